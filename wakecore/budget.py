@@ -1,0 +1,88 @@
+"""The four terms of the transport equation, each as a gain of k_w per unit time.
+
+0 = −∂k/∂x  +  ν_t (1/r) ∂/∂r (r ∂k/∂r)  +  ν_t (∂d/∂r)²  −  ν_t k/Ψ
+  advection           diffusion              production     dissipation
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from wakecore._arrays import Array, read_only
+from wakecore.solvers.field import Field, disc_quadrature, subdivided
+from wakecore.solvers.green import shear_squared
+from wakecore.solvers.problem import Problem
+from wakecore.solvers.spectral import solve_field
+
+TERMS = ("advection", "diffusion", "production", "dissipation")
+# A derivative has fewer good digits than its field: this leaves each term about four.
+BUDGET_RTOL = 1e-7
+_BATCH = 2000  # stations integrated at once, which bounds the memory
+_ON_AXIS = 1e-6  # of the first element's width
+
+
+class Budget:
+    """The terms of one problem at the stations x [D]. All of them are zero for x ≤ x0."""
+
+    def __init__(self, problem: Problem, x: Array, rtol: float = BUDGET_RTOL) -> None:
+        self._problem, self._x = problem, x
+        self._field = solve_field(problem, x, rtol)
+
+    def across(self, r: Array) -> dict[str, Array]:
+        """Each term [U0³/D], shape (len(x), len(r))."""
+        return _closed(self._terms(self._x, r))
+
+    def integrated(self) -> dict[str, Array]:
+        """Each term's integral over the whole cross-section [U0³·D], shape (len(x),).
+
+        Diffusion only moves turbulence within the section, so its integral vanishes.
+        """
+        r, weights = disc_quadrature(subdivided(self._field.r_edges, 2))
+        batches = np.array_split(self._x, 1 + self._x.size // _BATCH)
+        terms = np.concatenate([self._terms(x, r) @ weights for x in batches], axis=1)
+        terms[TERMS.index("diffusion")] = 0
+        return {name: values[:, 0] for name, values in _closed(terms[..., None]).items()}
+
+    def _terms(self, stations: Array, r: Array) -> Array:
+        """Every term from its own definition, shape (terms, len(x), len(r))."""
+        terms = np.zeros((len(TERMS), stations.size, r.size))
+        past = stations > self._problem.x0
+        if past.any():
+            x, field = stations[past], self._field
+            nu_t, decay = self._problem.closures_at(x[:, None])
+            terms[0, past] = -_along(field).at(x, r)
+            terms[1, past] = nu_t * _laplacian(field, x, r)
+            terms[2, past] = nu_t * shear_squared(self._problem, x[:, None], r)
+            terms[3, past] = -decay * field.kw(x, r)
+        return terms
+
+
+def _closed(terms: Array) -> dict[str, Array]:
+    """Give the solver's small remainder to the larger derivative at each station, where it matters least."""
+    larger = np.abs(terms[:2]).max(axis=2, initial=0).argmax(axis=0)
+    terms[larger, np.arange(larger.size)] -= terms.sum(axis=0)
+    return dict(zip(TERMS, read_only(terms), strict=True))
+
+
+def _laplacian(field: Field, x: Array, r: Array) -> Array:
+    slope = _outward(field)
+    curvature = _outward(slope).at(x, r)
+    # The solver makes the slope on the axis small, not zero, and 1/r would magnify what is left of it.
+    level = slope.at(x, r) - slope.at(x, np.zeros(1)) * (r <= field.r_edges[1])
+    return curvature + np.divide(level, r, out=curvature.copy(), where=r > _ON_AXIS * field.r_edges[1])
+
+
+def _along(field: Field) -> Field:
+    return replace(field, coefficients=_derivative(field.coefficients, field.x_edges))
+
+
+def _outward(field: Field) -> Field:
+    return replace(field, coefficients=_derivative(field.coefficients.T, field.r_edges).T)
+
+
+def _derivative(coefficients: Array, edges: Array) -> Array:
+    """Of piecewise Chebyshev series along the first axis."""
+    series = coefficients.reshape(edges.size - 1, -1, coefficients.shape[1])
+    slopes = chebyshev.chebder(series, axis=1) * (2 / np.diff(edges))[:, None, None]
+    return slopes.reshape(-1, coefficients.shape[1])

@@ -1,0 +1,68 @@
+"""The flags that choose a scenario, derived from its declarations."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from wakecore.errors import InputError
+from wakecore.inputs import unused_parameters
+from wakecore.parameters import AUTOMATIC, Choice, Spec
+from wakecore.presets import PRESETS
+from wakecore.scenario import PARAMETERS, Scenario
+from wakecore.scenario_file import ScenarioFile
+
+_PANEL = "Scenario"
+
+
+def with_scenario(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's `scenario` argument by --preset, --scenario and one flag per parameter."""
+
+    @wraps(command)
+    def run(*, preset: str | None, scenario_file: Path | None, **arguments: Any) -> None:
+        typed = {name: arguments.pop(name) for name in PARAMETERS}
+        command(scenario=_scenario(preset, scenario_file, typed), **arguments)
+
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "scenario"]
+    flags = [
+        _flag("preset", str, "--preset", metavar="|".join(PRESETS), help="Start from a case of the paper."),
+        _flag(
+            "scenario_file", Path, "--scenario", metavar="FILE", help="Start from a scenario file or export."
+        ),
+        *(_parameter_flag(name, declared) for name, declared in PARAMETERS.items()),
+    ]
+    run.__signature__ = inspect.Signature([*own, *flags])  # type: ignore[attr-defined]
+    run.__annotations__ = {flag.name: flag.annotation for flag in [*own, *flags]}
+    return run
+
+
+def _scenario(preset: str | None, file: Path | None, typed: dict[str, str | None]) -> Scenario:
+    if preset is not None and file is not None:
+        raise InputError("give either --preset or --scenario, not both")
+    base = ScenarioFile.open(file).scenario if file else Scenario.preset("bl" if preset is None else preset)
+    changes = {name: PARAMETERS[name].parsed(text) for name, text in typed.items() if text is not None}
+    scenario = base.replace(**changes)
+    for name, reason in unused_parameters(scenario.to_dict(), scenario.measured_deficit).items():
+        if name in changes:
+            typer.echo(f"Note: {name} has no effect. {reason}", err=True)
+    return scenario
+
+
+def _parameter_flag(name: str, declared: Spec) -> inspect.Parameter:
+    if isinstance(declared, Choice):
+        metavar, allowed = "NAME", ", ".join(declared.choices)
+    else:
+        metavar, allowed = "VALUE", f"{declared.low:g} to {declared.high:g} {declared.unit}".strip()
+        allowed += f", or {AUTOMATIC}" if declared.automatic else ""
+    text = f"{declared.label}: {allowed}." + (" The presets' value is assumed." if declared.assumed else "")
+    spellings = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
+    return _flag(name, str, *spellings, metavar=metavar, help=text)
+
+
+def _flag(name: str, kind: Any, *spellings: str, **settings: Any) -> inspect.Parameter:
+    option = typer.Option(*spellings, rich_help_panel=_PANEL, show_default=False, **settings)
+    annotation = Annotated[kind | None, option]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

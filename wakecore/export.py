@@ -1,0 +1,141 @@
+"""CSV and NetCDF files that carry their scenario and the version, and Python that repeats a case."""
+
+import json
+import re
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import xarray as xr
+
+from wakecore._version import __version__
+from wakecore.comparison import added_intensity
+from wakecore.errors import InputError
+from wakecore.inputs import unused_parameters
+from wakecore.presets import PRESETS
+from wakecore.result import Result
+from wakecore.scenario import PARAMETERS, Scenario
+from wakecore.scenario_file import stored_scenario
+
+SUFFIXES = (".csv", ".nc")
+# NetCDF name: CSV column, meaning, unit
+_VARIABLES = {
+    "x": ("x_D", "distance downstream of the rotor", "D"),
+    "r": ("r_D", "distance from the wake's axis", "D"),
+    "deficit": ("deficit", "velocity deficit 1 - U/U0", "1"),
+    "kw": ("kw_U02", "wake-added turbulent kinetic energy", "U0^2"),
+    "added_intensity": ("added_intensity", "added streamwise turbulence intensity", "1"),
+    "kw_ishihara": ("kw_ishihara_U02", "k_w of Ishihara & Qian (2018)", "U0^2"),
+    "kw_crespo": ("kw_crespo_U02", "k_w of Crespo & Hernandez (1996), taken as uniform in r", "U0^2"),
+    "amplitude": ("amplitude", "amplitude C of the deficit", "1"),
+    "sigma": ("sigma_D", "width of the deficit", "D"),
+    "nu_t": ("nu_t_U0D", "eddy viscosity", "U0 D"),
+    "psi": ("psi_D2", "dissipation closure Psi", "D^2"),
+}
+
+
+def metadata(scenario: Scenario, **more: Any) -> dict[str, Any]:
+    """What every export says about itself, in plain JSON types."""
+    unused = unused_parameters(scenario.to_dict(), scenario.measured_deficit)
+    assumed = [name for name, declared in PARAMETERS.items() if declared.assumed and name not in unused]
+    return {
+        "wakecore_version": __version__,
+        "scenario": stored_scenario(scenario),
+        "assumed": assumed,
+        **more,
+    }
+
+
+def attributes(about: Mapping[str, Any]) -> dict[str, str]:
+    """Metadata as NetCDF attributes: text as it is, everything else as JSON."""
+    return {name: value if isinstance(value, str) else json.dumps(value) for name, value in about.items()}
+
+
+def csv_bytes(table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
+    """The table, under one `# name: JSON` line for each entry of the metadata."""
+    header = "".join(f"# {name}: {_unsplittable(json.dumps(value))}\n" for name, value in about.items())
+    return (header + table.to_csv(index=False, float_format="%.9g", lineterminator="\n")).encode()
+
+
+def netcdf_bytes(dataset: xr.Dataset) -> bytes:
+    """Classic NetCDF, which every reader opens."""
+    return bytes(dataset.to_netcdf(engine="scipy"))
+
+
+def field_dataset(result: Result) -> xr.Dataset:
+    fields = {
+        "deficit": result.deficit,
+        "kw": result.kw,
+        "added_intensity": added_intensity(result.kw, result.scenario.alpha),
+        "kw_ishihara": result.kw_of("ishihara"),
+        "kw_crespo": result.kw_of("crespo"),
+    }
+    dataset = xr.Dataset(
+        {name: (("x", "r"), values.copy()) for name, values in fields.items()}
+        | {name: (("x",), values) for name, values in result.inputs().items()},
+        coords={"x": result.x.copy(), "r": result.r.copy()},
+        attrs=attributes(_field_metadata(result)),
+    )
+    for name, (_, meaning, unit) in _VARIABLES.items():
+        dataset[name].attrs.update(long_name=meaning, units=unit)
+    return dataset
+
+
+def field_bytes(result: Result, suffix: str) -> bytes:
+    """The content of a ".csv" or ".nc" file of the result."""
+    dataset = field_dataset(result)
+    if suffix == ".nc":
+        return netcdf_bytes(dataset)
+    table = dataset.to_dataframe(dim_order=["x", "r"]).reset_index()[list(_VARIABLES)]
+    table.columns = pd.Index([column for column, _, _ in _VARIABLES.values()])
+    return csv_bytes(table, _field_metadata(result))
+
+
+def checked_output(path: str | PathLike[str], suffixes: tuple[str, ...] = SUFFIXES) -> str:
+    """The suffix of a file to be written. Call it before the work, so that a bad name costs nothing."""
+    path = Path(path)
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"cannot write {path}: its name must end in {' or '.join(suffixes)}")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
+    return path.suffix.lower()
+
+
+def write_file(path: str | PathLike[str], content: bytes) -> None:
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def python_lines(scenario: Scenario) -> str:
+    """A script that solves this scenario, written from the nearest preset."""
+    changes = {name: scenario.changes(Scenario.preset(name)) for name in PRESETS}
+    preset = min(changes, key=lambda name: len(changes[name]))
+    arguments = [json.dumps(preset), *(f"{name}={value!r}" for name, value in changes[preset].items())]
+    lines = ["import wakecore", ""]
+    if scenario.measured_deficit is not None:
+        entries = [f"    {name}={value!r}," for name, value in scenario.measured_deficit.to_dict().items()]
+        lines += ["measured = wakecore.MeasuredDeficit(", *entries, ")"]
+        arguments.append("measured_deficit=measured")
+    lines += [
+        f"scenario = wakecore.Scenario.preset({', '.join(arguments)})",
+        "result = scenario.solve()  # result.kw has shape (len(result.x), len(result.r))",
+        "print(result.peak)",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _field_metadata(result: Result) -> dict[str, Any]:
+    return metadata(result.scenario, sigma_held=result.held)
+
+
+def _unsplittable(encoded: str) -> str:
+    """Escape the separators inside JSON strings, so that no spreadsheet cell starts with a user's text."""
+
+    def escaped(string: re.Match[str]) -> str:
+        return string[0].replace(",", r"\u002c").replace(";", r"\u003b")
+
+    return re.sub(r'"(?:[^"\\]|\\.)*"', escaped, encoded)

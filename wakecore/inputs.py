@@ -1,0 +1,55 @@
+"""From a scenario's values to the inputs of the transport equation."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from wakecore.closures import LinearPsi, RampViscosity
+from wakecore.deficits.measured import MeasuredDeficit
+from wakecore.deficits.momentum import tempered_expansion
+from wakecore.deficits.profiles import PROFILES
+from wakecore.deficits.thrust import ThrustDeficit
+from wakecore.solvers.problem import Problem
+
+# These serve the empirical models and the conversion to an intensity; this model's k_w never sees them.
+WITHOUT_EFFECT_ON_KW = ("ti", "alpha", "anisotropy")
+# A measured deficit replaces these. It replaces `ct` too, but the empirical models still need that.
+OVERRIDDEN_BY_MEASURED = ("profile", "sigma_growth", "sigma0", "r0")
+
+
+@dataclass(frozen=True)
+class WakeInputs(Problem):
+    """A problem made of plain values, so that equal scenarios compare equal and can share a solve."""
+
+    deficit: ThrustDeficit | MeasuredDeficit
+    nu_t: RampViscosity
+    psi: LinearPsi
+
+
+def wake_inputs(values: Mapping[str, Any], measured: MeasuredDeficit | None = None) -> WakeInputs:
+    """`values` holds every parameter of Scenario, already checked."""
+    deficit = thrust_deficit(values) if measured is None else measured
+    return WakeInputs(
+        deficit=deficit,
+        nu_t=RampViscosity(values["nu_plateau"], values["x_plateau"], values["x0"]),
+        psi=LinearPsi(values["c"] * values["psi_intercept"], values["c"] * values["psi_slope"]),
+        x0=values["x0"],
+        kinks=(0.0, values["x_plateau"], *deficit.kinks),
+    )
+
+
+def thrust_deficit(values: Mapping[str, Any]) -> ThrustDeficit:
+    profile = PROFILES[values["profile"]](values["r0"])
+    sigma0 = values["sigma0"]
+    if sigma0 is None:
+        sigma0 = profile.initial_width(tempered_expansion(values["ct"]))
+    return ThrustDeficit(profile, values["ct"], sigma0, values["sigma_growth"])
+
+
+def unused_parameters(values: Mapping[str, Any], measured: MeasuredDeficit | None) -> dict[str, str]:
+    """The parameters that no model reads in this scenario, each with the reason."""
+    if measured is not None:
+        return dict.fromkeys(OVERRIDDEN_BY_MEASURED, "The measured deficit takes its place.")
+    if not hasattr(PROFILES[values["profile"]](values["r0"]), "r0"):
+        return {"r0": "Only the double Gaussian has lobes."}
+    return {}

@@ -1,0 +1,27 @@
+"""The two wind-tunnel cases of Bastankhah et al. (2024), as changes to the defaults of Scenario."""
+
+from typing import NamedTuple
+
+
+class Preset(NamedTuple):
+    label: str
+    changes: dict[str, float]
+
+
+PRESETS = {
+    "bl": Preset("Boundary layer", {}),
+    "fs": Preset(
+        "Free stream",
+        {
+            "ct": 0.65,
+            "ti": 0.0198,
+            "sigma_growth": 0.011,
+            "nu_plateau": 0.004,
+            "psi_intercept": 0.0076,
+            "psi_slope": 0.0039,
+        },
+    ),
+}
+
+# The stretch of x [D] over which the paper compares the model with measurements.
+VALIDATED = (3.0, 15.0)

@@ -1,0 +1,176 @@
+"""The scenario file: a scenario, its pinned cases and measured points, as JSON with a format version."""
+
+import io
+import json
+from collections import Counter
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from wakecore._version import __version__
+from wakecore.deficits.measured import MeasuredDeficit
+from wakecore.errors import InputError, shown, unknown_name
+from wakecore.points import MeasuredPoints
+from wakecore.scenario import Scenario
+
+FORMAT, FORMAT_VERSION = "wakecore-scenario", 1
+MAX_PINS = 5
+MAX_PIN_NAME = 60
+MAX_FILE_BYTES = 12 * 2**20
+_ENTRIES = ("format", "format_version", "wakecore_version", "scenario", "pins", "points")
+
+
+class Pin(NamedTuple):
+    """A named case, kept for comparison."""
+
+    name: str
+    scenario: Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioFile:
+    scenario: Scenario
+    pins: tuple[Pin, ...] = ()
+    points: MeasuredPoints | None = None
+
+    def __post_init__(self) -> None:
+        check_pins(self.pins)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        Path(path).write_text(self.to_json(), encoding="utf-8")
+
+    def to_json(self) -> str:
+        content: dict[str, Any] = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "wakecore_version": __version__,
+            "scenario": stored_scenario(self.scenario),
+            "pins": [{"name": name, "scenario": stored_scenario(case)} for name, case in self.pins],
+        }
+        if self.points is not None:
+            content["points"] = self.points.to_dict()
+        return json.dumps(content, indent=2, ensure_ascii=False) + "\n"
+
+    @classmethod
+    def open(cls, path: str | PathLike[str]) -> "ScenarioFile":
+        """Read a scenario file, or the scenario inside a CSV or NetCDF export."""
+        try:
+            with Path(path).open("rb") as file:
+                content = file.read(MAX_FILE_BYTES + 1)
+                if content.startswith(b"CDF"):
+                    content += file.read()
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror}") from None
+        return cls.from_bytes(content, Path(path).name)
+
+    @classmethod
+    def from_bytes(cls, content: bytes, name: str = "the file") -> "ScenarioFile":
+        try:
+            exported = _exported_scenario(content)
+            if exported is not None:
+                return cls(_scenario(_parsed(exported)))
+            if len(content) > MAX_FILE_BYTES:
+                raise InputError(f"a scenario file may hold at most {MAX_FILE_BYTES // 2**20} MB")
+            return cls._from_entries(_parsed(content))
+        except InputError as error:
+            raise InputError(f"cannot open {name}: {error}") from None
+
+    @classmethod
+    def _from_entries(cls, stored: object) -> "ScenarioFile":
+        if not isinstance(stored, dict) or stored.get("format") != FORMAT:
+            raise InputError(f'it is not a scenario file, which has the entry "format": "{FORMAT}"')
+        version = stored.get("format_version")
+        if type(version) is not int or version < 1:
+            raise InputError(f"format_version must be a whole number from 1, got {shown(version)}")
+        if version > FORMAT_VERSION:
+            raise InputError(
+                f"it has format version {version}, which needs a newer wakecore than {__version__}"
+            )
+        for entry in stored:
+            if entry not in _ENTRIES:
+                raise unknown_name("entry", entry, _ENTRIES)
+        pins = stored.get("pins", [])
+        if not isinstance(pins, list):
+            raise InputError("pins must be a list")
+        points = None if stored.get("points") is None else MeasuredPoints.from_dict(stored["points"])
+        return cls(_scenario(stored.get("scenario")), tuple(map(_pin, pins)), points)
+
+
+def check_pins(pins: tuple[Pin, ...]) -> None:
+    if len(pins) > MAX_PINS:
+        raise InputError(f"at most {MAX_PINS} cases can be pinned")
+    names = [name for name, _ in pins]
+    for name in names:
+        if not (isinstance(name, str) and name.strip() and len(name) <= MAX_PIN_NAME and _is_one_line(name)):
+            raise InputError(
+                f"a pin's name must be one line of 1 to {MAX_PIN_NAME} characters: {shown(name)}"
+            )
+        if names.count(name) > 1:
+            raise InputError(f"there is already a pin named {shown(name)}")
+
+
+def stored_scenario(scenario: Scenario) -> dict[str, Any]:
+    """Every value, not only the changed ones, so that a stored case never depends on the defaults."""
+    measured = scenario.measured_deficit
+    return scenario.to_dict() | ({} if measured is None else {"measured_deficit": measured.to_dict()})
+
+
+def _is_one_line(text: str) -> bool:
+    return not any(ord(letter) < 32 or 0xD800 <= ord(letter) < 0xE000 for letter in text)
+
+
+def _scenario(stored: object) -> Scenario:
+    if not isinstance(stored, dict):
+        raise InputError('"scenario" must hold parameter names and their values')
+    measured = stored.get("measured_deficit")
+    if measured is not None:
+        stored = stored | {"measured_deficit": MeasuredDeficit.from_dict(measured)}
+    return Scenario(**stored)
+
+
+def _pin(stored: object) -> Pin:
+    if not isinstance(stored, dict) or set(stored) != {"name", "scenario"}:
+        raise InputError('each pin must have exactly a "name" and a "scenario"')
+    try:
+        return Pin(stored["name"], _scenario(stored["scenario"]))
+    except InputError as error:
+        raise InputError(f"in the pin {shown(stored['name'])}, {error}") from None
+
+
+def _parsed(content: bytes | str) -> object:
+    try:
+        return json.loads(content, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except json.JSONDecodeError as error:
+        raise InputError(f"it is not valid JSON at line {error.lineno}, column {error.colno}") from None
+    except UnicodeDecodeError:
+        raise InputError("it is not Unicode text; save it as UTF-8") from None
+    except (RecursionError, ValueError):
+        raise InputError("it is nested too deeply, or holds a number that is too long") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    for name, count in Counter(name for name, _ in pairs).most_common(1):
+        if count > 1:
+            raise InputError(f"the entry {shown(name)} appears twice")
+    return dict(pairs)
+
+
+def _exported_scenario(content: bytes) -> bytes | None:
+    """The JSON of the scenario inside an export, or None for any other kind of file."""
+    if content.startswith(b"CDF"):
+        from scipy.io import netcdf_file
+
+        try:
+            with netcdf_file(io.BytesIO(content)) as file:
+                return bytes(file.scenario)
+        except Exception:  # SciPy raises all kinds of errors for a damaged file
+            raise InputError("it is a NetCDF file that is damaged or holds no scenario") from None
+    for line in io.BytesIO(content.removeprefix(b"\xef\xbb\xbf")):
+        if not line.startswith(b"#"):
+            break
+        if line.startswith(b"# scenario: "):
+            return line.removeprefix(b"# scenario: ")
+    return None

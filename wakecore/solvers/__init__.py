@@ -1,0 +1,7 @@
+"""Every form of the solution. `solve_tke` is the one to use; the others are the paper's, to compare with."""
+
+from wakecore.solvers.green import solve_gaussian, solve_green
+from wakecore.solvers.recipe import solve_recipe
+from wakecore.solvers.spectral import solve_tke
+
+__all__ = ["solve_gaussian", "solve_green", "solve_recipe", "solve_tke"]

@@ -1,0 +1,111 @@
+"""k_w as a continuous function of (x, r): piecewise Chebyshev polynomials in both directions."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from wakecore._arrays import Array
+
+_DENSE_LIMIT = 20_000  # below this many entries, a sparse matrix costs more to build than it saves
+_ZOOM = np.linspace(0, 1, 25)
+_DISC_NODES, _DISC_WEIGHTS = np.polynomial.legendre.leggauss(12)
+
+
+class Peak(NamedTuple):
+    """The largest k_w [U0²] and its place [D]."""
+
+    kw: float
+    x: float
+    r: float
+
+
+def piecewise_basis(edges: Array, terms: int, points: Array) -> Array | csr_array:
+    """The matrix that evaluates `terms` Chebyshev coefficients per interval at the points.
+
+    Intervals are closed on the right; points beyond the edges get the value at the nearest end.
+    """
+    inside = np.minimum(np.maximum(points, edges[0]), edges[-1])
+    interval = np.searchsorted(edges[1:-1], inside)
+    left = edges[interval]
+    local = 2 * (inside - left) / (edges[interval + 1] - left) - 1
+    values = np.cos(np.arccos(local)[:, None] * np.arange(terms))
+    shape = (points.size, (edges.size - 1) * terms)
+    if shape[0] * shape[1] <= _DENSE_LIMIT:
+        dense = np.zeros((points.size, edges.size - 1, terms))
+        dense[np.arange(points.size), interval] = values
+        return dense.reshape(shape)
+    columns = interval[:, None] * terms + np.arange(terms)
+    return csr_array((values.ravel(), columns.ravel(), np.arange(points.size + 1) * terms), shape=shape)
+
+
+def subdivided(edges: Array, parts: int) -> Array:
+    """The edges, with each interval cut into equal parts."""
+    inner = edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(parts) / parts)
+    return np.append(inner, edges[-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A solution from x0 to the last station. It is zero upstream of x0 and beyond the last radius."""
+
+    x_edges: Array
+    r_edges: Array
+    coefficients: Array  # (panels × terms in x, elements × terms in r)
+
+    @classmethod
+    def zero(cls, x0: float) -> "Field":
+        return cls(np.array([x0, x0 + 1]), np.array([0.0, 1.0]), np.zeros((1, 1)))
+
+    def at(self, x: Array, r: Array) -> Array:
+        """The polynomials' values, shape (len(x), len(r)); they may dip below zero within the tolerance."""
+        rows, columns = self.coefficients.shape
+        along = piecewise_basis(self.x_edges, rows // (self.x_edges.size - 1), x)
+        across = piecewise_basis(self.r_edges, columns // (self.r_edges.size - 1), r)
+        # The order with the smaller intermediate keeps memory in proportion to the grid.
+        if r.size * rows <= x.size * columns:
+            values = along @ (across @ self.coefficients.T).T
+        else:
+            values = np.ascontiguousarray((across @ (along @ self.coefficients).T).T)
+        values[x <= self.x_edges[0]] = 0
+        values[:, r >= self.r_edges[-1]] = 0
+        return values
+
+    def kw(self, x: Array, r: Array) -> Array:
+        """k_w, shape (len(x), len(r)). The exact one is never negative, so zero is the better value."""
+        values = self.at(x, r)
+        return np.maximum(values, 0, out=values)
+
+    def peak(self, start: float, stop: float) -> Peak:
+        """The largest k_w over all radii in start ≤ x ≤ stop."""
+        x = subdivided(self.x_edges, 6)
+        x = np.concatenate([[start], x[(x > start) & (x < stop)], [stop]])
+        r = subdivided(self.r_edges, 16)
+        for _ in range(4):
+            values = self.at(x, r)
+            row, column = divmod(int(values.argmax()), r.size)
+            found = Peak(max(float(values[row, column]), 0.0), float(x[row]), float(r[column]))
+            x, r = _around(x, row), _around(r, column)
+        return found
+
+    def crest(self, x: Array) -> Array:
+        """The largest k_w over all radii at each x."""
+        return self.kw(x, subdivided(self.r_edges, 32)).max(axis=1)
+
+    def disc_mean(self, x: Array, radius: float) -> Array:
+        """The area mean of k_w over r ≤ radius at each x."""
+        r, weights = disc_quadrature(np.append(self.r_edges[self.r_edges < radius], radius))
+        return self.kw(x, r) @ weights / (np.pi * radius**2)
+
+
+def disc_quadrature(edges: Array) -> tuple[Array, Array]:
+    """Radii and weights for ∫ f 2πr dr over the rings between the edges."""
+    half = np.diff(edges)[:, None] / 2
+    r = edges[:-1, None] + half * (_DISC_NODES + 1)
+    return r.ravel(), (2 * np.pi * r * half * _DISC_WEIGHTS).ravel()
+
+
+def _around(points: Array, index: int) -> Array:
+    low, high = points[max(index - 1, 0)], points[min(index + 1, points.size - 1)]
+    return low + (high - low) * _ZOOM

@@ -1,0 +1,140 @@
+"""The paper's two integral forms, by Gauss–Legendre quadrature: slow, but an independent check."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import i0e
+
+from wakecore._arrays import Array, Closure, Deficit
+from wakecore.errors import InputError, shown
+from wakecore.solvers.problem import Problem, checked_grid, positive_number
+
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+_KERNEL_WIDTHS = 10  # in √φ: the kernel is down to e^−25 there
+_SLOPE_STEP = 1e-6
+
+
+def gauss_points(edges: Array) -> tuple[Array, Array]:
+    """Nodes and weights between edges along the last axis, shape (..., intervals, 8)."""
+    half = np.diff(edges)[..., None] / 2
+    return edges[..., :-1, None] + half * (_NODES + 1), half * _WEIGHTS
+
+
+def path_integrals(problem: Problem, upstream: Array, x: float) -> tuple[Array, Array]:
+    """φ(X, x) = ∫ν_t and ψ(X, x) = ∫ν_t/Ψ, from each of the ascending points X to x."""
+    points, weights = gauss_points(np.append(upstream, x))
+    nu_t, decay = problem.closures_at(np.maximum(points, np.nextafter(problem.x0, np.inf)))
+    # Summed from x backwards, so that both stay accurate where they are tiny.
+    phi, psi = (np.cumsum((values * weights).sum(axis=1)[::-1])[::-1] for values in (nu_t, decay))
+    return phi, psi
+
+
+def shear_squared(problem: Problem, x: Array, rho: Array) -> Array:
+    """(∂d/∂ρ)² by central differences, at x and ρ broadcast against each other."""
+    inner = np.maximum(rho - _SLOPE_STEP, 0)
+    outer = rho + _SLOPE_STEP
+    return ((problem.deficit_along(x, outer) - problem.deficit_along(x, inner)) / (outer - inner)) ** 2
+
+
+def green_kernel(r: float, rho: Array, phi: Array) -> Array:
+    """ρ/(2φ) · exp(−(r² + ρ²)/(4φ)) · I0(rρ/(2φ)), in a form that cannot overflow."""
+    return rho / (2 * phi) * np.exp(-((r - rho) ** 2) / (4 * phi)) * i0e(r * rho / (2 * phi))
+
+
+@dataclass(frozen=True, eq=False)
+class Upstream:
+    """Quadrature over x0 < X < x. The weights include ν_t(X)·exp(−ψ(X, x))."""
+
+    x: Array
+    weights: Array
+    phi: Array
+
+
+def upstream_quadrature(problem: Problem, x: float, resolution: float) -> Upstream:
+    """Even panels, graded towards x0 for a singular source and towards x for a short memory."""
+    graded = 0.5 ** np.arange(1, 26)
+    even = np.linspace(0, 1, int(np.ceil((x - problem.x0) / resolution)) + 1)
+    edges = problem.x0 + (x - problem.x0) * np.concatenate([even, graded, 1 - graded])
+    edges = np.unique(
+        np.concatenate([edges, [kink for kink in problem.kinks or () if problem.x0 < kink < x]])
+    )
+    points, weights = (values.ravel() for values in gauss_points(edges))
+    inside = (points > problem.x0) & (points < x)
+    points, weights = points[inside], weights[inside]
+    phi, psi = path_integrals(problem, points, x)
+    weights = weights * problem.closures_at(points)[0] * np.exp(-psi)
+    counts = (weights > 0) & (phi > 0)
+    return Upstream(points[counts], weights[counts], phi[counts])
+
+
+def solve_green(
+    deficit: Deficit,
+    nu_t: Closure,
+    psi: Closure,
+    *,
+    x: ArrayLike,
+    r: ArrayLike,
+    x0: float = 0.0,
+    resolution: float = 0.25,
+) -> Array:
+    """k_w [U0²], shape (len(x), len(r)), from the paper's double integral for any profile.
+
+        k = ∫∫ ν_t(X)/(2φ) · exp(−(r² + ρ²)/(4φ) − ψ) · I0(rρ/(2φ)) · (∂d(X, ρ)/∂ρ)² ρ dρ dX
+
+    Arguments as for `solve_tke`. There is no error control: `resolution` [D] is the longest panel of eight
+    points, and halving it shows the error. Each point costs several milliseconds.
+    """
+    problem = Problem(deficit, nu_t, psi, x0)
+    stations, radii = checked_grid(x, r)
+    resolution = positive_number("resolution", resolution)
+    kw = np.zeros((stations.size, radii.size))
+    for row in np.flatnonzero(stations > x0):
+        upstream = upstream_quadrature(problem, stations[row], resolution)
+        phi = upstream.phi[:, None, None]
+        reach = _KERNEL_WIDTHS * np.sqrt(upstream.phi)[:, None]
+        for column, radius in enumerate(radii):
+            # Even in asinh ρ: fine across the rotor, where shear is thin, and coarse far outside it.
+            low, high = np.arcsinh(np.maximum(radius - reach, 0) / 0.5), np.arcsinh((radius + reach) / 0.5)
+            fractions = np.linspace(0, 1, int(np.ceil(8 / resolution)) + 1)
+            rho, weights = gauss_points(0.5 * np.sinh(low + (high - low) * fractions))
+            integrand = green_kernel(radius, rho, phi) * shear_squared(
+                problem, upstream.x[:, None, None], rho
+            )
+            kw[row, column] = upstream.weights @ (integrand * weights).sum(axis=(1, 2))
+    return kw
+
+
+def solve_gaussian(
+    amplitude: Closure,
+    sigma: Closure,
+    nu_t: Closure,
+    psi: Closure,
+    *,
+    x: ArrayLike,
+    r: ArrayLike,
+    x0: float = 0.0,
+    resolution: float = 0.25,
+) -> Array:
+    """k_w [U0²], shape (len(x), len(r)), from the paper's single integral for d = C(x) exp(−r²/(2σ(x)²)).
+
+        k = ∫ ν_t(X) C²(X)/w³ · (σ²(X) r² + 4φw) · exp(−r²/w − ψ) dX,        w = σ²(X) + 4φ
+
+    The paper prints C²(x); only C²(X) equals the double integral. `resolution` is as for `solve_green`.
+    """
+    if not (callable(amplitude) and callable(sigma)):
+        raise InputError(f"amplitude and sigma must be functions, got {shown(amplitude)} and {shown(sigma)}")
+    problem = Problem(lambda at, _: amplitude(at), nu_t, psi, x0)
+    stations, radii = checked_grid(x, r)
+    resolution = positive_number("resolution", resolution)
+    kw = np.zeros((stations.size, radii.size))
+    for row in np.flatnonzero(stations > x0):
+        upstream = upstream_quadrature(problem, stations[row], resolution)
+        width = np.broadcast_to(np.asarray(sigma(upstream.x), dtype=float), upstream.x.shape)
+        if not (np.isfinite(width) & (width > 0)).all():
+            raise InputError("sigma must be positive and finite past x0")
+        w = width**2 + 4 * upstream.phi
+        weights = upstream.weights * problem.deficit_along(upstream.x, np.zeros(1)) ** 2 / w**3
+        squared = radii[:, None] ** 2
+        kw[row] = ((width**2 * squared + 4 * upstream.phi * w) * np.exp(-squared / w)) @ weights
+    return kw

@@ -1,0 +1,103 @@
+"""The spectral solver's mesh: how the first one is chosen, and how far it may be refined."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakecore._arrays import Array
+from wakecore.errors import ConvergenceError
+from wakecore.solvers.problem import Problem
+
+MAX_PANELS = 3000
+MAX_ELEMENTS = 100
+MAX_CELLS = 60_000  # panels × source elements, which sets the memory and time of one pass
+MAX_RADIUS = 2.0**16
+_NARROWEST_ELEMENT = 2.0**-17
+_NARROWEST_SOURCE_ELEMENT = 2.0**-30
+_NARROWEST_PANEL = 1e-13  # of |x|: not far above rounding
+
+_ROTOR_EDGES = [0, 0.25, 0.5, 0.75, 1]
+_SCOUT_RADII = np.append(0, 2 ** np.arange(-2, 5.1, 0.25))
+_SCOUT_FRACTIONS = (np.arange(1, 9) / 8) ** 2
+
+
+class MeshLimitError(ConvergenceError):
+    """The mesh would have to be finer or larger than the solver allows; the message says where."""
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Panel edges in x, element edges in r, and the finer element edges on which production is integrated."""
+
+    x: Array
+    r: Array
+    source: Array
+
+    def refined(self, panel_parts: NDArray, split: NDArray, split_source: NDArray, *, widen: bool) -> "Mesh":
+        """Cut each panel into its number of parts, halve the flagged elements, and maybe double R."""
+        x_widths = np.diff(self.x)
+        _refuse_narrow(
+            self.x, (panel_parts > 1) & (x_widths < _NARROWEST_PANEL * np.abs(self.x[1:]) + 1e-100),
+            "an input is singular near x",
+        )  # fmt: skip
+        _refuse_narrow(self.r, split & (np.diff(self.r) < _NARROWEST_ELEMENT), "k_w is too sharp near r")
+        _refuse_narrow(
+            self.source, split_source & (np.diff(self.source) < _NARROWEST_SOURCE_ELEMENT),
+            "the deficit has a step, or too steep a slope, near r",
+        )  # fmt: skip
+
+        r = _cut(self.r, 1 + split)
+        if widen:
+            r = np.append(r, 2 * r[-1])
+        mesh = Mesh(_cut(self.x, panel_parts), r, np.union1d(r, _cut(self.source, 1 + split_source)))
+        if r[-1] > MAX_RADIUS:
+            raise MeshLimitError(f"k_w has not died away by r = {MAX_RADIUS:g}; the deficit must level off")
+        if r.size > MAX_ELEMENTS + 1:
+            raise MeshLimitError(f"k_w needs more than {MAX_ELEMENTS} radial elements, {_densest('r', r)}")
+        if mesh.x.size > MAX_PANELS + 1 or (mesh.x.size - 1) * (mesh.source.size - 1) > MAX_CELLS:
+            raise MeshLimitError(
+                f"the inputs are too rough for {mesh.x.size - 1} steps in x ({_densest('x', mesh.x)}) and "
+                f"{mesh.source.size - 1} elements in r ({_densest('r', mesh.source)})"
+            )
+        return mesh
+
+
+def first_mesh(problem: Problem, end: float, rtol: float) -> Mesh:
+    """A mesh that suits a typical wake, out to the radius that this one's turbulence can reach."""
+    # Unknown inputs get twice the panels: a feature must be sampled before it can be refined.
+    panels = 32 if problem.kinks is None else 16
+    x = problem.x0 + (end - problem.x0) * (np.arange(1, panels) / panels) ** 2
+    kinks = [kink for kink in problem.kinks or () if problem.x0 < kink < end]
+    doublings = max(1, int(np.ceil(np.log2(min(_reach(problem, end, rtol), MAX_RADIUS)))))
+    r = np.concatenate([_ROTOR_EDGES, 2.0 ** np.arange(1, doublings + 1)])
+    return Mesh(np.unique(np.concatenate([[problem.x0, end], x[x < end], kinks])), r, r)
+
+
+def _reach(problem: Problem, end: float, rtol: float) -> float:
+    """The outer edge of the shear, plus the distance over which diffusion carries a fraction rtol."""
+    x = problem.x0 + (end - problem.x0) * _SCOUT_FRACTIONS
+    x = np.maximum(x, np.nextafter(problem.x0, np.inf))
+    steps = np.abs(np.diff(problem.deficit_at(x, _SCOUT_RADII)))
+    sheared = (steps > 0.1 * np.sqrt(rtol) * steps.max(axis=1, keepdims=True)).any(axis=0)
+    edge = _SCOUT_RADII[1:][sheared].max(initial=1.0)
+
+    nu_t, decay = problem.closures_at(x)
+    e_folds = np.log(1 / rtol)
+    spread = np.sqrt(4 * e_folds * nu_t @ np.diff(x, prepend=problem.x0))
+    if (decay > 0).any():
+        spread = min(spread, e_folds * np.sqrt((nu_t[decay > 0] / decay[decay > 0]).max()))
+    return float(edge + spread)
+
+
+def _cut(edges: Array, parts: NDArray) -> Array:
+    return np.interp(np.arange(parts.sum() + 1), np.append(0, np.cumsum(parts)), edges)
+
+
+def _refuse_narrow(edges: Array, too_narrow: NDArray, cause: str) -> None:
+    if too_narrow.any():
+        raise MeshLimitError(f"{cause} = {edges[too_narrow.argmax()]:.6g}")
+
+
+def _densest(name: str, edges: Array) -> str:
+    return f"finest near {name} = {edges[np.diff(edges).argmin()]:.4g}"

@@ -1,0 +1,122 @@
+"""The inputs of the transport equation, and the checks that every solver applies to them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from numbers import Real
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wakecore._arrays import Array, Closure, Deficit
+from wakecore.errors import InputError, shown
+
+MAX_AXIS_POINTS = 1_000_000
+MAX_GRID_POINTS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Problem:
+    """d(x, r) [-], ν_t(x) [U0·D] and Ψ(x) [D²], downstream of the virtual origin x0 [D].
+
+    `kinks` lists every x at which an input is not smooth, or is None where that is not known.
+    """
+
+    deficit: Deficit
+    nu_t: Closure
+    psi: Closure
+    x0: float = 0.0
+    kinks: tuple[float, ...] | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("deficit", "nu_t", "psi"):
+            if not callable(getattr(self, name)):
+                raise InputError(f"{name} must be a function, got {shown(getattr(self, name))}")
+        finite_number("x0", self.x0)
+
+    def deficit_at(self, x: Array, r: Array) -> Array:
+        """The deficit, shape (len(x), len(r))."""
+        return self.deficit_along(x[:, None], r[None, :])
+
+    def deficit_along(self, x: Array, r: Array) -> Array:
+        """The deficit at x and r broadcast against each other."""
+        return _sample("deficit", self.deficit, x=x, r=r)
+
+    def closures_at(self, x: Array) -> tuple[Array, Array]:
+        """ν_t and the decay rate ν_t/Ψ at points past x0, each with the shape of x."""
+        points = x.ravel()
+        nu_t, psi = _sample("nu_t", self.nu_t, x=points), _sample("psi", self.psi, x=points)
+        _require("nu_t must not be negative", nu_t >= 0, nu_t, x=points)
+        _require("psi must be positive past x0", psi > 0, psi, x=points)
+        return nu_t.reshape(x.shape), (nu_t / psi).reshape(x.shape)
+
+
+def finite_number(name: str, value: object) -> float:
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{name} must be a number, got {shown(value)}")
+    if not abs(value) <= float(np.finfo(float).max):  # type: ignore[operator]
+        raise InputError(f"{name} must be finite, got {shown(value)}")
+    return float(value)
+
+
+def positive_number(name: str, value: object) -> float:
+    number = finite_number(name, value)
+    if number <= 0:
+        raise InputError(f"{name} must be positive, got {number:g}")
+    return number
+
+
+def checked_grid(x: ArrayLike, r: ArrayLike) -> tuple[Array, Array]:
+    """Copies of x and r as 1-D float arrays, or an error that names the first bad value."""
+    stations, radii = _checked_axis("x", x), _checked_axis("r", r)
+    check_grid_size(stations.size, radii.size)
+    if (radii < 0).any():
+        raise InputError(f"r must not be negative, got {radii.min():g}; for a signed y, pass abs(y)")
+    return stations, radii
+
+
+def check_grid_size(stations: int, radii: int) -> None:
+    if stations * radii > MAX_GRID_POINTS or max(stations, radii) > MAX_AXIS_POINTS:
+        raise InputError(
+            f"a grid of {stations:,} × {radii:,} points is too large: the limit is "
+            f"{MAX_GRID_POINTS:,} points, and {MAX_AXIS_POINTS:,} along x or r"
+        )
+
+
+def _checked_axis(name: str, values: ArrayLike) -> Array:
+    try:
+        axis = np.atleast_1d(np.asarray(values).astype(float, casting="same_kind"))
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a sequence of real numbers, got {shown(values)}") from None
+    if axis.ndim != 1:
+        raise InputError(f"{name} must be one-dimensional, got shape {axis.shape}")
+    if not np.isfinite(axis).all():
+        index = int(np.argmin(np.isfinite(axis)))
+        raise InputError(f"{name} must be finite, but {name}[{index}] is {axis[index]}")
+    return axis
+
+
+def _sample(name: str, function: Callable[..., ArrayLike], **points: Array) -> Array:
+    shape = np.broadcast(*points.values()).shape
+    # Far tails may overflow on the way to zero; what matters is checked below.
+    with np.errstate(all="ignore"):
+        returned = function(*points.values())
+    try:
+        values = np.asarray(returned).astype(float, casting="same_kind", copy=False)
+        if values.shape != shape:
+            values = np.broadcast_to(values, shape)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name} must return real numbers that broadcast to shape {shape}, got {shown(returned)}"
+        ) from None
+    _require(f"{name} must be finite", np.isfinite(values), values, **points)
+    return values
+
+
+def _require(rule: str, holds: ArrayLike, values: Array, **points: Array) -> None:
+    if np.asarray(holds).all():
+        return
+    index = np.unravel_index(np.argmin(holds), values.shape)
+    place = ", ".join(f"{name} = {np.broadcast_to(at, values.shape)[index]:g}" for name, at in points.items())
+    raise InputError(f"{rule}, but it is {values[index]:g} at {place}")
