@@ -3,17 +3,22 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial import legendre
 
 from wakecore._arrays import Array, read_only
 from wakecore.errors import InputError
-from wakecore.solvers.green import radial_sources, upstream_quadrature
+from wakecore.solvers.green import gauss_points, green_kernel, path_integrals, shear_squared
 from wakecore.solvers.problem import Problem, finite_number
 
 __all__ = ["Origin"]
 
 _CELLS = (200, 100)
-_RESOLUTION = 0.25  # D, as in `solve_green`
-_MOST_PANELS = 200  # in X: a point far downstream gets longer panels, not more of them
+# Graded towards x0 for a singular source, and towards x for a short memory.
+_PANEL_FRACTIONS = np.concatenate(
+    [np.linspace(0, 1, 33), 0.5 ** np.arange(6, 13), 1 - 0.5 ** np.arange(6, 25)]
+)
+_RINGS = 16
+_PARTS = 16  # into which each panel is cut before its share is handed to the cells
 _LEFT_OUT = 1e-7  # the share of k_w that may lie beyond the last ρ
 
 
@@ -49,23 +54,22 @@ def trace_origin(problem: Problem, x: float, r: float) -> Origin:
         raise InputError(f"r must not be negative, got {r:g}; for a signed y, pass abs(y)")
     if x <= problem.x0:
         raise InputError(f"no turbulence has arisen by x = {x:g}: it starts at x0 = {problem.x0:g}")
-    upstream = upstream_quadrature(problem, x, max(_RESOLUTION, (x - problem.x0) / _MOST_PANELS))
-    rho, rho_weights, integrand = radial_sources(problem, upstream, r, _RESOLUTION)
-    parts = upstream.weights[:, None, None] * rho_weights * integrand
+    x_panels, rho_panels, parts = _integrand(problem, x, r)
     kw = float(parts.sum())
     if not kw > np.finfo(float).tiny:
         raise InputError(f"no turbulence reaches x = {x:g}, r = {r:g}")
-    rho, shares = (values.reshape(upstream.x.size, -1) for values in (rho, parts / kw))
+    shares = parts / kw
 
-    # Each node's share is spread between the midpoints to its neighbours, so that cells can take their part.
-    x_edges = np.concatenate([[problem.x0], _midpoints(upstream.x), [x]])
-    rho_edges = np.column_stack([rho[:, 0], _midpoints(rho), rho[:, -1]])
-    x_cells = np.linspace(problem.x0, x, _CELLS[0] + 1)
-    rho_cells = np.linspace(0, rho_edges[:, 1:][shares > _LEFT_OUT / shares.size].max(), _CELLS[1] + 1)
-    rings = np.array([_rebinned(*row, rho_cells) for row in zip(shares, rho_edges, strict=True)])
-    cells = np.column_stack([_rebinned(ring, x_edges, x_cells) for ring in rings.T])
+    outermost = rho_panels[:, 1:][shares.sum(axis=2) > _LEFT_OUT / shares.size].max()
+    x_cells, rho_cells = np.linspace(problem.x0, x, _CELLS[0] + 1), np.linspace(0, outermost, _CELLS[1] + 1)
+    rings = np.array(
+        [_rebinned(*row, rho_cells) for row in zip(_cut(shares), _fine(rho_panels), strict=True)]
+    )
+    strips = _cut(rings.T.reshape(_CELLS[1], x_panels.size - 1, -1))
+    x_edges = _fine(x_panels)
+    cells = np.column_stack([_rebinned(strip, x_edges, x_cells) for strip in strips])
 
-    along = _running(shares.sum(axis=1))
+    along = _running(strips.sum(axis=0))
     return Origin(
         x=x,
         r=r,
@@ -80,8 +84,45 @@ def trace_origin(problem: Problem, x: float, r: float) -> Origin:
     )
 
 
+def _integrand(problem: Problem, x: float, r: float) -> tuple[Array, Array, Array]:
+    """Panel edges in X, panel edges in ρ for each node in X, and each node's part of k_w (X, ring, ρ)."""
+    kinks = [kink for kink in problem.kinks or () if problem.x0 < kink < x]
+    x_panels = np.union1d(problem.x0 + (x - problem.x0) * _PANEL_FRACTIONS, kinks)
+    upstream, weights = (values.ravel() for values in gauss_points(x_panels))
+    phi, psi = path_integrals(problem, upstream, x)
+    phi = np.maximum(phi, 1e-30)  # a node within rounding of x
+    weights = weights * problem.closures_at(upstream)[0] * np.exp(-psi)
+
+    # Out to where the kernel is e^−25, and finest across the rotor.
+    reach = 10 * np.sqrt(phi)
+    ends = np.arcsinh([2 * np.maximum(r - reach, 0), 2 * (r + reach)])
+    rho_panels = np.sinh(np.linspace(ends[0], ends[1], _RINGS + 1, axis=1)) / 2
+    rho, rho_weights = gauss_points(rho_panels)
+    integrand = green_kernel(r, rho, phi[:, None, None]) * shear_squared(
+        problem, upstream[:, None, None], rho
+    )
+    return x_panels, rho_panels, weights[:, None, None] * rho_weights * integrand
+
+
+def _cut(shares: Array) -> Array:
+    """From the shares of Gauss nodes (..., panels, nodes) to those of the panels' equal parts, in a row."""
+    nodes, weights = legendre.leggauss(shares.shape[-1])
+    to_series = np.linalg.inv(legendre.legvander(nodes, nodes.size - 1)) / weights
+    parts = shares @ np.diff(legendre.legval(np.linspace(-1, 1, _PARTS + 1), legendre.legint(to_series)))
+    # Far out in a tail the polynomial dips below zero; each panel keeps its total all the same.
+    parts = np.maximum(parts, 0)
+    parts *= (shares.sum(axis=-1) / np.maximum(parts.sum(axis=-1), np.finfo(float).tiny))[..., None]
+    return parts.reshape(*shares.shape[:-2], -1)
+
+
+def _fine(panels: Array) -> Array:
+    """The edges of those parts, along the last axis."""
+    starts = panels[..., :-1, None] + np.diff(panels)[..., None] * (np.arange(_PARTS) / _PARTS)
+    return np.concatenate([starts.reshape(*panels.shape[:-1], -1), panels[..., -1:]], axis=-1)
+
+
 def _midpoints(points: Array) -> Array:
-    return (points[..., 1:] + points[..., :-1]) / 2
+    return (points[1:] + points[:-1]) / 2
 
 
 def _running(shares: Array) -> Array:

@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 
 from wakecore import comparison
 from wakecore._arrays import Array, read_only
+from wakecore.budget import BUDGET_RTOL, Budget
 from wakecore.comparison import MODEL, ROTOR_RADIUS
 from wakecore.deficits.measured import MeasuredDeficit
 from wakecore.deficits.thrust import ThrustDeficit
+from wakecore.origin import Origin, trace_origin
 from wakecore.presets import VALIDATED
 from wakecore.solution import STATIONS, Solution
 from wakecore.solvers.field import Field, Peak
@@ -109,6 +111,19 @@ class Result:
         else:
             mean = comparison.empirical_disc_mean(model, self._values, station)
         return comparison.added_intensity(mean, self._values["alpha"]).item()
+
+    def budget(self, *, integrated: bool = False) -> dict[str, Array]:
+        """The terms "advection", "diffusion", "production" and "dissipation": gains of k_w that sum to zero.
+
+        Each is in U0³/D with the shape of `kw` or, if `integrated` over the whole cross-section, in U0³·D
+        with the shape of `x`. They come from a tighter solve of their own.
+        """
+        budget = Budget(self._solved.problem, self.x, min(self._solved.rtol, BUDGET_RTOL))
+        return budget.integrated() if integrated else budget.across(self.r)
+
+    def origin(self, x: float, r: float) -> Origin:
+        """Where upstream the turbulence at (x, r) [D] was produced. The point need not be on the grid."""
+        return trace_origin(self._solved.problem, x, r)
 
     def to_xarray(self) -> "xr.Dataset":
         """The fields, the inputs and the empirical models, with units, the scenario and the version."""

@@ -1,0 +1,21 @@
+"""Seeded scenarios from anywhere in the declared ranges."""
+
+import numpy as np
+
+from wakecore.parameters import Choice
+from wakecore.scenario import PARAMETERS, Scenario
+
+
+def random_scenario(seed):
+    rng = np.random.default_rng(seed)
+
+    def draw(spec):
+        if isinstance(spec, Choice):
+            return spec.choices[rng.integers(len(spec.choices))]
+        if spec.automatic and rng.random() < 0.5:
+            return None
+        if spec.scale == "log":
+            return spec.low * (spec.high / spec.low) ** rng.random()
+        return spec.low + (spec.high - spec.low) * rng.random() ** (3 if spec.scale == "cubic" else 1)
+
+    return Scenario(**{name: draw(spec) for name, spec in PARAMETERS.items()})
