@@ -1,15 +1,17 @@
 """k_w as a continuous function of (x, r): piecewise Chebyshev polynomials in both directions."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from wakecore._arrays import Array
+from wakecore.solvers.summit import climber, likely_summits
 
 _DENSE_LIMIT = 20_000  # below this many entries, a sparse matrix costs more to build than it saves
-_ZOOM = np.linspace(0, 1, 25)
+_SCAN_PARTS = 24
 _DISC_NODES, _DISC_WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
@@ -79,15 +81,22 @@ class Field:
 
     def peak(self, start: float, stop: float) -> Peak:
         """The largest k_w over all radii in start ≤ x ≤ stop."""
+        first = max(start, float(self.x_edges[0]))
         x = subdivided(self.x_edges, 6)
-        x = np.concatenate([[start], x[(x > start) & (x < stop)], [stop]])
-        r = subdivided(self.r_edges, 16)
-        for _ in range(4):
-            values = self.at(x, r)
-            row, column = divmod(int(values.argmax()), r.size)
-            found = Peak(max(float(values[row, column]), 0.0), float(x[row]), float(r[column]))
-            x, r = _around(x, row), _around(r, column)
-        return found
+        x = np.concatenate([[first], x[(x > first) & (x < stop)], [stop]])
+        r, scan = self.scan(x)
+        if stop <= self.x_edges[0] or scan.max() <= 0:
+            return Peak(0.0, float(start), 0.0)
+        climb = climber(self.x_edges, self.r_edges, self.coefficients, first, float(stop))
+        return Peak(*max(climb(x.item(row), r.item(column)) for row, column in likely_summits(scan)))
+
+    def scan(self, x: Array) -> tuple[Array, Array]:
+        """Radii that resolve every element, and the polynomials' values there, shape (len(x), len(r))."""
+        rows, columns = self.coefficients.shape
+        terms = columns // (self.r_edges.size - 1)
+        series = piecewise_basis(self.x_edges, rows // (self.x_edges.size - 1), x) @ self.coefficients
+        values = series.reshape(-1, terms) @ _scan_basis(terms)
+        return subdivided(self.r_edges, _SCAN_PARTS)[:-1], values.reshape(x.size, -1)
 
     def crest(self, x: Array) -> Array:
         """The largest k_w over all radii at each x."""
@@ -106,6 +115,6 @@ def disc_quadrature(edges: Array) -> tuple[Array, Array]:
     return r.ravel(), (2 * np.pi * r * half * _DISC_WEIGHTS).ravel()
 
 
-def _around(points: Array, index: int) -> Array:
-    low, high = points[max(index - 1, 0)], points[min(index + 1, points.size - 1)]
-    return low + (high - low) * _ZOOM
+@cache
+def _scan_basis(terms: int) -> Array:
+    return np.polynomial.chebyshev.chebvander(np.linspace(-1, 1, _SCAN_PARTS + 1)[:-1], terms - 1).T
