@@ -1,0 +1,146 @@
+"""`wakecore sweep` and `wakecore sobol`."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress
+
+from wakecore import studies
+from wakecore.cli.options import with_scenario
+from wakecore.comparison import MODEL
+from wakecore.errors import InputError, unknown_name
+from wakecore.scenario import Scenario
+from wakecore.solvers.spectral import DEFAULT_RTOL
+from wakecore.studies.indices import CONFIDENCE
+from wakecore.studies.quantities import DEFAULT_RADIUS, DEFAULT_STATION, QUANTITIES, of_model
+from wakecore.studies.ranges import RANGE_SYNTAX, checked_ranges, parsed_ranges
+from wakecore.studies.sweeps import DEFAULT_POINTS, MAX_PROFILES
+from wakecore.studies.variance import DEFAULT_SAMPLES, TABLES
+
+Vary = Annotated[
+    list[str], typer.Option(metavar="NAME=LOW:HIGH", help=f"{RANGE_SYNTAX}. Give it once for each parameter.")
+]
+Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write: .csv or .nc.")]
+Station = Annotated[
+    float | None,
+    typer.Option("--x", help=f"Station of rotor_intensity and point_kw, in D. Default: {DEFAULT_STATION:g}."),
+]
+Radius = Annotated[float, typer.Option("--r", help="Radius of point_kw, in D.")]
+Tolerance = Annotated[float, typer.Option(help="Largest error of a sample, as a fraction of its peak.")]
+Workers = Annotated[int | None, typer.Option(help="Processes on this machine. Default: as many as pay.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")]
+
+
+@with_scenario
+def sweep(
+    scenario: Scenario,
+    vary: Vary,
+    output: Output,
+    points: Annotated[int, typer.Option(help="Values across each range.")] = DEFAULT_POINTS,
+    x: Station = None,
+    r: Radius = DEFAULT_RADIUS,
+    table: Annotated[
+        str | None, typer.Option(help="What a CSV holds: quantities (default), or one parameter's profiles.")
+    ] = None,
+    rtol: Tolerance = DEFAULT_RTOL,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Tabulate the peak, a point's k_w and a second rotor's added intensity over a grid of parameters."""
+    ranges = checked_ranges(scenario, parsed_ranges(vary))
+    if table == "profiles" and (len(ranges) > 1 or points > MAX_PROFILES):
+        raise InputError(f"only a sweep of one parameter, with up to {MAX_PROFILES:,} points, keeps profiles")
+    _check_output(output, table, ("quantities", "profiles"))
+    run = partial(studies.sweep, scenario, ranges, points=points, x=x, r=r, rtol=rtol)
+    study = _run(run, workers, scheduler)
+    study.save(output, table)
+    for name, declared in QUANTITIES.items():
+        values, unit = study.dataset[name], "" if declared.unit == "1" else declared.unit
+        typer.echo(f"{name:<16} {float(values.min()):.4g} to {float(values.max()):.4g} {unit}".rstrip())
+    _report(study, output)
+
+
+@with_scenario
+def sobol(
+    scenario: Scenario,
+    vary: Vary,
+    output: Output,
+    quantity: Annotated[str, typer.Option(help=f"One of {', '.join(QUANTITIES)}.")] = "peak_kw",
+    samples: Annotated[
+        int, typer.Option(help="Base samples, best a power of two. Each takes 2 solves, and 1 per parameter.")
+    ] = DEFAULT_SAMPLES,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same numbers.")] = 0,
+    x: Station = None,
+    r: Radius = DEFAULT_RADIUS,
+    table: Annotated[
+        str | None, typer.Option(help=f"What a CSV holds: {', '.join(TABLES)}. Default: the first.")
+    ] = None,
+    rtol: Tolerance = DEFAULT_RTOL,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Find each parameter's share of a quantity's variance: first-order and total Sobol indices."""
+    ranges = checked_ranges(scenario, parsed_ranges(vary))
+    _check_output(output, table, TABLES)
+    run = partial(
+        studies.sobol, scenario, ranges, quantity=quantity, samples=samples, seed=seed, x=x, r=r, rtol=rtol
+    )
+    study = _run(run, workers, scheduler)
+    study.save(output, table)
+    others = [model for model in QUANTITIES[quantity].models if model != MODEL]
+    typer.echo(f"Sobol indices of {quantity}, with {CONFIDENCE:.0%} intervals")
+    heading = "".join(f"  {'total, ' + model.title():>15}" for model in others)
+    typer.echo(f"{'parameter':<14}  {'first order':<23}  {' total':<23}{heading}")
+    for row in study.table().sort_values("total", ascending=False, kind="stable").to_dict("records"):
+        own = [
+            f"{row[name]:6.3f} [{row[name + '_low']:6.3f}, {row[name + '_high']:6.3f}]"
+            for name in ("first_order", "total")
+        ]
+        empirical = [f"{row[of_model('total', model)]:15.3f}" for model in others]
+        typer.echo("  ".join([f"{row['parameter']:<14}", *own, *empirical]))
+    _report(study, output)
+
+
+def _check_output(output: Path, table: str | None, tables: tuple[str, ...]) -> None:
+    from wakecore.export import checked_output
+
+    if checked_output(output) == ".nc" and table is not None:
+        raise InputError("a NetCDF file holds every table: give --table only for CSV")
+    if table not in (None, *tables):
+        raise unknown_name("table", table, tables)
+
+
+def _run(study: Callable[..., studies.Study], workers: int | None, scheduler: str | None) -> studies.Study:
+    console = Console(stderr=True)
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    task = bar.add_task("Solving", total=None)
+    with _executor(workers, scheduler) as executor, bar:
+        return study(
+            executor=executor, progress=lambda done, total: bar.update(task, completed=done, total=total)
+        )
+
+
+@contextmanager
+def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor | int | None]:
+    if scheduler is None:
+        yield workers
+    elif workers is not None:
+        raise InputError("give either --workers or --scheduler, not both")
+    else:
+        with studies.dask_executor(scheduler) as executor:
+            yield executor
+
+
+def _report(study: studies.Study, output: Path) -> None:
+    for note in study.notes:
+        # A console that cannot show Greek letters gets stand-ins, not a traceback.
+        encoding = Console().encoding
+        typer.echo(f"Note: {note}".encode(encoding, "replace").decode(encoding))
+    typer.echo(f"Wrote {output}: {study.solves:,} samples, {study.failed:,} failed")

@@ -1,0 +1,11 @@
+"""Which inputs matter, where in the wake, and how sure the answer is."""
+
+from wakecore.studies.local import local_sensitivity
+from wakecore.studies.pools import dask_executor
+from wakecore.studies.ranges import Range
+from wakecore.studies.running import StudyCancelled
+from wakecore.studies.study import Study
+from wakecore.studies.sweeps import sweep
+from wakecore.studies.variance import sobol
+
+__all__ = ["Range", "Study", "StudyCancelled", "dask_executor", "local_sensitivity", "sobol", "sweep"]

@@ -1,0 +1,32 @@
+"""Where a study draws its profiles."""
+
+import math
+
+import numpy as np
+
+from wakecore._arrays import Array
+from wakecore.inputs import wake_inputs
+from wakecore.presets import VALIDATED
+from wakecore.scenario import Scenario
+from wakecore.solution import outer_radius
+
+_PAPER_STATIONS = (3.0, 5.0, 7.0, 10.0, 12.0, 15.0)
+_RADII = 101
+
+
+def profile_stations(scenario: Scenario, station: float) -> Array:
+    """The paper's stations as far as the scenario reaches, its end, and the chosen station."""
+    return np.unique([*(x for x in _PAPER_STATIONS if x < scenario.x_max), scenario.x_max, station])
+
+
+def profile_radii(scenario: Scenario, *variants: dict[str, float]) -> Array:
+    """Radii that cover the wake of the scenario and of these changes to it."""
+    values, measured = scenario.to_dict(), scenario.measured_deficit
+    problems = (wake_inputs(values | changes, measured) for changes in ({}, *variants))
+    outer = max(outer_radius(problem, scenario.x_max) for problem in problems)
+    # One wide variant must not coarsen the grid across the rotor, where the narrow ones lie.
+    return np.linspace(0, outer, min(max(_RADII, math.ceil(outer / 0.04) + 1), 3 * _RADII - 2))
+
+
+def stations_along(scenario: Scenario) -> Array:
+    return np.linspace(VALIDATED[0], scenario.x_max, 25)

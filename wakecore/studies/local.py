@@ -1,0 +1,155 @@
+"""Local sensitivity: how the quantities, and k_w everywhere, respond to a small change in each parameter."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from threading import Event
+
+import numpy as np
+
+from wakecore._arrays import Array
+from wakecore.comparison import MODEL
+from wakecore.errors import InputError, WakecoreError
+from wakecore.inputs import thrust_deficit
+from wakecore.parameters import Quantity
+from wakecore.scenario import Scenario
+from wakecore.studies import notes
+from wakecore.studies.grids import profile_radii
+from wakecore.studies.quantities import DEFAULT_RADIUS, MODELS, QUANTITIES, checked_place, columns, of_model
+from wakecore.studies.ranges import checked_parameter, checked_scenario, variable_parameters
+from wakecore.studies.running import Progress, Runner
+from wakecore.studies.sampling import Sampler
+from wakecore.studies.study import Study, Variables, axis_variable, credited
+
+# Differences magnify the solver's error by 1/step, so the solves are far tighter than usual.
+RTOL, STEP = 1e-7, 1e-3
+FAINTEST = 1e-3  # of the field's peak: below it, ln k_w is too uncertain to differentiate
+_MAP_STATIONS = 151
+_KINK, _KINK_FLOOR = 0.2, 1e-4
+
+
+def local_sensitivity(
+    scenario: Scenario,
+    parameters: Sequence[str] | None = None,
+    *,
+    x: float | None = None,
+    r: float = DEFAULT_RADIUS,
+    executor: Executor | int | None = None,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> Study:
+    """Derivatives ∂Q/∂p and elasticities ∂ln Q/∂ln p of every quantity Q, and maps of the same for k_w.
+
+    `parameters` are by default all that can vary. The map is of ∂ln k_w/∂ln p, or of ∂ln k_w/∂p for a
+    parameter that can be zero. Differences are of second order: central, or one-sided at a bound.
+    The other arguments are those of `sweep`.
+    """
+    scenario = checked_scenario(scenario)
+    if isinstance(parameters, str):
+        parameters = [parameters]
+    names = tuple(variable_parameters(scenario) if parameters is None else dict.fromkeys(parameters))
+    declared = [checked_parameter(scenario, name) for name in names]
+    if not names:
+        raise InputError("there is nothing to vary: name at least one parameter")
+    place, runner = checked_place(scenario, x, r), Runner(executor, progress, cancel)
+
+    values = scenario.to_dict()
+    # An automatic width must keep following ct, so it is set only in the samples that vary it.
+    unset = np.array([np.nan if values[name] is None else values[name] for name in names])
+    centre = np.where(np.isnan(unset), thrust_deficit(values).sigma0, unset)
+    offsets = np.array(
+        [_offsets(spec, value, scenario) for spec, value in zip(declared, centre, strict=True)]
+    )
+    design = np.tile(unset, (1 + offsets.size, 1))
+    design[1 + np.arange(offsets.size), np.arange(offsets.size) // 2] = (centre[:, None] + offsets).ravel()
+
+    quantities, stations = tuple(QUANTITIES), np.linspace(min(scenario.x0, 0), scenario.x_max, _MAP_STATIONS)
+    radii = profile_radii(scenario)
+    sampler = Sampler(values, scenario.measured_deficit, names, quantities, place, RTOL, stations, radii)
+    samples = runner.run(sampler, design, np.ones(len(design), dtype=bool))
+    if 0 in samples.failures:
+        raise WakecoreError(
+            f"the scenario cannot be solved tightly enough to differentiate: {samples.failures[0]}"
+        )
+
+    slopes, disagreement = _differentiated(samples.quantities, offsets)
+    base = samples.quantities[0]
+    found = {column: index for index, column in enumerate(columns(quantities))}
+    variables: Variables = {
+        "quantity": (("quantity",), list(quantities), "quantity Q", ""),
+        "parameter": (("parameter",), list(names), "parameter p", ""),
+        "parameter_value": (("parameter",), centre, "p in the scenario", ""),
+    }
+    for model in MODELS:
+        value, slope = np.full(len(quantities), np.nan), np.full((len(quantities), len(names)), np.nan)
+        for row, name in enumerate(quantities):
+            if (name, model) in found:
+                value[row], slope[row] = base[found[name, model]], slopes[:, found[name, model]]
+        elasticity = slope * centre / np.where(value > 0, value, np.nan)[:, None] + 0.0  # never −0
+        both = ("quantity", "parameter")
+        variables[of_model("elasticity", model)] = (both, elasticity, credited("dlnQ/dlnp", model), "1")
+        variables[of_model("derivative", model)] = (both, slope, credited("dQ/dp", model), "")
+        variables[of_model("value", model)] = (("quantity",), value, credited("Q in the scenario", model), "")
+    tables = {"elasticities": list(variables)[2:], "maps": ["kw_sensitivity", "kw_derivative", "kw"]}
+
+    kw, kw_slopes = samples.kw[0], _differentiated(samples.kw, offsets)[0]
+    factor = np.where([can_be_zero(spec) for spec in declared], 1.0, centre)[:, None, None]
+    everywhere = ("parameter", "x", "r")
+    variables |= axis_variable("x", stations) | axis_variable("r", radii)
+    variables["kw"] = (("x", "r"), kw, "k_w", "U0^2")
+    variables["kw_derivative"] = (everywhere, kw_slopes, "dk_w/dp", "")
+    variables["kw_sensitivity"] = (
+        everywhere,
+        factor * kw_slopes / np.where(kw > FAINTEST * kw.max(), kw, np.nan),
+        f"dlnk_w/dlnp, or dlnk_w/dp where p can be zero; empty where k_w is under {FAINTEST:g} of its peak",
+        "",
+    )
+
+    own = [found[name, MODEL] for name in quantities]
+    noticeable = _KINK * np.abs(slopes) + _KINK_FLOOR * base / np.abs(offsets[:, :1]) * STEP * 100
+    kinked = [name for name, row in zip(names, disagreement > noticeable, strict=True) if row[own].any()]
+    remarks = notes.about_samples(samples, "The derivatives that need them are left empty.")
+    if kinked:
+        remarks.append(
+            f"The response to {notes.listed(kinked)} is not smooth here: a small rise and a small fall act "
+            "differently, so one slope describes neither. A sweep shows both."
+        )
+    if zero := [name for name, value in zip(names, centre, strict=True) if value == 0]:
+        remarks.append(
+            f"With {notes.listed(zero)} at zero, its elasticity is zero whatever it does: "
+            "read the derivative."
+        )
+    if vanishing := [name for name in quantities if base[found[name, MODEL]] <= 0]:
+        remarks.append(f"With {notes.listed(vanishing)} at zero, no elasticity exists: read the derivative.")
+    remarks += notes.about_parameters(scenario, [name for name in names if name != "sigma0"])
+    remarks += notes.about_place(quantities, place) + notes.about_peak(
+        scenario, base[[found["peak_x", MODEL]]]
+    )
+
+    settings = {"study": "local", "parameters": names, **place._asdict(), "rtol": RTOL, "step": STEP}
+    return Study(
+        scenario, settings, variables, tables, remarks, solves=len(design), failed=len(samples.failures)
+    )
+
+
+def can_be_zero(declared: Quantity) -> bool:
+    return declared.low <= 0
+
+
+def _offsets(declared: Quantity, value: float, scenario: Scenario) -> tuple[float, float]:
+    """Two small changes to a value that keep it within its bounds."""
+    size = abs(value)
+    if declared.name == "psi_slope":
+        size = max(size, scenario.psi_intercept / scenario.x_max)
+    elif can_be_zero(declared):
+        size = max(size, (declared.high - declared.low) / 6)
+    step = STEP * size
+    if value - step < declared.low:
+        return step, 2 * step
+    return (-step, step) if value + step <= declared.high else (-step, -2 * step)
+
+
+def _differentiated(rows: Array, offsets: Array) -> tuple[Array, Array]:
+    """The slope at the first row, by parameter, and how far the two secants that give it disagree."""
+    a, b = offsets.T.reshape(2, -1, *[1] * (rows.ndim - 1))
+    first, second = (rows[1::2] - rows[0]) / a, (rows[2::2] - rows[0]) / b
+    return (b * first - a * second) / (b - a) + 0.0, np.abs(first - second)

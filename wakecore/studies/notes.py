@@ -1,0 +1,78 @@
+"""What a reader would otherwise misread in a study's numbers."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from wakecore._arrays import Array
+from wakecore.inputs import WITHOUT_EFFECT_ON_KW, unused_parameters
+from wakecore.presets import VALIDATED
+from wakecore.scenario import Scenario
+from wakecore.studies.quantities import OF_THE_PEAK, Place
+from wakecore.studies.sampling import Samples
+
+PRODUCT = (
+    "c and the Ψ line act only as a product, Ψ = c (psi_intercept + psi_slope·x). Raising c by 1 % is the "
+    "same as raising both the intercept and the slope by 1 %, so c is not a separate influence."
+)
+NO_EFFECT = (
+    "TI, α and the anisotropy do not move this model's k_w. Ambient turbulence acts on a real wake through "
+    "its growth, ν_t and Ψ, which are separate inputs here. α only turns k_w into an intensity, ΔI = α√k_w."
+)
+
+
+def about_parameters(scenario: Scenario, names: Collection[str]) -> list[str]:
+    notes = []
+    if {"c", "psi_intercept", "psi_slope"} & set(names):
+        notes.append(PRODUCT)
+    if set(WITHOUT_EFFECT_ON_KW) & set(names):
+        notes.append(NO_EFFECT)
+    if "ct" in names and scenario.measured_deficit is not None:
+        notes.append("The deficit is measured, so ct moves only the empirical models.")
+    elif "ct" in names and scenario.sigma0 is None and "sigma0" not in names:
+        notes.append("The initial width follows ct, and its effect is counted as that of ct.")
+    unused = unused_parameters(scenario.to_dict(), scenario.measured_deficit)
+    return notes + [f"{name} has no effect. {reason}" for name, reason in unused.items() if name in names]
+
+
+def about_place(quantities: Collection[str], place: Place) -> list[str]:
+    if set(quantities) <= set(OF_THE_PEAK) or VALIDATED[0] <= place.x <= VALIDATED[1]:
+        return []
+    return [
+        f"x = {place.x:g} D lies outside {VALIDATED[0]:g} to {VALIDATED[1]:g} D, "
+        "where the paper validates the model."
+    ]
+
+
+def about_peak(scenario: Scenario, peak_x: Array) -> list[str]:
+    """`peak_x` holds the peak's distance in each sample."""
+    notes = []
+    for end, side in ((VALIDATED[0], "upstream"), (scenario.x_max, "downstream")):
+        if count := int(np.isclose(peak_x, end, rtol=0, atol=1e-6).sum()):
+            share = f"In {count:,} of {peak_x.size:,} samples the" if peak_x.size > 1 else "The"
+            notes.append(
+                f"{share} peak lies at x = {end:g} D, where the search for it ends: k_w is larger still "
+                f"further {side}, and peak_x cannot follow it."
+            )
+    return notes
+
+
+def about_samples(samples: Samples, consequence: str) -> list[str]:
+    notes, total = [], len(samples.quantities)
+    if samples.failures:
+        causes = Counter(cause for _, cause in sorted(samples.failures.items()))
+        notes.append(
+            f"{len(samples.failures):,} of {total:,} samples failed. {consequence} "
+            f"The commonest cause: {causes.most_common(1)[0][0].rstrip('.')}."
+        )
+    if held := int(samples.held.sum()):
+        notes.append(
+            f"In {held:,} of {total:,} samples, σ is held wider over some stretch, to carry the thrust."
+        )
+    return notes
+
+
+def listed(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last

@@ -1,0 +1,90 @@
+"""Executors for studies: processes on this machine, or a Dask cluster."""
+
+import os
+import signal
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import contextmanager
+from threading import Lock
+from typing import Any
+
+import loky
+
+from wakecore.errors import InputError, WakecoreError, shown
+
+_IDLE_SECONDS = 300
+# The matrices are small: BLAS threads would only fight each other, and the other workers, for the cores.
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+def usable_cores() -> int:
+    """The cores that this process may use, within its affinity and its container's quota."""
+    return loky.cpu_count()
+
+
+class LocalPool(Executor):
+    """Worker processes that start on first use, leave when idle, and are replaced if one dies.
+
+    They neither fork nor import `__main__`, so threaded servers and scripts without a guard may use them.
+    `niceness` lowers their priority, where the system has such a thing.
+    """
+
+    def __init__(self, workers: int, *, niceness: int = 0) -> None:
+        self.workers, self._niceness = workers, niceness
+        self._pool: loky.ProcessPoolExecutor | None = None
+        self._lock = Lock()
+
+    def submit(self, task: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future:
+        with self._lock:
+            if self._pool is not None:
+                try:
+                    return self._pool.submit(task, *arguments, **keywords)
+                except BrokenExecutor:
+                    self._pool.shutdown(wait=False)
+            self._pool = loky.ProcessPoolExecutor(
+                self.workers,
+                timeout=_IDLE_SECONDS,
+                initializer=_prepare_worker,
+                initargs=(self._niceness,),
+                env=_ONE_THREAD,
+            )
+            return self._pool.submit(task, *arguments, **keywords)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        with self._lock:
+            pool, self._pool = self._pool, None
+        if pool is not None:
+            pool.shutdown(wait=wait, kill_workers=cancel_futures)
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    """An executor on the Dask scheduler at this address, such as "tcp://node:8786".
+
+    The scheduler and its workers need the same version of wakecore. Dask repeats a lost worker's tasks.
+    """
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError('a cluster needs Dask: run pip install ".[dask]" in wakecore\'s folder') from None
+    # Without an address, Dask would quietly start a cluster of its own.
+    if not isinstance(address, str) or not address.strip():
+        raise InputError(f"the scheduler's address must look like tcp://HOST:PORT, got {shown(address)}")
+    try:
+        client = Client(address, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {shown(address)}: {error}") from None
+    with client:
+        try:
+            yield client.get_executor(pure=False)
+        except KilledWorker:
+            raise WakecoreError("the cluster's workers keep dying: see their logs") from None
+
+
+def _prepare_worker(niceness: int) -> None:
+    # Ctrl-C reaches every process of a terminal; the study's own process answers for all.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if niceness and hasattr(os, "nice"):
+        os.nice(niceness)

@@ -1,0 +1,127 @@
+"""The ranges that a study covers, and the checks that run before any work starts."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from numbers import Integral
+from typing import NamedTuple
+
+import numpy as np
+
+from wakecore._arrays import Array
+from wakecore.errors import InputError, shown, unknown_name
+from wakecore.inputs import OVERRIDDEN_BY_MEASURED
+from wakecore.parameters import Quantity
+from wakecore.scenario import PARAMETERS, Scenario, declaration
+from wakecore.solvers.problem import finite_number
+from wakecore.solvers.spectral import RTOL_RANGE
+
+SCALES = ("linear", "log")
+RANGE_SYNTAX = "NAME=LOW:HIGH or NAME=LOW:HIGH:log"
+
+
+class Range(NamedTuple):
+    """A parameter's values from `low` to `high`: uniform if `scale` is "linear", log-uniform if "log"."""
+
+    low: float
+    high: float
+    scale: str = "linear"
+
+    def at(self, fractions: Array) -> Array:
+        """The values these fractions of the way through the range."""
+        if self.scale == "log":
+            values = self.low * (self.high / self.low) ** fractions
+        else:
+            values = self.low + (self.high - self.low) * fractions
+        # Rounding must not carry the last value past the parameter's bound.
+        return np.where(fractions < 1, np.minimum(values, self.high), self.high)
+
+
+Ranges = Mapping[str, Sequence[float | str]]
+
+
+def variable_parameters(scenario: Scenario) -> dict[str, Quantity]:
+    """The parameters that a study of this scenario may vary."""
+    return {
+        name: declared
+        for name, declared in PARAMETERS.items()
+        if isinstance(declared, Quantity) and not _why_fixed(scenario, name)
+    }
+
+
+def checked_parameter(scenario: Scenario, name: str) -> Quantity:
+    declaration(name)
+    if reason := _why_fixed(scenario, name):
+        raise InputError(f"cannot vary {name}: {reason}")
+    return variable_parameters(scenario)[name]
+
+
+def checked_scenario(scenario: object) -> Scenario:
+    """A copy, so that a change made while the study runs cannot reach it."""
+    if not isinstance(scenario, Scenario):
+        raise InputError(f"a study starts from a Scenario, got {shown(scenario)}")
+    return scenario.replace()
+
+
+def checked_ranges(scenario: Scenario, ranges: Ranges) -> dict[str, Range]:
+    if not isinstance(ranges, Mapping):
+        raise InputError(f"ranges must map each parameter's name to (low, high), got {shown(ranges)}")
+    if not ranges:
+        raise InputError("there is nothing to vary: give a range for at least one parameter")
+    return {name: _checked_range(checked_parameter(scenario, name), given) for name, given in ranges.items()}
+
+
+def parsed_ranges(texts: Iterable[str]) -> dict[str, Range]:
+    """Ranges as typed on a command line; `checked_ranges` judges their values."""
+    ranges = {}
+    for text in texts:
+        name, _, limits = text.partition("=")
+        name = name.strip().replace("-", "_")
+        if name in ranges:
+            raise InputError(f"{name} has two ranges: give each parameter one")
+        try:
+            low, high, *scale = limits.replace("−", "-").split(":", 2)
+            ranges[name] = Range(float(low), float(high), *(word.strip().lower() for word in scale))
+        except ValueError:
+            raise InputError(f"a range is written {RANGE_SYNTAX}, got {shown(text)}") from None
+    return ranges
+
+
+def checked_count(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number of at least {least}, got {shown(value)}")
+    return int(value)
+
+
+def checked_rtol(rtol: float) -> float:
+    if not RTOL_RANGE[0] <= finite_number("rtol", rtol) <= RTOL_RANGE[1]:
+        raise InputError(f"rtol must lie between {RTOL_RANGE[0]:g} and {RTOL_RANGE[1]:g}, got {rtol:g}")
+    return float(rtol)
+
+
+def _why_fixed(scenario: Scenario, name: str) -> str:
+    if scenario.measured_deficit is not None and name in OVERRIDDEN_BY_MEASURED:
+        return "the scenario's measured deficit takes its place"
+    if not isinstance(PARAMETERS[name], Quantity):
+        return "it is a choice, not a number; run one study for each choice"
+    return "it sets how far to solve, and does not change the wake" if name == "x_max" else ""
+
+
+def _checked_range(declared: Quantity, given: object) -> Range:
+    name = declared.name
+    if not isinstance(given, tuple | list | np.ndarray) or len(given) not in (2, 3):
+        raise InputError(f'the range of {name} must be (low, high) or (low, high, "log"), got {shown(given)}')
+    low, high = (finite_number(f"each end of the range of {name}", end) for end in given[:2])
+    scale = given[2] if len(given) == 3 else "linear"
+    if not isinstance(scale, str) or scale not in SCALES:
+        raise unknown_name(f"scale for {name},", scale, SCALES)
+    described = f"the range of {name}, {low:.12g} to {high:.12g},"
+    if low > high:
+        raise InputError(f"{described} is reversed: put the lower end first")
+    if low == high:
+        raise InputError(f"{described} is empty: its ends must differ")
+    if low < declared.low or high > declared.high:
+        raise InputError(
+            f"{described} is out of bounds: {name} lies between {declared.low:g} and {declared.high:g}"
+        )
+    if scale == "log" and low <= 0:
+        raise InputError(f"{described} cannot be logarithmic: it must start above zero")
+    return Range(low, high, scale)

@@ -1,0 +1,166 @@
+"""Running a study's samples in chunks, here or on an executor, with progress and a way to cancel."""
+
+import multiprocessing
+import time
+from collections import Counter, deque
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from threading import Event
+
+import numpy as np
+from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
+
+from wakecore._arrays import Array
+from wakecore.errors import InputError, WakecoreError, shown
+from wakecore.solvers.spectral import DEFAULT_RTOL
+from wakecore.studies.pools import LocalPool, usable_cores
+from wakecore.studies.ranges import checked_count
+from wakecore.studies.sampling import Sampler, Samples
+
+MAX_SOLVES = 4_000_000
+Progress = Callable[[int, int], object]
+
+_CHUNK, _TIGHT_CHUNK, _CLUSTER_CHUNK = 64, 4, 1024
+_SECONDS_PER_PROCESS = 1.2  # the least work for which starting another process pays
+_QUEUED_PER_WORKER = 3  # few, so that studies which share a pool take turns
+_QUEUED_ELSEWHERE = 2048
+_POLL_SECONDS = 0.05
+_RETRIES = 2
+
+
+class StudyCancelled(WakecoreError):
+    """The study's `cancel` event was set before it finished."""
+
+
+def check_size(solves: int) -> None:
+    if solves > MAX_SOLVES:
+        raise InputError(f"the study needs {solves:,} solves, and the limit is {MAX_SOLVES:,}")
+
+
+class Runner:
+    """How a study runs. None of it affects the numbers.
+
+    `executor` is any Executor, a number of local processes, or None for as many as pay.
+    """
+
+    def __init__(
+        self, executor: Executor | int | None, progress: Progress | None, cancel: Event | None
+    ) -> None:
+        if isinstance(executor, int | np.integer):
+            executor = checked_count("the number of processes", executor, 1)
+        elif executor is not None and not isinstance(executor, Executor):
+            raise InputError(
+                f"executor must be an Executor or a number of processes, got {shown(executor)}"
+                + ("; pass its get_executor()" if hasattr(executor, "get_executor") else "")
+            )
+        self._executor, self._progress, self._cancel = executor, progress, cancel or Event()
+
+    def run(
+        self, sampler: Sampler, points: Array, with_profiles: NDArray[np.bool_], group: int = 1
+    ) -> Samples:
+        """Every row's numbers. Each `group` of rows stays in one chunk, where they can share solves."""
+        rows = _CHUNK if sampler.rtol >= DEFAULT_RTOL / 10 else _TIGHT_CHUNK
+        if isinstance(self._executor, Executor) and not isinstance(self._executor, LocalPool):
+            rows = min(max(rows, len(points) // _QUEUED_ELSEWHERE), _CLUSTER_CHUNK)
+        self._check(0, len(points))
+        job = _Job(sampler.tuned(points), points, with_profiles, group * max(rows // group, 1), self._check)
+        if isinstance(self._executor, Executor):
+            job.finish_on(self._executor, helping=False)
+        else:
+            with threadpool_limits(1, "blas"):
+                self._run_locally(job, self._executor)
+        if len(job.samples.failures) == len(points):
+            raise WakecoreError(f"every sample failed; the first: {job.samples.failures[0]}")
+        return job.samples
+
+    def _run_locally(self, job: "_Job", processes: int | None) -> None:
+        if processes is None:
+            # The first chunk fills the solver's caches; the second tells what the rest will cost.
+            job.step()
+            started = time.perf_counter()
+            job.step()
+            remaining = (time.perf_counter() - started) * len(job.waiting)
+            may_start = not multiprocessing.current_process().daemon
+            processes = min(usable_cores(), int(remaining / _SECONDS_PER_PROCESS)) if may_start else 1
+        helpers = min(processes, len(job.waiting)) - 1
+        if helpers < 1:
+            while job.waiting:
+                job.step()
+            return
+        pool = LocalPool(helpers)
+        try:
+            job.finish_on(pool, helping=True)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+    def _check(self, done: int, total: int) -> None:
+        if self._progress is not None:
+            self._progress(done, total)
+        if self._cancel.is_set():
+            raise StudyCancelled(f"the study was cancelled after {done:,} of {total:,} solves")
+
+
+class _Job:
+    """The chunks that wait, each known by its first row, and the numbers gathered so far."""
+
+    def __init__(
+        self, sampler: Sampler, points: Array, with_profiles: NDArray[np.bool_], rows: int, check: Progress
+    ) -> None:
+        self._sampler, self._points, self._with_profiles = sampler, points, with_profiles
+        self._rows, self._check, self._done = rows, check, 0
+        self._slots = np.cumsum(with_profiles) - with_profiles
+        self._losses: Counter[int] = Counter()
+        self.waiting = deque(range(0, len(points), rows))
+        self.samples = sampler.blank(with_profiles)
+
+    def step(self) -> None:
+        """Work through the next chunk, if there is one, in this thread."""
+        if self.waiting:
+            first = self.waiting.popleft()
+            self._store(first, self._sampler(*self._chunk(first)))
+
+    def finish_on(self, executor: Executor, *, helping: bool) -> None:
+        """If `helping`, this thread takes chunks too, and so loses no time while workers start."""
+        is_local = isinstance(executor, LocalPool)
+        queued = (
+            _QUEUED_PER_WORKER * executor.workers if isinstance(executor, LocalPool) else _QUEUED_ELSEWHERE
+        )
+        running: dict[Future, int] = {}
+        try:
+            while self.waiting or running:
+                while self.waiting and len(running) < queued:
+                    first = self.waiting.popleft()
+                    running[executor.submit(self._sampler, *self._chunk(first))] = first
+                patience = 0 if helping and self.waiting else _POLL_SECONDS
+                if helping:
+                    self.step()
+                wait(running, patience, FIRST_COMPLETED)
+                for future in [future for future in running if future.done()]:
+                    self._collect(running.pop(future), future, retry=is_local)
+                self._check(self._done, len(self._points))
+        except (BrokenExecutor, CancelledError) as error:
+            raise WakecoreError(
+                f"the study lost its workers after {self._done:,} of {len(self._points):,} solves"
+            ) from error
+        finally:
+            for future in running:
+                future.cancel()
+
+    def _chunk(self, first: int) -> tuple[Array, NDArray[np.bool_]]:
+        return self._points[first : first + self._rows], self._with_profiles[first : first + self._rows]
+
+    def _collect(self, first: int, future: Future, *, retry: bool) -> None:
+        if retry and isinstance(future.exception(), BrokenExecutor) and self._losses[first] < _RETRIES:
+            self._losses[first] += 1
+            self.waiting.appendleft(first)
+        else:
+            self._store(first, future.result())
+
+    def _store(self, first: int, chunk: Samples) -> None:
+        rows, slot, samples = slice(first, first + self._rows), self._slots[first], self.samples
+        samples.quantities[rows], samples.along_x[rows] = chunk.quantities, chunk.along_x
+        samples.held[rows], samples.kw[slot : slot + len(chunk.kw)] = chunk.held, chunk.kw
+        samples.failures.update({first + row: cause for row, cause in chunk.failures.items()})
+        self._done += len(chunk.quantities)
+        self._check(self._done, len(self._points))

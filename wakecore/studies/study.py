@@ -1,0 +1,107 @@
+"""What a study returns, and the files that it makes."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from wakecore.errors import InputError, unknown_name
+from wakecore.scenario import PARAMETERS, Scenario
+from wakecore.studies.quantities import MODELS, QUANTITIES, of_model
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# name: dimensions, values, meaning, unit
+Variables = dict[str, tuple[tuple[str, ...], Any, str, str]]
+
+_CSV_NAMES = {"x": "x_D", "r": "r_D", "station": "x_D"}
+
+
+class Study:
+    """The outcome of `sweep`, `local_sensitivity` or `sobol`.
+
+    `dataset` holds every number, with units. `table()` gives the same numbers as flat tables. `notes` says
+    in words what the numbers alone would hide, and `failed` counts the samples that could not be solved.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        settings: Mapping[str, Any],
+        variables: Variables,
+        tables: Mapping[str, list[str]],
+        notes: list[str],
+        *,
+        solves: int,
+        failed: int,
+    ) -> None:
+        # Worker processes import this package, and should not wait for xarray.
+        import xarray as xr
+
+        from wakecore import export
+
+        self.scenario, self.notes, self.solves, self.failed = scenario, tuple(notes), solves, failed
+        self.settings, self._tables = dict(settings), tables
+        self._about = export.metadata(scenario, **settings, solves=solves, failed=failed, notes=notes)
+        self.dataset = xr.Dataset(
+            {
+                name: (dimensions, values, {"long_name": meaning} | ({"units": unit} if unit else {}))
+                for name, (dimensions, values, meaning, unit) in variables.items()
+            },
+            attrs=export.attributes(self._about),
+        )
+
+    def __repr__(self) -> str:
+        return f"<Study: {self.settings['study']}, {self.solves:,} solves, tables {', '.join(self.tables)}>"
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The names of the tables; the first is the main one."""
+        return tuple(self._tables)
+
+    def table(self, name: str | None = None) -> "pd.DataFrame":
+        """One of `tables`, by default the first."""
+        if name is not None and name not in self._tables:
+            raise unknown_name("table", name, self._tables)
+        chosen = self.dataset[self._tables[name or self.tables[0]]]
+        order = max((variable.dims for variable in chosen.data_vars.values()), key=len)
+        return chosen.to_dataframe(dim_order=order).reset_index().rename(columns=_CSV_NAMES)
+
+    def to_bytes(self, suffix: str, table: str | None = None) -> bytes:
+        """The content of a ".csv" file of one table, or of a ".nc" file of everything."""
+        from wakecore import export
+
+        if suffix == ".csv":
+            return export.csv_bytes(self.table(table), self._about)
+        if suffix != ".nc":
+            raise unknown_name("file type", suffix, export.SUFFIXES)
+        if table is not None:
+            raise InputError("a NetCDF file holds every table: name a table only for CSV")
+        return export.netcdf_bytes(self.dataset)
+
+    def save(self, path: str | PathLike[str], table: str | None = None) -> None:
+        """Write a .csv or .nc file that carries the scenario, the ranges, the seed and the notes."""
+        from wakecore import export
+
+        export.write_file(path, self.to_bytes(export.checked_output(path), table))
+
+
+def parameter_variable(name: str, dimension: str, values: Any) -> Variables:
+    declared = PARAMETERS[name]
+    return {
+        name: ((dimension,), values, declared.label, declared.unit.replace("_", "").replace("²", "^2") or "1")
+    }
+
+
+def quantity_variable(name: str, model: str, dimensions: tuple[str, ...], values: Any) -> Variables:
+    declared = QUANTITIES[name]
+    return {of_model(name, model): (dimensions, values, credited(declared.label, model), declared.unit)}
+
+
+def axis_variable(name: str, values: Any) -> Variables:
+    meaning = "distance from the wake's axis" if name == "r" else "distance downstream of the rotor"
+    return {name: ((name,), values, meaning, "D")}
+
+
+def credited(meaning: str, model: str) -> str:
+    return meaning if model == MODELS[0] else f"{meaning}, {model.title()}'s model"

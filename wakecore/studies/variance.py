@@ -1,0 +1,173 @@
+"""Global sensitivity: each parameter's share of a quantity's variance, and the band on the profiles."""
+
+from concurrent.futures import Executor
+from threading import Event
+
+import numpy as np
+
+from wakecore._arrays import Array
+from wakecore.comparison import MODEL
+from wakecore.errors import WakecoreError
+from wakecore.scenario import Scenario
+from wakecore.solvers.spectral import DEFAULT_RTOL
+from wakecore.studies import notes
+from wakecore.studies.grids import profile_radii, profile_stations, stations_along
+from wakecore.studies.indices import CONFIDENCE, Estimate, estimate_indices, saltelli_design
+from wakecore.studies.quantities import (
+    DEFAULT_RADIUS,
+    OF_THE_PEAK,
+    QUANTITIES,
+    checked_place,
+    checked_quantity,
+    of_model,
+)
+from wakecore.studies.ranges import Ranges, checked_count, checked_ranges, checked_rtol, checked_scenario
+from wakecore.studies.ranking import verdict
+from wakecore.studies.running import Progress, Runner, check_size
+from wakecore.studies.sampling import Sampler
+from wakecore.studies.study import (
+    Study,
+    Variables,
+    axis_variable,
+    credited,
+    parameter_variable,
+    quantity_variable,
+)
+
+DEFAULT_SAMPLES = 1024
+# The band comes from the first base samples, two profiles each, so that its memory does not grow.
+BAND_SAMPLES = 1024
+PERCENTILES = (5, 50, 95)
+TABLES = ("indices", "along_x", "band", "samples")
+_LEAST_SAMPLES = 2
+_INDICES = {"first_order": "first-order Sobol index", "total": "total Sobol index"}
+
+
+def sobol(
+    scenario: Scenario,
+    ranges: Ranges,
+    *,
+    quantity: str = "peak_kw",
+    samples: int = DEFAULT_SAMPLES,
+    seed: int = 0,
+    x: float | None = None,
+    r: float = DEFAULT_RADIUS,
+    rtol: float = DEFAULT_RTOL,
+    executor: Executor | int | None = None,
+    progress: Progress | None = None,
+    cancel: Event | None = None,
+) -> Study:
+    """First-order and total Sobol indices of a quantity, the same along x, and the 5–95 % band on k_w.
+
+    The parameters are independent, and uniform or log-uniform over their ranges. d of them take
+    samples·(d + 2) solves; a power of two for `samples` converges fastest. The same seed gives the same
+    numbers on any executor. The other arguments are those of `sweep`.
+    """
+    scenario = checked_scenario(scenario)
+    spans, place = checked_ranges(scenario, ranges), checked_place(scenario, x, r)
+    quantity, rtol = checked_quantity(quantity), checked_rtol(rtol)
+    samples, seed = checked_count("samples", samples, _LEAST_SAMPLES), checked_count("seed", seed, 0)
+    check_size(sobol_solves(len(spans), samples))
+    runner = Runner(executor, progress, cancel)
+
+    names, models = tuple(spans), QUANTITIES[quantity].models
+    design = saltelli_design(list(spans.values()), samples, seed)
+    with_profiles = np.zeros(design.shape[:2], dtype=bool)
+    with_profiles[:BAND_SAMPLES, :2] = True
+    stations, along = profile_stations(scenario, place.x), stations_along(scenario)
+    radii = profile_radii(scenario, *(dict(zip(names, row, strict=True)) for row in design[:16, 0].tolist()))
+    # The peak's position comes free with the peak, and tells when the search for it was cut short.
+    quantities = tuple(dict.fromkeys([quantity, "peak_x"])) if quantity in OF_THE_PEAK else (quantity,)
+    sampler = Sampler(
+        scenario.to_dict(), scenario.measured_deficit, names, quantities, place, rtol, stations, radii, along
+    )
+    solved = runner.run(sampler, design.reshape(-1, len(names)), with_profiles.ravel(), group=design.shape[1])
+
+    outputs = np.hstack([solved.quantities[:, : len(models)], solved.along_x]).reshape(*design.shape[:2], -1)
+    whole = ~solved.failed.reshape(design.shape[:2]).any(axis=1)
+    if whole.sum() < _LEAST_SAMPLES:
+        raise WakecoreError(notes.about_samples(solved, "Too few are left for any index.")[0])
+    estimates = dict(
+        zip(_INDICES, estimate_indices(outputs if whole.all() else outputs[whole], seed), strict=True)
+    )
+
+    variables: Variables = {"parameter": (("parameter",), list(names), "parameter", "")}
+    indices: Variables = {}
+    for row, model in enumerate(models):
+        indices |= _index_variables(estimates, row, ("parameter",), model)
+    along_x = _index_variables(estimates, slice(len(models), None), ("x", "parameter"), MODEL)
+    along_x = {
+        f"{name}_along_x": (dimensions, values, f"{meaning}: {QUANTITIES[quantity].along_x}", unit)
+        for name, (dimensions, values, meaning, unit) in along_x.items()
+    }
+    band = _band_variables(solved.kw, scenario.solve(stations, radii, rtol=rtol, cache=False).kw)
+    drawn: Variables = {}
+    for index, name in enumerate(names):
+        drawn |= parameter_variable(name, "sample", design[:, :2, index].ravel())
+    for index, model in enumerate(models):
+        drawn |= quantity_variable(quantity, model, ("sample",), outputs[:, :2, index].ravel())
+    variables |= indices | axis_variable("x", along) | along_x
+    variables |= axis_variable("station", stations) | axis_variable("r", radii) | band | drawn
+    tables = dict(zip(TABLES, map(list, (indices, along_x, band, drawn)), strict=True))
+
+    value, low, high = (part[0] for part in estimates["total"])
+    ranked, in_words = verdict(names, value, low, high, int(whole.sum()))
+    remarks = [in_words]
+    remarks += notes.about_samples(
+        solved,
+        f"The indices leave out the {samples - whole.sum():,} base samples that they belong to, "
+        "and so describe only the part of the ranges that solves.",
+    )
+    if samples & (samples - 1):
+        remarks.append(f"{samples:,} is not a power of two; a Sobol sequence is more even at one that is.")
+    remarks += notes.about_parameters(scenario, names) + notes.about_place(quantities, place)
+    if quantity in OF_THE_PEAK:
+        remarks += notes.about_peak(scenario, solved.quantities[:, -len(QUANTITIES["peak_x"].models)])
+
+    settings = {
+        "study": "sobol",
+        "ranges": spans,
+        "quantity": quantity,
+        "samples": samples,
+        "seed": seed,
+        **place._asdict(),
+        "rtol": rtol,
+        "confidence": CONFIDENCE,
+        "ranked": ranked,
+    }
+    return Study(
+        scenario, settings, variables, tables, remarks, solves=len(solved.held), failed=len(solved.failures)
+    )
+
+
+def sobol_solves(parameters: int, samples: int) -> int:
+    return samples * (parameters + 2)
+
+
+def _index_variables(
+    estimates: dict[str, Estimate], rows: int | slice, dimensions: tuple[str, ...], model: str
+) -> Variables:
+    variables: Variables = {}
+    for name, meaning in _INDICES.items():
+        variables[of_model(name, model)] = (
+            dimensions,
+            estimates[name].value[rows],
+            credited(meaning, model),
+            "1",
+        )
+    for name, meaning in _INDICES.items():
+        for end, values in (("low", estimates[name].low), ("high", estimates[name].high)):
+            described = credited(f"{end} end of the {CONFIDENCE:.0%} interval of the {meaning}", model)
+            variables[of_model(f"{name}_{end}", model)] = (dimensions, values[rows], described, "1")
+    return variables
+
+
+def _band_variables(profiles: Array, central: Array) -> Variables:
+    solved = ~np.isnan(profiles[:, 0, 0])
+    levels = np.percentile(
+        profiles if solved.all() else profiles[solved], PERCENTILES, axis=0, overwrite_input=True
+    )
+    variables: Variables = {"kw": (("station", "r"), central.copy(), "k_w of the scenario", "U0^2")}
+    for percent, level in zip(PERCENTILES, levels, strict=True):
+        variables[f"kw_p{percent:02}"] = (("station", "r"), level, f"{percent}th percentile of k_w", "U0^2")
+    return variables
