@@ -1,0 +1,45 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := -m pip install --quiet --disable-pip-version-check
+
+.PHONY: serve test lint benchmark constraints clean
+
+serve: .venv/.app
+	$(BIN)/wakecore-dashboard $(ARGS)
+
+test: .venv/.dev
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The peers hold NumPy and others back, so they get an environment of their own.
+benchmark: .venv-benchmark/.ready
+	.venv-benchmark/bin/python -m benchmarks $(ARGS)
+
+constraints: .venv/.dev
+	{ head -n 1 constraints.txt; $(BIN)/python -m pip freeze --exclude-editable; } > constraints.new
+	mv constraints.new constraints.txt
+
+clean:
+	rm -rf .venv .venv-benchmark build dist
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "wakecore needs Python 3.11 or newer: make PYTHON=python3.12 ...")'
+	$(PYTHON) -m venv .venv
+
+.venv/.app: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing wakecore into .venv; this takes a minute or two, once."
+	$(BIN)/python $(INSTALL) -c constraints.txt -e .
+	@touch $@
+
+.venv/.dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(BIN)/python $(INSTALL) -c constraints.txt -e '.[dev]'
+	@touch $@ .venv/.app
+
+.venv-benchmark/.ready: pyproject.toml
+	$(PYTHON) -m venv .venv-benchmark
+	.venv-benchmark/bin/python $(INSTALL) -e '.[benchmark]'
+	@touch $@
