@@ -7,17 +7,13 @@ from numpy.polynomial import legendre
 
 from wakecore._arrays import Array, read_only
 from wakecore.errors import InputError
-from wakecore.solvers.green import gauss_points, green_kernel, path_integrals, shear_squared
+from wakecore.solvers.green import radial_quadrature, upstream_quadrature
 from wakecore.solvers.problem import Problem, finite_number
 
 __all__ = ["Origin"]
 
 _CELLS = (200, 100)
-# Graded towards x0 for a singular source, and towards x for a short memory.
-_PANEL_FRACTIONS = np.concatenate(
-    [np.linspace(0, 1, 33), 0.5 ** np.arange(6, 13), 1 - 0.5 ** np.arange(6, 25)]
-)
-_RINGS = 16
+_PANELS, _RINGS = 32, 16
 _PARTS = 16  # into which each panel is cut before its share is handed to the cells
 _LEFT_OUT = 1e-7  # the share of k_w that may lie beyond the last ρ
 
@@ -54,7 +50,9 @@ def trace_origin(problem: Problem, x: float, r: float) -> Origin:
         raise InputError(f"r must not be negative, got {r:g}; for a signed y, pass abs(y)")
     if x <= problem.x0:
         raise InputError(f"no turbulence has arisen by x = {x:g}: it starts at x0 = {problem.x0:g}")
-    x_panels, rho_panels, parts = _integrand(problem, x, r)
+    upstream = upstream_quadrature(problem, x, _PANELS)
+    rho_panels, parts = radial_quadrature(problem, upstream, r, _RINGS)
+    parts *= upstream.weights[:, None, None]
     kw = float(parts.sum())
     if not kw > np.finfo(float).tiny:
         raise InputError(f"no turbulence reaches x = {x:g}, r = {r:g}")
@@ -65,8 +63,8 @@ def trace_origin(problem: Problem, x: float, r: float) -> Origin:
     rings = np.array(
         [_rebinned(*row, rho_cells) for row in zip(_cut(shares), _fine(rho_panels), strict=True)]
     )
-    strips = _cut(rings.T.reshape(_CELLS[1], x_panels.size - 1, -1))
-    x_edges = _fine(x_panels)
+    strips = _cut(rings.T.reshape(_CELLS[1], upstream.edges.size - 1, -1))
+    x_edges = _fine(upstream.edges)
     cells = np.column_stack([_rebinned(strip, x_edges, x_cells) for strip in strips])
 
     along = _running(strips.sum(axis=0))
@@ -82,26 +80,6 @@ def trace_origin(problem: Problem, x: float, r: float) -> Origin:
         _edges=x_edges,
         _shares=along,
     )
-
-
-def _integrand(problem: Problem, x: float, r: float) -> tuple[Array, Array, Array]:
-    """Panel edges in X, panel edges in ρ for each node in X, and each node's part of k_w (X, ring, ρ)."""
-    kinks = [kink for kink in problem.kinks or () if problem.x0 < kink < x]
-    x_panels = np.union1d(problem.x0 + (x - problem.x0) * _PANEL_FRACTIONS, kinks)
-    upstream, weights = (values.ravel() for values in gauss_points(x_panels))
-    phi, psi = path_integrals(problem, upstream, x)
-    phi = np.maximum(phi, 1e-30)  # a node within rounding of x
-    weights = weights * problem.closures_at(upstream)[0] * np.exp(-psi)
-
-    # Out to where the kernel is e^−25, and finest across the rotor.
-    reach = 10 * np.sqrt(phi)
-    ends = np.arcsinh([2 * np.maximum(r - reach, 0), 2 * (r + reach)])
-    rho_panels = np.sinh(np.linspace(ends[0], ends[1], _RINGS + 1, axis=1)) / 2
-    rho, rho_weights = gauss_points(rho_panels)
-    integrand = green_kernel(r, rho, phi[:, None, None]) * shear_squared(
-        problem, upstream[:, None, None], rho
-    )
-    return x_panels, rho_panels, weights[:, None, None] * rho_weights * integrand
 
 
 def _cut(shares: Array) -> Array:

@@ -1,5 +1,6 @@
 """Measured values to draw beside the model."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -40,7 +41,7 @@ class MeasuredPoints:
         """The points in plain JSON types."""
         columns = {name: getattr(self, name) for name in _COLUMNS}
         return {"name": self.name} | {
-            name: np.where(np.isnan(column), None, column).tolist()  # type: ignore[call-overload]
+            name: [None if math.isnan(value) else value for value in column.tolist()]
             for name, column in columns.items()
         }
 

@@ -105,6 +105,8 @@ class Scenario(param.Parameterized):
             changes.append(f"measured_deficit=<{self.measured_deficit.name!r}>")
         return f"Scenario({', '.join(changes)})"
 
+    __str__ = __repr__
+
     @classmethod
     def preset(cls, name: str, /, **changes: Any) -> Self:
         """One of the paper's cases, "bl" (boundary layer) or "fs" (free stream), with any changes."""

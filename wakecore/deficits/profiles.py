@@ -20,7 +20,7 @@ from wakecore._arrays import Array
 class Profile(ABC):
     @abstractmethod
     def shape(self, x: Array, r: Array, sigma: Array) -> Array:
-        """g [-]."""
+        """g [-], as a new array."""
 
     @abstractmethod
     def integrals(self, x: Array, sigma: Array) -> tuple[Array, Array]:
@@ -40,7 +40,7 @@ class Gaussian(Profile):
     """g = exp(−r²/(2σ²)). Bastankhah & Porté-Agel (2014), Renew. Energy 70, 116–123."""
 
     def shape(self, x: Array, r: Array, sigma: Array) -> Array:
-        return np.exp(r**2 * (-0.5 / sigma**2))
+        return _bell(r**2, sigma)
 
     def integrals(self, x: Array, sigma: Array) -> tuple[Array, Array]:
         return 2 * sigma**2, sigma**2
@@ -60,8 +60,10 @@ class DoubleGaussian(Profile):
     r0: float
 
     def shape(self, x: Array, r: Array, sigma: Array) -> Array:
-        scale = -0.5 / sigma**2
-        return 0.5 * (np.exp((r - self.r0) ** 2 * scale) + np.exp((r + self.r0) ** 2 * scale))
+        lobes = _bell((r - self.r0) ** 2, sigma)
+        lobes += _bell((r + self.r0) ** 2, sigma)
+        lobes *= 0.5
+        return lobes
 
     def integrals(self, x: Array, sigma: Array) -> tuple[Array, Array]:
         lobe = self.r0 / sigma
@@ -96,7 +98,7 @@ class SuperGaussian(Profile):
 
     def shape(self, x: Array, r: Array, sigma: Array) -> Array:
         with np.errstate(divide="ignore"):
-            return np.exp(np.exp(self.exponent(x) * np.log(r)) * (-0.5 / sigma**2))
+            return _bell(np.exp(self.exponent(x) * np.log(r)), sigma)
 
     def integrals(self, x: Array, sigma: Array) -> tuple[Array, Array]:
         power = 2 / self.exponent(x)
@@ -109,6 +111,12 @@ class SuperGaussian(Profile):
 
     def initial_width(self, beta: float) -> float:
         return 0.2 * math.sqrt(beta)
+
+
+def _bell(squared: Array, sigma: Array) -> Array:
+    """exp(−squared/(2σ²)). In place, because fresh memory costs a map more than its exponentials do."""
+    exponent = np.asarray(squared * (-0.5 / sigma**2))
+    return np.exp(exponent, out=exponent)
 
 
 # By scenario name; each takes the lobe radius, which only the double Gaussian keeps.

@@ -30,7 +30,9 @@ class ThrustDeficit:
     def __call__(self, x: ArrayLike, r: ArrayLike) -> Array:
         x = downstream(x)
         sigma = self.width(x)
-        return self._amplitude(x, sigma) * self.profile.shape(x, np.asarray(r, dtype=float), sigma)
+        deficit = self.profile.shape(x, np.asarray(r, dtype=float), sigma)
+        deficit *= self._amplitude(x, sigma)
+        return deficit[()]
 
     def width(self, x: ArrayLike) -> Array:
         """σ [D]."""

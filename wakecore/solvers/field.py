@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from wakecore._arrays import Array
 from wakecore.solvers.summit import climber, likely_summits
 
-_DENSE_LIMIT = 20_000  # below this many entries, a sparse matrix costs more to build than it saves
+_DENSE_LIMIT = 50_000  # below this many entries, a sparse matrix costs more to build than it saves
 _SCAN_PARTS = 24
 _DISC_NODES, _DISC_WEIGHTS = np.polynomial.legendre.leggauss(12)
 
@@ -69,7 +69,7 @@ class Field:
         if r.size * rows <= x.size * columns:
             values = along @ (across @ self.coefficients.T).T
         else:
-            values = np.ascontiguousarray((across @ (along @ self.coefficients).T).T)
+            values = np.ascontiguousarray((along @ self.coefficients) @ across.T)
         values[x <= self.x_edges[0]] = 0
         values[:, r >= self.r_edges[-1]] = 0
         return values
@@ -117,4 +117,4 @@ def disc_quadrature(edges: Array) -> tuple[Array, Array]:
 
 @cache
 def _scan_basis(terms: int) -> Array:
-    return np.polynomial.chebyshev.chebvander(np.linspace(-1, 1, _SCAN_PARTS + 1)[:-1], terms - 1).T
+    return np.cos(np.arange(terms)[:, None] * np.arccos(np.linspace(-1, 1, _SCAN_PARTS + 1)[:-1]))

@@ -13,6 +13,8 @@ from wakecore.solvers.problem import Problem, checked_grid, positive_number
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _KERNEL_WIDTHS = 10  # in √φ: the kernel is down to e^−25 there
 _SLOPE_STEP = 1e-6
+_LEAST_PHI = 1e-18  # narrower kernels are lost in the rounding of ρ, and act on one radius just the same
+_MAX_PANELS = 1000
 
 
 def gauss_points(edges: Array) -> tuple[Array, Array]:
@@ -23,11 +25,17 @@ def gauss_points(edges: Array) -> tuple[Array, Array]:
 
 def path_integrals(problem: Problem, upstream: Array, x: float) -> tuple[Array, Array]:
     """φ(X, x) = ∫ν_t and ψ(X, x) = ∫ν_t/Ψ, from each of the ascending points X to x."""
-    points, weights = gauss_points(np.append(upstream, x))
-    nu_t, decay = problem.closures_at(np.maximum(points, np.nextafter(problem.x0, np.inf)))
+    edges = np.union1d(upstream, [x, *_kinks_before(problem, x)])
+    points, weights = gauss_points(np.append(edges, x))
+    nu_t, decay = problem.closures_at(problem.past_origin(points))
     # Summed from x backwards, so that both stay accurate where they are tiny.
     phi, psi = (np.cumsum((values * weights).sum(axis=1)[::-1])[::-1] for values in (nu_t, decay))
-    return phi, psi
+    starts = np.searchsorted(edges, upstream)
+    return phi[starts], psi[starts]
+
+
+def _kinks_before(problem: Problem, x: float) -> list[float]:
+    return [kink for kink in problem.kinks or () if problem.x0 < kink < x]
 
 
 def shear_squared(problem: Problem, x: Array, rho: Array) -> Array:
@@ -44,28 +52,35 @@ def green_kernel(r: float, rho: Array, phi: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Upstream:
-    """Quadrature over x0 < X < x. The weights include ν_t(X)·exp(−ψ(X, x))."""
+    """Quadrature over x0 < X < x, eight nodes to a panel. The weights include ν_t(X)·exp(−ψ(X, x))."""
 
+    edges: Array
     x: Array
     weights: Array
     phi: Array
 
 
-def upstream_quadrature(problem: Problem, x: float, resolution: float) -> Upstream:
-    """Even panels, graded towards x0 for a singular source and towards x for a short memory."""
+def upstream_quadrature(problem: Problem, x: float, panels: int) -> Upstream:
+    """Even panels, and more that are graded towards x0 for a singular source and x for a short memory."""
     graded = 0.5 ** np.arange(1, 26)
-    even = np.linspace(0, 1, int(np.ceil((x - problem.x0) / resolution)) + 1)
-    edges = problem.x0 + (x - problem.x0) * np.concatenate([even, graded, 1 - graded])
-    edges = np.unique(
-        np.concatenate([edges, [kink for kink in problem.kinks or () if problem.x0 < kink < x]])
-    )
+    fractions = np.concatenate([np.linspace(0, 1, panels + 1)[:-1], graded, 1 - graded])
+    edges = np.union1d(problem.x0 + (x - problem.x0) * fractions, [x, *_kinks_before(problem, x)])
     points, weights = (values.ravel() for values in gauss_points(edges))
-    inside = (points > problem.x0) & (points < x)
-    points, weights = points[inside], weights[inside]
+    points = np.minimum(problem.past_origin(points), x)
     phi, psi = path_integrals(problem, points, x)
     weights = weights * problem.closures_at(points)[0] * np.exp(-psi)
-    counts = (weights > 0) & (phi > 0)
-    return Upstream(points[counts], weights[counts], phi[counts])
+    return Upstream(edges, points, weights, np.maximum(phi, _LEAST_PHI))
+
+
+def radial_quadrature(problem: Problem, upstream: Upstream, r: float, rings: int) -> tuple[Array, Array]:
+    """Ring edges in ρ for each X, and each node's part of the integral over ρ, shape (X, ring, node)."""
+    reach = _KERNEL_WIDTHS * np.sqrt(upstream.phi)
+    # Even in asinh 2ρ: fine across the rotor, where shear is thin, and coarse far outside it.
+    low, high = np.arcsinh(2 * np.maximum(r - reach, 0)), np.arcsinh(2 * (r + reach))
+    edges = np.sinh(np.linspace(low, high, rings + 1, axis=1)) / 2
+    rho, weights = gauss_points(edges)
+    kernel = green_kernel(r, rho, upstream.phi[:, None, None])
+    return edges, weights * kernel * shear_squared(problem, upstream.x[:, None, None], rho)
 
 
 def solve_green(
@@ -90,18 +105,10 @@ def solve_green(
     resolution = positive_number("resolution", resolution)
     kw = np.zeros((stations.size, radii.size))
     for row in np.flatnonzero(stations > x0):
-        upstream = upstream_quadrature(problem, stations[row], resolution)
-        phi = upstream.phi[:, None, None]
-        reach = _KERNEL_WIDTHS * np.sqrt(upstream.phi)[:, None]
+        upstream = upstream_quadrature(problem, stations[row], _panels(stations[row] - x0, resolution))
         for column, radius in enumerate(radii):
-            # Even in asinh ρ: fine across the rotor, where shear is thin, and coarse far outside it.
-            low, high = np.arcsinh(np.maximum(radius - reach, 0) / 0.5), np.arcsinh((radius + reach) / 0.5)
-            fractions = np.linspace(0, 1, int(np.ceil(8 / resolution)) + 1)
-            rho, weights = gauss_points(0.5 * np.sinh(low + (high - low) * fractions))
-            integrand = green_kernel(radius, rho, phi) * shear_squared(
-                problem, upstream.x[:, None, None], rho
-            )
-            kw[row, column] = upstream.weights @ (integrand * weights).sum(axis=(1, 2))
+            _, parts = radial_quadrature(problem, upstream, radius, _panels(8, resolution))
+            kw[row, column] = upstream.weights @ parts.sum(axis=(1, 2))
     return kw
 
 
@@ -129,7 +136,7 @@ def solve_gaussian(
     resolution = positive_number("resolution", resolution)
     kw = np.zeros((stations.size, radii.size))
     for row in np.flatnonzero(stations > x0):
-        upstream = upstream_quadrature(problem, stations[row], resolution)
+        upstream = upstream_quadrature(problem, stations[row], _panels(stations[row] - x0, resolution))
         width = np.broadcast_to(np.asarray(sigma(upstream.x), dtype=float), upstream.x.shape)
         if not (np.isfinite(width) & (width > 0)).all():
             raise InputError("sigma must be positive and finite past x0")
@@ -138,3 +145,9 @@ def solve_gaussian(
         squared = radii[:, None] ** 2
         kw[row] = ((width**2 * squared + 4 * upstream.phi * w) * np.exp(-squared / w)) @ weights
     return kw
+
+
+def _panels(length: float, resolution: float) -> int:
+    if length > _MAX_PANELS * resolution:
+        raise InputError(f"resolution = {resolution:g} needs more than {_MAX_PANELS} panels: make it coarser")
+    return int(np.ceil(length / resolution))

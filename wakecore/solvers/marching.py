@@ -19,6 +19,7 @@ NODES = _KNOTS[1:]
 WEIGHTS = np.append(_GAUSS_WEIGHTS / (1 - _GAUSS) / 2, 1 / STAGES**2)
 # One probe per gap between knots. The first sits at the panel's start, so no jump can hide before a node.
 PROBES = np.concatenate([[1e-9], (NODES[:-1] + NODES[1:]) / 2])
+SAMPLED = np.concatenate([NODES, PROBES])
 
 _GAPS = np.diff(_KNOTS)[:, None, None]
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(2 * _KNOTS - 1, STAGES))

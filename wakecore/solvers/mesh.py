@@ -1,5 +1,6 @@
 """The spectral solver's mesh: how the first one is chosen, and how far it may be refined."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,9 @@ from numpy.typing import NDArray
 
 from wakecore._arrays import Array
 from wakecore.errors import ConvergenceError
+from wakecore.solvers.marching import SAMPLED
 from wakecore.solvers.problem import Problem
+from wakecore.solvers.radial import SOURCE_NODES
 
 MAX_PANELS = 3000
 MAX_ELEMENTS = 100
@@ -20,6 +23,10 @@ _NARROWEST_PANEL = 1e-13  # of |x|: not far above rounding
 _ROTOR_EDGES = [0, 0.25, 0.5, 0.75, 1]
 _SCOUT_RADII = np.append(0, 2 ** np.arange(-2, 5.1, 0.25))
 _SCOUT_FRACTIONS = (np.arange(1, 9) / 8) ** 2
+# Unknown inputs are searched more closely, for a pulse or a ring that would fit between the mesh's points.
+_SEARCH_RADII = np.sinh(np.linspace(0, np.arcsinh(64), 1024)) / 2
+_SEARCH_FRACTIONS = np.arange(1, 2049) / 2048
+_SEARCH_PASSES = 5
 
 
 class MeshLimitError(ConvergenceError):
@@ -69,18 +76,48 @@ def first_mesh(problem: Problem, end: float, rtol: float) -> Mesh:
     panels = 32 if problem.kinks is None else 16
     x = problem.x0 + (end - problem.x0) * (np.arange(1, panels) / panels) ** 2
     kinks = [kink for kink in problem.kinks or () if problem.x0 < kink < end]
-    doublings = max(1, int(np.ceil(np.log2(min(_reach(problem, end, rtol), MAX_RADIUS)))))
+    x = np.unique(np.concatenate([[problem.x0, end], x[x < end], kinks]))
+    scouts = problem.past_origin(problem.x0 + (end - problem.x0) * _SCOUT_FRACTIONS)
+    doublings = max(1, int(np.ceil(np.log2(min(_reach(problem, scouts, rtol), MAX_RADIUS)))))
     r = np.concatenate([_ROTOR_EDGES, 2.0 ** np.arange(1, doublings + 1)])
-    return Mesh(np.unique(np.concatenate([[problem.x0, end], x[x < end], kinks])), r, r)
+    if problem.kinks is not None:
+        return Mesh(x, r, r)
+
+    def along(at: Array) -> Array:
+        at = problem.past_origin(at)
+        return np.vstack([*problem.closures_at(at), problem.deficit_at(at, np.array([0.25])).T])
+
+    return Mesh(
+        _searched(x, SAMPLED, problem.x0 + (end - problem.x0) * _SEARCH_FRACTIONS, along),
+        r,
+        _searched(r, (SOURCE_NODES + 1) / 2, _SEARCH_RADII, lambda at: problem.deficit_at(scouts[1::3], at)),
+    )
 
 
-def _reach(problem: Problem, end: float, rtol: float) -> float:
+def _searched(edges: Array, nodes: Array, dense: Array, inputs: Callable[[Array], Array]) -> Array:
+    """Halve each interval in which the dense points find a crest or a trough that its nodes would miss."""
+    dense = dense[dense <= edges[-1]]
+    found = inputs(dense)
+    margin = 0.02 * np.abs(found).max(axis=1, keepdims=True)
+    for _ in range(_SEARCH_PASSES):
+        points = edges[:-1] + nodes[:, None] * np.diff(edges)
+        seen = inputs(points.ravel()).reshape(-1, *points.shape)
+        interval = np.searchsorted(edges[1:-1], dense)
+        above = found > (seen.max(axis=1) + margin).take(interval, axis=1)
+        below = found < (seen.min(axis=1) - margin).take(interval, axis=1)
+        missed = np.bincount(interval[(above | below).any(axis=0)], minlength=edges.size - 1) > 0
+        if not missed.any():
+            break
+        edges = _cut(edges, 1 + missed)
+    return edges
+
+
+def _reach(problem: Problem, x: Array, rtol: float) -> float:
     """The outer edge of the shear, plus the distance over which diffusion carries a fraction rtol."""
-    x = problem.x0 + (end - problem.x0) * _SCOUT_FRACTIONS
-    x = np.maximum(x, np.nextafter(problem.x0, np.inf))
-    steps = np.abs(np.diff(problem.deficit_at(x, _SCOUT_RADII)))
+    radii = _SEARCH_RADII if problem.kinks is None else _SCOUT_RADII
+    steps = np.abs(np.diff(problem.deficit_at(x, radii)))
     sheared = (steps > 0.1 * np.sqrt(rtol) * steps.max(axis=1, keepdims=True)).any(axis=0)
-    edge = _SCOUT_RADII[1:][sheared].max(initial=1.0)
+    edge = radii[1:][sheared].max(initial=1.0)
 
     nu_t, decay = problem.closures_at(x)
     e_folds = np.log(1 / rtol)

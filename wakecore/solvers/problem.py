@@ -33,6 +33,10 @@ class Problem:
                 raise InputError(f"{name} must be a function, got {shown(getattr(self, name))}")
         finite_number("x0", self.x0)
 
+    def past_origin(self, x: Array) -> Array:
+        """x, moved just past x0 where it is not: the inputs need not be defined at x0 itself."""
+        return np.maximum(x, np.nextafter(self.x0, np.inf))
+
     def deficit_at(self, x: Array, r: Array) -> Array:
         """The deficit, shape (len(x), len(r))."""
         return self.deficit_along(x[:, None], r[None, :])

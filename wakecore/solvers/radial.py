@@ -19,19 +19,20 @@ SOURCE_DEGREE = 16  # of the deficit in each element of the source mesh
 _CACHED_ELEMENTS = 24  # larger meshes are rare, and would make the cache's size unpredictable
 
 # Gauss–Lobatto points include the ends, so that no step in the deficit can hide between two elements.
-_SOURCE_NODES = np.concatenate([[-1], roots_jacobi(SOURCE_DEGREE - 1, 1, 1)[0], [1]])
+SOURCE_NODES = np.concatenate([[-1], roots_jacobi(SOURCE_DEGREE - 1, 1, 1)[0], [1]])
 _SOURCE_WEIGHTS = 2 / (
-    SOURCE_DEGREE * (SOURCE_DEGREE + 1) * legendre.Legendre.basis(SOURCE_DEGREE)(_SOURCE_NODES) ** 2
+    SOURCE_DEGREE * (SOURCE_DEGREE + 1) * legendre.Legendre.basis(SOURCE_DEGREE)(SOURCE_NODES) ** 2
 )
-_TO_SERIES = np.linalg.inv(chebyshev.chebvander(_SOURCE_NODES, SOURCE_DEGREE))
-_SLOPE = chebyshev.chebval(_SOURCE_NODES, chebyshev.chebder(_TO_SERIES))
+_TO_SERIES = np.linalg.inv(chebyshev.chebvander(SOURCE_NODES, SOURCE_DEGREE))
+_SLOPE = chebyshev.chebval(SOURCE_NODES, chebyshev.chebder(_TO_SERIES))
 
 
 def _shape_functions() -> Array:
     """Chebyshev coefficients (rows) of the left hat, the bubbles and the right hat (columns)."""
     bubbles = [legendre.Legendre.basis(n).integ(lbnd=-1) for n in range(1, DEGREE)]
     shapes = [legendre.Legendre([0.5, -0.5]), *bubbles, legendre.Legendre([0.5, 0.5])]
-    return np.column_stack([chebyshev.chebinterpolate(shape, DEGREE) for shape in shapes])
+    points = chebyshev.chebpts1(DEGREE + 1)
+    return np.linalg.solve(chebyshev.chebvander(points, DEGREE), np.array([f(points) for f in shapes]).T)
 
 
 _SHAPES = _shape_functions()
@@ -55,7 +56,7 @@ class RadialModes:
         self.samples = (by_element @ _AT_EXTREMA.T).reshape(count, -1)
 
         self._half_widths = np.diff(self.source_edges)[:, None] / 2
-        radii = self.source_edges[:-1, None] + self._half_widths * (_SOURCE_NODES + 1)
+        radii = self.source_edges[:-1, None] + self._half_widths * (SOURCE_NODES + 1)
         self.source_radii = radii.ravel()
         # The slopes are taken per half-width, so the weights carry the 1/half-width² of their square.
         weights = (radii * _SOURCE_WEIGHTS / self._half_widths).reshape(-1, 1)

@@ -9,7 +9,7 @@ from wakecore._arrays import Array, Closure, Deficit
 from wakecore.errors import ConvergenceError, InputError
 from wakecore.solvers import marching
 from wakecore.solvers.field import Field, piecewise_basis
-from wakecore.solvers.marching import NODES, PROBES, STAGES, WEIGHTS
+from wakecore.solvers.marching import SAMPLED, STAGES, WEIGHTS
 from wakecore.solvers.mesh import Mesh, MeshLimitError, first_mesh
 from wakecore.solvers.problem import Problem, checked_grid, finite_number
 from wakecore.solvers.radial import DEGREE, RadialModes, radial_modes
@@ -19,7 +19,6 @@ RTOL_RANGE = (1e-9, 0.5)
 _MAX_PASSES = 60
 # How rtol is shared among the four sources of error.
 _STEP_SHARE, _RADIAL_SHARE, _SOURCE_SHARE, _BOUNDARY_SHARE = 0.5, 0.25, 0.2, 0.05
-_SAMPLED_FRACTIONS = np.concatenate([NODES, PROBES])
 
 
 def solve_tke(
@@ -80,12 +79,12 @@ class _Attempt:
     decay: Array  # (panels,): the growth of ψ, by which errors fade as k_w does
     memory: Array  # (panels,): the k_w that unit shear would leave behind across the panel
     step_error: Array  # (panels,)
-    shear_error: Array  # (panels, source elements)
+    shear_error: Array  # (panels, source elements): the k_w that unresolved shear would leave behind
 
 
 def _attempt(problem: Problem, mesh: Mesh) -> _Attempt:
     modes = radial_modes(mesh.r, mesh.source)
-    points = marching.panel_points(mesh.x, _SAMPLED_FRACTIONS)
+    points = marching.panel_points(mesh.x, SAMPLED)
     widths = np.diff(mesh.x)
     nu_t, decay = (values * widths for values in problem.closures_at(points))
     shear, shear_error = modes.project_shear(problem.deficit_at(points.ravel(), modes.source_radii))
@@ -100,13 +99,16 @@ def _attempt(problem: Problem, mesh: Mesh) -> _Attempt:
         raise ConvergenceError("k_w overflows: the deficit's slope, nu_t or nu_t/psi is too large")
 
     panel_decay = WEIGHTS @ decay[:STAGES]
+    # The probe at a panel's very start is left out: a shear layer may begin there as a step.
+    production_error = nu_t[..., None] * shear_error.reshape(*points.shape, -1)
+    production_error[STAGES] = 0
     return _Attempt(
         modes=modes,
         series=marching.series(amplitudes),
         decay=panel_decay,
         memory=WEIGHTS @ nu_t[:STAGES] / np.maximum(panel_decay, 1),
         step_error=step_error.reshape(STAGES, -1).sum(axis=0),
-        shear_error=shear_error.reshape(*points.shape, -1).max(axis=0),
+        shear_error=production_error.max(axis=0) / np.maximum(panel_decay, 1)[:, None],
     )
 
 
@@ -126,9 +128,7 @@ def _refinement(attempt: _Attempt, mesh: Mesh, stations: Array, rtol: float) -> 
     # The middle of the outermost element stands for what the wall at R cuts off.
     widen = bool(np.abs(profiles[:, -1 - DEGREE // 3]).max() > _BOUNDARY_SHARE * tolerance)
 
-    added = np.column_stack(
-        [attempt.step_error, attempt.memory, attempt.memory[:, None] * attempt.shear_error]
-    )
+    added = np.column_stack([attempt.step_error, attempt.memory, attempt.shear_error])
     kept = np.exp(-attempt.decay)[:, None]
     # A station may lie at its panel's very start, before that panel has damped anything.
     added[1:] += marching.carried(kept[:-1], added[:-1])
