@@ -14,7 +14,7 @@ from wakecore.deficits.measured import MeasuredDeficit
 from wakecore.deficits.thrust import ThrustDeficit
 from wakecore.origin import Origin, trace_origin
 from wakecore.presets import VALIDATED
-from wakecore.solution import STATIONS, Solution
+from wakecore.solution import STATIONS, Solution, deficit_map
 from wakecore.solvers.field import Field, Peak
 from wakecore.solvers.problem import checked_grid
 from wakecore.solvers.spectral import solve_field
@@ -89,6 +89,10 @@ class Result:
             "nu_t": problem.nu_t(self.x),
             "psi": problem.psi(self.x),
         }
+
+    def deficit_at(self, x: ArrayLike, r: ArrayLike) -> Array:
+        """Like `deficit`, on any other grid."""
+        return read_only(deficit_map(self._solved.problem, *checked_grid(x, r)))
 
     def kw_of(self, model: str, x: ArrayLike | None = None, r: ArrayLike | None = None) -> Array:
         """k_w [U0²] of a model, shape (len(x), len(r)), by default on this result's grid."""

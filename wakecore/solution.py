@@ -73,8 +73,14 @@ def outer_radius(problem: WakeInputs, x: float) -> float:
     return max(LEAST_RADIUS, math.ceil(2 * max(wake, math.sqrt(0.64 * wake**2 + 20 * spread))) / 2)
 
 
-def _solve(problem: WakeInputs, x: Array, r: Array, rtol: float) -> Solution:
-    field = solve_field(problem, x, rtol)
+def deficit_map(problem: WakeInputs, x: Array, r: Array) -> Array:
+    """The deficit, shape (len(x), len(r)): zero upstream of both the rotor and the virtual origin."""
     deficit = problem.deficit(x[:, None], r)
     deficit[x < min(problem.x0, 0.0)] = 0
-    return Solution(problem, rtol, field, *map(read_only, (x, r, deficit, field.kw(x, r))))
+    return deficit
+
+
+def _solve(problem: WakeInputs, x: Array, r: Array, rtol: float) -> Solution:
+    field = solve_field(problem, x, rtol)
+    arrays = (x, r, deficit_map(problem, x, r), field.kw(x, r))
+    return Solution(problem, rtol, field, *map(read_only, arrays))
