@@ -26,6 +26,8 @@ from wakecore.studies.variance import DEFAULT_SAMPLES, TABLES
 Vary = Annotated[
     list[str], typer.Option(metavar="NAME=LOW:HIGH", help=f"{RANGE_SYNTAX}. Give it once for each parameter.")
 ]
+# One --vary may be followed by several ranges.
+MoreRanges = Annotated[list[str] | None, typer.Argument(hidden=True, metavar="NAME=LOW:HIGH")]
 Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write: .csv or .nc.")]
 Station = Annotated[
     float | None,
@@ -42,6 +44,7 @@ def sweep(
     scenario: Scenario,
     vary: Vary,
     output: Output,
+    more: MoreRanges = None,
     points: Annotated[int, typer.Option(help="Values across each range.")] = DEFAULT_POINTS,
     x: Station = None,
     r: Radius = DEFAULT_RADIUS,
@@ -53,16 +56,16 @@ def sweep(
     scheduler: Scheduler = None,
 ) -> None:
     """Tabulate the peak, a point's k_w and a second rotor's added intensity over a grid of parameters."""
-    ranges = checked_ranges(scenario, parsed_ranges(vary))
+    ranges = checked_ranges(scenario, parsed_ranges([*vary, *(more or ())]))
     if table == "profiles" and (len(ranges) > 1 or points > MAX_PROFILES):
         raise InputError(f"only a sweep of one parameter, with up to {MAX_PROFILES:,} points, keeps profiles")
     _check_output(output, table, ("quantities", "profiles"))
     run = partial(studies.sweep, scenario, ranges, points=points, x=x, r=r, rtol=rtol)
     study = _run(run, workers, scheduler)
     study.save(output, table)
-    for name, declared in QUANTITIES.items():
-        values, unit = study.dataset[name], "" if declared.unit == "1" else declared.unit
-        typer.echo(f"{name:<16} {float(values.min()):.4g} to {float(values.max()):.4g} {unit}".rstrip())
+    for name in QUANTITIES:
+        values = study.dataset[name]
+        typer.echo(f"{name:<16} {float(values.min()):.4g} to {float(values.max()):.4g}{_unit(name)}")
     _report(study, output)
 
 
@@ -71,6 +74,7 @@ def sobol(
     scenario: Scenario,
     vary: Vary,
     output: Output,
+    more: MoreRanges = None,
     quantity: Annotated[str, typer.Option(help=f"One of {', '.join(QUANTITIES)}.")] = "peak_kw",
     samples: Annotated[
         int, typer.Option(help="Base samples, best a power of two. Each takes 2 solves, and 1 per parameter.")
@@ -86,7 +90,7 @@ def sobol(
     scheduler: Scheduler = None,
 ) -> None:
     """Find each parameter's share of a quantity's variance: first-order and total Sobol indices."""
-    ranges = checked_ranges(scenario, parsed_ranges(vary))
+    ranges = checked_ranges(scenario, parsed_ranges([*vary, *(more or ())]))
     _check_output(output, table, TABLES)
     run = partial(
         studies.sobol, scenario, ranges, quantity=quantity, samples=samples, seed=seed, x=x, r=r, rtol=rtol
@@ -104,7 +108,13 @@ def sobol(
         ]
         empirical = [f"{row[of_model('total', model)]:15.3f}" for model in others]
         typer.echo("  ".join([f"{row['parameter']:<14}", *own, *empirical]))
+    low, middle, high = study.dataset[quantity].quantile([0.05, 0.5, 0.95]).values
+    typer.echo(f"{quantity}: median {middle:.4g}, 5 to 95 % from {low:.4g} to {high:.4g}{_unit(quantity)}")
     _report(study, output)
+
+
+def _unit(quantity: str) -> str:
+    return "" if QUANTITIES[quantity].unit == "1" else f" {QUANTITIES[quantity].unit}"
 
 
 def _check_output(output: Path, table: str | None, tables: tuple[str, ...]) -> None:
@@ -143,4 +153,4 @@ def _report(study: studies.Study, output: Path) -> None:
         # A console that cannot show Greek letters gets stand-ins, not a traceback.
         encoding = Console().encoding
         typer.echo(f"Note: {note}".encode(encoding, "replace").decode(encoding))
-    typer.echo(f"Wrote {output}: {study.solves:,} samples, {study.failed:,} failed")
+    typer.echo(f"Wrote {output}: {study.solves:,} solves, {study.failed:,} failed")

@@ -11,7 +11,7 @@ from wakecore.studies.ranges import Range
 
 CONFIDENCE = 0.95
 _RESAMPLES = 999
-_RESAMPLED_AT_ONCE = 2**20  # rows, which bounds the memory
+_NUMBERS_AT_ONCE = 2**20  # bounds the memory that the estimates need beside the outputs
 
 
 class Estimate(NamedTuple):
@@ -36,6 +36,17 @@ def saltelli_design(ranges: Sequence[Range], samples: int, seed: int) -> Array:
 
 def estimate_indices(outputs: Array, seed: int) -> tuple[Estimate, Estimate]:
     """First-order and total indices, from shape (samples, 2 + d, outputs). A constant has zeros."""
+    at_once = max(_NUMBERS_AT_ONCE // outputs[..., 0].size, 1)
+    blocks = [
+        _estimate_block(outputs[..., first : first + at_once], seed)
+        for first in range(0, outputs.shape[-1], at_once)
+    ]
+    first_order, total = np.concatenate(blocks, axis=2)
+    return Estimate(*first_order), Estimate(*total)
+
+
+def _estimate_block(outputs: Array, seed: int) -> Array:
+    """Shape (first-order and total, value and low and high, outputs, parameters)."""
     from scipy import stats
 
     samples, width, count = outputs.shape
@@ -54,7 +65,7 @@ def estimate_indices(outputs: Array, seed: int) -> tuple[Estimate, Estimate]:
     first_order, total = (
         np.reshape(index, (-1, width - 2))[:count] for index in (found.first_order, found.total_order)
     )
-    return Estimate(first_order + 0.0, low[0], high[0]), Estimate(total, low[1], high[1])
+    return np.array([[first_order, low[0], high[0]], [total, low[1], high[1]]]) + 0.0  # never −0
 
 
 def _intervals(centred: Array, seed: int) -> tuple[Array, Array]:
@@ -83,12 +94,12 @@ def _intervals(centred: Array, seed: int) -> tuple[Array, Array]:
         indices,
         vectorized=True,
         n_resamples=_RESAMPLES,
-        batch=max(_RESAMPLED_AT_ONCE // samples, 16),
+        batch=max(_NUMBERS_AT_ONCE // samples, 16),
         confidence_level=CONFIDENCE,
         method="percentile",
         rng=seed,
     ).confidence_interval
-    low, high = (bound.reshape(2, parameters, count).swapaxes(1, 2) + 0.0 for bound in interval)
+    low, high = (bound.reshape(2, parameters, count).swapaxes(1, 2) for bound in interval)
     return low, high
 
 

@@ -24,7 +24,9 @@ from wakecore.studies.study import Study, Variables, axis_variable, credited
 RTOL, STEP = 1e-7, 1e-3
 FAINTEST = 1e-3  # of the field's peak: below it, ln k_w is too uncertain to differentiate
 _MAP_STATIONS = 151
-_KINK, _KINK_FLOOR = 0.2, 1e-4
+_ON_THE_AXIS = 1e-6  # D
+# A kink shows as two secants that differ by this share of the slope, and by more than the solver's noise.
+_KINK, _NOISE = 0.2, 100 * RTOL
 
 
 def local_sensitivity(
@@ -62,7 +64,10 @@ def local_sensitivity(
     design = np.tile(unset, (1 + offsets.size, 1))
     design[1 + np.arange(offsets.size), np.arange(offsets.size) // 2] = (centre[:, None] + offsets).ravel()
 
-    quantities, stations = tuple(QUANTITIES), np.linspace(min(scenario.x0, 0), scenario.x_max, _MAP_STATIONS)
+    quantities, stations = (
+        tuple(QUANTITIES),
+        np.linspace(min(values["x0"], 0), values["x_max"], _MAP_STATIONS),
+    )
     radii = profile_radii(scenario)
     sampler = Sampler(values, scenario.measured_deficit, names, quantities, place, RTOL, stations, radii)
     samples = runner.run(sampler, design, np.ones(len(design), dtype=bool))
@@ -74,6 +79,8 @@ def local_sensitivity(
     slopes, disagreement = _differentiated(samples.quantities, offsets)
     base = samples.quantities[0]
     found = {column: index for index, column in enumerate(columns(quantities))}
+    least = {("point_kw", MODEL): FAINTEST * samples.kw[0].max(), ("peak_r", MODEL): _ON_THE_AXIS}
+    vanishing = [column for column, index in found.items() if base[index] <= least.get(column, 0)]
     variables: Variables = {
         "quantity": (("quantity",), list(quantities), "quantity Q", ""),
         "parameter": (("parameter",), list(names), "parameter p", ""),
@@ -84,7 +91,8 @@ def local_sensitivity(
         for row, name in enumerate(quantities):
             if (name, model) in found:
                 value[row], slope[row] = base[found[name, model]], slopes[:, found[name, model]]
-        elasticity = slope * centre / np.where(value > 0, value, np.nan)[:, None] + 0.0  # never −0
+        divisor = np.where([(name, model) in vanishing for name in quantities], np.nan, value)
+        elasticity = slope * centre / divisor[:, None] + 0.0  # never −0
         both = ("quantity", "parameter")
         variables[of_model("elasticity", model)] = (both, elasticity, credited("dlnQ/dlnp", model), "1")
         variables[of_model("derivative", model)] = (both, slope, credited("dQ/dp", model), "")
@@ -104,8 +112,8 @@ def local_sensitivity(
         "",
     )
 
-    own = [found[name, MODEL] for name in quantities]
-    noticeable = _KINK * np.abs(slopes) + _KINK_FLOOR * base / np.abs(offsets[:, :1]) * STEP * 100
+    own = [found[name, MODEL] for name in quantities if (name, MODEL) not in vanishing]
+    noticeable = _KINK * np.abs(slopes) + _NOISE * base / np.abs(offsets[:, :1])
     kinked = [name for name, row in zip(names, disagreement > noticeable, strict=True) if row[own].any()]
     remarks = notes.about_samples(samples, "The derivatives that need them are left empty.")
     if kinked:
@@ -115,11 +123,13 @@ def local_sensitivity(
         )
     if zero := [name for name, value in zip(names, centre, strict=True) if value == 0]:
         remarks.append(
-            f"With {notes.listed(zero)} at zero, its elasticity is zero whatever it does: "
+            f"With {notes.listed(zero)} at zero, the elasticity is zero whatever the effect: "
             "read the derivative."
         )
-    if vanishing := [name for name in quantities if base[found[name, MODEL]] <= 0]:
-        remarks.append(f"With {notes.listed(vanishing)} at zero, no elasticity exists: read the derivative.")
+    if faint := [name for name, model in vanishing if model == MODEL]:
+        remarks.append(
+            f"With {notes.listed(faint)} at or next to zero, no elasticity is given: read the derivative."
+        )
     remarks += notes.about_parameters(scenario, [name for name in names if name != "sigma0"])
     remarks += notes.about_place(quantities, place) + notes.about_peak(
         scenario, base[[found["peak_x", MODEL]]]

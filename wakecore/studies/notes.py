@@ -20,6 +20,10 @@ NO_EFFECT = (
     "TI, α and the anisotropy do not move this model's k_w. Ambient turbulence acts on a real wake through "
     "its growth, ν_t and Ψ, which are separate inputs here. α only turns k_w into an intensity, ΔI = α√k_w."
 )
+BELOW_TOLERANCE = (
+    "The quantity varies by less than the solver's tolerance, so the indices may rank only its error. "
+    "Widen the ranges, choose a place with more turbulence, or tighten rtol."
+)
 
 
 def about_parameters(scenario: Scenario, names: Collection[str]) -> list[str]:

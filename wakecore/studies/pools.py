@@ -13,7 +13,7 @@ import loky
 from wakecore.errors import InputError, WakecoreError, shown
 
 _IDLE_SECONDS = 300
-# The matrices are small: BLAS threads would only fight each other, and the other workers, for the cores.
+# A worker uses one BLAS thread, and should not pay for starting one per core.
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )

@@ -57,7 +57,8 @@ def checked_quantity(name: object) -> str:
 
 def checked_place(scenario: Scenario, x: float | None, r: float) -> Place:
     place = Place(
-        min(DEFAULT_STATION, scenario.x_max) if x is None else finite_number("x", x), finite_number("r", r)
+        min(DEFAULT_STATION, float(scenario.x_max)) if x is None else finite_number("x", x),
+        finite_number("r", r),
     )
     if not 0 < place.x <= scenario.x_max:
         raise InputError(f"x must be above 0 and at most x_max = {scenario.x_max:g}, got {place.x:g}")
@@ -103,7 +104,7 @@ class Wake:
         bend = np.minimum((fall - rise) / (outer - inner), -np.finfo(float).tiny)
         shift = -(rise + bend * (middle - inner)) / (2 * bend)
         past_origin = x > self.values["x0"]
-        return (k[1] - bend * shift**2) * past_origin, (middle + shift) * past_origin
+        return (k[1] - bend * shift**2) * past_origin, (middle + shift) * (past_origin & (middle > 0))
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,6 @@ from threading import Event
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import threadpool_limits
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, WakecoreError, shown
@@ -68,8 +67,7 @@ class Runner:
         if isinstance(self._executor, Executor):
             job.finish_on(self._executor, helping=False)
         else:
-            with threadpool_limits(1, "blas"):
-                self._run_locally(job, self._executor)
+            self._run_locally(job, self._executor)
         if len(job.samples.failures) == len(points):
             raise WakecoreError(f"every sample failed; the first: {job.samples.failures[0]}")
         return job.samples
@@ -109,7 +107,7 @@ class _Job:
     ) -> None:
         self._sampler, self._points, self._with_profiles = sampler, points, with_profiles
         self._rows, self._check, self._done = rows, check, 0
-        self._slots = np.cumsum(with_profiles) - with_profiles
+        self._slots: NDArray[np.intp] = np.cumsum(with_profiles) - with_profiles
         self._losses: Counter[int] = Counter()
         self.waiting = deque(range(0, len(points), rows))
         self.samples = sampler.blank(with_profiles)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from itertools import islice
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -20,6 +21,7 @@ from wakecore.solution import STATIONS
 from wakecore.solvers.field import Field
 from wakecore.solvers.mesh import Mesh
 from wakecore.solvers.spectral import converge, solve_field
+from wakecore.studies.blas import one_blas_thread
 from wakecore.studies.quantities import OF_THE_PEAK, EmpiricalWake, Place, Wake, columns, read, read_along
 
 _SOLVE_FAILURES = (WakecoreError, ArithmeticError, np.linalg.LinAlgError)
@@ -48,8 +50,7 @@ _STARTS = (
     Start(13, (0, 1 / 3, 2 / 3, 4 / 3, 4)),
     Start(13, (0, 0.25, 0.5, 0.75, 1.25, 4)),
     Start(13, (0, 1 / 3, 2 / 3, 4 / 3, 4, 12)),
-    Start(16, (0, 0.25, 0.5, 1, 2, 6, 24)),
-    Start(16, (0, 0.25, 0.5, 0.75, 1, 2, 6, 24)),
+    Start(16, (0, 0.25, 0.5, 1, 2, 4, 12)),
 )
 _PILOTS, _PILOT_MISSES, _WORTH_PILOTS = 20, 2, 400
 
@@ -84,6 +85,7 @@ class Sampler:
     along_x: Array = field(default_factory=lambda: np.zeros(0))
     start: Start | None = None
 
+    @one_blas_thread()
     def __call__(self, points: Array, with_profiles: NDArray[np.bool_]) -> Samples:
         """Solve each row of `points`: the open parameters' values, or NaN to keep the scenario's."""
         samples = self.blank(with_profiles)
@@ -117,16 +119,17 @@ class Sampler:
             held=np.zeros(count, dtype=bool),
         )
 
+    @one_blas_thread()
     def tuned(self, points: Array) -> Self:
-        """With the leanest starting mesh that nearly all of a few of these samples accept as it is."""
+        """With the leanest starting mesh that nearly all of a few pilot samples accept, or the finest."""
         if len(points) < _WORTH_PILOTS:
             return self
         problems = [wake_inputs(values, self.measured) for values in self._variants(_spread(points, _PILOTS))]
-        for start in _STARTS:
+        for start in _STARTS[:-1]:
             misses = (problem for problem in problems if not self._accepts(start, problem))
-            if sum(1 for _ in zip(range(_PILOT_MISSES + 1), misses, strict=False)) <= _PILOT_MISSES:
+            if len(list(islice(misses, _PILOT_MISSES + 1))) <= _PILOT_MISSES:
                 return replace(self, start=start)
-        return self
+        return replace(self, start=_STARTS[-1])
 
     @cached_property
     def _stations(self) -> Array:

@@ -6,7 +6,7 @@ from threading import Event
 import numpy as np
 
 from wakecore._arrays import Array
-from wakecore.comparison import MODEL
+from wakecore.comparison import MODEL, empirical_kw
 from wakecore.errors import WakecoreError
 from wakecore.scenario import Scenario
 from wakecore.solvers.spectral import DEFAULT_RTOL
@@ -15,6 +15,7 @@ from wakecore.studies.grids import profile_radii, profile_stations, stations_alo
 from wakecore.studies.indices import CONFIDENCE, Estimate, estimate_indices, saltelli_design
 from wakecore.studies.quantities import (
     DEFAULT_RADIUS,
+    MODELS,
     OF_THE_PEAK,
     QUANTITIES,
     checked_place,
@@ -100,7 +101,7 @@ def sobol(
         f"{name}_along_x": (dimensions, values, f"{meaning}: {QUANTITIES[quantity].along_x}", unit)
         for name, (dimensions, values, meaning, unit) in along_x.items()
     }
-    band = _band_variables(solved.kw, scenario.solve(stations, radii, rtol=rtol, cache=False).kw)
+    band = _band_variables(scenario, solved.kw, stations, radii, rtol)
     drawn: Variables = {}
     for index, name in enumerate(names):
         drawn |= parameter_variable(name, "sample", design[:, :2, index].ravel())
@@ -113,6 +114,11 @@ def sobol(
     value, low, high = (part[0] for part in estimates["total"])
     ranked, in_words = verdict(names, value, low, high, int(whole.sum()))
     remarks = [in_words]
+    drawn_values = outputs[whole, :2, 0]
+    # The solver's error is a share of the peak, however small k_w is at the point.
+    size = {"point_kw": band["kw"][1].max(), "peak_r": 1.0}.get(quantity, drawn_values.mean())
+    if value.any() and drawn_values.std() < rtol * size:
+        ranked, remarks = False, [notes.BELOW_TOLERANCE]
     remarks += notes.about_samples(
         solved,
         f"The indices leave out the {samples - whole.sum():,} base samples that they belong to, "
@@ -162,12 +168,19 @@ def _index_variables(
     return variables
 
 
-def _band_variables(profiles: Array, central: Array) -> Variables:
+def _band_variables(
+    scenario: Scenario, profiles: Array, stations: Array, radii: Array, rtol: float
+) -> Variables:
     solved = ~np.isnan(profiles[:, 0, 0])
     levels = np.percentile(
         profiles if solved.all() else profiles[solved], PERCENTILES, axis=0, overwrite_input=True
     )
-    variables: Variables = {"kw": (("station", "r"), central.copy(), "k_w of the scenario", "U0^2")}
+    variables: Variables = {}
     for percent, level in zip(PERCENTILES, levels, strict=True):
         variables[f"kw_p{percent:02}"] = (("station", "r"), level, f"{percent}th percentile of k_w", "U0^2")
+    own = scenario.solve(stations, radii, rtol=rtol, cache=False).kw.copy()
+    for model in MODELS:
+        kw = own if model == MODEL else empirical_kw(model, scenario.to_dict(), stations, radii)
+        meaning = credited("k_w of the scenario", model)
+        variables[of_model("kw", model)] = (("station", "r"), kw, meaning, "U0^2")
     return variables

@@ -1,0 +1,86 @@
+"""Bad input is refused, by its cause, before any work starts."""
+
+import numpy as np
+import pytest
+
+from wakecore import InputError, Scenario
+from wakecore.studies import Range, sobol, sweep
+from wakecore.studies.ranges import parsed_ranges, variable_parameters
+
+GOOD = {"ct": (0.3, 0.8)}
+
+
+def started(done, total):
+    pytest.fail("the work started")
+
+
+@pytest.mark.parametrize("study", [sweep, sobol])
+@pytest.mark.parametrize(
+    ("ranges", "options", "words"),
+    [
+        ({"ct": (0.8, 0.3)}, {}, "ct, 0.8 to 0.3, is reversed"),
+        ({"ct": (0.5, 0.5)}, {}, "is empty"),
+        ({"ct": (0.5, 1.5)}, {}, "out of bounds: ct lies between 0.05 and 0.95"),
+        ({"ct": (0.01, 0.5)}, {}, "out of bounds"),
+        ({"ct": (np.nan, 0.5)}, {}, "ct must be finite"),
+        ({"ct": ("a", 0.5)}, {}, "ct must be a number"),
+        ({"ct": 0.5}, {}, "must be \\(low, high\\)"),
+        ({"ct": (0.3, 0.5, "ln")}, {}, "unknown scale for ct"),
+        ({"psi_slope": (0, 0.5, "log")}, {}, "cannot be logarithmic"),
+        ({"nu_platau": (0.01, 0.1)}, {}, "did you mean 'nu_plateau'"),
+        ({"profile": (0, 1)}, {}, "it is a choice"),
+        ({"x_max": (5, 20)}, {}, "does not change the wake"),
+        ({}, {}, "nothing to vary"),
+        (["ct"], {}, "must map"),
+        (GOOD, {"x": 16}, "at most x_max = 15"),
+        (GOOD, {"r": -1}, "r must not be negative"),
+        (GOOD, {"rtol": 0}, "rtol must lie between"),
+        (GOOD, {"executor": 0}, "number of processes"),
+        (GOOD, {"executor": "tcp://somewhere"}, "must be an Executor"),
+    ],
+)
+def test_either_study_refuses(study, ranges, options, words):
+    with pytest.raises(InputError, match=words):
+        study(Scenario(), ranges, progress=started, **options)
+
+
+@pytest.mark.parametrize(
+    ("study", "options", "words"),
+    [
+        (sweep, {"points": 1}, "points must be a whole number of at least 2"),
+        (sweep, {"points": 10**12}, "the limit is 4,000,000"),
+        (sobol, {"samples": 2**40}, "the limit is 4,000,000"),
+        (sobol, {"samples": 2.5}, "samples must be a whole number"),
+        (sobol, {"seed": -1}, "seed must be a whole number"),
+        (sobol, {"quantity": "peak"}, "unknown quantity 'peak'"),
+    ],
+)
+def test_sizes_and_names_are_checked(study, options, words):
+    with pytest.raises(InputError, match=words):
+        study(Scenario(), GOOD, progress=started, **options)
+
+
+def test_what_a_measured_deficit_overrides_cannot_vary(measured):
+    with pytest.raises(InputError, match="measured deficit takes its place"):
+        sweep(measured, {"sigma_growth": (0.01, 0.05)}, progress=started)
+
+
+def test_typed_ranges():
+    assert parsed_ranges(["x0=−1:1", " nu-plateau = 1e-3 : 0.1 : LOG"]) == {
+        "x0": Range(-1, 1),
+        "nu_plateau": Range(0.001, 0.1, "log"),
+    }
+    for texts in (["ct"], ["ct=0.3"], ["ct=:"], ["ct=0,3:0,8"]):
+        with pytest.raises(InputError, match="a range is written NAME=LOW:HIGH"):
+            parsed_ranges(texts)
+    with pytest.raises(InputError, match="ct has two ranges"):
+        parsed_ranges(["ct=0.1:0.2", "ct=0.3:0.4"])
+
+
+@pytest.mark.parametrize("name", variable_parameters(Scenario()))
+def test_a_parameter_can_be_swept_from_bound_to_bound(name):
+    declared = variable_parameters(Scenario())[name]
+    span = (declared.low, declared.high, "log" if declared.low > 0 else "linear")
+    study = sweep(Scenario(), {name: span}, points=3)
+    assert study.dataset[name].values[[0, -1]].tolist() == [declared.low, declared.high]
+    assert (study.dataset.peak_kw > 0).all()

@@ -1,0 +1,128 @@
+"""Where a study runs never changes its numbers."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from threading import Event
+
+import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from wakecore import Scenario, WakecoreError
+from wakecore.studies import StudyCancelled, running, sobol, sweep
+from wakecore.studies.blas import one_blas_thread
+from wakecore.studies.pools import LocalPool
+
+
+def run(**options):
+    return sobol(Scenario(), {"ct": (0.3, 0.8), "c": (0.2, 0.8)}, samples=128, **options)
+
+
+@pytest.fixture(scope="module")
+def serial():
+    return run(executor=1).dataset
+
+
+class Counting(ThreadPoolExecutor):
+    submitted = 0
+
+    def submit(self, *arguments):
+        self.submitted += 1
+        return super().submit(*arguments)
+
+
+def test_threads_take_chunks(serial):
+    with Counting(2) as executor:
+        assert run(executor=executor).dataset.identical(serial)
+        assert executor.submitted == 512 // 64
+        assert executor.submit(int).result() == 0  # the caller's executor stays open
+
+
+def test_the_standard_process_pool(serial):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        assert run(executor=executor).dataset.identical(serial)
+
+
+def test_local_processes_leave_when_done(serial):
+    before = set(multiprocessing.active_children())
+    assert run(executor=2).dataset.identical(serial)
+    assert set(multiprocessing.active_children()) <= before
+
+
+def test_a_script_needs_no_main_guard(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        "from wakecore import Scenario, studies\n"
+        "print('started')\n"
+        "print(studies.sweep(Scenario(), {'ct': (0.3, 0.8)}, points=200, executor=2).solves)\n"
+    )
+    done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120, check=True)
+    assert (done.stdout.split(), done.stderr) == (["started", "200"], "")
+
+
+@pytest.mark.parametrize(("seconds_per_process", "helpers"), [(1e9, []), (1e-9, [2])])
+def test_processes_start_only_where_they_pay(monkeypatch, serial, seconds_per_process, helpers):
+    started = []
+    monkeypatch.setattr(running, "usable_cores", lambda: 3)
+    monkeypatch.setattr(running, "_SECONDS_PER_PROCESS", seconds_per_process)
+    monkeypatch.setattr(LocalPool, "submit", lambda pool, *task: threads.submit(*task))
+    monkeypatch.setattr(LocalPool, "shutdown", lambda pool, **_: started.append(pool.workers))
+    with ThreadPoolExecutor(1) as threads:
+        assert run().dataset.identical(serial)
+    assert started == helpers
+
+
+def test_a_lost_local_worker_is_replaced(serial):
+    pool, killed = LocalPool(1), []
+
+    def kill_once(done, total):
+        if done and not killed:
+            killed.append(pool.submit(os._exit, 1))
+
+    try:
+        assert run(executor=pool, progress=kill_once).dataset.identical(serial)
+    finally:
+        pool.shutdown()
+    assert killed[0].exception() is not None
+
+
+def test_a_broken_executor_is_reported():
+    with ThreadPoolExecutor(1, initializer=lambda: 1 / 0) as executor:  # noqa: SIM117
+        with pytest.raises(WakecoreError, match="lost its workers after 0 of 512 solves"):
+            run(executor=executor)
+
+
+def test_progress_runs_from_nothing_to_all():
+    seen = []
+    sweep(Scenario(), {"ct": (0.3, 0.8)}, points=130, executor=1, progress=lambda *step: seen.append(step))
+    assert seen == [(0, 130), (64, 130), (128, 130), (130, 130)]
+
+
+@pytest.mark.parametrize("executor", [1, 2, ThreadPoolExecutor(1)], ids=["serial", "processes", "threads"])
+def test_cancelling_stops_the_work(executor):
+    cancel, seen = Event(), []
+
+    def cancel_soon(done, total):
+        seen.append(done)
+        if done:
+            cancel.set()
+
+    with pytest.raises(StudyCancelled, match="after 64 of 512"):
+        run(executor=executor, progress=cancel_soon, cancel=cancel)
+    assert max(seen) == 64
+
+
+def test_overlapping_studies_give_the_blas_threads_back():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    with threadpool_limits(2, "blas"):
+        before, first, second = threads(), one_blas_thread(), one_blas_thread()
+        first.__enter__()
+        second.__enter__()
+        first.__exit__(None, None, None)
+        assert threads() <= {1}
+        second.__exit__(None, None, None)
+        assert threads() == before

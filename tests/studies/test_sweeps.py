@@ -1,0 +1,88 @@
+import numpy as np
+import pytest
+
+from tests.scenarios import random_scenario
+from wakecore import Scenario
+from wakecore.studies import sampling, sweep
+from wakecore.studies.quantities import QUANTITIES, Place, columns
+
+
+def test_a_sweep_repeats_single_solves():
+    scenario = Scenario.preset("fs")
+    found = sweep(scenario, {"nu_plateau": (0.001, 0.1, "log")}, points=3, x=6, r=0.3).dataset
+    assert found.nu_plateau.values == pytest.approx([0.001, 0.01, 0.1])
+    assert 6 in found.station
+    for value in found.nu_plateau.values:
+        row = found.sel(nu_plateau=value)
+        result = scenario.replace(nu_plateau=value).solve(found.station, found.r, rtol=1e-6)
+        assert [row.peak_kw, row.peak_x, row.peak_r] == pytest.approx(result.peak, rel=1e-3)
+        for model, suffix in (("model", ""), ("ishihara", "_ishihara")):
+            assert row["point_kw" + suffix] == pytest.approx(result.kw_of(model, [6], [0.3]).item(), rel=1e-3)
+            assert row["rotor_intensity" + suffix] == pytest.approx(
+                result.rotor_intensity(6, model), rel=1e-3
+            )
+            assert np.abs(row["kw" + suffix] - result.kw_of(model)).max() < 1e-3 * result.peak.kw
+
+
+def test_two_parameters_keep_their_axes_and_only_the_product_counts():
+    ranges = {"c": (0.2, 0.8, "log"), "psi_intercept": (0.01, 0.04, "log")}
+    study = sweep(Scenario(psi_slope=0), ranges, points=3)
+    peak = study.dataset.peak_kw
+    assert peak.dims == ("c", "psi_intercept")
+    assert np.fliplr(peak).diagonal() == pytest.approx(peak[1, 1].item(), rel=1e-9)
+    assert study.tables == ("quantities",)
+    grid = sweep(Scenario(), {"ct": (0.3, 0.6), "alpha": (0.8, 1.2)}, points=2).table()
+    assert grid[["ct", "alpha"]].values.tolist() == [[0.3, 0.8], [0.3, 1.2], [0.6, 0.8], [0.6, 1.2]]
+    assert grid.peak_kw[0] == grid.peak_kw[1] < grid.peak_kw[2]
+
+
+def test_crespo_peaks_where_the_search_starts():
+    found = sweep(Scenario(), {"ct": (0.36, 0.75)}, points=2).dataset
+    induction = np.array([0.1, 0.25])  # C_T = 4a(1 − a)
+    exact = (0.73 * induction**0.8325 * 0.048**-0.0325 * 3**-0.32 / 0.93) ** 2
+    assert found.peak_kw_crespo.values == pytest.approx(exact, rel=1e-12)
+
+
+def test_failed_points_are_marked(fail_above_ct):
+    fail_above_ct(0.55)
+    study = sweep(Scenario(), {"ct": (0.3, 0.7)}, points=5, executor=1)
+    assert study.failed == 2
+    assert study.table().failed.tolist() == study.table().peak_kw.isna().tolist() == [0, 0, 0, 1, 1]
+    assert "2 of 5 samples failed" in study.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "ranges", "options", "words"),
+    [
+        ({"profile": "gaussian"}, {"r0": (0, 0.4)}, {}, "r0 has no effect"),
+        ({}, {"sigma0": (0.07, 0.3)}, {}, "σ is held"),
+        ({}, {"x0": (-2, -1)}, {}, "peak lies at x = 3 D"),
+        ({}, {"ct": (0.3, 0.6)}, {"x": 1}, "x = 1 D lies outside"),
+    ],
+)
+def test_what_would_be_misread_is_said(changes, ranges, options, words):
+    assert any(words in note for note in sweep(Scenario(**changes), ranges, points=2, **options).notes)
+
+
+def test_changing_the_scenario_meanwhile_does_not_reach_the_study():
+    scenario = Scenario()
+    study = sweep(scenario, {"c": (0.2, 0.8)}, points=2, progress=lambda *_: setattr(scenario, "ct", 0.9))
+    assert study.scenario.ct == 0.48
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_every_lean_start_meets_rtol(seed):
+    # Against the solver's own mesh at a tolerance 1,000 times tighter.
+    scenario, quantities = random_scenario(seed), tuple(QUANTITIES)
+    exact = scenario.solve(np.linspace(3, scenario.x_max, 25), rtol=1e-6, cache=False)
+    allowed = 1e-3 * exact.peak.kw
+    for start in sampling._STARTS:
+        sampler = sampling.Sampler(
+            scenario.to_dict(), None, (), quantities, Place(5, 0.5), 1e-3, exact.x, exact.r, exact.x, start
+        )
+        found = sampler(np.zeros((1, 0)), np.array([True]))
+        read = dict(zip(columns(quantities), found.quantities[0], strict=True))
+        assert abs(read["peak_kw", "model"] - exact.peak.kw) < allowed
+        assert read["rotor_intensity", "model"] == pytest.approx(exact.rotor_intensity(5), rel=1e-3)
+        assert np.abs(found.kw[0] - exact.kw).max() < allowed
+        assert np.abs(found.along_x[0] - exact.crest()).max() < allowed
