@@ -1,0 +1,86 @@
+"""From each set's raw files to a long table in units of D and U0."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import make_interp_spline
+from scipy.io import netcdf_file
+
+
+def _les(files: Sequence[Path]) -> pd.DataFrame:
+    return pd.concat(_les_station(pd.read_csv(file)) for file in files)
+
+
+def _les_station(raw: pd.DataFrame) -> pd.DataFrame:
+    """Turn the mesh's frame by 30° into the wind's. Each background is a line through both flanks."""
+    diameter, u0, c, s = 126.0, 11.4, np.cos(np.pi / 6), np.sin(np.pi / 6)
+    y = (raw["a2"] - 252) / diameter
+    east, north, w = (raw[f"velocity{axis}_avg"] / u0 for axis in "xyz")
+    xx, xy, yy, ww = (raw[f"{stress}_avg"] / u0**2 for stress in ("uu", "uv", "vv", "ww"))
+    u, k = c * east + s * north, (xx + yy + ww) / 2
+    uv = c * s * (yy - xx) + (c**2 - s**2) * xy
+
+    def background(values: pd.Series) -> np.ndarray:
+        flanks = y.abs() >= 1.25
+        return np.polyval(np.polyfit(y[flanks], values[flanks], 1), y)
+
+    return pd.DataFrame(
+        {
+            "x_D": (raw["a1"] - 504) / diameter,
+            "y_D": y,
+            "U_U0": 1 + u - background(u),
+            "k_U02": k,
+            "k0_U02": background(k),
+            "uu_U02": c**2 * xx + 2 * c * s * xy + s**2 * yy,
+            "vv_U02": s**2 * xx - 2 * c * s * xy + c**2 * yy,
+            "ww_U02": ww,
+            "uv_U02": uv,
+            "uv0_U02": background(uv),
+            "V_U0": c * north - s * east,
+            "W_U0": w,
+        }
+    )
+
+
+def _flume(files: Sequence[Path]) -> pd.DataFrame:
+    """The intensity is in per cent of the local speed. The background is the mean of the near flanks."""
+    velocity, intensity = (pd.read_csv(file, sep="\t") for file in files)
+    raw = velocity.merge(intensity, on=["Downstream", "y*"], validate="one_to_one")
+    x, y, u = raw["Downstream"], raw["y*"], raw["u*"]
+    k = 1.5 * (raw["TI"] / 100 * u) ** 2
+    k0 = k[(x <= 3) & (y.abs() >= 1.4)].mean()
+    return pd.DataFrame({"x_D": x, "y_D": y, "U_U0": u, "k_U02": k, "k0_U02": k0})
+
+
+def _rans(files: Sequence[Path]) -> pd.DataFrame:
+    """Profiles cut from a plane, whose most upstream row is the background."""
+    diameter, u0, stations = 80.0, 8.0, np.array([1, 2, 3, 4, 5, 6, 7, 8, 10, 12])
+    with netcdf_file(files[0], mmap=False) as file:
+        plane = {name: np.array(variable.data, dtype=float) for name, variable in file.variables.items()}
+    x, y = plane["x"] / diameter, plane["y"] / diameter
+    near = np.abs(y) <= 2
+
+    def cut(name: str) -> np.ndarray:
+        return make_interp_spline(x, plane[name][:, near], k=1)(stations)
+
+    columns = {
+        "x_D": stations[:, None],
+        "y_D": y[near],
+        **{f"{name}_U0": cut(name) / u0 for name in "UVW"},
+        **{f"{name}_U02": cut(name) / u0**2 for name in ("uu", "vv", "ww", "uv")},
+        "k_U02": cut("tke") / u0**2,
+        "k0_U02": plane["tke"][0, near] / u0**2,
+        "uv0_U02": plane["uv"][0, near] / u0**2,
+        "eps_DU03": cut("epsilon") * diameter / u0**3,
+    }
+    shape = (stations.size, near.sum())
+    return pd.DataFrame({name: np.broadcast_to(values, shape).ravel() for name, values in columns.items()})
+
+
+CONVERSIONS: dict[str, Callable[[Sequence[Path]], pd.DataFrame]] = {
+    "exawind_les": _les,
+    "mycek_flume_ti03": _flume,
+    "baungaard_rans_kefp": _rans,
+}

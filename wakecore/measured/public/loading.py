@@ -1,0 +1,99 @@
+"""Find a public set on disk, or fetch it."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+import pooch
+
+from wakecore.errors import WakecoreError, unknown_name
+from wakecore.measured.profiles import Profiles
+from wakecore.measured.public.catalogue import PUBLIC_SETS, PublicSet
+from wakecore.measured.public.conversions import CONVERSIONS
+from wakecore.measured.reading.columns import Options
+from wakecore.measured.reading.read import profiles_from_tables, read_profiles, tables_in
+from wakecore.scenario import Scenario
+
+HOST = "https://raw.githubusercontent.com"
+FOLDER_VARIABLE = "WAKECORE_DATA"
+_TIMEOUT = 20  # s
+
+
+class DataUnavailableError(WakecoreError):
+    """A public set is not on disk, and was not fetched. The message says what to do."""
+
+
+def load_public(name: str, *, download: bool = True) -> Profiles:
+    """One of the sets in PUBLIC_SETS, with its credit and caveats among the notes.
+
+    If the variable WAKECORE_DATA names a folder, the set is its NAME/profiles.csv or NAME/raw/, and nothing
+    is fetched. Otherwise the raw files are kept in the user's cache, and fetched once if `download` allows.
+    """
+    source = public_set(name)
+    converted = _folder(name) / "profiles.csv"
+    if converted.is_file():
+        profiles = read_profiles(converted)
+    else:
+        files = [_raw_file(name, file, download) for file in source.files]
+        text = CONVERSIONS[name](files).to_csv(index=False, float_format="%.6g")
+        profiles = profiles_from_tables(tables_in([(name, text.encode())]), Options())
+    notes = (*profiles.notes, *credit_and_caveats(name))
+    return replace(profiles, name=name, notes=notes, ct=source.ct, ti=source.ti)
+
+
+def is_on_disk(name: str) -> bool:
+    """Whether `load_public` would find the set without a network."""
+    files, folder = public_set(name).files, _folder(name)
+    return (folder / "profiles.csv").is_file() or all((folder / "raw" / file).is_file() for file in files)
+
+
+def public_set(name: str) -> PublicSet:
+    if not isinstance(name, str) or name not in PUBLIC_SETS:
+        raise unknown_name("public set", name, PUBLIC_SETS)
+    return PUBLIC_SETS[name]
+
+
+def public_scenario(name: str) -> Scenario:
+    """The set's turbine and inflow, with the defaults for the rest."""
+    source = public_set(name)
+    return Scenario(ct=source.ct, ti=source.ti, anisotropy=source.anisotropy)
+
+
+def credit_and_caveats(name: str) -> tuple[str, ...]:
+    source = public_set(name)
+    credit = f"Credit: {source.credit}. From github.com/{source.repository}; licence: {source.licence}."
+    return (credit, *(f"Caveat: {caveat}" for caveat in source.caveats))
+
+
+def _folder(name: str) -> Path:
+    return Path(os.environ.get(FOLDER_VARIABLE) or pooch.os_cache("wakecore")).expanduser() / name
+
+
+def _raw_file(name: str, file: str, download: bool) -> Path:
+    source, path = PUBLIC_SETS[name], _folder(name) / "raw" / file
+    if path.is_file() and pooch.file_hash(str(path)) == source.files[file]:
+        return path
+    folder_url = f"{HOST}/{source.repository}/{source.commit}/{source.folder}"
+    first, *others = source.files
+    wanted = f"{first} to {others[-1]}" if len(others) > 1 else " and ".join(source.files)
+    by_hand = f"save {wanted} from {folder_url}/ in {path.parent}"
+    state = "does not match its checksum" if path.is_file() else "is missing"
+    if os.environ.get(FOLDER_VARIABLE):
+        raise DataUnavailableError(
+            f"{FOLDER_VARIABLE} is set, but {path} {state}. Unset it to have {name} fetched, or {by_hand}"
+        )
+    if not download:
+        raise DataUnavailableError(f"{path} {state}. Run `wakecore validate` to fetch {name}, or {by_hand}")
+    try:
+        downloader = pooch.HTTPDownloader(timeout=_TIMEOUT)
+        pooch.retrieve(f"{folder_url}/{file}", source.files[file], file, path.parent, downloader=downloader)
+    except (
+        OSError,
+        ValueError,
+    ) as error:  # The errors of requests are OSErrors; a checksum's is a ValueError.
+        cause = "the download failed" if isinstance(error, OSError) else "the download has a wrong checksum"
+        raise DataUnavailableError(
+            f"cannot fetch {file} for {name}: {cause} ({type(error).__name__}). Try again when online, "
+            f"or {by_hand}, or set {FOLDER_VARIABLE} to a folder that holds {name}/raw/"
+        ) from error
+    return path

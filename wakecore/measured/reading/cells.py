@@ -1,0 +1,90 @@
+"""Numbers as spreadsheets, instruments and people write them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+Row = tuple[int, list[str]]  # The row's number in its file, and its cells.
+
+MISSING = frozenset(
+    {
+        "",
+        "-",
+        "--",
+        "---",
+        ".",
+        "?",
+        "na",
+        "n/a",
+        "n.a.",
+        "nan",
+        "-nan",
+        "null",
+        "none",
+        "#n/a",
+        "#nv",
+        "<na>",
+    }
+)
+_PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "\u200b": "", "\ufeff": ""})
+_NUMBER = re.compile(r"([+-]?)(\d[\d.,]*|[.,]\d+)(?:[ed]([+-]?\d{1,3}))? ?(%?)", re.ASCII)
+_DIGIT_GROUP_GAP = re.compile(r"(?<=\d)['’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
+_OTHER_MARK = {".": ",", ",": "."}
+
+
+def _tidy(cell: str) -> str:
+    text = unicodedata.normalize("NFKC", _DIGIT_GROUP_GAP.sub("", cell)).translate(_PLAIN_SIGNS)
+    return text.strip().lstrip("='").strip('"').strip().lower()
+
+
+def parse_number(cell: str, decimal: str) -> float | None:
+    """The cell's value: NaN if it is empty or marked as missing, None if it is not one clear number.
+
+    The file's other mark is read as a decimal mark too, unless it could be grouping thousands.
+    """
+    text = _tidy(cell)
+    if text in MISSING:
+        return math.nan
+    match = _NUMBER.fullmatch(text)
+    if match is None:
+        return None
+    sign, digits, exponent, percent = match.groups()
+    other = _OTHER_MARK[decimal]
+    if other in digits:
+        whole, mark, fraction = digits.partition(decimal)
+        if not _GROUPED[other].fullmatch(whole):
+            digits = digits.replace(other, decimal)
+        elif mark:
+            digits = whole.replace(other, "") + mark + fraction
+        elif not exponent:
+            return None
+    try:
+        value = float(f"{sign}{digits.replace(',', '.')}e{int(exponent or 0) - 2 * len(percent)}")
+    except ValueError:
+        return None
+    return value if math.isfinite(value) else None
+
+
+def is_number(cell: str) -> bool:
+    text = _tidy(cell)
+    return bool(_NUMBER.fullmatch(text)) and not text.endswith(",")
+
+
+def is_data(cells: Sequence[str]) -> bool:
+    """Whether a row holds values rather than names: two numbers at least, and not mostly words."""
+    numbers = sum(map(is_number, cells))
+    words = sum(_tidy(cell) not in MISSING for cell in cells) - numbers
+    return numbers >= 1 if not words else numbers >= 2 and 2 * numbers >= words
+
+
+def decimal_mark(cells: Iterable[str]) -> str:
+    """The mark that most numbers use, counting only those in which it cannot be grouping thousands."""
+    votes = {".": 0, ",": 0}
+    for cell in cells:
+        match = _NUMBER.fullmatch(_tidy(cell))
+        marks = re.findall(r"[.,]", match[2]) if match else []
+        if match and marks and not _GROUPED[marks[-1]].fullmatch(match[2]):
+            votes[marks[-1]] += 1
+    return "," if votes[","] > votes["."] else "."

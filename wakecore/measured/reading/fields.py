@@ -1,0 +1,109 @@
+"""From whichever columns a file has to the deficit and the TKE."""
+
+import numpy as np
+
+from wakecore._arrays import Array
+from wakecore.errors import InputError, unknown_name
+
+# σ_u/√k_w in the paper's measurements; it turns streamwise fluctuations into TKE.
+ALPHA = 0.93
+INTENSITIES = {
+    "total": "√(2k/3)/U0",
+    "total_local": "√(2k/3)/U",
+    "streamwise": "σ_u/U0",
+    "streamwise_local": "σ_u/U",
+}
+VELOCITY_SOURCES = ("U", "deficit")
+TURBULENCE_SOURCES = ("kw", "k", "uu", "u_rms", "intensity", "intensity_u", "added_intensity")
+_INTENSITY_COLUMNS = ("intensity", "intensity_u", "added_intensity", "intensity0")
+
+
+def wake_fields(columns: dict[str, Array], intensity: str | None, notes: list[str]) -> dict[str, Array]:
+    """The fields of `Profiles`, from normalised columns. Each step that assumes something leaves a note."""
+    if intensity is not None and intensity not in INTENSITIES:
+        raise unknown_name("intensity", intensity, INTENSITIES)
+    fields = dict(columns)
+    fields["deficit"] = _deficit(fields.pop("U", None), fields.get("deficit"), notes)
+    for component in "uvw":
+        if (rms := fields.pop(f"{component}_rms", None)) is not None:
+            fields.setdefault(2 * component, rms**2)
+    intensities = {name: fields.pop(name) for name in _INTENSITY_COLUMNS if name in fields}
+
+    if "k" not in fields and "kw" not in fields:
+        if intensities.keys() - {"intensity0"} and not {"uu", "vv", "ww"} <= fields.keys():
+            return fields | _from_intensity(intensities, intensity, 1 - fields["deficit"], notes)
+        fields |= _from_stresses(fields, notes)
+    if intensities:
+        notes.append("The intensity is left out, since the file gives the TKE itself.")
+    return fields
+
+
+def _deficit(velocity: Array | None, deficit: Array | None, notes: list[str]) -> Array:
+    if deficit is None:
+        assert velocity is not None
+        outer = np.nanpercentile(velocity, 95)
+        if not 0.6 < outer < 1.25:
+            raise InputError(
+                f"the velocity outside the wake comes to {outer:.3g} U0, where it should be near 1: "
+                "give the diameter and u0 if the file is in SI, or correct them"
+            )
+        if abs(outer - 1) > 0.08:
+            notes.append(
+                f"The fastest flow is {outer:.2f} U0: check u0, unless the profiles end inside the wake."
+            )
+        return 1 - velocity
+    if velocity is not None:
+        notes.append("U is left out, since the file gives the deficit itself.")
+    if -np.nanpercentile(deficit, 2) > np.nanpercentile(deficit, 98):
+        notes.append(
+            "The deficit is negative in the wake, so it is read as (U − U0)/U0 and its sign is turned."
+        )
+        return -deficit
+    return deficit
+
+
+def _from_stresses(fields: dict[str, Array], notes: list[str]) -> dict[str, Array]:
+    cross = [name for name in ("vv", "ww") if name in fields]
+    if not cross:
+        weights = {"uu": 1 / ALPHA**2}
+        notes.append(
+            f"Assumed: k = ⟨u²⟩/α² with the paper's α = {ALPHA}, since the file has no other stress."
+        )
+    elif len(cross) == 1:
+        weights = {"uu": 0.5, cross[0]: 1.0}
+        notes.append(
+            "Assumed: ⟨v²⟩ = ⟨w²⟩ in k = (⟨u²⟩ + ⟨v²⟩ + ⟨w²⟩)/2, since the file has only one of them."
+        )
+    else:
+        weights = dict.fromkeys(("uu", "vv", "ww"), 0.5)
+        notes.append("k = (⟨u²⟩ + ⟨v²⟩ + ⟨w²⟩)/2.")
+    return {
+        f"k{suffix}": np.sum([weight * fields[name + suffix] for name, weight in weights.items()], axis=0)
+        for suffix in ("", "0")
+        if f"k{suffix}" not in fields and all(name + suffix in fields for name in weights)
+    }
+
+
+def _from_intensity(
+    columns: dict[str, Array], definition: str | None, velocity: Array, notes: list[str]
+) -> dict[str, Array]:
+    source = next(name for name in _INTENSITY_COLUMNS if name in columns)
+    if definition is None and source != "intensity_u":
+        choices = "; ".join(f"{name} for {formula}" for name, formula in INTENSITIES.items())
+        raise InputError(
+            f"the turbulence comes as an intensity, so give the intensity's definition: {choices}"
+        )
+    definition = definition or "streamwise"
+    streamwise = definition.startswith("streamwise")
+    factor = 1 / ALPHA**2 if streamwise else 1.5
+    reference = velocity if definition.endswith("local") else 1.0
+    assumption = f", and k = σ_u²/α² is assumed, with the paper's α = {ALPHA}" if streamwise else ""
+    notes.append(f"The intensity is {INTENSITIES[definition]}{assumption}.")
+    if source == "added_intensity":
+        added = columns[source] * reference
+        notes.append("The added intensity is taken to add in quadrature: I² = I0² + ΔI².")
+        return {"kw": factor * added * np.abs(added)}
+    fields = {"k": factor * (columns[source] * reference) ** 2}
+    if "intensity0" in columns:
+        fields["k0"] = factor * columns["intensity0"] ** 2
+    return fields
