@@ -74,3 +74,10 @@ def reference(case):
 
 def error_of_peak(kw, exact):
     return np.abs(kw - exact).max() / exact.max()
+
+
+def peer_values(name, query):
+    """The matching rows of another code's output."""
+    rows = list(pd.read_csv(REFERENCE / f"{name}.csv").query(query).itertuples())
+    assert rows
+    return rows

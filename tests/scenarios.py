@@ -19,3 +19,17 @@ def random_scenario(seed):
         return spec.low + (spec.high - spec.low) * rng.random() ** (3 if spec.scale == "cubic" else 1)
 
     return Scenario(**{name: draw(spec) for name, spec in PARAMETERS.items()})
+
+
+def corner_scenario(seed):
+    """Every parameter at one end of its range."""
+    rng = np.random.default_rng(seed)
+
+    def draw(spec):
+        if isinstance(spec, Choice):
+            ends = spec.choices
+        else:
+            ends = (spec.low, spec.high, None) if spec.automatic else (spec.low, spec.high)
+        return ends[rng.integers(len(ends))]
+
+    return Scenario(**{name: draw(spec) for name, spec in PARAMETERS.items()})

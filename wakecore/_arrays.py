@@ -12,6 +12,8 @@ Closure = Callable[[Array], ArrayLike]
 
 def read_only(values: Array) -> Array:
     """A view that cannot be made writable again, so that cached values are safe to share."""
+    if not values.flags.owndata:
+        values = values.copy()
     values.flags.writeable = False
     return values.view()
 

@@ -18,6 +18,7 @@ from wakecore.presets import PRESETS
 from wakecore.result import Result
 from wakecore.scenario import PARAMETERS, Scenario
 from wakecore.scenario_file import stored_scenario
+from wakecore.scenario_file import write_file as write_file
 
 SUFFIXES = (".csv", ".nc")
 # NetCDF name: CSV column, meaning, unit
@@ -101,13 +102,6 @@ def checked_output(path: str | PathLike[str], suffixes: tuple[str, ...] = SUFFIX
     if not path.parent.is_dir():
         raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
     return path.suffix.lower()
-
-
-def write_file(path: str | PathLike[str], content: bytes) -> None:
-    try:
-        Path(path).write_bytes(content)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
 def python_lines(scenario: Scenario) -> str:

@@ -93,7 +93,7 @@ class Scenario(param.Parameterized):
         doc="A deficit fitted to measurements. It takes the place of the profile and its parameters.",
     )  # fmt: skip
 
-    def __init__(self, **values: Any) -> None:
+    def __init__(self, /, **values: Any) -> None:
         super().__init__(**{name: _checked(name, value) for name, value in values.items()})
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -114,7 +114,7 @@ class Scenario(param.Parameterized):
             raise unknown_name("preset", name, PRESETS)
         return cls(**{**PRESETS[name].changes, **changes})
 
-    def replace(self, **changes: Any) -> Self:
+    def replace(self, /, **changes: Any) -> Self:
         """A copy, with any changes."""
         return type(self)(**{**self.to_dict(), "measured_deficit": self.measured_deficit, **changes})
 

@@ -1,7 +1,9 @@
 """The scenario file: a scenario, its pinned cases and measured points, as JSON with a format version."""
 
+import codecs
 import io
 import json
+import re
 from collections import Counter
 from dataclasses import dataclass
 from os import PathLike
@@ -12,7 +14,7 @@ from wakecore._version import __version__
 from wakecore.deficits.measured import MeasuredDeficit
 from wakecore.errors import InputError, shown, unknown_name
 from wakecore.points import MeasuredPoints
-from wakecore.scenario import Scenario
+from wakecore.scenario import Scenario, declaration
 
 FORMAT, FORMAT_VERSION = "wakecore-scenario", 1
 MAX_PINS = 5
@@ -38,7 +40,7 @@ class ScenarioFile:
         check_pins(self.pins)
 
     def save(self, path: str | PathLike[str]) -> None:
-        Path(path).write_text(self.to_json(), encoding="utf-8")
+        write_file(path, self.to_json().encode())
 
     def to_json(self) -> str:
         content: dict[str, Any] = {
@@ -67,12 +69,14 @@ class ScenarioFile:
     @classmethod
     def from_bytes(cls, content: bytes, name: str = "the file") -> "ScenarioFile":
         try:
-            exported = _exported_scenario(content)
-            if exported is not None:
-                return cls(_scenario(_parsed(exported)))
+            if content.startswith(b"CDF"):
+                return cls(_scenario(_parsed(_netcdf_scenario(content))))
+            text = _decoded(content)
+            if not text.lstrip().startswith(("{", "[")):
+                return cls(_scenario(_parsed(_csv_scenario(text))))
             if len(content) > MAX_FILE_BYTES:
                 raise InputError(f"a scenario file may hold at most {MAX_FILE_BYTES // 2**20} MB")
-            return cls._from_entries(_parsed(content))
+            return cls._from_entries(_parsed(text))
         except InputError as error:
             raise InputError(f"cannot open {name}: {error}") from None
 
@@ -95,6 +99,13 @@ class ScenarioFile:
             raise InputError("pins must be a list")
         points = None if stored.get("points") is None else MeasuredPoints.from_dict(stored["points"])
         return cls(_scenario(stored.get("scenario")), tuple(map(_pin, pins)), points)
+
+
+def write_file(path: str | PathLike[str], content: bytes) -> None:
+    try:
+        Path(path).write_bytes(content)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
 
 
 def check_pins(pins: tuple[Pin, ...]) -> None:
@@ -123,6 +134,8 @@ def _is_one_line(text: str) -> bool:
 def _scenario(stored: object) -> Scenario:
     if not isinstance(stored, dict):
         raise InputError('"scenario" must hold parameter names and their values')
+    if "name" in stored:  # Param would take it for its own
+        declaration("name")
     measured = stored.get("measured_deficit")
     if measured is not None:
         stored = stored | {"measured_deficit": MeasuredDeficit.from_dict(measured)}
@@ -138,15 +151,22 @@ def _pin(stored: object) -> Pin:
         raise InputError(f"in the pin {shown(stored['name'])}, {error}") from None
 
 
-def _parsed(content: bytes | str) -> object:
+def _decoded(content: bytes) -> str:
+    # Incremental, because a large export is read only in part, and may end in mid-character.
+    decoder = codecs.getincrementaldecoder(json.detect_encoding(content))()
     try:
-        return json.loads(content, object_pairs_hook=_without_repeats)
+        return decoder.decode(content[:MAX_FILE_BYTES])
+    except UnicodeDecodeError:
+        raise InputError("it is not Unicode text; save it as UTF-8") from None
+
+
+def _parsed(text: str) -> object:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except InputError:
         raise
     except json.JSONDecodeError as error:
         raise InputError(f"it is not valid JSON at line {error.lineno}, column {error.colno}") from None
-    except UnicodeDecodeError:
-        raise InputError("it is not Unicode text; save it as UTF-8") from None
     except (RecursionError, ValueError):
         raise InputError("it is nested too deeply, or holds a number that is too long") from None
 
@@ -158,19 +178,21 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def _exported_scenario(content: bytes) -> bytes | None:
-    """The JSON of the scenario inside an export, or None for any other kind of file."""
-    if content.startswith(b"CDF"):
-        from scipy.io import netcdf_file
+def _netcdf_scenario(content: bytes) -> str:
+    from scipy.io import netcdf_file
 
-        try:
-            with netcdf_file(io.BytesIO(content)) as file:
-                return bytes(file.scenario)
-        except Exception:  # SciPy raises all kinds of errors for a damaged file
-            raise InputError("it is a NetCDF file that is damaged or holds no scenario") from None
-    for line in io.BytesIO(content.removeprefix(b"\xef\xbb\xbf")):
-        if not line.startswith(b"#"):
-            break
-        if line.startswith(b"# scenario: "):
-            return line.removeprefix(b"# scenario: ")
-    return None
+    try:
+        with netcdf_file(io.BytesIO(content)) as file:
+            return file.scenario.decode()
+    except Exception:  # SciPy raises all kinds of errors for a damaged file
+        raise InputError("it is a NetCDF file that is damaged or holds no scenario") from None
+
+
+def _csv_scenario(text: str) -> str:
+    if not text.strip():
+        raise InputError("it is empty")
+    if line := re.search(r"(?:^|[\r\n])# scenario: (\{[^\r\n]*\})", text):
+        return line[1]
+    raise InputError(
+        'it is neither a scenario file nor an export whose "# scenario:" line is as it was written'
+    )

@@ -32,7 +32,7 @@ class ThrustDeficit:
         sigma = self.width(x)
         deficit = self.profile.shape(x, np.asarray(r, dtype=float), sigma)
         deficit *= self._amplitude(x, sigma)
-        return deficit[()]
+        return deficit
 
     def width(self, x: ArrayLike) -> Array:
         """σ [D]."""

@@ -12,6 +12,7 @@ from wakecore.errors import InputError, shown
 
 MAX_AXIS_POINTS = 1_000_000
 MAX_GRID_POINTS = 20_000_000
+MAX_DISTANCE = 1e9  # [D]: far past any wake, and far short of overflow
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Problem:
         for name in ("deficit", "nu_t", "psi"):
             if not callable(getattr(self, name)):
                 raise InputError(f"{name} must be a function, got {shown(getattr(self, name))}")
-        finite_number("x0", self.x0)
+        _check_distance("x0", finite_number("x0", self.x0))
 
     def past_origin(self, x: Array) -> Array:
         """x, moved just past x0 where it is not: the inputs need not be defined at x0 itself."""
@@ -89,6 +90,8 @@ def check_grid_size(stations: int, radii: int) -> None:
 
 
 def _checked_axis(name: str, values: ArrayLike) -> Array:
+    if isinstance(values, range | list | tuple):
+        check_grid_size(len(values), 1)  # before a copy that might not fit in memory
     try:
         axis = np.atleast_1d(np.asarray(values).astype(float, casting="same_kind"))
     except (TypeError, ValueError):
@@ -98,7 +101,13 @@ def _checked_axis(name: str, values: ArrayLike) -> Array:
     if not np.isfinite(axis).all():
         index = int(np.argmin(np.isfinite(axis)))
         raise InputError(f"{name} must be finite, but {name}[{index}] is {axis[index]}")
+    _check_distance(name, np.abs(axis).max(initial=0))
     return axis
+
+
+def _check_distance(name: str, distance: float) -> None:
+    if abs(distance) > MAX_DISTANCE:
+        raise InputError(f"{name} must lie within {MAX_DISTANCE:g} D of the rotor, got {distance:g}")
 
 
 def _sample(name: str, function: Callable[..., ArrayLike], **points: Array) -> Array:
