@@ -13,7 +13,7 @@ from wakecore.errors import InputError, shown, unknown_name
 from wakecore.measured._wording import listed
 from wakecore.measured.background import Station, flank_edges, subtract_background
 from wakecore.measured.profiles import MIN_POINTS, Profiles, station_slices
-from wakecore.measured.shapes import SHAPES, ShapeFit, fit_shape, smooth_deficit
+from wakecore.measured.shapes import ShapeFit, fit_shapes, smooth_deficit
 from wakecore.points import MeasuredPoints
 from wakecore.solvers.problem import finite_number
 
@@ -51,7 +51,7 @@ class Wake:
     def shape_fits(self, shape: str) -> tuple[ShapeFit, ...]:
         """The fit of "gaussian", "double_gaussian" or "super_gaussian" at each station with a velocity."""
         if shape not in self._fits:
-            self._fits[shape] = _shape_fits(shape, self._velocities)
+            self._fits[shape] = fit_shapes(shape, self._velocities)
         return self._fits[shape]
 
     @cached_property
@@ -104,7 +104,7 @@ def fold(
             velocities[position] = (np.abs(y[near]), deficit[near])
     if not velocities:
         raise InputError(f"no station has {MIN_POINTS} velocities within {MAX_RADIUS:g} D of y = 0")
-    fits = _shape_fits(shape, velocities)
+    fits = fit_shapes(shape, velocities)
     edges = flank_edges(smooth_deficit(profiles.name, fits).radius(x))
     subtract_background(stations, edges, background, profiles.ti if ti is None else ti, notes)
 
@@ -121,12 +121,6 @@ def fold(
     return Wake(
         profiles.name, x, r, fields, centres, shape, tuple(dict.fromkeys(notes)), velocities, {shape: fits}
     )
-
-
-def _shape_fits(shape: str, velocities: Mapping[float, tuple[Array, Array]]) -> tuple[ShapeFit, ...]:
-    if shape not in SHAPES:
-        raise unknown_name("shape", shape, SHAPES)
-    return tuple(fit_shape(shape, x, *points) for x, points in velocities.items())
 
 
 def _stations(profiles: Profiles, notes: list[str]) -> dict[float, Station]:

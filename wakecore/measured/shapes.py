@@ -1,6 +1,6 @@
 """Gaussian, double-Gaussian and super-Gaussian fits to a measured deficit, station by station."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy.optimize import least_squares
 
 from wakecore._arrays import Array
 from wakecore.deficits.measured import BOUNDS, MeasuredDeficit, lobed_profile
+from wakecore.errors import unknown_name
 
 # Which of amplitude, width, lobe radius, exponent and offset each shape fits.
 SHAPES = {"gaussian": [0, 1, 4], "double_gaussian": [0, 1, 2, 4], "super_gaussian": [0, 1, 3, 4]}
@@ -40,36 +41,78 @@ class ShapeFit:
         return self.offset + lobed_profile(r, self.amplitude, self.width, self.lobe_radius, self.exponent)
 
 
-def fit_shape(shape: str, x: float, r: Array, deficit: Array) -> ShapeFit:
-    """The least-squares fit to points at radii r [D], from both sides of the wake."""
-    _, bins, counts = np.unique(np.round(r / _BIN), return_inverse=True, return_counts=True)
-    radii, values = np.bincount(bins, r) / counts, np.bincount(bins, deficit) / counts
-    weights = np.sqrt(counts / counts.sum())
-    free = SHAPES[shape]
-    limits = [BOUNDS[name] for name in ("amplitudes", "widths", "lobe_radii", "exponents")]
-    low, high = np.array([*limits, (-MAX_OFFSET, MAX_OFFSET)]).T
-    # A layer thinner than the spacing of the points would be a fit to their noise.
-    low[1] = np.clip(0.7 * np.median(np.diff(radii)) if radii.size > 1 else 0, low[1], 0.3)
-    numbers = np.clip(_best_start(shape, radii, values, weights**2, low[1]), low, high)
+def fit_shapes(shape: str, stations: Mapping[float, tuple[Array, Array]]) -> tuple[ShapeFit, ...]:
+    """Least-squares fits to each station's radii [D] and deficits, from both sides of the wake.
 
-    def misfit(trial: Array) -> Array:
-        numbers[free] = trial
-        return weights * (numbers[4] + lobed_profile(radii, *numbers[:4]) - values)
-
-    def slopes(trial: Array) -> Array:
-        numbers[free] = trial
-        return (weights * _derivatives(radii, *numbers[:4])[free]).T
-
-    bounds = (low[free], high[free])
-    numbers[free] = least_squares(misfit, numbers[free], slopes, bounds, ftol=1e-5, gtol=1e-12).x
-    residual = numbers[4] + lobed_profile(r, *numbers[:4]) - deficit
-    return ShapeFit(float(x), *numbers.tolist(), float(np.sqrt(np.mean(residual**2))))  # type: ignore[call-arg]
+    A faint wake in noisy data could be fitted by a narrow spike, whose shear would swamp the real one. So
+    each fit leans on the one upstream, in proportion to its own scatter: clean data feel nothing of it.
+    """
+    if shape not in SHAPES:
+        raise unknown_name("shape", shape, SHAPES)
+    fits: list[ShapeFit] = []
+    for x, (r, deficit) in stations.items():
+        station = _Station(shape, r, deficit)
+        numbers = station.fit_alone()
+        if fits:
+            numbers = station.fit_near(*_expected(fits[-1], x), numbers)
+        residual = numbers[4] + lobed_profile(r, *numbers[:4]) - deficit
+        fits.append(ShapeFit(x, *numbers.tolist(), float(np.sqrt(np.mean(residual**2)))))  # type: ignore[call-arg]
+    return tuple(fits)
 
 
 def smooth_deficit(name: str, fits: Sequence[ShapeFit]) -> MeasuredDeficit:
     """The solver's input, through the fits of one shape."""
     columns = zip(*((f.x, f.amplitude, f.width, f.lobe_radius, f.exponent) for f in fits), strict=True)
     return MeasuredDeficit(name, *columns)
+
+
+def _expected(upstream: ShapeFit, x: float) -> tuple[Array, Array]:
+    """The five numbers if the wake went on as wakes do, σ ∝ x^0.4 at constant Cσ², and generous leeway."""
+    way = np.log(x / upstream.x)
+    amplitude, width = upstream.amplitude * np.exp(-0.8 * way), upstream.width * np.exp(0.4 * way)
+    expected = np.array([amplitude, width, upstream.lobe_radius, upstream.exponent, upstream.offset])
+    scales = np.array([2 * amplitude + 0.01, width, width, upstream.exponent, 0.1])
+    return expected, scales * (0.05 + 0.5 * way)
+
+
+class _Station:
+    """One station's points, binned in r, and the fits of one shape to them."""
+
+    def __init__(self, shape: str, r: Array, deficit: Array) -> None:
+        _, bins, counts = np.unique(np.round(r / _BIN), return_inverse=True, return_counts=True)
+        self._r, self._values = np.bincount(bins, r) / counts, np.bincount(bins, deficit) / counts
+        self._shape, self._free, self._weights = shape, SHAPES[shape], np.sqrt(counts / counts.sum())
+        limits = [BOUNDS[name] for name in ("amplitudes", "widths", "lobe_radii", "exponents")]
+        self._low, self._high = np.array([*limits, (-MAX_OFFSET, MAX_OFFSET)]).T
+        if self._r.size > 1:  # A layer thinner than the spacing of the points is a fit to their noise.
+            self._low[1] = np.clip(0.7 * np.median(np.diff(self._r)), self._low[1], 0.3)
+
+    def fit_alone(self) -> Array:
+        start = _best_start(self._shape, self._r, self._values, self._weights**2, self._low[1])
+        return self._fit([start], start, np.zeros(start.size))
+
+    def fit_near(self, expected: Array, leeway: Array, alone: Array) -> Array:
+        error = np.linalg.norm(self._misfit(alone)) / np.sqrt(max(self._r.size - len(self._free), 1))
+        return self._fit([alone, expected], expected, error / leeway)
+
+    def _misfit(self, numbers: Array) -> Array:
+        return self._weights * (numbers[4] + lobed_profile(self._r, *numbers[:4]) - self._values)
+
+    def _fit(self, starts: list[Array], expected: Array, pull: Array) -> Array:
+        free, numbers = self._free, starts[0].copy()
+
+        def residuals(trial: Array) -> Array:
+            numbers[free] = trial
+            return np.concatenate([self._misfit(numbers), pull * (numbers - expected)])
+
+        def slopes(trial: Array) -> Array:
+            numbers[free] = trial
+            return np.hstack([self._weights * _derivatives(self._r, *numbers[:4]), np.diag(pull)])[free].T
+
+        bounds = (self._low[free], self._high[free])
+        start = min((np.clip(s[free], *bounds) for s in starts), key=lambda s: np.sum(residuals(s) ** 2))
+        numbers[free] = least_squares(residuals, start, slopes, bounds, ftol=1e-4, gtol=1e-12, max_nfev=50).x
+        return numbers
 
 
 def _best_start(shape: str, r: Array, values: Array, weights: Array, least_width: float) -> Array:
