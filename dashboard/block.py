@@ -1,0 +1,134 @@
+"""The one component that pages are made of: HTML with native controls, parts that change, and slots.
+
+Panel's own widgets wait 50 ms before each event, queue the events of a drag, and lay out every plot again
+when a text changes. A block does none of that. Its browser half is assets/block.js.
+"""
+
+import base64
+import logging
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import panel as pn
+import param
+from markupsafe import Markup, escape
+from panel.custom import Children, JSComponent
+
+from wakecore.errors import InputError, WakecoreError
+
+_log = logging.getLogger(__name__)
+
+
+class Input(NamedTuple):
+    """What a user did. `value` is text, as typed or chosen; a checkbox gives "on" or "off"."""
+
+    name: str
+    value: str
+    dragging: bool = False
+
+
+class Upload(NamedTuple):
+    name: str
+    content: bytes
+
+
+def explained(error: Exception) -> str:
+    """What to tell the user about an error."""
+    if isinstance(error, WakecoreError):
+        return str(error)
+    _log.error("Unexpected error", exc_info=error)
+    return f"that failed unexpectedly ({type(error).__name__}); the server's log has the details"
+
+
+class Block(JSComponent):
+    """HTML from `dashboard.markup` and `dashboard.controls`, with a viewable for each of its slots.
+
+    An error in a handler shows under the control that caused it, or else at the foot of the window.
+    """
+
+    html = param.String()
+    parts = param.Dict(default={})
+    values = param.Dict(default={}, doc="What each control shows.")
+    disabled = param.Dict(default={}, doc="The reason, for each control that is out of use.")
+    page = param.Dict(default={}, doc="The address bar's query, and data attributes of the whole page.")
+    slot_names = param.List(item_type=str)
+    slotted = Children()
+
+    # The page carries the script once; Panel would send and compile it anew for every block.
+    _esm = "export const render = (context) => window.renderBlock(context)"
+
+    def __init__(self, *html: Markup, slots: Mapping[str, Any] | None = None, fill: bool = False) -> None:
+        """`fill` makes the block as tall as the slot that it is in."""
+        slots = slots or {}
+        super().__init__(
+            html=str(Markup().join(html)),
+            slot_names=list(slots),
+            slotted=[pn.panel(viewable) for viewable in slots.values()],
+            sizing_mode="stretch_both" if fill else "stretch_width",
+            margin=0,
+        )
+        self._handlers: dict[str, Callable[[Input], object]] = {}
+        self._receivers: dict[str, tuple[Callable[[list[Upload]], object], int]] = {}
+        self._arriving: list[tuple[str, bytearray]] = []
+
+    def on(self, *names: str, do: Callable[[Input], object]) -> None:
+        self._handlers.update(dict.fromkeys(names, do))
+
+    def on_upload(self, name: str, *, do: Callable[[list[Upload]], object], max_bytes: int) -> None:
+        self._receivers[name] = do, max_bytes
+
+    def show(self, **parts: object) -> None:
+        """Fill parts. Anything but Markup shows as text."""
+        self._merge("parts", {name: str(escape(content)) for name, content in parts.items()})
+
+    def set_values(self, values: Mapping[str, object]) -> None:
+        self._merge("values", values)
+
+    def place(self, **slots: Any) -> None:
+        """Put other viewables into slots. All of this block's slots are drawn again, so it is slow."""
+        placed = dict(zip(self.slot_names, self.slotted, strict=True)) | slots
+        self.param.update(slot_names=list(placed), slotted=[pn.panel(child) for child in placed.values()])
+
+    def download(self, name: str, content: bytes) -> None:
+        self._send_msg({"download": name, "content": content})
+
+    def tell(self, text: str, kind: str = "info") -> None:
+        """A message at the foot of the window. Only one of kind "info" goes away by itself."""
+        self._send_msg({"tell": text, "kind": kind})
+
+    def receive(self, name: str, value: str = "", *, dragging: bool = False) -> None:
+        """Act as if the user had set this control."""
+        self._handlers[name](Input(name, value, dragging))
+
+    def _merge(self, parameter: str, changes: Mapping[str, object]) -> None:
+        merged = getattr(self, parameter) | dict(changes)
+        if merged != getattr(self, parameter):
+            setattr(self, parameter, merged)
+
+    def _handle_msg(self, data: dict[str, Any]) -> None:
+        # One hold makes all that follows a single message, and so a single repaint.
+        with pn.io.hold():
+            error = ""
+            try:
+                if "chunk" in data:
+                    self._receive_chunk(data)
+                else:
+                    self.receive(data["name"], str(data["value"]), dragging=bool(data.get("dragging")))
+            except Exception as cause:
+                self._arriving = []
+                error = explained(cause)
+            self._send_msg({"done": data.get("name"), "error": error})
+
+    def _receive_chunk(self, data: dict[str, Any]) -> None:
+        """Files come in pieces, so that none meets the limit on the size of a message."""
+        receiver, max_bytes = self._receivers[data["name"]]
+        if data["first"]:
+            self._arriving = []
+        if data["file"] is not None:
+            self._arriving.append((str(data["file"]), bytearray()))
+        self._arriving[-1][1].extend(base64.b64decode(data["chunk"]))
+        if max(data["size"], sum(len(content) for _, content in self._arriving)) > max_bytes:
+            raise InputError(f"{self._arriving[-1][0]} is too large: the limit is {max_bytes / 2**20:g} MB")
+        if data["last"]:
+            files, self._arriving = self._arriving, []
+            receiver([Upload(name, bytes(content)) for name, content in files])

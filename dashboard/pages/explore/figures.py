@@ -1,0 +1,36 @@
+"""The six figures of the page, which are also those that can be exported."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+from dashboard.pages.explore import along, profiles, wake_map
+from dashboard.pages.explore.scene import Scene
+from dashboard.plots.chart import Chart, Frame
+from dashboard.plots.slide import slide
+
+
+class Figure(NamedTuple):
+    label: str
+    chart: Chart
+    frame: Callable[[Scene], Frame]
+
+
+FIGURES = {
+    "map": Figure("Map", wake_map.CHART, wake_map.frame),
+    "deficit": Figure("Deficit profiles", profiles.DEFICIT_CHART, profiles.deficit_frame),
+    "turbulence": Figure("Turbulence profiles", profiles.TURBULENCE_CHART, profiles.turbulence_frame),
+    "station": Figure("Chosen station", profiles.STATION_CHART, profiles.station_frame),
+    "crest": Figure("Peak across the wake", along.CREST_CHART, along.crest_frame),
+    "inputs": Figure("Inputs", along.INPUTS_CHART, along.inputs_frame),
+}
+
+
+def slide_of(scene: Scene, name: str, kind: str) -> bytes:
+    figure = FIGURES[name]
+    frame = figure.frame(scene)
+    if name != "map":
+        # On the page, these share the legend of the rows above them.
+        curves = scene.curve_styles([model for model in scene.view.models if model in frame.data])
+        frame = replace(frame, legend=list(dict.fromkeys([*curves, *frame.legend])))
+    return slide(figure.chart, frame, scene.scenario, kind)

@@ -1,0 +1,81 @@
+"""The numbers above the map, and the list of pinned cases."""
+
+import math
+
+from markupsafe import Markup
+
+from dashboard import controls
+from dashboard.markup import joined, part, tag, typeset
+from dashboard.pages.explore.scene import Case, Scene
+from dashboard.plots import styles
+from dashboard.plots.live import swatch
+from dashboard.plots.scales import number
+from dashboard.wording import stated
+from wakecore.comparison import MODEL, empirical_peak
+from wakecore.solvers.field import Peak
+
+
+def table_layout() -> Markup:
+    def heading(name: str) -> Markup:
+        sign = joined([swatch(styles.MODELS[name]), styles.MODELS[name].label])
+        return tag("th", sign if name == MODEL else controls.checkbox(name, sign), scope="col")
+
+    rows = (part("peaks", "tr"), part("rotor", "tr"))
+    return tag("table", tag("thead", tag("tr", tag("td"), *map(heading, styles.MODELS))), tag("tbody", *rows))
+
+
+def table_rows(scene: Scene) -> dict[str, Markup]:
+    units, result, station = scene.units, scene.result, scene.view.station
+    values = scene.scenario.to_dict()
+    peaks = (result.peak if name == MODEL else empirical_peak(name, values) for name in styles.MODELS)
+    rotor = (tag("td", tag("b", _percent(result.rotor_intensity(station, name)))) for name in styles.MODELS)
+    return {
+        "peaks": joined(
+            [
+                tag("th", typeset(f"Peak {units.turbulence.label}, x ≥ 3 D"), scope="row"),
+                *(tag("td", _peak(scene, peak)) for peak in peaks),
+            ]
+        ),
+        "rotor": joined(
+            [
+                tag(
+                    "th",
+                    typeset(f"Rotor ΔI at {units.x.text(station, 4)}"),
+                    scope="row",
+                    title="The added intensity that a second turbine there would meet, averaged over its disc",
+                ),
+                *rotor,
+            ]
+        ),
+    }
+
+
+def pin_list(scene: Scene) -> Markup:
+    return joined(_pin_row(scene, count, pin) for count, pin in enumerate(scene.pins, 1))
+
+
+def _peak(scene: Scene, peak: Peak) -> Markup:
+    place = f"at x = {scene.units.x.text(peak.x)}"
+    if not math.isnan(peak.r):
+        place += f", r = {scene.units.r.text(round(peak.r, 2))}"
+    return joined([tag("b", number(scene.turbulence(peak.kw))), " ", tag("span", typeset(place), cls="hint")])
+
+
+def _percent(intensity: float) -> str:
+    return f"{100 * intensity:.1f} %"
+
+
+def _pin_row(scene: Scene, count: int, pin: Case) -> Markup:
+    case = pin.result.scenario
+    differences = [typeset(stated(name, value)) for name, value in case.changes(scene.scenario).items()]
+    if case.measured_deficit != scene.scenario.measured_deficit:
+        differences.append(Markup("a measured deficit" if case.measured_deficit else "no measured deficit"))
+    rotor = f"rotor ΔI {_percent(pin.result.rotor_intensity(scene.view.station))}"
+    return tag(
+        "li",
+        tag("span", swatch(pin.style), f"{count}. ", tag("b", pin.name), cls="name"),
+        tag("span", joined(differences, ", ") or "the same as the live case", cls="grow"),
+        tag("span", rotor, cls="hint"),
+        controls.button("restore", "Restore", value=pin.name, kind="chip", aria_label=f"Restore {pin.name}"),
+        controls.button("unpin", "Remove", value=pin.name, kind="chip", aria_label=f"Remove {pin.name}"),
+    )

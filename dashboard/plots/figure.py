@@ -1,0 +1,124 @@
+"""From a Chart to a Bokeh figure. HoloViews renders each chart once; every page then gets a copy."""
+
+import re
+from functools import cache
+from json import dumps, loads
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+from bokeh import models
+from bokeh.core.property.vectorization import Field, Value
+from bokeh.core.serialization import Deserializer, Serializer
+from bokeh.util.serialization import make_id
+
+from dashboard.plots.chart import Chart
+from dashboard.plots.styles import GREY, MAP_GROUND
+
+# Three digits at most, and never the "2.000e-3" of the default. A radial axis drops the sign.
+_NUMBERS = """
+const size = Math.abs(tick)
+const text = size !== 0 && (size < 1e-4 || size >= 1e6)
+  ? Number(size.toPrecision(3)).toExponential() : String(Number(size.toPrecision(6)))
+return (tick < 0 && signed ? "−" : "") + text
+"""
+_FAMILY = "system-ui, sans-serif"
+_FONT = {"major_label_text_font": _FAMILY, "major_label_text_font_size": "12px"}
+
+
+def new_figure(chart: Chart) -> models.Plot:
+    """A figure with one empty renderer for each layer, named after it."""
+    ids: dict[str, str] = {}
+    copy = re.sub(r'(?<="id": ")[^"]+', lambda old: ids.setdefault(old[0], make_id()), _blueprint(chart))
+    return Deserializer().deserialize(loads(copy))
+
+
+@cache
+def _blueprint(chart: Chart) -> str:
+    """HoloViews takes ten times as long to render a figure as Bokeh takes to copy it."""
+    hv.Store.set_current_backend("bokeh")
+    overlay = hv.Overlay([layer.element().opts(default_tools=[]) for layer in chart.layers]).opts(
+        responsive=True,
+        toolbar=None,
+        default_tools=[],
+        show_legend=False,
+        xlabel="",
+        ylabel="",
+        logx="x" in chart.log,
+        logy="y" in chart.log,
+        xlim=(1, 2),
+        ylim=(1, 2),
+    )
+    figure = hv.render(overlay, backend="bokeh")
+    for layer, renderer in zip(chart.layers, figure.renderers, strict=True):
+        # Every spare glyph would be given the data too, at each redraw.
+        renderer.update(name=layer.name, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        renderer.glyph.update(**{name: Field(column) for name, column in layer.styled_by.items()})
+        if isinstance(renderer.glyph, models.Text):
+            renderer.glyph.text_font = Value(_FAMILY)
+        renderer.data_source.data = layer.empty()
+    _style(figure, chart)
+    _add_tools(figure, chart)
+    for model in figure.references():
+        model.tags = []
+    return dumps(Serializer(deferred=False).encode(figure))
+
+
+def _style(figure: models.Plot, chart: Chart) -> None:
+    """Titles, legends and axis labels are HTML, around the canvas. The style sheet colours the numbers."""
+    figure.update(
+        title=None,
+        output_backend="canvas",
+        sizing_mode="stretch_both",
+        margin=0,
+        border_fill_color=None,
+        background_fill_color=MAP_GROUND if chart.dark else None,
+        outline_line_color=GREY,
+        outline_line_alpha=0.45,
+        min_border_left=chart.margin,
+        min_border_right=14,
+        min_border_top=7,
+        min_border_bottom=22,
+        center=[],
+        lod_threshold=None,
+    )
+    for name, axis in (("x", figure.below[0]), ("y", figure.left[0])):
+        axis.update(
+            axis_label=None,
+            axis_line_color=None,
+            minor_tick_line_color=None,
+            major_tick_line_color=GREY,
+            major_tick_in=0,
+            major_tick_out=4,
+            major_label_standoff=3,
+            **_FONT,
+            formatter=_formatter(signed=chart.radial != name),
+        )
+        axis.ticker.desired_num_ticks = 6 if name == "x" else 4
+    for bar in figure.right:
+        bar.update(
+            formatter=_formatter(signed=True), major_tick_line_color=None, bar_line_color=None, **_FONT
+        )
+        # The style sheet does not reach into a colour bar.
+        bar.update(major_label_text_color=GREY, title=None, ticker=models.BasicTicker(desired_num_ticks=4))
+    if figure.right or chart.gutter:
+        figure.min_border_right = 80
+
+
+def _formatter(*, signed: bool) -> models.CustomJSTickFormatter:
+    return models.CustomJSTickFormatter(code=_NUMBERS, args={"signed": signed})
+
+
+def _add_tools(figure: models.Plot, chart: Chart) -> None:
+    tools = []
+    if chart.zoom:
+        box = models.BoxZoomTool(dimensions="auto" if chart.zoom == "both" else chart.zoom)
+        wheel = models.WheelZoomTool(dimensions=chart.zoom, modifiers="ctrl", maintain_focus=False)
+        figure.toolbar.update(active_drag=box, active_scroll=wheel)
+        figure.js_on_event("doubletap", models.CustomJS(code="cb_obj.origin.reset.emit()"))
+        tools += [box, wheel]
+    if chart.hover:
+        renderers = [renderer for renderer in figure.renderers if renderer.name == chart.hover]
+        tools.append(
+            models.HoverTool(renderers=renderers, mode=chart.hover_mode, tooltips=None, line_policy="nearest")
+        )
+    figure.toolbar.tools = tools

@@ -1,0 +1,189 @@
+"""The hot path: a plot that is built once, and then sent only what differs from what it shows."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import matplotlib
+import numpy as np
+import panel as pn
+from bokeh import events, models
+from markupsafe import Markup
+from matplotlib.colors import to_hex
+
+from dashboard.block import Block
+from dashboard.markup import joined, part, slot, tag, typeset
+from dashboard.plots.chart import Axis, Chart, Frame
+from dashboard.plots.figure import new_figure
+from dashboard.plots.layers import Columns
+from dashboard.plots.styles import Style
+
+_READING = """
+if (typeof value !== "number") return String(value)
+const shown = format === "size" ? Math.abs(value) : value
+return Number.isFinite(shown) ? String(Number(shown.toPrecision(4))).replace("-", "−") : "–"
+"""
+
+
+class LivePlot(pn.viewable.Viewer):
+    """A chart in the page, as large as the slot that it is in. `controls` go beside its title."""
+
+    def __init__(self, chart: Chart, name: str, *, controls: Markup | None = None) -> None:
+        super().__init__()
+        self.chart, self.figure = chart, new_figure(chart)
+        self.figure.name = name
+        self.frame: Frame | None = None
+        self._sources = {renderer.name: renderer.data_source for renderer in self.figure.renderers}
+        self._sent: dict[str, Columns] = {}
+        self._axes: dict[str, Axis] = {}
+        self._followed = ""
+        caption = tag("figcaption", part("title", "b"), controls, part("legend", cls="legend"))
+        labels = (part(name, cls=f"{name}-label") for name in ("heading", "x", "y"))
+        borders = f"--left: {self.figure.min_border_left}px; --right: {self.figure.min_border_right}px"
+        self.block = Block(
+            tag(
+                "figure", caption, *labels, slot("plot"), cls="plot" + " gutter" * chart.gutter, style=borders
+            ),
+            slots={"plot": pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)},
+            fill=True,
+        )
+
+    def __panel__(self) -> Block:
+        return self.block
+
+    def draw(self, frame: Frame, *, rescale: bool = True) -> None:
+        """Show a frame. Without `rescale` the axes and colours hold still; a user's zoom always does."""
+        for layer in self.chart.layers:
+            self._write(layer.name, frame.data.get(layer.name) or layer.empty())
+        if rescale or self.frame is None:
+            self._fit("x", frame.x)
+            self._fit("y", frame.y)
+            self._colour(frame)
+            self._describe(frame)
+        if self.frame is None or frame.title != self.frame.title:
+            self.block.show(title=typeset(frame.title))
+        self.frame = frame
+
+    def follow_range(self, dimension: str, leader: "LivePlot", its_dimension: str) -> None:
+        """Share an axis's range, and so its zoom, with another plot."""
+        setattr(self.figure, f"{dimension}_range", getattr(leader.figure, f"{its_dimension}_range"))
+        self._followed += dimension
+
+    def unzoom(self) -> None:
+        for shown in (self.figure.x_range, self.figure.y_range):
+            shown.update(start=shown.reset_start, end=shown.reset_end)
+
+    def on_tap(self, do: Callable[[float, float], object]) -> None:
+        def tapped(event: events.Tap) -> None:
+            with pn.io.hold():
+                do(event.x, event.y)
+
+        self.figure.on_event(events.Tap, tapped)
+
+    def _write(self, name: str, columns: Columns) -> None:
+        sent, source = self._sent.get(name), self._sources[name]
+        changed = {
+            key: values for key, values in columns.items() if not (sent and _same(sent.get(key), values))
+        }
+        if sent is None or len(changed) == len(columns) or sent.keys() != columns.keys():
+            source.data = columns
+        elif changed:
+            source.data.update(changed)
+        self._sent[name] = columns
+
+    def _fit(self, dimension: str, axis: Axis) -> None:
+        before, self._axes[dimension] = self._axes.get(dimension), axis
+        if before == axis:
+            return
+        if axis.ticks is not None:
+            drawn = (self.figure.below if dimension == "x" else self.figure.left)[0]
+            if not isinstance(drawn.ticker, models.FixedTicker):
+                drawn.ticker = models.FixedTicker()
+            drawn.ticker.ticks = list(axis.ticks)
+            drawn.major_label_overrides = dict(axis.ticks)
+        if dimension in self._followed:
+            return
+        shown = getattr(self.figure, f"{dimension}_range")
+        # Under another label the axis means something else, and so would the zoom.
+        if (
+            before is None
+            or before.label != axis.label
+            or (shown.start, shown.end) == (before.low, before.high)
+        ):
+            shown.update(start=float(axis.low), end=float(axis.high))
+        shown.update(reset_start=float(axis.low), reset_end=float(axis.high))
+
+    def _colour(self, frame: Frame) -> None:
+        if frame.colours is not None:
+            name, low, high, _ = frame.colours
+            self.figure.right[0].color_mapper.update(palette=_palette(name), low=float(low), high=float(high))
+
+    def _describe(self, frame: Frame) -> None:
+        self.block.show(
+            x=_labels(frame.x.label),
+            y=_labels(frame.y.label),
+            heading=_labels(frame.headings),
+            legend=legend(frame),
+        )
+        for tool in self.figure.toolbar.tools:
+            if isinstance(tool, models.HoverTool):
+                self._set_tooltip(tool, frame)
+
+    def _set_tooltip(self, tool: models.HoverTool, frame: Frame) -> None:
+        radial = f"${self.chart.radial}"
+        fields = {
+            column if column[0] == "$" else f"@{column}": label for column, label in frame.tooltip.items()
+        }
+        rows = (
+            tag(
+                "tr",
+                tag("td", typeset(label)),
+                tag("td", field + ("{size}" if field == radial else "{signed}")),
+            )
+            for field, label in fields.items()
+        )
+        tool.tooltips = str(tag("table", *rows, style="font: 12px system-ui, sans-serif"))
+        if fields.keys() - tool.formatters.keys():
+            tool.formatters = dict.fromkeys(fields, models.CustomJSHover(code=_READING))
+
+
+def legend(frame: Frame) -> Markup:
+    entries = [tag("span", swatch(style), typeset(style.label)) for style in frame.legend]
+    if frame.colours is not None and frame.colours.label:
+        entries.append(tag("span", typeset(frame.colours.label), cls="colour-label"))
+    return joined(entries)
+
+
+def swatch(style: Style) -> Markup:
+    """The sign of a style, for a legend."""
+    signs = {
+        "line": tag(
+            "path",
+            d="M0 6H26",
+            stroke=style.colour,
+            stroke_width=style.width,
+            stroke_dasharray=" ".join(map(str, style.dash)) or None,
+        ),
+        "dot": tag("circle", cx=13, cy=6, r=3, fill=style.colour),
+        "patch": tag("rect", x=6, width=20, height=12, fill=style.colour, opacity=max(style.alpha, 0.25)),
+    }
+    return tag("svg", signs[style.mark], width=26, height=12, cls="swatch", aria_hidden="true")
+
+
+def _labels(label: str | Sequence[str]) -> Markup:
+    if isinstance(label, str):
+        return tag("span", typeset(label), cls="whole") if label else Markup()
+    return joined(tag("span", typeset(share)) for share in label)
+
+
+def _same(old: Any, new: Any) -> bool:
+    if isinstance(new, np.ndarray):
+        return isinstance(old, np.ndarray) and old.shape == new.shape and old.tobytes() == new.tobytes()
+    if isinstance(new, list):
+        return isinstance(old, list) and len(old) == len(new) and all(map(_same, old, new))
+    return old == new
+
+
+@cache
+def _palette(name: str) -> list[str]:
+    return [to_hex(colour) for colour in matplotlib.colormaps[name](np.linspace(0, 1, 255))]

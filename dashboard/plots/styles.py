@@ -1,0 +1,46 @@
+"""One colour and one dash pattern for each thing, everywhere. The hues are Okabe and Ito's, safe for
+colour-blind readers, in shades that stand out on both a light and a dark page."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Style:
+    label: str
+    colour: str
+    dash: tuple[int, ...] = ()
+    width: float = 2
+    alpha: float = 1
+    mark: Literal["line", "dot", "patch"] = "line"  # its sign in a legend
+
+
+BLUE, ORANGE, GREEN, PINK, YELLOW, RED = "#2482d6", "#d97706", "#0f9d78", "#c4629b", "#b39700", "#d9532c"
+GREY = "#7a8494"
+
+MODELS = {
+    "model": Style("This model", BLUE, width=2.5),
+    "ishihara": Style("Ishihara & Qian", ORANGE, (7, 4), 1.6),
+    "crespo": Style("Crespo & Hernández", GREEN, (2, 3), 1.8),
+    "frandsen": Style("Frandsen", YELLOW, (8, 3, 2, 3), 1.6),
+}
+PINS = tuple(
+    Style("", colour, dash, 1.5)
+    for colour, dash in [
+        (GREY, ()),
+        (PINK, (12, 3)),
+        ("#8b6fe0", (4, 2)),
+        ("#a5754a", (10, 2, 2, 2, 2, 2)),
+        ("#3f9fb0", (5, 7)),
+    ]
+)
+MEASURED = Style("Measured", RED, width=4.5, alpha=0.8, mark="dot")
+GUIDE = Style("", GREY, width=1, alpha=0.6)
+STATION = Style("Station", GREY, (3, 3), 1.2)
+NOT_VALIDATED = Style("Not validated", GREY, alpha=0.14, mark="patch")
+HELD = Style("σ held", ORANGE, alpha=0.25, mark="patch")
+VIRTUAL = Style("Virtual", "#8b6fe0", alpha=0.25, mark="patch")
+
+# Each is dark at zero, so that white marks read on any map.
+ON_MAP, MAP_GROUND = "#ffffff", "#000004"
+TURBULENCE_COLOURS, DEFICIT_COLOURS, DIFFERENCE_COLOURS = "inferno", "viridis", "berlin"

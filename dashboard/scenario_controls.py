@@ -1,0 +1,27 @@
+"""Controls for parameters of a state's scenario: all of them in the sidebar, a few in a lesson."""
+
+from collections.abc import Iterable
+
+from dashboard.block import Block, Input
+from dashboard.state import State
+from wakecore.inputs import thrust_deficit, unused_parameters
+from wakecore.scenario import PARAMETERS
+
+
+def bind_scenario(block: Block, state: State, names: Iterable[str] = PARAMETERS) -> None:
+    """Tie a block that holds `control(PARAMETERS[name])` for these names to a state, both ways."""
+    names = list(names)
+
+    def change(moved: Input) -> None:
+        state.change(dragging=moved.dragging, **{moved.name: PARAMETERS[moved.name].parsed(moved.value)})
+
+    def show() -> None:
+        values = state.scenario.to_dict()
+        block.disabled = unused_parameters(values, state.scenario.measured_deficit)
+        shown = {name: values[name] for name in names}
+        if values["sigma0"] is None and "sigma0" in shown:
+            shown["sigma0"] = {"automatic": round(float(thrust_deficit(values).sigma0), 3)}
+        block.set_values(shown)
+
+    block.on(*names, do=change)
+    state.follow(show)

@@ -1,0 +1,95 @@
+"""What is looked at, as opposed to what is solved. Like the scenario's, these names are link keys."""
+
+import re
+from typing import Any
+
+import param
+
+from wakecore import Scenario
+from wakecore.comparison import EMPIRICAL, MODEL
+from wakecore.errors import InputError, shown
+from wakecore.parameters import Choice, Quantity
+
+PAGES = {"explore": "Explore", "data": "Data", "sensitivity": "Sensitivity", "learn": "Learn"}
+MAPPED_MODELS = (MODEL, "ishihara", "crespo")
+DIFFERENCE = "minus_"
+MINUS_PIN = f"{DIFFERENCE}pin"
+_GROUP = "View"
+
+
+class Slug(param.String):
+    """A short name, as of a file without its ending."""
+
+    def parsed(self, text: str) -> str:
+        if not re.fullmatch(r"[^\x00-\x1f/\\]{0,100}", text):
+            raise InputError(f"{self.name} must be a short name, got {shown(text)}")
+        return text
+
+
+def _switch(default: str) -> Choice:
+    return Choice(default, objects=["on", "off"], group=_GROUP)
+
+
+class View(param.Parameterized):
+    """Never changed in place: `State.look` replaces it."""
+
+    page = Choice("explore", objects=list(PAGES), group=_GROUP)
+    lesson = Slug("")
+    station = Quantity(
+        7.0,
+        bounds=(-3, 50),
+        label="Station",
+        symbol="x",
+        unit="D",
+        group=_GROUP,
+        doc="Where the large profile is cut, and where the second turbine stands. Or tap the map.",
+    )
+    map = Choice(
+        MODEL,
+        group=_GROUP,
+        objects=[*MAPPED_MODELS, "deficit", *(DIFFERENCE + name for name in MAPPED_MODELS[1:]), MINUS_PIN],
+    )
+    ishihara, crespo, frandsen = _switch("on"), _switch("on"), _switch("off")
+    turbulence = Choice("kw", objects=["kw", "intensity"], group=_GROUP)
+    units = Choice("normalised", objects=["normalised", "si"], group=_GROUP)
+    diameter = Quantity(
+        126.0,
+        bounds=(0.01, 500),
+        label="Rotor",
+        symbol="D",
+        unit="m",
+        group=_GROUP,
+        doc="Rotor diameter. It only scales what is shown.",
+        assumed="the default is a 5 MW turbine's",
+    )
+    wind_speed = Quantity(
+        8.0,
+        bounds=(0.01, 100),
+        label="Wind",
+        symbol="U_0",
+        unit="m/s",
+        group=_GROUP,
+        doc="Inflow speed at the hub. It only scales what is shown.",
+        assumed="the default is a common one",
+    )
+    theme = Choice("auto", objects=["auto", "light", "dark"], group=_GROUP)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in VIEW_KEYS}
+
+    def changes(self) -> dict[str, Any]:
+        return {name: value for name, value in self.to_dict().items() if value != VIEW_KEYS[name].default}
+
+    @property
+    def models(self) -> list[str]:
+        """This model, and the empirical ones that are switched on."""
+        return [MODEL, *(name for name in EMPIRICAL if getattr(self, name) == "on")]
+
+
+VIEW_KEYS = {name: declared for name, declared in View.param.objects().items() if name != "name"}
+
+
+def check_station(station: float, scenario: Scenario) -> None:
+    first = min(scenario.x0, 0.0)
+    if not first <= station <= scenario.x_max:
+        raise InputError(f"station must lie between {first:g} and {scenario.x_max:g}, got {station:g}")

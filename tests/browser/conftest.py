@@ -1,0 +1,33 @@
+import os
+
+import pytest
+
+from tests.browser.driving import Visitor, chromium, chromium_path, serving
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if chromium_path() is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium on PATH")
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def url(browser):
+    with serving() as address:
+        yield address
+
+
+@pytest.fixture
+def visit(browser, url):
+    """visit("ct=0.6") opens the page in a browser of its own."""
+    visitors = []
+
+    def open_page(query="", *, at=url, **settings):
+        visitors.append(Visitor(browser, at, **settings))
+        return visitors[-1].open(query)
+
+    yield open_page
+    for visitor in visitors:
+        visitor.close()

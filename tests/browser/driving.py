@@ -1,0 +1,176 @@
+"""A server of our own, a Chromium, and a visitor who uses the page as a person would."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import numpy as np
+from playwright.sync_api import sync_playwright
+
+DASHBOARD = [sys.executable, "-c", "from dashboard.server import main; main()", "--no-browser"]
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+# True once no message is under way and every plot that is on show has been painted.
+_SETTLED = """() => {
+  if (!window.Bokeh?.documents[0]?.is_idle) return false
+  const views = [...Bokeh.index.all_views()]
+  const shown = views.filter((view) => view.repainted && view.el.checkVisibility())
+  return !views.some((view) => view.outbox?.busy) && shown.every((view) => view._render_count && !view._needs_paint)
+    && document.querySelector(`#${document.documentElement.dataset.page}`).offsetHeight > 100
+}"""
+_PLOT = "[...Bokeh.index.all_views()].find((view) => view.repainted && view.model.name === name)"
+
+
+def chromium_path():
+    return next(filter(None, map(shutil.which, BROWSERS)), None)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_FLAGS)
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+@contextmanager
+def running(command=DASHBOARD, *, cwd=None, env=None):
+    """A dashboard on a free port of loopback: its process and its address."""
+    process = subprocess.Popen(
+        [*command, "--port", "0"], cwd=cwd, env=os.environ | (env or {}), stdout=subprocess.PIPE, text=True
+    )
+    try:
+        line = process.stdout.readline()
+        assert "http://" in line, f"the server did not start: {line!r}"
+        yield process, re.search(r"http://\S+", line)[0]
+    finally:
+        process.terminate()
+        try:
+            process.wait(10)
+        except subprocess.TimeoutExpired:
+            process.kill()
+        process.stdout.close()
+
+
+@contextmanager
+def serving(command=DASHBOARD, **settings):
+    with running(command, **settings) as (_, url):
+        yield url
+
+
+class Visitor:
+    """One browser. Closing it fails if the console showed an error, or the page asked for another host."""
+
+    def __init__(self, browser, url, size=(1440, 900), **settings):
+        self.url, self.faults = url, []
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **settings)
+        self.context.set_default_timeout(60_000)
+        self.context.route(lambda address: urlsplit(address).netloc != urlsplit(url).netloc, self._refuse)
+        self.page = self.context.new_page()
+        self.page.on("console", lambda entry: entry.type == "error" and self.faults.append(entry.text))
+        self.page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))
+
+    def _refuse(self, route):
+        self.faults.append(f"a request to another host: {route.request.url}")
+        route.abort()
+
+    def close(self):
+        self.context.close()
+        assert not self.faults, self.faults
+
+    def open(self, query=""):
+        self.page.goto(f"{self.url}?{query}" if query else self.url)
+        return self.settle()
+
+    def settle(self):
+        for _ in range(2):
+            self.page.wait_for_function(_SETTLED)
+            self.page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done, 30)))")
+        return self
+
+    def control(self, name, kind=""):
+        return self.page.locator(f'{kind}[data-name="{name}"]:visible').first
+
+    def slider(self, name):
+        return self.control(name, "input[type=range]")
+
+    def box(self, name):
+        return self.control(name, "input[type=text]")
+
+    def type(self, name, text):
+        self.box(name).fill(str(text))
+        self.box(name).press("Enter")
+        return self.settle()
+
+    def choose(self, name, value):
+        """Pick from a menu or a row of choices."""
+        radio = self.page.locator(f'input[type=radio][data-name="{name}"][value="{value}"]:visible')
+        radio.check() if radio.count() else self.control(name, "select").select_option(value)
+        return self.settle()
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label, exact=True).click()
+        return self.settle()
+
+    def upload(self, name, files):
+        """`files` as Playwright takes them: a path, or a dict of name, mimeType and buffer."""
+        self.page.locator(f'input[type=file][data-name="{name}"]').set_input_files(files)
+        return self.settle()
+
+    def download(self, label):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label, exact=True).click()
+        return started.value.path().read_bytes()
+
+    def drawn(self, plot, layer, column):
+        """The numbers that a layer of a plot holds in the browser; for a map, shape (len(y), len(x))."""
+        values, shape = self.page.evaluate(
+            f"""([name, layer, column]) => {{
+              const held = {_PLOT}.model.renderers.find((each) => each.name === layer).data_source.data[column]
+              if (column === "image") return [Array.from(held[0]), held[0].shape]
+              return [Array.from(held, (each) => ArrayBuffer.isView(each) ? Array.from(each) : each), null]
+            }}""",
+            [plot, layer, column],
+        )
+        return np.reshape(values, shape) if shape else np.array(values)
+
+    def of_plot(self, name, expression):
+        """A JavaScript expression of a plot's `view`."""
+        return self.page.evaluate(f"(name) => {{ const view = {_PLOT}; return {expression} }}", name)
+
+    def pixel(self, plot, x, y):
+        """Where a point of a plot is in the window."""
+        box = "view.canvas_view.el.getBoundingClientRect()"
+        return self.of_plot(
+            plot, f"[{box}.x + view.frame.x_scale.compute({x}), {box}.y + view.frame.y_scale.compute({y})]"
+        )
+
+    def tap(self, plot, x, y):
+        self.of_plot(plot, "view.el.scrollIntoView({block: 'nearest'})")
+        self.page.mouse.click(*self.pixel(plot, x, y))
+        self.page.wait_for_timeout(500)  # Bokeh waits to see whether a second tap follows
+        return self.settle()
+
+    def message(self):
+        return self.page.locator("#messages").inner_text()
+
+    def visit_every_page(self):
+        for label in ("Data", "Sensitivity", "Learn", "Explore"):
+            self.page.get_by_role("navigation", name="Pages").get_by_role("button", name=label).click()
+            self.settle()
+            assert self.page.get_by_role("region", name=label, exact=True).first.is_visible()
+            assert not self.page.locator("#messages .error").count(), self.message()
