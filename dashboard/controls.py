@@ -85,7 +85,7 @@ def checkbox(name: str, *label: str) -> Markup:
 
 
 def text_box(name: str, label: str, *, submits: str | None = None, **attributes: object) -> Markup:
-    """A box for text. With `submits`, its text is the value of the button of that name, which Enter presses."""
+    """A box for text. With `submits`, it is the value of the button of that name, which Enter presses."""
     box = tag("input", type="text", data_name=name, data_submits=submits, autocomplete="off", **attributes)
     return tag("label", tag("span", typeset(label)), box, cls="field")
 

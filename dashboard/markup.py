@@ -40,7 +40,7 @@ def tag(element: str, /, *content: object, **attributes: object) -> Markup:
 
 
 def joined(pieces: Iterable[object], between: str = "") -> Markup:
-    return escape(between).join(piece for piece in pieces if piece is not None)
+    return escape(between).join(escape(piece) for piece in pieces if piece is not None)
 
 
 def part(name: str, element: str = "div", /, **attributes: object) -> Markup:

@@ -6,7 +6,7 @@ from markupsafe import Markup
 
 from dashboard import controls
 from dashboard.block import Block, Input
-from dashboard.markup import joined, note, part, tag
+from dashboard.markup import joined, note, part, tag, typeset
 from dashboard.scenario_controls import bind_scenario
 from dashboard.state import State
 from wakecore import Scenario
@@ -32,7 +32,7 @@ class Sidebar:
 
     def _estimate_from_inflow(self, _: Input) -> None:
         self._estimate = estimate_from_inflow(self._state.scenario)
-        self._state.change(**self._estimate.changes)
+        self._state.load(self._state.scenario.replace(**self._estimate.changes))
 
     def _drop_measured(self, _: Input) -> None:
         self._state.load(self._state.scenario.replace(measured_deficit=None), points=None)
@@ -56,8 +56,8 @@ class Sidebar:
         if scenario.ct <= WIDEST_ROTOR_CT or scenario.sigma0 is not None or scenario.measured_deficit:
             return Markup()
         return note(
-            f"Above C_T = {WIDEST_ROTOR_CT}, momentum theory widens the initial wake so fast that k_w would fall "
-            "as the thrust grows. The default σ_0 widens more slowly (assumed), and the peak levels off."
+            f"Above C_T = {WIDEST_ROTOR_CT}, momentum theory widens the initial wake so fast that k_w would "
+            "fall as the thrust grows. The default σ_0 widens more slowly (assumed): the peak levels off."
         )
 
     def _held_note(self) -> Markup:
@@ -86,13 +86,11 @@ class Sidebar:
 
 
 def _layout() -> Markup:
-    groups = defaultdict(list)
+    groups: dict[str, list[Markup]] = defaultdict(list)
     for name, spec in PARAMETERS.items():
         groups[spec.group] += [controls.control(spec), part(name)]
         if name in WITHOUT_EFFECT_ON_KW:
-            groups[spec.group].append(
-                tag("p", Markup("Does not move this model’s <i>k</i><sub>w</sub>."), cls="hint")
-            )
+            groups[spec.group].append(tag("p", typeset("Does not move this model’s k_w."), cls="hint"))
     estimate = controls.button(
         "estimate",
         "Estimate from inflow",

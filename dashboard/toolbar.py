@@ -129,9 +129,7 @@ def _link_menu() -> Markup:
     field = tag("input", type="text", readonly=True, data_copied="link", aria_label="Link")
     return _menu(
         "Link",
-        tag(
-            "p", "The address holds the scenario and the view. It opens for anyone who can reach this server."
-        ),
+        tag("p", "It holds the scenario and the view, and opens for anyone who can reach this server."),
         _row(field, tag("button", "Copy link", type="button", data_copy="link", cls="primary")),
         part("left_out"),
     )
@@ -142,7 +140,7 @@ def _file_menu() -> Markup:
         "File",
         tag(
             "p",
-            "A scenario file holds the scenario, its pins and any measured wake. An exported field opens too.",
+            "A scenario file also holds the pins and any measured wake. An exported field opens too.",
         ),
         _row(
             controls.button("save", "Save scenario", kind="primary"),
@@ -165,9 +163,7 @@ def _export_menu() -> Markup:
         offer(figure.label, "figures", {f"{name}.svg": "SVG", f"{name}.png": "PNG"})
         for name, figure in FIGURES.items()
     )
-    code = part(
-        "python", "textarea", readonly=True, rows=5, data_copied="python", aria_label="Python", wrap="off"
-    )
+    code = part("python", "textarea", readonly=True, rows=7, data_copied="python", aria_label="Python")
     return _menu(
         "Export",
         tag("h2", "Data, normalised"),

@@ -44,6 +44,15 @@ class View(param.Parameterized):
         group=_GROUP,
         doc="Where the large profile is cut, and where the second turbine stands. Or tap the map.",
     )
+    radius = Quantity(
+        0.5,
+        bounds=(0, 2),
+        label="Radius",
+        symbol="r",
+        unit="D",
+        group=_GROUP,
+        doc="How far from the axis the point lies. Or tap a map.",
+    )
     map = Choice(
         MODEL,
         group=_GROUP,
@@ -90,6 +99,6 @@ VIEW_KEYS = {name: declared for name, declared in View.param.objects().items() i
 
 
 def check_station(station: float, scenario: Scenario) -> None:
-    first = min(scenario.x0, 0.0)
+    first = min(float(scenario.x0), 0.0)
     if not first <= station <= scenario.x_max:
         raise InputError(f"station must lie between {first:g} and {scenario.x_max:g}, got {station:g}")

@@ -118,7 +118,7 @@ class Boxes(Layer):
     def columns(boxes: Sequence[tuple[float, float, float, float, Style]], **more: Sequence[Any]) -> Columns:
         """Each box is (left, right, bottom, top, style)."""
         sides = {
-            side: [float(box[i]) for box in boxes]
+            side: [float(box[:4][i]) for box in boxes]
             for i, side in enumerate(("left", "right", "bottom", "top"))
         }
         styles = {name: [getattr(box[4], name) for box in boxes] for name in ("colour", "alpha")}

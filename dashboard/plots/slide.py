@@ -10,6 +10,7 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
@@ -31,7 +32,9 @@ _one_at_a_time = Lock()  # Matplotlib's settings and its typesetter are global
 def slide(chart: Chart, frame: Frame, scenario: Scenario, kind: str) -> bytes:
     """`kind` is "svg" or "png"."""
     with _one_at_a_time, rc_context(_SETTINGS):
-        figure = Figure(figsize=_INCHES, dpi=_DOTS_PER_INCH, layout="constrained")
+        figure = Figure(
+            figsize=_INCHES, dpi=_DOTS_PER_INCH, layout=ConstrainedLayoutEngine(h_pad=0.2, w_pad=0.25)
+        )
         axes = figure.add_subplot(facecolor=MAP_GROUND if chart.dark else "white")
         for order, layer in enumerate(chart.layers):
             if layer.name in frame.data:
@@ -156,7 +159,7 @@ def _caption(scenario: Scenario) -> str:
     listed += ["measured deficit"] * (scenario.measured_deficit is not None)
     unbroken = ", ".join(entry.replace(" ", "\N{NO-BREAK SPACE}") for entry in listed)
     text = f"{unbroken}. * Assumed. Model: Bastankhah et al. (2024). wakecore {__version__}"
-    return "\n".join(map(_typeset, textwrap.wrap(text, 175)))
+    return "\n".join(map(_typeset, textwrap.wrap(text, 165)))
 
 
 def _typeset(text: str) -> str:

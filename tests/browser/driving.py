@@ -27,7 +27,8 @@ _SETTLED = """() => {
   if (!window.Bokeh?.documents[0]?.is_idle) return false
   const views = [...Bokeh.index.all_views()]
   const shown = views.filter((view) => view.repainted && view.el.checkVisibility())
-  return !views.some((view) => view.outbox?.busy) && shown.every((view) => view._render_count && !view._needs_paint)
+  return !views.some((view) => view.outbox?.busy)
+    && shown.every((view) => view._render_count && !view._needs_paint)
     && document.querySelector(`#${document.documentElement.dataset.page}`).offsetHeight > 100
 }"""
 _PLOT = "[...Bokeh.index.all_views()].find((view) => view.repainted && view.model.name === name)"
@@ -142,7 +143,7 @@ class Visitor:
             f"""([name, layer, column]) => {{
               const held = {_PLOT}.model.renderers.find((each) => each.name === layer).data_source.data[column]
               if (column === "image") return [Array.from(held[0]), held[0].shape]
-              return [Array.from(held, (each) => ArrayBuffer.isView(each) ? Array.from(each) : each), null]
+              return [Array.from(held, (each) => each.buffer ? Array.from(each) : each), null]
             }}""",
             [plot, layer, column],
         )

@@ -90,7 +90,7 @@ def inputs_frame(scene: Scene) -> Frame:
     assumed = ("nu_t",) if scene.scenario.measured_deficit else ("nu_t", "sigma")
     labels = {name: measure.label + "*" * (name in assumed) for name, measure in measures.items()}
     return Frame(
-        "Inputs (* assumed), each from zero",
+        "Inputs (* assumed)",
         x_axis,
         Axis(0, zeros.size, tuple(labels.values()), ticks),
         data | _marks(scene, zeros.size),

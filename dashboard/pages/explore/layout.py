@@ -9,7 +9,6 @@ from dashboard.markup import joined, part, slot, tag
 from dashboard.pages.explore import readout
 from dashboard.pages.explore.figures import FIGURES
 from dashboard.pages.explore.scene import Scene
-from dashboard.plots import styles
 from dashboard.plots.live import LivePlot
 from dashboard.state import State
 from dashboard.view import DIFFERENCE, MAPPED_MODELS, MINUS_PIN, VIEW_KEYS
@@ -18,6 +17,7 @@ from wakecore.comparison import EMPIRICAL
 _PIN = "pin:"
 _SNAP = 0.02  # of the length shown: a tap this near a measured station means that station
 _MAPS = {"model": "This model", "ishihara": "Ishihara", "crespo": "Crespo", "deficit": "ΔU"}
+_ZOOM_HELP = "Drag a box over a plot to zoom, or use Ctrl and the wheel. A double click resets it too."
 _SETTINGS = ("station", "turbulence", "units", "diameter", "wind_speed", *EMPIRICAL)
 
 
@@ -37,10 +37,10 @@ class Explore:
             self.plots[name].follow_range("x", wake_map, "x")
         wake_map.on_tap(self._move_station)
         wake_map.block.on("map", do=self._choose_map)
-        wake_map.block.on("unzoom", do=lambda _: self._unzoom())
 
         self.block = Block(_layout(), slots=self.plots)
         self.block.on(*_SETTINGS, do=self._change_view)
+        self.block.on("unzoom", do=lambda _: self._unzoom())
         self.block.on("restore", do=lambda chosen: state.load(dict(state.pins)[chosen.value]))
         self.block.on("unpin", do=lambda chosen: state.unpin(chosen.value))
         state.follow(self._redraw, page="explore")
@@ -71,10 +71,8 @@ class Explore:
             ),
             scales=scales if view.units == "si" else "",
         )
-        others = {DIFFERENCE + name: f"minus {styles.MODELS[name].label}" for name in MAPPED_MODELS[1:]}
-        others |= {
-            _PIN + pin.name: f"minus pin {count}, {pin.name}" for count, pin in enumerate(scene.pins, 1)
-        }
+        others = {DIFFERENCE + name: f"minus {_MAPS[name]}" for name in MAPPED_MODELS[1:]}
+        others |= {_PIN + pin.name: f"minus pin {count}" for count, pin in enumerate(scene.pins, 1)}
         self._map.block.show(difference=controls.select("map", "", others, otherwise="Difference…"))
         self._map.block.set_values({"map": _PIN + scene.compared_pin if view.map == MINUS_PIN else view.map})
 
@@ -103,15 +101,7 @@ class Explore:
 
 
 def _map_controls() -> Markup:
-    unzoom = controls.button(
-        "unzoom",
-        "Reset zoom",
-        kind="quiet",
-        title="Drag a box or use Ctrl and the wheel to zoom; a double click resets",
-    )
-    return tag(
-        "div", controls.segmented("map", "Map", _MAPS), part("difference"), unzoom, cls="row map-controls"
-    )
+    return tag("div", controls.segmented("map", "Map", _MAPS), part("difference"), cls="row map-controls")
 
 
 def _layout() -> Markup:
@@ -121,6 +111,7 @@ def _layout() -> Markup:
         controls.segmented("turbulence", "Turbulence", {"kw": "k_w", "intensity": "Added intensity"}),
         controls.segmented("units", "Units", {"normalised": "D, U_0", "si": "SI"}),
         part("scales", cls="row"),
+        controls.button("unzoom", "Reset zoom", kind="quiet", title=_ZOOM_HELP),
         cls="row view",
     )
     top = tag("div", readout.table_layout(), part("pins", "ul", cls="pins"), view, cls="card readout")

@@ -1,4 +1,4 @@
-"""Radial profiles: a row of stations for the deficit, another for turbulence, and the chosen station, large."""
+"""Radial profiles: rows of stations for the deficit and for turbulence, and the chosen station, large."""
 
 from typing import NamedTuple
 
@@ -134,7 +134,7 @@ def _row(scene: Scene, title: str, profiles: _Profiles) -> Frame:
     index, dots_r, dots = profiles.dots
     readings, labels = scene.readings(profiles.curves, profiles.pinned)
     readings["station"] = np.outer(stations * units.x.factor, np.ones(r.size))
-    unvalidated = [share for share in shares if not is_validated(stations[share])]
+    unvalidated = [share for share, x in enumerate(stations) if not is_validated(x)]
     data: dict[str, Columns] = {
         name: Line.columns(placed(values), every_r) for name, values in profiles.curves.items()
     }
@@ -167,7 +167,8 @@ def _row(scene: Scene, title: str, profiles: _Profiles) -> Frame:
         Axis(0, stations.size, profiles.measure.label, ticks),
         r_axis,
         data,
-        legend=scene.curve_styles(list(profiles.curves)) + ([styles.NOT_VALIDATED] if unvalidated else []),
+        legend=scene.curve_styles(list(profiles.curves), pins=False)
+        + ([styles.NOT_VALIDATED] if unvalidated else []),
         headings=tuple(f"x = {units.x.text(x, 4)}" for x in stations),
         tooltip={"station": units.x.label, "r": units.r.label} | labels,
     )

@@ -42,7 +42,7 @@ def table_rows(scene: Scene) -> dict[str, Markup]:
                     "th",
                     typeset(f"Rotor ΔI at {units.x.text(station, 4)}"),
                     scope="row",
-                    title="The added intensity that a second turbine there would meet, averaged over its disc",
+                    title="The added intensity that a second turbine there would meet, over its disc",
                 ),
                 *rotor,
             ]

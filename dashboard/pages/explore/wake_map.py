@@ -1,5 +1,7 @@
 """The map over (x, r), with the rotor, the station and the stretches that need care."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dashboard.pages.explore.scene import Scene, mirrored
@@ -24,7 +26,7 @@ _ROTOR = Style("", ON_MAP, width=4)
 _SECOND_ROTOR = Style("", ON_MAP, width=3)
 _STATION = Style("", ON_MAP, styles.STATION.dash, width=1.2)
 _LIMIT = Style("", ON_MAP, (1, 4), width=1, alpha=0.7)
-_STRIP = 0.2  # of the radius shown
+_STRIP = 0.24  # of the radius shown
 
 
 def frame(scene: Scene) -> Frame:
@@ -39,22 +41,20 @@ def frame(scene: Scene) -> Frame:
     across = np.array([-1, 1]) * scene.radius() * length
     marks = [
         ([0, 0], blades, _ROTOR),
-        ([station] * 2, across, _STATION),
+        ([station] * 2, [across[0], (1 - _STRIP) * edge], _STATION),
         ([station] * 2, blades, _SECOND_ROTOR),
     ]
     marks += [([limit * length] * 2, across, _LIMIT) for limit in VALIDATED]
     stretches = [stretch for stretch in scene.stretches() if stretch[2] != styles.NOT_VALIDATED]
     gap = 0.005 * (x_axis.high - x_axis.low)
     labels = [
-        (VALIDATED[0] * length + gap, 0.96 * edge, "validated from {:g} D to {:g} D →".format(*VALIDATED))
+        (VALIDATED[0] * length + gap, 0.97 * edge, "validated from {:g} D to {:g} D →".format(*VALIDATED))
     ]
-    labels += [
-        (start * length + gap, (0.9 * _STRIP - 1) * edge, style.label) for start, _, style in stretches
-    ]
-    strips = [
-        (start * length, end * length, -edge, (_STRIP - 1) * edge, Style("", style.colour, alpha=0.7))
-        for start, end, style in stretches
-    ]
+    strips = []
+    for start, end, style in stretches:
+        upper = edge if style == styles.VIRTUAL else (_STRIP - 1) * edge
+        strips.append((start * length, end * length, upper - _STRIP * edge, upper, replace(style, alpha=0.7)))
+        labels.append((start * length + gap, upper - 0.03 * edge, style.label))
     return Frame(
         title,
         x_axis,
