@@ -38,6 +38,11 @@ class Origin:
     _edges: Array
     _shares: Array
 
+    @property
+    def share_per_length(self) -> Array:
+        """The fraction of k_w that arose per D of X, at each of `upstream`."""
+        return self.density.sum(axis=1) * (self.rho[1] - self.rho[0]) / self.kw
+
     def share_before(self, x: float | Array) -> Array:
         """The fraction of k_w that arose upstream of x."""
         return np.asarray(np.interp(x, self._edges, self._shares))

@@ -7,7 +7,7 @@ import numpy as np
 
 from wakecore._arrays import Array, read_only
 from wakecore.budget import Budget
-from wakecore.comparison import MODEL
+from wakecore.comparison import MODEL, empirical_crest
 from wakecore.errors import InputError
 from wakecore.inputs import WakeInputs, wake_inputs
 from wakecore.origin import Origin
@@ -71,12 +71,22 @@ class Probe:
     def profile_of(self, model: str) -> Array:
         return self.profile if model == MODEL else self.result.kw_of(model, self._station, self.radii)[0]
 
+    def crest_of(self, model: str) -> float:
+        """A model's largest k_w across the station."""
+        if model == MODEL:
+            return self.peak[0]
+        return empirical_crest(model, self.scenario.to_dict(), self._station).item()
+
     def kw_at(self, r: Array) -> Array:
         return self._field.kw(self._station, r)[0]
 
     @property
     def kw(self) -> float:
         return self.kw_at(np.array([self.r])).item()
+
+    @property
+    def point_deficit(self) -> float:
+        return float(self._problem.deficit(self.x, self.r))
 
     @cached_property
     def peak(self) -> tuple[float, float]:

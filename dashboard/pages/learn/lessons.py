@@ -1,0 +1,206 @@
+"""Lessons, from Markdown files with a small header: the built-in ones, and those of a lecturer's folder."""
+
+import json
+import os
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from dashboard.pages.learn.moment import scoreboard
+from dashboard.pages.learn.plots import PLOTS
+from dashboard.pages.learn.prose import Prose, sections
+from dashboard.pages.learn.stage import CONTROLS, POINT
+from dashboard.pages.learn.tools import TOOLS
+from dashboard.paths import ASSETS
+from dashboard.view import VIEW_KEYS
+from wakecore import InputError, Scenario, measured
+from wakecore.errors import shown, unknown_name
+from wakecore.scenario import PARAMETERS
+
+FOLDER_VARIABLE = "WAKECORE_LESSONS"
+MAX_BYTES = 100_000
+MAX_CONTROLS, MAX_PLOTS = 4, 3
+_KEYS = ("title", "controls", "plots", "preset", "data", *CONTROLS)
+_SECTIONS = ("Question", "Prediction", "Try it", "Explanation")
+_CHOICE = re.compile(r"^[-*+] +\[([ xX]?)\] +", re.MULTILINE)
+
+
+class Answer(NamedTuple):
+    text: Prose
+    right: bool
+    remark: Prose
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    title: str
+    scenario: Scenario
+    point: dict[str, float]  # a value for each of POINT
+    public_set: str | None
+    controls: tuple[str, ...]
+    plots: tuple[str, ...]
+    question: Prose
+    lead_in: Prose
+    answers: tuple[Answer, ...]
+    tasks: Prose
+    explanation: Prose
+
+
+class Library(NamedTuple):
+    lessons: dict[str, Lesson]  # by their names in links
+    faults: list[str]  # one for each file that did not load
+
+
+def load_library() -> Library:
+    """Read anew for each page, so that a reload shows an edit. A lecturer's lesson replaces its namesake."""
+    library = read_folder(ASSETS / "lessons")
+    if folder := os.environ.get(FOLDER_VARIABLE):
+        own = read_folder(Path(folder).expanduser())
+        return Library(library.lessons | own.lessons, library.faults + own.faults)
+    return library
+
+
+def read_folder(folder: Path) -> Library:
+    try:
+        paths = sorted(filter(_is_lesson, folder.iterdir()), key=_in_natural_order)
+    except OSError as error:
+        return Library({}, [f"{folder.name}: cannot read this folder of lessons: {error.strerror}"])
+    library = Library(
+        {}, [] if paths else [f"{folder.name}: this folder holds no lesson, which is a .md file"]
+    )
+    for path in paths:
+        # The number only sets the order, so that renumbering breaks no link.
+        name = re.sub(r"^\d+[-_. ]+(?=.)", "", path.stem).lower()
+        try:
+            if VIEW_KEYS["lesson"].parsed(name) in (*TOOLS, *library.lessons):
+                raise InputError(f"the name {shown(name)} is taken: rename the file")
+            with path.open("rb") as file:
+                library.lessons[name] = parse_lesson(file.read(MAX_BYTES + 1))
+        except OSError as error:
+            library.faults.append(f"{path.name}: cannot read it: {error.strerror}")
+        except InputError as error:
+            library.faults.append(f"{path.name}: {error}")
+    return library
+
+
+@lru_cache(maxsize=256)
+def parse_lesson(content: bytes) -> Lesson:
+    parts = re.fullmatch(r"\s*--- *\n(.*?\n)--- *\n(.*)", _text(content), re.DOTALL)
+    if parts is None:
+        raise InputError('it must start with a header between two lines of "---"')
+    header, body = _header(parts[1]), _body(parts[2])
+    scenario = _scenario(header)
+    point = {name: spec.parsed(header.get(name, str(spec.default))) or 0.0 for name, spec in POINT.items()}
+    if "station" not in header:
+        point["station"] = min(point["station"], scenario.x_max)
+    if not max(scenario.x0, 0) < point["station"] <= scenario.x_max:
+        raise InputError(f"station must lie past the rotor and x0, and within x_max = {scenario.x_max:g}")
+    lead_in, answers = _answers(body["Prediction"])
+    return Lesson(
+        title=header["title"],
+        scenario=scenario,
+        point=point,
+        public_set=header.get("data"),
+        controls=_names("control", header["controls"], CONTROLS, MAX_CONTROLS),
+        plots=_names("plot", header["plots"], PLOTS, MAX_PLOTS),
+        question=_prose("Question", body[""] + body["Question"]),
+        lead_in=lead_in,
+        answers=answers,
+        tasks=_prose("Try it", body.get("Try it", "")),
+        explanation=_prose("Explanation", body["Explanation"]),
+    )
+
+
+def _is_lesson(path: Path) -> bool:
+    # Editors and macOS leave hidden files and locks beside the real ones.
+    ignored = path.name.startswith((".", "~")) or path.stem.lower() == "readme"
+    return path.suffix.lower() in (".md", ".markdown") and not ignored
+
+
+def _in_natural_order(path: Path) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), path.name.lower())
+
+
+def _text(content: bytes) -> str:
+    if len(content) > MAX_BYTES:
+        raise InputError(f"a lesson may hold at most {MAX_BYTES // 1000} kB")
+    try:
+        text = content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError:
+        raise InputError("it is not Unicode text; save it as UTF-8") from None
+    return "".join(line.rstrip() + "\n" for line in text.splitlines())
+
+
+def _header(text: str) -> dict[str, str]:
+    header: dict[str, str] = {}
+    # A list may be written as in YAML, with one item to a line.
+    for line in re.sub(r"\n\s*- +", ", ", text).splitlines():
+        if not line.strip() or line.lstrip().startswith("#"):
+            continue
+        key, colon, value = (piece.strip() for piece in line.partition(":"))
+        if not colon:
+            raise InputError(f'the header\'s line {shown(line)} must have the form "name: value"')
+        if (key := key.lower()) not in _KEYS:
+            raise unknown_name("header entry", key, _KEYS)
+        if key in header:
+            raise InputError(f"the header has {key} twice")
+        header[key] = re.sub(r"""^(["'])(.*)\1$""", r"\2", value)
+    for key in ("title", "controls", "plots"):
+        if not header.get(key):
+            raise InputError(f'the header needs a line "{key}: ..."')
+    return header
+
+
+def _scenario(header: dict[str, str]) -> Scenario:
+    values = {name: spec.parsed(header[name]) for name, spec in PARAMETERS.items() if name in header}
+    if "data" in header:
+        if header["data"] not in scoreboard():
+            raise unknown_name("public set", header["data"], scoreboard())
+        source = measured.PUBLIC_SETS[header["data"]]
+        values = {"ct": source.ct, "ti": source.ti, "anisotropy": source.anisotropy} | values
+    return Scenario.preset(header.get("preset", "bl").lower(), **values)
+
+
+def _names(kind: str, text: str, known: Iterable[str], most: int) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(re.findall(r"""[^\s,\[\]"']+""", text.lower())))
+    for name in names:
+        if name not in known:
+            raise unknown_name(kind, name, known)
+    if not 1 <= len(names) <= most:
+        raise InputError(f"a lesson has 1 to {most} {kind}s, not {len(names)}")
+    return names
+
+
+def _body(text: str) -> dict[str, str]:
+    body = sections(text)
+    for heading in body:
+        if heading not in ("", *_SECTIONS):
+            raise InputError(f'"## {heading}" is none of {", ".join(_SECTIONS)}; start a subheading with ###')
+    for heading in ("Question", "Prediction", "Explanation"):
+        if not body.get(heading, "").strip():
+            raise InputError(f'it needs a section "## {heading}"')
+    return body
+
+
+def _answers(text: str) -> tuple[Prose, tuple[Answer, ...]]:
+    lead_in, *rest = _CHOICE.split(text)
+    answers = []
+    for mark, item in zip(rest[::2], rest[1::2], strict=True):
+        choice, *remark = re.split(r"\n\s*>", item)
+        label, why = (_prose("Prediction", part.strip(), inline=True) for part in (choice, "".join(remark)))
+        answers.append(Answer(label, bool(mark.strip()), why))
+    if len(answers) < 2 or not any(answer.right for answer in answers):
+        raise InputError(
+            'the prediction needs two or more lines "- [ ] ...", with the right one as "- [x] ..."'
+        )
+    return _prose("Prediction", lead_in), tuple(answers)
+
+
+def _prose(heading: str, text: str, *, inline: bool = False) -> Prose:
+    try:
+        return Prose(text, inline=inline)
+    except InputError as error:
+        raise InputError(f'under "{heading}", {error}') from None

@@ -1,0 +1,86 @@
+"""Peaks side by side: over eddy viscosities, over the paper's cases, and against real wakes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.pages.learn.moment import Moment, scoreboard
+from dashboard.pages.learn.plots.curves import CURVES, KW, LIVE, curves_frame
+from dashboard.plots import styles
+from dashboard.plots.chart import Axis, Chart, Frame
+from dashboard.plots.layers import Boxes, Labels, Paths
+from dashboard.plots.scales import number, round_above
+from dashboard.plots.styles import Style
+from wakecore import measured
+from wakecore.measured.scoreboard import ROWS
+from wakecore.presets import PRESETS
+from wakecore.probe import VISCOSITIES
+
+BARS = Chart(
+    (Boxes("bars"), Paths("guides"), Labels("values", align="center", baseline="bottom")),
+    zoom=None,
+    margin=CURVES.margin,
+)
+_FILLED = 0.84  # of each group's width
+_ROW_COLOURS = {
+    "paper": styles.GREY,
+    "left_out": styles.BLUE,
+    "ishihara": styles.ORANGE,
+    "crespo": styles.GREEN,
+}
+
+
+def viscosity(moment: Moment) -> Frame:
+    probe = moment.now
+    plateau = probe.scenario.nu_plateau
+    curve = {replace(LIVE, label="For every plateau"): probe.viscosity_response}
+    return curves_frame(
+        f"The peak at x = {number(probe.x)} D", VISCOSITIES, curve,
+        x_axis=Axis(VISCOSITIES[0], VISCOSITIES[-1], "plateau of ν_t [U_0 D]"), label=KW, mark=plateau,
+        dots=(replace(styles.MEASURED, label="Yours"), np.array([plateau]), np.array([probe.peak[0]])),
+    )  # fmt: skip
+
+
+def cases(moment: Moment) -> Frame:
+    probes = {preset.label: moment.preset(name) for name, preset in PRESETS.items()} | {
+        "Your case": moment.now
+    }
+    peaks = {
+        styles.MODELS[model]: [probe.crest_of(model) for probe in probes.values()]
+        for model in ("model", "ishihara", "crespo")
+    }
+    return _bars(f"The peak at x = {number(moment.now.x)} D", list(probes), peaks, KW)
+
+
+def real_wakes(_: Moment) -> Frame:
+    board = scoreboard()
+    ratios = {
+        Style(ROWS[row].label, colour): [standing.scores[row].peak_ratio for standing in board.values()]
+        for row, colour in _ROW_COLOURS.items()
+    }
+    names = [measured.PUBLIC_SETS[name].title.partition(" (")[0] for name in board]
+    return _bars("Predicted over measured peak", names, ratios, "mean over the stations", ideal=1)
+
+
+def _bars(
+    title: str, groups: Sequence[str], series: Mapping[Style, Sequence[float]], label: str, ideal: float = 0
+) -> Frame:
+    """Within each group, the bars stand in the order of the legend."""
+    width, bars = _FILLED / len(series), []
+    legend = [replace(style, mark="patch", alpha=0.9) for style in series]
+    for place, (style, heights) in enumerate(zip(legend, series.values(), strict=True)):
+        lefts = np.arange(len(groups)) + (1 - _FILLED) / 2 + place * width
+        bars += [
+            (left + 0.01, left + width - 0.01, 0.0, top, style)
+            for left, top in zip(lefts, heights, strict=True)
+        ]
+    data = {
+        "bars": Boxes.columns(bars),
+        "guides": Paths.columns([([0, len(groups)], [ideal] * 2, styles.STATION)]),
+        "values": Labels.columns(
+            [((left + right) / 2, top, number(top, 2)) for left, right, _, top, _ in bars]
+        ),
+    }
+    y_axis = Axis(0, round_above([1.12 * bar[3] for bar in bars]), label)
+    return Frame(title, Axis(0, len(groups), tuple(groups), ticks={}), y_axis, data, legend)
