@@ -82,12 +82,12 @@ class Learn:
             tag(
                 "button", tag("b", count), tag("span", lesson.title),
                 tag("small", "✓ Done") if self._progress[name].explained else None,
-                type="button", data_name="lesson", value=name, cls="answer",
+                type="button", data_name="lesson", value=name, cls="learn-answer",
             )
             for count, (name, lesson) in enumerate(lessons.items(), 1)
         )  # fmt: skip
         return tag(
             "article", tag("h2", "Lessons"), tag("p", _INTRODUCTION),
             *(tag("p", warning, cls="note warning") for warning in warnings),
-            tag("div", *cards, cls="contents"), cls="prose card",
+            tag("div", *cards, cls="learn-contents"), cls="learn-prose card",
         )  # fmt: skip

@@ -116,13 +116,13 @@ class LessonView:
         if not self._progress.explained:
             return tag(
                 "button", letter, tag("span", text), type="button", data_name="answer", value=index,
-                aria_pressed=str(chosen).lower(), cls="answer",
+                aria_pressed=str(chosen).lower(), cls="learn-answer",
             )  # fmt: skip
         verdict = ("✓ Right" if answer.right else "✗ Not so") + (": your prediction." if chosen else ".")
         remark = tag("small", tag("strong", verdict), " ", answer.remark.filled(self._start))
         shown = remark if chosen or answer.right else None
         kind = "right" if answer.right else "wrong" if chosen else "idle"
-        return tag("div", letter, tag("span", text, shown), cls=f"answer {kind}")
+        return tag("div", letter, tag("span", text, shown), cls=f"learn-answer {kind}")
 
     def _experiment(self) -> Markup:
         explain = controls.button("explain", "Show the explanation", kind="primary")
@@ -152,7 +152,7 @@ class LessonView:
 def _layout(lesson: Lesson, start: Moment, remark: Markup) -> Markup:
     text = tag(
         "article", tag("h2", lesson.title), tag("h3", "1. Question"), lesson.question.filled(start),
-        tag("h3", "2. Your prediction"), lesson.lead_in.filled(start), part("answers", cls="answers"),
-        part("experiment"), part("explanation"), part("ending", cls="row"), remark, cls="prose card",
+        tag("h3", "2. Your prediction"), lesson.lead_in.filled(start), part("answers", cls="learn-answers"),
+        part("experiment"), part("explanation"), part("ending", cls="row"), remark, cls="learn-prose card",
     )  # fmt: skip
-    return tag("div", tag("div", text, slot("stage"), cls="spread lesson"), cls="frame")
+    return tag("div", tag("div", text, slot("stage"), cls="learn-spread lesson"), cls="learn-frame")

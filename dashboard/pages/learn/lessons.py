@@ -95,8 +95,8 @@ def parse_lesson(content: bytes) -> Lesson:
     scenario = _scenario(header)
     point = {name: spec.parsed(header.get(name, str(spec.default))) or 0.0 for name, spec in POINT.items()}
     if "station" not in header:
-        point["station"] = min(point["station"], scenario.x_max)
-    if not max(scenario.x0, 0) < point["station"] <= scenario.x_max:
+        point["station"] = min(point["station"], float(scenario.x_max))
+    if not max(float(scenario.x0), 0) < point["station"] <= scenario.x_max:
         raise InputError(f"station must lie past the rotor and x0, and within x_max = {scenario.x_max:g}")
     lead_in, answers = _answers(body["Prediction"])
     return Lesson(

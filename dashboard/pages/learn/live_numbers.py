@@ -29,9 +29,9 @@ NUMBERS: dict[str, Callable[[Probe], float]] = {
         if isinstance(spec, Quantity)
     },
     **{name: attrgetter(name) for name in _OF_PROBE},
-    **{term: lambda probe, term=term: probe.point_budget[term] for term in TERMS},  # type: ignore[misc]
-    **{f"total_{term}": lambda probe, term=term: probe.station_totals[term] for term in TERMS},  # type: ignore[misc]
-    **{f"{model}_peak": lambda probe, model=model: probe.crest_of(model) for model in EMPIRICAL},  # type: ignore[misc]
+    **{term: lambda probe, term=term: probe.point_budget[term] for term in TERMS},
+    **{f"total_{term}": lambda probe, term=term: probe.station_totals[term] for term in TERMS},
+    **{f"{model}_peak": lambda probe, model=model: probe.crest_of(model) for model in EMPIRICAL},
     "sigma0": lambda probe: probe.initial_sigma,
     "station": lambda probe: probe.x,
     "radius": lambda probe: probe.r,

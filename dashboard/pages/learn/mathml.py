@@ -43,7 +43,7 @@ class MathFont(JSComponent):
 
     font = param.Bytes()
 
-    _bundle = ASSETS / "model" / "math.js"
+    _esm = 'export function render({model}) { document.fonts.add(new FontFace("wakecore math", model.font)) }'
 
     def __init__(self) -> None:
         super().__init__(font=_font(), margin=0)

@@ -33,9 +33,9 @@ class Stage:
         self._names, self._move = names, move
         self._stations = (0.0, 0.0)
         self.plots = {name: LivePlot(PLOTS[name].chart, f"learn-{name}") for name in plots}
-        row = tag("div", *map(self._control, names), cls="knobs")
+        row = tag("div", *map(self._control, names), cls="learn-knobs")
         self.block = Block(
-            tag("div", row, *map(slot, plots), cls=f"stage card plots-{len(plots)}"), slots=self.plots
+            tag("div", row, *map(slot, plots), cls=f"learn-stage card plots-{len(plots)}"), slots=self.plots
         )
         self.block.on(*POINT, do=self._moved)
         for name, plot in self.plots.items():

@@ -37,9 +37,9 @@ class ToolView:
         self._state, self._name = state, name
         self._resets = state.resets
         self.stage = Stage(("station", "radius"), TOOLS[name].plots, state.look)
-        text = tag("article", part("live"), part("reference"), cls="prose card")
+        text = tag("article", part("live"), part("reference"), cls="learn-prose card")
         self.block = Block(
-            tag("div", tag("div", text, slot("stage"), cls=f"spread tool {name}"), cls="frame"),
+            tag("div", tag("div", text, slot("stage"), cls=f"learn-spread tool {name}"), cls="learn-frame"),
             slots={"stage": self.stage.block},
         )
 

@@ -54,7 +54,7 @@ def _sources(probe: Probe, shaded: float, name: str) -> Frame:
             "No turbulence reaches this point", np.array(axis[:2]), nothing, x_axis=axis, label=label
         )
     upstream, share = probe.origin.upstream, 100 * probe.origin.share_per_length
-    under = np.linspace(max(probe.x - shaded, probe.scenario.x0), probe.x, 100)
+    under = np.linspace(max(probe.x - shaded, float(probe.scenario.x0)), probe.x, 100)
     return curves_frame(
         f"Where k_w at x = {number(probe.x)} D, r = {number(probe.r)} D arose", upstream, {style: share},
         x_axis=axis, label=label, mark=probe.x, shade=(name, under, np.interp(under, upstream, share)),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Frame
@@ -49,7 +50,7 @@ def curves_frame(
         -round_above(values[values < 0]) * bool((values < 0).any()),
         round_above(1.02 * values[values > 0]),
     )
-    guides = [(x_axis[:2], [0, 0], styles.GUIDE)]
+    guides: list[tuple[ArrayLike, ArrayLike, Style]] = [(x_axis[:2], [0, 0], styles.GUIDE)]
     if mark is not None:
         # Far longer than the axis, which holds still during a drag while the values do not.
         guides.append(([mark, mark], [-30 * high, 30 * high], styles.STATION))
