@@ -87,6 +87,8 @@ def fit(
         "diameter": diameter, "u0": u0, "intensity": intensity, "stations": station or None, "sheet": sheet,
     }  # fmt: skip
     held = _held(ct, ti, hold)
+    if both := held.keys() & set(also or ()):
+        raise InputError(f"{both.pop()} cannot be both held and fitted")
     if len(files) == 1 and files[0] in PUBLIC_SETS and not Path(files[0]).is_file():
         if any(value is not None for value in reading.values()):
             raise InputError(f"{files[0]} is a public set, which takes no options for reading")

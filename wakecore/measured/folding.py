@@ -24,7 +24,9 @@ CENTRES = ("axis", "fitted")
 DEFAULT_SHAPE = "double_gaussian"
 # These change sign across the axis: at hub height, the radial and azimuthal directions flip with y.
 ODD = frozenset({"V", "W", "uv", "uv0", "uv_w", "uw", "vq2"})
-_FAR_OFF_AXIS = 0.25
+_FAR_OFF_AXIS = 0.25  # D
+_NARROWEST = 0.3  # D; no rotor's wake has a smaller radius
+_FAINTEST = 1e-3  # U0
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,8 +107,14 @@ def fold(
     if not velocities:
         raise InputError(f"no station has {MIN_POINTS} velocities within {MAX_RADIUS:g} D of y = 0")
     fits = fit_shapes(shape, velocities)
-    edges = flank_edges(smooth_deficit(profiles.name, fits).radius(x))
-    subtract_background(stations, edges, background, profiles.ti if ti is None else ti, notes)
+    if max(fit.amplitude for fit in fits) < _FAINTEST:
+        raise InputError(
+            "the velocity shows no wake about the centre: check its column, and where y = 0 lies"
+        )
+    radii = smooth_deficit(profiles.name, fits).radius(x)
+    if radii.min() < _NARROWEST or radii.min() > MAX_RADIUS:
+        notes.append(f"The wake's radius comes to {radii.min():.2g} D: check the diameter and the unit of y.")
+    subtract_background(stations, flank_edges(radii), background, profiles.ti if ti is None else ti, notes)
 
     reach = max(np.abs(station["y"]).max() for station in stations.values())
     if reach > MAX_RADIUS:

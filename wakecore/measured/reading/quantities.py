@@ -117,6 +117,7 @@ _SPELT_OUT = str.maketrans(
     {"δ": "delta", "∆": "delta", "σ": "sigma", "ε": "eps", "θ": "theta", "−": "-", "–": "-"}
 )
 _BRACKETED_UNIT = re.compile(r"(.+?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
+_WORDS_AND_SYMBOL = re.compile(r"(.+?),?\s+[\[(]?([^\s()\[\]]+/[^\s()\[\]]+)[\])]?")
 _AVERAGE = re.compile(r"mean|average|avg|overline|bar(?![a-z])")
 _BY_NAME = {name: key for key, quantity in QUANTITIES.items() for name in quantity.names}
 
@@ -141,6 +142,10 @@ def parse_unit(text: str) -> str | None:
 def recognise(heading: str) -> tuple[str | None, str]:
     """The quantity that a heading names, if any, and the text of the unit that it states."""
     heading = heading.strip()[:200]
+    if match := _WORDS_AND_SYMBOL.fullmatch(heading):
+        by_words, by_symbol = recognise(match[1]), recognise(match[2])
+        if by_words[0] and by_words[0] == by_symbol[0]:
+            return by_symbol
     if (match := _BRACKETED_UNIT.fullmatch(heading)) and not match[1].endswith("/"):
         quantity, own_unit = recognise(match[1])
         unit = match[2] or match[3] or ""

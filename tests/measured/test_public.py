@@ -1,0 +1,146 @@
+"""The public sets. Downloads go to a server on loopback, never to the real host."""
+
+import hashlib
+import shutil
+import threading
+from dataclasses import replace
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from tests.measured.public import FOLDER, needs_data
+from wakecore import InputError, calibrate, read_profiles
+from wakecore.measured import PUBLIC_SETS, DataUnavailableError, load_public, published_scoreboard, standing
+from wakecore.measured.public import loading
+
+FLUME = "mycek_flume_ti03"
+
+
+@pytest.fixture
+def host(tmp_path, monkeypatch):
+    """An empty cache, and a host whose `publish` puts a file where the catalogue expects it."""
+    requests = []
+
+    class Handler(SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            requests.append(self.path)
+
+    server = HTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path / "host"))
+    threading.Thread(target=partial(server.serve_forever, 0.01), daemon=True).start()
+    monkeypatch.setattr(loading, "HOST", f"http://127.0.0.1:{server.server_port}")
+    monkeypatch.setattr(loading.pooch, "os_cache", lambda name: tmp_path / "cache")
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.delenv("WAKECORE_DATA", raising=False)
+
+    def publish(name, file, content):
+        source = PUBLIC_SETS[name]
+        folder = tmp_path / "host" / source.repository / source.commit / source.folder
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / file).write_bytes(content)
+
+    def stop():
+        server.shutdown()
+        server.server_close()
+
+    yield SimpleNamespace(publish=publish, requests=requests, stop=stop, cache=tmp_path / "cache")
+    stop()
+
+
+@pytest.fixture
+def made_up_flume(host, monkeypatch):
+    hashes = {}
+    for file, (heading, value) in zip(PUBLIC_SETS[FLUME].files, [("u*", 0.9), ("TI", 10)], strict=True):
+        text = f"{heading}\ty*\tDownstream\n" + "".join(
+            f"{value}\t{y}\t3\n" for y in np.linspace(-1.5, 1.5, 7)
+        )
+        host.publish(FLUME, file, text.encode())
+        hashes[file] = hashlib.sha256(text.encode()).hexdigest()
+    monkeypatch.setitem(PUBLIC_SETS, FLUME, replace(PUBLIC_SETS[FLUME], files=hashes))
+    return host
+
+
+def test_a_set_is_fetched_once_and_credited(made_up_flume):
+    assert not loading.is_on_disk(FLUME)
+    profiles = load_public(FLUME)
+    np.testing.assert_allclose(profiles.fields["k"], 1.5 * (0.1 * 0.9) ** 2)
+    assert (profiles.name, profiles.ct, profiles.ti) == (FLUME, 0.72, 0.03)
+    assert "Credit: Mycek" in " ".join(profiles.notes)
+    assert loading.is_on_disk(FLUME)
+    load_public(FLUME)
+    assert len(made_up_flume.requests) == 2
+
+
+def test_a_damaged_copy_is_fetched_again(made_up_flume):
+    load_public(FLUME)
+    (made_up_flume.cache / FLUME / "raw" / "Mycek_03TI_TI.txt").write_text("cut off")
+    with pytest.raises(DataUnavailableError, match="does not match its checksum"):
+        load_public(FLUME, download=False)
+    assert load_public(FLUME).x.size == 7
+
+
+def test_a_changed_file_is_refused_and_not_kept(made_up_flume):
+    made_up_flume.publish(FLUME, "Mycek_03TI_vel.txt", b"something else")
+    with pytest.raises(DataUnavailableError, match="wrong checksum"):
+        load_public(FLUME)
+    assert not list((made_up_flume.cache / FLUME / "raw").iterdir())
+
+
+def test_offline_it_says_what_to_do(host):
+    host.stop()
+    with pytest.raises(DataUnavailableError, match=r"Try again when online, or save Mycek.*WAKECORE_DATA"):
+        load_public(FLUME)
+
+
+def test_nothing_is_fetched_unless_allowed(host, tmp_path, monkeypatch):
+    with pytest.raises(DataUnavailableError, match="is missing"):
+        load_public(FLUME, download=False)
+    monkeypatch.setenv("WAKECORE_DATA", str(tmp_path))
+    with pytest.raises(DataUnavailableError, match="WAKECORE_DATA is set"):
+        load_public(FLUME)
+    with pytest.raises(InputError, match="did you mean 'exawind_les'"):
+        load_public("exawind")
+    assert host.requests == []
+
+
+@needs_data
+@pytest.mark.parametrize("name", PUBLIC_SETS)
+def test_the_raw_files_convert_to_the_independently_made_table(name, host, tmp_path, monkeypatch):
+    for file in PUBLIC_SETS[name].files:
+        host.publish(name, file, (FOLDER / name / "raw" / file).read_bytes())
+    fetched, expected = load_public(name), read_profiles(FOLDER / name / "profiles.csv")
+    assert fetched.fields.keys() == expected.fields.keys()
+    np.testing.assert_array_equal([fetched.x, fetched.y], [expected.x, expected.y])
+    for field, values in expected.fields.items():  # to the last of the six digits
+        np.testing.assert_allclose(fetched.fields[field], values, atol=1.1e-5 * np.abs(values).max())
+
+    shutil.move(host.cache, tmp_path / "own")
+    monkeypatch.setenv("WAKECORE_DATA", str(tmp_path / "own"))
+    np.testing.assert_array_equal(load_public(name).fields["k"], fetched.fields["k"])
+
+
+@needs_data
+@pytest.mark.parametrize(
+    ("name", "target", "ishihara", "crespo"),
+    [
+        ("exawind_les", 0.085, 0.364, 1.510),
+        (FLUME, 0.085, 0.272, 0.780),
+        ("baungaard_rans_kefp", 0.105, 0.304, 0.507),
+    ],
+)
+def test_the_scoreboard_meets_its_targets_and_is_the_published_one(name, target, ishihara, crespo):
+    fresh = standing(calibrate(load_public(name, download=False), loading.public_scenario(name)))
+    assert fresh.scores["fit"].profile_error <= target
+    assert fresh.scores["fit"].profile_error < fresh.scores["left_out"].profile_error <= 0.11
+    # From an independent code for the same measure, to its three decimals.
+    assert fresh.scores["ishihara"].profile_error == pytest.approx(ishihara, abs=6e-4)
+    assert fresh.scores["crespo"].profile_error == pytest.approx(crespo, abs=6e-4)
+
+    published = published_scoreboard()[name]
+    assert (fresh.scores.keys(), fresh.notes) == (published.scores.keys(), published.notes)
+    assert fresh.fitted == pytest.approx(published.fitted, rel=0.02)
+    for row, score in fresh.scores.items():
+        assert score.profile_errors == pytest.approx(published.scores[row].profile_errors, abs=5e-4)
+        assert score.peak_ratios == pytest.approx(published.scores[row].peak_ratios, abs=1e-3)
