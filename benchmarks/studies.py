@@ -6,6 +6,7 @@ from typing import NamedTuple
 import psutil
 from threadpoolctl import threadpool_limits
 
+from benchmarks.timing import at_most
 from wakecore import Scenario
 from wakecore.scenario import PARAMETERS
 from wakecore.studies import sobol
@@ -68,27 +69,25 @@ def wall_seconds(processes: int) -> float:
     return time.perf_counter() - started
 
 
-def main() -> None:
+def main() -> bool:
     sobol(Scenario(), TYPICAL, samples=8)  # imports
     with threadpool_limits(1, "blas"):
         typical, tenfold, widest = cost(TYPICAL, SAMPLES), cost(TYPICAL, 10 * SAMPLES), cost(WIDEST, SAMPLES)
-    print(f"One default solve: {typical.default_seconds * 1e3:.2f} ms")
-    for name, found in (("typical ranges", typical), ("ranges from bound to bound", widest)):
-        print(
-            f"One sample, {name}: {found.in_default_solves / found.solves:.2f} default solves (at most 0.7)"
-        )
-    longer = tenfold.in_default_solves / typical.in_default_solves
-    print(f"Ten times the samples: {longer:.2f} times as long (at most 11)")
     growth = (tenfold.peak_bytes - typical.peak_bytes) / (tenfold.solves - typical.solves)
-    print(
-        f"Memory for each further sample: {growth:,.0f} bytes (one field: {Scenario().solve().kw.nbytes:,})"
-    )
+    print(f"One default solve: {typical.default_seconds * 1e3:.2f} ms")
+    print(f"Memory per further sample: {growth:,.0f} bytes; one field: {Scenario().solve().kw.nbytes:,}")
+    print(f"One sample from bound to bound: {widest.in_default_solves / widest.solves:.2f} default solves")
+    met = [
+        at_most("One sample / one default solve", typical.in_default_solves / typical.solves, 0.7),
+        at_most("Time for ten times the samples", tenfold.in_default_solves / typical.in_default_solves, 11),
+    ]
     if usable_cores() < 2:
         print("Two cores: not measured, since this machine has one")
-        return
+        return all(met)
     one, two = map(min, zip(*[(wall_seconds(1), wall_seconds(2)) for _ in range(2)], strict=True))
-    print(f"Two cores: {one / two:.2f} times one, {two:.1f} s against {one:.1f} s (at least 1.6)")
+    print(f"One core: {one:.1f} s; two cores: {two:.1f} s, or {one / two:.2f} times the speed")
+    return at_most("Time on two cores / time on one", two / one, 1 / 1.6) and all(met)
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(not main())

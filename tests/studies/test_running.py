@@ -62,6 +62,17 @@ def test_a_script_needs_no_main_guard(tmp_path):
     assert (done.stdout.split(), done.stderr) == (["started", "200"], "")
 
 
+@pytest.mark.skipif(os.name != "posix", reason="only there does a process learn that its parent has gone")
+def test_workers_do_not_outlive_a_killed_parent():
+    script = (
+        "import os; from wakecore.studies.pools import LocalPool\n"
+        "pool = LocalPool(1); print(pool.submit(os.getpid).result(), flush=True); os._exit(0)"
+    )
+    # The worker shares the parent's output, which therefore ends only when the worker has left.
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60)
+    assert int(done.stdout) > 0
+
+
 @pytest.mark.parametrize(("seconds_per_process", "helpers"), [(1e9, []), (1e-9, [2])])
 def test_processes_start_only_where_they_pay(monkeypatch, serial, seconds_per_process, helpers):
     started = []

@@ -2,10 +2,11 @@
 
 import os
 import signal
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
-from threading import Lock
+from threading import Lock, Thread
 from typing import Any
 
 import loky
@@ -47,7 +48,7 @@ class LocalPool(Executor):
                 self.workers,
                 timeout=_IDLE_SECONDS,
                 initializer=_prepare_worker,
-                initargs=(self._niceness,),
+                initargs=(self._niceness, os.getpid()),
                 env=_ONE_THREAD,
             )
             return self._pool.submit(task, *arguments, **keywords)
@@ -83,8 +84,17 @@ def dask_executor(address: str) -> Iterator[Executor]:
             raise WakecoreError("the cluster's workers keep dying: see their logs") from None
 
 
-def _prepare_worker(niceness: int) -> None:
+def _prepare_worker(niceness: int, parent: int) -> None:
     # Ctrl-C reaches every process of a terminal; the study's own process answers for all.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if niceness and hasattr(os, "nice"):
         os.nice(niceness)
+    if os.name == "posix":
+        Thread(target=_leave_with, args=(parent,), daemon=True).start()
+
+
+def _leave_with(parent: int) -> None:
+    """A parent that is killed cannot dismiss its workers."""
+    while os.getppid() == parent:
+        time.sleep(1)
+    os._exit(1)
