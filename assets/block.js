@@ -95,10 +95,12 @@ function repaintPlots() {
 }
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", repaintPlots)
 
-function showOnPage({query, ...attributes}) {
+function showOnPage({query, warning, ...attributes}) {
   const {dataset} = document.documentElement
   const theme = dataset.theme
-  Object.assign(dataset, attributes)
+  for (const [name, value] of Object.entries(attributes)) {
+    if (dataset[name] !== value) dataset[name] = value
+  }
   if (dataset.theme !== theme) repaintPlots()
   if (query !== undefined && query !== location.search.slice(1)) {
     history.replaceState(null, "", location.pathname + (query && "?" + query))
@@ -291,6 +293,12 @@ window.renderBlock = function ({model, view}) {
 
   const children = model.get_child("slotted")
   model.slot_names.forEach((name, index) => named(name, "slot")[0].append(children[index]))
+  // A finger that drags over a plot means to scroll the page.
+  if (matchMedia("(pointer: coarse)").matches) {
+    for (const plot of view.model.data.slotted) {
+      for (const tool of plot.toolbar?.tools ?? []) tool.active &&= tool.type !== "BoxZoomTool"
+    }
+  }
   showParts()
   showValues()
   showDisabled()

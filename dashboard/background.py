@@ -16,11 +16,11 @@ T = TypeVar("T")
 _threads = ThreadPoolExecutor(8, thread_name_prefix="wakecore")
 
 
-def on_this_page() -> Callable[[Callable[[], object]], None]:
+def on_this_page() -> Callable[[Callable[[], object]], object]:
     """A function through which any thread can change the present page, for as long as it is open."""
     document = pn.state.curdoc
     if document is None or document.session_context is None:
-        return lambda update: update() and None  # type: ignore[return-value]
+        return lambda update: update()
     loop = asyncio.get_running_loop()
 
     def held(update: Callable[[], object]) -> None:

@@ -84,6 +84,9 @@ class Block(JSComponent):
     def set_values(self, values: Mapping[str, object]) -> None:
         self._merge("values", values)
 
+    def set_page(self, **attributes: str) -> None:
+        self._merge("page", attributes)
+
     def place(self, **slots: Any) -> None:
         """Put other viewables into slots. All of this block's slots are drawn again, so it is slow."""
         placed = dict(zip(self.slot_names, self.slotted, strict=True)) | slots
@@ -100,10 +103,24 @@ class Block(JSComponent):
         """Act as if the user had set this control."""
         self._handlers[name](Input(name, value, dragging))
 
+    @property
+    def _linked_properties(self) -> tuple[str, ...]:
+        return ()  # the browser speaks only in messages
+
+    @classmethod
+    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
+        # Panel looks for nested data models in every plot below, at every update. A block nests none.
+        if f"__ref:{ref}" not in props.tags:
+            props.tags.append(f"__ref:{ref}")
+
     def _merge(self, parameter: str, changes: Mapping[str, object]) -> None:
         merged = getattr(self, parameter) | dict(changes)
         if merged != getattr(self, parameter):
-            setattr(self, parameter, merged)
+            # Straight to the models: Panel's own route takes as long as a solve.
+            with param.discard_events(self):
+                setattr(self, parameter, merged)
+            for model, _ in self._models.values():
+                setattr(model.data, parameter, merged)
 
     def _handle_msg(self, data: dict[str, Any]) -> None:
         # One hold makes all that follows a single message, and so a single repaint.

@@ -82,7 +82,14 @@ class Sidebar:
         if measured is None:
             return Markup()
         remove = controls.button("drop_measured", "Remove", kind="chip")
-        return tag("p", "Measured wake: ", tag("b", measured.name), " ", remove, cls="note info")
+        return tag(
+            "p",
+            "Measured wake: ",
+            tag("b", measured.name),
+            ". A link leaves it out; a scenario file holds it. ",
+            remove,
+            cls="note info",
+        )
 
 
 def _layout() -> Markup:

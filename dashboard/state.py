@@ -60,10 +60,11 @@ class State(param.Parameterized):
         self._solve_and_update(Scenario(), view, points=None, resets=self.resets + 1)
 
     def open(self, stored: ScenarioFile) -> None:
+        """Take what a file holds. If it has no pins, the present ones stay."""
         for pin in stored.pins:
             pin.scenario.solve()
-        view = self._view_without_pin()
-        self._solve_and_update(stored.scenario, view, pins=stored.pins, points=stored.points)
+        view = self._view_without_pin() if stored.pins else self.view
+        self._solve_and_update(stored.scenario, view, pins=stored.pins or self.pins, points=stored.points)
 
     def stored(self) -> ScenarioFile:
         return ScenarioFile(self.scenario, self.pins, self.points)

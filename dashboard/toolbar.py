@@ -26,7 +26,7 @@ class Toolbar:
     def __init__(self, state: State, warning: str = "") -> None:
         self._state = state
         self.block = block = Block(_layout())
-        block.page = {"warning": warning}
+        block.set_page(warning=warning)
         block.on(
             "page",
             "theme",
@@ -44,12 +44,7 @@ class Toolbar:
         if state.dragging:  # browsers limit how often the address may change
             return
         sidebar = "hidden" if view.page in state.full_width else "shown"
-        self.block.page = self.block.page | {
-            "query": query_of(state),
-            "page": view.page,
-            "theme": view.theme,
-            "sidebar": sidebar,
-        }
+        self.block.set_page(query=query_of(state), page=view.page, theme=view.theme, sidebar=sidebar)
         self.block.set_values({"page": view.page, "theme": view.theme, "pin_name": self._suggested_name()})
         missing = left_out(state)
         text = f"A link leaves out {' and '.join(missing)}. To share all, save a scenario file."
@@ -67,9 +62,10 @@ class Toolbar:
 
     def _open(self, files: list[Upload]) -> None:
         (file,) = files
-        before = len(self._state.pins)
-        self._state.open(ScenarioFile.from_bytes(file.content, file.name))
-        self.block.tell(f"Opened {file.name}" + (", whose pins replace yours." if before else "."))
+        stored = ScenarioFile.from_bytes(file.content, file.name)
+        replaced = stored.pins and self._state.pins
+        self._state.open(stored)
+        self.block.tell(f"Opened {file.name}" + (", whose pins replace yours." if replaced else "."))
 
     def _export_field(self, chosen: Input) -> None:
         suffix = export.checked_output(f"wake.{chosen.value}")

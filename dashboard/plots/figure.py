@@ -49,13 +49,15 @@ def _blueprint(chart: Chart) -> str:
         ylim=(1, 2),
     )
     figure = hv.render(overlay, backend="bokeh")
+    every_point, policy = models.AllIndices(), models.UnionRenderers()  # fewer models make a quicker page
     for layer, renderer in zip(chart.layers, figure.renderers, strict=True):
         # Every spare glyph would be given the data too, at each redraw.
         renderer.update(name=layer.name, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         renderer.glyph.update(**{name: Field(column) for name, column in layer.styled_by.items()})
         if isinstance(renderer.glyph, models.Text):
             renderer.glyph.text_font = Value(_FAMILY)
-        renderer.data_source.data = layer.empty()
+        renderer.view.filter = every_point
+        renderer.data_source.update(data=layer.empty(), selection_policy=policy)
     _style(figure, chart)
     _add_tools(figure, chart)
     for model in figure.references():

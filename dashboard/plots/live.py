@@ -1,7 +1,7 @@
 """The hot path: a plot that is built once, and then sent only what differs from what it shows."""
 
-from collections.abc import Callable, Sequence
-from functools import cache
+from collections.abc import Callable, Mapping
+from functools import cache, lru_cache
 from typing import Any
 
 import matplotlib
@@ -11,9 +11,9 @@ from bokeh import events, models
 from markupsafe import Markup
 from matplotlib.colors import to_hex
 
-from dashboard.block import Block
+from dashboard.block import Block, explained
 from dashboard.markup import joined, part, slot, tag, typeset
-from dashboard.plots.chart import Axis, Chart, Frame
+from dashboard.plots.chart import Axis, Chart, Colours, Frame
 from dashboard.plots.figure import new_figure
 from dashboard.plots.layers import Columns
 from dashboard.plots.styles import Style
@@ -36,6 +36,8 @@ class LivePlot(pn.viewable.Viewer):
         self._sources = {renderer.name: renderer.data_source for renderer in self.figure.renderers}
         self._sent: dict[str, Columns] = {}
         self._axes: dict[str, Axis] = {}
+        self._colours: Colours | None = None
+        self._tooltip: Mapping[str, str] = {}
         self._followed = ""
         caption = tag("figcaption", part("title", "b"), controls, part("legend", cls="legend"))
         labels = (part(name, cls=f"{name}-label") for name in ("heading", "x", "y"))
@@ -76,7 +78,10 @@ class LivePlot(pn.viewable.Viewer):
     def on_tap(self, do: Callable[[float, float], object]) -> None:
         def tapped(event: events.Tap) -> None:
             with pn.io.hold():
-                do(event.x, event.y)
+                try:
+                    do(event.x, event.y)
+                except Exception as error:
+                    self.block.tell(explained(error), "error")
 
         self.figure.on_event(events.Tap, tapped)
 
@@ -114,9 +119,13 @@ class LivePlot(pn.viewable.Viewer):
         shown.update(reset_start=float(axis.low), reset_end=float(axis.high))
 
     def _colour(self, frame: Frame) -> None:
-        if frame.colours is not None:
+        if frame.colours is not None and frame.colours != self._colours:
+            self._colours = frame.colours
             name, low, high, _ = frame.colours
-            self.figure.right[0].color_mapper.update(palette=_palette(name), low=float(low), high=float(high))
+            mapper = self.figure.right[0].color_mapper
+            mapper.update(low=float(low), high=float(high))
+            if list(mapper.palette) != _palette(name):  # Bokeh checks each colour, which takes long
+                mapper.palette = _palette(name)
 
     def _describe(self, frame: Frame) -> None:
         self.block.show(
@@ -126,7 +135,8 @@ class LivePlot(pn.viewable.Viewer):
             legend=legend(frame),
         )
         for tool in self.figure.toolbar.tools:
-            if isinstance(tool, models.HoverTool):
+            if isinstance(tool, models.HoverTool) and frame.tooltip != self._tooltip:
+                self._tooltip = frame.tooltip
                 self._set_tooltip(tool, frame)
 
     def _set_tooltip(self, tool: models.HoverTool, frame: Frame) -> None:
@@ -154,6 +164,7 @@ def legend(frame: Frame) -> Markup:
     return joined(entries)
 
 
+@lru_cache(maxsize=256)
 def swatch(style: Style) -> Markup:
     """The sign of a style, for a legend."""
     signs = {
@@ -170,7 +181,8 @@ def swatch(style: Style) -> Markup:
     return tag("svg", signs[style.mark], width=26, height=12, cls="swatch", aria_hidden="true")
 
 
-def _labels(label: str | Sequence[str]) -> Markup:
+@lru_cache(maxsize=256, typed=True)
+def _labels(label: str | tuple[str, ...]) -> Markup:
     if isinstance(label, str):
         return tag("span", typeset(label), cls="whole") if label else Markup()
     return joined(tag("span", typeset(share)) for share in label)

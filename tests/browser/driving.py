@@ -141,7 +141,8 @@ class Visitor:
         """The numbers that a layer of a plot holds in the browser; for a map, shape (len(y), len(x))."""
         values, shape = self.page.evaluate(
             f"""([name, layer, column]) => {{
-              const held = {_PLOT}.model.renderers.find((each) => each.name === layer).data_source.data[column]
+              const {{renderers}} = {_PLOT}.model
+              const held = renderers.find((each) => each.name === layer).data_source.data[column]
               if (column === "image") return [Array.from(held[0]), held[0].shape]
               return [Array.from(held, (each) => each.buffer ? Array.from(each) : each), null]
             }}""",

@@ -160,10 +160,12 @@ def _row(scene: Scene, title: str, profiles: _Profiles) -> Frame:
         ),
     }
     ticks = {float(zero + _SPAN * part): number(top * part) for zero in zeros for part in (0, 0.5)}
-    measured = scene.measured_stations().size
+    if scene.points is not None:
+        measured = np.unique(scene.points.x)
+        if (shown := np.isin(measured, stations).sum()) < measured.size:
+            title += f", at {shown} of the {measured.size} measured stations"
     return Frame(
-        title
-        + (f", at {stations.size} of the {measured} measured stations" if measured > stations.size else ""),
+        title,
         Axis(0, stations.size, profiles.measure.label, ticks),
         r_axis,
         data,

@@ -51,7 +51,9 @@ def table_rows(scene: Scene) -> dict[str, Markup]:
 
 
 def pin_list(scene: Scene) -> Markup:
-    return joined(_pin_row(scene, count, pin) for count, pin in enumerate(scene.pins, 1))
+    rows = [_pin_row(scene, count, pin) for count, pin in enumerate(scene.pins, 1)]
+    hint = tag("li", "A link or a reload leaves pins out. To keep them: File, Save scenario.", cls="hint")
+    return joined([*rows, hint] if rows else [])
 
 
 def _peak(scene: Scene, peak: Peak) -> Markup:

@@ -69,7 +69,9 @@ class Scene:
         return _FINE_RADIUS * np.sinh(np.linspace(0, np.arcsinh(self.radius() / _FINE_RADIUS), count))
 
     def measured_stations(self) -> np.ndarray:
-        return np.empty(0) if self.points is None else np.unique(self.points.x)
+        """Those that lie in the stretch shown."""
+        x = np.empty(0) if self.points is None else np.unique(self.points.x)
+        return x[(x >= self.result.x[0]) & (x <= self.result.x[-1])]
 
     def stretches(self) -> list[tuple[float, float, Style]]:
         """Where along x [D] the reader should take care, and why."""

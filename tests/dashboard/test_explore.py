@@ -1,0 +1,228 @@
+"""The page without a browser. Its numbers are checked against the library's own, from separate solves."""
+
+import base64
+import json
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from bokeh.document import Document
+
+from dashboard.block import Block, Upload
+from dashboard.markup import Verbatim, tag, typeset
+from dashboard.pages.explore.figures import FIGURES, slide_of
+from dashboard.pages.explore.layout import Explore
+from dashboard.pages.explore.scene import Scene
+from dashboard.plots.scales import round_above
+from dashboard.sidebar import Sidebar
+from dashboard.state import State
+from dashboard.view import VIEW_KEYS, View
+from tests.scenarios import random_scenario
+from wakecore import ConvergenceError, InputError, Scenario, ScenarioFile, empirical, solution
+from wakecore.points import MeasuredPoints
+
+HOSTILE = '<img src=x onerror="alert(1)"> $\\frac{$ k_w @y'
+
+
+@pytest.fixture
+def state():
+    return State()
+
+
+@pytest.fixture
+def explore(state):
+    return Explore(state)
+
+
+def column(explore, plot, layer, name):
+    (renderer,) = (each for each in explore.plots[plot].figure.renderers if each.name == layer)
+    return renderer.data_source.data[name]
+
+
+def redrawn_by(explore, action):
+    """The plots whose data change."""
+    changed = set()
+    for name, plot in explore.plots.items():
+        for renderer in plot.figure.renderers:
+            renderer.data_source.on_change("data", lambda attr, old, new, name=name: changed.add(name))
+    action()
+    return changed
+
+
+@pytest.mark.parametrize(
+    ("change", "plots"),
+    [
+        ({"ct": 0.6}, set(FIGURES)),
+        ({"ti": 0.1}, {"turbulence", "station", "crest"}),
+        ({"alpha": 1.0}, {"turbulence", "station", "crest"}),
+        ({"c": 0.5}, set(FIGURES) - {"deficit"}),
+    ],
+)
+def test_only_the_plots_that_change_are_redrawn(state, explore, change, plots):
+    assert redrawn_by(explore, lambda: state.change(dragging=True, **change)) == plots
+
+
+def test_the_station_leaves_the_rows_alone(state, explore):
+    assert redrawn_by(explore, lambda: state.look(station=4)) == {"map", "station", "crest", "inputs"}
+
+
+def test_a_preset_is_one_solve_and_one_redraw(state, explore, monkeypatch):
+    sidebar, solves, redraws = Sidebar(state), [], []
+    solve = solution._solve
+    solution._recent.clear()
+    monkeypatch.setattr(solution, "_solve", lambda *arguments: solves.append(1) or solve(*arguments))
+    state.follow(lambda: redraws.append(1))
+    sidebar.block.receive("preset", "fs")
+    assert (len(solves), len(redraws)) == (1, 2)  # `follow` itself draws once
+    assert sidebar.block.values["preset"] == "fs"
+
+
+def test_scales_hold_during_a_drag_and_adapt_after_it(state, explore):
+    def scales():
+        return explore.plots["map"].figure.right[0].color_mapper.high, explore.plots[
+            "station"
+        ].figure.y_range.end
+
+    before = scales()
+    state.change(dragging=True, ct=0.75)
+    assert scales() == before
+    state.change(ct=0.75)
+    assert all(now > then for now, then in zip(scales(), before, strict=True))
+
+
+def test_si_units_and_intensity_follow_their_definitions(state, explore):
+    state.look(units="si", diameter=100, wind_speed=10)
+    r = column(explore, "station", "model", "x")
+    kw = Scenario().solve([7], np.abs(r) / 100).kw[0]
+    np.testing.assert_allclose(column(explore, "station", "model", "y"), 100 * kw, atol=100 * 2e-3 * kw.max())
+    state.look(turbulence="intensity")
+    np.testing.assert_allclose(
+        column(explore, "station", "model", "y").max(), 93 * kw.max() ** 0.5, rtol=1e-3
+    )
+    ishihara = empirical.ishihara(7, np.abs(r) / 100, ct=0.48, i0=0.048)
+    np.testing.assert_allclose(column(explore, "station", "ishihara", "y"), 100 * ishihara, atol=1e-4)
+
+
+def test_the_difference_from_a_pin_is_on_a_symmetric_scale(state, explore):
+    state.pin("before")
+    state.change(ct=0.3)
+    explore.plots["map"].block.receive("map", "pin:before")
+    difference = (Scenario(ct=0.3).solve().kw - Scenario().solve().kw)[:, ::2]
+    np.testing.assert_allclose(column(explore, "map", "field", "image")[0][100:], difference.T, atol=1e-9)
+    mapper = explore.plots["map"].figure.right[0].color_mapper
+    assert mapper.low == -mapper.high <= difference.min()
+    explore.block.receive("unpin", "before")
+    assert state.view.map == "model"
+
+
+def test_pins_list_their_differences_and_can_be_restored(state, explore):
+    state.change(ct=0.6, profile="gaussian")
+    state.pin(HOSTILE)
+    state.reset()
+    listed = explore.block.parts["pins"]
+    assert "<sub>T</sub> = 0.6, Gaussian" in listed
+    assert "<img" not in listed
+    explore.block.receive("restore", HOSTILE)
+    assert state.scenario.changes() == {"ct": 0.6, "profile": "gaussian"}
+
+
+def test_a_sixth_or_repeated_pin_is_refused(state):
+    for name in "abcde":
+        state.pin(name)
+    with pytest.raises(InputError, match="at most 5"):
+        state.pin("f")
+    state.unpin("e")
+    with pytest.raises(InputError, match="already"):
+        state.pin("a")
+    assert [pin.name for pin in state.pins] == list("abcd")
+
+
+def test_a_failed_solve_leaves_the_last_good_case(state, explore, monkeypatch):
+    def fail(*_):
+        raise ConvergenceError("too rough")
+
+    sidebar, answers = Sidebar(state), []
+    monkeypatch.setattr(solution, "_solve", fail)
+    monkeypatch.setattr(sidebar.block, "_send_msg", answers.append)
+    assert not redrawn_by(explore, lambda: sidebar.block._handle_msg({"name": "ct", "value": "0.4321"}))
+    assert "last good case stays: too rough" in answers[0]["error"]
+    assert state.scenario.ct == sidebar.block.values["ct"] == 0.48
+
+
+def test_measured_points_take_the_rows_to_their_stations(state, explore):
+    points = MeasuredPoints(
+        "made up", [4, 4, 9, 30], [0, 0.5, 0.5, 0], [0.3, 0.2, 0.1, 0], [1e-3, np.nan, 2e-3, 0]
+    )
+    state.open(ScenarioFile(Scenario(), points=points))
+    frame = explore.plots["turbulence"].frame
+    assert frame.headings == ("x = 4 D", "x = 9 D")
+    assert "2 of the 3 measured stations" in frame.title
+    assert sorted(column(explore, "turbulence", "measured", "y")) == [-0.5, 0, 0, 0.5]
+
+
+def test_the_marks_show_where_sigma_is_held_and_the_wake_is_virtual(state, explore):
+    state.change(profile="gaussian", sigma0=0.1, x0=-1)
+    held_until = ((0.48 / 8) ** 0.5 - 0.1) / 0.022  # closed form: σ_min = √(C_T/8)
+    assert column(explore, "map", "stretches", "right") == pytest.approx([0, held_until])
+    assert column(explore, "map", "labels", "text")[1:] == ["Virtual", "σ held"]
+
+
+def test_any_scenario_in_any_view_draws_finite_frames(state, explore):
+    rng = np.random.default_rng(1)
+    Document().add_root(explore.block.get_root())
+    for seed in range(30):
+        state.load(random_scenario(seed))
+        if seed % 7 == 0:
+            state.pin(f"case {seed}")
+        view = {name: rng.choice(VIEW_KEYS[name].choices) for name in ("units", "turbulence", "frandsen")}
+        state.look(map=str(rng.choice(VIEW_KEYS["map"].choices[:-1])), **{k: str(v) for k, v in view.items()})
+        assert np.isfinite(column(explore, "map", "field", "image")[0]).all()
+        for plot in explore.plots.values():
+            assert -np.inf < plot.frame.x.low < plot.frame.x.high < np.inf
+            assert -np.inf < plot.frame.y.low < plot.frame.y.high < np.inf
+
+
+@pytest.mark.parametrize("name", FIGURES)
+def test_a_slide_carries_its_scenario_and_survives_any_pin_name(name):
+    state = State(Scenario(ct=0.6), View(map="minus_crespo"))
+    state.pin(HOSTILE)
+    svg = ElementTree.fromstring(slide_of(Scene(state), name, "svg"))
+    about = json.loads(svg.find(".//{http://purl.org/dc/elements/1.1/}description").text)
+    assert about["scenario"]["ct"] == 0.6
+    assert not [element for element in svg.iter() if element.tag.endswith("img")]
+
+
+def test_text_stays_text_and_symbols_are_typeset():
+    assert typeset("k_w <b> nu_plateau") == "<i>k</i><sub>w</sub> &lt;b&gt; nu_plateau"
+    assert typeset(Verbatim("k_w")) == "k_w"
+    assert tag("p", "<", title='"') == '<p title="&#34;">&lt;</p>'
+
+
+def test_an_upload_is_put_together_and_its_size_is_checked_on_the_server(monkeypatch):
+    block, received, answers = Block(), [], []
+    block.on_upload("file", do=received.extend, max_bytes=4)
+    monkeypatch.setattr(block, "_send_msg", answers.append)
+
+    def send(*pieces):
+        for index, piece in enumerate(pieces):
+            place = {
+                "first": index == 0,
+                "last": index == len(pieces) - 1,
+                "file": None if index else "a.csv",
+            }
+            block._handle_msg({"name": "file", "size": 0, "chunk": base64.b64encode(piece), **place})
+
+    send(b"ab", b"cd")
+    send(b"abc", b"de")
+    assert received == [Upload("a.csv", b"abcd")]
+    assert "a.csv is too large" in answers[-1]["error"]
+
+
+def test_axes_end_at_round_numbers():
+    assert [round_above(values) for values in ([0.00191], [-3.1, 1], [0.3], [0], [np.nan])] == [
+        0.002,
+        4,
+        0.3,
+        1,
+        1,
+    ]
