@@ -6,14 +6,16 @@ from markupsafe import Markup
 
 from dashboard import controls
 from dashboard.block import Block, Input
-from dashboard.markup import joined, note, part, slot, tag
+from dashboard.markup import joined, note, part, slot, tag, typeset
 from dashboard.pages.learn.lessons import Answer, Lesson
 from dashboard.pages.learn.moment import Moment, public_wake
 from dashboard.pages.learn.stage import Stage
 from dashboard.scenario_controls import bind_scenario
 from dashboard.state import State
 from dashboard.view import View
+from dashboard.wording import stated
 from wakecore import WakecoreError, measured
+from wakecore.inputs import unused_parameters
 from wakecore.probe import Probe
 from wakecore.scenario import PARAMETERS
 
@@ -149,10 +151,23 @@ class LessonView:
         return joined([onward, explore])
 
 
+def _assumed(start: Moment) -> Markup:
+    scenario = start.now.scenario
+    unused = unused_parameters(scenario.to_dict(), scenario.measured_deficit)
+    names = [name for name, spec in PARAMETERS.items() if spec.assumed and name not in unused]
+    values = ", ".join(stated(name, getattr(scenario, name)) for name in names)
+    return tag(
+        "p",
+        typeset(f"* Assumed, since the paper gives no value. This lesson starts from {values}."),
+        cls="hint",
+    )
+
+
 def _layout(lesson: Lesson, start: Moment, remark: Markup) -> Markup:
     text = tag(
         "article", tag("h2", lesson.title), tag("h3", "1. Question"), lesson.question.filled(start),
         tag("h3", "2. Your prediction"), lesson.lead_in.filled(start), part("answers", cls="learn-answers"),
-        part("experiment"), part("explanation"), part("ending", cls="row"), remark, cls="learn-prose card",
+        part("experiment"), part("explanation"), part("ending", cls="row"), remark, _assumed(start),
+        cls="learn-prose card",
     )  # fmt: skip
     return tag("div", tag("div", text, slot("stage"), cls="learn-spread lesson"), cls="learn-frame")

@@ -31,6 +31,8 @@ def mathml(latex: str, *, display: bool) -> str:
             raise InputError(f"a formula has the unknown command {shown(element.text[1:])}")
         if element.tag == "mi" and len(element.text) == 1 and "Α" <= element.text <= "Ω":
             element.set("mathvariant", "normal")
+        if element.tag == "mo" and element.text in ("/", "∂", "∇"):
+            element.attrib.update(lspace="0", rspace="0")
     return tostring(root, encoding="unicode", short_empty_elements=False)
 
 

@@ -25,7 +25,7 @@ _ROTOR = Style("", ON_MAP, width=5)
 _STATION = Style("", ON_MAP, styles.STATION.dash, width=1.2)
 _HALF = Style("", ON_MAP, width=1.5)
 _SHOWN = 0.7  # of the radius that holds the far wake
-_NEAR_POINT = 10  # cells: the integrand is singular at the point, and would leave the rest of the map black
+_NEAR_POINT = 20  # cells: the integrand is singular at the point, and would leave the rest of the map black
 
 
 def wake(moment: Moment) -> Frame:

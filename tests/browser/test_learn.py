@@ -1,0 +1,70 @@
+"""The Learn page in Chromium."""
+
+import numpy as np
+import pytest
+
+from tests.browser.driving import serving
+from tests.dashboard.test_lessons_files import EXAMPLE
+from wakecore import Scenario
+
+
+def text(visitor):
+    return visitor.page.locator(".learn-prose:visible").inner_text()
+
+
+def test_a_student_works_through_a_lesson(visit):
+    student = visit("page=learn").press("4 What does Ψ do?")
+    assert student.page.url.endswith("lesson=psi")
+    assert not student.slider("psi_slope").count()
+    student.control("answer").click()
+    student.settle().type("psi_slope", 0.032)
+    student.slider("c").press("ArrowRight")
+    student.settle().press("Show the explanation")
+
+    r = student.drawn("learn-equilibrium", "readings", "x")
+    now, start = (case.solve([10], r).kw[0] for case in (Scenario(psi_slope=0.032, c=0.47), Scenario()))
+    assert student.drawn("learn-equilibrium", "readings", "y") == pytest.approx(now, abs=2e-3 * now.max())
+    assert f"the peak by {now.max() / start.max():.3g}" in text(student)
+    assert "Not so: your prediction" in text(student)
+
+    student.press("Next lesson")
+    student.page.reload()
+    assert "Does the far wake remember" in text(student.settle())
+
+
+def test_the_budget_the_origin_and_the_model_follow_the_sidebar(visit):
+    user = visit("page=learn&lesson=budget&station=5").type("ct", 0.6)
+    result = Scenario(ct=0.6).solve([5], user.drawn("learn-budget", "readings", "x"))
+    production = result.budget()["production"][0]
+    assert user.drawn("learn-budget", "readings", "c0") == pytest.approx(
+        production, abs=1e-3 * production.max()
+    )
+    total = sum(user.drawn("learn-budget", "readings", f"c{term}") for term in range(4))
+    assert np.abs(total).max() < 1e-5 * production.max()
+
+    user.choose("tab", "origin").tap("learn-map", 9, -0.3)
+    x, r = (float(user.box(name).input_value()) for name in ("station", "radius"))
+    assert (x, r) == pytest.approx((9, 0.3), abs=0.03)
+    assert f"radius={r}" in user.page.url
+    origin = result.origin(x, r)
+    cell = np.diff(origin.upstream)[0] * np.diff(origin.rho)[0]
+    assert user.drawn("learn-origin", "field", "image").sum() / 2 * cell == pytest.approx(100, rel=1e-3)
+    assert user.drawn("learn-origin", "labels", "text") == [f"half arose within {origin.half_distance:.2g} D"]
+
+    user.choose("tab", "model").type("psi_slope", 0.01)
+    assert f"{0.46 * (0.0072 + 0.01 * 9):.3g}" in user.page.locator("math .live").all_text_contents()
+    assert user.page.evaluate("[...document.fonts].some((font) => font.status === 'loaded')")
+    assert "$" not in text(user)
+
+    user.choose("tab", "budget")
+    assert user.drawn("learn-budget", "readings", "c0").max() > 0
+
+
+def test_a_lecturers_folder_is_served_and_its_faulty_file_named(visit, tmp_path):
+    (tmp_path / "thrust.md").write_text(EXAMPLE.replace("title: ", "title: <b>Mine</b>: "), encoding="utf-8")
+    (tmp_path / "broken.md").write_text(EXAMPLE.replace("ct: 0.3", "ct: 7"), encoding="utf-8")
+    with serving(env={"WAKECORE_LESSONS": str(tmp_path)}) as url:
+        student = visit("page=learn&lesson=thrust", at=url)
+        assert "<b>Mine</b>: " in text(student)
+        assert "broken.md: ct must lie between" in text(student.choose("tab", ""))
+        student.page.goto("about:blank")

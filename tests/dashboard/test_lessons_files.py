@@ -1,0 +1,141 @@
+"""Reading lessons: a lecturer's folder, faulty files, and the example in the manual."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from dashboard.pages.learn.lessons import FOLDER_VARIABLE, load_library, parse_lesson
+from dashboard.pages.learn.live_numbers import NUMBERS
+from dashboard.pages.learn.moment import Moment
+from dashboard.pages.learn.plots import PLOTS
+from dashboard.pages.learn.prose import Prose
+from wakecore import Scenario
+from wakecore.budget import TERMS
+from wakecore.comparison import EMPIRICAL
+from wakecore.probe import Probe
+from wakecore.scenario import PARAMETERS
+
+MANUAL = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+EXAMPLE = re.search(r"```markdown\n(.*?)```", MANUAL, re.DOTALL)[1]
+BUILT_IN = ["edge", "axis", "viscosity", "psi", "near-wake", "two-cases", "recipe", "real-wakes"]
+MOMENT = Moment(Probe(Scenario(ct=0.6), 7, 0.5), Probe(Scenario(ct=0.3), 7, 0.5))
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path))
+    return tmp_path
+
+
+def test_the_built_in_lessons_keep_their_links(monkeypatch):
+    monkeypatch.delenv(FOLDER_VARIABLE, raising=False)
+    lessons, faults = load_library()
+    assert (list(lessons), faults) == (BUILT_IN, [])
+    assert all(2 <= len(lesson.controls) <= 3 for lesson in lessons.values())
+
+
+def test_a_lecturers_lessons_follow_in_order_or_replace_their_namesakes(folder):
+    for name in ("10-Later.md", "2 thrust.MD", "edge.md", "README.md", "._edge.md", "notes.txt"):
+        (folder / name).write_text(EXAMPLE, encoding="utf-8")
+    lessons, faults = load_library()
+    assert (list(lessons), faults) == ([*BUILT_IN, "thrust", "later"], [])
+    assert lessons["edge"].title == lessons["thrust"].title
+
+
+def test_the_manuals_example_is_true():
+    lesson = parse_lesson(EXAMPLE.encode())
+    before, after = (Probe(lesson.scenario.replace(ct=ct), lesson.point["station"], 0) for ct in (0.3, 0.6))
+    assert lesson.scenario.ct == 0.3
+    assert after.peak[0] / before.peak[0] == pytest.approx(4, rel=0.2)
+
+
+def test_the_manual_lists_every_plot_and_live_number():
+    patterned = {*PARAMETERS, *(f"total_{term}" for term in TERMS), *(f"{model}_peak" for model in EMPIRICAL)}
+    assert {*PLOTS, *NUMBERS} - patterned <= set(re.findall(r"`(\w+)`", MANUAL))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        EXAMPLE.replace("\n", "\r\n").encode("utf-8-sig"),
+        EXAMPLE.encode("utf-16"),
+        ("\n" + EXAMPLE.replace("\n", " \n")).encode(),
+        EXAMPLE.replace("controls: ct, station", "Controls:\n  - ct\n  - station").encode(),
+        EXAMPLE.replace("ct, station", '["ct", "station"]').replace("## Try it", "## Try It").encode(),
+    ],
+    ids=["windows", "utf-16", "spaces", "yaml list", "brackets"],
+)
+def test_a_lesson_reads_the_same_however_it_was_saved(content):
+    lesson, clean = parse_lesson(content), parse_lesson(EXAMPLE.encode())
+    assert (lesson.title, lesson.controls, lesson.point) == (clean.title, ("ct", "station"), clean.point)
+    assert lesson.tasks.filled(MOMENT) == clean.tasks.filled(MOMENT) != ""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("---\n", "", "must start with a header"),
+        ("title:", "titel:", "did you mean 'title'"),
+        ("title:", "# title:", 'needs a line "title'),
+        ("ct: 0.3", "ct 0.3", "name: value"),
+        ("ct: 0.3", "ct: 7", "ct must lie between"),
+        ("ct: 0.3", "ct: 0.3\nct: 0.4", "ct twice"),
+        ("ct: 0.3", "preset: sea", "unknown preset"),
+        ("ct: 0.3", "data: les", "unknown public set"),
+        ("station: 7", "station: 40", "within x_max = 15"),
+        ("ct, station", "ct, staton", "did you mean 'station'"),
+        ("plots: profile", "plots: pie", "unknown plot 'pie'"),
+        ("## Explanation", "## Answer", "is none of"),
+        ("## Explanation", "### Explanation", 'needs a section "## Explanation"'),
+        ("## Try it", "## Question", "appears twice"),
+        ("[x]", "[ ]", "with the right one"),
+        ("{{kw_peak", "{{kw_peek", "did you mean 'kw_peak'"),
+        ("{{kw_peak", "{{2 * kw_peak", "must be a name"),
+        ("start.", "begin.", "unknown case"),
+        ("$C_T$", r"$\frac{1}{$", "formula is incomplete"),
+        ("$C_T$", r"$\nabal$", "unknown command 'nabal'"),
+        ("$C_T$", "![wake](wake.png)", "pictures"),
+        pytest.param("$C_T$", "a" * 100_000, "at most 100 kB", id="large"),
+    ],
+)
+def test_a_faulty_file_is_reported_by_name_and_cause_and_the_rest_load(folder, old, new, cause):
+    assert old in EXAMPLE
+    (folder / "1-faulty.md").write_text(EXAMPLE.replace(old, new, 1), encoding="utf-8")
+    (folder / "2-sound.md").write_text(EXAMPLE, encoding="utf-8")
+    lessons, (fault,) = load_library()
+    assert list(lessons) == [*BUILT_IN, "sound"]
+    assert fault.startswith("1-faulty.md: ")
+    assert cause in fault
+
+
+def test_unreadable_files_and_taken_names_are_reported(folder):
+    (folder / "1-latin.md").write_bytes("Größe".encode("cp1252"))
+    (folder / "2-folder.md").mkdir()
+    for name in ("3-budget.md", "4-twice.md", "5-twice.md"):
+        (folder / name).write_text(EXAMPLE, encoding="utf-8")
+    causes = ["save it as UTF-8", "cannot read it", "'budget' is taken", "'twice' is taken"]
+    assert all(cause in fault for cause, fault in zip(causes, load_library().faults, strict=True))
+
+
+def test_a_missing_or_empty_folder_is_reported(folder):
+    assert "holds no lesson" in load_library().faults[0]
+    folder.rmdir()
+    lessons, (fault,) = load_library()
+    assert list(lessons) == BUILT_IN
+    assert "cannot read this folder" in fault
+
+
+@pytest.mark.parametrize(
+    ("source", "html"),
+    [
+        ("{{ct}} and {{ -start.ct }}", "<mark>0.6</mark> and <mark>−0.3</mark>"),
+        ("{{start.ct / ct %}} of {{fs.ti %}}", "<mark>50\u202f%</mark> of <mark>2\u202f%</mark>"),
+        ("{{ct / x0}}", "<mark>–</mark>"),
+        ("$2{{ct}}$", '<mn>2</mn><mrow><mrow class="live"><mn>0.6</mn></mrow></mrow>'),
+        ("<b>bold</b>", "&lt;b&gt;bold&lt;/b&gt;"),
+        (r"$\text{a<b>c}$", "<mtext>a&lt;b&gt;c</mtext>"),
+    ],
+)
+def test_live_numbers_are_filled_in_and_text_stays_text(source, html):
+    assert html in Prose(source).filled(MOMENT)
