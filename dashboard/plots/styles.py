@@ -34,6 +34,12 @@ PINS = tuple(
         ("#3f9fb0", (5, 7)),
     ]
 )
+TERMS = {
+    "production": Style("Production", RED, width=3),
+    "dissipation": Style("Dissipation", BLUE, (9, 4), 2.5),
+    "diffusion": Style("Diffusion", GREEN, (2, 3), 2.5),
+    "advection": Style("Advection", PINK, (10, 3, 2, 3), 2.5),
+}
 MEASURED = Style("Measured", RED, width=4.5, alpha=0.8, mark="dot")
 GUIDE = Style("", GREY, width=1, alpha=0.6)
 STATION = Style("Station", GREY, (3, 3), 1.2)

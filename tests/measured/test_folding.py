@@ -87,7 +87,8 @@ def test_shapes_and_the_offset_are_recovered(shape, deficit, expected):
 
 def test_the_residual_is_the_noise():
     noisy = 0.4 * bell(Y) + np.random.default_rng(0).normal(0, 0.01, Y.size)
-    assert fold(made(deficit=noisy)).shape_fits("gaussian")[0].residual == pytest.approx(0.01, rel=0.15)
+    residual = fold(made(deficit=noisy)).shape_fits("gaussian")[0].residual
+    assert residual == pytest.approx(0.01 / np.sqrt(2), rel=0.3)  # the mean of two sides; 3σ of 51 samples
 
 
 def test_a_plane_is_thinned_and_says_so():

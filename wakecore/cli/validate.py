@@ -14,13 +14,6 @@ from wakecore.measured.public.catalogue import PUBLIC_SETS
 if TYPE_CHECKING:
     from wakecore.measured.scoreboard import Standing
 
-_MEASURES = (
-    "Profile error: the mean of |model - data| over r <= 1.2 D, over the measured peak.",
-    "Peak error: |model's peak - measured peak| over the latter. Peak ratio: model over data.",
-    "Each is averaged over the stations from 3 D on. Only rows that saw no data compete on equal terms.",
-    "Crespo & Hernández give the peak alone; it is taken as uniform in r.",
-)
-
 
 def validate(
     published: Annotated[
@@ -33,7 +26,7 @@ def validate(
     """Score this model and the empirical ones on three public wakes, which are fetched on first use."""
     from wakecore import export, measured
     from wakecore.measured.public.loading import credit_and_caveats, public_scenario
-    from wakecore.measured.scoreboard import scoreboard_json
+    from wakecore.measured.scoreboard import MEASURES, scoreboard_json
 
     if output is not None:
         export.checked_output(output, (".json",))
@@ -51,7 +44,7 @@ def validate(
         typer.echo(f"{name}: {source.title}; {inflow}")
         print_standing("", board[name], credit_and_caveats(name))
     if board:
-        print_notes("Measures", _MEASURES)
+        print_notes("Measures", MEASURES)
     if failures:
         raise WakecoreError(
             "\n".join([*failures, "`wakecore validate --published` prints the stored scores."])

@@ -3,6 +3,10 @@
 from collections.abc import Iterable
 
 
+class Caution(str):
+    """A note on something that may change the result, which a user should not have to look for."""
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

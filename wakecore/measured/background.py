@@ -6,7 +6,7 @@ import numpy as np
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError
-from wakecore.measured._wording import listed
+from wakecore.measured._wording import Caution, listed
 
 # The points of one station: "y" [D], measured from the wake's centre, and the fields.
 Station = dict[str, Array]
@@ -39,7 +39,7 @@ def subtract_background(
             notes.append("The background of the normal stresses is taken from the points outside the wake.")
         elif ambient:
             levels = [2 / 3 * level for level in ambient]
-            notes.append("Assumed: each normal stress has the background 2·k0/3.")
+            notes.append(Caution("Assumed: each normal stress has the background 2·k0/3."))
         else:
             notes.append("The normal stresses have no background, so their wake-added parts are left out.")
             continue
@@ -74,7 +74,9 @@ def _ambient_tke(
         return levels
     elif ti is not None:
         k0 = 1.5 * ti**2
-        notes.append(f"Assumed: k0 = 1.5·TI² = {k0:.3g} U0², since no profile reaches outside the wake.")
+        notes.append(
+            Caution(f"Assumed: k0 = 1.5·TI² = {k0:.3g} U0², since no profile reaches outside the wake.")
+        )
     else:
         raise InputError(
             "the file has no k0, and no profile reaches outside the wake: give ti or the background"
@@ -90,7 +92,7 @@ def _filled(points: Sequence[Station], notes: list[str]) -> list[Array]:
         level = station["k0"]
         known = everywhere if np.isnan(level).all() else level
         if np.isnan(level).any() and np.nanmin(known) == np.nanmax(known):
-            notes.append("Empty cells of k0 take the one value that its other cells hold.")
+            notes.append(Caution("Empty cells of k0 take the one value that its other cells hold."))
             level = np.full(level.shape, np.nanmin(known))
         levels.append(level)
     return levels

@@ -13,6 +13,7 @@ from wakecore.measured.mixing import slope_through_origin, viscosity_and_mixing_
 from wakecore.measured.reading.fields import ALPHA
 from wakecore.measured.tke_budget import MeasuredBudget, measured_budget
 from wakecore.presets import VALIDATED
+from wakecore.scenario import Scenario
 
 _STRESSES = ("uu", "vv", "ww")
 
@@ -84,10 +85,30 @@ def derive(wake: Wake) -> Derivation:
     return Derivation(table, budget, line, alpha, (*notes, *budget.notes))
 
 
+def implied_by(scenario: Scenario, x: Array) -> pd.DataFrame:
+    """What a scenario's closures stand for at x [D], in the columns of `Derivation.stations`.
+
+    The model has no l_m or C_ε of its own. They follow from ν_t = c·√k_w·l_m and Ψ = c·l_m²/C_ε, at the peak.
+    """
+    result = scenario.solve(x, [0.0])
+    inputs, crest = result.inputs(), result.crest()
+    kw, psi_over_c = np.where(crest > 0, crest, np.nan), inputs["psi"] / scenario.c
+    l_m = inputs["nu_t"] / (scenario.c * np.sqrt(kw))
+    columns = {"nu_t": inputs["nu_t"], "l_m": l_m, "c_epsilon": l_m**2 / psi_over_c, "psi_over_c": psi_over_c}
+    return pd.DataFrame(columns | {"alpha": scenario.alpha, "swirl": 0.0}, index=pd.Index(x, name="x"))
+
+
+def streamwise_stress(kw: Array, alpha: float) -> Array:
+    """⟨u²⟩_w = α² k_w [U0²]."""
+    return alpha**2 * kw
+
+
 def _tke_is_assumed(wake: Wake) -> bool:
     """Whether k was made from ⟨u²⟩ with the paper's α, which it could then only give back."""
     fields = wake.fields
-    return "k" in fields and np.allclose(fields["uu"], ALPHA**2 * fields["k"], 1e-12, 0, equal_nan=True)
+    return "k" in fields and np.allclose(
+        fields["uu"], streamwise_stress(fields["k"], ALPHA), 1e-12, 0, equal_nan=True
+    )
 
 
 def _peaks(values: Array) -> Array:

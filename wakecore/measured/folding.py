@@ -10,7 +10,7 @@ from scipy.optimize import minimize_scalar
 from wakecore._arrays import Array, read_only
 from wakecore.deficits.measured import MeasuredDeficit
 from wakecore.errors import InputError, shown, unknown_name
-from wakecore.measured._wording import listed
+from wakecore.measured._wording import Caution, listed
 from wakecore.measured.background import Station, flank_edges, subtract_background
 from wakecore.measured.profiles import MIN_POINTS, Profiles, station_slices
 from wakecore.measured.shapes import ShapeFit, fit_shapes, smooth_deficit
@@ -113,7 +113,9 @@ def fold(
         )
     radii = smooth_deficit(profiles.name, fits).radius(x)
     if radii.min() < _NARROWEST or radii.min() > MAX_RADIUS:
-        notes.append(f"The wake's radius comes to {radii.min():.2g} D: check the diameter and the unit of y.")
+        notes.append(
+            Caution(f"The wake's radius comes to {radii.min():.2g} D: check the diameter and the unit of y.")
+        )
     subtract_background(stations, flank_edges(radii), background, profiles.ti if ti is None else ti, notes)
 
     reach = max(np.abs(station["y"]).max() for station in stations.values())
@@ -134,7 +136,7 @@ def fold(
 def _stations(profiles: Profiles, notes: list[str]) -> dict[float, Station]:
     runs = list(station_slices(profiles.x))
     if len(runs) > MAX_STATIONS:
-        notes.append(f"Of {len(runs):,} stations, {MAX_STATIONS} evenly spread ones are used.")
+        notes.append(Caution(f"Of {len(runs):,} stations, {MAX_STATIONS} evenly spread ones are used."))
         runs = [runs[index] for index in np.linspace(0, len(runs) - 1, MAX_STATIONS).round().astype(int)]
     columns = {"y": profiles.y, **profiles.fields}
     return {
@@ -175,7 +177,9 @@ def _centres(stations: Mapping[float, Station], rule: str, notes: list[str]) -> 
         return centres
     notes.append("Folded about y = 0." if rule == "axis" else "Folded about y = 0: one side gives no centre.")
     if off := [x for x, p in two_sided.items() if abs(_centroid(*p)) > _FAR_OFF_AXIS]:
-        notes.append(f"At x/D = {listed(off)} the wake lies well off y = 0: consider the fitted centre.")
+        notes.append(
+            Caution(f"At x/D = {listed(off)} the wake lies well off y = 0: consider the fitted centre.")
+        )
     return np.zeros(len(stations))
 
 

@@ -32,6 +32,12 @@ ROWS = {
     "ishihara": Row("Ishihara & Qian", "none"),
     "crespo": Row("Crespo & Hernández", "none"),
 }
+MEASURES = (
+    "The profile error is the mean of |model − data| over r ≤ 1.2 D, and the peak error is the gap between "
+    "the peaks. Both are shares of the measured peak, averaged over the stations from 3 D on.",
+    "Only the rows that saw no data compete on equal terms.",
+    "Crespo & Hernández give the peak alone; it is taken as uniform in r.",
+)
 
 
 @dataclass(frozen=True)
@@ -56,8 +62,9 @@ def standing(fit: "Calibration") -> Standing:
     else:
         cases["inflow"] = blind.replace(**estimate.changes)
         cases["inflow_measured"] = cases["paper"].replace(**estimate.changes)
-        reach = f", and an extrapolation at TI = {100 * own.ti:.3g} %" if estimate.extrapolated else ""
-        notes.append(f"The estimate from inflow is second-hand (Du et al. 2025){reach}.")
+        notes.append("The estimate from inflow is second-hand (Du et al. 2025).")
+        if estimate.extrapolated:
+            notes.append(f"At TI = {100 * own.ti:.3g} % it is an extrapolation.")
 
     results = {row: case.solve(target.x, target.r) for row, case in cases.items()}
     scores = {row: target.score(result.kw) for row, result in results.items()} | {"fit": fit.score}

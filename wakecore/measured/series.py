@@ -36,6 +36,11 @@ def isotropic_dissipation(u: ArrayLike, rate: float, viscosity: float = AIR_VISC
     return float(15 * viscosity * np.mean((np.diff(u) * rate) ** 2) / u.mean() ** 2)
 
 
+def normalised_dissipation(epsilon: float, diameter: float, u0: float) -> float:
+    """From m²/s³ to U0³/D, with the diameter in m and u0 in m/s."""
+    return epsilon * positive_number("diameter", diameter) / positive_number("u0", u0) ** 3
+
+
 def series_in(table: Table, rate: float | None) -> tuple[Array, float]:
     """u [m/s] and its rate [Hz], from a table with a column u and, unless the rate is given, a column t."""
     times = {index: unit for index in range(len(table.names)) if (unit := _time_unit(table, index))}

@@ -24,8 +24,9 @@ _EXPONENTS = np.array([2.1, 3.0, 5.0])
 
 @dataclass(frozen=True)
 class ShapeFit:
-    """d = offset + `lobed_profile` at the station x [D]; `residual` is the root-mean-square misfit [U0].
+    """d = offset + `lobed_profile` at the station x [D].
 
+    `residual` is the root-mean-square misfit [U0] to the points, once those at the same radius are averaged.
     The offset takes up blockage and an error in U0. It has no shear, so the solver does not see it.
     """
 
@@ -55,8 +56,7 @@ def fit_shapes(shape: str, stations: Mapping[float, tuple[Array, Array]]) -> tup
         numbers = station.fit_alone()
         if fits:
             numbers = station.fit_near(*_expected(fits[-1], x), numbers)
-        residual = numbers[4] + lobed_profile(r, *numbers[:4]) - deficit
-        fits.append(ShapeFit(x, *numbers.tolist(), float(np.sqrt(np.mean(residual**2)))))  # type: ignore[call-arg]
+        fits.append(ShapeFit(x, *numbers.tolist(), station.residual(numbers)))  # type: ignore[call-arg]
     return tuple(fits)
 
 
@@ -92,8 +92,11 @@ class _Station:
         return self._fit([start], start, np.zeros(start.size))
 
     def fit_near(self, expected: Array, leeway: Array, alone: Array) -> Array:
-        error = np.linalg.norm(self._misfit(alone)) / np.sqrt(max(self._r.size - len(self._free), 1))
+        error = self.residual(alone) / np.sqrt(max(self._r.size - len(self._free), 1))
         return self._fit([alone, expected], expected, error / leeway)
+
+    def residual(self, numbers: Array) -> float:
+        return float(np.linalg.norm(self._misfit(numbers)))
 
     def _misfit(self, numbers: Array) -> Array:
         return self._weights * (numbers[4] + lobed_profile(self._r, *numbers[:4]) - self._values)

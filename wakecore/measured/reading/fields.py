@@ -4,6 +4,7 @@ import numpy as np
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, unknown_name
+from wakecore.measured._wording import Caution
 
 # σ_u/√k_w in the paper's measurements; it turns streamwise fluctuations into TKE.
 ALPHA = 0.93
@@ -49,14 +50,18 @@ def _deficit(velocity: Array | None, deficit: Array | None, notes: list[str]) ->
             )
         if abs(outer - 1) > 0.08:
             notes.append(
-                f"The fastest flow is {outer:.2f} U0: check u0, unless the profiles end inside the wake."
+                Caution(
+                    f"The fastest flow is {outer:.2f} U0: check u0, unless the profiles end inside the wake."
+                )
             )
         return 1 - velocity
     if velocity is not None:
         notes.append("U is left out, since the file gives the deficit itself.")
     if -np.nanpercentile(deficit, 2) > np.nanpercentile(deficit, 98):
         notes.append(
-            "The deficit is negative in the wake, so it is read as (U − U0)/U0 and its sign is turned."
+            Caution(
+                "The deficit is negative in the wake, so it is read as (U − U0)/U0 and its sign is turned."
+            )
         )
         return -deficit
     return deficit
@@ -67,12 +72,14 @@ def _from_stresses(fields: dict[str, Array], notes: list[str]) -> dict[str, Arra
     if not cross:
         weights = {"uu": 1 / ALPHA**2}
         notes.append(
-            f"Assumed: k = ⟨u²⟩/α² with the paper's α = {ALPHA}, since the file has no other stress."
+            Caution(f"Assumed: k = ⟨u²⟩/α² with the paper's α = {ALPHA}, since the file has no other stress.")
         )
     elif len(cross) == 1:
         weights = {"uu": 0.5, cross[0]: 1.0}
         notes.append(
-            "Assumed: ⟨v²⟩ = ⟨w²⟩ in k = (⟨u²⟩ + ⟨v²⟩ + ⟨w²⟩)/2, since the file has only one of them."
+            Caution(
+                "Assumed: ⟨v²⟩ = ⟨w²⟩ in k = (⟨u²⟩ + ⟨v²⟩ + ⟨w²⟩)/2, since the file has only one of them."
+            )
         )
     else:
         weights = dict.fromkeys(("uu", "vv", "ww"), 0.5)

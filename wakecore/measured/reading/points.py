@@ -5,7 +5,7 @@ import pandas as pd
 
 from wakecore._arrays import read_only
 from wakecore.errors import InputError
-from wakecore.measured._wording import counted, listed
+from wakecore.measured._wording import Caution, counted, listed
 from wakecore.measured.profiles import MIN_POINTS, Profiles
 
 # Positions that differ by less than this [D] are the same; a traverse may miss its station by the second.
@@ -73,7 +73,9 @@ def _usable(name: str, points: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     upstream = points["x"] <= 0
     if upstream.any():
         notes.append(
-            f"Left out, as not behind the rotor: x/D = {listed(points['x'][upstream].unique().tolist())}."
+            Caution(
+                f"Left out, as not behind the rotor: x/D = {listed(points['x'][upstream].unique().tolist())}."
+            )
         )
     points = points[~upstream]
     turbulence = "kw" if "kw" in points else "k"
@@ -85,5 +87,5 @@ def _usable(name: str, points: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
             "same x, for the velocity and for the turbulence"
         )
     if sparse:
-        notes.append(f"Left out, with fewer than {MIN_POINTS} points: x/D = {listed(sparse)}.")
+        notes.append(Caution(f"Left out, with fewer than {MIN_POINTS} points: x/D = {listed(sparse)}."))
     return points[~points["x"].isin(sparse)].dropna(axis="columns", how="all")

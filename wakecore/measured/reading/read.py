@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from wakecore._arrays import Array
 from wakecore.deficits.measured import MAX_NAME_LENGTH
 from wakecore.errors import InputError, shown, unknown_name
-from wakecore.measured._wording import counted, listed
+from wakecore.measured._wording import Caution, counted, listed
 from wakecore.measured.profiles import Profiles
 from wakecore.measured.reading.columns import (
     MissingColumnError,
@@ -189,10 +189,8 @@ def _points(table: Table, options: Options, station: float | None, notes: list[s
         if empty.size == values.size:
             raise table.error("it holds no numbers", column=assigned[name])
         if empty.size:
-            heading = shown(table.names[assigned[name]])
-            notes.append(
-                f"Left out as empty: {heading} in {counted(empty.size, 'row')} ({listed(empty.tolist())})."
-            )
+            heading, rows = shown(table.names[assigned[name]]), listed(empty.tolist())
+            notes.append(Caution(f"Left out as empty: {heading} in {counted(empty.size, 'row')} ({rows})."))
     try:
         return pd.DataFrame(wake_fields(columns, options.intensity, notes))
     except InputError as error:
@@ -212,7 +210,9 @@ def _placed_rows(
         kept &= ~empty
     if not kept.all():
         rows = table.rows[~kept]
-        notes.append(f"Left out, with no position: {counted(rows.size, 'row')} ({listed(rows.tolist())}).")
+        notes.append(
+            Caution(f"Left out, with no position: {counted(rows.size, 'row')} ({listed(rows.tolist())}).")
+        )
     heights = columns.get("z", np.zeros(1))
     if np.nanmax(heights) - np.nanmin(heights) > 0.05:
         at_hub = np.abs(heights) < 1e-6
@@ -220,7 +220,7 @@ def _placed_rows(
             raise table.error(
                 "it holds several heights and no z = 0: keep the rows at hub height", column=assigned["z"]
             )
-        notes.append(f"Left out, as not at z = 0: {counted(int((~at_hub).sum()), 'row')}.")
+        notes.append(Caution(f"Left out, as not at z = 0: {counted(int((~at_hub).sum()), 'row')}."))
         kept &= at_hub
     if not kept.any():
         raise table.error("no row has both an x and a y")
