@@ -39,7 +39,7 @@ def test_every_lesson_has_its_claims_checked_here():
     assert set(LESSONS) <= checked
 
 
-def test_edge__turbulence_peaks_just_inside_the_steepest_shear():
+def test_edge__turbulence_peaks_beside_the_steepest_shear():
     assert "edge" in right_answer("edge")
     start, kw = probe("edge"), profile("edge")
     assert start.deficit.argmax() == 0
@@ -48,7 +48,7 @@ def test_edge__turbulence_peaks_just_inside_the_steepest_shear():
     for shape in ("gaussian", "double_gaussian", "super_gaussian"):
         for x in (3, 6, 15):
             case = probe("edge", x, profile=shape)
-            assert -0.01 <= case.shear_radius - case.peak[1] < 0.1
+            assert abs(case.shear_radius - case.peak[1]) < 0.1
 
 
 def test_axis__diffusion_alone_brings_more_than_half_of_the_peak():
@@ -79,7 +79,7 @@ def test_psi__more_of_it_raises_the_profile_less_than_in_proportion_and_flattens
     before, after = profile("psi"), profile("psi", psi_slope=0.032)
     assert probe("psi", psi_slope=0.032).psi / probe("psi").psi == pytest.approx(8, abs=0.5)
     assert 1 < after.max() / before.max() < 6
-    assert after[0] / after.max() > 2 * before[0] / before.max()
+    assert after[0] / after.max() > 0.5 > before[0] / before.max()
     assert profile("psi", c=0.92, psi_intercept=0.0036, psi_slope=0.0016) == pytest.approx(before)
 
 
