@@ -124,7 +124,7 @@ def calibrate(
         wake.deficit, target, base.to_dict(), [*ALWAYS_FITTED, *(n for n in OPTIONAL if n in extra)]
     )
     best, refits = _optima(search, target.x.size, progress or (lambda done, total: None))
-    fitted = base.replace(**search.values(best))
+    fitted = base.replace(**search.reported(best))
     score = target.score(fitted.solve(target.x, target.r, cache=False).kw)
     left_out = _left_out_score(target, [base.replace(**search.values(u)) for u in refits])
     parameters, warnings = intervals(search, best, refits)

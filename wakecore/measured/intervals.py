@@ -42,7 +42,7 @@ def intervals(search: Search, u: Array, refits: list[Array]) -> tuple[dict[str, 
     if (count := len(refits)) > 2:
         half = np.maximum(half, _student(count - 1) * np.sqrt((count - 1) * np.var(refits, axis=0)))
     low, high = np.maximum(u - half, search.low), np.minimum(u + half, search.high)
-    ends = [search.values(point) for point in (u, low, high)]
+    ends = [search.reported(point) for point in (u, low, high)]
     fitted = {name: Fitted(*(end[name] for end in ends)) for name in search.names}
 
     warnings = [

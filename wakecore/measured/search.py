@@ -62,6 +62,10 @@ class Search:
                 values[name] = float(self._limits[name][int(own >= high)])
         return values
 
+    def reported(self, u: Array) -> dict[str, float]:
+        """The values to four digits, which is more than any data fix, and short enough to type."""
+        return {name: float(f"{value:.4g}") for name, value in self.values(u).items()}
+
     def best(self, without: int | None = None, near: Array | None = None) -> Array:
         """The optimum, from a scan of the whole range or from a point near it; maybe `without` a station."""
         used = self._known.copy()

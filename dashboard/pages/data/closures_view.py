@@ -5,11 +5,11 @@ import pandas as pd
 
 from dashboard.block import Block
 from dashboard.markup import joined, note, part, slot, tag, typeset
-from dashboard.pages.data.drawing import CASES, Scene, axis_around
+from dashboard.pages.data.drawing import CASES, Scene, axis_around, key_of
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Frame
 from dashboard.plots.layers import Dots, Line
-from dashboard.plots.live import LivePlot, swatch
+from dashboard.plots.live import LivePlot
 from dashboard.plots.scales import number
 from dashboard.plots.styles import Style
 from wakecore.measured.derivation import Derivation, implied_by
@@ -53,7 +53,7 @@ class ClosuresView:
         looks = [_DERIVED, *([_LINE] if derivation.line else []), *(CASES[name] for name in implied)]
         remarks = [note(text) for text in derivation.notes if text not in derivation.budget.notes]
         self.block.show(
-            legend=joined(tag("span", swatch(style), typeset(style.label)) for style in looks),
+            legend=key_of(looks),
             notes=joined([*remarks, tag("p", typeset(_ABOUT), cls="hint")]),
         )
 

@@ -1,14 +1,18 @@
 """What the plots of this page share: their styles, and the cases that they draw."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from markupsafe import Markup
 from numpy.typing import ArrayLike
 
+from dashboard.markup import joined, tag, typeset
 from dashboard.pages.data.request import Analysis
 from dashboard.pages.data.session import Session
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis
+from dashboard.plots.live import swatch
 from dashboard.plots.scales import round_above
 from dashboard.plots.styles import Style
 from wakecore import Scenario
@@ -41,6 +45,11 @@ class Scene(NamedTuple):
     def shown_radii(self) -> np.ndarray:
         """Which of the wake's radii are drawn."""
         return self.analysis.wake.r <= LARGEST_RADIUS
+
+
+def key_of(looks: Iterable[Style]) -> Markup:
+    """One legend for several plots."""
+    return joined(tag("span", swatch(style), typeset(style.label)) for style in looks)
 
 
 def axis_around(label: str, *values: ArrayLike) -> Axis:

@@ -99,7 +99,7 @@ def _row(
         Axis(0, r[-1], "r/D"),
         data,
         legend=[styles.MEASURED, *(looks[name] for name in curves)],
-        headings=tuple(f"x = {number(station)} D" for station in x),
+        headings=tuple("x = " * (n == 0) + f"{number(station)} D" for n, station in enumerate(x)),
         tooltip={"y": "r/D", "measured": "Measured"} | {name: looks[name].label for name in curves},
     )
 

@@ -16,13 +16,21 @@ def standing_table(standing: Standing) -> Markup:
 def scoreboard_card() -> Markup:
     board = published_scoreboard()
     rows = [
-        (row.label, *(" / ".join(_errors(standing, key)) for standing in board.values()), typeset(row.saw))
+        (
+            row.label,
+            *(" / ".join(_errors(standing, key, "")) for standing in board.values()),
+            typeset(row.saw),
+        )
         for key, row in ROWS.items()
     ]
     notes = dict.fromkeys(text for standing in board.values() for text in standing.notes)
     return tag(
         "section",
-        tag("h2", "How it does on the public sets ", tag("span", "profile error / peak error", cls="hint")),
+        tag(
+            "h2",
+            "How it does on the public sets ",
+            tag("span", "profile error / peak error, in %", cls="hint"),
+        ),
         tag(
             "div",
             table(["Prediction", *(PUBLIC_SETS[name].title for name in board), "Data seen"], rows),
@@ -34,10 +42,10 @@ def scoreboard_card() -> Markup:
     )
 
 
-def _errors(standing: Standing, row: str) -> tuple[str, str]:
+def _errors(standing: Standing, row: str, unit: str = " %") -> tuple[str, str]:
     score = standing.scores.get(row)
     return (
         ("–", "–")
         if score is None
-        else (f"{100 * score.profile_error:.1f} %", f"{100 * score.peak_error:.1f} %")
+        else (f"{100 * score.profile_error:.1f}{unit}", f"{100 * score.peak_error:.1f}{unit}")
     )

@@ -46,7 +46,7 @@ class SourceCard:
             file_picker("files", "Open files…", accept=",".join(SUFFIXES), multiple=True, kind="primary"),
             select("public", "", sets, otherwise="Public sets"),
             button("example", "Synthetic example"),
-            button("template", "Save the template", kind="quiet"),
+            button("template", "Template", kind="quiet", title="Save the example, to fill in"),
             cls="row",
         )
         parts = (part(name) for name in ("status", "error", "folding", "mapping", "notes"))

@@ -8,7 +8,7 @@ import numpy as np
 from dashboard.block import Block, Input
 from dashboard.controls import select
 from dashboard.markup import joined, note, part, slot, tag
-from dashboard.pages.data.drawing import CASES, Scene, axis_around
+from dashboard.pages.data.drawing import CASES, Scene, axis_around, key_of
 from dashboard.pages.data.probe import ProbeCard
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Frame
@@ -47,7 +47,14 @@ class StationView:
         self.probe = ProbeCard(redraw)
         grid = tag("div", *map(slot, self._plots), tag("div", slot("probe")), cls="grid")
         self.block = Block(
-            tag("div", part("choices", cls="row"), grid, part("notes"), cls="data-station stack"),
+            tag(
+                "div",
+                part("choices", cls="row"),
+                part("legend", cls="legend"),
+                grid,
+                part("notes"),
+                cls="data-station stack",
+            ),
             slots={**self._plots, "probe": self.probe.block},
         )
         self.block.on("data_station", "case", do=self._choose)
@@ -83,6 +90,7 @@ class StationView:
             "model_budget": _frame("Model's budget", r, gain, modelled, probe),
             "stresses": _stress_frame(scene, result, int(index)),
         }
+        looks = [style for _, style in (modelled | measured).values()] + [_PROBE] * len(probe[0])
         for name, frame in frames.items():
             self._plots[name].draw(frame, rescale=scene.rescale)
 
@@ -90,7 +98,7 @@ class StationView:
             select("data_station", "Station", {repr(x): f"{number(x, 4)} D" for x in wake.x.tolist()}),
             select("case", "Model's closures", {name: CASES[name].label for name in scene.cases}),
         ]
-        self.block.show(choices=joined(choices), notes=joined(map(note, budget.notes)))
+        self.block.show(legend=key_of(looks), choices=joined(choices), notes=joined(map(note, budget.notes)))
         self.block.set_values({"data_station": repr(wake.x[index].item()), "case": case})
 
 
@@ -99,9 +107,8 @@ def _stress_frame(scene: Scene, result: Result, index: int) -> Frame:
     curves = {name: (fields[name][index, near], style) for name, style in _STRESSES.items() if name in fields}
     title = "Wake-added normal stresses" if curves else "Normal stresses: not in the data"
     curves["model"] = (streamwise_stress(result.kw[0], result.scenario.alpha), _MODEL_STRESS)
-    return _frame(
-        title, result.r, axis_around("stress/U_0²", *(v for v, _ in curves.values())), curves, ([], [])
-    )
+    y = axis_around("stress/U_0²", *(values for values, _ in curves.values()))
+    return replace(_frame(title, result.r, y, curves, ([], [])), legend=[s for _, s in curves.values()])
 
 
 def _frame(
@@ -118,6 +125,5 @@ def _frame(
         Axis(0, r[-1], "r/D"),
         y,
         data,
-        legend=[style for _, style in curves.values()] + [_PROBE] * len(probe[0]),
         tooltip={"x": "r/D"} | {name: style.label for name, (_, style) in curves.items()},
     )
