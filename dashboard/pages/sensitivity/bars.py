@@ -1,0 +1,66 @@
+"""Horizontal bars with one row for each parameter, the first at the top."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.pages.sensitivity import words
+from dashboard.plots import styles
+from dashboard.plots.chart import Axis, Chart
+from dashboard.plots.layers import Boxes, Columns, Line, Paths, Readings, separated
+from dashboard.plots.styles import Style
+from wakecore.studies.quantities import MODELS
+
+WHISKER = Style("95 % interval", styles.GREY, width=1.5)
+# The empirical models keep their dashes, as thin bars under this model's.
+CHART = Chart(
+    (
+        Line("zero", styles.GUIDE),
+        Boxes("bars"),
+        Paths("empirical"),
+        Line("whiskers", WHISKER),
+        Readings("readings"),
+    ),
+    hover="readings",
+    hover_mode="hline",
+    zoom=None,
+    margin=6,
+)
+BAR = Style("This model", styles.BLUE, mark="patch")
+_EMPIRICAL_HEIGHTS = dict(zip(MODELS[1:], (0.28, 0.14), strict=True))
+
+
+def floors(names: Sequence[str]) -> np.ndarray:
+    """Where each row starts; it is one high."""
+    return np.arange(len(names))[::-1].astype(float)
+
+
+def axis(names: Sequence[str]) -> Axis:
+    return Axis(0, len(names), tuple(words.symbol(name) for name in reversed(names)), {})
+
+
+def boxes(values: np.ndarray, bottoms: np.ndarray, height: float, style: Style) -> list[tuple]:
+    drawn = zip(values, bottoms, strict=True)
+    return [(min(value, 0), max(value, 0), y, y + height, style) for value, y in drawn if np.isfinite(value)]
+
+
+def empirical(values: dict[str, np.ndarray], names: Sequence[str]) -> Columns:
+    return Paths.columns(
+        [
+            (
+                separated([0, length] for length in lengths),
+                separated([y + _EMPIRICAL_HEIGHTS[model]] * 2 for y in floors(names)),
+                replace(styles.MODELS[model], width=2.5),
+            )
+            for model, lengths in values.items()
+        ]
+    )
+
+
+def frame_data(names: Sequence[str], **readings: np.ndarray) -> dict[str, Columns]:
+    """The line at zero, and the values that each row's tooltip shows."""
+    return {
+        "zero": Line.columns([0, 0], [0, len(names)]),
+        "readings": Readings.columns(np.zeros(len(names)), floors(names) + 0.5, **readings),
+    }

@@ -1,0 +1,96 @@
+"""The tornado chart of elasticities, and the map of where one parameter acts."""
+
+import numpy as np
+
+from dashboard.pages.explore.scene import mirrored
+from dashboard.pages.sensitivity import bars, words
+from dashboard.pages.sensitivity.reading import Figure, Reading, contours
+from dashboard.pages.sensitivity.sweep_figures import visible_radius
+from dashboard.plots import styles
+from dashboard.plots.chart import Axis, Chart, Colours, Frame
+from dashboard.plots.layers import Boxes, Image, Paths
+from dashboard.plots.scales import number, round_above
+from dashboard.plots.styles import Style
+from wakecore.comparison import MODEL, ROTOR_RADIUS
+from wakecore.presets import VALIDATED
+from wakecore.scenario import PARAMETERS
+from wakecore.studies.local import FAINTEST, can_be_zero
+from wakecore.studies.quantities import of_model
+
+_OUTLINE = Style("k_w at 10 % of its peak", "#aab2bf", (5, 3), 1.2)
+_ZERO = Style("No effect", "#aab2bf", width=1)
+_ROTOR = Style("", styles.GREY, width=4)
+_LIMIT = Style("Validated between", styles.GREY, (1, 4), width=1.5)
+# At the wake's edge a tiny k_w changes by large factors, which would leave no colours for the rest.
+_COLOURED_PERCENTILE = 90
+
+
+def by_size(reading: Reading) -> list[str]:
+    """The parameters, largest elasticity first."""
+    found = reading.data.elasticity.sel(quantity=reading.quantity)
+    order = np.argsort(-np.abs(np.nan_to_num(found.values)).round(6), kind="stable")
+    return found.parameter.values[order].tolist()
+
+
+def tornado_frame(reading: Reading) -> Frame:
+    names = by_size(reading)
+    found = reading.data.sel(quantity=reading.quantity, parameter=names)
+    values = {model: found[of_model("elasticity", model)].values for model in reading.models}
+    reach = round_above(*values.values())
+    data = bars.frame_data(names, **values) | {
+        "bars": Boxes.columns(bars.boxes(values[MODEL], bars.floors(names) + 0.4, 0.45, bars.BAR)),
+        "empirical": bars.empirical({model: values[model] for model in reading.models[1:]}, names),
+    }
+    return Frame(
+        reading.title,
+        Axis(-reach, reach, "Elasticity ∂ln Q/∂ln p"),
+        bars.axis(names),
+        data,
+        legend=[bars.BAR, *(styles.MODELS[model] for model in reading.models[1:])],
+        tooltip={model: styles.MODELS[model].label for model in values},
+    )
+
+
+def map_frame(reading: Reading) -> Frame:
+    name, units, found = reading.choices["mapped"], reading.units, reading.data
+    x, r, kw = found.x.values * units.x.factor, found.r.values * units.r.factor, found.kw.values
+    edge = visible_radius(r, np.where(kw > FAINTEST * kw.max(), 1.0, 0.0))
+    axes = Axis(x[0] - 0.015 * (x[-1] - x[0]), x[-1], units.x.label), Axis(-edge, edge, units.r.label)
+    symbol = words.symbol(name)
+    if name not in found.parameter:
+        return Frame(f"The measured deficit takes the place of {symbol}", *axes, {})
+    bracketed = f"({symbol})" if "/" in symbol else symbol
+    if reading.choices["change"] == "plain":
+        values = found.kw_derivative.sel(parameter=name).values * reading.kw.factor
+        label, top = f"∂k_w/∂{bracketed}", round_above(values)
+    else:
+        values = found.kw_sensitivity.sel(parameter=name).values
+        label = f"∂ln k_w/∂{'' if can_be_zero(PARAMETERS[name]) else 'ln '}{bracketed}"
+        top = round_above(np.nanpercentile(np.abs(values), _COLOURED_PERCENTILE))
+    largest, both_sides = np.nanmax(np.abs(values)), mirrored(r, -1)
+    remark = "" if largest else ": zero everywhere"
+    if largest > top:
+        remark = f" (up to {number(largest, 2)} in size, beyond the colours)"
+    blades = np.array([-1, 1]) * ROTOR_RADIUS * units.r.factor
+    marks: list[tuple] = [([0, 0], blades, _ROTOR)] + [
+        ([at * units.x.factor] * 2, [-edge, edge], _LIMIT) for at in VALIDATED
+    ]
+    marks += [(*line.T, _OUTLINE) for line in contours(x, both_sides, mirrored(kw), 0.1 * kw.max())]
+    if largest:
+        faint = np.isnan(found.kw_sensitivity.sel(parameter=name).values)
+        turning = contours(x, both_sides, mirrored(np.where(faint, np.nan, values)), 0)
+        marks += [(*line.T, _ZERO) for line in turning]
+    return Frame(
+        label + remark,
+        *axes,
+        {"field": Image.columns(x, both_sides, mirrored(values)), "marks": Paths.columns(marks)},
+        legend=[_OUTLINE, _ZERO, _LIMIT],
+        tooltip={"$x": units.x.label, "$y": units.r.label, "image": label},
+        colours=Colours(styles.DIFFERENCE_COLOURS, -top, top),
+    )
+
+
+FIGURES = {
+    "local-tornado": Figure("Tornado", bars.CHART, tornado_frame),
+    "local-map": Figure("Map", Chart((Image("field"), Paths("marks")), hover="field", radial="y"), map_frame),
+}
