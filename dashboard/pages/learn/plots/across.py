@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.pages.learn.moment import Moment, scoreboard
-from dashboard.pages.learn.plots.curves import AT_START, KW, LIVE, TERMS, curves_frame
+from dashboard.pages.learn.plots.curves import AT_START, KW, LIVE, curves_frame
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Frame
 from dashboard.plots.scales import number
@@ -36,7 +36,7 @@ def shear(moment: Moment) -> Frame:
 
 def budget(moment: Moment) -> Frame:
     probe = moment.now
-    curves = {style: probe.budget[name] for name, style in TERMS.items()}
+    curves = {style: probe.budget[name] for name, style in styles.TERMS.items()}
     return _frame("The budget", probe, curves, label="gain of k_w [U_0³/D]", mark=probe.r)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from dashboard.pages.learn.moment import Moment
-from dashboard.pages.learn.plots.curves import KW, LIVE, TERMS, curves_frame
+from dashboard.pages.learn.plots.curves import KW, LIVE, curves_frame
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Frame
 from dashboard.plots.scales import number
@@ -28,7 +28,7 @@ def crest_and_axis(moment: Moment) -> Frame:
 
 def totals(moment: Moment) -> Frame:
     probe = moment.now
-    curves = {style: probe.totals[name] for name, style in TERMS.items()}
+    curves = {style: probe.totals[name] for name, style in styles.TERMS.items()}
     return curves_frame(
         "The budget of each whole cross-section", probe.result.x, curves, x_axis=x_axis(probe),
         label="gain [U_0³ D]", mark=probe.x,
@@ -42,7 +42,8 @@ def history(moment: Moment) -> Frame:
 
 
 def strip(moment: Moment) -> Frame:
-    return _sources(moment.now, moment.now.delta, "Left out by the recipe")
+    frame = _sources(moment.now, moment.now.delta, "Left out")
+    return replace(frame, x=frame.x._replace(high=moment.now.x + 0.2))
 
 
 def _sources(probe: Probe, shaded: float, name: str) -> Frame:

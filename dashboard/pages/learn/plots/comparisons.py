@@ -12,16 +12,16 @@ from dashboard.plots.chart import Axis, Chart, Frame
 from dashboard.plots.layers import Boxes, Labels, Paths
 from dashboard.plots.scales import number, round_above
 from dashboard.plots.styles import Style
-from wakecore import measured
 from wakecore.measured.scoreboard import ROWS
 from wakecore.presets import PRESETS
 from wakecore.probe import VISCOSITIES
 
 BARS = Chart(
-    (Boxes("bars"), Paths("guides"), Labels("values", align="center", baseline="bottom")),
+    (Paths("guides"), Boxes("bars"), Labels("values", align="center", baseline="bottom")),
     zoom=None,
     margin=CURVES.margin,
 )
+_SHORT_NAMES = {"exawind_les": "LES", "mycek_flume_ti03": "Flume", "baungaard_rans_kefp": "RANS"}
 _FILLED = 0.84  # of each group's width
 _ROW_COLOURS = {
     "paper": styles.GREY,
@@ -47,10 +47,10 @@ def cases(moment: Moment) -> Frame:
         "Your case": moment.now
     }
     peaks = {
-        styles.MODELS[model]: [probe.crest_of(model) for probe in probes.values()]
+        styles.MODELS[model]: [1000 * probe.crest_of(model) for probe in probes.values()]
         for model in ("model", "ishihara", "crespo")
     }
-    return _bars(f"The peak at x = {number(moment.now.x)} D", list(probes), peaks, KW)
+    return _bars(f"The peak at x = {number(moment.now.x)} D", list(probes), peaks, f"1000 {KW}")
 
 
 def real_wakes(_: Moment) -> Frame:
@@ -59,7 +59,7 @@ def real_wakes(_: Moment) -> Frame:
         Style(ROWS[row].label, colour): [standing.scores[row].peak_ratio for standing in board.values()]
         for row, colour in _ROW_COLOURS.items()
     }
-    names = [measured.PUBLIC_SETS[name].title.partition(" (")[0] for name in board]
+    names = [_SHORT_NAMES.get(name, name) for name in board]
     return _bars("Predicted over measured peak", names, ratios, "mean over the stations", ideal=1)
 
 
@@ -75,12 +75,12 @@ def _bars(
             (left + 0.01, left + width - 0.01, 0.0, top, style)
             for left, top in zip(lefts, heights, strict=True)
         ]
+    high = round_above([1.15 * bar[3] for bar in bars])
+    values = [((left + right) / 2, top + 0.02 * high, number(top, 2)) for left, right, _, top, _ in bars]
     data = {
         "bars": Boxes.columns(bars),
-        "guides": Paths.columns([([0, len(groups)], [ideal] * 2, styles.STATION)]),
-        "values": Labels.columns(
-            [((left + right) / 2, top, number(top, 2)) for left, right, _, top, _ in bars]
-        ),
+        "guides": Paths.columns([([0, len(groups)], [ideal] * 2, styles.GUIDE)]),
+        "values": Labels.columns(values),
     }
-    y_axis = Axis(0, round_above([1.12 * bar[3] for bar in bars]), label)
-    return Frame(title, Axis(0, len(groups), tuple(groups), ticks={}), y_axis, data, legend)
+    x_axis = Axis(0, len(groups), ticks={place + 0.5: name for place, name in enumerate(groups)})
+    return Frame(title, x_axis, Axis(0, high, label), data, legend)

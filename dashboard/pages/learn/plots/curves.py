@@ -12,7 +12,7 @@ from dashboard.plots.layers import Band, Columns, Dots, Paths, Readings
 from dashboard.plots.scales import round_above
 from dashboard.plots.styles import Style
 
-SHADE = Style("", styles.BLUE, alpha=0.28, mark="patch")
+SHADE = Style("", styles.BLUE, alpha=0.4, mark="patch")
 CURVES = Chart(
     (
         Band("shade", SHADE), Paths("guides"), Paths("curves"),
@@ -25,12 +25,6 @@ LOG_CURVES = replace(CURVES, log="x")
 KW = "k_w/U_0²"
 LIVE = replace(styles.MODELS["model"], label="k_w", width=3)
 AT_START = Style("At the start", styles.GREY, width=1.5)
-TERMS = {
-    "production": Style("Production", styles.RED, width=3),
-    "dissipation": Style("Dissipation", styles.BLUE, (9, 4), 2.5),
-    "diffusion": Style("Diffusion", styles.GREEN, (2, 3), 2.5),
-    "advection": Style("Advection", styles.PINK, (10, 3, 2, 3), 2.5),
-}
 
 
 def curves_frame(
