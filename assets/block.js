@@ -31,6 +31,11 @@ function showOnSlider(slider, value) {
   slider.setAttribute("aria-valuetext", value)
 }
 
+function shortened(value) {
+  if (typeof value !== "number" || String(value).length <= 8) return value
+  return Number(value.toPrecision(Math.abs(value) < 1e-3 ? 3 : 4))
+}
+
 function showValue(control, value) {
   const automatic = value?.automatic
   if (control.type === "range") {
@@ -44,7 +49,8 @@ function showValue(control, value) {
   } else if (control.tagName === "BUTTON") {
     control.setAttribute("aria-pressed", control.value === (automatic === undefined ? value : "auto"))
   } else if (!control.edited) {
-    control.value = automatic === undefined ? value : ""
+    control.value = automatic === undefined ? shortened(value) : ""
+    control.title = typeof value === "number" && shortened(value) !== value ? `Exactly ${value}` : ""
     if (automatic !== undefined) control.placeholder = automatic
   }
 }

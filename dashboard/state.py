@@ -56,7 +56,7 @@ class State(param.Parameterized):
 
     def reset(self) -> None:
         """Back to the default scenario, view and zoom. Pins, the page and the theme stay."""
-        view = View(page=self.view.page, lesson=self.view.lesson, theme=self.view.theme)
+        view = View(**{name: getattr(self.view, name) for name in ("page", "lesson", "study", "theme")})
         self._solve_and_update(Scenario(), view, points=None, resets=self.resets + 1)
 
     def open(self, stored: ScenarioFile) -> None:

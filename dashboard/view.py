@@ -9,6 +9,7 @@ from wakecore import Scenario
 from wakecore.comparison import EMPIRICAL, MODEL
 from wakecore.errors import InputError, shown
 from wakecore.parameters import Choice, Quantity
+from wakecore.studies.quantities import QUANTITIES
 
 PAGES = {"explore": "Explore", "data": "Data", "sensitivity": "Sensitivity", "learn": "Learn"}
 MAPPED_MODELS = (MODEL, "ishihara", "crespo")
@@ -81,6 +82,8 @@ class View(param.Parameterized):
         doc="Inflow speed at the hub. It only scales what is shown.",
         assumed="the default is a common one",
     )
+    study = Choice("sweep", objects=["sweep", "grid", "local", "sobol"], group=_GROUP)
+    quantity = Choice("peak_kw", objects=list(QUANTITIES), group=_GROUP)
     theme = Choice("auto", objects=["auto", "light", "dark"], group=_GROUP)
 
     def to_dict(self) -> dict[str, Any]:

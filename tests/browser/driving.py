@@ -79,7 +79,7 @@ class Visitor:
     def __init__(self, browser, url, size=(1440, 900), **settings):
         self.url, self.faults = url, []
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **settings)
-        self.context.set_default_timeout(60_000)
+        self.context.set_default_timeout(40_000)
         self.context.route(lambda address: urlsplit(address).netloc != urlsplit(url).netloc, self._refuse)
         self.page = self.context.new_page()
         self.page.on("console", lambda entry: entry.type == "error" and self.faults.append(entry.text))

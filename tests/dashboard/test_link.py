@@ -74,8 +74,8 @@ def test_a_released_link_with_every_key_still_opens():
         "ct=0.6&ti=0.1&profile=super_gaussian&sigma_growth=0.03&sigma0=0.3&r0=0.2&nu_plateau=0.01&x_plateau=6"
         "&psi_intercept=0.01&psi_slope=0.002&c=0.5&x0=-1&x_max=20&alpha=1&anisotropy=1.2&page=learn"
         "&lesson=budget&station=5&radius=0.3&map=minus_crespo&ishihara=off&crespo=off&frandsen=on"
-        "&turbulence=intensity&units=si&diameter=80&wind_speed=9&theme=dark"
+        "&turbulence=intensity&units=si&diameter=80&wind_speed=9&theme=dark&study=sobol&quantity=peak_x"
     )
     assert link.ignored == []
-    assert len(link.scenario.changes() | link.view.changes()) == 28
+    assert len(link.scenario.changes() | link.view.changes()) == 30
     assert not PARAMETERS.keys() & VIEW_KEYS.keys()
