@@ -118,8 +118,10 @@ def local_sensitivity(
     remarks = notes.about_samples(samples, "The derivatives that need them are left empty.")
     if kinked:
         remarks.append(
-            f"The response to {notes.listed(kinked)} is not smooth here: a small rise and a small fall act "
-            "differently, so one slope describes neither. A sweep shows both."
+            notes.Doubt(
+                f"The response to {notes.listed(kinked)} is not smooth here: a small rise and a small fall "
+                "act differently, so one slope describes neither. A sweep shows both."
+            )
         )
     if zero := [name for name, value in zip(names, centre, strict=True) if value == 0]:
         remarks.append(

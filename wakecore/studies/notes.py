@@ -12,6 +12,11 @@ from wakecore.scenario import Scenario
 from wakecore.studies.quantities import OF_THE_PEAK, Place
 from wakecore.studies.sampling import Samples
 
+
+class Doubt(str):
+    """A note that says the numbers may not be what they seem."""
+
+
 PRODUCT = (
     "c and the Ψ line act only as a product, Ψ = c (psi_intercept + psi_slope·x). Raising c by 1 % is the "
     "same as raising both the intercept and the slope by 1 %, so c is not a separate influence."
@@ -20,7 +25,7 @@ NO_EFFECT = (
     "TI, α and the anisotropy do not move this model's k_w. Ambient turbulence acts on a real wake through "
     "its growth, ν_t and Ψ, which are separate inputs here. α only turns k_w into an intensity, ΔI = α√k_w."
 )
-BELOW_TOLERANCE = (
+BELOW_TOLERANCE = Doubt(
     "The quantity varies by less than the solver's tolerance, so the indices may rank only its error. "
     "Widen the ranges, choose a place with more turbulence, or tighten rtol."
 )
@@ -63,13 +68,12 @@ def about_peak(scenario: Scenario, peak_x: Array) -> list[str]:
 
 
 def about_samples(samples: Samples, consequence: str) -> list[str]:
-    notes, total = [], len(samples.quantities)
+    notes: list[str] = []
+    total = len(samples.quantities)
     if samples.failures:
         causes = Counter(cause for _, cause in sorted(samples.failures.items()))
-        notes.append(
-            f"{len(samples.failures):,} of {total:,} samples failed. {consequence} "
-            f"The commonest cause: {causes.most_common(1)[0][0].rstrip('.')}."
-        )
+        counted = f"{len(samples.failures):,} of {total:,} samples failed. {consequence}"
+        notes.append(Doubt(f"{counted} The commonest cause: {causes.most_common(1)[0][0].rstrip('.')}."))
     if held := int(samples.held.sum()):
         notes.append(
             f"In {held:,} of {total:,} samples, σ is held wider over some stretch, to carry the thrust."

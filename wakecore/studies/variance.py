@@ -113,7 +113,7 @@ def sobol(
 
     value, low, high = (part[0] for part in estimates["total"])
     ranked, in_words = verdict(names, value, low, high, int(whole.sum()))
-    remarks = [in_words]
+    remarks = [in_words if ranked else notes.Doubt(in_words)]
     drawn_values = outputs[whole, :2, 0]
     # The solver's error is a share of the peak, however small k_w is at the point.
     size = {"point_kw": band["kw"][1].max(), "peak_r": 1.0}.get(quantity, drawn_values.mean())

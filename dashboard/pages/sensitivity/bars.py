@@ -12,7 +12,7 @@ from dashboard.plots.layers import Boxes, Columns, Line, Paths, Readings, separa
 from dashboard.plots.styles import Style
 from wakecore.studies.quantities import MODELS
 
-WHISKER = Style("95 % interval", styles.GREY, width=1.5)
+WHISKER = Style("95 % interval", styles.PINK, width=1.8)
 # The empirical models keep their dashes, as thin bars under this model's.
 CHART = Chart(
     (
@@ -43,6 +43,13 @@ def axis(names: Sequence[str]) -> Axis:
 def boxes(values: np.ndarray, bottoms: np.ndarray, height: float, style: Style) -> list[tuple]:
     drawn = zip(values, bottoms, strict=True)
     return [(min(value, 0), max(value, 0), y, y + height, style) for value, y in drawn if np.isfinite(value)]
+
+
+def whiskers(ends: Sequence[tuple[float, float]], heights: Sequence[float], cap: float) -> Columns:
+    return Line.columns(
+        separated(np.repeat(pair, 3) for pair in ends),
+        separated(y + cap * np.array([-1, 1, 0, 0, 1, -1]) for y in heights),
+    )
 
 
 def empirical(values: dict[str, np.ndarray], names: Sequence[str]) -> Columns:

@@ -54,7 +54,7 @@ class Job:
     def cancel(self) -> None:
         self._cancel.set()
 
-    def _report(self, post: Callable[[Callable[[], object]], None], done: int, _: int) -> None:
+    def _report(self, post: Callable[[Callable[[], object]], object], done: int, _: int) -> None:
         if done != self.done and time.monotonic() > self._reported + _SECONDS_BETWEEN_REPORTS:
             self.done, self._reported = done, time.monotonic()
             post(self._changed)

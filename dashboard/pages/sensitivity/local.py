@@ -16,12 +16,14 @@ from dashboard.state import State
 from wakecore import Scenario
 from wakecore.scenario import PARAMETERS
 from wakecore.studies import Study, local_sensitivity
+from wakecore.studies.local import FAINTEST
 from wakecore.studies.quantities import of_model
 from wakecore.studies.ranges import variable_parameters
 
 _MEANING = (
     "An elasticity is the per cent by which the quantity Q changes when a parameter p rises by 1 %, "
-    "all else as in the scenario. Tap a bar to see where in the wake that parameter acts."
+    "all else as in the scenario. Tap a bar to see where in the wake that parameter acts. "
+    f"The relative map is blank where k_w is under {100 * FAINTEST:g} % of its peak."
 )
 
 

@@ -20,7 +20,7 @@ from wakecore.studies.quantities import of_model
 _OUTLINE = Style("k_w at 10 % of its peak", "#aab2bf", (5, 3), 1.2)
 _ZERO = Style("No effect", "#aab2bf", width=1)
 _ROTOR = Style("", styles.GREY, width=4)
-_LIMIT = Style("Validated between", styles.GREY, (1, 4), width=1.5)
+_LIMIT = Style("Validated: {:g} to {:g} D".format(*VALIDATED), styles.GREY, (1, 4), width=1.5)
 # At the wake's edge a tiny k_w changes by large factors, which would leave no colours for the rest.
 _COLOURED_PERCENTILE = 90
 
@@ -70,7 +70,7 @@ def map_frame(reading: Reading) -> Frame:
     largest, both_sides = np.nanmax(np.abs(values)), mirrored(r, -1)
     remark = "" if largest else ": zero everywhere"
     if largest > top:
-        remark = f" (up to {number(largest, 2)} in size, beyond the colours)"
+        remark = f" (colours stop at ±{number(top)}; values reach {number(largest, 2)})"
     blades = np.array([-1, 1]) * ROTOR_RADIUS * units.r.factor
     marks: list[tuple] = [([0, 0], blades, _ROTOR)] + [
         ([at * units.x.factor] * 2, [-edge, edge], _LIMIT) for at in VALIDATED

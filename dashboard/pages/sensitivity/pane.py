@@ -42,6 +42,7 @@ class Pane:
         self.choices = dict(choices or {})
         self.reading: Reading | None = None
         self._drawn: object = None
+        self._loaded = False
         self.plots = {
             name: LivePlot(figure.chart, name, controls=(captions or {}).get(name))
             for name, figure in self.figures.items()
@@ -55,6 +56,8 @@ class Pane:
         self.block.on("export", do=self._export)
         if pn.state.curdoc is not None:
             pn.state.on_session_destroyed(lambda _: self.job.cancel())
+        # Panel drops the changes that are made while a browser is still loading the page.
+        pn.state.onload(self._begin)
 
     # What each kind of study supplies
 
@@ -112,8 +115,12 @@ class Pane:
         self._show_status(request, fault)
         self._show_study()
 
+    def _begin(self) -> None:
+        self._loaded = True
+        self.redraw()
+
     def _runs_unasked(self, request: Request) -> bool:
-        return self.follows and request.solves <= workers.QUICK_SOLVES
+        return self._loaded and self.follows and request.solves <= workers.QUICK_SOLVES
 
     def _run(self) -> None:
         self.job.start(self.request())
@@ -157,11 +164,14 @@ class Pane:
             if frame is not None:
                 self.plots[name].draw(frame)
         drawn = {name: self.figures[name].label for name, frame in frames.items() if frame is not None}
-        remarks = [text for text in study.notes if text not in ALWAYS_SAID]
+        doubts = [text for text in study.notes if isinstance(text, notes.Doubt)]
         self.block.show(
             drawn=joined(tag("i", cls=name) for name in drawn),
             summary=self.summary(reading),
-            notes=joined(note(in_symbols(text), _kind(text)) for text in remarks),
+            warnings=joined(note(in_symbols(text), "warning") for text in doubts),
+            notes=joined(
+                note(in_symbols(text)) for text in study.notes if text not in (*doubts, *ALWAYS_SAID)
+            ),
             exports=exports.buttons(study, drawn),
         )
 
@@ -186,11 +196,12 @@ class Pane:
         form = tag("div", part("form", cls="form"), running, part("status", role="alert"), cls="card ask")
         figures = tag("div", *(slot(name) for name in self.figures), cls="figures")
         results = tag(
-            "div", figures, part("notes"), part("summary"), part("exports"), cls="card stack results"
+            "div",
+            part("warnings"),
+            figures,
+            part("notes"),
+            part("summary"),
+            part("exports"),
+            cls="card stack results",
         )
         return tag("div", form, part("drawn", hidden=True), results, cls=f"study {self.name} stack")
-
-
-def _kind(remark: str) -> str:
-    doubtful = ("too small", "samples failed", "tolerance", "not smooth")
-    return "warning" if any(words in remark for words in doubtful) else "info"

@@ -22,8 +22,8 @@ from wakecore.studies.ranges import variable_parameters
 INDICES = {"first_order": "First order", "total": "Total"}
 
 _BARS = {
-    "first_order": (0.66, Style(INDICES["first_order"], styles.BLUE, alpha=0.4, mark="patch")),
-    "total": (0.38, Style(INDICES["total"], styles.BLUE, mark="patch")),
+    "first_order": (0.66, Style(INDICES["first_order"], styles.BLUE, alpha=0.25, mark="patch")),
+    "total": (0.38, Style(INDICES["total"], styles.BLUE, alpha=0.6, mark="patch")),
 }
 _BAR_HEIGHT = 0.25
 _HUES = (styles.RED, styles.GREY, "#3f9fb0", "#8b6fe0", styles.YELLOW, "#a5754a", styles.PINK)
@@ -33,7 +33,8 @@ _CURVES = {
     name: Style(spec.symbol, _HUES[count % len(_HUES)], _DASHES[count % len(_DASHES)], 2.2)
     for count, (name, spec) in enumerate(variable_parameters(Scenario()).items())
 }
-_INTERVALS = Style("95 % intervals", styles.GREY, alpha=0.16, mark="patch")
+_INTERVALS = Style("95 % intervals", styles.GREY, width=3, alpha=0.4)
+_TURNS = 5
 _BAND = Style("5–95 %", styles.BLUE, alpha=0.25, mark="patch")
 _MEDIAN = Style("Median", styles.BLUE, (3, 3), 1.4)
 _SPAN = 0.92  # of a station's share of the row
@@ -52,11 +53,11 @@ def indices_frame(reading: Reading) -> Frame:
     for index, (bottom, style) in _BARS.items():
         boxes += bars.boxes(found[index].values, floors + bottom, _BAR_HEIGHT, style)
         ends += zip(found[f"{index}_low"].values, found[f"{index}_high"].values, strict=True)
-        heights += [[y] * 2 for y in floors + bottom + _BAR_HEIGHT / 2]
+        heights += list(floors + bottom + _BAR_HEIGHT / 2)
     data = bars.frame_data(names, **{index: found[index].values for index in INDICES}, **empirical) | {
         "bars": Boxes.columns(boxes),
         "empirical": bars.empirical(empirical, names),
-        "whiskers": Line.columns(separated(ends), separated(heights)),
+        "whiskers": bars.whiskers(ends, heights, _BAR_HEIGHT / 4),
     }
     totals = {model: replace(styles.MODELS[model], label=f"Total, {model.title()}") for model in others}
     return Frame(
@@ -74,17 +75,25 @@ def along_frame(reading: Reading) -> Frame:
     found, x = reading.data.sel(parameter=names), reading.data.x.values * units.x.factor
     values, low, high = (found[f"{index}{end}_along_x"].values.T for end in ("", "_low", "_high"))
     curves, y = dict(zip(names, values, strict=True)), (1.1 * min(low.min(), 0), round_above(high))
+    # Overlapping bands would hide each other, so the curves take turns to show an interval.
+    turns = [slice(count % _TURNS, None, _TURNS) for count in range(len(names))]
+    whiskers = [
+        (
+            separated([at] * 2 for at in x[turn]),
+            separated(zip(low[count, turn], high[count, turn], strict=True)),
+            replace(_CURVES[name], dash=(), width=3, alpha=0.3),
+        )
+        for count, (name, turn) in enumerate(zip(names, turns, strict=True))
+    ]
     beyond = [(VALIDATED[1] * units.x.factor, x[-1], *y, styles.NOT_VALIDATED)]
     beyond = [] if is_validated(found.x.values[-1]) else beyond
     return Frame(
         QUANTITIES[reading.quantity].along_x,
-        Axis(x[0], x[-1], units.x.label),
+        Axis(x[0] - 0.01 * np.ptp(x), x[-1] + 0.01 * np.ptp(x), units.x.label),
         Axis(*y, f"{INDICES[index]} index"),
         {
             "stretches": Boxes.columns(beyond),
-            "intervals": Band.columns(
-                separated(np.append(x, x[::-1]) for _ in names), separated(np.hstack([low, high[:, ::-1]]))
-            ),
+            "intervals": Paths.columns(whiskers),
             "curves": Paths.columns([(x, curve, _CURVES[name]) for name, curve in curves.items()]),
             "readings": Readings.columns(x, values[0], **curves),
         },
@@ -135,7 +144,7 @@ def band_frame(reading: Reading) -> Frame:
     )
 
 
-_ALONG = (Boxes("stretches"), Band("intervals", _INTERVALS), Paths("curves"), Readings("readings"))
+_ALONG = (Boxes("stretches"), Paths("intervals"), Paths("curves"), Readings("readings"))
 _ROW = (
     Boxes("stretches"),
     Line("axes", styles.GUIDE),

@@ -18,7 +18,7 @@ MAX_SOLVES = 40_000
 QUICK_SOLVES = 250
 AT_ONCE = 3  # of each size, so that long studies cannot shut out quick ones
 
-_pool: Executor = LocalPool(min(usable_cores(), 8), niceness=15)
+_pool: Executor = LocalPool(min(usable_cores(), 8), niceness=5)
 _places = {size: BoundedSemaphore(AT_ONCE) for size in ("quick", "long")}
 
 
