@@ -44,7 +44,8 @@ def slider(spec: Quantity, *, low: float | None = None, high: float | None = Non
     return tag(
         "div",
         _label(spec),
-        tag("div", handle, automatic, cls="track"),
+        tag("div", handle, cls="track"),
+        automatic,
         _box(spec),
         _tooltip(spec),
         _messages(spec.name),

@@ -160,6 +160,7 @@ def _row(scene: Scene, title: str, profiles: _Profiles) -> Frame:
         ),
     }
     ticks = {float(zero + _SPAN * part): number(top * part) for zero in zeros for part in (0, 0.5)}
+    legend = scene.curve_styles(list(profiles.curves), pins=False) if len(profiles.curves) > 1 else []
     if scene.points is not None:
         measured = np.unique(scene.points.x)
         if (shown := np.isin(measured, stations).sum()) < measured.size:
@@ -169,8 +170,7 @@ def _row(scene: Scene, title: str, profiles: _Profiles) -> Frame:
         Axis(0, stations.size, profiles.measure.label, ticks),
         r_axis,
         data,
-        legend=scene.curve_styles(list(profiles.curves), pins=False)
-        + ([styles.NOT_VALIDATED] if unvalidated else []),
+        legend=legend + ([styles.NOT_VALIDATED] if unvalidated else []),
         headings=tuple(f"x = {units.x.text(x, 4)}" for x in stations),
         tooltip={"station": units.x.label, "r": units.r.label} | labels,
     )

@@ -17,7 +17,8 @@ from wakecore.solvers.field import Peak
 
 def table_layout() -> Markup:
     def heading(name: str) -> Markup:
-        sign = joined([swatch(styles.MODELS[name]), styles.MODELS[name].label])
+        first, *second = styles.MODELS[name].label.partition(" &")
+        sign = joined([swatch(styles.MODELS[name]), first, tag("span", *second, cls="second-author")])
         return tag("th", sign if name == MODEL else controls.checkbox(name, sign), scope="col")
 
     rows = (part("peaks", "tr"), part("rotor", "tr"))
@@ -32,7 +33,12 @@ def table_rows(scene: Scene) -> dict[str, Markup]:
     return {
         "peaks": joined(
             [
-                tag("th", typeset(f"Peak {units.turbulence.label}, x ≥ 3 D"), scope="row"),
+                tag(
+                    "th",
+                    typeset(f"Peak {units.turbulence.label} "),
+                    tag("span", typeset("from 3 D on"), cls="hint"),
+                    scope="row",
+                ),
                 *(tag("td", _peak(scene, peak)) for peak in peaks),
             ]
         ),
