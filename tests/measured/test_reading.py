@@ -216,7 +216,7 @@ def test_oversized_input_is_refused(read, tmp_path):
         read(TEXT + "1,1\n" * limits.MAX_ROWS)
     packed = io.BytesIO(COPIES["workbook"])
     with zipfile.ZipFile(packed, "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/worksheets/sheet2.xml", b" " * 40_000_000)
+        archive.writestr("xl/worksheets/sheet2.xml", b" " * (40 * limits.MB))
     with pytest.raises(InputError, match="unpacks to 40 MB"):
         read(packed.getvalue())
 

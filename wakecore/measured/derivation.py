@@ -16,6 +16,7 @@ from wakecore.presets import VALIDATED
 from wakecore.scenario import Scenario
 
 _STRESSES = ("uu", "vv", "ww")
+_NOISY_CORE = 0.2  # D; nearer the axis, the 1/r in the diffusion magnifies noise most
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,8 +61,8 @@ def derive(wake: Wake) -> Derivation:
         table["epsilon"] = _peaks(np.abs(fields["eps"]))
         notes.append("C_ε uses the file's own ε, ambient part included.")
     elif "dissipation" in budget.terms:
-        table["epsilon"] = _peaks(-budget.terms["dissipation"])
-        notes.append("C_ε uses the residual of the budget as ε.")
+        table["epsilon"] = _peaks(np.where(wake.r >= _NOISY_CORE, -budget.terms["dissipation"], np.nan))
+        notes.append(f"C_ε uses the residual of the budget as ε, from r = {_NOISY_CORE:g} D outwards.")
     if {"epsilon", "l_m"} <= set(table):
         table["c_epsilon"] = table["epsilon"] * table["l_m"] / table["kw"] ** 1.5
         table["psi_over_c"] = table["l_m"] ** 2 / table["c_epsilon"]

@@ -28,7 +28,7 @@ _EXAMPLE_INFLOW = {"ct": 0.75, "ti": 0.06}
 _MEANINGS = {"": "(left out)"} | {key: quantity.label for key, quantity in QUANTITIES.items()}
 _INTRODUCTION = (
     "A long table with one row per point: x, y or r, the velocity and the turbulence, normalised or in SI. "
-    f"CSV, TSV, text or xlsx, or one file per station; up to {limits.MAX_BYTES / 1e6:.0f} MB "
+    f"CSV, TSV, text or xlsx, or one file per station; up to {limits.MAX_BYTES / limits.MB:.0f} MB "
     f"and {limits.MAX_ROWS:,} rows."
 )
 

@@ -67,6 +67,8 @@ class StationView:
         self._redraw()
 
     def draw(self, scene: Scene) -> None:
+        if not scene.rescale:  # The model's budget is too slow to follow a drag, so it waits for the release.
+            return
         wake, budget, near = scene.analysis.wake, scene.analysis.derivation.budget, scene.shown_radii
         index, r = np.abs(wake.x - self._station).argmin(), wake.r[near]
         case = self._case if self._case in scene.cases else "in_use"
@@ -92,7 +94,7 @@ class StationView:
         }
         looks = [style for _, style in (modelled | measured).values()] + [_PROBE] * len(probe[0])
         for name, frame in frames.items():
-            self._plots[name].draw(frame, rescale=scene.rescale)
+            self._plots[name].draw(frame)
 
         choices = [
             select("data_station", "Station", {repr(x): f"{number(x, 4)} D" for x in wake.x.tolist()}),

@@ -1,7 +1,8 @@
 """The largest input that is read. Anything larger is refused before it is parsed, where its size shows."""
 
-MAX_BYTES = 50_000_000
-MAX_UNPACKED_BYTES = 300_000_000
+MB = 2**20
+MAX_BYTES = 50 * MB
+MAX_UNPACKED_BYTES = 300 * MB
 MAX_FILES = 200
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 200

@@ -13,7 +13,7 @@ from wakecore.errors import InputError, shown
 from wakecore.measured._wording import counted, listed
 from wakecore.measured.reading.cells import Row, decimal_mark, is_number, parse_number
 from wakecore.measured.reading.header import NoTableError, find_header
-from wakecore.measured.reading.limits import MAX_BYTES, MAX_CELLS, MAX_COLUMNS, SAMPLE_ROWS
+from wakecore.measured.reading.limits import MAX_BYTES, MAX_CELLS, MAX_COLUMNS, MB, SAMPLE_ROWS
 from wakecore.measured.reading.text import DELIMITERS, SPACES, text_rows
 from wakecore.measured.reading.workbook import workbook_rows
 
@@ -55,7 +55,7 @@ class Table:
 
 def check_size(name: str, size: int) -> None:
     if size > MAX_BYTES:
-        raise InputError(f"{name}: {size / 1e6:,.1f} MB is too large; the limit is {MAX_BYTES / 1e6:.0f} MB")
+        raise InputError(f"{name}: {size / MB:,.1f} MB is too large; the limit is {MAX_BYTES / MB:.0f} MB")
 
 
 def read_tables(name: str, content: bytes) -> list[Table]:

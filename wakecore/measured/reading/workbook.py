@@ -9,11 +9,11 @@ from typing import Any
 
 from wakecore.errors import InputError
 from wakecore.measured.reading.cells import Row
-from wakecore.measured.reading.limits import MAX_COLUMNS, MAX_FILES, MAX_ROWS, MAX_UNPACKED_BYTES
+from wakecore.measured.reading.limits import MAX_COLUMNS, MAX_FILES, MAX_ROWS, MAX_UNPACKED_BYTES, MB
 
 # Real sheets of numbers unpack to 3 to 15 times their size.
 _MAX_PACKING_RATIO = 100
-_HARMLESS_BYTES = 10_000_000
+_HARMLESS_BYTES = 10 * MB
 
 
 def workbook_rows(content: bytes) -> dict[str, Iterator[Row]]:
@@ -36,8 +36,8 @@ def _check_archive(content: bytes) -> None:
     limit = min(MAX_UNPACKED_BYTES, max(_MAX_PACKING_RATIO * len(content), _HARMLESS_BYTES))
     if unpacked > limit:
         raise InputError(
-            f"it unpacks to {unpacked / 1e6:,.0f} MB, and the limit for a workbook of its size is "
-            f"{limit / 1e6:,.0f} MB: save the table as CSV"
+            f"it unpacks to {unpacked / MB:,.0f} MB, and the limit for a workbook of its size is "
+            f"{limit / MB:,.0f} MB: save the table as CSV"
         )
     if not is_workbook:
         raise InputError("this archive is not an xlsx workbook: unpack it, or save the table as xlsx or CSV")
