@@ -32,7 +32,8 @@ def _shape_functions() -> Array:
     bubbles = [legendre.Legendre.basis(n).integ(lbnd=-1) for n in range(1, DEGREE)]
     shapes = [legendre.Legendre([0.5, -0.5]), *bubbles, legendre.Legendre([0.5, 0.5])]
     points = chebyshev.chebpts1(DEGREE + 1)
-    return np.linalg.solve(chebyshev.chebvander(points, DEGREE), np.array([f(points) for f in shapes]).T)
+    values = np.array([shape(points) for shape in shapes]).T
+    return np.linalg.solve(chebyshev.chebvander(points, DEGREE), values).astype(float)
 
 
 _SHAPES = _shape_functions()
