@@ -118,8 +118,10 @@ class Outbox {
   waiting = []
   busy = false
 
-  constructor(post) {
+  constructor(post, page) {
     this.post = post
+    // Panel drops the answer to whatever it hears before the page has loaded.
+    this.loaded = page.is_idle || new Promise((resolve) => page.idle.connect(resolve))
   }
 
   send(message, replace = false) {
@@ -133,6 +135,7 @@ class Outbox {
     const message = this.waiting.shift()
     this.busy = message !== undefined
     if (!this.busy) return
+    await this.loaded
     try {
       this.post(message.chunk ? {...message, chunk: await base64(message.chunk)} : message)
     } catch {
@@ -167,7 +170,7 @@ window.renderBlock = function ({model, view}) {
   const all = (selector) => root.querySelectorAll(selector)
   const named = (name, attribute = "name") => all(`[data-${attribute}="${CSS.escape(name)}"]`)
   if (!view.shadow_el.adoptedStyleSheets.includes(sheet)) view.shadow_el.adoptedStyleSheets.push(sheet)
-  const outbox = (view.outbox ??= new Outbox((message) => model.send_msg(message)))
+  const outbox = (view.outbox ??= new Outbox((message) => model.send_msg(message), view.model.document))
 
   let held = null // the slider under the pointer or a repeating key
   let dragged = false

@@ -8,6 +8,7 @@ from functools import partial
 from typing import TypeVar
 
 import panel as pn
+from panel.io.state import set_curdoc
 
 from dashboard.block import explained
 
@@ -29,7 +30,9 @@ def on_this_page() -> Callable[[Callable[[], object]], object]:
 
     def schedule(update: Callable[[], object]) -> None:
         if document.session_context is not None:
-            document.add_next_tick_callback(partial(held, update))
+            # Panel drops the changes that are made while the browser is still loading the page.
+            with set_curdoc(document):
+                pn.state.onload(partial(document.add_next_tick_callback, partial(held, update)))
 
     def post(update: Callable[[], object]) -> None:
         with suppress(RuntimeError):  # the server has stopped

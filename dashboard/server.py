@@ -12,7 +12,8 @@ from typing import Annotated, Any
 import psutil
 import typer
 
-from wakecore.errors import InputError, WakecoreError
+from wakecore.cli.running import run
+from wakecore.errors import InputError
 
 LOOPBACK, DEFAULT_PORT = "127.0.0.1", 5006
 _EVERY_INTERFACE = ("0.0.0.0", "::")
@@ -49,11 +50,7 @@ def serve(
 
 
 def main() -> None:
-    try:
-        app(prog_name="wakecore-dashboard")
-    except WakecoreError as error:
-        typer.echo(f"Error: {error}", err=True)
-        raise SystemExit(1) from None
+    run(app, "wakecore-dashboard")
 
 
 def host_names(address: str) -> list[str]:

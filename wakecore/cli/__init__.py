@@ -6,7 +6,7 @@ import typer
 
 from wakecore._version import __version__
 from wakecore.cli import fit, solve, studies, validate
-from wakecore.errors import WakecoreError
+from wakecore.cli.running import run
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(solve.solve)
@@ -32,8 +32,4 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    try:
-        app(arguments, prog_name="wakecore")
-    except WakecoreError as error:
-        typer.echo(f"Error: {error}", err=True)
-        raise SystemExit(1) from None
+    run(app, "wakecore", arguments)
