@@ -9,13 +9,12 @@ import numpy as np
 from wakecore._arrays import Array
 from wakecore.comparison import MODEL
 from wakecore.errors import InputError, WakecoreError
-from wakecore.inputs import thrust_deficit
 from wakecore.parameters import Quantity
 from wakecore.scenario import Scenario
 from wakecore.studies import notes
 from wakecore.studies.grids import profile_radii
 from wakecore.studies.quantities import DEFAULT_RADIUS, MODELS, QUANTITIES, checked_place, columns, of_model
-from wakecore.studies.ranges import checked_parameter, checked_scenario, variable_parameters
+from wakecore.studies.ranges import checked_parameter, checked_scenario, value_of, variable_parameters
 from wakecore.studies.running import Progress, Runner
 from wakecore.studies.sampling import Sampler
 from wakecore.studies.study import Study, Variables, axis_variable, credited
@@ -57,7 +56,7 @@ def local_sensitivity(
     values = scenario.to_dict()
     # An automatic width must keep following ct, so it is set only in the samples that vary it.
     unset = np.array([np.nan if values[name] is None else values[name] for name in names])
-    centre = np.where(np.isnan(unset), thrust_deficit(values).sigma0, unset)
+    centre = np.array([value_of(scenario, name) for name in names])
     offsets = np.array(
         [_offsets(spec, value, scenario) for spec, value in zip(declared, centre, strict=True)]
     )

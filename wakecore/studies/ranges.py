@@ -8,7 +8,7 @@ import numpy as np
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, shown, unknown_name
-from wakecore.inputs import OVERRIDDEN_BY_MEASURED
+from wakecore.inputs import OVERRIDDEN_BY_MEASURED, thrust_deficit
 from wakecore.parameters import Quantity
 from wakecore.scenario import PARAMETERS, Scenario, declaration
 from wakecore.solvers.problem import finite_number
@@ -45,6 +45,12 @@ def variable_parameters(scenario: Scenario) -> dict[str, Quantity]:
         for name, declared in PARAMETERS.items()
         if isinstance(declared, Quantity) and not _why_fixed(scenario, name)
     }
+
+
+def value_of(scenario: Scenario, name: str) -> float:
+    """A parameter's number, also where it is automatic."""
+    values = scenario.to_dict()
+    return thrust_deficit(values).sigma0 if name == "sigma0" else values[name]
 
 
 def checked_parameter(scenario: Scenario, name: str) -> Quantity:

@@ -8,24 +8,28 @@ from scipy.interpolate import RegularGridInterpolator
 
 from dashboard.pages.sensitivity import words
 from dashboard.pages.sensitivity.reading import Figure, Reading, contours
-from dashboard.pages.sensitivity.sweep_figures import scenario_value, swept_scales
+from dashboard.pages.sensitivity.sweep_figures import swept_scales
 from dashboard.plots import styles
 from dashboard.plots.chart import Chart, Colours, Frame
-from dashboard.plots.layers import Dots, Image, Labels, Paths, Readings
+from dashboard.plots.layers import Columns, Dots, Image, Labels, Paths, Readings
 from dashboard.plots.scales import number
-from dashboard.plots.styles import ON_MAP, Style
+from dashboard.plots.styles import MAP_GROUND, ON_MAP, Style
 from wakecore.comparison import MODEL
 from wakecore.studies.quantities import MODELS, of_model
+from wakecore.studies.ranges import value_of
 
 _PIXELS = 161
 _READ_POINTS = 41  # along each axis, for the tooltip
-_CONTOUR = Style("", ON_MAP, width=1, alpha=0.7)
+_INKS = {"on_dark": ON_MAP, "on_bright": MAP_GROUND}
+_BRIGHT = 0.55  # of the way up the colours
+# How many levels a map has at most, and the share of its width and height that a label takes.
+_LARGE, _SMALL = (8, np.array([0.12, 0.05])), (4, np.array([0.28, 0.13]))
 _SCENARIO = Style("The scenario", styles.RED, width=9, mark="dot")
 _CHART = Chart(
     (
         Image("field"),
         Paths("contours"),
-        Labels("levels", colour=ON_MAP, align="center", baseline="middle"),
+        *(Labels(name, colour=ink, align="center", baseline="middle") for name, ink in _INKS.items()),
         Dots("ring", Style("", ON_MAP, width=13, mark="dot")),
         Dots("scenario", _SCENARIO),
         Readings("readings"),
@@ -47,33 +51,23 @@ def map_frame(model: str, reading: Reading) -> Frame | None:
     field = RegularGridInterpolator(nodes, solved)(tuple(np.meshgrid(x, y, indexing="ij")))
     low, high = float(np.nanmin(solved)), float(np.nanmax(solved))
     constant = high - low <= 1e-9 * high
-    lines = []
-    labels: list[tuple[float, float, str]] = []
-    for level in () if constant else MaxNLocator(7 if model == MODEL else 4).tick_values(low, high):
-        found = contours(nodes[0], nodes[1], solved, level) if low < level < high else []
-        lines += [(line[:, 0], line[:, 1], _CONTOUR) for line in found]
-        if found and (place := _label_place(found, x, y, labels)) is not None:
-            labels.append((*place, number(level, 6)))
 
-    step = -(-len(solved) // _READ_POINTS)
-    grid = np.meshgrid(reading.data[first].values[::step], reading.data[second].values[::step], indexing="ij")
+    read = np.unique(np.linspace(0, len(solved) - 1, _READ_POINTS).round().astype(int))
+    grid = np.reshape(
+        np.meshgrid(*(reading.data[name].values[read] for name in scales), indexing="ij"), (2, -1)
+    )
+    values = {"first": grid[0], "second": grid[1], "value": solved[np.ix_(read, read)].ravel()}
     data = {
         "field": Image.columns(x, y, field),
-        "contours": Paths.columns(lines),
-        "levels": Labels.columns(labels),
-        "readings": Readings.columns(
-            across.place(grid[0].ravel()),
-            up.place(grid[1].ravel()),
-            first=grid[0].ravel(),
-            second=grid[1].ravel(),
-            value=solved[::step, ::step].ravel(),
-        ),
+        "readings": Readings.columns(across.place(grid[0]), up.place(grid[1]), **values),
     }
-    own = [scenario_value(reading, name) for name in scales]
-    if inside := all(
-        scale.low <= value <= scale.high for scale, value in zip(scales.values(), own, strict=True)
-    ):
-        data["ring"] = data["scenario"] = Dots.columns(across.place(own[:1]), up.place(own[1:]))
+    own = {name: value_of(reading.study.scenario, name) for name in scales}
+    marked = []
+    if all(scale.low <= own[name] <= scale.high for name, scale in scales.items()):
+        marked = [np.array([scale.place(own[name]) for name, scale in scales.items()])]
+        data["ring"] = data["scenario"] = Dots.columns(*marked[0][:, None])
+    if not constant:
+        data |= _labelled_contours(x, y, field, marked, *(_LARGE if model == MODEL else _SMALL))
     title = reading.title if model == MODEL else styles.MODELS[model].label
     label = words.parameter_label if model == MODEL else words.symbol
     return Frame(
@@ -81,7 +75,7 @@ def map_frame(model: str, reading: Reading) -> Frame | None:
         across.axis(label(first)),
         up.axis(label(second)),
         data,
-        legend=[_SCENARIO] if inside and model == MODEL else [],
+        legend=[_SCENARIO] if marked and model == MODEL else [],
         tooltip={
             "first": words.symbol(first),
             "second": words.symbol(second),
@@ -91,20 +85,29 @@ def map_frame(model: str, reading: Reading) -> Frame | None:
     )
 
 
-def _label_place(
-    lines: list[np.ndarray], x: np.ndarray, y: np.ndarray, taken: list[tuple[float, float, str]]
-) -> tuple[float, float] | None:
-    """The most central point of these lines at which a label meets neither the edge nor another label."""
-    corner, size = np.array([x[0], y[0]]), np.array([x[-1] - x[0], y[-1] - y[0]])
-    points = np.concatenate(lines)
-    shares, room = (points - corner) / size, np.array([0.16, 0.08])
-    free = (np.abs(shares - 0.5) < 0.5 - room / 2).all(axis=1)
-    for *other, _ in taken:
-        free &= (np.abs(points - other) / size > room).any(axis=1)
-    if not free.any():
-        return None
-    at_x, at_y = points[free][np.hypot(*(shares[free] - 0.5).T).argmin()]
-    return at_x, at_y
+def _labelled_contours(
+    x: np.ndarray, y: np.ndarray, field: np.ndarray, marked: list[np.ndarray], levels: int, room: np.ndarray
+) -> dict[str, Columns]:
+    """Each level's label breaks its line, as centrally as the edge, the marks and the other labels allow."""
+    low, high, taken = np.nanmin(field), np.nanmax(field), list(marked)
+    middle, size = np.array([x.mean(), y.mean()]), np.array([np.ptp(x), np.ptp(y)])
+    lines = []
+    labels: dict[str, list] = {name: [] for name in _INKS}
+    for level in MaxNLocator(levels, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high):
+        found = contours(x, y, field, level) if low < level < high else []
+        points = np.concatenate([np.empty((0, 2)), *(np.vstack([line, [np.nan] * 2]) for line in found)])
+        free = (np.abs(points - middle) < size * (1 - room) / 2).all(axis=1)
+        for other in taken:
+            free &= (np.abs(points - other) > size * room).any(axis=1)
+        ink = "on_bright" if level > low + _BRIGHT * (high - low) else "on_dark"
+        if free.any():
+            taken.append(points[free][np.hypot(*((points[free] - middle) / size).T).argmin()])
+            labels[ink].append((*taken[-1], number(level, 6)))
+            points[(np.abs(points - taken[-1]) < size * room / 2).all(axis=1)] = np.nan
+        lines.append((points[:, 0], points[:, 1], Style("", _INKS[ink], width=1, alpha=0.7)))
+    return {"contours": Paths.columns(lines)} | {
+        name: Labels.columns(placed) for name, placed in labels.items()
+    }
 
 
 FIGURES = {

@@ -38,18 +38,30 @@ class Job:
         self.study: Study | None = None  # the answer
         self.running, self.done = False, 0
         self.trouble = ""  # why the last try gave no answer
+        self._overtaken = False
         self._changed, self._cancel, self._reported = changed, Event(), 0.0
 
     def start(self, request: Request) -> None:
         if self.running:
             return
         self.tried, self.running, self.done, self.trouble = request, True, 0, ""
+        self._overtaken = False
         self._cancel.clear()
         work = partial(request.run, progress=partial(self._report, on_this_page()), cancel=self._cancel)
         try:
             with_workers(work, request.solves, then=self._succeed, failed=self._end)
         except WakecoreError as refusal:
             self.running, self.trouble = False, str(refusal)
+
+    def follow(self, request: Request) -> None:
+        """Answer this, unless it has been tried. Another study must stop first: call again when it has."""
+        if request == self.tried and not self._overtaken:
+            return
+        if self.running:
+            self._overtaken = True
+            self.cancel()
+        else:
+            self.start(request)
 
     def cancel(self) -> None:
         self._cancel.set()

@@ -45,7 +45,9 @@ class Sensitivity:
 
 
 def _layout() -> Markup:
-    quantities = {name: quantity.label.replace("k_w", "added TKE") for name, quantity in QUANTITIES.items()}
+    # A menu cannot typeset k_w.
+    quantities = {name: quantity.label for name, quantity in QUANTITIES.items()}
+    quantities |= {"peak_kw": "Peak added TKE", "point_kw": "Added TKE at the point"}
     top = tag(
         "div",
         controls.segmented("study", "Study", {name: label for name, (label, _) in _PANES.items()}),

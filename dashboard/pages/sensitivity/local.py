@@ -39,7 +39,7 @@ class Local(Pane):
             cls="row",
         )
         super().__init__(state, {"mapped": "nu_plateau", "change": "relative"}, {"local-map": choosers})
-        self.plots["local-tornado"].on_tap(self._map_tapped_bar)
+        self.plots["local-tornado"].on_tap(self.map_tapped_bar)
 
     def suggested(self) -> dict[str, str]:
         return {}
@@ -76,7 +76,7 @@ class Local(Pane):
         ]
         return joined([tag("p", typeset(f"Q is {reading.title}: {'; '.join(values)}.")), table(header, rows)])
 
-    def _map_tapped_bar(self, _: float, y: float) -> None:
+    def map_tapped_bar(self, _: float, y: float) -> None:
         names = local_figures.by_size(self.reading)[::-1] if self.reading else []
         if 0 <= y < len(names):
             self.choose(Input("mapped", names[int(y)]))

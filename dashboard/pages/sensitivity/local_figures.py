@@ -59,6 +59,8 @@ def map_frame(reading: Reading) -> Frame:
     symbol = words.symbol(name)
     if name not in found.parameter:
         return Frame(f"The measured deficit takes the place of {symbol}", *axes, {})
+    if found.kw_derivative.sel(parameter=name).isnull().any():
+        return Frame(f"A solve that {symbol} needs has failed", *axes, {})
     bracketed = f"({symbol})" if "/" in symbol else symbol
     if reading.choices["change"] == "plain":
         values = found.kw_derivative.sel(parameter=name).values * reading.kw.factor

@@ -107,9 +107,8 @@ class Pane:
             request, fault = self.request(), ""
         except InputError as error:
             request, fault = None, str(error)
-        if request is not None and self._runs_unasked(request) and request != self.job.tried:
-            # A study under way is out of date. When it has stopped, this is called again.
-            self.job.cancel() if self.job.running else self.job.start(request)
+        if request is not None and self._runs_unasked(request):
+            self.job.follow(request)
         self.block.show(form=self.form())
         self.block.set_values(self.fields())
         self._show_status(request, fault)

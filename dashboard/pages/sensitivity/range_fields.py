@@ -8,9 +8,9 @@ from dashboard import controls
 from dashboard.markup import joined, tag, typeset
 from wakecore import InputError, Scenario
 from wakecore.errors import shown
-from wakecore.inputs import thrust_deficit
 from wakecore.scenario import PARAMETERS
 from wakecore.studies import Range
+from wakecore.studies.ranges import value_of
 
 _SPREAD, _FACTOR = 0.25, 2
 _LEAST_ON_A_LOG_SCALE = 1e-4  # of the upper bound, for a parameter that may be zero
@@ -55,8 +55,7 @@ def whole(name: str) -> Range:
 
 def around(name: str, scenario: Scenario) -> Range:
     """A first suggestion: a quarter either way or, for a parameter that spans decades, a factor of two."""
-    spec, values = PARAMETERS[name], scenario.to_dict()
-    value = thrust_deficit(values).sigma0 if name == "sigma0" else values[name]
+    spec, value = PARAMETERS[name], value_of(scenario, name)
     if spec.scale != "linear" and value > 0:
         low, high, scale = value / _FACTOR, value * _FACTOR, "log"
     elif spec.low <= 0 and (spec.low < 0 or value == 0):

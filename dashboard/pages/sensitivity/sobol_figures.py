@@ -13,26 +13,20 @@ from dashboard.plots.chart import Axis, Chart, Frame
 from dashboard.plots.layers import Band, Boxes, Line, Paths, Readings, separated
 from dashboard.plots.scales import number, round_above
 from dashboard.plots.styles import Style
-from wakecore import Scenario
 from wakecore.comparison import MODEL
 from wakecore.presets import VALIDATED
 from wakecore.studies.quantities import MODELS, QUANTITIES, of_model
-from wakecore.studies.ranges import variable_parameters
 
 INDICES = {"first_order": "First order", "total": "Total"}
 
 _BARS = {
-    "first_order": (0.66, Style(INDICES["first_order"], styles.BLUE, alpha=0.25, mark="patch")),
-    "total": (0.38, Style(INDICES["total"], styles.BLUE, alpha=0.6, mark="patch")),
+    "first_order": (0.66, Style(INDICES["first_order"], styles.BLUE, alpha=0.35, mark="patch")),
+    "total": (0.38, Style(INDICES["total"], styles.BLUE, alpha=0.75, mark="patch")),
 }
 _BAR_HEIGHT = 0.25
-_HUES = (styles.RED, styles.GREY, "#3f9fb0", "#8b6fe0", styles.YELLOW, "#a5754a", styles.PINK)
+# Seven hues and five dashes: no two parameters share both.
+_HUES = (styles.RED, "#3f9fb0", "#8b6fe0", styles.YELLOW, styles.PINK, styles.GREY, "#a5754a")
 _DASHES = ((), (2, 3), (9, 3), (9, 3, 2, 3), (4, 2))
-# No two parameters have both the same colour and the same dashes.
-_CURVES = {
-    name: Style(spec.symbol, _HUES[count % len(_HUES)], _DASHES[count % len(_DASHES)], 2.2)
-    for count, (name, spec) in enumerate(variable_parameters(Scenario()).items())
-}
 _INTERVALS = Style("95 % intervals", styles.GREY, width=3, alpha=0.4)
 _TURNS = 5
 _BAND = Style("5–95 %", styles.BLUE, alpha=0.25, mark="patch")
@@ -75,13 +69,17 @@ def along_frame(reading: Reading) -> Frame:
     found, x = reading.data.sel(parameter=names), reading.data.x.values * units.x.factor
     values, low, high = (found[f"{index}{end}_along_x"].values.T for end in ("", "_low", "_high"))
     curves, y = dict(zip(names, values, strict=True)), (1.1 * min(low.min(), 0), round_above(high))
+    looks = {
+        name: Style(words.symbol(name), _HUES[count % len(_HUES)], _DASHES[count % len(_DASHES)], 2.2)
+        for count, name in enumerate(reading.study.settings["ranges"])
+    }
     # Overlapping bands would hide each other, so the curves take turns to show an interval.
     turns = [slice(count % _TURNS, None, _TURNS) for count in range(len(names))]
     whiskers = [
         (
             separated([at] * 2 for at in x[turn]),
             separated(zip(low[count, turn], high[count, turn], strict=True)),
-            replace(_CURVES[name], dash=(), width=3, alpha=0.3),
+            replace(looks[name], dash=(), width=3, alpha=0.4),
         )
         for count, (name, turn) in enumerate(zip(names, turns, strict=True))
     ]
@@ -94,10 +92,10 @@ def along_frame(reading: Reading) -> Frame:
         {
             "stretches": Boxes.columns(beyond),
             "intervals": Paths.columns(whiskers),
-            "curves": Paths.columns([(x, curve, _CURVES[name]) for name, curve in curves.items()]),
+            "curves": Paths.columns([(x, curve, looks[name]) for name, curve in curves.items()]),
             "readings": Readings.columns(x, values[0], **curves),
         },
-        legend=[*(_CURVES[name] for name in names), _INTERVALS, *(box[-1] for box in beyond)],
+        legend=[*(looks[name] for name in names), _INTERVALS, *(box[-1] for box in beyond)],
         tooltip={"x": units.x.label} | {name: words.symbol(name) for name in names},
     )
 

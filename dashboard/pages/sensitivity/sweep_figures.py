@@ -15,12 +15,12 @@ from dashboard.plots.scales import number, round_above
 from dashboard.plots.styles import Style
 from dashboard.wording import stated
 from wakecore.comparison import MODEL
-from wakecore.inputs import thrust_deficit
 from wakecore.studies.quantities import MODELS, of_model
+from wakecore.studies.ranges import value_of
 
 SCENARIO = replace(styles.STATION, label="The scenario")
 _MEMBERS = 6
-_DASHES = [(1, 3), (3, 3), (7, 3), (9, 3, 2, 3), (14, 3), ()]
+_DASHES = [(2, 2), (4, 3), (8, 3), (9, 3, 2, 3), (16, 3), ()]
 _LOG_RATIOS = (12, 1e5)  # between these, the smaller values can be read only on a logarithmic axis
 
 
@@ -29,14 +29,9 @@ def swept_scales(reading: Reading) -> dict[str, Scale]:
     return {name: Scale(span.low, span.high, span.scale == "log") for name, span in ranges.items()}
 
 
-def scenario_value(reading: Reading, name: str) -> float:
-    values = reading.study.scenario.to_dict()
-    return thrust_deficit(values).sigma0 if name == "sigma0" else values[name]
-
-
 def quantity_frame(reading: Reading) -> Frame:
     ((name, across),) = swept_scales(reading).items()
-    values, value = reading.data[name].values, scenario_value(reading, name)
+    values, value = reading.data[name].values, value_of(reading.study.scenario, name)
     curves = {
         model: reading.data[of_model(reading.quantity, model)].values * reading.measure.factor
         for model in reading.models
@@ -74,7 +69,7 @@ def profiles_frame(reading: Reading) -> Frame | None:
     r = reading.data.r.values * units.r.factor
     members = [
         # The middle of the colour map stands out on both a light and a dark page.
-        Style(number(values[index], 3), to_hex(matplotlib.colormaps["plasma"](0.2 + 0.6 * share)), dash)
+        Style(number(values[index], 3), to_hex(matplotlib.colormaps["plasma"](0.36 + 0.44 * share)), dash)
         for index, share, dash in zip(chosen, np.linspace(0, 1, chosen.size), _DASHES, strict=False)
     ]
     readings = {f"member{count}": profile for count, profile in enumerate(family)}

@@ -1,0 +1,75 @@
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from wakecore import Scenario
+from wakecore.studies import sobol
+
+PATIENCE = 60_000  # ms: the server's workers start with its first study
+
+
+def progress(visitor):
+    return visitor.page.locator('.study [data-part="progress"]:visible')
+
+
+def finished(visitor, solves):
+    expect(progress(visitor)).to_have_text(f"{solves:,} solves, 0 failed", timeout=PATIENCE)
+    return visitor.settle()
+
+
+def test_from_a_sweep_to_a_tornado_to_a_case_in_explore(visit):
+    visitor = finished(visit("page=sensitivity&ct=0.6"), 21)
+    peaks = visitor.drawn("sweep-quantity", "readings", "model")
+    assert peaks[-1] == pytest.approx(Scenario(ct=0.6, nu_plateau=0.5).solve().peak.kw, rel=1e-3)
+
+    finished(visitor.choose("study", "local"), 27)
+    symbols = visitor.page.locator(".y-label:visible").first.locator("span").all_inner_texts()[::-1]
+    elasticity = dict(zip(symbols, visitor.drawn("local-tornado", "readings", "model"), strict=True))
+    assert elasticity["c"] == pytest.approx(elasticity["Ψ0"] + elasticity["Ψ1"], abs=1e-4)
+    visitor.tap("local-tornado", 0, len(symbols) - symbols.index("α") - 0.5)
+    expect(visitor.page.get_by_text("zero everywhere")).to_be_visible(timeout=PATIENCE)
+    assert np.nanmax(np.abs(visitor.drawn("local-map", "field", "image"))) == 0
+    assert visitor.page.get_by_text("act only as a product").is_visible()
+
+    finished(visitor.choose("study", "grid"), 225).tap("grid-model", np.log10(0.02), 0.3)
+    expect(visitor.page.locator("#explore")).to_be_visible(timeout=PATIENCE)
+    assert float(visitor.box("ct").input_value()) == pytest.approx(0.3, abs=0.01)
+    assert float(visitor.box("nu_plateau").input_value()) == pytest.approx(0.02, rel=0.05)
+
+
+def test_a_long_study_freezes_nobody_and_can_be_cancelled(visit):
+    visitor, other = visit("page=sensitivity&study=sobol"), visit()
+    visitor.type("ct_low", 0.9)
+    expect(visitor.page.get_by_text("is reversed")).to_be_visible()
+    assert visitor.control("run").is_disabled()
+
+    visitor.type("ct_low", 0.3).choose("samples", "4096").press("Run")
+    expect(progress(visitor)).to_have_text(re.compile(r"^[1-9][\d,]* of 28,672 solves"), timeout=PATIENCE)
+    before = other.drawn("map", "field", "image").max()
+    for each in (visitor, other):
+        each.slider("ct").press("ArrowRight")
+        assert "ct=0.49" in each.settle().page.url
+    assert other.drawn("map", "field", "image").max() > before
+    assert visitor.page.get_by_role("progressbar").is_visible()
+    visitor.type("ct", 0.48).press("Cancel")
+    expect(visitor.page.get_by_text("The study was cancelled")).to_be_visible(timeout=PATIENCE)
+
+    finished(visitor.choose("samples", "32").type("seed", 5).press("Run"), 224)
+    expect(visitor.page.get_by_text("too small to rank")).to_be_visible()
+    content = visitor.download("Indices CSV")
+    assert b"# seed: 5\n" in content
+    ranges = {
+        "ct": (0.3, 0.6),
+        "sigma_growth": (0.017, 0.027),
+        "nu_plateau": (0.004, 0.016, "log"),
+        "psi_intercept": (0.0036, 0.014, "log"),
+        "psi_slope": (0.0016, 0.0064, "log"),
+    }
+    serial = sobol(Scenario(), ranges, samples=32, seed=5, executor=1).dataset
+    assert pd.read_csv(io.BytesIO(content), comment="#").total.values == pytest.approx(serial.total.values)
+    assert visitor.drawn("sobol-indices", "readings", "total") == pytest.approx(np.sort(serial.total)[::-1])
+    assert np.nanmax(visitor.drawn("sobol-band", "band", "y")) == pytest.approx(serial.kw_p95.max().item())
