@@ -25,6 +25,7 @@ def check(source: str | Path, folder: Path) -> None:
     with serving([scripts / "wakecore-dashboard", "--no-browser"], cwd=folder) as url, chromium() as browser:
         visitor = Visitor(browser, url).open("ct=0.6")
         visitor.visit_every_page()
+        visitor.open("page=learn&lesson=model").page.get_by_role("heading", name="Glossary").wait_for()
         visitor.close()
     print(f"Both commands run from {source}")
 

@@ -53,7 +53,9 @@ class Sidebar:
 
     def _thrust_note(self) -> Markup:
         scenario = self._state.scenario
-        if scenario.ct <= WIDEST_ROTOR_CT or scenario.sigma0 is not None or scenario.measured_deficit:
+        if scenario.measured_deficit is not None:
+            return tag("p", "With a measured deficit, only the empirical models use it.", cls="hint")
+        if scenario.ct <= WIDEST_ROTOR_CT or scenario.sigma0 is not None:
             return Markup()
         return note(
             f"Above C_T = {WIDEST_ROTOR_CT}, momentum theory widens the initial wake so fast that k_w would "
@@ -114,5 +116,7 @@ def _layout() -> Markup:
         cls="presets",
     )
     sections = (tag("section", tag("h2", group), *content) for group, content in groups.items())
-    footer = tag("p", tag("abbr", "*", cls="assumed"), " Assumed: the paper gives no value.", cls="hint")
+    footer = tag(
+        "p", tag("abbr", "*", cls="assumed"), " Not in the paper: the preset is assumed.", cls="hint"
+    )
     return tag("div", top, footer, *sections, cls="sidebar")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dashboard.pages.explore import along, profiles, wake_map
 from dashboard.pages.explore.scene import Scene
+from dashboard.plots import styles
 from dashboard.plots.chart import Chart, Frame
 from dashboard.plots.slide import slide
 
@@ -30,7 +31,10 @@ def slide_of(scene: Scene, name: str, kind: str) -> bytes:
     figure = FIGURES[name]
     frame = figure.frame(scene)
     if name != "map":
-        # On the page, these share the legend of the rows above them.
-        curves = scene.curve_styles([model for model in scene.view.models if model in frame.data])
-        frame = replace(frame, legend=list(dict.fromkeys([*curves, *frame.legend])))
+        # On the page, the readout and the list of pins serve as the legend.
+        listed = [styles.MODELS[model] for model in scene.view.models if model in frame.data]
+        listed += [*(pin.style for pin in scene.pins), *frame.legend]
+        if name in ("station", "crest") and frame.data["measured"]["x"].size:
+            listed.append(styles.MEASURED)
+        frame = replace(frame, legend=list(dict.fromkeys(listed)))
     return slide(figure.chart, frame, scene.scenario, kind)

@@ -1,5 +1,6 @@
 """Radial profiles: rows of stations for the deficit and for turbulence, and the chosen station, large."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Frame
 from dashboard.plots.layers import Boxes, Columns, Dots, Layer, Line, Paths, Readings, separated
 from dashboard.plots.scales import number, round_above
+from dashboard.plots.styles import Style
 from dashboard.units import Measure
 from wakecore.comparison import MODEL, ROTOR_RADIUS
 
@@ -16,19 +18,24 @@ _STATIONS = np.array([3, 5, 7, 10, 12, 15])
 _ZERO, _SPAN = 0.07, 0.86  # where a station's scale starts, and how wide it is, in its own share of the row
 
 
-def _curve_layers(models: list[str]) -> tuple[Layer, ...]:
+def _curve_layers(models: list[str], dot_size: float) -> tuple[Layer, ...]:
     curves = (Line(name, styles.MODELS[name]) for name in models)
-    return (Paths("pins"), *curves, Dots("measured", styles.MEASURED), Readings("readings"))
+    return (
+        Paths("pins"),
+        *curves,
+        Dots("measured", replace(styles.MEASURED, width=dot_size)),
+        Readings("readings"),
+    )
 
 
 def _row_chart(models: list[str]) -> Chart:
-    layers = (Boxes("stretches"), Line("zeros", styles.GUIDE), *_curve_layers(models))
+    layers = (Boxes("stretches"), Line("zeros", styles.GUIDE), *_curve_layers(models, dot_size=2))
     return Chart(layers, hover="readings", radial="y", zoom="height", gutter=True)
 
 
 DEFICIT_CHART, TURBULENCE_CHART = _row_chart([MODEL]), _row_chart(BACK_TO_FRONT)
 STATION_CHART = Chart(
-    (Line("tips", styles.GUIDE), *_curve_layers(BACK_TO_FRONT)),
+    (Line("tips", styles.GUIDE), *_curve_layers(BACK_TO_FRONT, dot_size=3.5)),
     hover="readings",
     hover_mode="vline",
     radial="x",
@@ -123,6 +130,14 @@ def _measured(scene: Scene, stations: np.ndarray, quantity: str) -> tuple[np.nda
     return index, scene.points.r[chosen], values[chosen]
 
 
+def _measured_legend(scene: Scene, stations: np.ndarray) -> list[Style]:
+    if scene.points is None:
+        return []
+    measured = np.unique(scene.points.x)
+    shown = np.isin(measured, stations).sum()
+    return [replace(styles.MEASURED, label=f"Measured, {shown} of {measured.size} stations")]
+
+
 def _row(scene: Scene, title: str, profiles: _Profiles) -> Frame:
     units, stations, r_axis, r = scene.units, _row_stations(scene), scene.r_axis(), profiles.r
     top, shares = scene.held(title, profiles.top), np.arange(stations.size)
@@ -160,11 +175,7 @@ def _row(scene: Scene, title: str, profiles: _Profiles) -> Frame:
         ),
     }
     ticks = {float(zero + _SPAN * part): number(top * part) for zero in zeros for part in (0, 0.5)}
-    legend = scene.curve_styles(list(profiles.curves), pins=False) if len(profiles.curves) > 1 else []
-    if scene.points is not None:
-        measured = np.unique(scene.points.x)
-        if (shown := np.isin(measured, stations).sum()) < measured.size:
-            title += f", at {shown} of the {measured.size} measured stations"
+    legend = [styles.MODELS[name] for name in profiles.curves] + _measured_legend(scene, stations)
     return Frame(
         title,
         Axis(0, stations.size, profiles.measure.label, ticks),

@@ -81,15 +81,6 @@ class Scene:
         found += [(start, min(end, last), styles.HELD) for start, end in self.result.held]
         return [stretch for stretch in found if stretch[0] < stretch[1]]
 
-    def curve_styles(self, models: list[str], *, pins: bool = True) -> list[Style]:
-        """The legend of a figure with these models, the pins and any measured points."""
-        measured = [] if self.points is None else [styles.MEASURED]
-        return [
-            *(styles.MODELS[name] for name in models),
-            *(pin.style for pin in self.pins if pins),
-            *measured,
-        ]
-
     def readings(self, curves: dict[str, Any], pinned: list[Any]) -> tuple[dict[str, Any], dict[str, str]]:
         """The columns and the labels with which a tooltip lists every curve."""
         pins = {f"pin{number}": values for number, values in enumerate(pinned, 1)}
