@@ -97,6 +97,7 @@ def _style(figure: models.Plot, chart: Chart) -> None:
         )
         axis.ticker.desired_num_ticks = 6 if name == "x" else 4
     for bar in figure.right:
+        figure.outline_line_color = None  # after a resize, Bokeh would draw it round the bar's old place too
         bar.update(
             formatter=_formatter(signed=True), major_tick_line_color=None, bar_line_color=None, **_FONT
         )
