@@ -98,6 +98,14 @@ def test_a_sweep_runs_at_once_and_follows_the_scenario(server):
     assert "crespo" not in pane.plots["sweep-quantity"].frame.data
 
 
+def test_reset_undoes_a_zoom(server):
+    pane = answered(server, "sweep")
+    shown = pane.plots["sweep-profiles"].figure.x_range
+    shown.start = 0.4
+    pane.state.reset()
+    assert shown.start == 0
+
+
 def test_only_the_newest_request_is_answered(server):
     server.stall()
     pane = opened("sweep")

@@ -105,6 +105,13 @@ def test_a_broken_executor_is_reported():
             run(executor=executor)
 
 
+def test_an_executor_that_was_shut_down_is_reported():
+    executor = ThreadPoolExecutor(1)
+    executor.shutdown()
+    with pytest.raises(WakecoreError, match="lost its workers"):
+        run(executor=executor)
+
+
 def test_progress_runs_from_nothing_to_all():
     seen = []
     sweep(Scenario(), {"ct": (0.3, 0.8)}, points=130, executor=1, progress=lambda *step: seen.append(step))

@@ -150,7 +150,5 @@ def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor |
 
 def _report(study: studies.Study, output: Path) -> None:
     for note in study.notes:
-        # A console that cannot show Greek letters gets stand-ins, not a traceback.
-        encoding = Console().encoding
-        typer.echo(f"Note: {note}".encode(encoding, "replace").decode(encoding))
+        typer.echo(f"Note: {note}")
     typer.echo(f"Wrote {output}: {study.solves:,} solves, {study.failed:,} failed")

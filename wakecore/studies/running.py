@@ -129,7 +129,7 @@ class _Job:
             while self.waiting or running:
                 while self.waiting and len(running) < queued:
                     first = self.waiting.popleft()
-                    running[executor.submit(self._sampler, *self._chunk(first))] = first
+                    running[self._submit(executor, first)] = first
                 patience = 0 if helping and self.waiting else _POLL_SECONDS
                 if helping:
                     self.step()
@@ -144,6 +144,12 @@ class _Job:
         finally:
             for future in running:
                 future.cancel()
+
+    def _submit(self, executor: Executor, first: int) -> Future:
+        try:
+            return executor.submit(self._sampler, *self._chunk(first))
+        except RuntimeError as error:  # how an executor says that it has been shut down
+            raise BrokenExecutor from error
 
     def _chunk(self, first: int) -> tuple[Array, NDArray[np.bool_]]:
         return self._points[first : first + self._rows], self._with_profiles[first : first + self._rows]

@@ -11,7 +11,7 @@ from dashboard.pages.sensitivity.reading import Figure, Reading, contours
 from dashboard.pages.sensitivity.sweep_figures import swept_scales
 from dashboard.plots import styles
 from dashboard.plots.chart import Chart, Colours, Frame
-from dashboard.plots.layers import Columns, Dots, Image, Labels, Paths, Readings
+from dashboard.plots.layers import Columns, Dots, Image, Labels, Paths, Readings, separated
 from dashboard.plots.scales import number
 from dashboard.plots.styles import MAP_GROUND, ON_MAP, Style
 from wakecore.comparison import MODEL
@@ -53,13 +53,14 @@ def map_frame(model: str, reading: Reading) -> Frame | None:
     constant = high - low <= 1e-9 * high
 
     read = np.unique(np.linspace(0, len(solved) - 1, _READ_POINTS).round().astype(int))
-    grid = np.reshape(
-        np.meshgrid(*(reading.data[name].values[read] for name in scales), indexing="ij"), (2, -1)
+    # One unseen line for each column of solved points.
+    at_first, at_second = map(
+        separated, np.meshgrid(*(reading.data[name].values[read] for name in scales), indexing="ij")
     )
-    values = {"first": grid[0], "second": grid[1], "value": solved[np.ix_(read, read)].ravel()}
+    values = {"first": at_first, "second": at_second, "value": separated(solved[np.ix_(read, read)])}
     data = {
         "field": Image.columns(x, y, field),
-        "readings": Readings.columns(across.place(grid[0]), up.place(grid[1]), **values),
+        "readings": Readings.columns(across.place(at_first), up.place(at_second), **values),
     }
     own = {name: value_of(reading.study.scenario, name) for name in scales}
     marked = []

@@ -42,7 +42,6 @@ class Pane:
         self.choices = dict(choices or {})
         self.reading: Reading | None = None
         self._drawn: object = None
-        self._loaded = False
         self.plots = {
             name: LivePlot(figure.chart, name, controls=(captions or {}).get(name))
             for name, figure in self.figures.items()
@@ -54,10 +53,9 @@ class Pane:
         self.block.on("run", do=lambda _: self._run())
         self.block.on("cancel", do=lambda _: self.job.cancel())
         self.block.on("export", do=self._export)
+        state.param.watch(lambda _: self._unzoom(), "resets")
         if pn.state.curdoc is not None:
             pn.state.on_session_destroyed(lambda _: self.job.cancel())
-        # Panel drops the changes that are made while a browser is still loading the page.
-        pn.state.onload(self._begin)
 
     # What each kind of study supplies
 
@@ -107,29 +105,27 @@ class Pane:
             request, fault = self.request(), ""
         except InputError as error:
             request, fault = None, str(error)
-        if request is not None and self._runs_unasked(request):
+        if request is not None and self.follows and request.solves <= workers.QUICK_SOLVES:
             self.job.follow(request)
         self.block.show(form=self.form())
         self.block.set_values(self.fields())
         self._show_status(request, fault)
         self._show_study()
 
-    def _begin(self) -> None:
-        self._loaded = True
-        self.redraw()
-
-    def _runs_unasked(self, request: Request) -> bool:
-        return self._loaded and self.follows and request.solves <= workers.QUICK_SOLVES
-
     def _run(self) -> None:
         self.job.start(self.request())
         self.redraw()
+
+    def _unzoom(self) -> None:
+        for plot in self.plots.values():
+            if plot.frame is not None:
+                plot.unzoom()
 
     def _show_status(self, request: Request | None, fault: str) -> None:
         job, remarks = self.job, []
         if fault:
             remarks.append(note(in_symbols(fault), "error"))
-        elif job.trouble and job.tried == request:
+        elif job.trouble:
             remarks.append(note(in_symbols(job.trouble), "warning"))
         outdated = job.answered not in (None, request) and not job.running
         if job.study is not None and outdated:

@@ -92,17 +92,12 @@ class Sobol(Pane):
                 [
                     words.parameter_heading(name),
                     typeset(limits + ", log" * (span.scale == "log")),
-                    *(
-                        "{} [{}, {}]".format(
-                            *(words.decimals(row[index + end]) for end in ("", "_low", "_high"))
-                        )
-                        for index in sobol_figures.INDICES
-                    ),
+                    *(_with_interval(row, index) for index in sobol_figures.INDICES),
                     *(words.decimals(row[of_model("total", model)]) for model in others),
                 ]
             )
         header = ["Parameter", "Range", *sobol_figures.INDICES.values()]
-        header += [f"Total, {styles.MODELS[model].label}" for model in others]
+        header += [f"Total, {model.title()}" for model in others]
         spreads = []
         for model in reading.models:
             levels = found[of_model(reading.quantity, model)].quantile([share / 100 for share in PERCENTILES])
@@ -118,3 +113,8 @@ class Sobol(Pane):
         ends = {field for name in PARAMETERS for field in range_fields.names(name)}
         self.typed = {name: text for name, text in self.typed.items() if name not in ends}
         self.redraw()
+
+
+def _with_interval(row: Any, index: str) -> Markup:
+    value, low, high = (words.decimals(row[index + end]) for end in ("", "_low", "_high"))
+    return joined([value, tag("span", f"[{low}, {high}]", cls="hint")], " ")

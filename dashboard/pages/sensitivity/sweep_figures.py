@@ -81,10 +81,11 @@ def profiles_frame(reading: Reading) -> Frame | None:
         Axis(0, round_above(1.02 * family), reading.kw.label),
         {
             "family": Paths.columns([(r, kw, style) for kw, style in zip(family, members, strict=True)]),
-            "readings": Readings.columns(r, np.nan_to_num(family[0]), **readings),
+            "readings": Readings.columns(r, np.nan_to_num(family).max(axis=0), **readings),
         },
         legend=[replace(members[0], label=named[0]), *members[1:]],
-        tooltip={"x": units.r.label} | dict(zip(readings, named, strict=True)),
+        tooltip={"x": units.r.label}
+        | {column: f"{label}:" for column, label in zip(readings, named, strict=True)},
     )
 
 
