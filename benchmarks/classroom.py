@@ -20,7 +20,7 @@ from benchmarks.timing import at_most
 from tests.browser.driving import running
 
 STUDENTS, PAUSE, DURATION, PAGES = 30, 3.0, 60.0, 100
-EXPIRY = 45  # seconds, after which the server has dropped a closed page
+EXPIRY = 70  # seconds, after which the server has dropped a closed page
 SLIDERS = {"ct": (0.2, 0.9), "sigma_growth": (0.01, 0.06), "nu_plateau": (0.002, 0.05), "x0": (-1, 1)}
 
 
@@ -34,6 +34,7 @@ class Student:
         self.socket = await websocket_connect(
             request, subprotocols=["bokeh", re.search(r'"token":"(.*?)"', html)[1]]
         )
+        self.socket.protocol.set_nodelay(True)  # as browsers do
         await self.receive()
         await self.send("PULL-DOC-REQ", {})
         roots = json.loads(await self.receive())["doc"]["roots"]

@@ -13,6 +13,7 @@ import panel as pn
 import param
 from markupsafe import Markup, escape
 from panel.custom import Children, JSComponent
+from panel.io.state import set_curdoc
 
 from wakecore.errors import InputError, WakecoreError
 
@@ -112,6 +113,10 @@ class Block(JSComponent):
         # Panel looks for nested data models in every plot below, at every update. A block nests none.
         if f"__ref:{ref}" not in props.tags:
             props.tags.append(f"__ref:{ref}")
+
+    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
+        with set_curdoc(doc):  # without Panel's busy indicator, which the page does not show
+            self._process_event(event)
 
     def _merge(self, parameter: str, changes: Mapping[str, object]) -> None:
         merged = getattr(self, parameter) | dict(changes)

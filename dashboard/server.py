@@ -1,7 +1,6 @@
-"""The `wakecore-dashboard` command."""
+"""The `wakecore-dashboard` command: its flags, and the server that it runs."""
 
 import errno
-import gc
 import ipaddress
 import os
 import socket
@@ -12,7 +11,7 @@ from typing import Annotated, Any
 import psutil
 import typer
 
-from wakecore.cli.running import run
+from dashboard.memory import release_after_collections
 from wakecore.errors import InputError
 
 LOOPBACK, DEFAULT_PORT = "127.0.0.1", 5006
@@ -47,10 +46,6 @@ def serve(
     if browser:
         server.io_loop.add_callback(webbrowser.open, _url(hosts[0], server.port))
     server.run_until_shutdown()
-
-
-def main() -> None:
-    run(app, "wakecore-dashboard")
 
 
 def host_names(address: str) -> list[str]:
@@ -88,6 +83,9 @@ def _server(address: str, port: int) -> Any:
             start=False,
             show=False,
             verbose=False,
+            # When a room arrives at once, a browser may wait long between its page and its connection.
+            unused_session_lifetime_milliseconds=45_000,
+            check_unused_sessions_milliseconds=5_000,
         )
     except OSError as error:
         advice = "; choose another with --port" if error.errno == errno.EADDRINUSE else ""
@@ -107,9 +105,7 @@ def _warm_up() -> None:
     from dashboard.shell import Shell
 
     Shell({})
-    # What exists now stays for good. Without it to scan, a collection no longer stalls a slider.
-    gc.collect()
-    gc.freeze()
+    release_after_collections()
 
 
 def _is_loopback(address: str) -> bool:

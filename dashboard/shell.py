@@ -53,12 +53,19 @@ class Shell:
             self.pages[name].place(page=import_module(f"dashboard.pages.{name}").page(self.state))
 
 
-def serve_page(document: Document | None = None) -> None:
+def serve_page() -> None:
     arguments = {
         key: [value.decode(errors="replace") for value in values]
         for key, values in pn.state.session_args.items()
     }
-    Shell(arguments).serve(document or pn.state.curdoc)
+    Shell(arguments).serve(pn.state.curdoc)
+    pn.state.onload(_send_without_delay)
+
+
+def _send_without_delay() -> None:
+    """A redraw is many small frames, the last of which TCP would hold back for 40 ms."""
+    for connection in pn.state.curdoc.session_context.session._subscribed_connections:
+        connection._socket.set_nodelay(True)
 
 
 def _warning(ignored: list[str]) -> str:

@@ -7,6 +7,7 @@ from json import dumps, loads
 import holoviews as hv
 import holoviews.plotting.bokeh
 from bokeh import models
+from bokeh.core.property.validation import validate
 from bokeh.core.property.vectorization import Field, Value
 from bokeh.core.serialization import Deserializer, Serializer
 from bokeh.util.serialization import make_id
@@ -29,7 +30,8 @@ def new_figure(chart: Chart) -> models.Plot:
     """A figure with one empty renderer for each layer, named after it."""
     ids: dict[str, str] = {}
     copy = re.sub(r'(?<="id": ")[^"]+', lambda old: ids.setdefault(old[0], make_id()), _blueprint(chart))
-    return Deserializer().deserialize(loads(copy))
+    with validate(False):  # the original has passed
+        return Deserializer().deserialize(loads(copy))
 
 
 @cache

@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-DASHBOARD = [sys.executable, "-c", "from dashboard.server import main; main()", "--no-browser"]
+DASHBOARD = [sys.executable, "-m", "dashboard", "--no-browser"]
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 _FLAGS = [
     "--disable-gpu",
