@@ -79,7 +79,7 @@ async def lesson(url, students, seed):
         for turn in range(int(DURATION / PAUSE)):
             await asyncio.sleep(start + turn * PAUSE + rng.uniform(0, 0.5) - time.perf_counter())
             name = rng.choice(list(SLIDERS))
-            times.append(await student.move(name, round(rng.uniform(*SLIDERS[name]), 4)))
+            times.append(await student.move(name, rng.uniform(*SLIDERS[name])))
         return times
 
     start = time.perf_counter()

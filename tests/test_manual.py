@@ -19,6 +19,7 @@ def blocks(page):
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("WAKECORE_DATA", str(tmp_path))  # so that no example can fetch anything
     names = {}
     for language, code in blocks(page):
         if language == "python":
