@@ -36,5 +36,5 @@ def peak_bytes(work: Work) -> int:
 def at_most(name: str, ratio: float, limit: float) -> bool:
     """Print a ratio beside its target, and say whether it meets it."""
     met = ratio <= limit
-    print(f"{name:<58}{ratio:8.3g}   at most {limit:<5g}{'met' if met else 'MISSED'}")
+    print(f"{name:<58}{ratio:8.3g}   at most {limit:<6g}{'met' if met else 'MISSED'}")
     return met
