@@ -1,8 +1,4 @@
-"""The default solver beside np.exp, PyWake, FLORIS, the paper's recipe and a plain Fourier–Bessel series.
-
-pip install -e '.[benchmark]'
-python -m benchmarks.solver
-"""
+"""The default solver beside np.exp, PyWake, FLORIS, the paper's recipe and a plain Fourier–Bessel series."""
 
 import itertools
 import sys

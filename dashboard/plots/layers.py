@@ -26,6 +26,11 @@ def separated(pieces: Iterable[ArrayLike]) -> np.ndarray:
     return np.concatenate([np.empty(0), *(np.append(piece, np.nan) for piece in pieces)])
 
 
+def mirrored(values: np.ndarray, sign: int = 1) -> np.ndarray:
+    """Values at radii from zero, along the last axis, continued to the other side of the wake."""
+    return np.concatenate([sign * values[..., :0:-1], values], axis=-1)
+
+
 @dataclass(frozen=True)
 class Layer:
     name: str

@@ -55,7 +55,7 @@ def climber(
                 return here[0][0], x_new, r_new
             there, *halves = expansion(x_new, r_new)
             if there[0][0] >= here[0][0]:
-                here, x, r, (x_half, r_half) = there, x_new, r_new, halves  # type: ignore[assignment]
+                here, x, r, (x_half, r_half) = there, x_new, r_new, halves
             else:
                 reach = length / 3
         return here[0][0], x, r

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.pages.explore.scene import BACK_TO_FRONT, Scene, is_validated, mirrored
+from dashboard.pages.explore.scene import BACK_TO_FRONT, Scene, is_validated
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Frame
-from dashboard.plots.layers import Boxes, Columns, Dots, Layer, Line, Paths, Readings, separated
+from dashboard.plots.layers import Boxes, Columns, Dots, Layer, Line, Paths, Readings, mirrored, separated
 from dashboard.plots.scales import number, round_above
 from dashboard.plots.styles import Style
 from dashboard.units import Measure

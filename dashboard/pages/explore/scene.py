@@ -88,11 +88,6 @@ class Scene:
         return curves | pins, labels | {name: f"Pin {name[3:]}" for name in pins}
 
 
-def mirrored(values: np.ndarray, sign: int = 1) -> np.ndarray:
-    """Values at radii from zero, along the last axis, continued to the other side of the wake."""
-    return np.concatenate([sign * values[..., :0:-1], values], axis=-1)
-
-
 def is_validated(x: float) -> bool:
     return VALIDATED[0] <= x <= VALIDATED[1]
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.pages.explore.scene import Scene, mirrored
+from dashboard.pages.explore.scene import Scene
 from dashboard.plots import styles
 from dashboard.plots.chart import Chart, Colours, Frame
-from dashboard.plots.layers import Boxes, Image, Labels, Paths
+from dashboard.plots.layers import Boxes, Image, Labels, Paths, mirrored
 from dashboard.plots.scales import round_above
 from dashboard.plots.styles import ON_MAP, Style
 from dashboard.view import DIFFERENCE, MINUS_PIN

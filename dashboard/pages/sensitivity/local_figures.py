@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from dashboard.pages.explore.scene import mirrored
 from dashboard.pages.sensitivity import bars, words
 from dashboard.pages.sensitivity.reading import Figure, Reading, contours
 from dashboard.pages.sensitivity.sweep_figures import visible_radius
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Colours, Frame
-from dashboard.plots.layers import Boxes, Image, Paths
+from dashboard.plots.layers import Boxes, Image, Paths, mirrored
 from dashboard.plots.scales import number, round_above
 from dashboard.plots.styles import Style
 from wakecore.comparison import MODEL, ROTOR_RADIUS

@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from dashboard.pages.explore.scene import mirrored
 from dashboard.pages.learn.moment import Moment
 from dashboard.pages.learn.plots.along import x_axis
 from dashboard.pages.learn.plots.curves import CURVES, KW
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis, Chart, Colours, Frame
-from dashboard.plots.layers import Columns, Dots, Image, Labels, Paths
+from dashboard.plots.layers import Columns, Dots, Image, Labels, Paths, mirrored
 from dashboard.plots.scales import number, round_above
 from dashboard.plots.styles import ON_MAP, Style
 from wakecore.comparison import ROTOR_RADIUS
