@@ -15,7 +15,7 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# The peers hold NumPy and others back, so they get an environment of their own.
+# The peers bring many packages, which must not hide a missing dependency from the tests.
 benchmark: .venv-benchmark/.ready
 	.venv-benchmark/bin/python -m benchmarks $(ARGS)
 
@@ -39,7 +39,7 @@ $(BIN)/python:
 	$(BIN)/python $(INSTALL) -c constraints.txt -e '.[dev]'
 	@touch $@ .venv/.app
 
-.venv-benchmark/.ready: pyproject.toml
+.venv-benchmark/.ready: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv-benchmark
-	.venv-benchmark/bin/python $(INSTALL) -e '.[benchmark]'
+	.venv-benchmark/bin/python $(INSTALL) -c constraints.txt -e '.[benchmark]'
 	@touch $@

@@ -1,7 +1,7 @@
 """The one component that pages are made of: HTML with native controls, parts that change, and slots.
 
 Panel's own widgets wait 50 ms before each event, queue the events of a drag, and lay out every plot again
-when a text changes. A block does none of that. Its browser half is assets/block.js.
+when a text changes. A block does none of that. Its browser half is in assets/scripts.
 """
 
 import base64

@@ -9,7 +9,7 @@ from dashboard.markup import joined, tag, typeset
 from dashboard.wording import choice_label
 from wakecore.parameters import AUTOMATIC, Choice, Quantity, Spec
 
-_POSITIONS = 200  # as in block.js
+_POSITIONS = 200  # as in assets/scripts/values.js
 
 
 def control(spec: Spec) -> Markup:

@@ -2,6 +2,7 @@
 
 from functools import cache
 from importlib import import_module
+from pathlib import Path
 
 import panel as pn
 from bokeh.core.templates import get_env
@@ -77,10 +78,13 @@ def _warning(ignored: list[str]) -> str:
 
 @cache
 def _template() -> Template:
+    def joined(files: list[Path]) -> Markup:
+        return Markup("\n".join(file.read_text(encoding="utf-8") for file in files))
+
     sheets = sorted(ASSETS.glob("*.css"), key=lambda sheet: (sheet.name != "style.css", sheet.name))
     constants = {
-        "style": Markup("\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets)),
-        "script": Markup((ASSETS / "block.js").read_text(encoding="utf-8")),
+        "style": joined(sheets),
+        "script": joined(sorted(ASSETS.glob("scripts/*.js"))),
         "icon": (ASSETS / "icon.svg").read_text(encoding="utf-8"),
     }
     return get_env().from_string((ASSETS / "page.html").read_text(encoding="utf-8"), globals=constants)

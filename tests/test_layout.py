@@ -11,6 +11,7 @@ import pytest
 import typer
 
 from dashboard import server
+from dashboard.view import PAGES
 from wakecore import cli
 
 ROOT = Path(__file__).parents[1]
@@ -34,6 +35,10 @@ def imports_in(folder):
         ("wakecore/deficits", {"wakecore.scenario", "wakecore.result", "wakecore.measured"}),
         ("wakecore/studies", {"wakecore.measured", "wakecore.cli"}),
         ("wakecore/measured", {"wakecore.studies", "wakecore.cli"}),
+        *(
+            (f"dashboard/pages/{page}", {f"dashboard.pages.{other}" for other in PAGES if other != page})
+            for page in PAGES
+        ),
         ("dashboard/plots", {"dashboard.pages", "dashboard.state"}),
     ],
 )

@@ -88,8 +88,4 @@ class Scene:
         return curves | pins, labels | {name: f"Pin {name[3:]}" for name in pins}
 
 
-def is_validated(x: float) -> bool:
-    return VALIDATED[0] <= x <= VALIDATED[1]
-
-
 BACK_TO_FRONT = [*(name for name in styles.MODELS if name != MODEL), MODEL]

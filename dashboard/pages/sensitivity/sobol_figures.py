@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.pages.explore.scene import is_validated
 from dashboard.pages.sensitivity import bars, words
 from dashboard.pages.sensitivity.reading import Figure, Reading
 from dashboard.pages.sensitivity.sweep_figures import visible_radius
@@ -14,7 +13,7 @@ from dashboard.plots.layers import Band, Boxes, Line, Paths, Readings, separated
 from dashboard.plots.scales import number, round_above
 from dashboard.plots.styles import Style
 from wakecore.comparison import MODEL
-from wakecore.presets import VALIDATED
+from wakecore.presets import VALIDATED, is_validated
 from wakecore.studies.quantities import MODELS, QUANTITIES, of_model
 
 INDICES = {"first_order": "First order", "total": "Total"}
