@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 from markupsafe import Markup
 
+from dashboard.block import Input
 from dashboard.markup import joined, tag, typeset
 from dashboard.wording import choice_label
+from wakecore import InputError
 from wakecore.parameters import AUTOMATIC, Choice, Quantity, Spec
 
 _POSITIONS = 200  # as in assets/scripts/values.js
@@ -101,6 +104,14 @@ def button(name: str, label: str, *, value: str = "", kind: str = "", **attribut
 def file_picker(name: str, label: str, *, accept: str, multiple: bool = False, kind: str = "") -> Markup:
     picker = tag("input", type="file", data_name=name, accept=accept, multiple=multiple)
     return tag("label", picker, label, cls=f"button {kind}")
+
+
+def typed(spec: Spec, moved: Input) -> Any:
+    """The value that a control was given. An error calls it by its label, as the page does."""
+    try:
+        return spec.parsed(moved.value)
+    except InputError as error:
+        raise InputError(str(error).replace(f"{spec.name} must", f"{spec.label} must", 1)) from None
 
 
 def error_place(name: str) -> Markup:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from dashboard.block import Block, Input
+from dashboard.controls import typed
 from dashboard.state import State
 from wakecore.inputs import thrust_deficit, unused_parameters
 from wakecore.scenario import PARAMETERS
@@ -13,7 +14,7 @@ def bind_scenario(block: Block, state: State, names: Iterable[str] = PARAMETERS)
     names = list(names)
 
     def change(moved: Input) -> None:
-        state.change(dragging=moved.dragging, **{moved.name: PARAMETERS[moved.name].parsed(moved.value)})
+        state.change(dragging=moved.dragging, **{moved.name: typed(PARAMETERS[moved.name], moved)})
 
     def show() -> None:
         values = state.scenario.to_dict()

@@ -7,6 +7,7 @@ from markupsafe import Markup
 from dashboard import controls
 from dashboard.block import Block, Input
 from dashboard.markup import joined, note, part, tag, typeset
+from dashboard.plots.scales import number
 from dashboard.scenario_controls import bind_scenario
 from dashboard.state import State
 from wakecore import Scenario
@@ -63,7 +64,12 @@ class Sidebar:
         )
 
     def _held_note(self) -> Markup:
-        stretches = " and ".join(f"{start:.2g} to {end:.2g} D" for start, end in self._state.result.held)
+        last = self._state.scenario.x_max
+        stretches = " and ".join(
+            f"{number(start, 2)} to " + (f"{number(end, 2)} D" if end < last else "the end")
+            for start, end in self._state.result.held
+            if start < last
+        )
         if not stretches:
             return Markup()
         return note(f"From x = {stretches}, this width cannot carry the thrust: σ is held wider.", "warning")

@@ -7,6 +7,7 @@ import param
 
 from dashboard.view import MINUS_PIN, View, check_station
 from wakecore import ConvergenceError, Pin, Result, Scenario, ScenarioFile
+from wakecore.points import MeasuredPoints
 from wakecore.scenario_file import check_pins
 
 
@@ -29,6 +30,7 @@ class State(param.Parameterized):
     def __init__(self, scenario: Scenario | None = None, view: View | None = None) -> None:
         scenario = scenario or Scenario()
         super().__init__(scenario=scenario, result=scenario.solve(), view=view or View())
+        self._pinned_points: dict[str, MeasuredPoints | None] = {}
 
     def follow(self, redraw: Callable[[], object], *, page: str | None = None) -> None:
         """Call `redraw` now and after every update; with `page`, only while that page is open."""
@@ -65,6 +67,9 @@ class State(param.Parameterized):
             pin.scenario.solve()
         view = self._view_without_pin() if stored.pins else self.view
         self._solve_and_update(stored.scenario, view, pins=stored.pins or self.pins, points=stored.points)
+        for name, case in stored.pins:
+            same_wake = case.measured_deficit == stored.scenario.measured_deficit
+            self._pinned_points[name] = stored.points if same_wake else None
 
     def stored(self) -> ScenarioFile:
         return ScenarioFile(self.scenario, self.pins, self.points)
@@ -72,9 +77,15 @@ class State(param.Parameterized):
     def pin(self, name: str) -> None:
         pins = (*self.pins, Pin(name.strip(), self.scenario))
         check_pins(pins)
+        self._pinned_points[pins[-1].name] = self.points
         self.pins = pins
 
+    def restore(self, name: str) -> None:
+        """Make a pinned case the live one, with its own measured points and no others."""
+        self.load(dict(self.pins)[name], points=self._pinned_points[name])
+
     def unpin(self, name: str) -> None:
+        self._pinned_points.pop(name, None)
         view = self._view_without_pin() if name == self.compared_pin else self.view
         self.param.update(pins=tuple(pin for pin in self.pins if pin.name != name), view=view)
 

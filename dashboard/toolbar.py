@@ -21,6 +21,11 @@ from wakecore.scenario_file import MAX_FILE_BYTES, MAX_PIN_NAME, MAX_PINS
 
 _THEMES = {"auto": "Auto theme", "light": "Light", "dark": "Dark"}
 
+_IN_A_LESSON = (
+    "This holds the scenario of Explore, not the lesson’s sliders. "
+    "“Open this case in Explore”, at the lesson’s end, takes them there."
+)
+
 
 class Toolbar:
     def __init__(self, state: State, warning: str = "") -> None:
@@ -44,12 +49,16 @@ class Toolbar:
         if state.dragging:  # browsers limit how often the address may change
             return
         sidebar = "hidden" if view.page in state.full_width else "shown"
-        self.block.set_page(query=query_of(state), page=view.page, theme=view.theme, sidebar=sidebar)
+        self.block.set_page(
+            query=query_of(state), page=view.page, lesson=view.lesson, theme=view.theme, sidebar=sidebar
+        )
         self.block.set_values({"page": view.page, "theme": view.theme, "pin_name": self._suggested_name()})
         missing = left_out(state)
         text = f"A link leaves out {' and '.join(missing)}. To share all, save a scenario file."
         self.block.show(
-            left_out=note(text, "warning") if missing else "", python=export.python_lines(state.scenario)
+            left_out=note(text, "warning") if missing else "",
+            python=export.python_lines(state.scenario),
+            whose=note(_IN_A_LESSON, "warning") if view.page in state.full_width else "",
         )
 
     def _suggested_name(self) -> str:
@@ -102,7 +111,7 @@ def _layout() -> Markup:
 
 def _menu(label: str, *content: Markup, closes: bool = False) -> Markup:
     name = f"menu-{label.lower()}"
-    panel = tag("div", *content, id=name, popover=True, data_closes=closes, cls="menu")
+    panel = tag("div", part("whose"), *content, id=name, popover=True, data_closes=closes, cls="menu")
     return joined([tag("button", label, type="button", popovertarget=name), panel])
 
 

@@ -43,7 +43,9 @@ window.renderBlock = function ({model, view}) {
       if (shownParts[key] === html) continue
       shownParts[key] = html
       for (const place of named(key, "part")) {
+        const revealed = place.querySelector("[data-reveal]")
         place.innerHTML = html
+        if (!revealed) reveal(place.querySelector("[data-reveal]"))
         changed ||= html.includes("data-name")
       }
     }
@@ -54,6 +56,11 @@ window.renderBlock = function ({model, view}) {
       const same = [...named(name)]
       ;(same.find((control) => focusOf(control).value === value) ?? same[0])?.focus({preventScroll: true})
     }
+  }
+
+  function showPage() {
+    showOnPage(model.page)
+    for (const field of named("link", "copied")) field.value = location.href
   }
 
   function focusOf(control) {
@@ -103,7 +110,17 @@ window.renderBlock = function ({model, view}) {
   for (const type of ["pointerup", "pointercancel", "keyup", "focusout"]) {
     root.addEventListener(type, ({target}) => (type !== "focusout" || target === held) && release())
   }
+  root.addEventListener("focusin", ({target}) => target.dataset.submits && target.select())
+  root.addEventListener("focusout", ({target}) => {
+    target.closest(".control")?.classList.remove("used")
+    // Text that ends as it began raises no change.
+    if (target.edited && !target.dataset.submits) {
+      target.edited = false
+      showValues()
+    }
+  })
   root.addEventListener("input", ({target}) => {
+    target.closest(".control")?.classList.add("used")
     if (target.type === "range") sendSlider(target)
     else if (target.type === "text") target.edited = true
   })
@@ -129,14 +146,11 @@ window.renderBlock = function ({model, view}) {
     outbox.send({name: button.dataset.name, value: field?.value ?? button.value})
     if (field) field.edited = false
   })
-  root.addEventListener("toggle", () => {
-    for (const field of all('[data-copied="link"]')) field.value = location.href
-  }, true)
 
   model.on("parts", showParts)
   model.on("values", showValues)
   model.on("disabled", showDisabled)
-  model.on("page", () => showOnPage(model.page))
+  model.on("page", showPage)
   model.off("msg:custom", view.onMessage)
   model.on("msg:custom", (view.onMessage = onMessage))
 
@@ -152,7 +166,7 @@ window.renderBlock = function ({model, view}) {
   showValues()
   showDisabled()
   if (model.page.query !== undefined) {
-    showOnPage(model.page)
+    showPage()
     if (model.page.warning) tell(model.page.warning, "warning")
     view.model.document.on_event("connection_lost", () => (document.documentElement.dataset.lost = ""))
   }

@@ -38,12 +38,35 @@ function repaintPlots() {
 }
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", repaintPlots)
 
-function showOnPage({query, warning, ...attributes}) {
+function reveal(element) {
+  if (!element?.isConnected) return
+  // The text under it may come in the same update.
+  requestAnimationFrame(() => {
+    element.focus({preventScroll: true})
+    element.scrollIntoView({block: "start", behavior: "smooth"})
+  })
+}
+
+const scrolled = new Map()
+let openPlace
+
+/** Each page, and each lesson, keeps its own position. */
+function goTo(next, show) {
+  const main = document.querySelector("main")
+  const moving = next !== openPlace
+  if (moving) scrolled.set(openPlace, main.scrollTop)
+  show()
+  if (moving) main.scrollTop = scrolled.get((openPlace = next)) ?? 0
+}
+
+function showOnPage({query, warning, lesson, ...attributes}) {
   const {dataset} = document.documentElement
   const theme = dataset.theme
-  for (const [name, value] of Object.entries(attributes)) {
-    if (dataset[name] !== value) dataset[name] = value
-  }
+  goTo(attributes.page === "learn" ? `learn/${lesson}` : attributes.page, () => {
+    for (const [name, value] of Object.entries(attributes)) {
+      if (dataset[name] !== value) dataset[name] = value
+    }
+  })
   if (dataset.theme !== theme) repaintPlots()
   if (query !== undefined && query !== location.search.slice(1)) {
     history.replaceState(null, "", location.pathname + (query && "?" + query))

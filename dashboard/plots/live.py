@@ -109,12 +109,9 @@ class LivePlot(pn.viewable.Viewer):
         if dimension in self._followed:
             return
         shown = getattr(self.figure, f"{dimension}_range")
-        # Under another label the axis means something else, and so would the zoom.
-        if (
-            before is None
-            or before.label != axis.label
-            or (shown.start, shown.end) == (before.low, before.high)
-        ):
+        # A zoom stays, unless the axis now means something else or has left it with nothing to show.
+        zoomed = before and before.label == axis.label and (shown.start, shown.end) != before[:2]
+        if not zoomed or shown.start >= axis.high or shown.end <= axis.low:
             shown.update(start=float(axis.low), end=float(axis.high))
         shown.update(reset_start=float(axis.low), reset_end=float(axis.high))
 

@@ -4,6 +4,7 @@ import io
 import json
 import re
 import textwrap
+from collections.abc import Sequence
 from threading import Lock
 from typing import Any
 
@@ -29,8 +30,8 @@ _SETTINGS: dict[Any, Any] = {"font.size": 17, "svg.fonttype": "path", "axes.edge
 _one_at_a_time = Lock()  # Matplotlib's settings and its typesetter are global
 
 
-def slide(chart: Chart, frame: Frame, scenario: Scenario, kind: str) -> bytes:
-    """`kind` is "svg" or "png"."""
+def slide(chart: Chart, frame: Frame, scenario: Scenario, kind: str, remarks: Sequence[str] = ()) -> bytes:
+    """`kind` is "svg" or "png". Each remark gets a line above the scenario."""
     with _one_at_a_time, rc_context(_SETTINGS):
         figure = Figure(
             figsize=_INCHES, dpi=_DOTS_PER_INCH, layout=ConstrainedLayoutEngine(h_pad=0.2, w_pad=0.25)
@@ -40,7 +41,9 @@ def slide(chart: Chart, frame: Frame, scenario: Scenario, kind: str) -> bytes:
             if layer.name in frame.data:
                 _paint(axes, layer, frame, zorder=order)
         _label(axes, chart, frame)
-        figure.supxlabel(_caption(scenario), fontsize=11, color="#566173")
+        figure.supxlabel(
+            "\n".join([*map(_wrapped, remarks), _caption(scenario)]), fontsize=11, color="#566173"
+        )
         content = io.BytesIO()
         figure.savefig(content, format=kind, metadata={"Description": json.dumps(export.metadata(scenario))})
     return content.getvalue()
@@ -159,6 +162,10 @@ def _caption(scenario: Scenario) -> str:
     listed += ["measured deficit"] * (scenario.measured_deficit is not None)
     unbroken = ", ".join(entry.replace(" ", "\N{NO-BREAK SPACE}") for entry in listed)
     text = f"{unbroken}. * Assumed. Model: Bastankhah et al. (2024). wakecore {__version__}"
+    return _wrapped(text)
+
+
+def _wrapped(text: str) -> str:
     return "\n".join(map(_typeset, textwrap.wrap(text, 165)))
 
 

@@ -54,15 +54,19 @@ def test_every_parameter_has_a_control_that_the_keyboard_reaches(visit):
             break
     assert reached >= set(PARAMETERS)
 
-    visitor.slider("ct").press("ArrowRight")
+    visitor.box("ct").focus()
     expect(visitor.page.get_by_role("tooltip")).to_contain_text("How hard the rotor pushes")
+    for key in ("End", "5", "Backspace"):  # the box must not stay on text that was only touched
+        visitor.page.keyboard.press(key)
+    visitor.slider("ct").press("ArrowRight")
     visitor.slider("nu_plateau").press("End")
     visitor.settle().type("x0", "-1").choose("profile", "gaussian")
     assert_shows(visitor, Scenario(ct=0.49, nu_plateau=0.5, x0=-1, profile="gaussian"))
     assert visitor.slider("r0").is_disabled()
 
+    assert visitor.box("ct").input_value() == "0.49"
     visitor.type("ct", "7")
-    expect(visitor.page.locator('[data-error="ct"]')).to_contain_text("between 0.05 and 0.95, got 7")
+    expect(visitor.page.locator('[data-error="ct"]')).to_contain_text("Thrust coefficient must lie between")
     assert visitor.box("ct").input_value() == "0.49"
     assert_shows(visitor.choose("preset", "fs"), Scenario.preset("fs"))
     assert_shows(visitor.press("Reset"), Scenario())
@@ -125,7 +129,10 @@ def test_a_link_restores_scenario_and_view_and_reports_what_it_ignored(visit):
     visitor.page.reload()
     np.testing.assert_array_equal(visitor.settle().drawn("map", "field", "image"), drawn)
     assert visitor.message() == ""
-    assert visitor.press("Link").page.get_by_label("Link", exact=True).input_value() == address
+    link = visitor.press("Link").page.get_by_label("Link", exact=True)
+    assert link.input_value() == address
+    visitor.slider("c").press("ArrowRight")
+    expect(link).to_have_value(address.replace("c=0.5", "c=0.51"))
 
 
 def test_pins_travel_in_a_file_and_never_reach_another_student(visit):
@@ -183,6 +190,16 @@ def test_nothing_sticks_out_of_any_page(visit, size):
         visitor.settle()
         for region in ("body > header", "body > aside", "body > main"):
             assert visitor.page.locator(region).evaluate("(box) => box.scrollWidth - box.clientWidth") == 0
+
+
+def test_each_page_keeps_its_own_position(visit):
+    visitor = visit(size=(1024, 600))
+    main = visitor.page.locator("main")
+    main.evaluate("(box) => (box.scrollTop = 200)")
+    visitor.press("Sensitivity")
+    assert main.evaluate("(box) => box.scrollTop") == 0
+    visitor.press("Explore")
+    assert main.evaluate("(box) => box.scrollTop") == 200
 
 
 def test_a_lost_connection_says_so(browser):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from playwright.sync_api import expect
 
 from tests.browser.driving import serving
 from tests.dashboard.test_lessons_files import EXAMPLE
@@ -20,6 +21,7 @@ def test_a_student_works_through_a_lesson(visit):
     student.settle().type("psi_slope", 0.032)
     student.slider("c").press("ArrowRight")
     student.settle().press("Show the explanation")
+    expect(student.page.get_by_role("heading", name="4. Explanation")).to_be_focused()
 
     r = student.drawn("learn-equilibrium", "readings", "x")
     now, start = (case.solve([10], r).kw[0] for case in (Scenario(psi_slope=0.032, c=0.47), Scenario()))

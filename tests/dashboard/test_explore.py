@@ -160,6 +160,37 @@ def test_measured_points_take_the_rows_to_their_stations(state, explore):
     assert sorted(column(explore, "turbulence", "measured", "y")) == [-0.5, 0, 0, 0.5]
 
 
+def test_a_restored_pin_brings_its_own_points_and_no_others(state, explore):
+    first, second = (MeasuredPoints(name, [4], [0], [0.3], [1e-3]) for name in ("first", "second"))
+    state.pin("plain")
+    state.load(Scenario(ct=0.6), points=first)
+    state.pin("measured")
+    state.load(Scenario(ct=0.7), points=second)
+    explore.block.receive("restore", "measured")
+    assert state.points is first
+    explore.block.receive("restore", "plain")
+    assert state.points is None
+
+
+def test_a_zoom_is_kept_only_while_it_has_something_to_show(state, explore):
+    shown = explore.plots["map"].figure.x_range
+    shown.update(start=10, end=13)
+    state.change(x_max=20)
+    assert (shown.start, shown.end) == (10, 13)
+    state.change(x_max=6)
+    assert shown.end == 6
+
+
+def test_a_slide_says_what_its_pin_and_its_units_are():
+    state = State(view=View(units="si", diameter=80))
+    state.pin("before")
+    state.change(ct=0.6)
+    state.compare_with("before")
+    svg = slide_of(Scene(state), "map", "svg").decode()  # each text is also there as a comment
+    assert r"Pin 1: $C_\mathrm{T}$ = 0.48" in svg
+    assert "= 80 m" in svg
+
+
 def test_the_marks_show_where_sigma_is_held_and_the_wake_is_virtual(state, explore):
     state.change(profile="gaussian", sigma0=0.1, x0=-1)
     held_until = ((0.48 / 8) ** 0.5 - 0.1) / 0.022  # closed form: σ_min = √(C_T/8)

@@ -31,7 +31,8 @@ _CHART = Chart(
 _ABOUT = (
     "The model has no l_m or C_ε of its own: its curves follow from ν_t = c √k_w l_m and Ψ = c l_m²/C_ε at "
     "the peak of k_w. It neglects swirl. A fitted ν_t also stands in for all that the model leaves out, so "
-    "it need not match the one from ⟨uv⟩."
+    "it need not match the one from ⟨uv⟩. And l_m from ⟨uv⟩ is Prandtl's, √(ν_t/|∂U/∂r|): the two lengths, "
+    "and so the two Ψ, agree only where c fits the wake. Even on a wake that the model made, they differ."
 )
 
 

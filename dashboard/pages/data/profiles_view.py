@@ -79,6 +79,8 @@ def _row(
 ) -> Frame:  # fmt: skip
     zeros, every_r = np.arange(x.size) + _ZERO, separated([r] * x.size)
 
+    numbered = zeros[:: 1 if x.size <= 7 else 3]  # more would run together
+
     def placed(values: np.ndarray) -> np.ndarray:
         return separated(zeros[:, None] + _SPAN / top * values)
 
@@ -94,7 +96,7 @@ def _row(
             0,
             x.size,
             label,
-            {float(z + _SPAN * part): number(top * part) for z in zeros for part in (0, 0.5)},
+            dict.fromkeys(zeros.tolist(), "0") | {float(z + _SPAN / 2): number(top / 2) for z in numbered},
         ),
         Axis(0, r[-1], "r/D"),
         data,

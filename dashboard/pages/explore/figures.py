@@ -4,11 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from dashboard.markup import Verbatim
 from dashboard.pages.explore import along, profiles, wake_map
 from dashboard.pages.explore.scene import Scene
 from dashboard.plots import styles
 from dashboard.plots.chart import Chart, Frame
 from dashboard.plots.slide import slide
+from dashboard.view import MINUS_PIN
 
 
 class Figure(NamedTuple):
@@ -33,8 +35,25 @@ def slide_of(scene: Scene, name: str, kind: str) -> bytes:
     if name != "map":
         # On the page, the readout and the list of pins serve as the legend.
         listed = [styles.MODELS[model] for model in scene.view.models if model in frame.data]
-        listed += [*(pin.style for pin in scene.pins), *frame.legend]
+        listed += [
+            *(
+                replace(pin.style, label=Verbatim(f"{count}. {pin.name}"))
+                for count, pin in enumerate(scene.pins, 1)
+            ),
+            *frame.legend,
+        ]
         if name in ("station", "crest") and frame.data["measured"]["x"].size:
             listed.append(styles.MEASURED)
         frame = replace(frame, legend=list(dict.fromkeys(listed)))
-    return slide(figure.chart, frame, scene.scenario, kind)
+    return slide(figure.chart, frame, scene.scenario, kind, _remarks(scene, name))
+
+
+def _remarks(scene: Scene, name: str) -> list[str]:
+    """What the page shows beside the figure, and a slide cannot do without."""
+    view, remarks = scene.view, []
+    for count, pin in enumerate(scene.pins, 1):
+        if name != "map" or (view.map == MINUS_PIN and pin.name == scene.compared_pin):
+            remarks.append(f"Pin {count}: {', '.join(scene.differences(pin)) or 'the same as this case'}.")
+    if view.units == "si":
+        remarks.append(f"Scaled with D* = {view.diameter:g} m and U_0* = {view.wind_speed:g} m/s.")
+    return remarks

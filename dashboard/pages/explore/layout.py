@@ -41,7 +41,7 @@ class Explore:
         self.block = Block(_layout(), slots=self.plots)
         self.block.on(*_SETTINGS, do=self._change_view)
         self.block.on("unzoom", do=lambda _: self._unzoom())
-        self.block.on("restore", do=lambda chosen: state.load(dict(state.pins)[chosen.value]))
+        self.block.on("restore", do=lambda chosen: state.restore(chosen.value))
         self.block.on("unpin", do=lambda chosen: state.unpin(chosen.value))
         state.follow(self._redraw, page="explore")
 
@@ -78,7 +78,7 @@ class Explore:
 
     def _change_view(self, changed: Input) -> None:
         self._state.look(
-            dragging=changed.dragging, **{changed.name: VIEW_KEYS[changed.name].parsed(changed.value)}
+            dragging=changed.dragging, **{changed.name: controls.typed(VIEW_KEYS[changed.name], changed)}
         )
 
     def _choose_map(self, chosen: Input) -> None:

@@ -10,7 +10,6 @@ from dashboard.pages.explore.scene import Case, Scene
 from dashboard.plots import styles
 from dashboard.plots.live import swatch
 from dashboard.plots.scales import number
-from dashboard.wording import stated
 from wakecore.comparison import MODEL, empirical_peak
 from wakecore.solvers.field import Peak
 
@@ -74,10 +73,7 @@ def _percent(intensity: float) -> str:
 
 
 def _pin_row(scene: Scene, count: int, pin: Case) -> Markup:
-    case = pin.result.scenario
-    differences = [typeset(stated(name, value)) for name, value in case.changes(scene.scenario).items()]
-    if case.measured_deficit != scene.scenario.measured_deficit:
-        differences.append(Markup("a measured deficit" if case.measured_deficit else "no measured deficit"))
+    differences = map(typeset, scene.differences(pin))
     rotor = f"rotor ΔI {_percent(pin.result.rotor_intensity(scene.view.station))}"
     return tag(
         "li",

@@ -1,17 +1,16 @@
 """What the figures of one moment have in common."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from dashboard.markup import Verbatim
 from dashboard.plots import styles
 from dashboard.plots.chart import Axis
 from dashboard.plots.styles import Style
 from dashboard.state import State
 from dashboard.units import Units
+from dashboard.wording import stated
 from wakecore import Result
 from wakecore.comparison import MODEL
 from wakecore.presets import VALIDATED
@@ -39,7 +38,7 @@ class Scene:
         self.points, self.compared_pin = state.points, state.compared_pin
         self.units = Units(state.view)
         self.pins = [
-            Case(name, case.solve(), case.alpha, replace(style, label=Verbatim(name)))
+            Case(name, case.solve(), case.alpha, style)
             for (name, case), style in zip(state.pins, styles.PINS, strict=False)
         ]
         self._scales: dict[str, Any] = before._scales if before and state.dragging else {}
@@ -52,6 +51,14 @@ class Scene:
 
     def turbulence(self, kw: Any, pin: Case | None = None) -> Any:
         return self.units.shown_turbulence(kw, pin.alpha if pin else self.scenario.alpha)
+
+    def differences(self, pin: Case) -> list[str]:
+        """The pin's values, where they are not those of the live case."""
+        case = pin.result.scenario
+        found = [stated(name, value) for name, value in case.changes(self.scenario).items()]
+        if case.measured_deficit != self.scenario.measured_deficit:
+            found.append("its own measured deficit" if case.measured_deficit else "no measured deficit")
+        return found
 
     def x_axis(self) -> Axis:
         x, along = self.result.x, self.units.x

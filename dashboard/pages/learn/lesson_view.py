@@ -134,7 +134,9 @@ class LessonView:
                 tag("h3", "3. Try it"),
                 self._lesson.tasks.filled(self._start),
                 tag("div", None if self._progress.explained else explain, again, cls="row"),
-                tag("h3", "4. Explanation") if self._progress.explained else None,
+                tag("h3", "4. Explanation", data_reveal=True, tabindex=-1)
+                if self._progress.explained
+                else None,
             ]
         )
 
