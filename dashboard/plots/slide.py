@@ -161,7 +161,7 @@ def _caption(scenario: Scenario) -> str:
     listed = [stated(name, value) for name, value in values.items() if name not in unused]
     listed += ["measured deficit"] * (scenario.measured_deficit is not None)
     unbroken = ", ".join(entry.replace(" ", "\N{NO-BREAK SPACE}") for entry in listed)
-    text = f"{unbroken}. * Assumed. Model: Bastankhah et al. (2024). wakecore {__version__}"
+    text = f"{unbroken}. *\N{NO-BREAK SPACE}Assumed. Model: Bastankhah et al. (2024). wakecore {__version__}"
     return _wrapped(text)
 
 

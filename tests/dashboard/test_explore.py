@@ -156,7 +156,7 @@ def test_measured_points_take_the_rows_to_their_stations(state, explore):
     state.open(ScenarioFile(Scenario(), points=points))
     frame = explore.plots["turbulence"].frame
     assert frame.headings == ("x = 4 D", "x = 9 D")
-    assert frame.legend[-1].label == "Measured, 2 of 3 stations"
+    assert frame.legend[-1].label == "Data, 2 of 3 stations"
     assert sorted(column(explore, "turbulence", "measured", "y")) == [-0.5, 0, 0, 0.5]
 
 

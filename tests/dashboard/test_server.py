@@ -1,10 +1,14 @@
 import socket
 import subprocess
+from unittest.mock import Mock
 from urllib.parse import urlsplit
 from urllib.request import urlopen
 
 import psutil
+import pytest
+from typer.testing import CliRunner
 
+from dashboard import server
 from dashboard.server import host_names
 from tests.browser.driving import DASHBOARD, running
 
@@ -25,6 +29,15 @@ def test_a_port_in_use_is_explained_without_a_traceback():
     assert ended.returncode == 1
     assert "choose another with --port" in ended.stderr
     assert "Traceback" not in ended.stderr
+
+
+@pytest.mark.parametrize(("flags", "warned"), [([], False), (["--address", "0.0.0.0"], True)])
+def test_serving_a_room_says_that_there_is_no_login(flags, warned, monkeypatch):
+    monkeypatch.setattr(server, "_server", Mock(return_value=Mock(port=5006)))
+    monkeypatch.setattr(server, "_warm_up", Mock())
+    printed = CliRunner().invoke(server.app, [*flags, "--no-browser"]).output
+    assert "http://127.0.0.1:5006/" in printed
+    assert ("no login" in printed) == warned
 
 
 def test_only_this_machines_own_names_may_connect():

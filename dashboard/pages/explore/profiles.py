@@ -136,7 +136,7 @@ def _measured_legend(scene: Scene, stations: np.ndarray) -> list[Style]:
         return []
     measured = np.unique(scene.points.x)
     shown = np.isin(measured, stations).sum()
-    return [replace(styles.MEASURED, label=f"Measured, {shown} of {measured.size} stations")]
+    return [replace(styles.MEASURED, label=f"Data, {shown} of {measured.size} stations")]
 
 
 def _row(scene: Scene, title: str, profiles: _Profiles) -> Frame:
