@@ -30,7 +30,6 @@ class Units:
         self.deficit = self.measure("ΔU", speeds=1)
         self.as_intensity = view.turbulence == "intensity"
         self.turbulence = Measure("ΔI [%]", "%", 100) if self.as_intensity else self.measure("k_w", speeds=2)
-        self.turbulence_name = "added intensity" if self.as_intensity else "k_w"
 
     def measure(self, symbol: str, *, lengths: int = 0, speeds: int = 0) -> Measure:
         """A quantity with these powers of length and speed."""
