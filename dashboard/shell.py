@@ -78,13 +78,13 @@ def _warning(ignored: list[str]) -> str:
 
 @cache
 def _template() -> Template:
-    def joined(files: list[Path]) -> Markup:
+    def concatenated(files: list[Path]) -> Markup:
         return Markup("\n".join(file.read_text(encoding="utf-8") for file in files))
 
     sheets = sorted(ASSETS.glob("*.css"), key=lambda sheet: (sheet.name != "style.css", sheet.name))
     constants = {
-        "style": joined(sheets),
-        "script": joined(sorted(ASSETS.glob("scripts/*.js"))),
+        "style": concatenated(sheets),
+        "script": concatenated(sorted(ASSETS.glob("scripts/*.js"))),
         "icon": (ASSETS / "icon.svg").read_text(encoding="utf-8"),
     }
     return get_env().from_string((ASSETS / "page.html").read_text(encoding="utf-8"), globals=constants)

@@ -5,10 +5,10 @@ from collections import defaultdict
 from markupsafe import Markup
 
 from dashboard import controls
+from dashboard.binding import bind_scenario
 from dashboard.block import Block, Input
 from dashboard.markup import joined, note, part, tag, typeset
 from dashboard.plots.scales import number
-from dashboard.scenario_controls import bind_scenario
 from dashboard.state import State
 from wakecore import Scenario
 from wakecore.deficits.momentum import WIDEST_ROTOR_CT

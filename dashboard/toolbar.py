@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from dashboard import controls
 from dashboard.background import in_background
+from dashboard.binding import change_view
 from dashboard.block import Block, Input, Upload
 from dashboard.link import left_out, query_of
 from dashboard.markup import joined, note, part, tag
@@ -14,7 +15,7 @@ from dashboard.pages.explore.figures import FIGURES, slide_of
 from dashboard.pages.explore.scene import Scene
 from dashboard.paths import ASSETS
 from dashboard.state import State
-from dashboard.view import PAGES, VIEW_KEYS
+from dashboard.view import PAGES
 from wakecore import ScenarioFile, export
 from wakecore.parameters import as_text
 from wakecore.scenario_file import MAX_FILE_BYTES, MAX_PIN_NAME, MAX_PINS
@@ -32,11 +33,7 @@ class Toolbar:
         self._state = state
         self.block = block = Block(_layout())
         block.set_page(warning=warning)
-        block.on(
-            "page",
-            "theme",
-            do=lambda chosen: state.look(**{chosen.name: VIEW_KEYS[chosen.name].parsed(chosen.value)}),
-        )
+        block.on("page", "theme", do=partial(change_view, state))
         block.on("pin", do=lambda typed: state.pin(typed.value or self._suggested_name()))
         block.on("save", do=lambda _: block.download("scenario.json", state.stored().to_json().encode()))
         block.on("field", do=self._export_field)

@@ -13,10 +13,9 @@ import xarray as xr
 from wakecore._version import __version__
 from wakecore.comparison import added_intensity
 from wakecore.errors import InputError
-from wakecore.inputs import unused_parameters
 from wakecore.presets import PRESETS
 from wakecore.result import Result
-from wakecore.scenario import PARAMETERS, Scenario
+from wakecore.scenario import Scenario, assumed_parameters
 from wakecore.scenario_file import stored_scenario
 from wakecore.scenario_file import write_file as write_file
 
@@ -39,12 +38,10 @@ _VARIABLES = {
 
 def metadata(scenario: Scenario, **more: Any) -> dict[str, Any]:
     """What every export says about itself, in plain JSON types."""
-    unused = unused_parameters(scenario.to_dict(), scenario.measured_deficit)
-    assumed = [name for name, declared in PARAMETERS.items() if declared.assumed and name not in unused]
     return {
         "wakecore_version": __version__,
         "scenario": stored_scenario(scenario),
-        "assumed": assumed,
+        "assumed": assumed_parameters(scenario),
         **more,
     }
 

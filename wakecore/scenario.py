@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from wakecore.deficits.measured import MeasuredDeficit
 from wakecore.deficits.profiles import PROFILES
 from wakecore.errors import InputError, shown, unknown_name
-from wakecore.inputs import wake_inputs
+from wakecore.inputs import unused_parameters, wake_inputs
 from wakecore.parameters import Choice, Quantity, Spec
 from wakecore.presets import PRESETS
 from wakecore.result import Result
@@ -156,6 +156,12 @@ def declaration(name: object) -> Spec:
     if name not in PARAMETERS:
         raise unknown_name("parameter", name, PARAMETERS)
     return PARAMETERS[str(name)]
+
+
+def assumed_parameters(scenario: Scenario) -> list[str]:
+    """The parameters that this scenario uses, and for which the paper gives no value."""
+    unused = unused_parameters(scenario.to_dict(), scenario.measured_deficit)
+    return [name for name, declared in PARAMETERS.items() if declared.assumed and name not in unused]
 
 
 def _checked(name: str, value: object) -> object:

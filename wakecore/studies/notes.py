@@ -7,7 +7,7 @@ import numpy as np
 
 from wakecore._arrays import Array
 from wakecore.inputs import WITHOUT_EFFECT_ON_KW, unused_parameters
-from wakecore.presets import VALIDATED
+from wakecore.presets import VALIDATED, is_validated
 from wakecore.scenario import Scenario
 from wakecore.studies.quantities import OF_THE_PEAK, Place
 from wakecore.studies.sampling import Samples
@@ -46,7 +46,7 @@ def about_parameters(scenario: Scenario, names: Collection[str]) -> list[str]:
 
 
 def about_place(quantities: Collection[str], place: Place) -> list[str]:
-    if set(quantities) <= set(OF_THE_PEAK) or VALIDATED[0] <= place.x <= VALIDATED[1]:
+    if set(quantities) <= set(OF_THE_PEAK) or is_validated(place.x):
         return []
     return [
         f"x = {place.x:g} D lies outside {VALIDATED[0]:g} to {VALIDATED[1]:g} D, "

@@ -1,9 +1,12 @@
 """The page itself: where things go, and what the view's controls do."""
 
+from functools import partial
+
 import numpy as np
 from markupsafe import Markup
 
 from dashboard import controls
+from dashboard.binding import change_view
 from dashboard.block import Block, Input
 from dashboard.markup import joined, part, slot, tag
 from dashboard.pages.explore import readout
@@ -39,7 +42,7 @@ class Explore:
         wake_map.block.on("map", do=self._choose_map)
 
         self.block = Block(_layout(), slots=self.plots)
-        self.block.on(*_SETTINGS, do=self._change_view)
+        self.block.on(*_SETTINGS, do=partial(change_view, state))
         self.block.on("unzoom", do=lambda _: self._unzoom())
         self.block.on("restore", do=lambda chosen: state.restore(chosen.value))
         self.block.on("unpin", do=lambda chosen: state.unpin(chosen.value))
@@ -76,16 +79,11 @@ class Explore:
         self._map.block.show(difference=controls.select("map", "", others, otherwise="Difference…"))
         self._map.block.set_values({"map": _PIN + scene.compared_pin if view.map == MINUS_PIN else view.map})
 
-    def _change_view(self, changed: Input) -> None:
-        self._state.look(
-            dragging=changed.dragging, **{changed.name: controls.typed(VIEW_KEYS[changed.name], changed)}
-        )
-
     def _choose_map(self, chosen: Input) -> None:
         if chosen.value.startswith(_PIN):
             self._state.compare_with(chosen.value.removeprefix(_PIN))
         else:
-            self._change_view(chosen)
+            change_view(self._state, chosen)
 
     def _move_station(self, x: float, _: float) -> None:
         scene = Scene(self._state)

@@ -5,19 +5,18 @@ from dataclasses import dataclass
 from markupsafe import Markup
 
 from dashboard import controls
+from dashboard.binding import bind_scenario
 from dashboard.block import Block, Input
 from dashboard.markup import joined, note, part, slot, tag, typeset
 from dashboard.pages.learn.lessons import Answer, Lesson
 from dashboard.pages.learn.moment import Moment, public_wake
 from dashboard.pages.learn.stage import Stage
-from dashboard.scenario_controls import bind_scenario
 from dashboard.state import State
 from dashboard.view import View
 from dashboard.wording import stated
 from wakecore import WakecoreError, measured
-from wakecore.inputs import unused_parameters
 from wakecore.probe import Probe
-from wakecore.scenario import PARAMETERS
+from wakecore.scenario import PARAMETERS, assumed_parameters
 
 SKIPPED = -1
 
@@ -155,9 +154,7 @@ class LessonView:
 
 def _assumed(start: Moment) -> Markup:
     scenario = start.now.scenario
-    unused = unused_parameters(scenario.to_dict(), scenario.measured_deficit)
-    names = [name for name, spec in PARAMETERS.items() if spec.assumed and name not in unused]
-    values = ", ".join(stated(name, getattr(scenario, name)) for name in names)
+    values = ", ".join(stated(name, getattr(scenario, name)) for name in assumed_parameters(scenario))
     return tag(
         "p",
         typeset(f"* Assumed, since the paper gives no value. This lesson starts from {values}."),

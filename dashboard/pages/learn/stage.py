@@ -60,7 +60,7 @@ class Stage:
         return part("station") if name == "station" else controls.control(CONTROLS[name])
 
     def _moved(self, moved: Input) -> None:
-        self._move(dragging=moved.dragging, **{moved.name: POINT[moved.name].parsed(moved.value)})
+        self._move(dragging=moved.dragging, **{moved.name: controls.typed(POINT[moved.name], moved)})
 
     def _tapped(self, x: float, y: float) -> None:
         first, last = self._stations

@@ -1,9 +1,12 @@
 """The page itself: the choice of study and of quantity, over the pane of that study."""
 
+from functools import partial
+
 from markupsafe import Markup
 
 from dashboard import controls
-from dashboard.block import Block, Input
+from dashboard.binding import change_view
+from dashboard.block import Block
 from dashboard.markup import joined, note, slot, tag
 from dashboard.pages.sensitivity.local import Local
 from dashboard.pages.sensitivity.pane import ALWAYS_SAID, Pane
@@ -29,7 +32,7 @@ class Sensitivity:
         self.panes: dict[str, Pane] = {}
         self._places = {name: Block(slot("pane")) for name in _PANES}
         self.block = Block(_layout(), slots=self._places)
-        self.block.on(*_SETTINGS, do=self._change_view)
+        self.block.on(*_SETTINGS, do=partial(change_view, state))
         state.follow(self._redraw, page="sensitivity")
 
     def _redraw(self) -> None:
@@ -39,9 +42,6 @@ class Sensitivity:
             self.panes[view.study] = _PANES[view.study][1](self._state)
             self._places[view.study].place(pane=self.panes[view.study].block)
         self.panes[view.study].redraw()
-
-    def _change_view(self, changed: Input) -> None:
-        self._state.look(**{changed.name: VIEW_KEYS[changed.name].parsed(changed.value)})
 
 
 def _layout() -> Markup:

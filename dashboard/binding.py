@@ -1,12 +1,17 @@
-"""Controls for parameters of a state's scenario: all of them in the sidebar, a few in a lesson."""
+"""Tie the controls of declared parameters to a state's scenario or view."""
 
 from collections.abc import Iterable
 
 from dashboard.block import Block, Input
 from dashboard.controls import typed
 from dashboard.state import State
+from dashboard.view import VIEW_KEYS
 from wakecore.inputs import thrust_deficit, unused_parameters
 from wakecore.scenario import PARAMETERS
+
+
+def change_view(state: State, moved: Input) -> None:
+    state.look(dragging=moved.dragging, **{moved.name: typed(VIEW_KEYS[moved.name], moved)})
 
 
 def bind_scenario(block: Block, state: State, names: Iterable[str] = PARAMETERS) -> None:
