@@ -1,11 +1,11 @@
 """The start of `wakecore-dashboard`."""
 
-from dashboard.memory import restart_with_system_allocator
+from dashboard.server.memory import restart_with_system_allocator
 
 
 def main() -> None:
     restart_with_system_allocator()  # before the slow imports, which would be made twice
-    from dashboard.server import app
+    from dashboard.server.command import app
     from wakecore.cli.running import run
 
     run(app, "wakecore-dashboard")

@@ -2,6 +2,6 @@
 
 import panel as pn
 
-from dashboard.session import open_guarded_page
+from dashboard.server.session import open_guarded_page
 
 open_guarded_page(pn.state.curdoc)

@@ -10,14 +10,14 @@ from bokeh.document import Document
 from jinja2 import Template
 from markupsafe import Markup
 
-from dashboard.block import Block
-from dashboard.keeper import Keeper
-from dashboard.link import read_link, state_of
-from dashboard.markup import slot
 from dashboard.paths import ASSETS, concatenated
+from dashboard.persistence.browser_storage import BrowserStorage
+from dashboard.persistence.link import read_link, state_of
 from dashboard.sidebar import Sidebar
 from dashboard.toolbar import Toolbar
 from dashboard.view import PAGES
+from dashboard.widgets.block import Block
+from dashboard.widgets.markup import slot
 
 
 class Shell:
@@ -26,7 +26,7 @@ class Shell:
         self.state = state_of(link)
         self.state.tabbed = True
         self.toolbar, self.sidebar = Toolbar(self.state), Sidebar(self.state)
-        self.keeper = Keeper(self.state, self.toolbar.block, link)
+        self.keeper = BrowserStorage(self.state, self.toolbar.block, link)
         self.pages = {name: Block(slot("page")) for name in PAGES}
         self._built: set[str] = set()
         self.state.follow(self._build_open_page)

@@ -5,17 +5,18 @@ from functools import cache
 
 from markupsafe import Markup
 
-from dashboard import controls, limits
-from dashboard.background import Job
-from dashboard.binding import bind_scenario
-from dashboard.block import Block, Input
-from dashboard.markup import joined, note, part, tag, typeset
-from dashboard.provenance import missing_deficit
+from dashboard.persistence.provenance import missing_deficit
+from dashboard.server import limits
+from dashboard.server.jobs import Job
 from dashboard.state import State
+from dashboard.widgets import controls
+from dashboard.widgets.binding import bind_scenario
+from dashboard.widgets.block import Block, Input
+from dashboard.widgets.markup import joined, note, part, tag, typeset
 from wakecore import InputError, Scenario
 from wakecore.measured import PUBLIC_SETS
-from wakecore.plots.captions import in_words
-from wakecore.plots.scales import number
+from wakecore.plots.core.captions import in_words
+from wakecore.plots.core.scales import number
 from wakecore.scenario import (
     PARAMETERS,
     active_fit,
@@ -55,7 +56,7 @@ class Sidebar:
 
         def fail(text: str) -> None:
             self._show()
-            self.block.tell(text, "error")
+            self.block.notify(text, "error")
 
         predicted = self._state.scenario
         self.job.start(

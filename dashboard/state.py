@@ -5,9 +5,9 @@ from typing import Any
 
 import param
 
-from dashboard.provenance import Snapshot
+from dashboard.persistence.page_state import Work
+from dashboard.persistence.provenance import Snapshot
 from dashboard.view import MINUS_PIN, View, check_station
-from dashboard.work import Work
 from wakecore import ConvergenceError, Pin, Result, Scenario, ScenarioFile
 from wakecore.files.scenario_file import check_pins
 
@@ -53,7 +53,7 @@ class State(param.Parameterized):
         """Change parameters of the scenario."""
         self._solve_and_update(self.scenario.replace(**values), self.view, dragging=dragging)
 
-    def look(self, *, dragging: bool = False, **values: Any) -> None:
+    def set_view(self, *, dragging: bool = False, **values: Any) -> None:
         """Change the view."""
         view = self._view_with(**values)
         check_station(view.station, self.scenario)

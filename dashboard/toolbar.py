@@ -5,21 +5,22 @@ from urllib.parse import parse_qs
 
 from markupsafe import Markup
 
-from dashboard import controls, limits
-from dashboard.background import Job
-from dashboard.binding import bind_view
-from dashboard.block import Block, Input, Upload
-from dashboard.link import link_of, read_link
-from dashboard.markup import joined, note, part, tag, typeset
 from dashboard.paths import ASSETS
+from dashboard.persistence.link import link_of, read_link
+from dashboard.server import limits
+from dashboard.server.jobs import Job
 from dashboard.sidebar import preset_of
 from dashboard.state import State
 from dashboard.view import PAGES, VIEW_KEYS
+from dashboard.widgets import controls
+from dashboard.widgets.binding import bind_view
+from dashboard.widgets.block import Block, Input, Upload
+from dashboard.widgets.markup import joined, note, part, tag, typeset
 from wakecore import Scenario, ScenarioFile
 from wakecore.files import export
 from wakecore.files.scenario_file import MAX_FILE_BYTES, MAX_PIN_NAME, MAX_PINS
 from wakecore.measured import PUBLIC_SETS
-from wakecore.plots.captions import choice_label
+from wakecore.plots.core.captions import choice_label
 from wakecore.scenario import PARAMETERS, unused_parameters
 from wakecore.scenario.presets import PRESETS
 
@@ -45,7 +46,7 @@ class Toolbar:
         self._state = state
         self.block = block = Block(_layout())
         bind_view(block, state, "page", "theme")
-        block.on("learn", do=lambda chosen: state.look(page="learn", lesson=chosen.value))
+        block.on("learn", do=lambda chosen: state.set_view(page="learn", lesson=chosen.value))
         block.on("travel", do=self._travel)
         block.on("pin", do=lambda typed: state.pin(typed.value or self._suggested_name()))
         block.on("python", do=lambda _: block.show(python=export.python_lines(state.scenario)))
@@ -58,7 +59,7 @@ class Toolbar:
         """Back and Forward move among pages and lessons. They undo no work."""
         arguments = parse_qs(entry.value)
         view = read_link({key: arguments[key] for key in ("page", "lesson") if key in arguments}).view
-        self._state.look(page=view.page, lesson=view.lesson)
+        self._state.set_view(page=view.page, lesson=view.lesson)
 
     def _show(self) -> None:
         state, view = self._state, self._state.view
@@ -89,15 +90,15 @@ class Toolbar:
         stored = ScenarioFile.from_bytes(file.content, file.name)
         replaced = stored.pins and self._state.pins
         self._state.open(stored)
-        self.block.tell(f"Opened {file.name}" + (", whose pins replace yours." if replaced else "."))
+        self.block.notify(f"Opened {file.name}" + (", whose pins replace yours." if replaced else "."))
 
     def _export_field(self, chosen: Input) -> None:
         suffix, result = export.checked_output(f"wake.{chosen.value}"), self._state.result
-        self.block.tell(f"Preparing wake{suffix}…", "busy")
+        self.block.notify(f"Preparing wake{suffix}…", "busy")
         Job().start(
             lambda _: export.field_bytes(result, suffix),
             then=partial(self.block.download, f"wake{suffix}"),
-            failed=partial(self.block.tell, kind="error"),
+            failed=partial(self.block.notify, kind="error"),
             limit=limits.EXPORTS,
         )
 

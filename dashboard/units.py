@@ -1,7 +1,7 @@
 """The units that a view has chosen."""
 
 from dashboard.view import View
-from wakecore.plots.units import Units
+from wakecore.plots.core.units import Units
 
 
 def units_of(view: View) -> Units:

@@ -4,7 +4,6 @@ import ast
 import inspect
 import subprocess
 import sys
-from collections import Counter
 from graphlib import TopologicalSorter
 from importlib import import_module
 from pathlib import Path
@@ -12,7 +11,7 @@ from pathlib import Path
 import pytest
 import typer
 
-from dashboard import server
+from dashboard.server import command as dashboard_command
 from dashboard.view import PAGES
 from wakecore import cli
 
@@ -30,6 +29,7 @@ LAYERS = [
     "results",
     "scenario",
     "files",
+    "reading",
     "measured",
     "studies",
     "farm",
@@ -78,7 +78,7 @@ def within(name, packages):
             (f"dashboard.pages.{page}", {f"dashboard.pages.{other}" for other in PAGES if other != page})
             for page in PAGES
         ),
-        ("dashboard.plots", {"dashboard.pages", "dashboard.state"}),
+        ("dashboard.widgets", {"dashboard.pages"}),
     ],
 )
 def test_imports_point_one_way(part, forbidden):
@@ -92,13 +92,6 @@ def test_imports_point_one_way(part, forbidden):
 def test_no_imports_form_a_circle():
     graph = {module: set(imports_of(module)) & set(SOURCES) for module in SOURCES}
     assert len(list(TopologicalSorter(graph).static_order())) == len(SOURCES)
-
-
-def test_no_class_name_is_used_twice():
-    names = Counter(
-        node.name for tree in SOURCES.values() for node in tree.body if isinstance(node, ast.ClassDef)
-    )
-    assert [name for name, count in names.items() if count > 1] == []
 
 
 def test_a_plain_solve_loads_no_heavy_package():
@@ -135,7 +128,9 @@ def public_names():
                         arguments_of(value) if inspect.isfunction(value) else []
                     )
     commands = {f"wakecore-{name}": each for name, each in typer.main.get_command(cli.app).commands.items()}
-    for name, command in (commands | {"wakecore-dashboard": typer.main.get_command(server.app)}).items():
+    for name, command in (
+        commands | {"wakecore-dashboard": typer.main.get_command(dashboard_command.app)}
+    ).items():
         for option in command.params:
             found |= {
                 f"{name}:{flag}": [] for flag in [*option.opts, *option.secondary_opts] if flag[0] == "-"

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from wakecore.errors import InputError, shown
+from wakecore.errors import InputError, short_repr
 
 Array = NDArray[np.float64]
 Deficit = Callable[[Array, Array], ArrayLike]
@@ -34,7 +34,7 @@ def real_array(name: str, values: ArrayLike) -> Array:
             raise TypeError
         array = unmasked(values).astype(float, copy=False)
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} must be real numbers, got {shown(values)}") from None
+        raise InputError(f"{name} must be real numbers, got {short_repr(values)}") from None
     if not np.isfinite(array).all():
         raise InputError(f"{name} must be finite, got {array[~np.isfinite(array)][0]}")
     return array

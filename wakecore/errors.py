@@ -16,7 +16,7 @@ class ConvergenceError(WakecoreError, RuntimeError):
     """The solver could not reach the requested tolerance."""
 
 
-def shown(value: object) -> str:
+def short_repr(value: object) -> str:
     """A user's value as a message quotes it: never longer than a line."""
     text = " ".join(map(str.strip, repr(value).splitlines()))
     return text if len(text) <= 60 else text[:57] + "..."
@@ -27,4 +27,4 @@ def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
     names = list(known)
     nearest = get_close_matches(str(name)[:100].lower(), names, n=1)
     hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(names)}"
-    return InputError(f"unknown {kind} {shown(name)}: {hint}")
+    return InputError(f"unknown {kind} {short_repr(name)}: {hint}")

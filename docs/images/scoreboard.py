@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 from wakecore import Scenario
 from wakecore.measured import PUBLIC_SETS, fold, load_public, published_scoreboard
 from wakecore.measured.public.loading import public_scenario
-from wakecore.measured.rivals import RIVAL_DEFICITS
-from wakecore.measured.scoreboard import DEFICIT_ROWS, ROWS, mean_errors
-from wakecore.plots import styles
+from wakecore.measured.public.reference_deficits import RIVAL_DEFICITS
+from wakecore.measured.public.scoreboard import DEFICIT_ROWS, ROWS, mean_errors
+from wakecore.plots.core import styles
 
 STATION = 7.0
 BOARD = published_scoreboard(every_set=True)

@@ -12,7 +12,7 @@ from wakecore import Scenario
 from wakecore.cli import main
 from wakecore.farm import scoring
 from wakecore.measured import PUBLIC_SETS, published_scoreboard
-from wakecore.measured.scoreboard import DEFICIT_ROWS, ROWS, mean_errors
+from wakecore.measured.public.scoreboard import DEFICIT_ROWS, ROWS, mean_errors
 
 
 @pytest.fixture

@@ -4,9 +4,9 @@ from threading import Event
 
 import pytest
 
-from dashboard import workers
-from dashboard.background import Job
-from dashboard.limits import Limit
+from dashboard.server import workers
+from dashboard.server.jobs import Job
+from dashboard.server.limits import Limit
 from wakecore import InputError
 
 WORKER = Limit("tests", 1, patience=60)

@@ -7,9 +7,9 @@ import pytest
 from bokeh.document import Document
 from panel.custom import JSComponent
 
-from dashboard import controls
-from dashboard.block import Block
-from dashboard.values import names_of, text_of, typed_number, value_of
+from dashboard.widgets import controls
+from dashboard.widgets.block import Block
+from dashboard.widgets.values import names_of, text_of, typed_number, value_of
 from wakecore import InputError, Scenario
 
 

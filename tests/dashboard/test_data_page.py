@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dashboard import background
-from dashboard.block import Upload
 from dashboard.pages.data import analysis, keeping
 from dashboard.pages.data.layout import DataPage
+from dashboard.server import jobs
+from dashboard.server.workers import Report
 from dashboard.state import State
 from dashboard.view import View
-from dashboard.workers import Report
+from dashboard.widgets.block import Upload
 from tests.measured.public import EXAMPLE, needs_data
 from tests.measured.synthetic import TRUTH
 from wakecore import InputError, calibrate, read_profiles
@@ -67,7 +67,7 @@ class Driver(DataPage):
 @pytest.fixture(autouse=True)
 def _in_this_process(monkeypatch):
     """The browser test covers the worker process, which takes seconds to start."""
-    monkeypatch.setattr(background, "in_worker", lambda _, work, send, stop: work(Report(send, stop.is_set)))
+    monkeypatch.setattr(jobs, "in_worker", lambda _, work, send, stop: work(Report(send, stop.is_set)))
 
 
 @pytest.fixture

@@ -8,15 +8,16 @@ import numpy as np
 import pytest
 from bokeh.document import Document
 
-from dashboard.block import Block, Upload
-from dashboard.markup import Verbatim, tag, typeset
 from dashboard.pages.explore.layout import Explore
 from dashboard.sidebar import Sidebar
 from dashboard.state import State
 from dashboard.view import VIEW_KEYS, View
+from dashboard.widgets.block import Block, Upload
+from dashboard.widgets.markup import tag, typeset
 from tests.scenarios import random_scenario
 from wakecore import ConvergenceError, InputError, Scenario, ScenarioFile, empirical
 from wakecore.files.points import MeasuredPoints
+from wakecore.notes import verbatim
 from wakecore.plots.wake.charts import CHARTS
 from wakecore.results.models import OVERLAYS
 from wakecore.scenario import Fitted, cache
@@ -64,7 +65,7 @@ def test_only_the_plots_that_change_are_redrawn(state, explore, change, plots):
 
 
 def test_the_station_leaves_the_rows_alone(state, explore):
-    assert redrawn_by(explore, lambda: state.look(station=4)) == {"map", "station", "peak", "inputs"}
+    assert redrawn_by(explore, lambda: state.set_view(station=4)) == {"map", "station", "peak", "inputs"}
 
 
 def test_a_preset_is_one_solve_and_one_redraw(state, explore, monkeypatch):
@@ -92,13 +93,13 @@ def test_scales_stay_during_a_drag_and_adapt_after_it(state, explore):
 
 
 def test_si_units_and_intensity_follow_their_definitions(state, explore):
-    state.look(units="si", diameter=100, wind_speed=10)
+    state.set_view(units="si", diameter=100, wind_speed=10)
     r = column(explore, "station", "readings", "x")
     kw = Scenario().solve([7], np.abs(r) / 100).kw[0]
     np.testing.assert_allclose(
         column(explore, "station", "readings", "model"), 100 * kw, atol=100 * 2e-3 * kw.max()
     )
-    state.look(turbulence="intensity")
+    state.set_view(turbulence="intensity")
     np.testing.assert_allclose(
         column(explore, "station", "readings", "model").max(), 93 * kw.max() ** 0.5, rtol=1e-3
     )
@@ -231,7 +232,7 @@ def test_captions_say_fitted_credit_the_data_and_own_the_prediction(state, explo
     state.change(closure="prescribed")
     assert "Pin 2: This prediction is wakecore’s own extension" in caption("station")
     assert "own extension" in explore.block.parts["pins"]
-    state.look(map="crespo")
+    state.set_view(map="crespo")
     assert "The map shows the empirical fit of Crespo" in caption("map")
 
 
@@ -255,7 +256,7 @@ def drawn_width(explore):
 
 @pytest.mark.parametrize("view", [{"scale": "model"}, {"lock": True}])
 def test_a_peak_that_grows_is_drawn_larger_on_its_own_scale_or_under_a_lock(state, explore, view):
-    state.look(**view)
+    state.set_view(**view)
     before = drawn_width(explore)
     state.change(dragging=True, ct=0.81)
     state.change(ct=0.81)
@@ -265,7 +266,7 @@ def test_a_peak_that_grows_is_drawn_larger_on_its_own_scale_or_under_a_lock(stat
 
 
 def test_a_lock_outlasts_a_reload_and_says_what_it_cuts(state, explore):
-    state.look(lock=True)
+    state.set_view(lock=True)
     state.change(ct=0.9)
     assert "colours off scale" in column(explore, "map", "labels", "text")[-1]
     assert "(off scale)" in explore.plots["turbulence"].block.parts["legend"]
@@ -275,7 +276,7 @@ def test_a_lock_outlasts_a_reload_and_says_what_it_cuts(state, explore):
     for name, plot in page.plots.items():
         before = explore.plots[name].frame
         assert (plot.frame.x, plot.frame.y, plot.frame.colours) == (before.x, before.y, before.colours)
-    state.look(lock=False)
+    state.set_view(lock=False)
     assert not state.work.entries
 
 
@@ -309,7 +310,9 @@ def test_any_scenario_in_any_view_draws_finite_frames(state, explore):
         if seed % 7 == 0:
             state.pin(f"case {seed}")
         view = {name: rng.choice(VIEW_KEYS[name].choices) for name in ("units", "turbulence", "scale")}
-        state.look(map=str(rng.choice(VIEW_KEYS["map"].choices[:-1])), **{k: str(v) for k, v in view.items()})
+        state.set_view(
+            map=str(rng.choice(VIEW_KEYS["map"].choices[:-1])), **{k: str(v) for k, v in view.items()}
+        )
         assert np.isfinite(column(explore, "map", "field", "image")[0]).all()
         for plot in explore.plots.values():
             assert -np.inf < plot.frame.x.low < plot.frame.x.high < np.inf
@@ -328,7 +331,7 @@ def test_a_slide_carries_its_scenario_and_survives_any_pin_name(name):
 
 def test_text_stays_text_and_symbols_are_typeset():
     assert typeset("k_w <b> nu_plateau") == "<i>k</i><sub>w</sub> &lt;b&gt; nu_plateau"
-    assert typeset(Verbatim("k_w")) == "k_w"
+    assert typeset(verbatim("k_w")) == "k_w"
     assert tag("p", "<", title='"') == '<p title="&#34;">&lt;</p>'
 
 

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dashboard import background
 from dashboard.pages import farm as farm_package
 from dashboard.pages.farm import layout
+from dashboard.server import jobs
+from dashboard.server.workers import Report
 from dashboard.state import State
-from dashboard.workers import Report
 from wakecore import InputError
 from wakecore.farm import cases, effective_turbulence, engine
 
@@ -30,7 +30,7 @@ def opened(monkeypatch):
         page.job.wait()
         return page, state
 
-    monkeypatch.setattr(background, "in_worker", in_thread)
+    monkeypatch.setattr(jobs, "in_worker", in_thread)
     monkeypatch.setattr(cases, "SPACINGS", (3, 7))
     monkeypatch.setattr(cases, "_MAP_POINTS", 2000)
     return open_page

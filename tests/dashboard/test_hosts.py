@@ -2,7 +2,7 @@ import socket
 
 import pytest
 
-from dashboard.hosts import Hosts, host_names
+from dashboard.server.hosts import Hosts, host_names
 from wakecore import InputError
 
 HOSTS = Hosts(

@@ -9,10 +9,10 @@ import numpy as np
 import param
 import pytest
 
-from dashboard.block import Block
-from dashboard.keeper import Keeper
-from dashboard.link import link_of, read_link, state_of
-from dashboard.work import packed
+from dashboard.persistence.browser_storage import BrowserStorage
+from dashboard.persistence.link import link_of, read_link, state_of
+from dashboard.persistence.page_state import packed
+from dashboard.widgets.block import Block
 from wakecore import Scenario, ScenarioFile
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -32,8 +32,8 @@ class Tab:
         link, block = read_link(parse_qs(query)), Block()
         self.state, self.kept, self.told = state_of(link), {}, []
         block.send = lambda keep: self.kept.update(keep)
-        block.tell = lambda text, _: self.told.append(text)
-        self._keeper = Keeper(self.state, block, link)
+        block.notify = lambda text, _: self.told.append(text)
+        self._keeper = BrowserStorage(self.state, block, link)
 
     def saved(self):
         return ScenarioFile(self.state.scenario, self.state.pins, self.state.points).to_json()

@@ -7,7 +7,7 @@ import pytest
 
 from dashboard.pages.learn.lessons import read_folder
 from dashboard.pages.learn.live_numbers import live_number
-from dashboard.pages.learn.moment import Cut
+from dashboard.pages.learn.moment import StationDiagnostics
 from dashboard.paths import ASSETS
 from wakecore import Scenario, solve_tke
 from wakecore.measured import published_scoreboard
@@ -27,7 +27,9 @@ def profile(name, station=None, **changes):
 def cut(name, x=None, r=None, delta=0.1, **changes):
     point = LESSONS[name].point
     scenario = LESSONS[name].scenario.replace(**changes)
-    return Cut(scenario.solve(), x or point["station"], point["radius"] if r is None else r, delta)
+    return StationDiagnostics(
+        scenario.solve(), x or point["station"], point["radius"] if r is None else r, delta
+    )
 
 
 def numbers(name, x=None, **changes):

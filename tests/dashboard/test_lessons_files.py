@@ -11,7 +11,7 @@ from PIL import Image
 
 from dashboard.pages.learn.lessons import FOLDER_VARIABLE, load_library, parse_lesson, read_folder
 from dashboard.pages.learn.live_numbers import NUMBERS, live_number
-from dashboard.pages.learn.moment import Cut, Moment
+from dashboard.pages.learn.moment import LessonContext, StationDiagnostics
 from dashboard.pages.learn.pictures import MAX_PICTURE_BYTES
 from dashboard.pages.learn.plots import PLOTS
 from dashboard.pages.learn.prose import Prose
@@ -36,7 +36,7 @@ BUILT_IN = [
     "ambient",
     "spacing",
 ]
-MOMENT = Moment(*(Cut(Scenario(ct=ct).solve(), 7, 0.5) for ct in (0.6, 0.3)))
+MOMENT = LessonContext(*(StationDiagnostics(Scenario(ct=ct).solve(), 7, 0.5) for ct in (0.6, 0.3)))
 SVG = (
     b'<?xml version="1.0"?>\n<!-- drawn -->\n<svg xmlns="http://www.w3.org/2000/svg" width="40" height="30"/>'
 )
@@ -227,7 +227,7 @@ def test_whatever_a_released_lesson_could_name_still_works_and_means_the_same():
     released = json.loads((Path(__file__).parents[1] / "stored" / "lesson-names-0.1.0.json").read_bytes())
     assert set(released["plots"]) <= set(PLOTS)
     assert set(released["controls"]) <= set(CONTROLS)
-    cut = Cut(Scenario(ct=0.6).solve(), 6, 0.4, 0.2)
+    cut = StationDiagnostics(Scenario(ct=0.6).solve(), 6, 0.4, 0.2)
     now = {name: live_number(name, cut) for name in released["numbers"]}
     assert now == pytest.approx(released["numbers"], rel=1e-4)  # a lesson shows three digits
     assert "–" not in Prose(" ".join(f"{{{{{name}}}}}" for name in released["scoreboard"])).filled(MOMENT)

@@ -10,7 +10,7 @@ from dashboard.pages.learn import lesson_view
 from dashboard.pages.learn.layout import Learn
 from dashboard.pages.learn.lessons import read_folder
 from dashboard.pages.learn.live_numbers import NUMBERS, live_number
-from dashboard.pages.learn.moment import Cut, Moment
+from dashboard.pages.learn.moment import LessonContext, StationDiagnostics
 from dashboard.pages.learn.plots import PLOTS
 from dashboard.pages.learn.stage import CONTROLS
 from dashboard.paths import ASSETS
@@ -20,7 +20,7 @@ from dashboard.view import View
 from tests.scenarios import corner_scenario, random_scenario
 from wakecore import MeasuredDeficit, Scenario, WakecoreError
 from wakecore.files.points import MeasuredPoints
-from wakecore.plots.slide import slide
+from wakecore.plots.core.slide import slide
 from wakecore.scenario.parameters import Choice
 
 LESSONS = read_folder(ASSETS / "lessons").lessons
@@ -167,7 +167,7 @@ def test_the_model_page_gives_the_coupled_equations_whose_numbers_agree():
     assert "plateau" not in live
     assert "<mn>0.015</mn>" in live  # k_0
     assert "<mn>–</mn>" not in live
-    cut = Cut(state.result, 7, 0.5)
+    cut = StationDiagnostics(state.result, 7, 0.5)
     size, inflow, own = (live_number(name, cut) for name in ("eddy_size", "ambient_tke", "shear_kw"))
     assert 0.39 * size * np.sqrt(inflow + own) == pytest.approx(live_number("nu_t", cut), rel=1e-3)
 
@@ -230,10 +230,10 @@ def test_the_lesson_on_real_wakes_works_with_and_without_the_data(monkeypatch, a
     ],
 )
 def test_every_plot_and_number_exists_at_any_point_of_any_scenario(scenario, x, r):
-    cut = Cut(scenario.solve(), x, r)
+    cut = StationDiagnostics(scenario.solve(), x, r)
     for name, plot in PLOTS.items():
-        frame = plot.frame(Moment(cut, cut))
-        assert plot.caption(Moment(cut, cut)).lines[0], name
+        frame = plot.frame(LessonContext(cut, cut))
+        assert plot.caption(LessonContext(cut, cut)).lines[0], name
         for axis in (frame.x, frame.y):
             assert -np.inf < axis.low < axis.high < np.inf, name
     assert not any(np.isinf(live_number(name, cut)) for name in NUMBERS)
@@ -241,8 +241,8 @@ def test_every_plot_and_number_exists_at_any_point_of_any_scenario(scenario, x, 
 
 @pytest.mark.parametrize("name", PLOTS)
 def test_every_plot_makes_a_slide(name):
-    cut = Cut(Scenario().solve(), 7, 0.5)
-    plot, moment = PLOTS[name], Moment(cut, cut)
+    cut = StationDiagnostics(Scenario().solve(), 7, 0.5)
+    plot, moment = PLOTS[name], LessonContext(cut, cut)
     assert b"<svg" in slide(plot.chart, plot.frame(moment), plot.caption(moment), "svg").content
 
 

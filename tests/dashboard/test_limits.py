@@ -4,7 +4,7 @@ import time
 
 import pytest
 
-from dashboard.limits import Limit, ServerBusy
+from dashboard.server.limits import Limit, ServerBusy
 
 
 def test_a_lease_keeps_its_place_until_it_ends_or_lapses():
@@ -30,7 +30,7 @@ def test_a_lease_keeps_its_place_until_it_ends_or_lapses():
 SIBLINGS = """
 import multiprocessing, os
 from tornado.process import fork_processes
-from dashboard.limits import LONG_STUDIES, UPLOADS
+from dashboard.server.limits import LONG_STUDIES, UPLOADS
 
 everyone = multiprocessing.get_context("fork").Barrier(3)
 fork_processes(3, max_restarts=0)

@@ -4,8 +4,8 @@ from urllib.parse import parse_qs
 
 import pytest
 
-from dashboard.link import MAX_LENGTH, link_of, read_link
-from dashboard.provenance import public_wake
+from dashboard.persistence.link import MAX_LENGTH, link_of, read_link
+from dashboard.persistence.provenance import public_wake
 from dashboard.state import State
 from dashboard.view import VIEW_KEYS, View
 from tests.dashboard.test_keeper import FILE, MEASURED, Tab

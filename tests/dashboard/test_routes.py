@@ -13,9 +13,9 @@ from tornado.httpserver import HTTPServer
 from tornado.ioloop import IOLoop
 from tornado.netutil import bind_sockets
 
-from dashboard import memory, routes, session
-from dashboard.background import Job
-from dashboard.hosts import Hosts
+from dashboard.server import memory, routes, session
+from dashboard.server.hosts import Hosts
+from dashboard.server.jobs import Job
 from tests.dashboard.students import Student, acted
 
 

@@ -10,15 +10,15 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from dashboard import background, limits, workers
 from dashboard.pages.sensitivity import form
 from dashboard.pages.sensitivity.layout import Sensitivity
+from dashboard.persistence.page_state import packed
+from dashboard.server import jobs, limits, workers
 from dashboard.state import State
 from dashboard.view import View
-from dashboard.work import packed
 from tests.scenarios import random_scenario
 from wakecore import ConvergenceError, MeasuredDeficit, Scenario
-from wakecore.plots.studies.shown import AxisScale
+from wakecore.plots.studies.study_view import AxisScale
 from wakecore.studies import sobol
 from wakecore.studies.quantities import QUANTITIES
 from wakecore.studies.ranges import checked_ranges, value_of, variable_parameters
@@ -54,7 +54,7 @@ def server(monkeypatch):
     with ThreadPoolExecutor(1) as pool:
         server = Server(pool)
         monkeypatch.setattr(workers, "POOL", pool)
-        monkeypatch.setattr(background, "on_this_page", lambda: server.posted.append)
+        monkeypatch.setattr(jobs, "on_this_page", lambda: server.posted.append)
         yield server
         server.resume()
 
@@ -96,7 +96,7 @@ def test_a_sweep_runs_at_once_and_follows_the_scenario(server):
     assert pane.block.parts["status"] == ""
 
     study = pane.run.study
-    pane.state.look(quantity="peak_x", units="si", diameter=100, crespo=False)
+    pane.state.set_view(quantity="peak_x", units="si", diameter=100, crespo=False)
     assert (pane.run.study, pane.run.job.running) == (study, False)
     assert drawn(pane, "sweep-quantity", "model", "y") == pytest.approx(100 * study.dataset.peak_x.values)
     assert "crespo" not in pane.plots["sweep-quantity"].frame.data
@@ -260,7 +260,7 @@ def test_every_quantity_of_any_scenario_is_drawn(server, study, seed, closure):
     )
     pane = answered(server, study, scenario, station=4)
     for quantity in QUANTITIES:
-        pane.state.look(quantity=quantity)
+        pane.state.set_view(quantity=quantity)
         if study == "sobol":
             fill(pane, run="")
         server.finish(pane)

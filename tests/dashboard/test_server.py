@@ -12,7 +12,7 @@ import pytest
 from tornado.httpclient import HTTPClientError
 from typer.testing import CliRunner
 
-from dashboard import server
+from dashboard.server import command as server
 from tests.browser.driving import DASHBOARD, running
 from tests.dashboard.students import Student, acted, answer
 from wakecore import InputError

@@ -12,7 +12,7 @@ from bokeh.document import Document
 from bokeh.plotting import figure
 from bokeh.transform import transform
 
-from dashboard.shortcuts import copy_of
+from dashboard.server.bokeh_patches import copy_of
 
 
 def sample():
@@ -59,7 +59,7 @@ COMPARISON = """
 import cProfile, pstats
 from bokeh.document import Document
 from bokeh.themes import built_in_themes
-from dashboard.shortcuts import copy_of, remember_defaults
+from dashboard.server.bokeh_patches import copy_of, remember_defaults
 from tests.dashboard.test_shortcuts import sample, sent
 
 def both_themes():

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from wakecore import Scenario
-from wakecore.measured.reading.options import Options
-from wakecore.measured.reading.read import profiles_from_tables, tables_in
+from wakecore.reading.options import Options
+from wakecore.reading.read import profiles_from_tables, tables_in
 
 TRUTH = Scenario(ct=0.75, ti=0.06, sigma_growth=0.03, nu_plateau=0.02, psi_intercept=0.04, psi_slope=0.012)
 STATIONS = (1, 2, 3, 4, 5, 6, 8, 10)

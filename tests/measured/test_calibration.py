@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tests.measured.public import EXAMPLE
 from tests.measured.synthetic import TRUTH, example_text, profiles_of, wake_table
 from wakecore import InputError, MeasuredDeficit, Scenario, ScenarioFile, calibrate, read_profiles
-from wakecore.measured.scoring import Target, target_of
+from wakecore.measured.fit.scoring import Target, target_of
 from wakecore.solvers.shared_mesh import SharedMesh
 from wakecore.wakes import build_wake
 

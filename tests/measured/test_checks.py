@@ -12,7 +12,7 @@ from tests.measured.public import needs_data
 from tests.measured.synthetic import TRUTH, profiles_of, wake_table
 from wakecore import InputError, Scenario, ScenarioFile, calibrate
 from wakecore.measured import PUBLIC_SETS, CheckError, check, fold, load_public
-from wakecore.measured.profiles import Profiles
+from wakecore.reading.profiles import Profiles
 
 INFLOW = {"ct": TRUTH.ct, "ti": TRUTH.ti}
 PLAIN = wake_table(x=(3, 5, 7, 10))[["x_D", "y_D", "U_U0", "k_U02"]]

@@ -9,10 +9,10 @@ import pytest
 from tests.measured.synthetic import profiles_of, wake_table
 from wakecore import InputError, Scenario, ScenarioFile, calibrate
 from wakecore.measured import derive, fold, standing
-from wakecore.measured.constants import constants_fitter
-from wakecore.measured.rivals import ishihara_deficit, niayifar_deficit
-from wakecore.measured.scoreboard import ROWS
-from wakecore.measured.scoring import targets_of
+from wakecore.measured.fit.constants import constants_fitter
+from wakecore.measured.fit.scoring import targets_of
+from wakecore.measured.public.reference_deficits import ishihara_deficit, niayifar_deficit
+from wakecore.measured.public.scoreboard import ROWS
 from wakecore.scenario import value_marks
 
 INFLOW = {"ct": 0.75, "ti": 0.06}

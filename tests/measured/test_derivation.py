@@ -7,8 +7,8 @@ import pytest
 from tests.measured.synthetic import profiles_of
 from wakecore import InputError
 from wakecore.measured import derive, fold, isotropic_dissipation
-from wakecore.measured.reading.formats import read_tables
-from wakecore.measured.series import series_in
+from wakecore.measured.prepare.series import series_in
+from wakecore.reading.parse.formats import read_tables
 
 STATIONS = np.array([3.0, 4, 5, 7, 9])
 X, Y = np.meshgrid(STATIONS, np.round(np.linspace(-3, 3, 121), 10), indexing="ij")

@@ -16,7 +16,7 @@ from tests.measured.public import FOLDER, needs_data
 from wakecore import InputError, calibrate, read_profiles
 from wakecore.measured import PUBLIC_SETS, DataUnavailableError, load_public, published_scoreboard, standing
 from wakecore.measured.public import loading
-from wakecore.measured.scoreboard import ROWS, mean_errors
+from wakecore.measured.public.scoreboard import ROWS, mean_errors
 
 FLUME = "mycek_flume_ti03"
 

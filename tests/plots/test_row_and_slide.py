@@ -8,14 +8,15 @@ import numpy as np
 import pytest
 from matplotlib import font_manager
 
-from wakecore.plots import styles, text
-from wakecore.plots.captions import caption_of
-from wakecore.plots.chart import Axis
-from wakecore.plots.layers import Layer, within
-from wakecore.plots.rendering import to_holoviews
-from wakecore.plots.row import Points, row_chart, row_frame
-from wakecore.plots.scales import round_above
-from wakecore.plots.slide import _figure, slide
+from wakecore.notes import verbatim
+from wakecore.plots.core import styles, text
+from wakecore.plots.core.captions import caption_of
+from wakecore.plots.core.chart import Axis
+from wakecore.plots.core.layers import Layer, within
+from wakecore.plots.core.rendering import to_holoviews
+from wakecore.plots.core.row import Points, row_chart, row_frame
+from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.slide import _figure, slide
 
 R = np.linspace(0, 1, 21)
 LINE = styles.MODELS["model"]
@@ -90,7 +91,7 @@ def test_a_legend_of_five_long_pins_leaves_the_plot_half_of_the_slide():
 
 
 def chinese_slide():
-    frame = row(np.ones((1, R.size)), replace(LINE, label=text.Verbatim("高推力 $k_w$")))
+    frame = row(np.ones((1, R.size)), replace(LINE, label=verbatim("高推力 $k_w$")))
     with warnings.catch_warnings():
         warnings.simplefilter("error")  # Matplotlib warns of each glyph that it lacks
         return slide(row_chart(), frame, caption_of(None, "Pin 1, 高推力: C_T = 0.8"), "svg")

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from wakecore import Scenario
+from wakecore.notes import is_warning
 from wakecore.studies import local_sensitivity, notes, sobol, sweep
 
 SLOW = Scenario.preset("offshore", c_mixing=0.2)  # its highest k_w lies past 3 D
@@ -44,7 +45,7 @@ def test_the_local_study_takes_what_this_closure_reads(local):
     assert elasticity.sel(quantity="peak_kw", parameter=["ti", "c_mixing"]).values == pytest.approx(
         0, abs=1e-4
     )
-    assert not any(isinstance(note, notes.Doubt) for note in local.notes)
+    assert not any(is_warning(note) for note in local.notes)
 
 
 @pytest.mark.parametrize("name", ["ct", "ti", "edge", "c_psi"])

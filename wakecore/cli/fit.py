@@ -8,14 +8,14 @@ import typer
 from wakecore.cli import reading as flags
 from wakecore.cli.running import progress_bar
 from wakecore.cli.validate import bullets, print_errors, print_notes
-from wakecore.errors import InputError, shown
-from wakecore.measured.findings import CheckError, Finding
+from wakecore.errors import InputError, short_repr
+from wakecore.measured.checks.findings import CheckError, Finding
 from wakecore.measured.public.catalogue import PUBLIC_SETS
 from wakecore.scenario import PARAMETERS, Scenario, model_label, unused_parameters
 
 if TYPE_CHECKING:
-    from wakecore.measured.fit_result import Calibration
-    from wakecore.measured.profiles import Profiles
+    from wakecore.measured.fit.result import Calibration
+    from wakecore.reading.profiles import Profiles
 
 _FIXABLE = ("x_plateau", "x0", "c", "edge", "c_psi", "alpha", "anisotropy")
 
@@ -76,7 +76,7 @@ def fit(
     """Check measured profiles, and fit the model to them."""
     from wakecore import measured
     from wakecore.files import export
-    from wakecore.measured.fit_csv import fit_csv
+    from wakecore.measured.fit.csv_file import fit_csv
 
     outputs = {path: export.checked_output(path, (".csv", ".json")) for path in output or ()}
     if overwritten := [p for p in outputs for file in files if p.resolve() == Path(file).resolve()]:
@@ -132,7 +132,7 @@ def _fixed(ct: str | None, ti: str | None, hold: list[str] | None) -> dict[str, 
     if len(typed) < len(parts):
         raise InputError("--hold takes NAME=VALUE, once for each name")
     if others := typed.keys() - set(_FIXABLE):
-        raise InputError(f"--hold takes one of {', '.join(_FIXABLE)}, not {shown(others.pop())}")
+        raise InputError(f"--hold takes one of {', '.join(_FIXABLE)}, not {short_repr(others.pop())}")
     typed |= {name: text for name, text in (("ct", ct), ("ti", ti)) if text is not None}
     return {name: PARAMETERS[name].parsed(text) for name, text in typed.items()}
 
@@ -145,7 +145,7 @@ def _centre(text: str) -> str | float:
 
 
 def _with_flag(finding: Finding) -> str:
-    from wakecore.measured.reading.questions import Reply
+    from wakecore.reading.questions import Reply
 
     return f"{finding} Try: {Reply('', finding.arguments).flag}" if finding.arguments else str(finding)
 
@@ -164,7 +164,7 @@ def _refusal(error: CheckError, profiles: "Profiles") -> str:
 def _report(found: "Calibration", profiles: "Profiles") -> None:
     """What casts doubt on the answer, the answer, and then how it came about."""
     from wakecore.measured import standing
-    from wakecore.measured.fit_result import headline
+    from wakecore.measured.fit.result import headline
 
     print_notes("Warnings about the data", [_with_flag(finding) for finding in found.failures])
     scenario = found.scenario

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from wakecore.errors import InputError, shown
+from wakecore.errors import InputError, short_repr
 
 
 def _flag(flag: str, text: str, metavar: str | None = None) -> Any:
@@ -69,7 +69,7 @@ def _lists(flag: str, texts: Iterable[str] | None, *, number_last: bool = False)
     for text in texts or ():
         name, equals, value = text.rpartition("=") if number_last else text.partition("=")
         if not equals:
-            raise InputError(f"{flag} takes NAME=VALUE, not {shown(text)}")
+            raise InputError(f"{flag} takes NAME=VALUE, not {short_repr(text)}")
         found.setdefault(name.strip(), []).append(value.strip())
     return found
 
@@ -77,7 +77,7 @@ def _lists(flag: str, texts: Iterable[str] | None, *, number_last: bool = False)
 def _once(flag: str, lists: dict[str, list[str]]) -> dict[str, str]:
     for name, values in lists.items():
         if len(values) > 1:
-            raise InputError(f"{flag} takes NAME=VALUE, once for each name, not twice for {shown(name)}")
+            raise InputError(f"{flag} takes NAME=VALUE, once for each name, not twice for {short_repr(name)}")
     return {name: values[0] for name, values in lists.items()}
 
 
@@ -85,7 +85,7 @@ def _number(flag: str, text: str) -> float:
     try:
         return float(text)
     except ValueError:
-        raise InputError(f"{flag} takes a number, not {shown(text)}") from None
+        raise InputError(f"{flag} takes a number, not {short_repr(text)}") from None
 
 
 def _numbers_by_name(flag: str, texts: Iterable[str]) -> dict[str, float]:

@@ -8,7 +8,7 @@ import typer
 
 from wakecore._arrays import Array
 from wakecore.cli.options import with_scenario
-from wakecore.errors import InputError, shown
+from wakecore.errors import InputError, short_repr
 from wakecore.scenario import Scenario, model_notes
 from wakecore.solvers.problem import MAX_AXIS_POINTS, finite_number
 from wakecore.solvers.spectral import DEFAULT_RTOL
@@ -50,7 +50,7 @@ def _axis(name: str, text: str | None) -> Array | None:
         first, last, number = text.split(":")
         start, stop, count = float(first), float(last), int(number)
     except ValueError:
-        raise InputError(f"--{name} must be {_AXIS}, got {shown(text)}") from None
+        raise InputError(f"--{name} must be {_AXIS}, got {short_repr(text)}") from None
     if not 1 <= count <= MAX_AXIS_POINTS:
         raise InputError(f"--{name} must have 1 to {MAX_AXIS_POINTS:,} points, got {count:,}")
     return np.linspace(finite_number(name, start), finite_number(name, stop), count)

@@ -14,7 +14,7 @@ from wakecore.measured.public.catalogue import PUBLIC_SETS
 from wakecore.scenario import Scenario
 
 if TYPE_CHECKING:
-    from wakecore.measured.scoreboard import Standing
+    from wakecore.measured.public.scoreboard import Standing
 
 
 def validate(
@@ -36,7 +36,7 @@ def validate(
     from wakecore.farm.scoring import farm_report
     from wakecore.files import export
     from wakecore.measured.public.loading import credit_and_caveats, public_scenario
-    from wakecore.measured.scoreboard import MEASURES, score_rows, scoreboard_json
+    from wakecore.measured.public.scoreboard import MEASURES, score_rows, scoreboard_json
 
     if output is not None:
         export.checked_output(output, (".json",))
@@ -72,7 +72,7 @@ def validate(
 
 def _refit() -> dict[str, dict[str, float]]:
     """Print the constants, and return those of each set with its site left out."""
-    from wakecore.measured.constants import refit_public
+    from wakecore.measured.fit.constants import refit_public
 
     best, left_out = refit_public()
     rows = {
@@ -88,7 +88,7 @@ def _refit() -> dict[str, dict[str, float]]:
 
 
 def _print_means(board: "dict[str, Standing]") -> None:
-    from wakecore.measured.scoreboard import DEFICIT_ROWS, ROWS, mean_errors
+    from wakecore.measured.public.scoreboard import DEFICIT_ROWS, ROWS, mean_errors
 
     for field, title, rows in (("kw", "k_w", ROWS), ("deficit", "the deficit", DEFICIT_ROWS)):
         for index, (key, (by_set, mean)) in enumerate(mean_errors(board, field).items()):

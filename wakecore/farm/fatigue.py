@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wakecore._arrays import Array
-from wakecore.errors import InputError, shown
+from wakecore.errors import InputError, short_repr
 from wakecore.solvers.problem import positive_number
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ def effective_turbulence(simulation: "xr.Dataset", m: float = DEFAULT_WOHLER) ->
     m = positive_number("the Wöhler exponent m", m)
     if not {"TI_eff", "P"} <= set(getattr(simulation, "data_vars", ())):
         raise InputError(
-            f"simulation must be the result of a PyWake wind farm model, got {shown(simulation)}"
+            f"simulation must be the result of a PyWake wind farm model, got {short_repr(simulation)}"
         )
     if "wd" not in simulation["TI_eff"].dims:
         raise InputError("I_eff needs a simulation over wind directions, not a time series or one selection")

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from wakecore._version import __version__
-from wakecore.errors import InputError, shown, unknown_name
+from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.files.points import MeasuredPoints
 from wakecore.scenario import Fitted, Scenario, checked_scenario, declaration
 from wakecore.wakes import check_closure
@@ -64,7 +64,9 @@ class ScenarioFile:
         try:
             pins = tuple(Pin(name, checked_scenario(case)) for name, case in self.pins)
         except (TypeError, ValueError):
-            raise InputError(f"pins must be a list of Pin(name, scenario), got {shown(self.pins)}") from None
+            raise InputError(
+                f"pins must be a list of Pin(name, scenario), got {short_repr(self.pins)}"
+            ) from None
         object.__setattr__(self, "pins", pins)
         check_pins(self.pins)
 
@@ -144,7 +146,7 @@ class ScenarioFile:
             raise InputError(f'it is not a scenario file, which has the entry "format": "{FORMAT}"')
         version = stored.get("format_version")
         if type(version) is not int or version < 1:
-            raise InputError(f"format_version must be a whole number from 1, got {shown(version)}")
+            raise InputError(f"format_version must be a whole number from 1, got {short_repr(version)}")
         if version > FORMAT_VERSION:
             raise InputError(
                 f"it has format version {version}, which needs a newer wakecore than {__version__}"
@@ -173,10 +175,10 @@ def check_pins(pins: tuple[Pin, ...]) -> None:
     for name in names:
         if not (isinstance(name, str) and name.strip() and len(name) <= MAX_PIN_NAME and _is_one_line(name)):
             raise InputError(
-                f"a pin's name must be one line of 1 to {MAX_PIN_NAME} characters: {shown(name)}"
+                f"a pin's name must be one line of 1 to {MAX_PIN_NAME} characters: {short_repr(name)}"
             )
         if names.count(name) > 1:
-            raise InputError(f"there is already a pin named {shown(name)}")
+            raise InputError(f"there is already a pin named {short_repr(name)}")
 
 
 def stored_scenario(scenario: Scenario) -> dict[str, Any]:
@@ -205,7 +207,7 @@ def _pin(stored: object) -> Pin:
     try:
         return Pin(stored["name"], _scenario(stored["scenario"]))
     except InputError as error:
-        raise InputError(f"in the pin {shown(stored['name'])}, {error}") from None
+        raise InputError(f"in the pin {short_repr(stored['name'])}, {error}") from None
 
 
 def _decoded(content: bytes) -> str:
@@ -231,7 +233,7 @@ def _parsed(text: str) -> object:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     for name, count in Counter(name for name, _ in pairs).most_common(1):
         if count > 1:
-            raise InputError(f"the entry {shown(name)} appears twice")
+            raise InputError(f"the entry {short_repr(name)} appears twice")
     return dict(pairs)
 
 

@@ -4,18 +4,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from wakecore.measured.calibration import calibrate
-    from wakecore.measured.checks import check
-    from wakecore.measured.derivation import derive
-    from wakecore.measured.findings import CheckError
-    from wakecore.measured.folding import fold
-    from wakecore.measured.inflow import estimate_from_inflow
+    from wakecore.measured.checks.findings import CheckError
+    from wakecore.measured.checks.inspection import check
+    from wakecore.measured.fit.calibration import calibrate
+    from wakecore.measured.fit.inflow import estimate_from_inflow
+    from wakecore.measured.prepare.derivation import derive
+    from wakecore.measured.prepare.folding import fold
+    from wakecore.measured.prepare.series import isotropic_dissipation
     from wakecore.measured.public.catalogue import PUBLIC_SETS
     from wakecore.measured.public.loading import DataUnavailableError, load_public
-    from wakecore.measured.reading.questions import AmbiguousFileError
-    from wakecore.measured.reading.read import read_profiles
-    from wakecore.measured.scoreboard import published_scoreboard, standing
-    from wakecore.measured.series import isotropic_dissipation
+    from wakecore.measured.public.scoreboard import published_scoreboard, standing
+    from wakecore.reading.questions import AmbiguousFileError
+    from wakecore.reading.read import read_profiles
 
 __all__ = [
     "PUBLIC_SETS",
@@ -35,20 +35,20 @@ __all__ = [
 ]
 
 _HOMES = {
-    "PUBLIC_SETS": "public.catalogue",
+    "PUBLIC_SETS": "measured.public.catalogue",
     "AmbiguousFileError": "reading.questions",
-    "CheckError": "findings",
-    "DataUnavailableError": "public.loading",
-    "calibrate": "calibration",
-    "check": "checks",
-    "derive": "derivation",
-    "estimate_from_inflow": "inflow",
-    "fold": "folding",
-    "isotropic_dissipation": "series",
-    "load_public": "public.loading",
-    "published_scoreboard": "scoreboard",
+    "CheckError": "measured.checks.findings",
+    "DataUnavailableError": "measured.public.loading",
+    "calibrate": "measured.fit.calibration",
+    "check": "measured.checks.inspection",
+    "derive": "measured.prepare.derivation",
+    "estimate_from_inflow": "measured.fit.inflow",
+    "fold": "measured.prepare.folding",
+    "isotropic_dissipation": "measured.prepare.series",
+    "load_public": "measured.public.loading",
+    "published_scoreboard": "measured.public.scoreboard",
     "read_profiles": "reading.read",
-    "standing": "scoreboard",
+    "standing": "measured.public.scoreboard",
 }
 
 
@@ -56,4 +56,4 @@ def __getattr__(name: str) -> Any:
     # Reading needs pandas, which the estimate and the published scoreboard should not wait for.
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return getattr(import_module(f"wakecore.{_HOMES[name]}"), name)

@@ -7,7 +7,7 @@ from typing import Any
 _MODULES = {
     "Explorer": "explorer",
     "deficit_profiles": "wake.charts",
-    "fit_profiles": "fit",
+    "fit_profiles": "measured.fit",
     "inputs_along_x": "wake.charts",
     "peak_along_x": "wake.charts",
     "station_profile": "wake.charts",

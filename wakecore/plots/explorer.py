@@ -7,7 +7,7 @@ import panel as pn
 import param
 
 from wakecore import Result, Scenario, WakecoreError
-from wakecore.plots.backends import prepare_notebook
+from wakecore.plots.core.backends import prepare_notebook
 from wakecore.scenario import PARAMETERS, unused_parameters, value_marks
 
 

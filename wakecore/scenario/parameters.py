@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 import param
 
-from wakecore.errors import InputError, shown, unknown_name
+from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.solvers.problem import finite_number
 
 # "cubic" is fine near the lower bound, like "log", but may start at zero.
@@ -82,7 +82,7 @@ class Quantity(param.Number):
         try:
             number = float(text.replace(",", "."))
         except ValueError:
-            raise InputError(f"{called or self.name} must be a number, got {shown(text)}") from None
+            raise InputError(f"{called or self.name} must be a number, got {short_repr(text)}") from None
         return self.checked(number, called)
 
 

@@ -6,7 +6,7 @@ from typing import Any, Self
 import param
 from numpy.typing import ArrayLike
 
-from wakecore.errors import InputError, shown, unknown_name
+from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.results.result import Result
 from wakecore.scenario.cache import solution
 from wakecore.scenario.fitted import Fitted
@@ -285,7 +285,7 @@ def declaration(name: object) -> Spec:
 def checked_scenario(scenario: object) -> Scenario:
     if not isinstance(scenario, Scenario):
         hint = "; pass its .scenario" * hasattr(scenario, "scenario")
-        raise InputError(f"scenario must be a Scenario, got {shown(scenario)}{hint}")
+        raise InputError(f"scenario must be a Scenario, got {short_repr(scenario)}{hint}")
     return scenario
 
 
@@ -293,5 +293,5 @@ def _checked(name: str, value: object) -> object:
     if name in PARAMETERS:
         return PARAMETERS[name].checked(value)
     if name in _ATTACHED and not isinstance(value, _ATTACHED[name] | None):
-        raise InputError(f"{name} must be a {_ATTACHED[name].__name__} or None, got {shown(value)}")
+        raise InputError(f"{name} must be a {_ATTACHED[name].__name__} or None, got {short_repr(value)}")
     return value

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import i0e
 
 from wakecore._arrays import Array, Closure, Deficit
-from wakecore.errors import InputError, shown
+from wakecore.errors import InputError, short_repr
 from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.problem import Problem, checked_grid, positive_number
 
@@ -154,7 +154,9 @@ def solve_gaussian(
         k_w [U0²], shape (len(x), len(r)).
     """
     if not (callable(amplitude) and callable(sigma)):
-        raise InputError(f"amplitude and sigma must be functions, got {shown(amplitude)} and {shown(sigma)}")
+        raise InputError(
+            f"amplitude and sigma must be functions, got {short_repr(amplitude)} and {short_repr(sigma)}"
+        )
     problem = Problem(lambda at, _: amplitude(at), nu_t, psi, x0)
     stations, radii = checked_grid(x, r)
     resolution = positive_number("resolution", resolution)

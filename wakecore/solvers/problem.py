@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from wakecore._arrays import Array, Closure, Deficit, unmasked
-from wakecore.errors import InputError, shown
+from wakecore.errors import InputError, short_repr
 
 MAX_AXIS_POINTS = 1_000_000
 MAX_GRID_POINTS = 20_000_000
@@ -33,7 +33,7 @@ class Problem:
     def __post_init__(self) -> None:
         for name in ("deficit", "nu_t", "psi"):
             if not callable(getattr(self, name)):
-                raise InputError(f"{name} must be a function, got {shown(getattr(self, name))}")
+                raise InputError(f"{name} must be a function, got {short_repr(getattr(self, name))}")
         _check_distance("x0", finite_number("x0", self.x0))
 
     @property
@@ -73,9 +73,9 @@ def finite_number(name: str, value: object) -> float:
     """A Python, NumPy or xarray number as a float, or an error that names it."""
     value = plain_scalar(value)
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real):
-        raise InputError(f"{name} must be a number, got {shown(value)}")
+        raise InputError(f"{name} must be a number, got {short_repr(value)}")
     if not abs(value) <= sys.float_info.max:  # type: ignore[operator]
-        raise InputError(f"{name} must be finite, got {shown(value)}")
+        raise InputError(f"{name} must be finite, got {short_repr(value)}")
     return float(value)
 
 
@@ -112,7 +112,7 @@ def _checked_axis(name: str, values: ArrayLike) -> Array:
             axis = np.array(axis.tolist())
         axis = axis.astype(float, casting="same_kind")
     except (TypeError, ValueError):
-        raise InputError(f"{name} must be a sequence of real numbers, got {shown(values)}") from None
+        raise InputError(f"{name} must be a sequence of real numbers, got {short_repr(values)}") from None
     if axis.ndim != 1:
         raise InputError(f"{name} must be one-dimensional, got shape {axis.shape}")
     if not np.isfinite(axis).all():
@@ -138,7 +138,7 @@ def _sample(name: str, function: Callable[..., ArrayLike], **points: Array) -> A
             values = np.broadcast_to(values, shape)
     except (TypeError, ValueError):
         raise InputError(
-            f"{name} must return real numbers that broadcast to shape {shape}, got {shown(returned)}"
+            f"{name} must return real numbers that broadcast to shape {shape}, got {short_repr(returned)}"
         ) from None
     _require(f"{name} must be finite", np.isfinite(values), values, **points)
     return values

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 from wakecore._arrays import Array, Closure, Deficit
 from wakecore.errors import ConvergenceError, InputError
 from wakecore.solvers import marching
-from wakecore.solvers.attempt import Marched, march_together
 from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.field import Field, chebyshev_basis
+from wakecore.solvers.march_batch import Marched, march_together
 from wakecore.solvers.marching import STAGES
 from wakecore.solvers.mesh import Mesh, MeshLimitError, starting_mesh
 from wakecore.solvers.problem import Problem, checked_grid, finite_number

@@ -8,6 +8,7 @@ import numpy as np
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, WakecoreError
+from wakecore.notes import Note
 from wakecore.results.models import MODEL
 from wakecore.scenario import Scenario, checked_scenario, model_notes
 from wakecore.scenario.parameters import Quantity
@@ -140,9 +141,10 @@ def local_sensitivity(
     remarks = notes.about_samples(samples, "The derivatives that need them are left empty.")
     if kinked:
         remarks.append(
-            notes.Doubt(
+            Note(
                 f"The response to {notes.listed(kinked)} is not smooth here: a small rise and a small fall "
-                "act differently, so one slope describes neither. A sweep shows both."
+                "act differently, so one slope describes neither. A sweep shows both.",
+                "warning",
             )
         )
     if zero := [name for name, value in zip(names, centre, strict=True) if value == 0]:

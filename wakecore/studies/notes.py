@@ -6,16 +6,12 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 import numpy as np
 
 from wakecore._arrays import Array
+from wakecore.notes import Note
 from wakecore.results.validity import VALIDATED, is_validated
 from wakecore.scenario import PARAMETERS, Scenario, model_label, unused_parameters
 from wakecore.studies.quantities import OF_THE_PEAK, Place
 from wakecore.studies.sampling import Samples
 from wakecore.wakes import CLOSURES
-
-
-class Doubt(str):
-    """A note that says the numbers may not be what they seem."""
-
 
 PRODUCT = (
     "c and the Ψ line act only as a product, Ψ = c (psi_intercept + psi_slope·x). Raising c by 1 % is the "
@@ -38,9 +34,10 @@ PITFALLS = {
     "prescribed": {PRODUCT: {"c", "psi_intercept", "psi_slope"}, NO_EFFECT: {"ti", "alpha", "anisotropy"}},
     "coupled": {STRETCH: {"ti", "c_mixing"}, CONVERSION: {"alpha", "anisotropy"}},
 }
-BELOW_TOLERANCE = Doubt(
+BELOW_TOLERANCE = Note(
     "The quantity varies by less than the solver's tolerance, so the indices may rank only its error. "
-    "Widen the ranges, choose a place with more turbulence, or tighten rtol."
+    "Widen the ranges, choose a place with more turbulence, or tighten rtol.",
+    "warning",
 )
 
 
@@ -61,8 +58,9 @@ def about_model(scenario: Scenario, ranges: Mapping[str, Sequence]) -> list[str]
         low, high = ranges[name][:2] if name in ranges else [getattr(scenario, name)] * 2
         sides = [f"below {least:g}"] * (low < least) + [f"above {most:g}"] * (high > most)
         beyond += [f"{PARAMETERS[name].symbol} {' or '.join(sides)}"] * bool(sides)
-    warning = Doubt(
-        f"This study extrapolates: no real wake with {', or '.join(beyond)} has tested the prediction."
+    warning = Note(
+        f"This study extrapolates: no real wake with {', or '.join(beyond)} has tested the prediction.",
+        "warning",
     )
     return [model_label(scenario.closure)] * bool(tested) + [warning] * bool(beyond)
 
@@ -95,7 +93,9 @@ def about_samples(samples: Samples, consequence: str) -> list[str]:
     if samples.failures:
         causes = Counter(cause for _, cause in sorted(samples.failures.items()))
         counted = f"{len(samples.failures):,} of {total:,} samples failed. {consequence}"
-        notes.append(Doubt(f"{counted} The commonest cause: {causes.most_common(1)[0][0].rstrip('.')}."))
+        notes.append(
+            Note(f"{counted} The commonest cause: {causes.most_common(1)[0][0].rstrip('.')}.", "warning")
+        )
     if held := int(samples.held.sum()):
         notes.append(
             f"In {held:,} of {total:,} samples, σ is held wider over some stretch, to carry the thrust."

@@ -11,7 +11,7 @@ from typing import Any
 
 import loky
 
-from wakecore.errors import InputError, WakecoreError, shown
+from wakecore.errors import InputError, WakecoreError, short_repr
 
 _IDLE_SECONDS = 300
 # A worker uses one BLAS thread, and should not pay for starting one per core.
@@ -81,11 +81,11 @@ def dask_executor(address: str) -> Iterator[Executor]:
         raise InputError('a cluster needs Dask: run pip install ".[dask]" in wakecore\'s folder') from None
     # Without an address, Dask would quietly start a cluster of its own.
     if not isinstance(address, str) or not address.strip():
-        raise InputError(f"the scheduler's address must look like tcp://HOST:PORT, got {shown(address)}")
+        raise InputError(f"the scheduler's address must look like tcp://HOST:PORT, got {short_repr(address)}")
     try:
         client = Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {shown(address)}: {error}") from None
+        raise InputError(f"cannot reach a Dask scheduler at {short_repr(address)}: {error}") from None
     with client:
         try:
             yield client.get_executor(pure=False)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wakecore._arrays import Array, real_array
-from wakecore.errors import InputError, shown, unknown_name
+from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.scenario import PARAMETERS, Scenario, declaration
 from wakecore.scenario.parameters import Quantity
 from wakecore.solvers.problem import finite_number, plain_scalar
@@ -84,7 +84,7 @@ def checked_ranges(scenario: Scenario, ranges: Ranges) -> dict[str, Range]:
     if hasattr(ranges, "iloc"):
         ranges = _from_pandas(ranges)
     if not isinstance(ranges, Mapping):
-        raise InputError(f"ranges must map each parameter's name to (low, high), got {shown(ranges)}")
+        raise InputError(f"ranges must map each parameter's name to (low, high), got {short_repr(ranges)}")
     if not ranges:
         raise InputError("there is nothing to vary: give a range for at least one parameter")
     return {
@@ -104,14 +104,14 @@ def parsed_ranges(texts: Iterable[str]) -> dict[str, Range]:
             low, high, *scale = limits.replace("−", "-").split(":", 2)
             ranges[name] = Range(float(low), float(high), *(word.strip().lower() for word in scale))
         except ValueError:
-            raise InputError(f"a range is written {RANGE_SYNTAX}, got {shown(text)}") from None
+            raise InputError(f"a range is written {RANGE_SYNTAX}, got {short_repr(text)}") from None
     return ranges
 
 
 def checked_count(name: str, value: object, least: int) -> int:
     value = plain_scalar(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} must be a whole number of at least {least}, got {shown(value)}")
+        raise InputError(f"{name} must be a whole number of at least {least}, got {short_repr(value)}")
     return int(value)
 
 
@@ -145,7 +145,9 @@ def _checked_range(declared: Quantity, given: object) -> Range:
         or len(given) not in (2, 3)
         or (isinstance(given[-1], Real) and len(given) == 3)
     ):
-        raise InputError(f'the range of {name} must be (low, high) or (low, high, "log"), got {shown(given)}')
+        raise InputError(
+            f'the range of {name} must be (low, high) or (low, high, "log"), got {short_repr(given)}'
+        )
     low, high = (finite_number(f"each end of the range of {name}", end) for end in given[:2])
     scale = given[2] if len(given) == 3 else "linear"
     if not isinstance(scale, str) or scale not in SCALES:

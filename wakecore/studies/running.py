@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wakecore._arrays import Array
-from wakecore.errors import InputError, WakecoreError, shown
+from wakecore.errors import InputError, WakecoreError, short_repr
 from wakecore.solvers.spectral import DEFAULT_RTOL
 from wakecore.studies.pools import LocalPool, usable_cores
 from wakecore.studies.ranges import checked_count
@@ -40,7 +40,7 @@ def check_size(solves: int) -> None:
 
 def check_callback(name: str, function: object) -> None:
     if function is not None and not callable(function):
-        raise InputError(f"{name} must be a function, got {shown(function)}")
+        raise InputError(f"{name} must be a function, got {short_repr(function)}")
 
 
 class Dispatcher:
@@ -56,12 +56,12 @@ class Dispatcher:
             executor = checked_count("the number of processes", executor, 1)
         elif executor is not None and not isinstance(executor, Executor):
             raise InputError(
-                f"executor must be an Executor or a number of processes, got {shown(executor)}"
+                f"executor must be an Executor or a number of processes, got {short_repr(executor)}"
                 + ("; pass its get_executor()" if hasattr(executor, "get_executor") else "")
             )
         check_callback("progress", progress)
         if cancel is not None and not hasattr(cancel, "is_set"):
-            raise InputError(f"cancel must be a threading.Event, got {shown(cancel)}")
+            raise InputError(f"cancel must be a threading.Event, got {short_repr(cancel)}")
         self._executor, self._progress, self._cancel = executor, progress, cancel or Event()
 
     def run(

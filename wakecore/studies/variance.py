@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from wakecore._arrays import Array
 from wakecore.errors import WakecoreError
+from wakecore.notes import Note
 from wakecore.results.models import MODEL
 from wakecore.scenario import Scenario, checked_scenario
 from wakecore.solvers.spectral import DEFAULT_RTOL, checked_rtol
@@ -172,7 +173,7 @@ def _study(
 
     value, low, high = (part[0] for part in estimates["total"])
     ranked, in_words = verdict(names, value, low, high, int(whole.sum()))
-    remarks = [in_words if ranked else notes.Doubt(in_words)]
+    remarks = [in_words if ranked else Note(in_words, "warning")]
     drawn_values = outputs[whole, :2, 0]
     # The solver's error is a share of the peak, however small k_w is at the point.
     size = {"point_kw": band["kw"][1].max(), "peak_r": 1.0}.get(quantity, drawn_values.mean())

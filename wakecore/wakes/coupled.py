@@ -20,7 +20,14 @@ from wakecore._arrays import Array, downstream
 from wakecore.errors import ConvergenceError
 from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.field import Field, piecewise_basis
-from wakecore.wakes.coupled_shape import TERMS, AgedWake, Resolution, aged_wake, inlet_depth, resolution_for
+from wakecore.wakes.coupled_shape import (
+    TERMS,
+    Resolution,
+    ScaledSolution,
+    aged_wake,
+    inlet_depth,
+    resolution_for,
+)
 from wakecore.wakes.wake import Wake
 
 # k_w is less smooth in x than in the wake's age, so each panel gets more terms.
@@ -106,7 +113,7 @@ class CoupledFlow:
         return float(self._size_curve.x[-1])
 
     @property
-    def _aged(self) -> AgedWake:
+    def _aged(self) -> ScaledSolution:
         # Not kept here, where it would escape the byte limit of the store of recent solves.
         return aged_wake(self.ct, self.edge, self.c_psi, self.resolution)
 

@@ -177,7 +177,7 @@ def _mean_flow(ct: float, edge: float, mesh: _AgeMesh) -> _MeanFlow:
 
 
 @dataclass(frozen=True, eq=False)
-class AgedWake:
+class ScaledSolution:
     """The solution over (τ, r [D]). Each Field has τ in the place of x."""
 
     core_radius: float
@@ -202,7 +202,7 @@ class AgedWake:
 
 @lru_cache(maxsize=24)
 @one_blas_thread
-def aged_wake(ct: float, edge: float, c_psi: float, resolution: Resolution) -> AgedWake:
+def aged_wake(ct: float, edge: float, c_psi: float, resolution: Resolution) -> ScaledSolution:
     """The deficit and k_w up to an eddy size of at least LARGEST_EDDY, for 0 < ct ≤ HIGHEST_CT."""
     mesh = _mesh_for(edge, resolution)
     flow, depth = _mean_flow(ct, edge, mesh), inlet_depth(ct)
@@ -214,7 +214,7 @@ def aged_wake(ct: float, edge: float, c_psi: float, resolution: Resolution) -> A
     shear_kw = np.einsum("kpm,kpm->kp", amplitudes, flow.shear) / flow.total_shear
     shear_series = marching.series(shear_kw[..., None])
     radii = flow.core * mesh.edges
-    return AgedWake(
+    return ScaledSolution(
         float(flow.core),
         Field(mesh.ages, radii, depth * flow.series),
         Field(mesh.ages, radii, marching.series(amplitudes) @ mesh.modes.coefficients),

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
 from wakecore._arrays import Array
-from wakecore.errors import InputError, shown
+from wakecore.errors import InputError, short_repr
 
 MAX_STATIONS = 500
 MAX_NAME_LENGTH = 200
@@ -141,6 +141,7 @@ def _numbers(field: str, values: object, low: float, high: float) -> tuple[float
     for value in values:
         if isinstance(value, bool) or not isinstance(value, Real) or not low <= value <= high:  # type: ignore[operator]
             raise InputError(
-                f"a measured deficit's {field} must be numbers from {low:g} to {high:g}, not {shown(value)}"
+                f"a measured deficit's {field} must be numbers from {low:g} to {high:g}, not "
+                f"{short_repr(value)}"
             )
     return tuple(float(value) for value in values)

@@ -7,18 +7,18 @@ from typing import Any, NamedTuple
 from dashboard.paths import ASSETS
 from wakecore import Scenario, WakecoreError
 from wakecore.measured import calibrate, check, derive, load_public, standing
-from wakecore.measured.checks import Inspection
-from wakecore.measured.derivation import Derivation
-from wakecore.measured.findings import CheckError
-from wakecore.measured.fit_result import Calibration
-from wakecore.measured.folding import DEFAULT_SHAPE, FoldedWake, fold_inspected
-from wakecore.measured.profiles import Profiles, Understanding
+from wakecore.measured.checks.findings import CheckError
+from wakecore.measured.checks.inspection import Inspection
+from wakecore.measured.fit.result import Calibration
+from wakecore.measured.prepare.derivation import Derivation
+from wakecore.measured.prepare.folding import DEFAULT_SHAPE, FoldedWake, fold_inspected
+from wakecore.measured.prepare.shapes import SHAPES
 from wakecore.measured.public.loading import public_set
-from wakecore.measured.reading.options import Options
-from wakecore.measured.reading.read import profiles_from_tables, tables_in, understand
-from wakecore.measured.reading.table import Table
-from wakecore.measured.scoreboard import Standing
-from wakecore.measured.shapes import SHAPES
+from wakecore.measured.public.scoreboard import Standing
+from wakecore.reading.options import Options
+from wakecore.reading.parse.table import Table
+from wakecore.reading.profiles import Profiles, Understanding
+from wakecore.reading.read import profiles_from_tables, tables_in, understand
 
 EXAMPLE, EXAMPLE_FILE = "example", ASSETS / "example_wake.csv"
 INFLOW = ("ct", "ti")

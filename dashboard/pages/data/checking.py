@@ -6,22 +6,21 @@ from functools import partial
 import param
 from markupsafe import Markup
 
-from dashboard.block import Block, Input
-from dashboard.controls import checkbox, select, text_box
-from dashboard.markup import joined, note, part, slot, tag, typeset
 from dashboard.pages.data.analysis import INFLOW, Analysis, Dataset
 from dashboard.pages.data.drawing import data_caption
-from dashboard.pages.data.meanings import Meanings
+from dashboard.pages.data.meanings import ColumnMappingForm
 from dashboard.pages.data.pieces import bullets, failures, heading
 from dashboard.pages.data.workbench import Workbench
-from dashboard.plots.live import LivePlot
+from dashboard.widgets.block import Block, Input
+from dashboard.widgets.controls import checkbox, select, text_box
+from dashboard.widgets.live_plot import LivePlot
+from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
 from wakecore.measured import PUBLIC_SETS
-from wakecore.measured._wording import Caution
+from wakecore.measured.prepare.shapes import SHAPES
 from wakecore.measured.public.loading import credit_and_caveats
-from wakecore.measured.shapes import SHAPES
-from wakecore.plots.fit import RAW_CHART, raw_frame
-from wakecore.plots.scales import number
-from wakecore.plots.text import Verbatim
+from wakecore.notes import is_warning, verbatim
+from wakecore.plots.core.scales import number
+from wakecore.plots.measured.fit import RAW_CHART, raw_frame
 from wakecore.scenario import PARAMETERS
 
 
@@ -40,7 +39,7 @@ _FORM = _FoldingForm.param
 class CheckCard:
     def __init__(self, bench: Workbench) -> None:
         self._bench, self._shown = bench, object()
-        self.meanings = Meanings(bench)
+        self.meanings = ColumnMappingForm(bench)
         self.plots: dict[str, LivePlot] = {}
         self._holder = Block(slot("plots"), slots={"plots": Block()})
         self.block = block = Block(
@@ -157,9 +156,7 @@ def _every_note(attempt: Analysis) -> list[str]:
 
 
 def _cautions(attempt: Analysis) -> Markup:
-    return joined(
-        note(Verbatim(text), "warning") for text in _every_note(attempt) if isinstance(text, Caution)
-    )
+    return joined(note(verbatim(text), "warning") for text in _every_note(attempt) if is_warning(text))
 
 
 def _notes(attempt: Analysis) -> Markup:
@@ -167,7 +164,7 @@ def _notes(attempt: Analysis) -> Markup:
     public = attempt.dataset.public
     lists: dict[str, Sequence[str]] = {
         "Checks that passed": [str(finding) for finding in findings if finding.severity == "passed"],
-        "How the data were prepared, and what was left out": list(map(Verbatim, _every_note(attempt))),
+        "How the data were prepared, and what was left out": list(map(verbatim, _every_note(attempt))),
         "Caveats": PUBLIC_SETS[public].caveats if public else (),
     }
     return joined(

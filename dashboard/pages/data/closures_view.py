@@ -3,16 +3,16 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.block import Block
-from dashboard.markup import joined, note, part, slot, tag, typeset
 from dashboard.pages.data.drawing import CASES, Comparison, axis_around, key_of
-from dashboard.plots.live import LivePlot
-from wakecore.measured.derivation import Derivation, implied_by
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Chart, Frame
-from wakecore.plots.layers import Dots, Line
-from wakecore.plots.scales import number
-from wakecore.plots.styles import Style
+from dashboard.widgets.block import Block
+from dashboard.widgets.live_plot import LivePlot
+from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
+from wakecore.measured.prepare.derivation import Derivation, implied_by
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.layers import Dots, Line
+from wakecore.plots.core.scales import number
+from wakecore.plots.core.styles import Style
 
 _QUANTITIES = {
     "nu_t": ("Eddy viscosity", "ν_t/(U_0 D)"),

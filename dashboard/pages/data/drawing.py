@@ -7,19 +7,19 @@ import numpy as np
 from markupsafe import Markup
 from numpy.typing import ArrayLike
 
-from dashboard.markup import joined, tag, typeset
 from dashboard.pages.data.analysis import EXAMPLE, Analysis
 from dashboard.pages.data.workbench import Workbench
-from dashboard.plots.live import swatch
+from dashboard.widgets.live_plot import swatch
+from dashboard.widgets.markup import joined, tag, typeset
 from wakecore import Scenario
-from wakecore.measured.fit_result import Calibration
-from wakecore.plots import styles
-from wakecore.plots.captions import Caption, caption_of, data_credit, stated
-from wakecore.plots.chart import Axis
-from wakecore.plots.fit import FIT, LARGEST_RADIUS
-from wakecore.plots.scales import round_above
-from wakecore.plots.styles import Style
-from wakecore.plots.text import Verbatim
+from wakecore.measured.fit.result import Calibration
+from wakecore.notes import verbatim
+from wakecore.plots.core import styles
+from wakecore.plots.core.captions import Caption, caption_of, data_credit, stated
+from wakecore.plots.core.chart import Axis
+from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.styles import Style
+from wakecore.plots.measured.fit import FIT, LARGEST_RADIUS
 from wakecore.scenario import model_notes, unused_parameters, value_marks
 from wakecore.wakes import CLOSURES
 
@@ -77,7 +77,7 @@ def data_caption(analysis: Analysis) -> Caption:
 def _about_the_data(analysis: Analysis) -> list[str]:
     dataset, failures = analysis.dataset, analysis.inspection.failures if analysis.inspection else ()
     synthetic = ["The data are synthetic, not a measurement."] * (dataset.name == EXAMPLE)
-    warnings = (Verbatim(f"Warning: {finding}") for finding in failures)
+    warnings = (verbatim(f"Warning: {finding}") for finding in failures)
     return [data_credit(dataset.public or dataset.label), *synthetic, *warnings]
 
 

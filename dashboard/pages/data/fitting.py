@@ -3,18 +3,18 @@
 import param
 from markupsafe import Markup
 
-from dashboard.block import Block, Input
-from dashboard.controls import button, checkbox, segmented
-from dashboard.markup import joined, note, part, table, tag, typeset
 from dashboard.pages.data.analysis import Fit, FitOrder
 from dashboard.pages.data.pieces import failures, heading
 from dashboard.pages.data.workbench import Workbench
-from wakecore.measured.fit_csv import fit_csv
-from wakecore.measured.scoring import FIELD_NAMES
-from wakecore.measured.search import OPTIONAL
-from wakecore.plots.captions import in_words, stated
-from wakecore.plots.scales import number
-from wakecore.plots.text import Verbatim
+from dashboard.widgets.block import Block, Input
+from dashboard.widgets.controls import button, checkbox, segmented
+from dashboard.widgets.markup import joined, note, part, table, tag, typeset
+from wakecore.measured.fit.csv_file import fit_csv
+from wakecore.measured.fit.scoring import FIELD_NAMES
+from wakecore.measured.fit.search import OPTIONAL
+from wakecore.notes import verbatim
+from wakecore.plots.core.captions import in_words, stated
+from wakecore.plots.core.scales import number
 from wakecore.scenario import PARAMETERS, model_label, unused_parameters, value_marks
 
 _ABOUT = {
@@ -95,7 +95,7 @@ class FitCard:
             button("save", "CSV", value="csv", title="The fitted profiles at the file's stations"),
             button("save", "Scenario file", value="json"),
         ]
-        shown = [note(Verbatim(f"No fit: {bench.fit_error}"), "error")] if bench.fit_error else []
+        shown = [note(verbatim(f"No fit: {bench.fit_error}"), "error")] if bench.fit_error else []
         if bench.refusal:
             anyway = button("fit", "The data are right: fit anyway", value="anyway", kind="chip")
             shown += [tag("p", tag("b", "No fit. "), anyway, role="alert"), failures(bench.refusal.findings)]

@@ -11,9 +11,9 @@ import numpy as np
 from dashboard.pages.data.analysis import Dataset, FitOrder
 from dashboard.pages.data.workbench import Workbench
 from wakecore import InputError, Scenario
-from wakecore.measured._wording import Caution
-from wakecore.measured.profiles import Profiles
-from wakecore.measured.reading.options import Options
+from wakecore.notes import Note, is_warning
+from wakecore.reading.options import Options
+from wakecore.reading.profiles import Profiles
 
 _MOST_KEPT = 1_500_000  # characters, of the five million that a tab may have for everything
 _MOST_UNPACKED = 16 * 2**20
@@ -92,7 +92,7 @@ def _packed_data(dataset: Dataset, profiles: Profiles) -> tuple[object, str | No
         {
             "name": profiles.name,
             "columns": {name: values.tolist() for name, values in columns.items()},
-            "notes": [[note, isinstance(note, Caution)] for note in profiles.notes],
+            "notes": [[note, is_warning(note)] for note in profiles.notes],
         }
     )
 
@@ -105,7 +105,7 @@ def _unpacked_data(text: str) -> dict[str, Any]:
     x, y, *fields = np.array([x, y, *kept["columns"].values()], dtype=float)
     if "deficit" not in kept["columns"] or not np.isfinite([x, y]).all():
         raise InputError("its profiles are damaged")
-    notes = tuple((Caution if urgent else str)(note) for note, urgent in kept["notes"])
+    notes = tuple(Note(note, "warning" if urgent else "info") for note, urgent in kept["notes"])
     return {
         "profiles": Profiles(str(kept["name"]), x, y, dict(zip(kept["columns"], fields, strict=True)), notes)
     }

@@ -1,8 +1,5 @@
 """The cards of the Data page, and the choice of plots."""
 
-from dashboard.block import Block
-from dashboard.controls import segmented
-from dashboard.markup import note, part, slot, tag, typeset
 from dashboard.pages.data.checking import CheckCard
 from dashboard.pages.data.closures_view import ClosuresView
 from dashboard.pages.data.drawing import Comparison
@@ -15,6 +12,9 @@ from dashboard.pages.data.source import SourceCard
 from dashboard.pages.data.station_view import StationView
 from dashboard.pages.data.workbench import Workbench
 from dashboard.state import State
+from dashboard.widgets.block import Block
+from dashboard.widgets.controls import segmented
+from dashboard.widgets.markup import note, part, slot, tag, typeset
 from wakecore import WakecoreError
 
 Plots = ProfilesView | ClosuresView | StationView

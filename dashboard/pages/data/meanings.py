@@ -7,16 +7,16 @@ from typing import Any
 import param
 from markupsafe import Markup
 
-from dashboard.block import Block, Input
-from dashboard.controls import button, checkbox, select, text_box
-from dashboard.markup import joined, part, tag, typeset
 from dashboard.pages.data.analysis import Analysis
 from dashboard.pages.data.workbench import Workbench
-from wakecore.measured.reading.fields import INTENSITIES
-from wakecore.measured.reading.options import AXES, Options
-from wakecore.measured.reading.quantities import QUANTITIES
-from wakecore.plots.scales import number
-from wakecore.plots.text import Verbatim
+from dashboard.widgets.block import Block, Input
+from dashboard.widgets.controls import button, checkbox, select, text_box
+from dashboard.widgets.markup import joined, part, tag, typeset
+from wakecore.notes import verbatim
+from wakecore.plots.core.scales import number
+from wakecore.reading.normalise.fields import INTENSITIES
+from wakecore.reading.options import AXES, Options
+from wakecore.reading.quantities import QUANTITIES
 
 _MOST_LISTED = 8  # stations of one file
 
@@ -50,7 +50,7 @@ _FORM = _ReadingForm.param
 _OPTIONS = ("diameter", "u0", "intensity", "upstream", "average")
 
 
-class Meanings:
+class ColumnMappingForm:
     def __init__(self, bench: Workbench) -> None:
         self._bench = bench
         self.block = block = Block(part("form", cls="data-meanings"))
@@ -137,7 +137,7 @@ def _columns(attempt: Analysis) -> Markup:
     rows = (
         tag(
             "div",
-            select(_FORM.quantity, Verbatim(column.heading), prefix=f"c{at}_"),
+            select(_FORM.quantity, verbatim(column.heading), prefix=f"c{at}_"),
             text_box(
                 _FORM.unit, "", prefix=f"c{at}_", placeholder=column.unit or "unit",
                 aria_label=f"Unit of {column.heading}",

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Sequence
 
 from markupsafe import Markup
 
-from dashboard.controls import button
-from dashboard.markup import joined, tag, typeset
-from wakecore.measured.findings import Finding
-from wakecore.plots.scales import number
-from wakecore.plots.text import Verbatim
+from dashboard.widgets.controls import button
+from dashboard.widgets.markup import joined, tag, typeset
+from wakecore.measured.checks.findings import Finding
+from wakecore.notes import verbatim
+from wakecore.plots.core.scales import number
 
 _CURED = {"ct": "C_T", "ti": "TI", "centre": "axis at y/D", "background": "k_0", "diameter": "D", "u0": "U_0"}
 
@@ -41,6 +41,6 @@ def _cure_label(finding: Finding) -> str:
             return ", ".join(
                 f"{key} {'in' if name == 'units' else '='} {each}" for key, each in value.items()
             )
-        return f"{_CURED.get(name, name)} = {number(value) if isinstance(value, float) else Verbatim(value)}"
+        return f"{_CURED.get(name, name)} = {number(value) if isinstance(value, float) else verbatim(value)}"
 
     return "Use " + ", ".join(stated(*each) for each in finding.arguments.items())

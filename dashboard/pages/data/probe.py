@@ -5,20 +5,25 @@ from typing import Any
 
 import param
 
-from dashboard import limits
-from dashboard.background import Job
-from dashboard.block import Block, Upload
-from dashboard.controls import file_picker, text_box
-from dashboard.markup import joined, note, part, tag, typeset
-from dashboard.values import names_of
-from dashboard.work import Work
+from dashboard.persistence.page_state import Work
+from dashboard.server import limits
+from dashboard.server.jobs import Job
+from dashboard.widgets.block import Block, Upload
+from dashboard.widgets.controls import file_picker, text_box
+from dashboard.widgets.markup import joined, note, part, tag, typeset
+from dashboard.widgets.values import names_of
 from wakecore import InputError
-from wakecore.measured.reading.limits import MAX_BYTES
-from wakecore.measured.reading.read import SUFFIXES, tables_in
-from wakecore.measured.reading.table import Table
-from wakecore.measured.series import AIR_VISCOSITY, isotropic_dissipation, normalised_dissipation, series_in
-from wakecore.plots.scales import number
-from wakecore.plots.text import Verbatim
+from wakecore.measured.prepare.series import (
+    AIR_VISCOSITY,
+    isotropic_dissipation,
+    normalised_dissipation,
+    series_in,
+)
+from wakecore.notes import verbatim
+from wakecore.plots.core.scales import number
+from wakecore.reading.limits import MAX_BYTES
+from wakecore.reading.parse.table import Table
+from wakecore.reading.read import SUFFIXES, tables_in
 
 _POSITIVE = (1e-12, 1e12)
 _PLACEHOLDERS = {"rate": "from t", "viscosity": "air"}
@@ -108,7 +113,7 @@ class ProbeCard:
         self._report(error)
 
     def _report(self, error: str = "") -> None:
-        shown = [note(Verbatim(f"{error}."), "error")] if error else []
+        shown = [note(verbatim(f"{error}."), "error")] if error else []
         if self._found is not None:
             (name, epsilon), gain = self._found, self.point()[1]
             rest = f" = {number(-gain[0])} U_0³/D." if gain else ". Give r, D and U_0 to plot it."

@@ -4,13 +4,13 @@ from functools import partial
 
 from markupsafe import Markup
 
-from dashboard.block import Block
-from dashboard.markup import part, slot, table, tag, typeset
 from dashboard.pages.data.drawing import CASES, Comparison, data_caption
-from dashboard.plots.live import LivePlot
-from wakecore.measured.scoring import FIELD_NAMES
-from wakecore.plots.fit import FOLDED_CHART, SHAPE_STYLES, folded_frame, shapes_frame
-from wakecore.plots.scales import number, round_above
+from dashboard.widgets.block import Block
+from dashboard.widgets.live_plot import LivePlot
+from dashboard.widgets.markup import part, slot, table, tag, typeset
+from wakecore.measured.fit.scoring import FIELD_NAMES
+from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.measured.fit import FOLDED_CHART, SHAPE_STYLES, folded_frame, shapes_frame
 
 
 class ProfilesView:

@@ -6,10 +6,10 @@ from functools import cache
 
 from markupsafe import Markup
 
-from dashboard.markup import table, tag, typeset
 from dashboard.pages.data.pieces import bullets, heading
+from dashboard.widgets.markup import table, tag, typeset
 from wakecore.measured import PUBLIC_SETS, published_scoreboard
-from wakecore.measured.scoreboard import DEFICIT_ROWS, MEASURES, ROWS, Standing, mean_errors
+from wakecore.measured.public.scoreboard import DEFICIT_ROWS, MEASURES, ROWS, Standing, mean_errors
 
 _NAMES = "“Coupled” is the prediction from C_T and TI, this project’s own extension of the paper."
 _FIELDS = {"kw": ("Turbulence k_w", ROWS), "deficit": ("Velocity deficit", DEFICIT_ROWS)}

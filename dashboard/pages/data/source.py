@@ -2,17 +2,17 @@
 
 from markupsafe import Markup
 
-from dashboard.block import Block, Input, Upload
-from dashboard.controls import button, file_picker, select
-from dashboard.markup import joined, note, part, tag, typeset
 from dashboard.pages.data.analysis import EXAMPLE, EXAMPLE_FILE, Analysis, Dataset
 from dashboard.pages.data.pieces import heading
 from dashboard.pages.data.workbench import Workbench
+from dashboard.widgets.block import Block, Input, Upload
+from dashboard.widgets.controls import button, file_picker, select
+from dashboard.widgets.markup import joined, note, part, tag, typeset
 from wakecore.measured import PUBLIC_SETS, AmbiguousFileError
 from wakecore.measured.public.loading import credit_and_caveats, is_on_disk
-from wakecore.measured.reading import limits
-from wakecore.measured.reading.read import SUFFIXES
-from wakecore.plots.text import Verbatim
+from wakecore.notes import verbatim
+from wakecore.reading import limits
+from wakecore.reading.read import SUFFIXES
 
 _INTRODUCTION = (
     "Open profiles of the wind behind a turbine, measured or simulated: the velocity and, if you have it, "
@@ -57,7 +57,7 @@ class SourceCard:
 
     def _redraw(self) -> None:
         bench, reading = self._bench, self._bench.busy == "reading"
-        error = note(Verbatim(bench.read_error), "error") if bench.read_error else None
+        error = note(verbatim(bench.read_error), "error") if bench.read_error else None
         self.block.show(
             status=tag("p", tag("progress", aria_label="Reading"), " Reading…", role="status")
             if reading
@@ -87,7 +87,7 @@ def _question(attempt: Analysis | None, has_data: bool) -> Markup | None:
     kept = " The earlier data stay in use. " if has_data else " "
     if not isinstance(error, AmbiguousFileError):
         return tag("p", str(error).rstrip(".") + ".", kept, back, cls="note error", role="alert")
-    answers = (button("answer", Verbatim(each.label), value=str(at)) for at, each in enumerate(error.choices))
+    answers = (button("answer", verbatim(each.label), value=str(at)) for at, each in enumerate(error.choices))
     below = f" {'Or give' if error.choices else 'Give'} it in the marked boxes below." * bool(error.needs)
     return tag(
         "div",

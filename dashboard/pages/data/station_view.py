@@ -7,20 +7,20 @@ from functools import partial
 import numpy as np
 import param
 
-from dashboard.block import Block
-from dashboard.controls import select
-from dashboard.markup import joined, note, part, slot, tag
 from dashboard.pages.data.drawing import CASES, Comparison, axis_around, data_caption, key_of
 from dashboard.pages.data.probe import ProbeCard
-from dashboard.plots.live import LivePlot
-from dashboard.work import Work
+from dashboard.persistence.page_state import Work
+from dashboard.widgets.block import Block
+from dashboard.widgets.controls import select
+from dashboard.widgets.live_plot import LivePlot
+from dashboard.widgets.markup import joined, note, part, slot, tag
 from wakecore import Result
-from wakecore.measured.derivation import streamwise_stress
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Chart, Frame
-from wakecore.plots.layers import Dots, Line, Paths, Readings
-from wakecore.plots.scales import number
-from wakecore.plots.styles import Style
+from wakecore.measured.prepare.derivation import streamwise_stress
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.layers import Dots, Line, Paths, Readings
+from wakecore.plots.core.scales import number
+from wakecore.plots.core.styles import Style
 
 _OWN_EPSILON = Style("The file's −ε", styles.GREY, width=1.2)
 _PROBE = Style("Time series", styles.ORANGE, width=9, mark="dot")

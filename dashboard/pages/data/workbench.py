@@ -7,13 +7,13 @@ from typing import Any
 
 import param
 
-from dashboard import limits
-from dashboard.background import Job
 from dashboard.pages.data.analysis import EXAMPLE, Analysis, Dataset, Fit, FitOrder, analyse, fit
+from dashboard.server import limits
+from dashboard.server.jobs import Job
 from dashboard.state import State
 from wakecore import Scenario
 from wakecore.measured import PUBLIC_SETS
-from wakecore.measured.reading.options import Options
+from wakecore.reading.options import Options
 
 LOOKS = {"Profiles": "profiles", "Mixing along x": "closures", "Budget and stresses": "station"}
 _QUICK_BYTES = 2**20  # a thread reads this much before anyone's slider notices

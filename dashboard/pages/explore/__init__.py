@@ -1,8 +1,8 @@
 """Explore: the map, the profiles and the inputs of the live scenario."""
 
-from dashboard.block import Block
 from dashboard.pages.explore.layout import Explore
 from dashboard.state import State
+from dashboard.widgets.block import Block
 
 
 def page(state: State) -> Block:

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 from markupsafe import Markup
 
-from dashboard import controls
-from dashboard.markup import joined, part, tag, typeset
-from wakecore.plots.captions import data_notes
-from wakecore.plots.scales import number
+from dashboard.widgets import controls
+from dashboard.widgets.markup import joined, part, tag, typeset
+from wakecore.plots.core.captions import data_notes
+from wakecore.plots.core.scales import number
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.models import MODEL, MODELS
 from wakecore.scenario import active_fit, extrapolation_warning, model_label, model_notes

@@ -6,20 +6,20 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboard import controls
-from dashboard.binding import bind_view
-from dashboard.block import Block, Input
-from dashboard.markup import joined, part, slot, tag
 from dashboard.pages.explore import intro, readout
 from dashboard.pages.explore.scenes import caption, scene_of
-from dashboard.plots.live import LivePlot
 from dashboard.state import State
-from dashboard.values import value_of
 from dashboard.view import DIFFERENCE, MAPPED_MODELS, MINUS_PIN, VIEW_KEYS
+from dashboard.widgets import controls
+from dashboard.widgets.binding import bind_view
+from dashboard.widgets.block import Block, Input
+from dashboard.widgets.live_plot import LivePlot
+from dashboard.widgets.markup import joined, part, slot, tag
+from dashboard.widgets.values import value_of
 from wakecore import InputError, Scenario
-from wakecore.plots import styles
-from wakecore.plots.chart import Frame
-from wakecore.plots.styles import Style
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Frame
+from wakecore.plots.core.styles import Style
 from wakecore.plots.wake.charts import CHARTS
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.models import MODELS, OVERLAYS
@@ -54,7 +54,7 @@ class Explore:
 
         self.block = Block(_layout(), slots=self.plots)
         bind_view(self.block, state, *_SETTINGS)
-        self.block.on("lesson", do=lambda chosen: state.look(page="learn", lesson=chosen.value))
+        self.block.on("lesson", do=lambda chosen: state.set_view(page="learn", lesson=chosen.value))
         self.block.on("closure", do=lambda chosen: state.change(closure=chosen.value))
         self.block.on("example", do=lambda chosen: state.load(Scenario.preset(chosen.value), points=None))
         self.block.on("unzoom", do=lambda _: self._unzoom())
@@ -108,7 +108,7 @@ class Explore:
         if chosen.value.startswith(_PIN):
             self._state.compare_with(chosen.value.removeprefix(_PIN))
         else:
-            self._state.look(map=value_of(VIEW_KEYS["map"], chosen.value, "map"))
+            self._state.set_view(map=value_of(VIEW_KEYS["map"], chosen.value, "map"))
 
     def _move_station(self, x: float, _: float) -> None:
         scene = scene_of(self._state)
@@ -116,7 +116,7 @@ class Explore:
         near = [float(at) for at in scene.measured_stations if abs(at - x) < _SNAP * last]
         station = min(near, key=lambda at: abs(at - x), default=round(x, 1) + 0)
         if first <= station <= last:
-            self._state.look(station=station)
+            self._state.set_view(station=station)
 
     def _unzoom(self) -> None:
         for plot in self.plots.values():

@@ -4,13 +4,13 @@ import math
 
 from markupsafe import Markup
 
-from dashboard import controls
-from dashboard.markup import joined, part, tag, typeset
 from dashboard.pages.explore.scenes import differences
-from dashboard.plots.live import swatch
 from dashboard.view import VIEW_KEYS
-from wakecore.plots import styles
-from wakecore.plots.scales import number
+from dashboard.widgets import controls
+from dashboard.widgets.live_plot import swatch
+from dashboard.widgets.markup import joined, part, tag, typeset
+from wakecore.plots.core import styles
+from wakecore.plots.core.scales import number
 from wakecore.plots.wake.scene import Case, Scene
 from wakecore.results.models import MODEL, MODELS
 from wakecore.scenario import model_notes

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dashboard.state import State
 from dashboard.units import units_of
 from dashboard.view import DIFFERENCE, MINUS_PIN
-from wakecore.plots.captions import Caption, caption_of, data_credit, data_notes, stated
-from wakecore.plots.scales import Scales
+from wakecore.plots.core.captions import Caption, caption_of, data_credit, data_notes, stated
+from wakecore.plots.core.scales import Scales
 from wakecore.plots.wake.scene import Case, Scene
 from wakecore.results.models import MODEL
 from wakecore.scenario import Scenario, model_notes, unused_parameters, value_marks

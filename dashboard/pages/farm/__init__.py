@@ -1,9 +1,9 @@
 """Farm: many wakes together, and how far apart turbines should stand. PyWake runs in a worker process."""
 
-from dashboard.block import Block
-from dashboard.markup import tag
 from dashboard.pages.farm.layout import FarmPage
 from dashboard.state import State
+from dashboard.widgets.block import Block
+from dashboard.widgets.markup import tag
 from wakecore.farm.engine import INSTALL, has_pywake
 
 

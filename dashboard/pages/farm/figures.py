@@ -8,12 +8,12 @@ import numpy as np
 from wakecore import Scenario
 from wakecore.farm.cases import COMPARED, SPACINGS, SolvedFarm, SpacingPoint
 from wakecore.farm.scoring import FARM_MODELS
-from wakecore.plots import styles
-from wakecore.plots.captions import own_style
-from wakecore.plots.chart import Axis, Chart, Colours, Frame
-from wakecore.plots.layers import Dots, Image, Labels, Line, Paths, Readings, separated
-from wakecore.plots.scales import round_above
-from wakecore.plots.styles import Style
+from wakecore.plots.core import styles
+from wakecore.plots.core.captions import own_style
+from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
+from wakecore.plots.core.layers import Dots, Image, Labels, Line, Paths, Readings, separated
+from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.styles import Style
 
 _OWN, _RIVAL = COMPARED
 STYLES = {

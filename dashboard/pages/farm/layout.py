@@ -5,14 +5,15 @@ from functools import partial
 
 from markupsafe import Markup
 
-from dashboard import controls, limits
-from dashboard.background import Job
-from dashboard.block import Block, Input
-from dashboard.markup import joined, note, part, slot, tag, typeset
 from dashboard.pages.farm import figures, words
 from dashboard.pages.farm.settings import FarmSettings
-from dashboard.plots.live import LivePlot
+from dashboard.server import limits
+from dashboard.server.jobs import Job
 from dashboard.state import State
+from dashboard.widgets import controls
+from dashboard.widgets.block import Block, Input
+from dashboard.widgets.live_plot import LivePlot
+from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
 from wakecore.errors import InputError
 from wakecore.farm.cases import COMPARED, SPACINGS, FarmCase, SolvedFarm, SpacingPoint, explore_farm
 from wakecore.farm.sites import REAL_FARMS

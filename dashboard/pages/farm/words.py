@@ -12,8 +12,8 @@ from wakecore.farm.fatigue import NOT_AN_ASSESSMENT
 from wakecore.farm.scoring import CREDIT
 from wakecore.farm.sites import REAL_FARMS
 from wakecore.files.export import csv_bytes
-from wakecore.plots.captions import Caption, caption_of
-from wakecore.plots.text import Verbatim
+from wakecore.notes import verbatim
+from wakecore.plots.core.captions import Caption, caption_of
 
 ABOUT_I_EFF = (
     "I_eff is the steady turbulence that would cause as much fatigue: the m-th root of the mean of Iᵐ over "
@@ -64,7 +64,7 @@ def about_turbines(farm: SolvedFarm) -> list[str]:
     elif rows := farm.case.measured_rows:
         listed = "; ".join(row.label for row in rows)
         remarks.append(
-            Verbatim(f"Measured power is in % of the row’s first turbine ({listed}). Data: {CREDIT}.")
+            verbatim(f"Measured power is in % of the row’s first turbine ({listed}). Data: {CREDIT}.")
         )
     return remarks
 

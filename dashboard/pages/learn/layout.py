@@ -4,15 +4,15 @@ from itertools import pairwise
 
 from markupsafe import Markup
 
-from dashboard import controls
-from dashboard.block import Block, Input
-from dashboard.markup import part, slot, tag
 from dashboard.pages.learn.lesson_view import LessonView
 from dashboard.pages.learn.lessons import load_library, unnumbered
 from dashboard.pages.learn.mathml import math_font
 from dashboard.pages.learn.progress import Attempts
 from dashboard.pages.learn.tools import TOOLS, ToolView
 from dashboard.state import State
+from dashboard.widgets import controls
+from dashboard.widgets.block import Block, Input
+from dashboard.widgets.markup import part, slot, tag
 from wakecore.errors import unknown_name
 
 _INTRODUCTION = (
@@ -44,7 +44,7 @@ class Learn:
     def _go(self, chosen: Input) -> None:
         self._keeps_focus = chosen.name != "lesson"
         try:
-            self._state.look(lesson=chosen.value)
+            self._state.set_view(lesson=chosen.value)
         finally:
             self._keeps_focus = False
 

@@ -5,17 +5,17 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
-from dashboard import controls
-from dashboard.binding import bind_scenario
-from dashboard.block import Block, Input
-from dashboard.markup import joined, note, part, slot, tag
 from dashboard.pages.learn.lessons import Answer, Lesson
-from dashboard.pages.learn.moment import Cut, Moment
+from dashboard.pages.learn.moment import LessonContext, StationDiagnostics
 from dashboard.pages.learn.progress import SKIPPED, Attempts
 from dashboard.pages.learn.stage import Stage, marked_values
-from dashboard.provenance import public_wake
+from dashboard.persistence.provenance import public_wake
 from dashboard.state import State
 from dashboard.view import PAGES, View
+from dashboard.widgets import controls
+from dashboard.widgets.binding import bind_scenario
+from dashboard.widgets.block import Block, Input
+from dashboard.widgets.markup import joined, note, part, slot, tag
 from wakecore import InputError, Scenario, WakecoreError, measured
 from wakecore.files.points import MeasuredPoints
 from wakecore.scenario import PARAMETERS
@@ -34,8 +34,8 @@ class LessonView:
         scenario, points, remark = _with_data(lesson)
         self._lesson = lesson = replace(lesson, scenario=scenario)
         self._page_state, self._name, self._attempts, self._following = state, name, attempts, following
-        start = Cut(scenario.solve(), *lesson.point.values())
-        self._start = Moment(start, start, lesson.public_set, points)
+        start = StationDiagnostics(scenario.solve(), *lesson.point.values())
+        self._start = LessonContext(start, start, lesson.public_set, points)
         scenario, point = lesson.moved_to(attempts[name].moved)
         self._delta = point.pop("delta")
         self._own = State(scenario, View(**point))
@@ -59,8 +59,8 @@ class LessonView:
         self.block.on("again", do=lambda _: self._start_again())
         self.explanation.on("explain", do=self._explain)
         self.explanation.on("explore", do=lambda _: self._explore())
-        self.explanation.on("lesson", do=lambda chosen: state.look(lesson=chosen.value))
-        self.explanation.on("page", do=lambda _: state.look(page=lesson.next_page))
+        self.explanation.on("lesson", do=lambda chosen: state.set_view(lesson=chosen.value))
+        self.explanation.on("page", do=lambda _: state.set_view(page=lesson.next_page))
         self._set_plots()
         self._show_steps()
         self._own.follow(self._show_numbers)
@@ -76,7 +76,9 @@ class LessonView:
 
     def _show_numbers(self) -> None:
         own, lesson, attempt = self._own, self._lesson, self._attempts[self._name]
-        moment = replace(self._start, now=Cut(own.result, own.view.station, own.view.radius, self._delta))
+        moment = replace(
+            self._start, now=StationDiagnostics(own.result, own.view.station, own.view.radius, self._delta)
+        )
         self.stage.draw(moment, dragging=own.dragging)
         if attempt.answer is not None:
             self.stage.dock.show(**lesson.numbers.numbers(moment))
@@ -85,7 +87,7 @@ class LessonView:
         if not own.dragging:
             self._attempts[self._name] = replace(attempt, moved=self._moved(moment.now))
 
-    def _moved(self, cut: Cut) -> dict[str, object]:
+    def _moved(self, cut: StationDiagnostics) -> dict[str, object]:
         lesson = self._lesson
         now = cut.scenario.to_dict() | {"station": cut.x, "radius": cut.r, "delta": cut.delta}
         start = lesson.scenario.to_dict() | lesson.point
@@ -109,7 +111,7 @@ class LessonView:
 
     def _move(self, *, dragging: bool, **point: float) -> None:
         self._delta = point.pop("delta", self._delta)
-        self._own.look(dragging=dragging, **point)
+        self._own.set_view(dragging=dragging, **point)
 
     def _answer(self, chosen: Input) -> None:
         if chosen.value not in map(str, range(SKIPPED, len(self._lesson.answers))):
@@ -133,7 +135,7 @@ class LessonView:
 
     def _explore(self) -> None:
         self._page_state.load(self._own.scenario, page="explore", points=self._start.points)
-        self._page_state.look(station=self._own.view.station)
+        self._page_state.set_view(station=self._own.view.station)
 
     def _answers(self) -> Markup:
         choices = joined(self._choice(index, answer) for index, answer in enumerate(self._lesson.answers))
@@ -208,7 +210,7 @@ def _with_data(lesson: Lesson) -> tuple[Scenario, MeasuredPoints | None, Markup]
     return scenario, points, note(f"Measured {taken}: {source.title}. {source.credit}.")
 
 
-def _layout(lesson: Lesson, start: Moment, remark: Markup, *, focus: bool) -> Markup:
+def _layout(lesson: Lesson, start: LessonContext, remark: Markup, *, focus: bool) -> Markup:
     picture = lesson.picture.filled(start)
     text = tag(
         "article", tag("h2", lesson.title, data_reveal=focus, tabindex=-1),

@@ -16,10 +16,10 @@ from dashboard.pages.learn.prose import Prose, sections
 from dashboard.pages.learn.stage import CONTROLS, POINT
 from dashboard.pages.learn.tools import TOOLS
 from dashboard.paths import ASSETS
-from dashboard.values import value_of
 from dashboard.view import PAGES, VIEW_KEYS, check_station
+from dashboard.widgets.values import value_of
 from wakecore import InputError, Scenario, measured
-from wakecore.errors import shown, unknown_name
+from wakecore.errors import short_repr, unknown_name
 from wakecore.scenario import PARAMETERS
 
 FOLDER_VARIABLE = "WAKECORE_LESSONS"
@@ -89,7 +89,7 @@ def read_folder(folder: Path) -> Library:
         name = unnumbered(path.stem)
         try:
             if value_of(VIEW_KEYS["lesson"], name, "its name") in (*TOOLS, *library.lessons):
-                raise InputError(f"the name {shown(name)} is taken: rename the file")
+                raise InputError(f"the name {short_repr(name)} is taken: rename the file")
             with path.open("rb") as file:
                 content = file.read(MAX_BYTES + 1)
             if parse_lesson(content, folder).pictures.edited():
@@ -170,7 +170,7 @@ def _header(text: str) -> dict[str, str]:
             continue
         key, colon, value = (piece.strip() for piece in line.partition(":"))
         if not colon:
-            raise InputError(f'the header\'s line {shown(line)} must have the form "name: value"')
+            raise InputError(f'the header\'s line {short_repr(line)} must have the form "name: value"')
         if (key := key.lower()) not in _KEYS:
             raise unknown_name("header entry", key, _KEYS)
         if key in header:

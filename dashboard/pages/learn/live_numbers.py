@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dashboard.pages.learn.moment import Cut, Moment, scoreboard
-from wakecore.errors import InputError, shown, unknown_name
+from dashboard.pages.learn.moment import LessonContext, StationDiagnostics, scoreboard
+from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.results import diagnostics
 from wakecore.results.budget import TERMS
 from wakecore.results.models import OVERLAYS, added_intensity
@@ -34,12 +34,12 @@ _OF_STATION = {
 }
 
 
-def _share_before(cut: Cut, x: float) -> float:
+def _share_before(cut: StationDiagnostics, x: float) -> float:
     return math.nan if cut.origin is None else float(cut.origin.share_before(x))
 
 
 # Each gives a number, or an array of one. It is NaN where it does not exist.
-NUMBERS: dict[str, Callable[[Cut], Any]] = {
+NUMBERS: dict[str, Callable[[StationDiagnostics], Any]] = {
     **{
         name: attrgetter(f"scenario.{name}")
         for name, spec in PARAMETERS.items()
@@ -81,7 +81,7 @@ NUMBERS: dict[str, Callable[[Cut], Any]] = {
 }
 
 
-def live_number(name: str, cut: Cut) -> float:
+def live_number(name: str, cut: StationDiagnostics) -> float:
     return float(np.asarray(NUMBERS[name](cut)).item())
 
 
@@ -89,24 +89,24 @@ class Expression(NamedTuple):
     """A name or the ratio of two, with maybe a minus sign before it and a per cent sign after."""
 
     sign: int
-    above: Callable[[Moment], float]
-    below: Callable[[Moment], float] | None
+    above: Callable[[LessonContext], float]
+    below: Callable[[LessonContext], float] | None
     percent: bool
 
     @classmethod
     def parsed(cls, text: str) -> "Expression":
         found = re.fullmatch(r"(-?)([\w.]+)(?:/([\w.]+))?(%?)", "".join(text.split()))
         if found is None:
-            raise InputError(f"the live number {shown(text)} must be a name, or one name over another")
+            raise InputError(f"the live number {short_repr(text)} must be a name, or one name over another")
         minus, above, below, percent = found.groups()
         return cls(-1 if minus else 1, _reader(above), _reader(below) if below else None, bool(percent))
 
-    def value(self, moment: Moment) -> float:
+    def value(self, moment: LessonContext) -> float:
         below = 1.0 if self.below is None else self.below(moment)
         return self.sign * self.above(moment) / below if below else math.nan
 
 
-def _reader(path: str) -> Callable[[Moment], float]:
+def _reader(path: str) -> Callable[[LessonContext], float]:
     case, _, name = path.partition(".") if "." in path else ("", "", path)
     if case in scoreboard():
         published = _published(case)

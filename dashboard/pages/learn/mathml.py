@@ -7,7 +7,7 @@ from xml.etree.ElementTree import tostring
 from latex2mathml.converter import convert_to_element
 
 from dashboard.paths import ASSETS
-from wakecore.errors import InputError, shown
+from wakecore.errors import InputError, short_repr
 
 
 def mathml(latex: str, *, display: bool) -> str:
@@ -26,7 +26,7 @@ def mathml(latex: str, *, display: bool) -> str:
         for name in ("href", "style"):
             element.attrib.pop(name, None)
         if element.tag == "mi" and len(element.text) > 1 and element.text.startswith("\\"):
-            raise InputError(f"a formula has the unknown command {shown(element.text[1:])}")
+            raise InputError(f"a formula has the unknown command {short_repr(element.text[1:])}")
         if element.tag == "mi" and len(element.text) == 1 and "Α" <= element.text <= "Ω":
             element.set("mathvariant", "normal")
         if element.tag == "mo" and element.text in ("/", "∂", "∇"):

@@ -9,7 +9,7 @@ import numpy as np
 
 from wakecore import InputError, MeasuredDeficit, Result, Scenario
 from wakecore.files.points import MeasuredPoints
-from wakecore.measured.scoreboard import published_scoreboard
+from wakecore.measured.public.scoreboard import published_scoreboard
 from wakecore.results import diagnostics
 from wakecore.results.origin import Origin
 from wakecore.results.result import wake_of
@@ -21,7 +21,7 @@ scoreboard = cache(published_scoreboard)
 
 
 @dataclass(frozen=True, eq=False)
-class Cut:
+class StationDiagnostics:
     """A result, examined at the station `x` and the radius `r`, with the recipe's step `delta`; all in D."""
 
     result: Result
@@ -95,22 +95,22 @@ class Cut:
 
 
 @dataclass(frozen=True, eq=False)
-class Moment:
+class LessonContext:
     """The case as it is `now`, and as it was at the `start` of its lesson."""
 
-    now: Cut
-    start: Cut
+    now: StationDiagnostics
+    start: StationDiagnostics
     public_set: str | None = None
     points: MeasuredPoints | None = None
 
-    def preset(self, name: str) -> Cut:
+    def preset(self, name: str) -> StationDiagnostics:
         """A preset, at the same point."""
         return _preset(name, self.now.x, self.now.r)
 
 
 @lru_cache(maxsize=16)
-def _preset(name: str, x: float, r: float) -> Cut:
-    return Cut(Scenario.preset(name, x_max=max(x, Scenario.x_max)).solve(), x, r)
+def _preset(name: str, x: float, r: float) -> StationDiagnostics:
+    return StationDiagnostics(Scenario.preset(name, x_max=max(x, Scenario.x_max)).solve(), x, r)
 
 
 @lru_cache(maxsize=128)

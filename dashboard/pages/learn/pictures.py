@@ -6,7 +6,7 @@ from os.path import isfile, realpath
 from pathlib import Path
 from urllib.parse import unquote
 
-from wakecore.errors import InputError, shown
+from wakecore.errors import InputError, short_repr
 
 MAX_PICTURE_BYTES = 3_000_000  # of all the pictures of one lesson
 # A file is known by its content. In an <img>, an SVG runs no script and loads nothing.
@@ -31,22 +31,24 @@ class Pictures:
         name = unquote(address).replace("\\", "/")
         path = self._folder / name
         if re.search("[:\0]", name) or not Path(realpath(path)).is_relative_to(realpath(self._folder)):
-            raise InputError(f"the picture {shown(name)} must be a file in the lesson's own folder")
+            raise InputError(f"the picture {short_repr(name)} must be a file in the lesson's own folder")
         self._stamps[path] = _stamp(path)
         if not isfile(path):
-            raise InputError(f"the picture {shown(name)} is not in the lesson's folder")
+            raise InputError(f"the picture {short_repr(name)} is not in the lesson's folder")
         try:
             with path.open("rb") as file:
                 content = file.read(MAX_PICTURE_BYTES + 1)
         except OSError as error:
-            raise InputError(f"the picture {shown(name)} cannot be read: {error.strerror}") from None
+            raise InputError(f"the picture {short_repr(name)} cannot be read: {error.strerror}") from None
         self._bytes += len(content)
         if self._bytes > MAX_PICTURE_BYTES:
-            raise InputError(f"with {shown(name)}, the lesson's pictures pass {MAX_PICTURE_BYTES / 1e6:g} MB")
+            raise InputError(
+                f"with {short_repr(name)}, the lesson's pictures pass {MAX_PICTURE_BYTES / 1e6:g} MB"
+            )
         for kind, start in _KINDS.items():
             if re.match(start, content, re.DOTALL):
                 return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
-        raise InputError(f"the picture {shown(name)} is not a PNG, JPEG, GIF, WebP or SVG file")
+        raise InputError(f"the picture {short_repr(name)} is not a PNG, JPEG, GIF, WebP or SVG file")
 
     def edited(self) -> bool:
         """Whether any picture has changed since it was read."""

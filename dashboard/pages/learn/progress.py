@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboard.pages.learn.lessons import Lesson
 from dashboard.pages.learn.stage import CONTROLS
-from dashboard.work import Work
+from dashboard.persistence.page_state import Work
 from wakecore.errors import InputError
 
 SKIPPED = -1

@@ -10,13 +10,13 @@ from markdown_it.token import Token
 from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from dashboard.markup import tag
 from dashboard.pages.learn.live_numbers import Expression
 from dashboard.pages.learn.mathml import mathml
-from dashboard.pages.learn.moment import Moment
+from dashboard.pages.learn.moment import LessonContext
 from dashboard.pages.learn.pictures import Pictures
+from dashboard.widgets.markup import tag
 from wakecore.errors import InputError
-from wakecore.plots.scales import number
+from wakecore.plots.core.scales import number
 
 # A live number passes through Markdown as its index between private-use characters, and through LaTeX as a
 # numeral that nobody would write.
@@ -37,14 +37,14 @@ class Prose:
         self._html = re.sub(r"</math></span>([.,;:?)]+)", r"</math>\1</span>", html)
         self._in_math = {int(index): kind == _IN_MATH for kind, index in _PLACE.findall(self._html)}
 
-    def filled(self, moment: Moment) -> Markup:
+    def filled(self, moment: LessonContext) -> Markup:
         return self._with(lambda index: f">{self._written(index, moment)}")
 
     def blank(self) -> Markup:
         """With a part for each number, so that a slider's step sends only the `numbers`."""
         return self._with(lambda index: f" data-part=number-{index}>")
 
-    def numbers(self, moment: Moment) -> dict[str, Markup]:
+    def numbers(self, moment: LessonContext) -> dict[str, Markup]:
         return {f"number-{index}": Markup(self._written(index, moment)) for index in self._in_math}
 
     def _with(self, content: Callable[[int], str]) -> Markup:
@@ -54,7 +54,7 @@ class Prose:
 
         return Markup(_PLACE.sub(element, self._html))
 
-    def _written(self, index: int, moment: Moment) -> str:
+    def _written(self, index: int, moment: LessonContext) -> str:
         expression = self._expressions[index]
         digits, power = _parts(expression.value(moment), percent=expression.percent)
         if self._in_math[index]:

@@ -7,14 +7,14 @@ from functools import partial
 import param
 from markupsafe import Markup
 
-from dashboard import controls
-from dashboard.block import Block, Input
-from dashboard.markup import joined, note, part, slot, tag, typeset
-from dashboard.pages.learn.moment import Moment
+from dashboard.pages.learn.moment import LessonContext
 from dashboard.pages.learn.plots import PLOTS
-from dashboard.plots.live import LivePlot
 from dashboard.view import VIEW_KEYS
-from wakecore.plots.captions import stated
+from dashboard.widgets import controls
+from dashboard.widgets.block import Block, Input
+from dashboard.widgets.live_plot import LivePlot
+from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
+from wakecore.plots.core.captions import stated
 from wakecore.results.diagnostics import PAPER_DELTA
 from wakecore.scenario import PARAMETERS, Scenario, model_notes, value_marks
 from wakecore.scenario.parameters import Quantity, Spec
@@ -59,7 +59,7 @@ class Stage:
         card = tag("div", *map(slot, names), cls=f"learn-plots card plots-{len(names)}")
         self.block.place(plots=Block(card, slots=self.plots))
 
-    def draw(self, moment: Moment, *, dragging: bool) -> None:
+    def draw(self, moment: LessonContext, *, dragging: bool) -> None:
         frames = {name: PLOTS[name].frame(moment) for name in self.plots}
         for name, frame in frames.items():
             self.plots[name].draw(frame, rescale=not dragging, caption=partial(PLOTS[name].caption, moment))

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from dashboard.block import Block
-from dashboard.markup import joined, note, part, slot, tag
-from dashboard.pages.learn.moment import Cut, Moment
+from dashboard.pages.learn.moment import LessonContext, StationDiagnostics
 from dashboard.pages.learn.prose import Prose, sections
 from dashboard.pages.learn.stage import Stage, marked_values
 from dashboard.paths import ASSETS
 from dashboard.state import State
+from dashboard.widgets.block import Block
+from dashboard.widgets.markup import joined, note, part, slot, tag
 from wakecore.scenario import model_notes
 
 # The manual's own words, so that the two cannot differ.
@@ -37,7 +37,7 @@ class ToolView:
     def __init__(self, state: State, name: str) -> None:
         self._state, self._name = state, name
         self._resets = state.resets
-        self.stage = Stage(("station", "radius"), state.look)
+        self.stage = Stage(("station", "radius"), state.set_view)
         slots = {"dock": self.stage.dock}
         if TOOLS[name].plots:
             self.stage.show_plots(TOOLS[name].plots)
@@ -52,8 +52,8 @@ class ToolView:
 
     def redraw(self) -> None:
         state = self._state
-        cut = Cut(state.result, state.view.station, state.view.radius)
-        moment = Moment(cut, cut, points=state.points)
+        cut = StationDiagnostics(state.result, state.view.station, state.view.radius)
+        moment = LessonContext(cut, cut, points=state.points)
         self.stage.draw(moment, dragging=state.dragging)
         if self._name == "model":
             self.text.show(live=_equations(moment))
@@ -64,7 +64,7 @@ class ToolView:
             self.stage.unzoom()
 
 
-def _equations(moment: Moment) -> Markup:
+def _equations(moment: LessonContext) -> Markup:
     scenario = moment.now.scenario
     texts = [f"closures/{scenario.closure}"]
     if scenario.measured_deficit is not None:

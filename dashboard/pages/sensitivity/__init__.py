@@ -1,8 +1,8 @@
 """Sensitivity: sweeps, elasticities, Sobol indices and uncertainty, all from the live scenario."""
 
-from dashboard.block import Block
 from dashboard.pages.sensitivity.layout import Sensitivity
 from dashboard.state import State
+from dashboard.widgets.block import Block
 
 
 def page(state: State) -> Block:

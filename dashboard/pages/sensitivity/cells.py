@@ -6,8 +6,8 @@ from typing import SupportsFloat
 
 from markupsafe import Markup
 
-from dashboard.markup import table, tag
-from wakecore.plots.scales import number
+from dashboard.widgets.markup import table, tag
+from wakecore.plots.core.scales import number
 
 
 def significant(value: SupportsFloat, digits: int = 3) -> str:

@@ -2,8 +2,9 @@
 
 from markupsafe import Markup
 
-from dashboard import controls, workers
-from dashboard.markup import tag, typeset
+from dashboard.server import workers
+from dashboard.widgets import controls
+from dashboard.widgets.markup import tag, typeset
 from wakecore.studies import Study
 
 _HINT = "Files carry the scenario and the settings, and are in D and U_0. Pictures are under Export, above."

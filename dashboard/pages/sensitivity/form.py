@@ -6,8 +6,8 @@ from typing import Any
 import param
 from markupsafe import Markup
 
-from dashboard import controls
-from dashboard.markup import joined, tag, typeset
+from dashboard.widgets import controls
+from dashboard.widgets.markup import joined, tag, typeset
 from wakecore import Scenario
 from wakecore.plots.studies.words import named
 from wakecore.scenario import PARAMETERS

@@ -2,16 +2,16 @@
 
 from markupsafe import Markup
 
-from dashboard import controls
-from dashboard.binding import bind_view
-from dashboard.block import Block
-from dashboard.markup import joined, note, part, slot, tag
 from dashboard.pages.sensitivity.local import LocalPane
 from dashboard.pages.sensitivity.pane import Pane
 from dashboard.pages.sensitivity.sobol import SobolPane
 from dashboard.pages.sensitivity.sweeps import OneParameter, TwoParameters
 from dashboard.state import State
 from dashboard.view import VIEW_KEYS
+from dashboard.widgets import controls
+from dashboard.widgets.binding import bind_view
+from dashboard.widgets.block import Block
+from dashboard.widgets.markup import joined, note, part, slot, tag
 from wakecore.plots.studies.words import in_symbols
 from wakecore.studies.notes import PITFALLS
 from wakecore.studies.quantities import QUANTITIES

@@ -5,14 +5,14 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboard import controls
-from dashboard.markup import joined, part, tag, typeset
 from dashboard.pages.sensitivity import cells
 from dashboard.pages.sensitivity.pane import Pane
 from dashboard.state import State
-from wakecore.plots import styles
+from dashboard.widgets import controls
+from dashboard.widgets.markup import joined, part, tag, typeset
+from wakecore.plots.core import styles
 from wakecore.plots.studies import local, words
-from wakecore.plots.studies.shown import ShownStudy, StudyOptions
+from wakecore.plots.studies.study_view import StudyOptions, StudyView
 from wakecore.scenario import PARAMETERS, value_marks
 from wakecore.studies import Study, local_sensitivity
 from wakecore.studies.local import FAINTEST
@@ -47,7 +47,7 @@ class LocalPane(Pane):
     def study(self, fields: Mapping[str, Any]) -> tuple[Callable[..., Study], dict[str, Any], int]:
         return local_sensitivity, {}, 1 + 2 * len(variable_parameters(self.state.scenario))
 
-    def summary(self, shown: ShownStudy) -> Markup:
+    def summary(self, shown: StudyView) -> Markup:
         found, others = shown.data.sel(quantity=shown.quantity), shown.models[1:]
         rows, marks = [], value_marks(shown.study.scenario)
         for name in local.by_size(shown):

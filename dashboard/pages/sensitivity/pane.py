@@ -6,21 +6,23 @@ from typing import Any, ClassVar
 
 from markupsafe import Markup
 
-from dashboard import controls, limits, values
-from dashboard.background import Job
-from dashboard.block import Block, Input
-from dashboard.markup import joined, note, part, slot, tag
 from dashboard.pages.sensitivity import exports
-from dashboard.pages.sensitivity.asking import StudyRun
 from dashboard.pages.sensitivity.form import FIELDS
 from dashboard.pages.sensitivity.request import QUICK_SOLVES, Request, check_size
-from dashboard.plots.live import LivePlot
+from dashboard.pages.sensitivity.study_run import StudyRun
+from dashboard.server import limits
+from dashboard.server.jobs import Job
 from dashboard.state import State
 from dashboard.units import units_of
+from dashboard.widgets import controls, values
+from dashboard.widgets.block import Block, Input
+from dashboard.widgets.live_plot import LivePlot
+from dashboard.widgets.markup import joined, note, part, slot, tag
 from wakecore import InputError
-from wakecore.plots.captions import stated
+from wakecore.notes import is_warning
+from wakecore.plots.core.captions import stated
 from wakecore.plots.studies.charts import study_caption
-from wakecore.plots.studies.shown import ShownStudy, StudyChart, StudyOptions
+from wakecore.plots.studies.study_view import StudyChart, StudyOptions, StudyView
 from wakecore.plots.studies.words import in_symbols
 from wakecore.scenario import model_notes, unused_parameters
 from wakecore.studies import Study, notes
@@ -40,7 +42,7 @@ class Pane:
         self.state, self.run, self.exporting = state, StudyRun(self.redraw), Job()
         self.typed: dict[str, Any] = {}
         self.options = StudyOptions()
-        self.shown: ShownStudy | None = None
+        self.shown: StudyView | None = None
         self._drawn: object = None
         self._kept: dict[str, Any] = {"fields": {}, "solves": 0}
         self._to_repeat = 0  # the solves of the study that was on show before a reload
@@ -75,7 +77,7 @@ class Pane:
         """The function to call, its own options, and the number of solves. Raises if the form is faulty."""
         raise NotImplementedError
 
-    def summary(self, shown: ShownStudy) -> Markup:
+    def summary(self, shown: StudyView) -> Markup:
         """What goes under the plots."""
         raise NotImplementedError
 
@@ -204,7 +206,7 @@ class Pane:
         drawn = (study, view.to_dict(), self.options.param.values())
         if study is None or drawn == self._drawn:
             return
-        shown = ShownStudy(study, view.quantity, self.options, units_of(view), view.models)
+        shown = StudyView(study, view.quantity, self.options, units_of(view), view.models)
         self._drawn, self.shown = drawn, shown
         frames = {name: frame for name, each in self.charts.items() if (frame := each.frame(shown))}
         for name, frame in frames.items():
@@ -212,7 +214,7 @@ class Pane:
         # Whose model it is, and whether the ranking can be trusted, belong above the plots.
         leading = [*model_notes(study.scenario), *study.notes[: "ranked" in study.settings]]
         own = [text for text in study.notes if text not in notes.PITFALLS.get(study.scenario.closure, ())]
-        above = [text for text in own if text in leading or isinstance(text, notes.Doubt)]
+        above = [text for text in own if text in leading or is_warning(text)]
         self.block.show(
             drawn=joined(tag("i", cls=name) for name in frames),
             summary=self.summary(shown),
@@ -226,11 +228,11 @@ class Pane:
             raise InputError("there is nothing to export yet: run the study first")
         suffix, _, table = chosen.value.partition(":")
         name = f"wake-{self.name}{'-' * bool(table)}{table}{suffix}"
-        self.block.tell(f"Preparing {name}…", "busy")
+        self.block.notify(f"Preparing {name}…", "busy")
         self.exporting.start(
             lambda _: exports.content(study, suffix, table),
             then=partial(self.block.download, name),
-            failed=partial(self.block.tell, kind="error"),
+            failed=partial(self.block.notify, kind="error"),
             limit=limits.EXPORTS,
         )
 
@@ -257,4 +259,4 @@ class Pane:
 
 
 def _noted(text: str) -> Markup:
-    return note(in_symbols(text), "warning" if isinstance(text, notes.Doubt) else "info")
+    return note(in_symbols(text), "warning" if is_warning(text) else "info")

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from dashboard import limits, workers
+from dashboard.server import limits, workers
 from wakecore import InputError, Scenario
 from wakecore.studies import Study, sobol
 

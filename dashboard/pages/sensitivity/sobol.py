@@ -5,18 +5,19 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboard import controls, limits
-from dashboard.background import Job
-from dashboard.markup import joined, tag, typeset
 from dashboard.pages.sensitivity import cells, form
 from dashboard.pages.sensitivity.form import FIELDS
 from dashboard.pages.sensitivity.pane import Pane
 from dashboard.pages.sensitivity.request import Request
+from dashboard.server import limits
+from dashboard.server.jobs import Job
 from dashboard.state import State
-from wakecore.plots import styles
+from dashboard.widgets import controls
+from dashboard.widgets.markup import joined, tag, typeset
+from wakecore.plots.core import styles
 from wakecore.plots.studies import words
-from wakecore.plots.studies.shown import INDICES, ShownStudy, StudyOptions
 from wakecore.plots.studies.sobol import CHARTS, by_total
+from wakecore.plots.studies.study_view import INDICES, StudyOptions, StudyView
 from wakecore.scenario import PARAMETERS
 from wakecore.studies import Study, sobol
 from wakecore.studies.quantities import of_model
@@ -92,7 +93,7 @@ class SobolPane(Pane):
         samples = min(max(solves // each, 2), request.options["samples"])
         return request._replace(options={**request.options, "samples": samples}, solves=samples * each)
 
-    def summary(self, shown: ShownStudy) -> Markup:
+    def summary(self, shown: StudyView) -> Markup:
         found, settings, others = shown.data, shown.study.settings, shown.models[1:]
         rows = []
         for name in by_total(shown):

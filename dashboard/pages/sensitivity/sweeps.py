@@ -6,15 +6,15 @@ from typing import Any, ClassVar
 
 from markupsafe import Markup
 
-from dashboard import controls
-from dashboard.markup import joined, tag
 from dashboard.pages.sensitivity import form
 from dashboard.pages.sensitivity.form import FIELDS
 from dashboard.pages.sensitivity.pane import Pane
 from dashboard.state import State
+from dashboard.widgets import controls
+from dashboard.widgets.markup import joined, tag
 from wakecore import InputError, studies
 from wakecore.plots.studies import grid, sweep
-from wakecore.plots.studies.shown import ShownStudy, StudyOptions, swept_scales
+from wakecore.plots.studies.study_view import StudyOptions, StudyView, swept_scales
 from wakecore.studies.ranges import checked_ranges, variable_parameters
 
 # Each axis starts with the first of these that the scenario's closure reads.
@@ -56,7 +56,7 @@ class _Sweep(Pane):
         }
         return studies.sweep, options, fields["points"] ** len(ranges)
 
-    def summary(self, shown: ShownStudy) -> Markup:
+    def summary(self, shown: StudyView) -> Markup:
         return tag("p", "Tap a point to open that case in Explore.", cls="hint")
 
     def open_in_explore(self, *place: float) -> None:

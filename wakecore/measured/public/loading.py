@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pooch
 
+from wakecore._wording import listed
 from wakecore.errors import WakecoreError, unknown_name
-from wakecore.measured._wording import listed
-from wakecore.measured.profiles import Profiles
 from wakecore.measured.public.catalogue import PUBLIC_SETS, PinnedFiles, PublicSet
 from wakecore.measured.public.conversions import CONVERSIONS
-from wakecore.measured.reading.options import Options
-from wakecore.measured.reading.read import profiles_from_tables, read_profiles, tables_in
+from wakecore.reading.options import Options
+from wakecore.reading.profiles import Profiles
+from wakecore.reading.read import profiles_from_tables, read_profiles, tables_in
 from wakecore.scenario import Scenario
 
 HOST = "https://raw.githubusercontent.com"

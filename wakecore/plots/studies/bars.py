@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Chart
-from wakecore.plots.layers import Boxes, Columns, Line, Paths, Readings, separated
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Chart
+from wakecore.plots.core.layers import Boxes, Columns, Line, Paths, Readings, separated
+from wakecore.plots.core.styles import Style
 from wakecore.plots.studies import words
-from wakecore.plots.styles import Style
 from wakecore.studies.quantities import COMPARED
 
 WHISKER = Style("95 % interval", styles.PINK, width=1.8)

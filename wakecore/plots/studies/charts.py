@@ -4,11 +4,11 @@ from typing import Any
 
 import holoviews as hv
 
-from wakecore.errors import InputError, shown, unknown_name
-from wakecore.plots.captions import Caption, caption_of
-from wakecore.plots.rendering import to_holoviews, to_layout
+from wakecore.errors import InputError, short_repr, unknown_name
+from wakecore.plots.core.captions import Caption, caption_of
+from wakecore.plots.core.rendering import to_holoviews, to_layout
 from wakecore.plots.studies import grid, local, sobol, sweep, words
-from wakecore.plots.studies.shown import ShownStudy, StudyChart, StudyOptions
+from wakecore.plots.studies.study_view import StudyChart, StudyOptions, StudyView
 from wakecore.studies import Study
 from wakecore.studies.quantities import checked_quantity
 
@@ -50,7 +50,7 @@ def study_layout(study: Study, quantity: str | None = None) -> hv.Layout:
     return to_layout([*plots, to_holoviews(*last, notes=study_caption(seen).lines, size=_SIZE)])
 
 
-def study_caption(seen: ShownStudy) -> Caption:
+def study_caption(seen: StudyView) -> Caption:
     """For a slide. It gives no value for what was varied."""
     study = seen.study
     about = {**study.settings, "solves": study.solves, "failed": study.failed, "notes": study.notes}
@@ -68,17 +68,17 @@ def _charts_of(study: Study) -> dict[str, StudyChart]:
     return sweep.CHARTS if count == 1 else grid.CHARTS
 
 
-def _seen(study: Study, quantity: str | None, options: dict[str, Any]) -> ShownStudy:
+def _seen(study: Study, quantity: str | None, options: dict[str, Any]) -> StudyView:
     if not isinstance(study, Study):
-        raise InputError(f"study must be a Study, got {shown(study)}")
+        raise InputError(f"study must be a Study, got {short_repr(study)}")
     asked = checked_quantity(study.settings.get("quantity", "peak_kw") if quantity is None else quantity)
-    seen = ShownStudy(study, asked, _checked_options(study, options))
+    seen = StudyView(study, asked, _checked_options(study, options))
     if seen.quantity != asked:
         raise InputError(f"this Sobol study is of {seen.quantity}: run another with quantity={asked!r}")
     return seen
 
 
-def _drawn(seen: ShownStudy) -> dict[str, Any]:
+def _drawn(seen: StudyView) -> dict[str, Any]:
     """The chart and the frame of each that has something to show, by its short name."""
     frames = {name: (each.chart, each.frame(seen)) for name, each in _charts_of(seen.study).items()}
     return {name.partition("-")[2]: pair for name, pair in frames.items() if pair[1] is not None}

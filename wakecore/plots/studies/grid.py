@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from scipy.interpolate import RegularGridInterpolator
 
-from wakecore.plots import styles
-from wakecore.plots.chart import Chart, Colours, Frame
-from wakecore.plots.layers import Columns, Dots, Image, Labels, Paths, Readings, separated
-from wakecore.plots.row import evenly_chosen
-from wakecore.plots.scales import number
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Chart, Colours, Frame
+from wakecore.plots.core.layers import Columns, Dots, Image, Labels, Paths, Readings, separated
+from wakecore.plots.core.row import evenly_chosen
+from wakecore.plots.core.scales import number
+from wakecore.plots.core.styles import MAP_GROUND, ON_MAP, Style
 from wakecore.plots.studies import words
-from wakecore.plots.studies.shown import ShownStudy, StudyChart, contours, swept_scales
-from wakecore.plots.styles import MAP_GROUND, ON_MAP, Style
+from wakecore.plots.studies.study_view import StudyChart, StudyView, contours, swept_scales
 from wakecore.results.models import MODEL
 from wakecore.studies.quantities import COMPARED, of_model
 from wakecore.studies.ranges import value_of
@@ -40,7 +40,7 @@ _CHART = Chart(
 )
 
 
-def map_frame(model: str, shown: ShownStudy) -> Frame | None:
+def map_frame(model: str, shown: StudyView) -> Frame | None:
     if model not in shown.models:
         return None
     scales = swept_scales(shown)

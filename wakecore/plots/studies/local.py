@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Chart, Colours, Frame
-from wakecore.plots.layers import Boxes, Image, Paths, mirrored
-from wakecore.plots.scales import number, round_above
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
+from wakecore.plots.core.layers import Boxes, Image, Paths, mirrored
+from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.core.styles import Style
 from wakecore.plots.studies import bars, words
-from wakecore.plots.studies.shown import ShownStudy, StudyChart, contours, visible_radius
-from wakecore.plots.styles import Style
+from wakecore.plots.studies.study_view import StudyChart, StudyView, contours, visible_radius
 from wakecore.results.models import MODEL, ROTOR_RADIUS
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import PARAMETERS
@@ -25,20 +25,20 @@ _LIMIT = Style("Validated: {:g} to {:g} D".format(*VALIDATED), styles.GREY, (1, 
 _COLOURED_PERCENTILE = 90
 
 
-def by_size(shown: ShownStudy) -> list[str]:
+def by_size(shown: StudyView) -> list[str]:
     """The parameters, largest elasticity first."""
     found = shown.data.elasticity.sel(quantity=shown.quantity)
     order = np.argsort(-np.abs(np.nan_to_num(found.values)).round(6), kind="stable")
     return found.parameter.values[order].tolist()
 
 
-def mapped_parameter(shown: ShownStudy) -> str:
+def mapped_parameter(shown: StudyView) -> str:
     """The chosen one, if the study has it; else the one that sets the mixing, or the first."""
     names = shown.study.settings["parameters"]
     return next(name for name in (shown.options.mapped, "nu_plateau", "ti", *names) if name in names)
 
 
-def tornado_frame(shown: ShownStudy) -> Frame:
+def tornado_frame(shown: StudyView) -> Frame:
     names = by_size(shown)
     found = shown.data.sel(quantity=shown.quantity, parameter=names)
     values = {model: found[of_model("elasticity", model)].values for model in shown.models}
@@ -60,7 +60,7 @@ def tornado_frame(shown: ShownStudy) -> Frame:
     )
 
 
-def map_frame(shown: ShownStudy) -> Frame:
+def map_frame(shown: StudyView) -> Frame:
     name, units, found = mapped_parameter(shown), shown.units, shown.data
     x, r, kw = found.x.values * units.x.factor, found.r.values * units.r.factor, found.kw.values
     edge = visible_radius(r, np.where(kw > FAINTEST * kw.max(), 1.0, 0.0))

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Chart, Frame
-from wakecore.plots.layers import Boxes, Paths, Readings, separated
-from wakecore.plots.row import row_chart, row_frame
-from wakecore.plots.scales import round_above
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.layers import Boxes, Paths, Readings, separated
+from wakecore.plots.core.row import row_chart, row_frame
+from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.styles import Style
 from wakecore.plots.studies import bars, words
-from wakecore.plots.studies.shown import INDICES, ShownStudy, StudyChart, visible_radius
-from wakecore.plots.styles import Style
+from wakecore.plots.studies.study_view import INDICES, StudyChart, StudyView, visible_radius
 from wakecore.results.models import MODEL
 from wakecore.results.validity import VALIDATED, is_validated
 from wakecore.studies.quantities import COMPARED, QUANTITIES, of_model
@@ -29,11 +29,11 @@ _TURNS = 5
 _MEDIAN = Style("Median", styles.BLUE, (3, 3), 1.4)
 
 
-def by_total(shown: ShownStudy) -> list[str]:
+def by_total(shown: StudyView) -> list[str]:
     return shown.data.parameter.values[np.argsort(-shown.data.total.values, kind="stable")].tolist()
 
 
-def indices_frame(shown: ShownStudy) -> Frame:
+def indices_frame(shown: StudyView) -> Frame:
     names, others = by_total(shown), shown.models[1:]
     found, floors = shown.data.sel(parameter=names), bars.floors(names)
     empirical = {model: found[of_model("total", model)].values for model in others}
@@ -59,7 +59,7 @@ def indices_frame(shown: ShownStudy) -> Frame:
     )
 
 
-def along_frame(shown: ShownStudy) -> Frame:
+def along_frame(shown: StudyView) -> Frame:
     index, names, units = shown.options.index, by_total(shown), shown.units
     found, x = shown.data.sel(parameter=names), shown.data.x.values * units.x.factor
     values, low, high = (found[f"{index}{end}_along_x"].values.T for end in ("", "_low", "_high"))
@@ -95,7 +95,7 @@ def along_frame(shown: ShownStudy) -> Frame:
     )
 
 
-def band_frame(shown: ShownStudy) -> Frame:
+def band_frame(shown: StudyView) -> Frame:
     found, factor = shown.data, shown.kw.factor
     r = found.r.values * shown.units.r.factor
     seen = r <= visible_radius(r, found.kw_p95.values)

@@ -6,15 +6,15 @@ import matplotlib
 import numpy as np
 from matplotlib.colors import to_hex
 
-from wakecore.plots import styles
-from wakecore.plots.captions import stated
-from wakecore.plots.chart import Axis, Chart, Frame
-from wakecore.plots.layers import Dots, Line, Paths, Readings
-from wakecore.plots.row import evenly_chosen
-from wakecore.plots.scales import number, round_above
+from wakecore.plots.core import styles
+from wakecore.plots.core.captions import stated
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.layers import Dots, Line, Paths, Readings
+from wakecore.plots.core.row import evenly_chosen
+from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.core.styles import Style
 from wakecore.plots.studies import words
-from wakecore.plots.studies.shown import AxisScale, ShownStudy, StudyChart, swept_scales, visible_radius
-from wakecore.plots.styles import Style
+from wakecore.plots.studies.study_view import AxisScale, StudyChart, StudyView, swept_scales, visible_radius
 from wakecore.results.models import MODEL
 from wakecore.scenario import value_marks
 from wakecore.studies.quantities import COMPARED, of_model
@@ -26,7 +26,7 @@ _DASHES = [(2, 2), (4, 3), (8, 3), (9, 3, 2, 3), (16, 3), ()]
 _LOG_RATIOS = (12, 1e5)  # between these, the smaller values can be read only on a logarithmic axis
 
 
-def quantity_frame(shown: ShownStudy) -> Frame:
+def quantity_frame(shown: StudyView) -> Frame:
     ((name, across),) = swept_scales(shown).items()
     values, value = shown.data[name].values, value_of(shown.study.scenario, name)
     curves = {
@@ -56,7 +56,7 @@ def quantity_frame(shown: ShownStudy) -> Frame:
     )
 
 
-def profiles_frame(shown: ShownStudy) -> Frame | None:
+def profiles_frame(shown: StudyView) -> Frame | None:
     if "profiles" not in shown.study.tables:
         return None
     (name,), model, units = swept_scales(shown), shown.options.family, shown.units

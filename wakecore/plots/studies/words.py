@@ -2,8 +2,8 @@
 
 import re
 
-from wakecore.plots.scales import number
-from wakecore.plots.units import Measure, Units
+from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import Measure, Units
 from wakecore.scenario import PARAMETERS, model_notes
 from wakecore.studies import Range, Study
 from wakecore.studies.notes import PITFALLS

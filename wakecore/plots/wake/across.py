@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Chart, Frame
-from wakecore.plots.layers import Dots, Paths, Readings, mirrored, separated
-from wakecore.plots.row import Points, row_chart, row_frame
-from wakecore.plots.units import Measure
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.layers import Dots, Paths, Readings, mirrored, separated
+from wakecore.plots.core.row import Points, row_chart, row_frame
+from wakecore.plots.core.units import Measure
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.models import MODEL, ROTOR_RADIUS
 from wakecore.results.validity import is_validated

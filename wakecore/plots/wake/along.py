@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Chart, Frame
-from wakecore.plots.layers import Boxes, Columns, Dots, Paths, Readings, separated, within
-from wakecore.plots.scales import number, round_above
-from wakecore.plots.styles import Style
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.layers import Boxes, Columns, Dots, Paths, Readings, separated, within
+from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.core.styles import Style
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.models import MODEL, MODELS
 from wakecore.scenario import marked_parameters

@@ -7,10 +7,10 @@ import holoviews as hv
 from numpy.typing import ArrayLike
 
 from wakecore._arrays import Array
-from wakecore.errors import InputError, shown, unknown_name
-from wakecore.plots.captions import notes_of
-from wakecore.plots.chart import Chart, Frame
-from wakecore.plots.rendering import SIZE, to_holoviews, to_layout
+from wakecore.errors import InputError, short_repr, unknown_name
+from wakecore.plots.core.captions import notes_of
+from wakecore.plots.core.chart import Chart, Frame
+from wakecore.plots.core.rendering import SIZE, to_holoviews, to_layout
 from wakecore.plots.wake import across, along, field
 from wakecore.plots.wake.scene import SECOND_TURBINE, Scene
 from wakecore.results.models import MODEL, MODELS, OVERLAYS, SHOWN_OVERLAYS
@@ -158,7 +158,7 @@ def _plot(name: str, scene: Scene, *, size: tuple[int, int] = SIZE, small_print:
 def _scene(source: object, x: ArrayLike | None = None, overlays: Iterable[str] | None = None) -> Scene:
     """Whatever a result's own grid, the charts need the default one, out to its last station."""
     if not isinstance(source, Result | Scenario):
-        raise InputError(f"result must be a Result or a Scenario, got {shown(source)}")
+        raise InputError(f"result must be a Result or a Scenario, got {short_repr(source)}")
     scenario = source.scenario if isinstance(source, Result) else source
     reached = source.x if isinstance(source, Result) else ()
     stations = (

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from wakecore.plots import styles
-from wakecore.plots.captions import OWN_MODEL
-from wakecore.plots.chart import Chart, Colours, Frame
-from wakecore.plots.layers import Boxes, Callouts, Columns, Image, Paths, mirrored
-from wakecore.plots.scales import round_above
-from wakecore.plots.styles import ON_MAP, Style
-from wakecore.plots.units import Measure
+from wakecore.plots.core import styles
+from wakecore.plots.core.captions import OWN_MODEL
+from wakecore.plots.core.chart import Chart, Colours, Frame
+from wakecore.plots.core.layers import Boxes, Callouts, Columns, Image, Paths, mirrored
+from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.styles import ON_MAP, Style
+from wakecore.plots.core.units import Measure
 from wakecore.plots.wake.scene import Case, Scene
 from wakecore.results.models import MODEL, ROTOR_RADIUS
 from wakecore.results.validity import VALIDATED

@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wakecore.files.points import MeasuredPoints
-from wakecore.plots import styles
-from wakecore.plots.captions import own_style
-from wakecore.plots.chart import Axis
-from wakecore.plots.row import evenly_chosen
-from wakecore.plots.scales import Scales, round_above
-from wakecore.plots.styles import Style
-from wakecore.plots.text import Verbatim
-from wakecore.plots.units import NORMALISED, Measure, Units
+from wakecore.notes import verbatim
+from wakecore.plots.core import styles
+from wakecore.plots.core.captions import own_style
+from wakecore.plots.core.chart import Axis
+from wakecore.plots.core.row import evenly_chosen
+from wakecore.plots.core.scales import Scales, round_above
+from wakecore.plots.core.styles import Style
+from wakecore.plots.core.units import NORMALISED, Measure, Units
 from wakecore.results.models import MODEL, MODELS, OVERLAYS, SHOWN_OVERLAYS
 from wakecore.results.result import Result
 from wakecore.results.solution import LEAST_RADIUS
@@ -41,7 +41,7 @@ class Case(NamedTuple):
     @classmethod
     def pinned(cls, count: int, name: str, scenario: Scenario) -> "Case":
         """Pins are counted from 1."""
-        style = replace(styles.PINS[count - 1], label=Verbatim(f"{count}. {name}"))
+        style = replace(styles.PINS[count - 1], label=verbatim(f"{count}. {name}"))
         return cls(scenario.solve(), MODEL, scenario.alpha, style)
 
 

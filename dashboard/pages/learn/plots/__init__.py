@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from dashboard.pages.learn.moment import Moment
+from dashboard.pages.learn.moment import LessonContext
 from dashboard.pages.learn.plots import across, along, captions, comparisons, maps
 from dashboard.pages.learn.plots.curves import CURVES, LOG_CURVES
-from wakecore.plots.captions import Caption
-from wakecore.plots.chart import Chart, Frame
+from wakecore.plots.core.captions import Caption
+from wakecore.plots.core.chart import Chart, Frame
 
 
 class Plot(NamedTuple):
     chart: Chart
-    frame: Callable[[Moment], Frame]
-    caption: Callable[[Moment], Caption] = captions.plain
+    frame: Callable[[LessonContext], Frame]
+    caption: Callable[[LessonContext], Caption] = captions.plain
 
 
 PLOTS = {

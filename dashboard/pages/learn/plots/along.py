@@ -5,21 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.pages.learn.moment import Cut, Moment
+from dashboard.pages.learn.moment import LessonContext, StationDiagnostics
 from dashboard.pages.learn.plots.curves import AT_START, KW, LIVE, curves_frame
 from wakecore import Result
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Frame
-from wakecore.plots.scales import number
-from wakecore.plots.styles import Style
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Frame
+from wakecore.plots.core.scales import number
+from wakecore.plots.core.styles import Style
 from wakecore.results import diagnostics
 
 
-def x_axis(cut: Cut, label: str = "x/D") -> Axis:
+def x_axis(cut: StationDiagnostics, label: str = "x/D") -> Axis:
     return Axis(float(cut.result.x[0]), cut.scenario.x_max, label)
 
 
-def peak_and_axis(moment: Moment) -> Frame:
+def peak_and_axis(moment: LessonContext) -> Frame:
     cut, result = moment.now, moment.now.result
     curves = {
         replace(LIVE, label="Peak across the wake"): result.max_across(),
@@ -28,15 +28,15 @@ def peak_and_axis(moment: Moment) -> Frame:
     return curves_frame("Along the wake", result.x, curves, x_axis=x_axis(cut), label=KW, mark=cut.x)
 
 
-def peak(moment: Moment) -> Frame:
+def peak(moment: LessonContext) -> Frame:
     return _compared("Added turbulence: its peak across the wake", moment, Result.max_across, KW)
 
 
-def recovery(moment: Moment) -> Frame:
+def recovery(moment: LessonContext) -> Frame:
     return _compared("The deficit on the axis", moment, lambda result: result.deficit[:, 0], "ΔU/U_0")
 
 
-def power(moment: Moment) -> Frame:
+def power(moment: LessonContext) -> Frame:
     return _compared(
         "A second turbine's power, over the first's", moment,
         lambda result: 100 * diagnostics.rotor_power(result), "power [%]",
@@ -44,7 +44,7 @@ def power(moment: Moment) -> Frame:
     )  # fmt: skip
 
 
-def rotor(moment: Moment) -> Frame:
+def rotor(moment: LessonContext) -> Frame:
     return _compared(
         "Turbulence at a second turbine", moment,
         lambda result: 100 * diagnostics.total_rotor_intensity(result), "intensity [%]",
@@ -54,7 +54,7 @@ def rotor(moment: Moment) -> Frame:
 
 def _compared(
     title: str,
-    moment: Moment,
+    moment: LessonContext,
     read: Callable[[Result], np.ndarray],
     label: str,
     level: tuple[str, float] | None = None,
@@ -71,7 +71,7 @@ def _compared(
     return curves_frame(title, x, curves, x_axis=x_axis(cut), label=label, mark=cut.x)
 
 
-def totals(moment: Moment) -> Frame:
+def totals(moment: LessonContext) -> Frame:
     cut = moment.now
     values = cut.totals
     curves = {style: values[name] for name, style in styles.TERMS.items()}
@@ -81,18 +81,18 @@ def totals(moment: Moment) -> Frame:
     )  # fmt: skip
 
 
-def history(moment: Moment) -> Frame:
+def history(moment: LessonContext) -> Frame:
     origin = moment.now.origin
     distance = origin.half_distance if origin else 0.0
     return _sources(moment.now, distance, "The nearer half")
 
 
-def strip(moment: Moment) -> Frame:
+def strip(moment: LessonContext) -> Frame:
     frame = _sources(moment.now, moment.now.delta, "Left out")
     return replace(frame, x=frame.x._replace(high=moment.now.x + 0.2))
 
 
-def _sources(cut: Cut, shaded: float, name: str) -> Frame:
+def _sources(cut: StationDiagnostics, shaded: float, name: str) -> Frame:
     """What each X gives to the point, with the last `shaded` diameters filled."""
     axis, label, style = x_axis(cut, "X/D"), "share per D [%]", replace(LIVE, label="Share of k_w")
     if cut.origin is None:

@@ -1,46 +1,46 @@
 """What an exported plot says about its curves, beside the live case's values."""
 
-from dashboard.pages.learn.moment import Moment, scoreboard
+from dashboard.pages.learn.moment import LessonContext, scoreboard
 from dashboard.pages.learn.plots.comparisons import PAPER_CASES
 from wakecore import Scenario
-from wakecore.measured.scoreboard import MEASURES
-from wakecore.plots.captions import Caption, caption_of, data_credit, stated
-from wakecore.plots.scales import number
+from wakecore.measured.public.scoreboard import MEASURES
+from wakecore.plots.core.captions import Caption, caption_of, data_credit, stated
+from wakecore.plots.core.scales import number
 from wakecore.results.diagnostics import MIXING
 from wakecore.scenario import model_label, value_marks
 from wakecore.scenario.presets import PRESETS
 
 
-def plain(moment: Moment) -> Caption:
+def plain(moment: LessonContext) -> Caption:
     return caption_of(moment.now.scenario)
 
 
-def with_start(moment: Moment) -> Caption:
+def with_start(moment: LessonContext) -> Caption:
     now, start = moment.now, moment.start
     differences = _differences(start.scenario, now.scenario)
     return caption_of(now.scenario, f"At the start: {differences or 'the same values'}.")
 
 
-def start_profile(moment: Moment) -> Caption:
+def start_profile(moment: LessonContext) -> Caption:
     now, start = moment.now, moment.start
     differences = _differences(start.scenario, now.scenario) or "the same values"
     return caption_of(now.scenario, f"At the start: x = {number(start.x)} D, {differences}.")
 
 
-def recipe(moment: Moment) -> Caption:
+def recipe(moment: LessonContext) -> Caption:
     return caption_of(
         moment.now.scenario, f"The recipe leaves out the last δ = {number(moment.now.delta)} D."
     )
 
 
-def viscosity(moment: Moment) -> Caption:
+def viscosity(moment: LessonContext) -> Caption:
     scenario = moment.now.scenario
     name = MIXING[scenario.closure]
     yours = stated(name, getattr(scenario, name), value_marks(scenario))
     return caption_of(scenario, f"The dot: {yours}.", varied=[name])
 
 
-def cases(moment: Moment) -> Caption:
+def cases(moment: LessonContext) -> Caption:
     scenario = moment.now.scenario
     remarks = (
         f"{PRESETS[name].label}: {_differences(Scenario.preset(name), scenario) or 'the same as your case'}."
@@ -49,7 +49,7 @@ def cases(moment: Moment) -> Caption:
     return caption_of(scenario, *remarks, "Your case, and whatever is not named above:")
 
 
-def measured(moment: Moment) -> Caption:
+def measured(moment: LessonContext) -> Caption:
     remarks = [data_credit(moment.points.name, moment.points.credit)] if moment.points else []
     if moment.public_set is not None:
         fitted = scoreboard()[moment.public_set].fitted
@@ -58,7 +58,7 @@ def measured(moment: Moment) -> Caption:
     return caption_of(moment.now.scenario, *remarks)
 
 
-def real_wakes(_: Moment) -> Caption:
+def real_wakes(_: LessonContext) -> Caption:
     credits = map(data_credit, scoreboard())
     return caption_of(
         None,

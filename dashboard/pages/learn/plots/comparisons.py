@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.pages.learn.moment import Moment, scoreboard
+from dashboard.pages.learn.moment import LessonContext, scoreboard
 from dashboard.pages.learn.plots.curves import CURVES, KW, LIVE, curves_frame
-from wakecore.measured.scoreboard import ROWS
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Chart, Frame
-from wakecore.plots.layers import Boxes, Labels, Paths
-from wakecore.plots.scales import number, round_above
+from wakecore.measured.public.scoreboard import ROWS
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.layers import Boxes, Labels, Paths
+from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.core.styles import Style
 from wakecore.plots.studies.words import parameter_label
-from wakecore.plots.styles import Style
 from wakecore.results.diagnostics import MIXING
 from wakecore.results.models import MODEL, SHOWN_OVERLAYS
 from wakecore.scenario import PARAMETERS
@@ -43,7 +43,7 @@ _ROW_COLOURS = {
 }
 
 
-def viscosity(moment: Moment) -> Frame:
+def viscosity(moment: LessonContext) -> Frame:
     cut = moment.now
     mixing, (values, peaks) = PARAMETERS[MIXING[cut.scenario.closure]], cut.viscosity_response
     yours = getattr(cut.scenario, mixing.name)
@@ -55,7 +55,7 @@ def viscosity(moment: Moment) -> Frame:
     )  # fmt: skip
 
 
-def cases(moment: Moment) -> Frame:
+def cases(moment: LessonContext) -> Frame:
     cuts = {PRESETS[name].label: moment.preset(name) for name in PAPER_CASES} | {"Your case": moment.now}
     peaks = {
         styles.MODELS[model]: [1000 * cut.station.max_across(model).item() for cut in cuts.values()]
@@ -64,7 +64,7 @@ def cases(moment: Moment) -> Frame:
     return _bars(f"The peak at x = {number(moment.now.x)} D", list(cuts), peaks, f"1000 {KW}")
 
 
-def real_wakes(_: Moment) -> Frame:
+def real_wakes(_: LessonContext) -> Frame:
     board = scoreboard()
     ratios = {
         Style(ROWS[row].label, colour): [entry.scores[row].peak_ratio for entry in board.values()]

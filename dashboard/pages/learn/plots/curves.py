@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Chart, Frame
-from wakecore.plots.layers import Band, Columns, Dots, Paths, Readings
-from wakecore.plots.scales import round_above
-from wakecore.plots.styles import Style
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.layers import Band, Columns, Dots, Paths, Readings
+from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.styles import Style
 
 SHADE = Style("", styles.BLUE, alpha=0.4, mark="patch")
 CURVES = Chart(

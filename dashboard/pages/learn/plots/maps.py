@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.pages.learn.moment import Cut, Moment
+from dashboard.pages.learn.moment import LessonContext, StationDiagnostics
 from dashboard.pages.learn.plots.along import x_axis
 from dashboard.pages.learn.plots.curves import CURVES, KW
-from wakecore.plots import styles
-from wakecore.plots.chart import Axis, Chart, Colours, Frame
-from wakecore.plots.layers import Columns, Dots, Image, Labels, Paths, mirrored
-from wakecore.plots.scales import number, round_above
-from wakecore.plots.styles import ON_MAP, Style
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
+from wakecore.plots.core.layers import Columns, Dots, Image, Labels, Paths, mirrored
+from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.core.styles import ON_MAP, Style
 from wakecore.results.models import ROTOR_RADIUS, added_intensity
 
 CHART = Chart(
@@ -30,17 +30,17 @@ _LEAST_EDGE = 1.4
 _NEAR_POINT = 20  # cells: the integrand is singular at the point, and would leave the rest of the map black
 
 
-def wake(moment: Moment) -> Frame:
+def wake(moment: LessonContext) -> Frame:
     cut = moment.now
     return _field("The wake's velocity deficit", cut, cut.result.deficit, styles.DEFICIT_COLOURS, "ΔU/U_0")
 
 
-def turbulence(moment: Moment) -> Frame:
+def turbulence(moment: LessonContext) -> Frame:
     cut = moment.now
     return _field("Wake-added turbulence", cut, cut.result.kw, styles.TURBULENCE_COLOURS, KW)
 
 
-def wind(moment: Moment) -> Frame:
+def wind(moment: LessonContext) -> Frame:
     cut = moment.now
     missing = 100 * cut.result.deficit
     return _with_rotor(
@@ -48,7 +48,7 @@ def wind(moment: Moment) -> Frame:
     )
 
 
-def gusts(moment: Moment) -> Frame:
+def gusts(moment: LessonContext) -> Frame:
     cut = moment.now
     added = 100 * added_intensity(cut.result.kw, cut.scenario.alpha)
     return _with_rotor(
@@ -56,7 +56,7 @@ def gusts(moment: Moment) -> Frame:
     )
 
 
-def _with_rotor(cut: Cut, frame: Frame) -> Frame:
+def _with_rotor(cut: StationDiagnostics, frame: Frame) -> Frame:
     """A second rotor in place of the point."""
     rotors = [([x, x], [-ROTOR_RADIUS, ROTOR_RADIUS], _ROTOR) for x in (0, cut.x)]
     length = cut.scenario.x_max
@@ -65,7 +65,7 @@ def _with_rotor(cut: Cut, frame: Frame) -> Frame:
     return replace(frame, data=data | {"marks": Paths.columns(rotors), "names": Labels.columns([name])})
 
 
-def origin(moment: Moment) -> Frame:
+def origin(moment: LessonContext) -> Frame:
     cut, source = moment.now, moment.now.origin
     names, label = ("X/D", "ρ/D"), "share per D² [%]"
     if source is None:
@@ -89,7 +89,7 @@ def origin(moment: Moment) -> Frame:
     return _frame("Where it was produced", cut, data, Colours("magma", 0, top, label), names)
 
 
-def _field(title: str, cut: Cut, values: np.ndarray, palette: str, label: str) -> Frame:
+def _field(title: str, cut: StationDiagnostics, values: np.ndarray, palette: str, label: str) -> Frame:
     result = cut.result
     image = Image.columns(result.x, mirrored(result.r[::2], -1), mirrored(values[:, ::2]))
     height = ROTOR_RADIUS + 0.35 * _edge(cut)
@@ -98,7 +98,9 @@ def _field(title: str, cut: Cut, values: np.ndarray, palette: str, label: str) -
     return _frame(title, cut, data, Colours(palette, 0, round_above(values), label), ("x/D", "r/D"))
 
 
-def _frame(title: str, cut: Cut, data: dict[str, Columns], colours: Colours, names: tuple[str, str]) -> Frame:
+def _frame(
+    title: str, cut: StationDiagnostics, data: dict[str, Columns], colours: Colours, names: tuple[str, str]
+) -> Frame:
     point = Dots.columns([cut.x], [cut.r])
     layers = {"marks": Paths.columns(_marks(cut)), "halo": point, "point": point} | data
     tooltip = {"$x": names[0], "$y": names[1], "image": colours.label.partition(",")[0]}
@@ -108,10 +110,10 @@ def _frame(title: str, cut: Cut, data: dict[str, Columns], colours: Colours, nam
     return Frame(title, along, y_axis, layers, tooltip=tooltip, colours=colours)
 
 
-def _edge(cut: Cut) -> float:
+def _edge(cut: StationDiagnostics) -> float:
     return max(_LEAST_EDGE, _SHOWN * float(cut.result.r[-1]), 1.05 * cut.r)
 
 
-def _marks(cut: Cut) -> list[tuple[list[float], np.ndarray, Style]]:
+def _marks(cut: StationDiagnostics) -> list[tuple[list[float], np.ndarray, Style]]:
     across = np.array([-1, 1])
     return [([0, 0], ROTOR_RADIUS * across, _ROTOR), ([cut.x] * 2, cut.result.r[-1] * across, _STATION)]

@@ -1,0 +1,1 @@
+"""A page's state in links, in the browser's storage and in scenario files."""

@@ -1,0 +1,209 @@
+"""The query of the address bar: the scenario, the view, the pins and the pages' own keys."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+import numpy as np
+
+from dashboard.persistence.provenance import OWN, Snapshot, public_wake
+from dashboard.state import State
+from dashboard.view import MINUS_PIN, PAGES, VIEW_KEYS, View, check_station
+from dashboard.widgets.values import text_of, value_of
+from wakecore import ConvergenceError, InputError, Pin, Scenario, WakecoreError
+from wakecore.errors import short_repr, unknown_name
+from wakecore.files.points import MeasuredPoints
+from wakecore.files.scenario_file import MAX_PINS, check_pins
+from wakecore.measured import PUBLIC_SETS
+from wakecore.scenario import PARAMETERS, Fitted, active_fit, declaration
+
+# With a host and a path, this stays under the 2,048 characters of the strictest proxies and mail programs.
+MAX_LENGTH = 1900
+_CASE_KEYS = (*PARAMETERS, "deficit", "points", "fitted", "doubted")
+_DOUBTED = "The fit came with warnings, which its link could not carry."
+_PIN_KEY = re.compile(rf"(pin|case)[1-{MAX_PINS}]")
+
+
+class Link(NamedTuple):
+    live: Snapshot
+    view: View
+    pinned: dict[str, Snapshot]
+    compared_pin: str
+    arguments: dict[str, str]  # the pages' own keys
+    omitted: list[str]  # "pins", "points" or a page: what its sender had, and it could not carry
+    ignored: list[str]  # one reason for each value that was not applied
+
+
+def link_of(state: State) -> tuple[str, list[str]]:
+    """The query, and in words what it leaves out."""
+    cases = {name: _case_texts(state.snapshot(name)) for name in (None, *dict(state.pins))}
+    texts = cases[None] | {key: text_of(VIEW_KEYS[key], value) for key, value in state.view.changes().items()}
+    texts |= state.work.arguments
+    omits = list(state.work.left_out)
+    for count, (name, _) in enumerate(state.pins, 1):
+        pin = {f"pin{count}": name, f"case{count}": ",".join(map(":".join, cases[name].items()))}
+        if state.view.map == MINUS_PIN and name == state.compared_pin:
+            pin["compared"] = str(count)
+        if len(_encoded(texts | pin | {"omits": " ".join([*omits, "pins"])})) > MAX_LENGTH:
+            omits.append("pins")
+            break
+        texts |= pin
+    if "compared" not in texts and texts.get("map") == MINUS_PIN:
+        del texts["map"]
+
+    left_out = [
+        *(["the measured deficit"] if any(case.get("deficit") == OWN for case in cases.values()) else []),
+        *(["the measured points"] if any(case.get("points") == OWN for case in cases.values()) else []),
+        *(["the last pins, for its length"] if "pins" in omits else []),
+        *state.work.left_out.values(),
+    ]
+    return _encoded(texts | {"omits": " ".join(omits)}), left_out
+
+
+def read_link(arguments: Mapping[str, Sequence[str]]) -> Link:
+    """Every good value of a query. Each is checked alone, so that a bad one costs no other."""
+    texts, ignored = {}, []
+    known = [*_CASE_KEYS, *VIEW_KEYS, "compared", "omits"]
+    for key, (*earlier, text) in arguments.items():
+        if key in known or _PIN_KEY.fullmatch(key) or _is_of_a_page(key):
+            texts[key] = text
+            if set(earlier) - {text}:
+                ignored.append(f"{key} appears more than once, and only its last value counts")
+        else:
+            ignored.append(str(unknown_name("key", key, known)))
+
+    live = _read_case(texts, ignored)
+    pinned, compared = _read_pins(texts, ignored)
+    view = _values(VIEW_KEYS, texts, ignored)
+    try:
+        check_station(view.get("station", 0), live.scenario)
+    except InputError as error:
+        ignored.append(str(error))
+        del view["station"]
+    if view.get("map") == MINUS_PIN and not compared:
+        ignored.append(f"map={view.pop('map')} needs a pinned case, whose number the key compared gives")
+    omitted = [word for word in texts.get("omits", "").split() if word in ("pins", *PAGES)]
+    return Link(
+        live,
+        View(**{"station": min(View.station, live.scenario.x_max)} | view),
+        pinned,
+        compared,
+        {key: text for key, text in texts.items() if _is_of_a_page(key)},
+        omitted + ["points"] * (texts.get("points") == OWN),
+        ignored,
+    )
+
+
+def state_of(link: Link) -> State:
+    """If the link's scenario does not solve, the default one takes its place, and `ignored` says so."""
+    live = link.live
+    try:
+        state = State(live.scenario)
+    except ConvergenceError as error:
+        link.ignored.append(f"its scenario does not solve ({error})")
+        state = State()
+        live = state.snapshot()
+    state.take(live, link.pinned, view=link.view, compared_pin=link.compared_pin)
+    state.work.arguments = link.arguments
+    return state
+
+
+def _is_of_a_page(key: str) -> bool:
+    return "." in key and key.partition(".")[0] in PAGES
+
+
+def _encoded(texts: Mapping[str, str]) -> str:
+    optional = ("omits", *(f"case{count}" for count in range(1, MAX_PINS + 1)))
+    return urlencode({key: text for key, text in texts.items() if text or key not in optional}, safe=":,")
+
+
+def _case_texts(case: Snapshot) -> dict[str, str]:
+    scenario, points, missing = case
+    texts = {name: text_of(PARAMETERS[name], value) for name, value in scenario.changes().items()}
+    deficit = scenario.measured_deficit
+    if deficit is not None:
+        texts["deficit"] = deficit.name if deficit == _public(deficit.name)[0] else OWN
+    elif missing:
+        texts["deficit"] = missing
+    if points is not None:
+        texts["points"] = points.name if _same(points, _public(points.name)[1]) else OWN
+    if fit := active_fit(scenario):
+        values = scenario.to_dict()
+        texts["fitted"] = " ".join(name for name, value in fit.values.items() if values.get(name) == value)
+        texts |= {"doubted": "on"} if fit.warnings else {}
+    return texts
+
+
+def _public(name: str) -> tuple[Any, Any]:
+    """What a link that names this set would give. A user may have folded it in another way."""
+    if name in PUBLIC_SETS:
+        with suppress(WakecoreError):
+            return public_wake(name)
+    return None, None
+
+
+def _same(points: MeasuredPoints, other: MeasuredPoints | None) -> bool:
+    columns = ("x", "r", "deficit", "kw")
+    return other is not None and all(
+        np.array_equal(getattr(points, name), getattr(other, name), equal_nan=True) for name in columns
+    )
+
+
+def _values(parameters: Mapping[str, Any], texts: Mapping[str, str], ignored: list[str]) -> dict[str, Any]:
+    values = {}
+    for key in (key for key in texts if key in parameters):
+        try:
+            values[key] = value_of(parameters[key], texts[key], key)
+        except InputError as error:
+            ignored.append(str(error))
+    return values
+
+
+def _read_case(texts: Mapping[str, str], ignored: list[str]) -> Snapshot:
+    scenario = Scenario(**_values(PARAMETERS, texts, ignored))
+    sets = {key: texts[key] for key in ("deficit", "points") if key in texts}
+    for key in [key for key, name in sets.items() if name not in (OWN, *PUBLIC_SETS)]:
+        ignored.append(str(unknown_name("public set", sets[key], PUBLIC_SETS)))
+        sets[key] = OWN  # such as one that a later release has added
+    deficit, points = _public(sets.get("deficit", ""))[0], _public(sets.get("points", ""))[1]
+    missing = "" if deficit else sets.get("deficit", "")
+    if points is None and sets.get("points") in PUBLIC_SETS and not missing:
+        ignored.append(f"this server has not fetched the points of {sets['points']}; the Data page can")
+    try:
+        scenario = scenario.replace(measured_deficit=deficit)
+        if "fitted" in texts:
+            values = {declaration(name).name: getattr(scenario, name) for name in texts["fitted"].split()}
+            source = next((PUBLIC_SETS[name] for name in sets.values() if name != OWN), None)
+            data = f"{source.title}. {source.credit}." if source else "those of the link’s sender."
+            scenario = scenario.replace(fitted=Fitted(data, values, (_DOUBTED,) * ("doubted" in texts)))
+    except InputError as error:
+        ignored.append(str(error))
+    return Snapshot(scenario, points, missing)
+
+
+def _read_pins(texts: Mapping[str, str], ignored: list[str]) -> tuple[dict[str, Snapshot], str]:
+    """A pin with one bad value would be another case under the same name, so it is left out whole."""
+    pinned: dict[str, Snapshot] = {}
+    compared = ""
+    for count in _pin_numbers(texts):
+        name, faults = texts.get(f"pin{count}", f"Case {count}"), []
+        own = dict(item.partition(":")[::2] for item in texts.get(f"case{count}", "").split(",") if item)
+        faults += [str(unknown_name("key", key, _CASE_KEYS)) for key in own if key not in _CASE_KEYS]
+        case = _read_case(own, faults)
+        try:
+            check_pins(tuple(Pin(each, case.scenario) for each in (*pinned, name)))
+            case.scenario.solve()
+        except WakecoreError as error:
+            faults.append(str(error))
+        if faults:
+            ignored.append(f"the pin {short_repr(name)} is left out: {faults[0]}")
+            continue
+        pinned[name] = case
+        compared = name if texts.get("compared") == str(count) else compared
+    return pinned, compared
+
+
+def _pin_numbers(texts: Mapping[str, str]) -> Iterable[int]:
+    return sorted({int(key[-1]) for key in texts if _PIN_KEY.fullmatch(key)})

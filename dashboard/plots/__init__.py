@@ -1,1 +1,0 @@
-"""Charts: declared as layers, built by HoloViews, kept live in the page, and exported for slides."""

@@ -1,0 +1,1 @@
+"""The `wakecore-dashboard` command, its routes, limits and workers."""

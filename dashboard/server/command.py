@@ -1,0 +1,157 @@
+"""The `wakecore-dashboard` command: its flags, and the processes that it runs."""
+
+import asyncio
+import errno
+import gc
+import os
+import re
+import signal
+import socket
+import sys
+import webbrowser
+from contextlib import suppress
+from importlib import import_module
+from itertools import chain
+from pathlib import Path
+from pkgutil import iter_modules
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from tornado.httpserver import HTTPServer
+from tornado.ioloop import IOLoop
+from tornado.netutil import bind_sockets
+from tornado.process import fork_processes
+
+from dashboard import pages
+from dashboard.server import limits
+from dashboard.server.hosts import LOOPBACK, Hosts, host_names, in_url, is_loopback
+from dashboard.server.memory import set_aside
+from dashboard.server.workers import stop_workers
+from wakecore.errors import InputError, short_repr
+from wakecore.studies.pools import usable_cores
+
+if TYPE_CHECKING:
+    from dashboard.server.routes import Routes
+
+DEFAULT_PORT = 5006
+_PROCESSES = min(usable_cores(), 4) if sys.platform == "linux" else 1
+_STOPS = (signal.SIGINT, signal.SIGTERM)
+_BACKLOG = 1024  # a whole room may wait for a server that is starting
+_SILENT_MILLISECONDS = 60_000
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+
+@app.command()
+def serve(
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = DEFAULT_PORT,
+    address: Annotated[
+        str, typer.Option(help="Where to listen. 0.0.0.0 serves everyone on your network, with no login.")
+    ] = LOOPBACK,
+    browser: Annotated[bool, typer.Option(help="Open the page in a browser.")] = True,
+    lessons: Annotated[
+        Path | None, typer.Option(exists=True, file_okay=False, help="A folder with lessons of your own.")
+    ] = None,
+    processes: Annotated[
+        int, typer.Option(min=1, max=64, help="How many processes share the pages.")
+    ] = _PROCESSES,
+    max_pages: Annotated[
+        int, typer.Option(min=1, help="Past this many open pages, a newcomer is asked to wait.")
+    ] = limits.PAGES.at_once,
+    allow_host: Annotated[
+        list[str] | None, typer.Option(help="Another name to answer under, such as a proxy's. Repeatable.")
+    ] = None,
+    prefix: Annotated[str, typer.Option(help="A path to serve the page under, such as /wakes.")] = "",
+) -> None:
+    """Serve the wakecore dashboard."""
+    if lessons is not None:
+        os.environ["WAKECORE_LESSONS"] = str(lessons.resolve())
+    if not re.fullmatch(r"[\w/.~-]*", prefix, re.ASCII):
+        raise InputError(f"--prefix must be a plain path, such as /wakes, got {short_repr(prefix)}")
+    if processes > 1 and not hasattr(os, "fork"):
+        raise InputError("this system cannot run --processes; start several servers behind a proxy instead")
+    limits.PAGES.at_once = max_pages
+    listeners = _listeners(address, port, processes)
+    allowed = [*(allow_host or []), *os.environ.get("BOKEH_ALLOW_WS_ORIGIN", "").split(",")]
+    port = listeners[0][0].getsockname()[1]
+    routes = _routes(Hosts([f"{in_url(address.partition('%')[0])}:{port}", *allowed]), prefix)
+
+    first, *others = (f"http://{in_url(name)}:{port}{routes.prefix}/" for name in host_names(address))
+    typer.echo(f"wakecore is at {first}  (Ctrl+C stops it)")
+    for url in others:
+        typer.echo(f"       or at {url}")
+    if not is_loopback(address):
+        typer.echo("The page has no login: anyone who can reach this address can use it.")
+    _run(routes, listeners, first if browser else None)
+
+
+def _listeners(address: str, port: int, processes: int) -> list[list[socket.socket]]:
+    """The sockets of each process."""
+    if not address.strip():
+        raise InputError("--address must not be empty; 0.0.0.0 listens on every interface")
+    try:
+        sockets = bind_sockets(port, address, backlog=_BACKLOG)
+        if processes == 1 or sys.platform != "linux":
+            listeners = processes * [sockets]
+        else:
+            # From one shared socket, the first process to look would take a whole room for itself.
+            port = sockets[0].getsockname()[1]
+            for each in sockets:
+                each.close()
+            listeners = [
+                bind_sockets(port, address, backlog=_BACKLOG, reuse_port=True) for _ in range(processes)
+            ]
+    except OSError as error:
+        advice = "; choose another with --port" if error.errno == errno.EADDRINUSE else ""
+        raise InputError(f"cannot listen on {address}, port {port}: {error.strerror}{advice}") from None
+    if hasattr(socket, "TCP_USER_TIMEOUT"):
+        # A phone that has left the room says no goodbye, and would keep its place for a quarter of an hour.
+        for each in chain(*listeners):
+            each.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _SILENT_MILLISECONDS)
+    return listeners
+
+
+def _routes(hosts: Hosts, prefix: str) -> "Routes":
+    """All that is slow to load is loaded here, once for all processes and before any visitor waits for it."""
+    gc.disable()  # it would find next to nothing, and slow a restart
+    from threadpoolctl import threadpool_limits
+
+    from dashboard.server.routes import Routes
+
+    for page in iter_modules(pages.__path__, "dashboard.pages."):
+        import_module(page.name)
+    threadpool_limits(1)  # more BLAS threads would only fight the other pages
+    routes = Routes(hosts, prefix)
+    set_aside()
+    gc.enable()
+    return routes
+
+
+def _run(routes: "Routes", listeners: list[list[socket.socket]], show: str | None) -> None:
+    number, parent_gone = 0, None
+    if len(listeners) > 1:
+        limits.shared_file()
+        parent_gone, parent_alive = os.pipe()
+        for each in _STOPS:
+            signal.signal(each, lambda *_: sys.exit())
+        number = fork_processes(len(listeners))  # only children return, and one that dies is replaced
+        os.close(parent_alive)
+
+    async def until_stopped() -> None:
+        loop, stopped = asyncio.get_running_loop(), asyncio.Event()
+        with suppress(NotImplementedError):  # on Windows
+            for each in _STOPS:
+                loop.add_signal_handler(each, stopped.set)
+        if parent_gone is not None:
+            loop.add_reader(parent_gone, stopped.set)
+        routes.initialize(IOLoop.current())
+        routes.start()
+        HTTPServer(routes).add_sockets(listeners[number])
+        if show and number == 0:
+            loop.run_in_executor(None, webbrowser.open, show)
+        await stopped.wait()
+
+    asyncio.run(until_stopped())
+    for listener in chain(*listeners):  # first, so that a restart finds the port free
+        listener.close()
+    stop_workers()

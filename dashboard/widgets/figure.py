@@ -1,0 +1,121 @@
+"""From a Chart to a Bokeh figure. HoloViews renders each chart once; every page then gets a copy."""
+
+from functools import cache
+
+import holoviews as hv
+from bokeh import models
+from bokeh.core.property.vectorization import Field, Value
+
+from dashboard.server.bokeh_patches import copy_of
+from wakecore.plots.core.backends import load_backends, one_at_a_time
+from wakecore.plots.core.chart import Chart
+from wakecore.plots.core.styles import GREY, MAP_GROUND
+from wakecore.plots.core.styling import label_policy, tick_formatter
+
+_FAMILY = "system-ui, sans-serif"
+_FONT = {"major_label_text_font": _FAMILY, "major_label_text_font_size": "12px"}
+
+
+def new_figure(chart: Chart) -> models.Plot:
+    """A figure with one empty renderer for each layer, named after it."""
+    return copy_of(_blueprint(chart))
+
+
+@cache
+def _blueprint(chart: Chart) -> models.Plot:
+    """HoloViews takes far longer to render a figure than it takes to copy one."""
+    with one_at_a_time:
+        figure = _rendered(chart)
+    every_point, policy = models.AllIndices(), models.UnionRenderers()  # fewer models make a quicker page
+    for layer, renderer in zip(chart.layers, figure.renderers, strict=True):
+        # Every spare glyph would be given the data too, at each redraw.
+        renderer.update(name=layer.name, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        renderer.glyph.update(**{name: Field(column) for name, column in layer.styled_by.items()})
+        if isinstance(renderer.glyph, models.Text):
+            renderer.glyph.text_font = Value(_FAMILY)
+        renderer.view.filter = every_point
+        renderer.data_source.update(data=layer.empty(), selection_policy=policy)
+    _style(figure, chart)
+    _add_tools(figure, chart)
+    for model in figure.references():
+        model.tags = []
+    return figure
+
+
+def _rendered(chart: Chart) -> models.Plot:
+    load_backends()
+    templates = [layer.template().opts(backend="bokeh", default_tools=[]) for layer in chart.layers]
+    overlay = hv.Overlay(templates).opts(
+        backend="bokeh",
+        responsive=True,
+        toolbar=None,
+        default_tools=[],
+        show_legend=False,
+        xlabel="",
+        ylabel="",
+        logx="x" in chart.log,
+        logy="y" in chart.log,
+        xlim=(1, 2),
+        ylim=(1, 2),
+    )
+    return hv.render(overlay, backend="bokeh")
+
+
+def _style(figure: models.Plot, chart: Chart) -> None:
+    """Titles, legends and axis labels are HTML, around the canvas. The style sheet colours the numbers."""
+    figure.update(
+        title=None,
+        output_backend="canvas",
+        sizing_mode="stretch_both",
+        margin=0,
+        border_fill_color=None,
+        background_fill_color=MAP_GROUND if chart.dark else None,
+        outline_line_color=GREY,
+        outline_line_alpha=0.45,
+        min_border_left=chart.margin,
+        min_border_right=14,
+        min_border_top=7,
+        min_border_bottom=22,
+        center=[],
+        lod_threshold=None,
+    )
+    policy = label_policy()
+    for name, axis in (("x", figure.below[0]), ("y", figure.left[0])):
+        axis.update(
+            axis_label=None,
+            axis_line_color=None,
+            minor_tick_line_color=None,
+            major_tick_line_color=GREY,
+            major_tick_in=0,
+            major_tick_out=4,
+            major_label_standoff=3,
+            major_label_policy=policy,
+            **_FONT,
+            formatter=tick_formatter(signed=chart.radial != name),
+        )
+        axis.ticker.desired_num_ticks = 6 if name == "x" else 4
+    for bar in figure.right:
+        figure.outline_line_color = None  # after a resize, Bokeh would draw it round the bar's old place too
+        bar.update(
+            formatter=tick_formatter(signed=True), major_tick_line_color=None, bar_line_color=None, **_FONT
+        )
+        # The style sheet does not reach into a colour bar.
+        bar.update(major_label_text_color=GREY, title=None, ticker=models.BasicTicker(desired_num_ticks=4))
+    if figure.right or chart.gutter:
+        figure.min_border_right = 80
+
+
+def _add_tools(figure: models.Plot, chart: Chart) -> None:
+    tools = []
+    if chart.zoom:
+        box = models.BoxZoomTool(dimensions="auto" if chart.zoom == "both" else chart.zoom)
+        wheel = models.WheelZoomTool(dimensions=chart.zoom, modifiers="ctrl", maintain_focus=False)
+        figure.toolbar.update(active_drag=box, active_scroll=wheel)
+        figure.js_on_event("doubletap", models.CustomJS(code="cb_obj.origin.reset.emit()"))
+        tools += [box, wheel]
+    if chart.hover:
+        renderers = [renderer for renderer in figure.renderers if renderer.name == chart.hover]
+        tools.append(
+            models.HoverTool(renderers=renderers, mode=chart.hover_mode, tooltips=None, line_policy="nearest")
+        )
+    figure.toolbar.tools = tools

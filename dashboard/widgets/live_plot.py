@@ -1,0 +1,266 @@
+"""The hot path: a plot that is built once, and then sent only what differs from what it shows."""
+
+import re
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import Any
+
+import numpy as np
+import panel as pn
+from bokeh import events, models
+from markupsafe import Markup
+
+from dashboard.server import limits
+from dashboard.server.jobs import Job
+from dashboard.widgets.block import Block, explained
+from dashboard.widgets.controls import button
+from dashboard.widgets.figure import new_figure
+from dashboard.widgets.markup import joined, part, slot, tag, typeset
+from wakecore.errors import InputError, unknown_name
+from wakecore.plots.core.captions import Caption
+from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
+from wakecore.plots.core.layers import Columns
+from wakecore.plots.core.slide import KINDS, Slide, slide
+from wakecore.plots.core.styles import Style
+from wakecore.plots.core.styling import palette
+
+_FIELD_SIGN = re.compile("[@$]")  # in a label, Bokeh would take what follows for a column
+_READING = """
+if (typeof value !== "number") return String(value)
+const shown = format === "size" ? Math.abs(value) : value
+return Number.isFinite(shown) ? String(Number(shown.toPrecision(4))).replace("-", "−") : "–"
+"""
+
+
+class LivePlot(pn.viewable.Viewer):
+    """A chart in the page, as large as the slot that it is in. `controls` go beside its title."""
+
+    def __init__(self, chart: Chart, name: str, *, controls: Markup | None = None) -> None:
+        super().__init__()
+        self.chart, self.figure = chart, new_figure(chart)
+        self.figure.name = name
+        self.frame: Frame | None = None
+        self._sources = {renderer.name: renderer.data_source for renderer in self.figure.renderers}
+        self._sent: dict[str, Columns] = {}
+        self._axes: dict[str, Axis] = {}
+        self._colours: Colours | None = None
+        self._tooltip: Mapping[str, str] = {}
+        self._followed = ""
+        self.caption: Callable[[], Caption] = Caption
+        self._legend: tuple | None = None
+        self.exports = {kind: Job() for kind in KINDS}
+        # The toolbar's Export menu presses these: see assets/scripts/plots.js.
+        exports = tag("div", *(button("export", kind.upper(), value=kind) for kind in KINDS), hidden=True)
+        caption = tag("figcaption", part("title", "b"), controls, part("legend", cls="legend"))
+        labels = (part(name, cls=f"{name}-label") for name in ("heading", "x", "y"))
+        borders = f"--left: {self.figure.min_border_left}px; --right: {self.figure.min_border_right}px"
+        self.block = Block(
+            tag(
+                "figure",
+                caption,
+                *labels,
+                slot("plot"),
+                exports,
+                cls="plot" + " gutter" * chart.gutter + " barred" * bool(self.figure.right),
+                data_plot=name,
+                style=borders,
+            ),
+            slots={"plot": pn.pane.Bokeh(self.figure, sizing_mode="stretch_both", margin=0)},
+            fill=True,
+        )
+        self.block.on("export", do=lambda chosen: self._export(chosen.value))
+
+    def __panel__(self) -> Block:
+        return self.block
+
+    def draw(
+        self,
+        frame: Frame,
+        *,
+        rescale: bool = True,
+        caption: Callable[[], Caption] = Caption,
+        listed: Collection[Style] = (),
+    ) -> None:
+        """Show a frame. Without `rescale` the axes and colours stay; a user's zoom always does.
+
+        `caption` is called only for an export. `listed` names the entries of the frame's legend that the
+        page shows elsewhere: only an export repeats them.
+        """
+        self.chart.check(frame)
+        for layer in self.chart.layers:
+            self._write(layer.name, frame.data.get(layer.name) or layer.empty())
+        if rescale or self.frame is None:
+            self._fit("x", frame.x)
+            self._fit("y", frame.y)
+            self._colour(frame)
+            self._describe(frame)
+        if self.frame is None or frame.title != self.frame.title:
+            self.block.show(title=typeset(frame.title))
+        entries = (
+            [style for style in frame.legend if style not in listed],
+            frame.colours and frame.colours.label,
+        )
+        if entries != self._legend:
+            self._legend = entries
+            self.block.show(legend=legend(*entries))
+        self.frame, self.caption = frame, caption
+
+    def picture(self, kind: str) -> Callable[[], Slide]:
+        """The work that makes a slide of the plot as it is now shown, with its zoom. Any thread may do it."""
+        if self.frame is None:
+            raise InputError("there is nothing in this plot to export yet")
+        x, y = (
+            self._axes[name]._replace(low=shown.start, high=shown.end)
+            for name, shown in (("x", self.figure.x_range), ("y", self.figure.y_range))
+        )
+        shown = replace(self.frame, x=x, y=y, colours=self.frame.colours and self._colours)
+        return partial(slide, self.chart, shown, self.caption(), kind)
+
+    def follow_range(self, dimension: str, leader: "LivePlot", its_dimension: str) -> None:
+        """Share an axis's range, and so its zoom, with another plot."""
+        setattr(self.figure, f"{dimension}_range", getattr(leader.figure, f"{its_dimension}_range"))
+        self._followed += dimension
+
+    def unzoom(self) -> None:
+        for shown in (self.figure.x_range, self.figure.y_range):
+            shown.update(start=shown.reset_start, end=shown.reset_end)
+
+    def on_tap(self, do: Callable[[float, float], object]) -> None:
+        def tapped(event: events.Tap) -> None:
+            with pn.io.hold():
+                try:
+                    do(event.x, event.y)
+                except Exception as error:
+                    self.block.notify(explained(error), "error")
+
+        self.figure.on_event(events.Tap, tapped)
+
+    def _export(self, kind: str) -> None:
+        if kind not in KINDS:
+            raise unknown_name("kind of picture", kind, KINDS)
+        work, name = self.picture(kind), f"wake-{self.figure.name}.{kind}"
+
+        def deliver(made: Slide) -> None:
+            self.block.download(name, made.content)
+            if made.warning:
+                self.block.notify(made.warning, "warning")
+
+        self.block.notify(f"Preparing {name}.")
+        failed = partial(self.block.notify, kind="error")
+        self.exports[kind].start(lambda _: work(), then=deliver, failed=failed, limit=limits.EXPORTS)
+
+    def _write(self, name: str, columns: Columns) -> None:
+        sent, source = self._sent.get(name), self._sources[name]
+        changed = {
+            key: values for key, values in columns.items() if not (sent and _same(sent.get(key), values))
+        }
+        if sent is None or len(changed) == len(columns) or sent.keys() != columns.keys():
+            source.data = columns
+        elif changed:
+            source.data.update(changed)
+        self._sent[name] = columns
+
+    def _fit(self, dimension: str, axis: Axis) -> None:
+        before, self._axes[dimension] = self._axes.get(dimension), axis
+        if before == axis:
+            return
+        if axis.ticks is not None:
+            drawn = (self.figure.below if dimension == "x" else self.figure.left)[0]
+            if not isinstance(drawn.ticker, models.FixedTicker):
+                drawn.ticker = models.FixedTicker()
+            drawn.ticker.ticks = list(axis.ticks)
+            drawn.major_label_overrides = dict(axis.ticks)
+        if dimension in self._followed:
+            return
+        shown = getattr(self.figure, f"{dimension}_range")
+        # A zoom stays, unless the axis now means something else or has left it with nothing to show.
+        zoomed = before and before.label == axis.label and (shown.start, shown.end) != before[:2]
+        if not zoomed or shown.start >= axis.high or shown.end <= axis.low:
+            shown.update(start=float(axis.low), end=float(axis.high))
+        shown.update(reset_start=float(axis.low), reset_end=float(axis.high))
+
+    def _colour(self, frame: Frame) -> None:
+        if frame.colours is not None and frame.colours != self._colours:
+            self._colours = frame.colours
+            name, low, high, _ = frame.colours
+            mapper = self.figure.right[0].color_mapper
+            mapper.update(low=float(low), high=float(high))
+            if list(mapper.palette) != palette(name):  # Bokeh checks each colour, which takes long
+                mapper.palette = palette(name)
+
+    def _describe(self, frame: Frame) -> None:
+        self.block.show(
+            x=_labels(frame.x.label),
+            y=_labels(frame.y.label),
+            heading=_headings(frame.headings),
+        )
+        for tool in self.figure.toolbar.tools:
+            if isinstance(tool, models.HoverTool) and frame.tooltip != self._tooltip:
+                self._tooltip = frame.tooltip
+                self._set_tooltip(tool, frame)
+
+    def _set_tooltip(self, tool: models.HoverTool, frame: Frame) -> None:
+        radial = f"${self.chart.radial}"
+        fields = {
+            column if column[0] == "$" else f"@{column}": label for column, label in frame.tooltip.items()
+        }
+        rows = (
+            tag(
+                "tr",
+                tag("td", typeset(type(label)(_FIELD_SIGN.sub("\\g<0>\N{WORD JOINER}", label)))),
+                tag("td", field + ("{size}" if field == radial else "{signed}")),
+            )
+            for field, label in fields.items()
+        )
+        tool.tooltips = str(tag("table", *rows, style="font: 12px system-ui, sans-serif"))
+        if fields.keys() - tool.formatters.keys():
+            tool.formatters = dict.fromkeys(fields, models.CustomJSHover(code=_READING))
+
+
+def legend(styles: Sequence[Style], colour_label: str | None = None) -> Markup:
+    entries = [tag("span", swatch(style), typeset(style.label)) for style in styles]
+    return joined(
+        [*entries, tag("span", typeset(colour_label), cls="colour-label") if colour_label else None]
+    )
+
+
+@lru_cache(maxsize=256)
+def swatch(style: Style) -> Markup:
+    """The sign of a style, for a legend."""
+    signs = {
+        "line": tag(
+            "path",
+            d="M0 6H26",
+            stroke=style.colour,
+            stroke_width=style.width,
+            stroke_dasharray=" ".join(map(str, style.dash)) or None,
+        ),
+        "dot": tag("circle", cx=13, cy=6, r=3, fill=style.colour),
+        "patch": tag("rect", x=6, width=20, height=12, fill=style.colour, opacity=max(style.alpha, 0.25)),
+    }
+    return tag("svg", signs[style.mark], width=26, height=12, cls="swatch", aria_hidden="true")
+
+
+@lru_cache(maxsize=256, typed=True)
+def _labels(label: str | tuple[str, ...]) -> Markup:
+    if isinstance(label, str):
+        return tag("span", typeset(label), cls="whole") if label else Markup()
+    return joined(tag("span", typeset(share)) for share in label)
+
+
+@lru_cache(maxsize=256)
+def _headings(headings: tuple[str, ...]) -> Markup:
+    """A narrow plot says "x =" only once."""
+    parts = (heading.rpartition("= ") for heading in headings)
+    return joined(
+        tag("span", tag("span", typeset(name + equals)), typeset(rest)) for name, equals, rest in parts
+    )
+
+
+def _same(old: Any, new: Any) -> bool:
+    if isinstance(new, np.ndarray):
+        return isinstance(old, np.ndarray) and old.shape == new.shape and old.tobytes() == new.tobytes()
+    if isinstance(new, list):
+        return isinstance(old, list) and len(old) == len(new) and all(map(_same, old, new))
+    return old == new

@@ -1,0 +1,1 @@
+"""Whether measured profiles make physical sense."""

@@ -1,0 +1,64 @@
+"""Fit the coupled wake's two constants to several wakes at once."""
+
+from collections.abc import Callable, Collection, Mapping
+from functools import cache
+
+import numpy as np
+from scipy.optimize import minimize
+
+from wakecore._arrays import Array
+from wakecore.measured.fit.scoring import FIELD_NAMES, Target, scores_of, targets_of
+from wakecore.measured.fit.search import COUPLED_CONSTANTS
+from wakecore.measured.prepare.folding import fold
+from wakecore.measured.public.catalogue import PUBLIC_SETS
+from wakecore.measured.public.loading import load_public, public_scenario
+from wakecore.scenario import Scenario
+
+Constants = dict[str, float]
+_FIRST_STEPS = np.log([[1.0, 1.0], [1.15, 1.0], [1.0, 1.5]])
+
+
+def refit_public() -> tuple[Constants, dict[str, Constants]]:
+    """The constants for all public sets, and for each set those that its own site had no say in."""
+    wakes = {
+        name: (public_scenario(name).replace(closure="coupled"), targets_of(fold(load_public(name))))
+        for name in PUBLIC_SETS
+    }
+    fit = constants_fitter(wakes)
+    sites = {name: source.site or name for name, source in PUBLIC_SETS.items()}
+    without = {site: fit([name for name in wakes if sites[name] != site]) for site in set(sites.values())}
+    return fit(wakes), {name: without[site] for name, site in sites.items()}
+
+
+def constants_fitter(
+    wakes: Mapping[str, tuple[Scenario, Mapping[str, Target]]],
+) -> Callable[[Collection[str]], Constants]:
+    """A function that fits the constants to the wakes that it is given by name.
+
+    They minimise the mean profile error of k_w plus that of the deficit.
+    """
+    bounds = np.log([Scenario.param[name].bounds for name in COUPLED_CONSTANTS])
+
+    @cache
+    def errors(name: str, *u: float) -> dict[str, float]:
+        scenario, targets = wakes[name]
+        values = {
+            c: np.clip(np.exp(v), *Scenario.param[c].bounds)
+            for c, v in zip(COUPLED_CONSTANTS, u, strict=True)
+        }
+        return {
+            field: score.profile_error
+            for field, score in scores_of(scenario.replace(**values), targets).items()
+        }
+
+    def fit(names: Collection[str]) -> Constants:
+        def cost(u: Array) -> float:
+            each = [errors(name, *u.tolist()) for name in names]
+            return sum(float(np.mean([e[field] for e in each if field in e] or 0)) for field in FIELD_NAMES)
+
+        start = bounds.mean(axis=1)  # not the defaults, which have seen every site
+        options = {"initial_simplex": start + _FIRST_STEPS, "xatol": 2e-3, "fatol": 1e-5}
+        found = minimize(cost, start, method="Nelder-Mead", bounds=bounds, options=options).x
+        return {name: float(f"{np.exp(u):.3g}") for name, u in zip(COUPLED_CONSTANTS, found, strict=True)}
+
+    return fit

@@ -1,0 +1,111 @@
+"""How far a model's k_w or deficit is from measurements."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from wakecore._arrays import Array
+from wakecore._wording import listed
+from wakecore.errors import InputError
+from wakecore.measured.prepare.folding import STEP, FoldedWake
+from wakecore.notes import Note
+from wakecore.results.validity import VALIDATED
+from wakecore.scenario import Scenario
+
+SCORED_RADIUS = 1.2
+_LEAST_RADII = 5
+_ROUNDING = 1e-12  # what is left of a uniform k less its background
+FIELD_NAMES = {"kw": "k_w", "deficit": "deficit"}
+# D. Stations are seldom at 3 D exactly: a public wake has one at 120 m behind a rotor of 41 m.
+_NEAREST = {"kw": VALIDATED[0] - STEP / 2, "deficit": VALIDATED[0] - 2 * STEP}
+
+
+@dataclass(frozen=True)
+class Score:
+    """Errors as fractions of the measured peak, at each of the stations x [D].
+
+    `profile_errors` is the mean of |model − data| over 0 ≤ r ≤ 1.2, and `peak_ratios` is model over data.
+    """
+
+    x: tuple[float, ...]
+    profile_errors: tuple[float, ...]
+    peak_ratios: tuple[float, ...]
+
+    @property
+    def profile_error(self) -> float:
+        return float(np.mean(self.profile_errors))
+
+    @property
+    def peak_error(self) -> float:
+        return float(np.mean(np.abs(np.subtract(self.peak_ratios, 1))))
+
+    @property
+    def peak_ratio(self) -> float:
+        return float(np.mean(self.peak_ratios))
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """The measured field that is fitted and scored, shape (len(x), len(r)), NaN where there is none."""
+
+    x: Array
+    r: Array
+    values: Array
+    notes: tuple[str, ...]
+
+    @property
+    def peaks(self) -> Array:
+        return np.nanmax(self.values, axis=1)
+
+    def score(self, model: Array) -> Score:
+        errors = np.nanmean(np.abs(model - self.values), axis=1) / self.peaks
+        ratios = np.where(np.isnan(self.values), 0, model).max(axis=1) / self.peaks
+        return Score(*(tuple(values.tolist()) for values in (self.x, errors, ratios)))
+
+
+def target_of(wake: FoldedWake, field: str = "kw") -> Target:
+    """The stations from 3 D on, where the paper validates the model, or the nearer ones if there are none."""
+    within, name = wake.r < SCORED_RADIUS + STEP / 2, FIELD_NAMES[field]
+    values = wake.fields[field][:, within]
+    usable = (np.isfinite(values).sum(axis=1) >= _LEAST_RADII) & (
+        np.nan_to_num(values).max(axis=1) > _ROUNDING
+    )
+    if not usable.any():
+        raise InputError(
+            f"no station has a positive {name} within {SCORED_RADIUS:g} D of the centre: "
+            "check the background, the unit of y, and where y = 0 lies"
+        )
+    notes, start = [], f"{VALIDATED[0]:g} D"
+    if not usable.all():
+        lacking = listed(wake.x[~usable].tolist())
+        notes.append(f"Not fitted, with too little positive {name}: x/D = {lacking}.")
+    near = usable & (wake.x < _NEAREST[field])
+    if (near == usable).all():
+        notes.append(
+            Note(f"Every station is nearer than {start}, where the model has not been validated.", "warning")
+        )
+    elif near.any():
+        notes.append(f"Not scored, as nearer than {start}: x/D = {listed(wake.x[near].tolist())}.")
+        usable &= ~near
+    return Target(wake.x[usable], wake.r[within], values[usable], tuple(notes))
+
+
+def targets_of(wake: FoldedWake) -> dict[str, Target]:
+    """k_w, if it was measured, and the deficit."""
+    return {field: target_of(wake, field) for field in FIELD_NAMES if field != "kw" or wake.has_turbulence}
+
+
+def predicted(scenario: Scenario, targets: Mapping[str, Target]) -> dict[str, Array]:
+    """A scenario's "kw" or "deficit" at the points of each target, from one solve."""
+    x, r = stations_of(targets), next(iter(targets.values())).r
+    result = scenario.solve(x, r, cache=False)
+    return {field: getattr(result, field)[np.searchsorted(x, each.x)] for field, each in targets.items()}
+
+
+def scores_of(scenario: Scenario, targets: Mapping[str, Target]) -> dict[str, Score]:
+    return {field: targets[field].score(values) for field, values in predicted(scenario, targets).items()}
+
+
+def stations_of(targets: Mapping[str, Target]) -> Array:
+    return np.unique(np.concatenate([target.x for target in targets.values()]))

@@ -1,0 +1,1 @@
+"""From measured profiles to an axisymmetric wake, and what can be derived from it."""

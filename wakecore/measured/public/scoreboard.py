@@ -1,0 +1,210 @@
+"""This model beside its rivals on one wake, and the published record of that on the public sets."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from importlib import resources
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from wakecore.errors import InputError, short_repr
+from wakecore.measured.fit.inflow import estimate_from_inflow
+from wakecore.measured.fit.scoring import Score, Target, scores_of, targets_of
+from wakecore.measured.prepare.folding import FoldedWake
+from wakecore.measured.public.reference_deficits import RIVAL_DEFICITS
+from wakecore.scenario import Scenario
+from wakecore.wakes.measured import MeasuredDeficit
+
+if TYPE_CHECKING:  # It needs pandas, which the published scoreboard should not wait for.
+    from wakecore.measured.fit.result import Calibration
+
+_CLOSURE_VALUES = {
+    "prescribed": ("nu_plateau", "x_plateau", "psi_intercept", "psi_slope", "c", "x0"),
+    "coupled": ("c_mixing", "c_psi", "edge"),
+}
+
+
+class Row(NamedTuple):
+    """A way to predict a wake, and which of the wake's own data it has seen."""
+
+    label: str
+    saw: str
+
+
+ROWS = {
+    "coupled": Row("Coupled", "all public sets"),
+    "site_left_out": Row("Coupled, site left out", "none"),
+    "paper": Row("Paper's constants", "deficit"),
+    "inflow": Row("Estimate from inflow", "none"),
+    "inflow_measured": Row("Estimate, measured deficit", "deficit"),
+    "fit": Row("Fit", "deficit, k_w"),
+    "left_out": Row("Fit, station left out", "deficit, other k_w"),
+    "ishihara": Row("Ishihara & Qian", "none"),
+    "crespo": Row("Crespo & Hernández", "none"),
+}
+DEFICIT_ROWS = {
+    "coupled": ROWS["coupled"],
+    "site_left_out": ROWS["site_left_out"],
+    "fit": ROWS["fit"]._replace(saw="this wake"),
+    "left_out": ROWS["left_out"]._replace(saw="other stations"),
+    "niayifar": Row("Gaussian, Niayifar's growth", "none"),
+    "ishihara": ROWS["ishihara"],
+}
+MEASURES = (
+    "The profile error is the mean of |model − data| over r ≤ 1.2 D, and the peak error is the gap between "
+    "the peaks. Both are shares of the measured peak, averaged over the stations from 3 D on.",
+    "Only the rows that saw no data compete on equal terms.",
+    "The coupled wake is wakecore's own extension of the paper. Its two constants are fitted to the public "
+    "sets; with a site left out, to the other sites alone.",
+    "Crespo & Hernández give the peak alone; it is taken as uniform in r.",
+)
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One wake's part of the scoreboard.
+
+    Attributes
+    ----------
+    scores : dict of str to Score
+        The errors of k_w, by the keys of ROWS, but for those that `notes` excuse. Empty without turbulence.
+    fitted : dict of str to float
+        The closure's values in the row "fit".
+    notes : tuple of str
+    deficit_scores : dict of str to Score
+        The errors of the deficit, by the keys of DEFICIT_ROWS. Only a coupled fit has a deficit to score.
+    constants : dict of str to float
+        Those of the row "site_left_out". Empty unless the wake is a public set: any other was left out of
+        the defaults' fit too, so that row repeats "coupled".
+    """
+
+    scores: dict[str, Score]
+    fitted: dict[str, float]
+    notes: tuple[str, ...]
+    deficit_scores: dict[str, Score] = field(default_factory=dict)
+    constants: dict[str, float] = field(default_factory=dict)
+
+    def rows(self, field: str = "kw") -> list[tuple[Row, Score]]:
+        """What a table of "kw" or "deficit" shows."""
+        scores, rows = (
+            (self.scores, dict(ROWS)) if field == "kw" else (self.deficit_scores, dict(DEFICIT_ROWS))
+        )
+        if not self.constants:
+            rows["coupled"] = rows["coupled"]._replace(saw=rows.pop("site_left_out").saw)
+        if "c_mixing" in self.fitted:
+            rows |= {key: DEFICIT_ROWS[key] for key in ("fit", "left_out")}
+        return [(row, scores[key]) for key, row in rows.items() if key in scores]
+
+
+def standing(fit: "Calibration") -> Standing:
+    """Score a fit beside the predictions that need no fit, on the same stations.
+
+    Parameters
+    ----------
+    fit : Calibration
+        From `calibrate`. Every row takes the C_T, TI, anisotropy and α of its scenario.
+
+    Returns
+    -------
+    Standing
+        `scores` for k_w and `deficit_scores` for the deficit, as fractions of the measured peaks.
+    """
+    if not isinstance(getattr(fit, "wake", None), FoldedWake):
+        raise InputError(f"fit must come from calibrate, got {short_repr(fit)}")
+    published = published_scoreboard(every_set=True).get(fit.wake.name)
+    return score_rows(fit, published.constants if published else {})
+
+
+def score_rows(fit: "Calibration", constants: Mapping[str, float]) -> Standing:
+    """`constants` are the coupled wake's, from a fit without this wake's site."""
+    targets, own = targets_of(fit.wake), fit.scenario
+    blind = Scenario(ct=own.ct, ti=own.ti, alpha=own.alpha, anisotropy=own.anisotropy)
+    coupled = blind.replace(closure="coupled")
+    rows = {
+        "coupled": scores_of(coupled, targets),
+        "site_left_out": scores_of(coupled.replace(**constants), targets),
+        "fit": fit.scores,
+        "left_out": fit.left_out_scores,
+    }
+    kw, deficit = ({row: s[name] for row, s in rows.items() if name in s} for name in ("kw", "deficit"))
+    target = targets["deficit"]
+    for row, model in RIVAL_DEFICITS.items():
+        deficit[row] = target.score(model(target.x[:, None], target.r, ct=own.ct, i0=own.anisotropy * own.ti))
+    notes: list[str] = []
+    if "kw" in targets:
+        kw |= _prescribed_and_empirical(blind, fit.wake.deficit, targets["kw"], notes)
+    fitted = {name: getattr(own, name) for name in _CLOSURE_VALUES[own.closure]}
+    return Standing(
+        {row: kw[row] for row in ROWS if row in kw}, fitted, tuple(notes), deficit, dict(constants)
+    )
+
+
+def _prescribed_and_empirical(
+    blind: Scenario, deficit: MeasuredDeficit, target: Target, notes: list[str]
+) -> dict[str, Score]:
+    cases = {"paper": blind.replace(measured_deficit=deficit)}
+    notes += [f"The paper's constants are its boundary-layer Ψ, with an assumed ν_t of {blind.nu_plateau:g}."]
+    try:
+        estimate = estimate_from_inflow(blind)
+    except InputError as error:
+        notes.append(f"There is {error}.")
+    else:
+        cases["inflow"] = blind.replace(**estimate.changes)
+        cases["inflow_measured"] = cases["paper"].replace(**estimate.changes)
+        notes.append("The estimate from inflow is second-hand (Du et al. 2025).")
+        if estimate.extrapolated:
+            notes.append(f"At TI = {100 * blind.ti:.3g} % it is an extrapolation.")
+    results = {row: case.solve(target.x, target.r) for row, case in cases.items()}
+    scores = {row: target.score(result.kw) for row, result in results.items()}
+    return scores | {model: target.score(results["paper"].kw_of(model)) for model in ("ishihara", "crespo")}
+
+
+def mean_errors(board: Mapping[str, Standing], field: str) -> dict[str, tuple[dict[str, float], float]]:
+    """For each row that all sets with this field have: the profile error on each set, and their mean."""
+    sets = {name: each.scores if field == "kw" else each.deficit_scores for name, each in board.items()}
+    sets = {name: scores for name, scores in sets.items() if scores}
+    errors = {
+        row: {name: scores[row].profile_error for name, scores in sets.items()}
+        for row in (ROWS if field == "kw" else DEFICIT_ROWS)
+        if sets and all(row in scores for scores in sets.values())
+    }
+    return {row: (by_set, float(np.mean(list(by_set.values())))) for row, by_set in errors.items()}
+
+
+def published_scoreboard(*, every_set: bool = False) -> dict[str, Standing]:
+    """What `wakecore validate` finds. It needs neither the data nor a network.
+
+    Parameters
+    ----------
+    every_set : bool
+        Whether to include the sets without turbulence, which have `deficit_scores` and no `scores`.
+
+    Returns
+    -------
+    dict of str to Standing
+        By the name of each public set.
+    """
+    stored = json.loads(resources.files(__package__).joinpath("scoreboard.json").read_text(encoding="utf-8"))
+
+    def scores(rows: dict[str, Any]) -> dict[str, Score]:
+        return {row: Score(**{key: tuple(v) for key, v in score.items()}) for row, score in rows.items()}
+
+    return {
+        name: Standing(
+            scores(entry["scores"]),
+            entry["fitted"],
+            tuple(entry["notes"]),
+            scores(entry["deficit_scores"]),
+            entry["constants"],
+        )
+        for name, entry in stored.items()
+        if every_set or entry["scores"]
+    }
+
+
+def scoreboard_json(board: dict[str, Standing]) -> str:
+    """The text that `published_scoreboard` reads, to five significant digits."""
+    plain = json.dumps({name: asdict(entry) for name, entry in board.items()})
+    rounded = json.loads(plain, parse_float=lambda number: float(f"{float(number):.5g}"))
+    return json.dumps(rounded, ensure_ascii=False, separators=(",", ":")).replace('},"', '},\n"') + "\n"

@@ -1,0 +1,1 @@
+"""What every chart is made of, and how it is drawn."""

@@ -1,0 +1,123 @@
+"""What a picture must say about itself to be true once it has left the page."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from wakecore._version import __version__
+from wakecore.files import export
+from wakecore.measured.public.catalogue import PUBLIC_SETS
+from wakecore.notes import verbatim
+from wakecore.plots.core.styles import MODELS, Style
+from wakecore.results.models import MODEL
+from wakecore.scenario import (
+    PARAMETERS,
+    Scenario,
+    active_fit,
+    model_label,
+    model_notes,
+    unused_parameters,
+    value_marks,
+)
+from wakecore.scenario.parameters import Choice, as_text
+from wakecore.wakes import CLOSURES
+
+OWN_MODEL = "wakecore’s extension"
+_VERSION = f"wakecore\N{NO-BREAK SPACE}{__version__}"
+_CODE_NAME = re.compile(rf"(?<![\w=-])({'|'.join(name for name in PARAMETERS if '_' in name)})(?![\w=])")
+
+
+@dataclass(frozen=True)
+class Caption:
+    """`lines` go under the picture. `about` goes into its file, as JSON."""
+
+    lines: tuple[str, ...] = (_VERSION,)
+    about: Mapping[str, Any] = field(default_factory=lambda: {"wakecore_version": __version__})
+
+
+def caption_of(
+    scenario: Scenario | None, *remarks: str, varied: Collection[str] = (), **about: Any
+) -> Caption:
+    """The remarks, the scenario's values as assumed or fitted, its data and their warnings, and its model.
+
+    `varied` names the parameters that have no one value here. Other keywords go into the file's metadata.
+    """
+    if scenario is None:
+        return Caption((*filter(None, remarks), _VERSION), {"wakecore_version": __version__, **about})
+    own_model = model_notes(scenario)[: 1 if varied else None]  # its warning is about fixed values
+    ending = [_values(scenario, varied), *([] if own_model else [model_label(scenario.closure)]), _VERSION]
+    lines = [*remarks, *data_notes(scenario), " ".join(own_model), " ".join(ending)]
+    about = export.metadata(scenario) | about
+    if varied:
+        about["varied"] = list(varied)
+        about["scenario_is"] = "the base case, of which the varied parameters took other values"
+    return Caption(tuple(dict.fromkeys(filter(None, lines))), about)
+
+
+def notes_of(scenario: Scenario) -> list[str]:
+    """The small print under a plot in a notebook: its data, whose model it is, and what was assumed."""
+    marks = value_marks(scenario)
+    marked = [stated(name, getattr(scenario, name), marks) for name in marks]
+    whose = model_notes(scenario) or [model_label(scenario.closure)]
+    return [*data_notes(scenario), " ".join([*whose, *([_sentence(marked)] if marked else [])])]
+
+
+def own_style(scenario: Scenario) -> Style:
+    """This model's curve, whose label says so if the model is not the paper's."""
+    style = MODELS[MODEL]
+    return (
+        replace(style, label=f"{style.label} ({OWN_MODEL})") if CLOSURES[scenario.closure].tested else style
+    )
+
+
+def data_notes(scenario: Scenario) -> list[str]:
+    """The data that the scenario was fitted to, or that gave its deficit, and the fit's warnings."""
+    if fit := active_fit(scenario):
+        return [data_credit(fit.data), *(verbatim(f"Warning: {in_words(text)}") for text in fit.warnings)]
+    return [data_credit(scenario.measured_deficit.name)] if scenario.measured_deficit else []
+
+
+def in_words(warning: str) -> str:
+    """A fit's warning, with the controls' labels for the parameters' names."""
+    return verbatim(_CODE_NAME.sub(lambda name: f"“{PARAMETERS[name[0]].label}”", warning))
+
+
+def data_credit(name: str, credit: str = "") -> str:
+    """A public set is known by its key, and gets its title and its makers."""
+    for key, source in PUBLIC_SETS.items():
+        if name in (key, f"{key} ({source.credit})"):  # the second is how a fit records it
+            name, credit = source.title, source.credit
+    return verbatim("Data: " + ". ".join(filter(None, [name or "unnamed", credit])).rstrip(".") + ".")
+
+
+def choice_label(choice: str) -> str:
+    if choice in CLOSURES:
+        return CLOSURES[choice].label
+    return choice.replace("_", " ").capitalize().replace("gaussian", "Gaussian").replace("Super ", "Super-")
+
+
+def stated(name: str, value: object, marks: Mapping[str, str] | None = None) -> str:
+    """Such as "C_T = 0.6". An asterisk marks an assumed value. `marks` is `value_marks` of its scenario."""
+    spec = PARAMETERS[name]
+    if isinstance(spec, Choice):
+        return choice_label(str(value))
+    if value is None:
+        return f"{spec.symbol} {spec.automatic}"
+    mark = ("assumed" if spec.assumed else "") if marks is None else marks.get(name)
+    shown = as_text(float(f"{value:.4g}")).replace("-", "−")
+    text = f"{spec.symbol}{'*' * (mark == 'assumed')} = {shown} {spec.unit}".strip()
+    return text + " (fitted)" * (mark == "fitted")
+
+
+def _values(scenario: Scenario, varied: Collection[str]) -> str:
+    left_out, marks = {*unused_parameters(scenario), *varied, "closure"}, value_marks(scenario)
+    listed = [
+        stated(name, value, marks) for name, value in scenario.to_dict().items() if name not in left_out
+    ]
+    return _sentence(listed + ["measured deficit"] * (scenario.measured_deficit is not None))
+
+
+def _sentence(listed: list[str]) -> str:
+    text = ", ".join(entry.replace(" ", "\N{NO-BREAK SPACE}") for entry in listed) + "."
+    return text + " *\N{NO-BREAK SPACE}Assumed." * ("*" in text)

@@ -1,0 +1,90 @@
+"""A chart with its frame as a 16:9 picture for a slide, in SVG or PNG, with its caption underneath."""
+
+import io
+import json
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import holoviews as hv
+from matplotlib import rc_context
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Text
+
+from wakecore.plots.core.backends import one_at_a_time
+from wakecore.plots.core.captions import Caption
+from wakecore.plots.core.chart import Chart, Frame
+from wakecore.plots.core.rendering import to_holoviews
+from wakecore.plots.core.styles import GREY, MUTED
+from wakecore.plots.core.text import fonts_for, for_matplotlib, wrapped
+
+KINDS = ("svg", "png")
+_INCHES, _DOTS_PER_INCH = (9.6, 5.4), 200  # 1920 × 1080
+_SIZE = (760, 330)
+_LINE_POINTS = 1200  # letters in a line of the caption, times their size
+_ROOM = {8: 5, 6.5: 11}  # for how many lines a slide has room, by their size in points
+_SETTINGS: dict[Any, Any] = {"font.size": 12, "svg.fonttype": "path", "axes.edgecolor": GREY}
+_STAND_IN = "\N{WHITE SQUARE}"
+
+
+class Slide(NamedTuple):
+    """`warning` says what could not be drawn. The picture says so too."""
+
+    content: bytes
+    warning: str = ""
+
+
+def slide(chart: Chart, frame: Frame, caption: Caption, kind: str) -> Slide:
+    """`kind` is one of KINDS."""
+    with one_at_a_time:
+        families, lacking = fonts_for("".join(_texts(frame, caption)))
+        warning = _no_font(len(lacking)) if lacking else ""
+        with rc_context(_SETTINGS | {"font.family": families}):
+            figure = _figure(chart, frame)
+            _write_caption(figure, [warning, *caption.lines])
+            for text in figure.findobj(Text) if lacking else ():
+                text.set_text(text.get_text().translate(dict.fromkeys(map(ord, lacking), _STAND_IN)))
+            content = io.BytesIO()
+            figure.savefig(content, format=kind, metadata={"Description": json.dumps(caption.about)})
+    return Slide(content.getvalue(), warning)
+
+
+def _figure(chart: Chart, frame: Frame) -> Figure:
+    """Not one of pyplot's, which would want a window."""
+    figure = Figure(_INCHES, _DOTS_PER_INCH, layout=ConstrainedLayoutEngine(h_pad=0.14, w_pad=0.18))
+    FigureCanvasAgg(figure)
+    plot = to_holoviews(chart, frame, size=_SIZE).opts(backend="matplotlib", aspect="auto")
+    axes = figure.add_subplot()
+    hv.Store.renderers["matplotlib"].get_plot(plot, fig=figure, axis=axes)
+    axes.set_box_aspect(chart.shape)
+    return figure
+
+
+def _write_caption(figure: Figure, paragraphs: list[str]) -> None:
+    """A long caption is set smaller. One that would still crush the plot makes the picture taller."""
+    # Remarks run on, since each line is taken from the plot. The values keep a paragraph of their own.
+    *remarks, values = filter(None, paragraphs)
+    paragraphs = [*(kind(" ".join(alike)) for kind, alike in groupby(remarks, type)), values]
+    for size, room in _ROOM.items():
+        lines = wrapped(paragraphs, int(_LINE_POINTS / size))
+        if len(lines) <= room:
+            break
+    figure.set_figheight(_INCHES[1] + max(len(lines) - room, 0) * 1.25 * size / 72)
+    figure.supxlabel("\n".join(map(for_matplotlib, lines)), fontsize=size, color=MUTED)
+
+
+def _texts(frame: Frame, caption: Caption) -> Iterator[str]:
+    yield from (frame.title, *frame.headings, *caption.lines, *(style.label for style in frame.legend))
+    for axis in (frame.x, frame.y):
+        yield from (*axis.label, *(axis.ticks or {}).values())
+    for columns in frame.data.values():
+        yield from columns.get("text", ())
+
+
+def _no_font(count: int) -> str:
+    return (
+        f"No font on the server has {count} of the characters, so each shows as {_STAND_IN}. "
+        "To keep them, install a font that has them there, such as Noto Sans CJK for Chinese."
+    )

@@ -1,0 +1,75 @@
+"""Labels are written as plain text, such as "k_w/U_0²". Each medium sets the symbols in its own way."""
+
+import re
+import textwrap
+from collections.abc import Iterable
+from functools import cache
+
+from matplotlib import font_manager
+
+from wakecore.notes import is_verbatim, verbatim
+
+# One letter with a subscript, or one of the paper's symbols by itself.
+SYMBOL = re.compile(
+    r"(?<![A-Za-z0-9_'’])([A-Za-zα-ωΨ])_([A-Za-z0-9εψΨ]+)"
+    r"|(?<![A-Za-z0-9_'’])([cxrCDUσνα])(?![A-Za-z_'’])"
+)
+FONT = "DejaVu Sans"  # comes with Matplotlib
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def for_bokeh(text: str) -> str:
+    """A canvas has no typesetter, but Unicode has subscript digits."""
+
+    def symbol(match: re.Match[str]) -> str:
+        return match[1] + match[2].translate(_SUBSCRIPTS) if (match[2] or "").isdigit() else match[0]
+
+    return str(text) if is_verbatim(text) else SYMBOL.sub(symbol, text)
+
+
+def for_matplotlib(text: str) -> str:
+    def symbol(match: re.Match[str]) -> str:
+        return f"${match[3]}$" if match[3] else rf"${match[1]}_\mathrm{{{match[2]}}}$"
+
+    escaped = text.replace("$", r"\$")
+    # In a line with mathematics, Matplotlib looks in no other font for what its own lacks.
+    return escaped if is_verbatim(text) or _lacking(text) else SYMBOL.sub(symbol, escaped)
+
+
+def wrapped(paragraphs: Iterable[str], letters: int) -> list[str]:
+    """Lines of about this length. A user’s text stays marked as such."""
+    return [
+        verbatim(line) if is_verbatim(text) else line
+        for text in paragraphs
+        for line in textwrap.wrap(text, letters // 2 if len(_lacking(text)) > 10 else letters)  # wide glyphs
+    ]
+
+
+def fonts_for(text: str) -> tuple[list[str], str]:
+    """The installed font families that draw this text between them, and the characters that none has."""
+    families, lacking = [FONT], _lacking(text)
+    if not lacking:
+        return families, ""
+    regular = (font for font in font_manager.fontManager.ttflist if font.style == "normal")
+    for font in sorted(regular, key=lambda font: ("Sans" not in font.name, font.weight != 400, font.name)):
+        if lacking and "Last Resort" not in font.name:  # that one has a box for every character
+            found = lacking & _characters(font.fname)
+            families += [font.name] * bool(found)
+            lacking -= found
+    return families, "".join(sorted(lacking))
+
+
+def _lacking(text: str) -> set[str]:
+    return set(text) - _own_characters()
+
+
+@cache
+def _own_characters() -> frozenset[str]:
+    return _characters(font_manager.findfont(FONT)) | {"\n"}
+
+
+def _characters(path: str) -> frozenset[str]:
+    try:
+        return frozenset(map(chr, font_manager.get_font(path).get_charmap()))
+    except (OSError, RuntimeError):  # removed since Matplotlib listed it, or one that it cannot draw
+        return frozenset()

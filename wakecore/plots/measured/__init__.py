@@ -1,0 +1,1 @@
+"""Charts of measured wakes and of fits to them."""

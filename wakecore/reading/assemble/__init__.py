@@ -1,0 +1,1 @@
+"""Stage 4: from points to profiles, one for each station."""

@@ -1,0 +1,1 @@
+"""Stage 2: what each column, block and name means."""

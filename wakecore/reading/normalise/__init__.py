@@ -1,0 +1,1 @@
+"""Stage 3: from the file's units to D and U0."""

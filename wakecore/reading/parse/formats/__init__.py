@@ -1,0 +1,29 @@
+"""File formats. Each module here is one, and is found by being here.
+
+It has `SUFFIXES`, `claims(file)`, which tells its files by their content, and `tables(file)`. A file that
+none claims is delimited text.
+"""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
+from wakecore.errors import InputError
+from wakecore.reading.limits import check_size
+from wakecore.reading.parse.table import Table
+from wakecore.reading.parse.text import DataFile
+
+_FORMATS = {each.name: import_module(f"{__name__}.{each.name}") for each in iter_modules(__path__)}
+SUFFIXES = tuple(dict.fromkeys(suffix for module in _FORMATS.values() for suffix in module.SUFFIXES))
+
+
+def read_tables(name: str, content: bytes) -> list[Table]:
+    """The tables in a file."""
+    check_size(name, len(content))
+    file = DataFile(name, content)
+    module = next((module for module in _FORMATS.values() if module.claims(file)), _FORMATS["delimited"])
+    try:
+        if tables := list(module.tables(file)):
+            return tables
+        raise InputError("it holds no numbers")
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from error

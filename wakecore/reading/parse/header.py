@@ -1,0 +1,192 @@
+"""Find the column names and units among the rows above the numbers."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from wakecore.errors import InputError
+from wakecore.reading.parse.cells import Row, is_data, is_number
+from wakecore.reading.parse.table import unnamed
+from wakecore.reading.profiles import MIN_POINTS
+from wakecore.reading.quantities import NORMALISED, POSITIONS, parse_unit, recognise
+
+_PROSE = frozenset({"is", "are", "and", "the", "of", "over", "with", "by", "from", "for", "at", "vs", "="})
+_CORNER = re.compile(r"\s*[\\|]\s*")
+_DECIMAL = re.compile(r"-?\d+(?:\.\d+)?(?:e[+-]\d+)?")
+_NUMBERED_NAME = re.compile(r"#?\s*col(?:umn)?\.? ?(\d{1,3}) ?[:=] ?(.+)", re.IGNORECASE)
+
+
+class NoTableError(InputError):
+    """The rows hold no numbers: a fault in a text file, but only a page of notes in a workbook."""
+
+
+@dataclass(frozen=True)
+class Header:
+    """`start` counts the rows before the data; `titles` are those that hold neither names nor units.
+
+    `banner` has the cells of the titles next to the names, which may head groups of columns.
+    """
+
+    names: list[str]
+    units: list[str]
+    titles: Sequence[Row] = ()
+    start: int = 0
+    banner: Sequence[list[str]] = ()
+
+
+def find_header(rows: list[Row], *, spaced: bool) -> Header:
+    """The header is the row of words that names most quantities, in a block that numbers follow."""
+    numeric = _numeric(rows)
+    if not any(numeric):
+        raise NoTableError("it holds no rows of numbers" if rows else "it is empty")
+    end = _end_of_first_table(rows, numeric, spaced)
+    rows, numeric = rows[:end], numeric[:end]
+    widths = Counter(_width(cells) for (_, cells), data in zip(rows, numeric, strict=True) if data)
+    width = widths.most_common(1)[0][0]
+    words = {i: _as_names(cells, width, spaced) for i, (_, cells) in enumerate(rows) if not numeric[i]}
+
+    def start_after(index: int) -> int:
+        return numeric.index(True, index)
+
+    def known(index: int) -> int:
+        count = len({recognise(cell)[0] for cell in words[index]} - {None})
+        return count if count > 1 and (_width(words[index]) == width or not spaced) else 0
+
+    def merit(index: int) -> tuple[int, bool, int, int, int]:
+        size = _width(words[index])
+        return known(index) if size >= width else 0, size == width, known(index), -start_after(index), index
+
+    last = len(numeric) - numeric[::-1].index(True)
+    first_full = next(i for i, (_, cells) in enumerate(rows) if numeric[i] and _width(cells) == width)
+    candidates = [
+        index
+        for index, cells in words.items()
+        if index < last
+        and not is_unit_row(cells)
+        and not (spaced and _is_prose(cells))
+        and (known(index) or (index < first_full and 2 * _filled(cells) > width))
+    ]
+    if (numbered := _numbered_names(rows[:first_full], width)) or not candidates:
+        return Header(numbered or unnamed(width), [""] * width, rows[:first_full], first_full)
+    index = max(candidates, key=merit)
+    below = words.get(index + 1, [])
+    is_fuller = width >= _filled(below) > _filled(words[index])
+    if is_fuller and sum(bool(re.search(r"\d", cell)) for cell in below) > 1:
+        index += not is_unit_row(below)  # The row above only heads groups of these columns.
+    start = start_after(index)
+    names = without_corner(words[index][: _width(words[index])], words.get(index + 1, []))
+    unit_row = next((i for i in range(index + 1, start) if is_unit_row(words[i])), None)
+    units = [] if unit_row is None else words[unit_row]
+    if spaced and units and len(units) != len(names):
+        raise InputError(
+            f"row {rows[unit_row or 0][0]} has {len(units)} units for {len(names)} columns, and spaces "
+            "cannot show which is missing: write - for none"
+        )
+    titles = {i: row for i, row in enumerate(rows[:start]) if i not in (index, unit_row)}
+    return Header(
+        names=[name or number for name, number in zip(names, unnamed(len(names)), strict=True)],
+        units=(units + [""] * len(names))[: len(names)],
+        titles=list(titles.values()),
+        start=start,
+        banner=[[cell.strip() for cell in cells] for i, (_, cells) in titles.items() if abs(i - index) <= 2],
+    )
+
+
+def without_corner(names: list[str], below: list[str]) -> list[str]:
+    """A matrix names both axes in its corner: as 'y/D \\ x/D', or in two rows, as pandas saves a pivot."""
+    corner = [*below[:1], names[0]] if _width(below) == 1 else _CORNER.split(names[0])
+    if [recognise(label)[0] for label in corner] not in (["y", "x"], ["r", "x"]):
+        return names
+    unit = recognise(corner[1])[1].replace(NORMALISED, "D")
+    return [
+        corner[0],
+        *(f"x={float(name):g}{unit}" if _DECIMAL.fullmatch(name) else name for name in names[1:]),
+    ]
+
+
+def names_in(cells: list[str], width: int, *, spaced: bool) -> bool:
+    """Whether a row is beyond doubt the header of a table of this width."""
+    names = [name for name in _as_names(cells, width, spaced) if name]
+    known = [quantity for name in names if (quantity := recognise(name)[0])]
+    fits = len(names) == width if spaced else len(names) >= width - 1
+    return fits and len(set(known)) > 1 and 2 * len(known) >= len(names) and not _is_prose(names)
+
+
+def is_unit_row(cells: list[str]) -> bool:
+    filled = [cell.strip() for cell in cells if cell.strip()]
+    units = [cell for cell in filled if parse_unit(cell) or re.fullmatch(r"[\[(][^=]*[\])]", cell)]
+    names = [cell for cell in filled if recognise(cell)[0] and (len(filled) < 3 or not parse_unit(cell))]
+    return 2 * len(units) >= len(filled) and not names
+
+
+def _numeric(rows: list[Row]) -> list[bool]:
+    """Which rows hold values. One such as 'y/D, 3, 5, 7' above them holds stations."""
+    numeric = [is_data(cells) for _, cells in rows]
+    first = next((i for i, (_, cells) in enumerate(rows) if numeric[i] and is_number(cells[0])), 0)
+    for index in range(first):
+        corner = _CORNER.split(rows[index][1][0])[0]
+        numeric[index] &= recognise(corner)[0] not in POSITIONS
+    return numeric
+
+
+def _end_of_first_table(rows: list[Row], numeric: list[bool], spaced: bool) -> int:
+    """Where a second header follows a whole table, so that the first is not taken for its titles."""
+    headers = [
+        index
+        for index, (_, cells) in enumerate(rows)
+        if not numeric[index]
+        and True in numeric[index : index + 4]
+        and names_in(cells, _width(rows[numeric.index(True, index)][1]), spaced=spaced)
+    ]
+    return next((i for i in headers[1:] if sum(numeric[headers[0] : i]) >= MIN_POINTS), len(rows))
+
+
+def _width(cells: list[str]) -> int:
+    return max((n + 1 for n, cell in enumerate(cells) if cell.strip()), default=0)
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(map(bool, cells))
+
+
+def _is_prose(words: list[str]) -> bool:
+    return not _PROSE.isdisjoint(word.lower() for word in words)
+
+
+def _as_names(cells: list[str], width: int, spaced: bool) -> list[str]:
+    """A row of words as names. A comment often separates them otherwise than the numbers below it."""
+    cells = [" ".join(cell.split()) for cell in cells]
+    if not spaced and (len(cells) > 1 or width == 1):
+        return cells
+    line = " ".join(cells)
+    if line.lower().startswith(("columns:", "fields:")):
+        line = line.partition(":")[2]
+        cells = line.split()
+    if len(listing := re.split(r"\s*[,;]\s*", line.strip(" ,;"))) == width > 1:
+        return listing
+    if spaced:
+        return _rejoin_units(cells) if len(cells) > width else cells
+    names = _rejoin_units(line.split())
+    known = sum(recognise(name)[0] is not None for name in names)
+    return names if len(names) == width and 2 * known > width and not _is_prose(names) else cells
+
+
+def _numbered_names(rows: list[Row], width: int) -> list[str] | None:
+    """Names that are given a line each, as in 'column 2: y/D', with no header below them."""
+    matches = [_NUMBERED_NAME.fullmatch(" ".join(" ".join(cells).split())) for _, cells in rows]
+    names = {int(match[1]): match[2] for match in matches if match}
+    return list(names.values()) if list(names) == list(range(1, width + 1)) and matches[-1] else None
+
+
+def _rejoin_units(words: list[str]) -> list[str]:
+    """Undo the split between a name and its bracketed unit, as in 'U [m s-1]'."""
+    cells: list[str] = []
+    for word in words:
+        last = cells[-1] if cells else ""
+        unclosed = last.count("[") + last.count("(") > last.count("]") + last.count(")")
+        if unclosed or (word[:1] in "[(" and last[-1:] not in "])"):
+            cells[-1] += " " + word
+        else:
+            cells.append(word)
+    return cells
