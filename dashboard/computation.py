@@ -1,0 +1,112 @@
+"""Background work whose result stays tied to the inputs that produced it.
+
+A page derives "out of date", "incomplete", its captions and its exports from `Computation.result`, and never
+from its form, which the user may have changed since.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Generic, TypeVar
+
+from dashboard.server.jobs import Job
+from dashboard.server.limits import Limit
+from dashboard.server.workers import Report
+
+Inputs = TypeVar("Inputs")
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True, eq=False)
+class Computed(Generic[Inputs, Value]):
+    """A value and the inputs that produced it. A preview, which covers only part of them, is not complete."""
+
+    inputs: Inputs
+    value: Value
+    complete: bool = True
+
+
+class Computation(Generic[Inputs, Value]):
+    """Runs one piece of background work at a time, and holds the newest result.
+
+    The inputs may be any immutable object that compares equal whenever the result would be the same.
+    `changed` is called on the page whenever the work reports progress, gives a result, fails or is stopped.
+
+    Attributes
+    ----------
+    requested
+        The inputs of the newest run, whether or not it gave a result.
+    result : Computed or None
+        The result to show. It stays while a newer run is under way, and after one has failed.
+    progress : tuple
+        What the newest run last passed to `report(...)`.
+    error : str
+        Why the newest run failed, or empty.
+    """
+
+    def __init__(self, changed: Callable[[], object]) -> None:
+        self.job, self._changed = Job(), changed
+        self.requested: Inputs | None = None
+        self.result: Computed[Inputs, Value] | None = None
+        self.progress: tuple[Any, ...] = ()
+        self.error = ""
+
+    @property
+    def running(self) -> bool:
+        return self.job.running
+
+    def is_out_of_date(self, current: Inputs | None) -> bool:
+        """Whether there is a result, and it is for other inputs. None stands for a form that is not valid."""
+        return self.result is not None and self.result.inputs != current
+
+    def error_for(self, current: Inputs | None) -> str:
+        """The newest run's error, for as long as the form still holds the inputs that caused it."""
+        return self.error if self.requested == current else ""
+
+    def start(
+        self,
+        inputs: Inputs,
+        work: Callable[[Report], Value],
+        *,
+        limit: Limit | None = None,
+        process: bool = False,
+        complete: bool = True,
+    ) -> None:
+        """Cancel any earlier run, and do `work(report)` as `Job.start` does.
+
+        A value passed to `report.preview(value)` becomes an incomplete result. Pass `complete=False` if the
+        work itself covers only part of the inputs.
+        """
+        self.requested, self.progress, self.error = inputs, (), ""
+        self.job.start(
+            work,
+            then=partial(self._take, inputs, complete),
+            preview=partial(self._take, inputs, False),
+            progress=self._advance,
+            failed=self._fail,
+            limit=limit,
+            process=process,
+        )
+
+    def stop(self) -> None:
+        """Cancel the run. The result stays, also if it is only a preview."""
+        if self.running:
+            self.job.cancel()
+            self._changed()
+
+    def clear(self) -> None:
+        """Cancel the run and forget the result, without calling `changed`."""
+        self.job.cancel()
+        self.requested, self.result, self.progress, self.error = None, None, (), ""
+
+    def _take(self, inputs: Inputs, complete: bool, value: Value) -> None:
+        self.result = Computed(inputs, value, complete)
+        self._changed()
+
+    def _advance(self, *progress: Any) -> None:
+        self.progress = progress
+        self._changed()
+
+    def _fail(self, error: str) -> None:
+        self.error = error
+        self._changed()
