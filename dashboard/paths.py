@@ -1,5 +1,6 @@
 """Where the assets are: inside the package in a wheel, beside it in a checkout."""
 
+import json
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -11,3 +12,14 @@ def concatenated(files: Iterable[Path], first: str = "") -> str:
     """The text of these files, in the order of their names, but for the one called `first`."""
     ordered = sorted(files, key=lambda file: (file.name != first, file.name))
     return "\n".join(file.read_text(encoding="utf-8") for file in ordered)
+
+
+def module_script(folder: Path, entry: str) -> str:
+    """A JavaScript expression that imports the module `entry` of a folder, and evaluates to its promise.
+
+    It contains the text of all the folder's modules, and is safe inside a <script> element.
+    """
+    sources = {file.name: file.read_text(encoding="utf-8") for file in sorted(folder.glob("*.js"))}
+    arguments = json.dumps([sources, entry], ensure_ascii=False).replace("<", "\\u003c")
+    loader = (ASSETS / "import_modules.js").read_text(encoding="utf-8")
+    return f"({loader})(...{arguments})"

@@ -17,7 +17,6 @@ from panel.custom import Children, JSComponent
 from panel.io.state import set_curdoc
 
 from dashboard.paths import ASSETS, concatenated
-from dashboard.server.limits import UPLOADS, Lease
 from dashboard.widgets.values import names_of, text_of, value_of
 from wakecore.errors import InputError, WakecoreError
 
@@ -55,6 +54,9 @@ class Block(JSComponent):
     parts = param.Dict(default={})
     values = param.Dict(default={}, doc="What each control shows.")
     disabled = param.Dict(default={}, doc="The reason, for each control that is out of use.")
+    busy = param.Boolean(
+        doc="True while a job applies what was typed. Presses of buttons wait until it ends."
+    )
     page = param.Dict(default={}, doc="The address bar's query, and data attributes of the whole page.")
     fonts = param.Dict(default={}, doc="The bytes of each font that only this block needs, by family.")
     slot_names = param.List(item_type=str)
@@ -81,7 +83,6 @@ class Block(JSComponent):
         self._parameters: dict[str, param.Parameter] = {}
         self._receivers: dict[str, tuple[Callable[[list[Upload]], object], int]] = {}
         self._arriving: list[tuple[str, bytearray]] = []
-        self._lease: Lease | None = None
 
     def bind(
         self, owner: param.Parameterized, *names: str, prefix: str = "", throttled: bool = False
@@ -204,10 +205,6 @@ class Block(JSComponent):
         receiver, max_bytes = self._receivers[data["name"]]
         if data["first"]:
             self._end_upload()
-        if self._lease is not None:
-            self._lease.renew()
-        elif not data["last"]:  # a single piece occupies nothing
-            self._lease = UPLOADS.lease()
         if data["file"] is not None:
             self._arriving.append((str(data["file"]), bytearray()))
         self._arriving[-1][1].extend(base64.b64decode(data["chunk"]))
@@ -219,6 +216,4 @@ class Block(JSComponent):
             receiver(files)
 
     def _end_upload(self) -> None:
-        if self._lease is not None:
-            self._lease.end()
-        self._arriving, self._lease = [], None
+        self._arriving = []

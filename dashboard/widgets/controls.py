@@ -65,7 +65,7 @@ def slider(
         "div",
         _label(parameter, name),
         tag("div", handle, cls="track"),
-        button(name, automatic, value=AUTOMATIC, kind="chip") if automatic else None,
+        button(name, automatic, value=AUTOMATIC, kind="chip", always=True) if automatic else None,
         _box(parameter, name),
         _remarks(parameter, name),
         cls="control slider",
@@ -86,15 +86,20 @@ def select(
     options: Mapping[str, str] | None = None,
     *,
     otherwise: str = "",
+    resets: bool = False,
     prefix: str = "",
 ) -> Markup:
-    """A menu of values and their labels. `otherwise` shows while the value is none of them."""
+    """A drop-down menu. `options` maps each value to its label, and defaults to the parameter's choices.
+
+    `otherwise` is the text to show while the value is none of the options. `resets` is as for `button`.
+    """
     name, own_label = _named(source, prefix)
     label = own_label if label is None else label
     entries = [tag("option", text, value=value) for value, text in _options(source, options).items()]
     if otherwise:
         entries.insert(0, tag("option", otherwise, value="", disabled=True, hidden=True))
-    menu = tag("select", *entries, data_name=name, aria_label=None if label else otherwise or own_label)
+    spoken_label = None if label else otherwise or own_label
+    menu = tag("select", *entries, data_name=name, data_resets=resets, aria_label=spoken_label)
     return tag("label", tag("span", typeset(label)) if label else None, menu, cls="field")
 
 
@@ -134,15 +139,38 @@ def text_box(
     return tag("label", tag("span", typeset(own_label if label is None else label)), box, cls="field")
 
 
-def button(name: str, label: str, *, value: str = "", kind: str = "", **attributes: object) -> Markup:
-    """`kind` is "", "primary", "quiet" or "chip". It shows as pressed while the name's value is its own."""
+def button(
+    name: str,
+    label: str,
+    *,
+    value: str = "",
+    kind: str = "",
+    always: bool = False,
+    resets: bool = False,
+    **attributes: object,
+) -> Markup:
+    """A button that sends `value` to the handler of `name`. It looks pressed while the name has that value.
+
+    `kind` is "", "primary", "quiet", "link" or "chip". A button first commits any typed text, and does
+    nothing while a box shows a refused value. One with `always` works even then, as Cancel and navigation
+    must. One with `resets` also works, and afterwards returns the refused boxes to the values in use.
+    """
     return tag(
-        "button", typeset(label), type="button", data_name=name, value=value, cls=kind or None, **attributes
+        "button",
+        typeset(label),
+        type="button",
+        data_name=name,
+        data_always=always,
+        data_resets=resets,
+        value=value,
+        cls=kind or None,
+        **attributes,
     )
 
 
 def file_picker(name: str, label: str, *, accept: str, multiple: bool = False, kind: str = "") -> Markup:
-    picker = tag("input", type="file", data_name=name, accept=accept, multiple=multiple)
+    """A button that uploads files to the handler given to `Block.on_upload`."""
+    picker = tag("input", type="file", data_name=name, data_resets=True, accept=accept, multiple=multiple)
     return tag("label", picker, label, cls=f"button {kind}")
 
 
