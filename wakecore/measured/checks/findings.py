@@ -2,9 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import TYPE_CHECKING, Any, Literal, get_args
 
 from wakecore.errors import InputError
+
+if TYPE_CHECKING:
+    from wakecore.reading.questions import Reply
 
 Severity = Literal["error", "warning", "passed"]
 
@@ -30,6 +33,8 @@ class Finding:
     cause: str = ""
     cure: str = ""
     arguments: Mapping[str, Any] = field(default_factory=dict)
+    choices: "tuple[Reply, ...]" = ()
+    code: str = ""
 
     def __str__(self) -> str:
         parts = {"": self.observed, "Likely cause: ": self.cause, "Cure: ": self.cure}

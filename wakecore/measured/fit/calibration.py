@@ -39,6 +39,7 @@ def calibrate(
     progress: Callable[[int, int], None] | None = None,
     closure: str | None = None,
     force: bool = False,
+    inflow_from_scenario: bool = True,
 ) -> Calibration:
     """Check the physics of measured profiles, and fit the model to them.
 
@@ -63,6 +64,8 @@ def calibrate(
         alone. By default it is the scenario's, or "coupled" for profiles without turbulence.
     force : bool
         Fit even if a check fails. The failure is then the first of the warnings.
+    inflow_from_scenario : bool
+        Whether the scenario's C_T and TI describe these data. If not, the data are not checked against them.
 
     Returns
     -------
@@ -73,7 +76,8 @@ def calibrate(
     CheckError
         If the data cannot be a turbine's wake, or the best fit is no better than none.
     """
-    base, inflow = _base(checked_profiles(profiles), scenario, closure, {"ct": ct, "ti": ti})
+    given = {"ct": ct, "ti": ti}
+    base, inflow = _base(checked_profiles(profiles), scenario, closure, given, inflow_from_scenario)
     extra = _optional(also, base)
     inspection = check(profiles, centre=centre, background=background, **inflow)
     _stop_at_errors(inspection.failures, force)
@@ -111,7 +115,11 @@ def calibrate(
 
 
 def _base(
-    profiles: Profiles, scenario: Scenario | None, closure: str | None, given: dict[str, float | None]
+    profiles: Profiles,
+    scenario: Scenario | None,
+    closure: str | None,
+    given: dict[str, float | None],
+    inflow_from_scenario: bool,
 ) -> tuple[Scenario, dict[str, float | None]]:
     """The scenario to start from, and its ct and ti, or None for one that nobody gave."""
     if not isinstance(scenario, Scenario | None):
@@ -127,7 +135,8 @@ def _base(
         )
     known = {name: getattr(profiles, name) if value is None else value for name, value in given.items()}
     known = {name: value for name, value in known.items() if value is not None}
-    unknown = [name for name in given if scenario is None and name not in known]
+    has_inflow = scenario is not None and inflow_from_scenario
+    unknown = [] if has_inflow else [name for name in given if name not in known]
     if unknown and closure == "coupled":
         raise InputError(f"the coupled closure predicts the wake from ct and ti: give {listed(unknown)}")
     base = start.replace(closure=closure, measured_deficit=None, fitted=None, **known)
