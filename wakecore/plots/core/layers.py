@@ -175,6 +175,40 @@ class Paths(Layer):
         return hv.Path([])
 
 
+class Markers(Layer):
+    """Sets of dots whose number and styles change."""
+
+    styled_by: ClassVar = {
+        "fill_color": "colour",
+        "line_color": "colour",
+        "fill_alpha": "alpha",
+        "line_alpha": "alpha",
+        "size": "width",
+    }
+
+    @staticmethod
+    def columns(sets: Sequence[tuple[ArrayLike, ArrayLike, Style]]) -> Columns:
+        counts = [np.size(x) for x, _, _ in sets]
+        x, y = (np.concatenate([np.empty(0), *(each[axis] for each in sets)]) for axis in (0, 1))
+        return _numbers(x=x, y=y) | {
+            name: np.array([getattr(style, name) for *_, style in sets], dtype=kind).repeat(counts)
+            for name, kind in (("colour", str), ("width", float), ("alpha", float))
+        }
+
+    def elements(self, columns: Columns) -> Drawn:
+        looks = list(_rows(columns, "colour", "width", "alpha"))
+        for look in dict.fromkeys(looks):
+            chosen = np.array([each == look for each in looks])
+            style = Style("", str(look[0]), (), float(look[1]), float(look[2]), "dot")
+            yield stroke(columns["x"][chosen], columns["y"][chosen], style), style
+
+    def empty(self) -> Columns:
+        return {name: [] for name in ("x", "y", "colour", "width", "alpha")}
+
+    def template(self) -> hv.Element:
+        return stroke([], [], Style("", GREY, mark="dot"))
+
+
 class Boxes(Layer):
     """Bars, or shaded stretches."""
 

@@ -4,6 +4,7 @@ colour-blind readers, in shades that stand out on both a light and a dark page."
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from wakecore.notes import is_verbatim, verbatim
 from wakecore.results import models
 
 Mark = Literal["line", "dot", "patch"]
@@ -24,7 +25,8 @@ OFF_SCALE = " (off scale)"
 
 def off_scale(style: Style, words: str = OFF_SCALE) -> Style:
     """For the legend, where part of a curve is not drawn."""
-    return replace(style, label=type(style.label)(style.label + words))
+    label = style.label + words
+    return replace(style, label=verbatim(label) if is_verbatim(style.label) else label)
 
 
 BLUE, ORANGE, GREEN, PINK, YELLOW, RED = "#2482d6", "#d97706", "#0f9d78", "#c4629b", "#b39700", "#d9532c"
@@ -52,7 +54,7 @@ TERMS = {
 }
 MEASURED = Style("Measured", RED, width=4.5, alpha=0.8, mark="dot")
 GUIDE = Style("", GREY, width=1, alpha=0.6)
-STATION = Style("Station", GREY, (3, 3), 1.2)
+STATION = Style("", GREY, (3, 3), 1.2)
 NOT_VALIDATED = Style("Not validated", GREY, alpha=0.14, mark="patch")
 HELD = Style("σ held", ORANGE, alpha=0.25, mark="patch")
 VIRTUAL = Style("Virtual", "#8b6fe0", alpha=0.25, mark="patch")

@@ -5,22 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Chart, Frame
-from wakecore.plots.core.layers import Dots, Paths, Readings, mirrored, separated
+from wakecore.plots.core.chart import Axis, Frame
+from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
+from wakecore.plots.core.layers import mirrored, separated
 from wakecore.plots.core.row import Points, row_chart, row_frame
 from wakecore.plots.core.units import Measure
 from wakecore.plots.wake.scene import Scene
-from wakecore.results.models import MODEL, ROTOR_RADIUS
+from wakecore.results.models import ROTOR_RADIUS
 from wakecore.results.validity import is_validated
 
 ROW_CHART = row_chart(dot_size=2)
 _DOTS = replace(styles.MEASURED, width=3.5)
-STATION_CHART = Chart(
-    (Paths("curves"), Dots("measured", _DOTS), Readings("readings")),
-    hover="readings",
-    hover_mode="vline",
-    radial="x",
-)
+STATION_CHART = curves_chart(radial="x")
 _TIPS = replace(styles.GUIDE, label="Blade tips")
 _ROW_RADII, _STATION_RADII = 61, 101
 _SAME_STATION = 0.051  # half a step of the page's slider
@@ -45,20 +41,17 @@ def station_frame(scene: Scene) -> Frame:
     r, points = mirrored(radii, -1) * units.r.factor, _measured(scene, x, "kw")
     top = 1.04 * scene.top("station", units.turbulence, curves, points.values)
     tip = ROTOR_RADIUS * units.r.factor
-    paths = [(r, values, scene.cases[name].style) for name, values in reversed(curves.items())]
-    tips = (separated([[-tip] * 2, [tip] * 2]), separated([[0, top]] * 2), _TIPS)
-    return Frame(
-        f"Across the wake at x = {units.x.text(scene.station, 4)}"
-        + " (not validated)" * (not is_validated(x[0])),
+    tips = Curve(separated([[-tip] * 2, [tip] * 2]), separated([[0, top]] * 2), _TIPS)
+    lines = [Curve(r, values, scene.cases[name].style, name) for name, values in curves.items()]
+    readings = {line.name: (line.style.label, line.y) for line in lines}
+    remark = "" if is_validated(scene.station) else " (not validated)"
+    return curves_frame(
+        f"Across the wake at x = {units.x.text(scene.station, 4)}{remark}",
         scene.r_axis(),
         Axis(min(0, points.values.min(initial=0)), top, units.turbulence.label),
-        {
-            "curves": Paths.columns([tips, *paths]),
-            "measured": Dots.columns(points.r, points.values),
-            "readings": Readings.columns(r, np.minimum(curves[MODEL], top), r=np.abs(r), **curves),
-        },
-        legend=[*scene.legend(curves, top), *[_DOTS] * bool(points.values.size), _TIPS],
-        tooltip={"r": units.r.label} | scene.tooltip(),
+        [*lines, Curve(points.r, points.values, _DOTS)],
+        guides=[tips],
+        tooltip=Tooltip(r, {"r": (units.r.label, np.abs(r))} | readings, shows_x=False),
     )
 
 

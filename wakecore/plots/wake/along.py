@@ -1,27 +1,22 @@
 """Along x: the largest turbulence across the wake, and the solver's four inputs."""
 
-from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Chart, Frame
-from wakecore.plots.core.layers import Boxes, Columns, Dots, Paths, Readings, separated, within
+from wakecore.plots.core.chart import Axis, Frame
+from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
+from wakecore.plots.core.layers import separated, within
 from wakecore.plots.core.scales import number, round_above
-from wakecore.plots.core.styles import Style
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.models import MODEL, MODELS
 from wakecore.scenario import marked_parameters
+from wakecore.wakes import CLOSURES
 
-PEAK_CHART = Chart(
-    (Boxes("stretches"), Paths("curves"), Dots("measured", styles.MEASURED), Readings("readings")),
-    hover="readings",
-    hover_mode="vline",
-)
-INPUTS_CHART = replace(
-    PEAK_CHART, layers=(Boxes("stretches"), Paths("curves"), Readings("readings")), zoom="width"
-)
+PEAK_CHART = curves_chart()
+INPUTS_CHART = curves_chart(zoom="width")
 
 _LANE = 0.72  # the height of an input's scale, in its own share of the figure
 # From the bottom up: each input's symbol, its powers of length and speed, and the parameters that set it.
@@ -50,30 +45,17 @@ def peak_frame(scene: Scene) -> Frame:
     top = 1.04 * scene.top(
         "peak", units.turbulence, meant | {name: curves[name] for name in scene.own_cases}, dots
     )
-    readings = {
-        name: np.interp(x[MODEL], x[name], curves[name], left=np.nan, right=np.nan) for name in curves
-    }
-    paths = [(x[name] * length, curves[name], case.style) for name, case in reversed(scene.cases.items())]
-    return Frame(
+    lines = [Curve(x[name] * length, curves[name], case.style, name) for name, case in scene.cases.items()]
+    return _frame_along_x(
         "Peak across the wake",
-        scene.x_axis(),
+        scene,
         Axis(0, top, units.turbulence.label),
-        _with_marks(scene, top, paths)
-        | {
-            "measured": Dots.columns(stations * length, dots),
-            "readings": Readings.columns(x[MODEL] * length, np.minimum(curves[MODEL], top), **readings),
-        },
-        legend=[
-            *scene.legend(curves, top),
-            *[styles.MEASURED] * bool(np.isfinite(dots).any()),
-            *_shaded(scene),
-        ],
-        tooltip={"x": units.x.label} | scene.tooltip(),
+        [*lines, Curve(stations * length, dots, styles.MEASURED)],
     )
 
 
 def inputs_frame(scene: Scene) -> Frame:
-    units, x_axis, length = scene.units, scene.x_axis(), scene.units.x.factor
+    units, length = scene.units, scene.units.x.factor
     measures = {
         name: units.measure(symbol, lengths=m, speeds=n) for name, (symbol, m, n, _) in _INPUTS.items()
     }
@@ -86,46 +68,39 @@ def inputs_frame(scene: Scene) -> Frame:
             for measure, *lane in zip(measures.values(), *values.values(), strict=True)
         ]
     )
-    zeros, paths, legend = np.arange(len(measures)), [], []
+    zeros, lines = np.arange(len(measures)), []
     for name, case in scene.own_cases.items():
         heights = _LANE * values[name] / tops[:, None]
         lanes = [within(lane, case.result.x * length, 0, 1) for lane in heights]
-        across = separated(zero + lane for zero, (lane, _) in zip(zeros, lanes, strict=True))
-        paths.append((separated(x for _, x in lanes), across, case.style))
-        legend.append(styles.off_scale(case.style) if (heights > 1).any() else case.style)
-    paths.append(
-        (separated([x_axis[:2]] * zeros.size), separated([zero] * 2 for zero in zeros), styles.GUIDE)
-    )
+        placed = separated(zero + lane for zero, (lane, _) in zip(zeros, lanes, strict=True))
+        style = styles.off_scale(case.style) if (heights > 1).any() else case.style
+        lines.append(Curve(separated(x for _, x in lanes), placed, style))
 
     assumed = set(marked_parameters(scene.scenario, "assumed"))
     labels = {
-        name: measures[name].label + "*" * bool(assumed & setters) for name, (*_, setters) in _INPUTS.items()
+        name: measures[name].label + ("*" if assumed & setters else "")
+        for name, (*_, setters) in _INPUTS.items()
     }
+    if CLOSURES[scene.scenario.closure].predicts:
+        title = "Predicted inputs"
+    else:
+        title = "Inputs (* assumed)" if "*" in "".join(labels.values()) else "Inputs"
     ticks = {float(zero + _LANE): number(top) for zero, top in zip(zeros, tops, strict=True)} | {0.0: "0"}
-    x, readings = scene.result.x * length, dict(zip(measures, values[MODEL], strict=True))
-    return Frame(
-        "Inputs" + " (* assumed)" * ("*" in "".join(labels.values()))
-        if _by_hand(scene)
-        else "Predicted inputs",
-        x_axis,
-        Axis(0, zeros.size, tuple(f"{_IN_WORDS[name]}\n{label}" for name, label in labels.items()), ticks),
-        _with_marks(scene, zeros.size, paths[::-1])
-        | {"readings": Readings.columns(x, np.full(x.size, zeros.size / 2), **readings)},
-        legend=legend + _shaded(scene),
-        tooltip={"x": units.x.label} | dict(reversed(labels.items())),
+    y_axis = Axis(0, zeros.size, tuple(f"{_IN_WORDS[name]}\n{label}" for name, label in labels.items()), ticks)
+    readings = {name: (labels[name], lane) for name, lane in zip(measures, values[MODEL], strict=True)}
+    return _frame_along_x(
+        title,
+        scene,
+        y_axis,
+        lines,
+        horizontal=[(float(zero), styles.GUIDE) for zero in zeros],
+        tooltip=Tooltip(scene.result.x * length, dict(reversed(readings.items()))),
     )
 
 
-def _by_hand(scene: Scene) -> bool:
-    return scene.scenario.closure == "prescribed"
-
-
-def _shaded(scene: Scene) -> list[Style]:
-    return list(dict.fromkeys(style for *_, style in scene.stretches))
-
-
-def _with_marks(scene: Scene, top: float, paths: list) -> dict[str, Columns]:
+def _frame_along_x(title: str, scene: Scene, y_axis: Axis, curves: list[Curve], **more: Any) -> Frame:
+    """Adds the chosen station, and shades the stretches where the model needs care."""
     length = scene.units.x.factor
-    stretches = [(start * length, end * length, 0, top, style) for start, end, style in scene.stretches]
-    station = ([scene.station * length] * 2, [0, top], styles.STATION)
-    return {"stretches": Boxes.columns(stretches), "curves": Paths.columns([station, *paths])}
+    stretches = [(start * length, end * length, style) for start, end, style in scene.stretches]
+    station = (scene.station * length, styles.STATION)
+    return curves_frame(title, scene.x_axis(), y_axis, curves, vertical=[station], stretches=stretches, **more)

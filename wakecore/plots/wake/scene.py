@@ -131,12 +131,6 @@ class Scene:
         """For a profile: close together across the rotor, where it may be sharp however wide the far wake."""
         return _FINE_RADIUS * np.sinh(np.linspace(0, np.arcsinh(self.radius / _FINE_RADIUS), count))
 
-    def legend(self, curves: dict[str, np.ndarray], top: float) -> list[Style]:
-        return [
-            styles.off_scale(self.cases[name].style) if (values > top).any() else self.cases[name].style
-            for name, values in curves.items()
-        ]
-
     def _fitted_radius(self) -> float:
         """A round one at which the wake is all in view at its far end, and no larger than the solved one."""
         result, last = self.result, self.result.x[-1]
@@ -149,6 +143,3 @@ class Scene:
         if self.mapped in OVERLAYS:
             return f"The map shows the empirical fit of {MODELS[self.mapped].citation}, for this case."
         return ""
-
-    def tooltip(self) -> dict[str, str]:
-        return {name: case.style.label for name, case in self.cases.items()}
