@@ -21,13 +21,14 @@ from wakecore.scenario import (
     PARAMETERS,
     active_fit,
     extrapolation_warning,
+    kind_of,
     model_label,
     value_marks,
     without_effect_on_kw,
 )
 from wakecore.scenario.nearest import NearestPrescribed, nearest_prescribed
 from wakecore.scenario.presets import PRESETS
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import CLOSURES, closures_reading
 from wakecore.wakes.momentum import WIDEST_ROTOR_CT
 
 _MARKS = {"assumed": " Assumed: not in the paper. ", "fitted": " Fitted to measurements. "}
@@ -101,7 +102,7 @@ class Sidebar:
         scenario = self._state.scenario
         if self._nearest is not None and not scenario.changes(self._nearest.scenario):
             return tag("p", typeset(str(self._nearest)), cls="note info", role="status")
-        if not CLOSURES[scenario.closure].tested:
+        if not kind_of(scenario).predicts:
             return Markup()
         action = controls.button(
             "by_hand",
@@ -114,7 +115,9 @@ class Sidebar:
         scenario = self._state.scenario
         if scenario.measured_deficit is not None:
             return tag("p", "With a measured deficit, only the empirical models use it.", cls="hint")
-        if scenario.closure != "prescribed" or scenario.ct <= WIDEST_ROTOR_CT or scenario.sigma0 is not None:
+        if "sigma0" not in kind_of(scenario).parameters or scenario.sigma0 is not None:
+            return Markup()
+        if scenario.ct <= WIDEST_ROTOR_CT:
             return Markup()
         change = self._state.result.peak.kw / scenario.replace(ct=_PEAK_CT).solve().peak.kw - 1
         return note(
@@ -174,10 +177,11 @@ def _layout() -> Markup:
     groups: dict[str, list[Markup]] = defaultdict(list)
     # After the inflow come the controls of the chosen kind of wake, and then those that all kinds share.
     first = PARAMETERS["ct"].group
-    for spec in sorted(PARAMETERS.values(), key=lambda spec: (spec.group != first, not spec.closure)):
+    common = [spec for spec in PARAMETERS.values() if not closures_reading(spec.name)]
+    for spec in sorted(PARAMETERS.values(), key=lambda spec: (spec.group != first, spec in common)):
         if spec.name != "closure":
             groups[spec.group] += [controls.control(spec), part(spec.name)]
-    shared = {spec.group for spec in PARAMETERS.values() if not spec.closure} - {first}
+    shared = {spec.group for spec in common} - {first}
     sections = (
         tag("section", tag("h2", group), *groups[group]) for group in sorted(groups, key=shared.__contains__)
     )

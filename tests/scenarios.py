@@ -4,11 +4,13 @@ import numpy as np
 
 from wakecore.scenario import PARAMETERS, Scenario
 from wakecore.scenario.parameters import Choice
+from wakecore.wakes import closures_reading
 
 
 def read_by(closure):
     """The parameters that this closure reads."""
-    return {n: spec for n, spec in PARAMETERS.items() if n != "closure" and spec.closure in ("", closure)}
+    used = (n for n in PARAMETERS if n != "closure" and closure in (closures_reading(n) or [closure]))
+    return {name: PARAMETERS[name] for name in used}
 
 
 def random_scenario(seed, closure="prescribed"):

@@ -48,4 +48,4 @@ def test_from_a_file_to_explore(visit):
     assert not user.slider("sigma_growth").count()
     user.type("station", 5)
     at_five = expected.wake.fields["kw"][expected.wake.x == 5]
-    assert user.drawn("station", "measured", "y").max() == pytest.approx(at_five.max(), rel=1e-5)
+    assert user.drawn("station", "dots", "y").max() == pytest.approx(at_five.max(), rel=1e-5)

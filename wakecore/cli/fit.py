@@ -11,7 +11,7 @@ from wakecore.cli.validate import bullets, print_errors, print_notes
 from wakecore.errors import InputError, short_repr
 from wakecore.measured.checks.findings import CheckError, Finding
 from wakecore.measured.public.catalogue import PUBLIC_SETS
-from wakecore.scenario import PARAMETERS, Scenario, model_label, unused_parameters
+from wakecore.scenario import PARAMETERS, Scenario, kind_of, model_label, unused_parameters
 
 if TYPE_CHECKING:
     from wakecore.measured.fit.result import Calibration
@@ -172,7 +172,7 @@ def _report(found: "Calibration", profiles: "Profiles") -> None:
     for name, fitted in found.parameters.items():
         unit = PARAMETERS[name].unit.replace("_", "")
         typer.echo(f"  {name:<16}{fitted.value:>10.4g}   {fitted.low:.3g} to {fitted.high:.3g} {unit}")
-    read = [name for name in _FIXABLE if PARAMETERS[name].closure == scenario.closure]
+    read = [name for name in _FIXABLE if name in kind_of(scenario).parameters]
     fixed = [f"{name} = {getattr(scenario, name):g}" for name in read if name not in found.parameters]
     typer.echo(f"  Fixed: {', '.join(fixed)}\n  {model_label(scenario.closure)}\n")
     print_notes("Warnings", found.warnings[len(found.failures) :])

@@ -13,6 +13,7 @@ from wakecore.files.scenario_file import ScenarioFile
 from wakecore.scenario import PARAMETERS, Scenario, active_fit, unused_parameters
 from wakecore.scenario.parameters import AUTOMATIC, Choice, Spec
 from wakecore.scenario.presets import PRESETS
+from wakecore.wakes import closures_reading
 
 _PANEL = "Scenario"
 
@@ -59,9 +60,12 @@ def _parameter_flag(name: str, declared: Spec) -> inspect.Parameter:
         metavar, allowed = "VALUE", f"{declared.low:g} to {declared.high:g} {declared.unit}".strip()
         allowed += f", or {AUTOMATIC}" if declared.automatic else ""
     text = f"{declared.label}: {allowed}."
-    text += " The presets' value is assumed." * bool(declared.assumed)
-    text += f" The default is fitted {declared.fitted}." * bool(declared.fitted)
-    text += f" Only for --closure {declared.closure}." * bool(declared.closure)
+    if declared.assumed:
+        text += " The presets' value is assumed."
+    if declared.fitted:
+        text += f" The default is fitted {declared.fitted}."
+    if readers := closures_reading(name):
+        text += f" Only for --closure {' or '.join(readers)}."
     spellings = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
     return _flag(name, str, *spellings, metavar=metavar, help=text)
 

@@ -1,7 +1,7 @@
 """The parameters of a case, their presets, and the store of recent solves."""
 
 from wakecore.scenario.fitted import Fitted
-from wakecore.scenario.scenario import PARAMETERS, Scenario, checked_scenario, declaration
+from wakecore.scenario.scenario import PARAMETERS, Scenario, checked_scenario, declaration, kind_of
 from wakecore.scenario.usage import (
     active_fit,
     caveats,
@@ -23,6 +23,7 @@ __all__ = [
     "checked_scenario",
     "declaration",
     "extrapolation_warning",
+    "kind_of",
     "marked_parameters",
     "model_label",
     "model_notes",

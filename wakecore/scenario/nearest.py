@@ -9,7 +9,7 @@ from scipy.optimize import least_squares
 from wakecore._arrays import Array
 from wakecore.results.result import Result
 from wakecore.results.validity import VALIDATED
-from wakecore.scenario.scenario import Scenario, checked_scenario
+from wakecore.scenario.scenario import Scenario, checked_scenario, kind_of
 from wakecore.wakes import build_wake
 
 Values = dict[str, Any]
@@ -61,7 +61,7 @@ def nearest_prescribed(scenario: Scenario) -> NearestPrescribed:
     NearestPrescribed
         `scenario`, with `deficit_error` and `kw_error` [-]. As text, it says how near it came.
     """
-    if checked_scenario(scenario).closure == "prescribed":
+    if kind_of(checked_scenario(scenario)).from_paper:
         return NearestPrescribed(scenario.replace(), 0.0, 0.0, 0.0)
     x = np.geomspace(VALIDATED[0], scenario.x_max, _STATIONS)
     target = scenario.solve(x, scenario.solve(x).r[-1] * np.linspace(0, 1, _RADII) ** 1.5)

@@ -11,6 +11,7 @@ import param
 
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.solvers.problem import finite_number
+from wakecore.wakes import closures_reading
 
 # "cubic" is fine near the lower bound, like "log", but may start at zero.
 Scale = Literal["linear", "log", "cubic"]
@@ -21,10 +22,10 @@ class Quantity(param.Number):
     """A bounded number.
 
     Where the paper gives no value, `assumed` or `fitted` says where the default comes from. `automatic` says
-    what None stands for, where None is allowed. `closure` names the only closure that reads it.
+    what None stands for, where None is allowed.
     """
 
-    __slots__ = ["assumed", "automatic", "closure", "fitted", "group", "scale", "symbol", "unit"]
+    __slots__ = ["assumed", "automatic", "fitted", "group", "scale", "symbol", "unit"]
 
     def __init__(
         self,
@@ -37,11 +38,10 @@ class Quantity(param.Number):
         assumed: str = "",
         fitted: str = "",
         automatic: str = "",
-        closure: str = "",
         **settings: Any,
     ) -> None:
         self.symbol, self.group, self.unit, self.scale = symbol, group, unit, scale
-        self.assumed, self.fitted, self.automatic, self.closure = assumed, fitted, automatic, closure
+        self.assumed, self.fitted, self.automatic = assumed, fitted, automatic
         low, high = settings["bounds"]
         # For Panel's own sliders, which would step by 0.1.
         finest = {"linear": (high - low) / 39.9, "log": low, "cubic": high / 1e4}[scale]
@@ -51,6 +51,10 @@ class Quantity(param.Number):
     # Not Number's, which spends a twentieth of a solve on looking for callables; none can be set here.
     def __get__(self, obj: Any, objtype: Any = None) -> Any:
         return param.Parameter.__get__(self, obj, objtype)
+
+    @property
+    def closure(self) -> str:
+        return next(iter(closures_reading(self.name)), "")
 
     @property
     def low(self) -> float:
@@ -89,12 +93,14 @@ class Quantity(param.Number):
 class Choice(param.Selector):
     """One of a few names."""
 
-    __slots__ = ["assumed", "closure", "fitted", "group", "symbol", "unit"]
+    __slots__ = ["assumed", "fitted", "group", "symbol", "unit"]
 
-    def __init__(self, default: str, *, group: str, closure: str = "", **settings: Any) -> None:
-        self.group, self.closure = group, closure
+    def __init__(self, default: str, *, group: str, **settings: Any) -> None:
+        self.group = group
         self.symbol = self.unit = self.assumed = self.fitted = ""
         super().__init__(default=default, **settings)
+
+    closure = Quantity.closure
 
     @property
     def choices(self) -> tuple[str, ...]:

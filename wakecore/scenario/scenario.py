@@ -14,6 +14,7 @@ from wakecore.scenario.parameters import Choice, Quantity, Spec
 from wakecore.scenario.presets import PRESETS
 from wakecore.solvers.spectral import DEFAULT_RTOL
 from wakecore.wakes import CLOSURES, build_wake, check_closure
+from wakecore.wakes.kind import WakeKind
 from wakecore.wakes.measured import MeasuredDeficit
 from wakecore.wakes.profiles import PROFILES
 
@@ -41,59 +42,49 @@ class Scenario(param.Parameterized):
     profile = Choice(
         "double_gaussian", objects=list(PROFILES), label="Shape of the deficit", group="Wake shape",
         doc="Radial shape of the velocity deficit. Its depth follows from the thrust.",
-        closure="prescribed",
     )  # fmt: skip
     sigma_growth = Quantity(
         0.022, bounds=(0.002, 0.15), label="Wake growth", symbol="dσ/dx", group="Wake shape",
         doc="How fast the wake widens. A wider wake has gentler shear, and produces less turbulence.",
         assumed="the presets use the fit of Niayifar & Porté-Agel (2016)",
-        closure="prescribed",
     )  # fmt: skip
     sigma0 = Quantity(
         None, bounds=(0.07, 0.6), label="Width at the rotor", symbol="σ_0", unit="D", group="Wake shape",
         doc="Width of the deficit at the rotor. If too narrow to carry the thrust, it is held wider.",
         automatic="from C_T",
-        closure="prescribed",
     )  # fmt: skip
     r0 = Quantity(
         0.27, bounds=(0, 0.45), label="Radius of the slowest air", symbol="r_0", unit="D", group="Wake shape",
         doc="Behind a rotor the wind is slowest in a ring. This is its radius in the double Gaussian.",
         assumed="the presets use the value of Schreiber et al. (2020)",
-        closure="prescribed",
     )  # fmt: skip
     nu_plateau = Quantity(
         0.008, bounds=(1e-4, 0.5), scale="log", label="Far-wake mixing", symbol="ν_t", unit="U_0 D",
         group="Mixing",
         doc="The eddy viscosity: how strongly eddies stir. It scales production, spreading and decay alike.",
         assumed="the presets use about σ·dσ/dx at 7 D",
-        closure="prescribed",
     )  # fmt: skip
     x_plateau = Quantity(
         7.0, bounds=(1, 25), label="Full mixing from", symbol="x_p", unit="D", group="Mixing",
         doc="The eddy viscosity rises from zero at the virtual origin, and is constant from here on.",
-        closure="prescribed",
     )  # fmt: skip
     psi_intercept = Quantity(
         0.0072, bounds=(1e-4, 2), scale="log", label="Eddy lifetime at the rotor", symbol="Ψ_0", unit="D²",
         group="Dissipation",
         doc="Turbulence lasts for a time Ψ/ν_t, with Ψ = c (Ψ_0 + Ψ_1 x). Ψ_0 is the intercept of l_m²/C_ε.",
-        closure="prescribed",
     )  # fmt: skip
     psi_slope = Quantity(
         0.0032, bounds=(0, 1), scale="cubic", label="Growth of eddy lifetime", symbol="Ψ_1", unit="D",
         group="Dissipation",
         doc="How fast dissipation weakens downstream. The slope of l_m²/C_ε, in Ψ = c (Ψ_0 + Ψ_1 x).",
-        closure="prescribed",
     )  # fmt: skip
     c = Quantity(
         0.46, bounds=(0.1, 1), label="Lifetime factor", symbol="c", group="Dissipation",
         doc="The paper’s closure constant. It acts only through Ψ = c (Ψ_0 + Ψ_1 x).",
-        closure="prescribed",
     )  # fmt: skip
     x0 = Quantity(
         0.0, bounds=(-3, 3), label="Start of the turbulence", symbol="x_0", unit="D", group="Extent",
         doc="The virtual origin, where k_w starts from zero. Below 0, the wake is continued upstream.",
-        closure="prescribed",
     )  # fmt: skip
     x_max = Quantity(
         15.0, bounds=(5, 50), label="Length shown", symbol="x_max", unit="D", group="Extent",
@@ -115,17 +106,17 @@ class Scenario(param.Parameterized):
     edge = Quantity(
         0.05, bounds=(0.02, 0.2), label="Edge thickness", symbol="w", unit="D", group="Prediction",
         doc="How thick the wake’s edge is at the rotor, and so the size of its first eddies.",
-        assumed="the errors on real wakes barely depend on it", closure="coupled",
+        assumed="the errors on real wakes barely depend on it",
     )  # fmt: skip
     c_mixing = Quantity(
         0.39, bounds=(0.15, 0.8), label="Mixing strength", symbol="c_m", group="Prediction",
         doc="How well turbulence mixes the wake. Larger, and the same wake plays out nearer the rotor.",
-        fitted="to eight public wakes", closure="coupled",
+        fitted="to eight public wakes",
     )  # fmt: skip
     c_psi = Quantity(
         0.35, bounds=(0.05, 20), scale="log", label="Eddy lifetime", symbol="c_Ψ", unit="D",
         doc="Turbulence lasts for a time Ψ/ν_t, with Ψ = c_Ψ l, where l is the size of the eddies.",
-        group="Prediction", fitted="to eight public wakes", closure="coupled",
+        group="Prediction", fitted="to eight public wakes",
     )  # fmt: skip
     measured_deficit = param.ClassSelector(
         class_=MeasuredDeficit, default=None, instantiate=False, precedence=-1,
@@ -280,6 +271,11 @@ def declaration(name: object) -> Spec:
     if not isinstance(name, str) or name not in PARAMETERS:
         raise unknown_name("parameter", name, PARAMETERS)
     return PARAMETERS[name]
+
+
+def kind_of(scenario: Scenario) -> WakeKind:
+    """The description of this scenario's closure."""
+    return CLOSURES[scenario.closure]
 
 
 def checked_scenario(scenario: object) -> Scenario:

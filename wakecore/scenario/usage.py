@@ -1,10 +1,11 @@
 """Which parameters act in a scenario, where their values come from, and how far its model was tested."""
 
-from typing import Literal
+from typing import Literal, get_args
 
+from wakecore.notes import Note
 from wakecore.scenario.fitted import Fitted
-from wakecore.scenario.scenario import PARAMETERS, Scenario
-from wakecore.wakes import CLOSURES
+from wakecore.scenario.scenario import PARAMETERS, Scenario, kind_of
+from wakecore.wakes import CLOSURES, closures_reading
 from wakecore.wakes.prescribed import OVERRIDDEN_BY_MEASURED
 
 Mark = Literal["assumed", "fitted"]
@@ -13,9 +14,9 @@ Mark = Literal["assumed", "fitted"]
 def unused_parameters(scenario: Scenario) -> dict[str, str]:
     """The parameters that no model reads in this scenario, each with the reason."""
     unused = {
-        name: f"Only the {declared.closure} closure reads it, and this one is {scenario.closure}."
-        for name, declared in PARAMETERS.items()
-        if declared.closure not in ("", scenario.closure)
+        name: f"Only the {' or the '.join(readers)} closure reads it, and this one is {scenario.closure}."
+        for name in PARAMETERS
+        if name not in kind_of(scenario).parameters and (readers := closures_reading(name))
     }
     if scenario.measured_deficit is not None:
         return unused | dict.fromkeys(OVERRIDDEN_BY_MEASURED, "The measured deficit takes its place.")
@@ -26,7 +27,7 @@ def unused_parameters(scenario: Scenario) -> dict[str, str]:
 
 def without_effect_on_kw(scenario: Scenario) -> tuple[str, ...]:
     """The parameters that serve only the empirical models and the conversion to an intensity."""
-    return (*CLOSURES[scenario.closure].ignores, "alpha", "anisotropy")
+    return (*kind_of(scenario).ignores, "alpha", "anisotropy")
 
 
 def value_marks(scenario: Scenario) -> dict[str, Mark]:
@@ -48,28 +49,30 @@ def marked_parameters(scenario: Scenario, mark: Mark) -> list[str]:
     return [name for name, its_mark in value_marks(scenario).items() if its_mark == mark]
 
 
-def model_label(closure: str) -> str:
-    """Whose model it is and, if not the paper's, where it was tested."""
+def model_label(closure: str) -> Note:
+    """Say whose model this closure is and, if it has such ranges, where it was tested."""
     kind = CLOSURES[closure]
     ranges = [f"{PARAMETERS[name].symbol} {low:g} to {high:g}" for name, (low, high) in kind.tested.items()]
-    return f"{kind.credit} Tested for {' and '.join(ranges)}." if ranges else kind.credit
+    text = f"{kind.credit} Tested for {' and '.join(ranges)}." if ranges else kind.credit
+    return Note(text, code="model.paper" if kind.from_paper else "model.own")
 
 
-def extrapolation_warning(scenario: Scenario) -> str:
-    """Empty inside the tested ranges."""
+def extrapolation_warning(scenario: Scenario) -> Note:
+    """Warn of values outside the ranges in which the closure was tested. The note is empty if none is."""
     outside = [
         f"{PARAMETERS[name].symbol} = {getattr(scenario, name):g}"
-        for name, (low, high) in CLOSURES[scenario.closure].tested.items()
+        for name, (low, high) in kind_of(scenario).tested.items()
         if not low <= getattr(scenario, name) <= high
     ]
-    return f"No real wake with {' or '.join(outside)} has tested it: this is an extrapolation." * bool(
-        outside
-    )
+    if not outside:
+        return Note("")
+    text = f"No real wake with {' or '.join(outside)} has tested it: this is an extrapolation."
+    return Note(text, "warning", "model.extrapolated")
 
 
-def model_notes(scenario: Scenario) -> list[str]:
-    """What must go with every result of a model that is not the paper's."""
-    if not CLOSURES[scenario.closure].tested:
+def model_notes(scenario: Scenario) -> list[Note]:
+    """The notes that must accompany every result of a model that is not the paper's."""
+    if kind_of(scenario).from_paper:
         return []
     return [note for note in (model_label(scenario.closure), extrapolation_warning(scenario)) if note]
 
@@ -86,11 +89,13 @@ def active_fit(scenario: Scenario) -> Fitted | None:
     )
 
 
-def caveats(scenario: Scenario) -> list[str]:
-    """Sentences for a summary: whose model it is, and which values are not the paper's."""
-    marks: tuple[Mark, ...] = ("assumed", "fitted")
-    listed = {mark: ", ".join(marked_parameters(scenario, mark)) for mark in marks}
-    fit = active_fit(scenario)
-    data = [f"Data: {fit.data}", *fit.warnings] if fit else []
-    values = [f"{mark.capitalize()}: {names}." for mark, names in listed.items() if names]
-    return [*(model_notes(scenario) or [model_label(scenario.closure)]), *values, *data]
+def caveats(scenario: Scenario) -> list[Note]:
+    """Notes for a summary: whose model it is, which values are not the paper's, and any fit's warnings."""
+    notes = model_notes(scenario) or [model_label(scenario.closure)]
+    for mark in get_args(Mark):
+        if names := marked_parameters(scenario, mark):
+            notes.append(Note(f"{mark.capitalize()}: {', '.join(names)}.", code=f"values.{mark}"))
+    if fit := active_fit(scenario):
+        notes.append(Note(f"Data: {fit.data}", code="fit.data", verbatim=True))
+        notes += [Note(warning, "warning", "fit.warning", verbatim=True) for warning in fit.warnings]
+    return notes

@@ -18,6 +18,7 @@ from scipy.interpolate import PPoly
 
 from wakecore._arrays import Array, downstream
 from wakecore.errors import ConvergenceError
+from wakecore.notes import Note
 from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.field import Field, piecewise_basis
 from wakecore.wakes.coupled_shape import (
@@ -28,6 +29,7 @@ from wakecore.wakes.coupled_shape import (
     inlet_depth,
     resolution_for,
 )
+from wakecore.wakes.kind import WakeKind
 from wakecore.wakes.wake import Wake
 
 # k_w is less smooth in x than in the wake's age, so each panel gets more terms.
@@ -195,3 +197,29 @@ def coupled_wake(values: Mapping[str, Any], rtol: float) -> CoupledWake:
     numbers = {name: float(values[name]) for name in ("ct", "ti", "edge", "c_mixing", "c_psi")}
     flow = CoupledFlow(**numbers, resolution=resolution_for(rtol))
     return CoupledWake(flow, _Closure(flow, "nu_t"), _Closure(flow, "psi"), kinks=(0.0,))
+
+
+_ONLY_A_STRETCH = Note(
+    "ti and c_mixing only stretch the predicted wake along x. They move its highest k_w without changing "
+    "it, and so lower the peak only once that lies before 3 D, where the search for the peak starts.",
+    code="pitfall.stretch",
+)
+_ONLY_A_CONVERSION = Note(
+    "α and the anisotropy do not move this model's k_w. α only turns it into an intensity, ΔI = α√k_w.",
+    code="pitfall.conversion",
+)
+COUPLED = WakeKind(
+    label="Predicted from C_T and TI",
+    choice=("Predict", "from C_T and TI"),
+    credit="This prediction is wakecore’s own extension of Bastankhah et al. (2024), not a published model.",
+    build=lambda values, _, rtol: coupled_wake(values, rtol),
+    parameters=("edge", "c_mixing", "c_psi"),
+    mixing="c_mixing",
+    predicts=True,
+    fittable=True,
+    tested={"ct": (0.63, 0.89), "ti": (0.028, 0.112)},
+    varied=("ct", "ti", "c_mixing", "c_psi"),
+    pitfalls={_ONLY_A_STRETCH: {"ti", "c_mixing"}, _ONLY_A_CONVERSION: {"alpha", "anisotropy"}},
+    derivative_rtol=1e-5,  # its mesh does not change with its parameters, so errors cancel in a difference
+    drawing_rtol=1e-3,
+)

@@ -6,9 +6,11 @@ from functools import lru_cache
 from typing import Any
 
 from wakecore._arrays import Array
+from wakecore.notes import Note
 from wakecore.solvers.field import Field
 from wakecore.solvers.spectral import solve_together
 from wakecore.wakes.closures import LinearPsi, RampViscosity
+from wakecore.wakes.kind import WakeKind
 from wakecore.wakes.measured import MeasuredDeficit
 from wakecore.wakes.momentum import tempered_expansion
 from wakecore.wakes.profiles import PROFILES
@@ -55,3 +57,33 @@ def thrust_deficit(values: Mapping[str, Any]) -> ThrustDeficit:
     if sigma0 is None:
         sigma0 = profile.initial_width(tempered_expansion(values["ct"]))
     return _shared_deficit(profile, values["ct"], sigma0, values["sigma_growth"])
+
+
+_PSI_IS_A_PRODUCT = Note(
+    "c and the Ψ line act only as a product, Ψ = c (psi_intercept + psi_slope·x). Raising c by 1 % is the "
+    "same as raising both the intercept and the slope by 1 %, so c is not a separate influence.",
+    code="pitfall.product",
+)
+_INFLOW_HAS_NO_EFFECT = Note(
+    "TI, α and the anisotropy do not move this model's k_w while the wake is set by hand. Ambient turbulence "
+    "acts on a real wake through its growth, ν_t and Ψ, which are separate inputs here: to study TI, predict "
+    "the wake, with the coupled closure. α only turns k_w into an intensity, ΔI = α√k_w.",
+    code="pitfall.no_effect",
+)
+PRESCRIBED = WakeKind(
+    label="Set by hand",
+    choice=("Set by hand", "as the paper does"),
+    credit="Model: Bastankhah et al. (2024).",
+    build=lambda values, measured, _: prescribed_wake(values, measured),
+    parameters=(*OVERRIDDEN_BY_MEASURED, "nu_plateau", "x_plateau", "psi_intercept", "psi_slope", "c", "x0"),
+    ignores=("ti",),
+    mixing="nu_plateau",
+    from_paper=True,
+    takes_measured=True,
+    fittable=True,
+    varied=("ct", "sigma_growth", "nu_plateau", "psi_intercept", "psi_slope"),
+    pitfalls={
+        _PSI_IS_A_PRODUCT: {"c", "psi_intercept", "psi_slope"},
+        _INFLOW_HAS_NO_EFFECT: {"ti", "alpha", "anisotropy"},
+    },
+)

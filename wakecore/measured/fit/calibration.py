@@ -19,7 +19,9 @@ from wakecore.measured.prepare.folding import DEFAULT_SHAPE, FoldedWake, fold_in
 from wakecore.measured.public.catalogue import credited
 from wakecore.notes import Note, is_warning
 from wakecore.reading.profiles import Profiles
-from wakecore.scenario import PARAMETERS, Fitted, Scenario, extrapolation_warning
+from wakecore.scenario import PARAMETERS, Fitted, Scenario, extrapolation_warning, kind_of
+from wakecore.wakes import CLOSURES
+from wakecore.wakes.kind import WakeKind
 
 _STORED_WARNINGS = 40
 _POOR_FIT, _NONSENSE = 0.2, 0.5
@@ -91,7 +93,7 @@ def calibrate(
     values = search.reported(best)
     fitted = search.base.replace(**values)
     scores = scores_of(fitted, search.targets)
-    failures = gravest_first([*inspection.failures, *_misfits(scores, search.targets, base.closure)])
+    failures = gravest_first([*inspection.failures, *_misfits(scores, search.targets, kind_of(base))])
     _stop_at_errors(failures, force)
     refits = {}
     for done, x in enumerate(omissions, 1):
@@ -102,7 +104,7 @@ def calibrate(
     parameters, doubts = intervals(search, best, list(refits.values()))
     if not refits:
         doubts.append("Only one station is fitted, so none can be left out to test the fit.")
-    if base.closure == "coupled" and (untested := extrapolation_warning(fitted)):
+    if untested := extrapolation_warning(fitted):
         doubts.append(untested)
     notes = tuple(dict.fromkeys([*wake.notes, *_notes(search, wake, inflow)]))
     cautions = [note for note in (*profiles.notes, *notes) if is_warning(note)]
@@ -128,17 +130,21 @@ def _base(
     if closure is None:
         closure = start.closure if profiles.has_turbulence else "coupled"
     closure = str(PARAMETERS["closure"].checked(closure))
-    if closure == "prescribed" and not profiles.has_turbulence:
+    kind = CLOSURES[closure]
+    if not kind.fittable:
+        fittable = " or ".join(name for name, other in CLOSURES.items() if other.fittable)
+        raise InputError(f"the {closure} closure cannot be fitted: choose {fittable}")
+    if not kind.predicts and not profiles.has_turbulence:
         raise InputError(
-            f"{profiles.name} has no turbulence, which the prescribed closure is fitted to: "
+            f"{profiles.name} has no turbulence, which the {closure} closure is fitted to: "
             "choose the coupled closure, to fit c_mixing to the velocity"
         )
     known = {name: getattr(profiles, name) if value is None else value for name, value in given.items()}
     known = {name: value for name, value in known.items() if value is not None}
     has_inflow = scenario is not None and inflow_from_scenario
     unknown = [] if has_inflow else [name for name in given if name not in known]
-    if unknown and closure == "coupled":
-        raise InputError(f"the coupled closure predicts the wake from ct and ti: give {listed(unknown)}")
+    if unknown and kind.predicts:
+        raise InputError(f"the {closure} closure predicts the wake from ct and ti: give {listed(unknown)}")
     base = start.replace(closure=closure, measured_deficit=None, fitted=None, **known)
     return base, {name: None if name in unknown else getattr(base, name) for name in given}
 
@@ -148,14 +154,14 @@ def _optional(also: Iterable[str], base: Scenario) -> list[str]:
     for name in names:
         if not isinstance(name, str) or name not in OPTIONAL:
             raise unknown_name("optional parameter", name, OPTIONAL)
-        if base.closure == "coupled":
-            raise InputError(f"{name} cannot be fitted: the coupled closure does not read it")
+        if name not in kind_of(base).parameters:
+            raise InputError(f"{name} cannot be fitted: the {base.closure} closure does not read it")
     return [name for name in OPTIONAL if name in names]
 
 
 def _search(base: Scenario, wake: FoldedWake, also: list[str]) -> Search:
     base = base.replace(x_max=min(max(base.x_max, math.ceil(wake.x[-1])), Scenario.param.x_max.high))
-    if base.closure == "coupled":
+    if kind_of(base).predicts:
         return CoupledSearch(base, targets_of(wake))
     target = target_of(wake)
     if base.x0 >= target.x[0]:
@@ -170,13 +176,14 @@ def _stop_at_errors(failures: tuple[Finding, ...], force: bool) -> None:
         raise CheckError(failures)
 
 
-def _misfits(scores: Mapping[str, Score], targets: Mapping[str, Target], closure: str) -> Iterable[Finding]:
+def _misfits(scores: Mapping[str, Score], targets: Mapping[str, Target], kind: WakeKind) -> Iterable[Finding]:
     for field, score in scores.items():
         error, name = score.profile_error, FIELD_NAMES[field]
         of_nothing = targets[field].score(np.zeros(targets[field].values.shape)).profile_error
         observed = f"is off the measured {name} by {100 * error:.3g} % of its peak"
         suspects = "the background, the centre" if field == "kw" else "u0, the centre"
-        suspects += ", C_T, TI" * (closure == "coupled")
+        if kind.predicts:
+            suspects += ", C_T, TI"
         if error > min(_NONSENSE, _LEAST_GAIN * of_nothing):
             yield Finding(
                 "fit", "error",
@@ -185,7 +192,7 @@ def _misfits(scores: Mapping[str, Score], targets: Mapping[str, Target], closure
                 "plot the profiles, and check what each column was taken for",
             )  # fmt: skip
         elif error > _POOR_FIT:
-            other = "try the prescribed closure" if closure == "coupled" else "fit x_plateau and x0 too"
+            other = "try the prescribed closure" if kind.predicts else "fit x_plateau and x0 too"
             yield Finding(
                 "fit", "warning", f"The fit is poor: it {observed}",
                 f"{suspects} or the stations are wrong, or the model does not suit this wake",
@@ -218,7 +225,7 @@ def _left_out_scores(search: Search, refits: Mapping[float, Array]) -> dict[str,
 
 def _notes(search: Search, wake: FoldedWake, inflow: Mapping[str, float | None]) -> Iterable[str]:
     base = search.base
-    if base.closure == "prescribed":
+    if not kind_of(base).predicts:
         shape = wake.shape.replace("_", "-").replace("gaussian", "Gaussian")
         yield (
             f"The deficit is a {shape} fit at each station. Upstream of x/D = {wake.deficit.stations[0]:g} "

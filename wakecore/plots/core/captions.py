@@ -15,6 +15,7 @@ from wakecore.scenario import (
     PARAMETERS,
     Scenario,
     active_fit,
+    kind_of,
     model_label,
     model_notes,
     unused_parameters,
@@ -66,9 +67,7 @@ def notes_of(scenario: Scenario) -> list[str]:
 def own_style(scenario: Scenario) -> Style:
     """This model's curve, whose label says so if the model is not the paper's."""
     style = MODELS[MODEL]
-    return (
-        replace(style, label=f"{style.label} ({OWN_MODEL})") if CLOSURES[scenario.closure].tested else style
-    )
+    return style if kind_of(scenario).from_paper else replace(style, label=f"{style.label} ({OWN_MODEL})")
 
 
 def data_notes(scenario: Scenario) -> list[str]:

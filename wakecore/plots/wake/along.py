@@ -12,8 +12,7 @@ from wakecore.plots.core.layers import separated, within
 from wakecore.plots.core.scales import number, round_above
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.models import MODEL, MODELS
-from wakecore.scenario import marked_parameters
-from wakecore.wakes import CLOSURES
+from wakecore.scenario import kind_of, marked_parameters
 
 PEAK_CHART = curves_chart()
 INPUTS_CHART = curves_chart(zoom="width")
@@ -81,12 +80,14 @@ def inputs_frame(scene: Scene) -> Frame:
         name: measures[name].label + ("*" if assumed & setters else "")
         for name, (*_, setters) in _INPUTS.items()
     }
-    if CLOSURES[scene.scenario.closure].predicts:
+    if kind_of(scene.scenario).predicts:
         title = "Predicted inputs"
     else:
         title = "Inputs (* assumed)" if "*" in "".join(labels.values()) else "Inputs"
     ticks = {float(zero + _LANE): number(top) for zero, top in zip(zeros, tops, strict=True)} | {0.0: "0"}
-    y_axis = Axis(0, zeros.size, tuple(f"{_IN_WORDS[name]}\n{label}" for name, label in labels.items()), ticks)
+    y_axis = Axis(
+        0, zeros.size, tuple(f"{_IN_WORDS[name]}\n{label}" for name, label in labels.items()), ticks
+    )
     readings = {name: (labels[name], lane) for name, lane in zip(measures, values[MODEL], strict=True)}
     return _frame_along_x(
         title,
@@ -103,4 +104,6 @@ def _frame_along_x(title: str, scene: Scene, y_axis: Axis, curves: list[Curve], 
     length = scene.units.x.factor
     stretches = [(start * length, end * length, style) for start, end, style in scene.stretches]
     station = (scene.station * length, styles.STATION)
-    return curves_frame(title, scene.x_axis(), y_axis, curves, vertical=[station], stretches=stretches, **more)
+    return curves_frame(
+        title, scene.x_axis(), y_axis, curves, vertical=[station], stretches=stretches, **more
+    )
