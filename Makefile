@@ -1,18 +1,23 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := -m pip install --quiet --disable-pip-version-check
+# One process for each core. A file's tests stay together, since they share a server or a browser.
+PYTEST := -m pytest -n logical --maxprocesses 4 --dist loadfile
 
-.PHONY: serve test test-minimum lint benchmark constraints clean
+.PHONY: serve test test-quick test-minimum lint benchmark constraints clean
 
 serve: .venv/.app
 	$(BIN)/wakecore-dashboard $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python $(PYTEST) $(ARGS)
+
+test-quick: .venv/.dev
+	$(BIN)/python $(PYTEST) -m quick $(ARGS)
 
 # The same tests, with each dependency at the lowest version that pyproject.toml allows.
 test-minimum: .venv-minimum/.ready
-	.venv-minimum/bin/python -m pytest $(ARGS)
+	.venv-minimum/bin/python $(PYTEST) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -86,6 +86,7 @@ def against_peers() -> list[bool]:
     works: dict[str, Work] = {
         "wakecore": partial(PRESET.solve, cache=False),
         "np.exp": GRID_EXP,
+        "Fourier–Bessel": partial(fourier_bessel, PRESET, X),
     }
     for name, build in {"PyWake": pywake_map, "FLORIS": floris_map}.items():
         try:
@@ -95,6 +96,7 @@ def against_peers() -> list[bool]:
     times = side_by_side(works)
     print(", ".join(f"{name} {1e3 * time:.3g} ms" for name, time in times.items()))
     own = times.pop("wakecore")
+    print(f"Default solve / the fixed Fourier–Bessel series: {own / times.pop('Fourier–Bessel'):.2f}")
     return [
         at_most(f"Default solve / {name}", own / times[name], 35 if name == "np.exp" else 1) for name in times
     ]
