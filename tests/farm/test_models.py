@@ -107,8 +107,9 @@ def test_each_limit_is_reported_once(n_cpu):
         for _ in range(2):
             model([0, 5 * D, 70 * D], [0, 0, 0], wd=[269, 270], ws=SPEED, n_cpu=n_cpu)
     said = [str(each.message) for each in caught if each.category is FarmRangeWarning]
-    assert len(said) == len(model.wake_deficitModel.notes) == 3
-    assert all(any(words in each for each in said) for words in ("above 0.95", "TI above 0.3", "beyond 50 D"))
+    notes = model.wake_deficitModel.notes
+    assert sorted(note.code for note in notes) == ["farm.ct_limited", "farm.far_wake", "farm.ti_high"]
+    assert all(note in warning for note, warning in zip(notes, said, strict=True))
 
 
 def test_the_sharpest_wake_keeps_its_dip_on_the_axis():

@@ -3,9 +3,11 @@
 import numpy as np
 import pytest
 
+from tests.studies.codes import notes_by_code, numbers_in
 from wakecore import Scenario
 from wakecore.notes import is_warning
-from wakecore.studies import local_sensitivity, notes, sobol, sweep
+from wakecore.studies import local_sensitivity, sobol, sweep
+from wakecore.wakes import CLOSURES
 
 SLOW = Scenario.preset("offshore", c_mixing=0.2)  # its highest k_w lies past 3 D
 
@@ -71,10 +73,8 @@ def test_ti_has_a_share_in_the_peaks_distance_and_none_in_its_height():
 def test_every_output_says_whose_model_it_is_and_where_it_extrapolates(local):
     within, beyond = (sweep(SLOW, {"ti": span}, points=2) for span in ((0.04, 0.1), (0.01, 0.2)))
     for study in (local, within, sobol(SLOW, {"ti": (0.04, 0.1)}, samples=2)):
-        assert "own extension" in " ".join(study.notes)
+        assert "model.own" in notes_by_code(study)
         assert b"own extension" in study.to_bytes(".csv")
         assert "own extension" in study._repr_html_()
-        assert "extrapolates" not in " ".join(study.notes)
-        assert notes.NO_EFFECT not in study.notes
-    assert "no real wake with TI below" in beyond.notes[-1]
-    assert " or above " in beyond.notes[-1]
+        assert not {"model.extrapolated", "pitfall.no_effect"} & notes_by_code(study).keys()
+    assert numbers_in(notes_by_code(beyond)["model.extrapolated"]) == list(CLOSURES["coupled"].tested["ti"])

@@ -1,5 +1,7 @@
 """The estimator, against functions whose indices have closed forms."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -7,7 +9,7 @@ from scipy import stats
 from wakecore import Scenario
 from wakecore.studies import Range, indices, sobol
 from wakecore.studies.indices import estimate_indices, saltelli_design
-from wakecore.studies.ranking import verdict
+from wakecore.studies.ranking import ranking_note
 from wakecore.studies.sampling import Sampler
 
 A, B = 7, 0.1
@@ -104,17 +106,17 @@ def test_outputs_taken_in_blocks_give_the_same(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("total", "half_width", "samples", "ranked", "words"),
+    ("total", "half_width", "samples", "level", "code", "order"),
     [
-        ([0.2, 0.7, 0.1], 0.01, 64, True, "b > a > c."),
-        ([0.2, 0.7, 0.1], 0.06, 64, False, "too small to rank a and c:"),
-        ([0.2, 0.7, 0.1], 0.01, 63, False, "even the intervals"),
-        ([0.002, 0.9, 0.001], 0.002, 64, True, "b. The rest stay under 0.01."),
-        ([0, 0, 0], 0, 8, True, "does not change"),
+        ([0.2, 0.7, 0.1], 0.01, 64, "info", "ranking.settled", "bac"),
+        ([0.2, 0.7, 0.1], 0.06, 64, "warning", "ranking.overlap", "ac"),
+        ([0.2, 0.7, 0.1], 0.01, 63, "warning", "ranking.few_samples", ""),
+        ([0.002, 0.9, 0.001], 0.002, 64, "info", "ranking.settled", "b"),
+        ([0, 0, 0], 0, 8, "info", "ranking.constant", ""),
     ],
 )
-def test_the_verdict_on_ranking(total, half_width, samples, ranked, words):
+def test_the_note_on_ranking(total, half_width, samples, level, code, order):
     total = np.array(total)
-    found = verdict("abc", total, total - half_width, total + half_width, samples)
-    assert found[0] == ranked
-    assert words in found[1]
+    note = ranking_note(["p_a", "p_b", "p_c"], total, total - half_width, total + half_width, samples)
+    assert (note.level, note.code) == (level, code)
+    assert re.findall(r"p_(\w)", note) == list(order)

@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from tests.scenarios import random_scenario
+from tests.studies.codes import notes_by_code
 from wakecore import InputError, Scenario
-from wakecore.studies import local_sensitivity, notes
+from wakecore.studies import local_sensitivity
 
 PSI = ["c", "psi_intercept", "psi_slope"]
 
@@ -26,7 +27,7 @@ def test_the_elasticity_of_c_is_the_sum_of_those_of_the_line(scenario):
     assert c == pytest.approx(intercept + slope, abs=1e-4, nan_ok=True)
     c, intercept, slope = study.dataset.kw_sensitivity.values
     assert np.nanmax(np.abs(c - intercept - scenario.psi_slope * slope)) < 1e-3
-    assert notes.PRODUCT in study.notes
+    assert "pitfall.product" in notes_by_code(study)
 
 
 def test_alpha_acts_by_its_definition(study):
@@ -73,19 +74,19 @@ def test_a_parameter_at_zero_keeps_its_derivative(study):
     low, high = (Scenario(x0=x).solve(rtol=1e-7).peak.kw for x in (-0.005, 0.005))
     assert x0.elasticity == 0
     assert x0.derivative.item() == pytest.approx((high - low) / 0.01, rel=0.01)
-    assert any("With x0 at zero" in note for note in study.notes)
+    assert "x0" in notes_by_code(study)["local.parameter_zero"]
 
 
 def test_a_kink_is_reported():
     # At C_T/(8σ²) = 1 the width is just held: narrower changes nothing near the rotor, wider does.
     scenario = Scenario(profile="gaussian", ct=0.72, sigma0=0.3, x0=-3, psi_intercept=1)
-    assert any("sigma0 is not smooth" in note for note in local_sensitivity(scenario, "sigma0").notes)
+    assert "sigma0" in notes_by_code(local_sensitivity(scenario, "sigma0"))["local.not_smooth"]
 
 
 def test_a_point_outside_the_wake_has_no_elasticity():
     study = local_sensitivity(Scenario(), "ct", r=3)
     assert np.isnan(study.dataset.elasticity.sel(quantity="point_kw").item())
-    assert any("With point_kw at or next to zero" in note for note in study.notes)
+    assert "point_kw" in notes_by_code(study)["local.quantity_zero"]
 
 
 def test_a_failed_step_leaves_its_parameter_empty(fail_above_ct):

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
+from tests.studies.codes import notes_by_code, numbers_in
 from wakecore import Scenario, WakecoreError
-from wakecore.studies import notes, sobol, variance
+from wakecore.studies import sobol, variance
 
 RANGES = {"ct": (0.3, 0.8), "nu_plateau": (0.002, 0.03, "log"), "alpha": (0.7, 1.3), "ti": (0.02, 0.2)}
 
@@ -17,7 +18,7 @@ def test_alpha_and_ti_have_exactly_no_share_in_the_peak(study):
     for index in ("first_order", "total"):
         for suffix in ("", "_low", "_high", "_along_x"):
             assert not idle[index + suffix].any()
-    assert notes.NO_EFFECT in study.notes
+    assert "pitfall.no_effect" in notes_by_code(study)
 
 
 def test_the_empirical_models_stand_beside_it(study):
@@ -91,14 +92,13 @@ def test_only_the_first_samples_keep_profiles(monkeypatch):
 def test_a_small_sample_is_called_too_small():
     study = sobol(Scenario(), RANGES, samples=12)
     assert not study.settings["ranked"]
-    assert "too small to rank" in study.notes[0]
-    assert "12 is not a power of two" in study.notes[1]
+    assert [note.code for note in study.notes[:2]] == ["ranking.few_samples", "samples.not_power_of_two"]
 
 
 def test_a_point_outside_the_wake_is_not_ranked():
     study = sobol(Scenario(), {"ct": (0.3, 0.8), "c": (0.2, 0.8)}, quantity="point_kw", r=1.9, samples=64)
     assert not study.settings["ranked"]
-    assert study.notes[0] == notes.BELOW_TOLERANCE
+    assert study.notes[0].code == "ranking.below_tolerance"
 
 
 def test_failed_samples_are_counted_and_left_out(fail_above_ct):
@@ -109,8 +109,9 @@ def test_failed_samples_are_counted_and_left_out(fail_above_ct):
     assert np.array_equal(np.isnan(study.dataset.peak_kw), refused)
     assert np.isfinite(study.table().total).all()
     assert np.isfinite(study.dataset.kw_p95).all()
-    assert f"{study.failed} of 96 samples failed" in study.notes[1]
-    assert "too much thrust" in study.notes[1]
+    note = notes_by_code(study)["samples.failed"]
+    assert numbers_in(note)[:2] == [study.failed, 96]
+    assert "too much thrust" in note  # the cause that the fixture raises
 
 
 @pytest.mark.parametrize(("limit", "words"), [(0.1, "every sample failed"), (0.4, "Too few are left")])
@@ -124,4 +125,4 @@ def test_a_measured_deficit_takes_the_place_of_thrust(measured):
     study = sobol(measured, {"ct": (0.3, 0.8), "c": (0.2, 0.8)}, samples=16)
     assert study.dataset.total.sel(parameter="ct") == 0
     assert study.dataset.total.sel(parameter="c") > 0.5
-    assert any("deficit is measured" in note for note in study.notes)
+    assert "parameter.measured_deficit" in notes_by_code(study)

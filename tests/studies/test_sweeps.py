@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.scenarios import random_scenario
+from tests.studies.codes import notes_by_code, numbers_in
 from wakecore import Scenario
 from wakecore.studies import sweep
 from wakecore.studies.quantities import QUANTITIES, Place, columns
@@ -50,20 +51,20 @@ def test_failed_points_are_marked(fail_above_ct):
     study = sweep(Scenario(), {"ct": (0.3, 0.7)}, points=5, executor=1)
     assert study.failed == 2
     assert study.table().failed.tolist() == study.table().peak_kw.isna().tolist() == [0, 0, 0, 1, 1]
-    assert "2 of 5 samples failed" in study.notes[0]
+    assert numbers_in(notes_by_code(study)["samples.failed"]) == [2, 5]
 
 
 @pytest.mark.parametrize(
-    ("changes", "ranges", "options", "words"),
+    ("changes", "ranges", "options", "code"),
     [
-        ({"profile": "gaussian"}, {"r0": (0, 0.4)}, {}, "r0 has no effect"),
-        ({}, {"sigma0": (0.07, 0.3)}, {}, "σ is held"),
-        ({}, {"x0": (-2, -1)}, {}, "peak lies at x = 3 D"),
-        ({}, {"ct": (0.3, 0.6)}, {"x": 1}, "x = 1 D lies outside"),
+        ({"profile": "gaussian"}, {"r0": (0, 0.4)}, {}, "parameter.unused"),
+        ({}, {"sigma0": (0.07, 0.3)}, {}, "samples.width_held"),
+        ({}, {"x0": (-2, -1)}, {}, "peak.before_range"),
+        ({}, {"ct": (0.3, 0.6)}, {"x": 1}, "station.not_validated"),
     ],
 )
-def test_what_would_be_misread_is_said(changes, ranges, options, words):
-    assert any(words in note for note in sweep(Scenario(**changes), ranges, points=2, **options).notes)
+def test_what_would_be_misread_is_said(changes, ranges, options, code):
+    assert code in notes_by_code(sweep(Scenario(**changes), ranges, points=2, **options))
 
 
 def test_changing_the_scenario_meanwhile_does_not_reach_the_study():

@@ -1,4 +1,4 @@
-"""Whether PyWake is there, which can be asked without the seconds that it takes to import."""
+"""Checks whether PyWake is installed, without importing it, which takes seconds."""
 
 from importlib.util import find_spec
 

@@ -54,6 +54,6 @@ def effective_turbulence(simulation: "xr.Dataset", m: float = DEFAULT_WOHLER) ->
 def power_mean(values: Array, weights: Array, m: float) -> Array:
     """(Σ w vᵐ / Σ w)^(1/m) along the last axis."""
     values = np.where(weights > 0, values, 0)
-    # Over the largest that occurs, so that a high power cannot underflow.
+    # Scale by the largest value, so that a high power cannot underflow.
     largest = np.maximum(values.max(axis=-1), np.finfo(float).tiny)
     return largest * np.average((values / largest[..., None]) ** m, axis=-1, weights=weights) ** (1 / m)

@@ -19,6 +19,7 @@ from wakecore._arrays import Array
 from wakecore.errors import InputError, unknown_name
 from wakecore.farm.limits import RangeNotes
 from wakecore.farm.table import TI_LIMITS, WakeTable, reach, wake_table
+from wakecore.notes import Note
 from wakecore.scenario import Scenario
 from wakecore.wakes.coupled_shape import HIGHEST_CT
 
@@ -46,7 +47,7 @@ class SevenPointMean(CGIRotorAvg):
 
 
 class _Coupled:
-    """What the two models share. They hold no table, so they are cheap to send to another process."""
+    """The base of both models. It holds no lookup table, so it is cheap to send to another process."""
 
     def __init__(self, use_effective_ti: bool, mixing: str, constants: dict[str, float]) -> None:
         if mixing not in MIXING_RULES:
@@ -56,13 +57,13 @@ class _Coupled:
         self._range_notes = RangeNotes()
 
     @property
-    def notes(self) -> tuple[str, ...]:
-        """What has been limited or extrapolated so far."""
+    def notes(self) -> tuple[Note, ...]:
+        """A note for each kind of input that has been limited or extrapolated so far."""
         return tuple(self.range_notes.notes)
 
     @property
     def range_notes(self) -> RangeNotes:
-        """In a farm with both models, those of the deficit, so that nothing is said twice."""
+        """The collector of notes. Two models in one farm share the deficit's, so that each warns once."""
         deficit = getattr(self._farm, "wake_deficitModel", None)
         return (deficit if isinstance(deficit, _Coupled) else self)._range_notes
 
@@ -78,7 +79,7 @@ class _Coupled:
 
     @property
     def _ti_key(self) -> str:
-        """Without a turbulence model, every turbine meets the ambient turbulence."""
+        """PyWake's name of the TI that drives a wake: the ambient one if there is no turbulence model."""
         waked = self.use_effective_ti and getattr(self._farm, "turbulenceModel", True) is not None
         return "TI_eff_ilk" if waked else "TI_ilk"
 
@@ -100,7 +101,7 @@ class _Coupled:
         return [np.clip(ct, 0, HIGHEST_CT), np.clip(ti, *TI_LIMITS), x]
 
     def _profile(self, read: Callable[[Array, Array, Array], Array], **inputs: Any) -> Array:
-        """A table's values at the points, which is read only for the few that a wake can reach."""
+        """Evaluate a table at PyWake's points. Only the few points that a wake can reach are looked up."""
         ct, ti, x = self._sources(**inputs)
         r = np.abs(inputs["cw_ijlk"]) / inputs["D_src_il"][:, None, :, None]
         shape = np.broadcast_shapes(ct.shape, ti.shape, x.shape, r.shape)
@@ -126,7 +127,7 @@ class _Coupled:
 
 
 def _checked_constants(given: dict[str, float]) -> dict[str, Any]:
-    """All of them, with the defaults for those that are not given."""
+    """Validate the given constants, and fill in the defaults of the others."""
     for name in given.keys() - set(CONSTANTS):
         raise unknown_name("constant", name, CONSTANTS)
     scenario = Scenario.preset("offshore", **given)
@@ -268,7 +269,7 @@ class CoupledTurbulence(_Coupled, TurbulenceModel):
 
 
 class CoupledFarm(PropagateDownwind):
-    """PyWake's solver, but for one thing: what several processes limit is reported once, by this one."""
+    """PyWake's solver, changed so that a run on several processes gives each range warning only once."""
 
     def calc_wt_interaction(self, *positions: Any, **inputs: Any) -> Any:
         if inputs.get("n_cpu", 1) == 1:
@@ -282,7 +283,7 @@ class CoupledFarm(PropagateDownwind):
         _, ti_ilk, _, ct_ilk, wind, turbines = solved
         if not ct_ilk.size:
             return solved
-        # From within the farm: with a wind direction for each turbine, a far origin would add distance.
+        # Measure from the farm's centre: with a wind direction per turbine, a far origin adds distance.
         east, north = (turbines[key] - turbines[key].mean(axis=0) for key in ("x_ilk", "y_ilk"))
         angle = np.radians(wind.WD_ilk)
         downwind = -east * np.sin(angle) - north * np.cos(angle)

@@ -33,6 +33,8 @@ _HALF_BIN = 2.5  # [°]
 
 @dataclass(frozen=True)
 class FarmModel:
+    """Builds a PyWake farm model when called, and imports its module only then."""
+
     label: str
     module: str
     name: str
@@ -57,7 +59,7 @@ FARM_MODELS = {
 
 
 def measured_power(row: MeasuredRow, *, download: bool) -> Array:
-    """The power of each turbine of the row over that of the first."""
+    """The measured power of each turbine in the row, as a fraction of the first turbine's."""
     power = np.loadtxt(raw_file("farm_rows", _SOURCE, row.file, download), usecols=1)
     return power[~np.isnan(power)] / power[0]  # NaN is a gap with no turbine
 

@@ -1,4 +1,4 @@
-"""Three real farms, and the rows along which their power was measured. Nothing here needs PyWake at once."""
+"""Three real farms, and the rows along which their power was measured. Only `layout` imports PyWake."""
 
 from dataclasses import dataclass
 from importlib import import_module
@@ -13,7 +13,7 @@ STREAMWISE_SHARE = 0.8  # the total TI over the streamwise one, as PyWake's own 
 
 
 class MeasuredRow(NamedTuple):
-    """`lines` holds the turbines' numbers from upwind, for each line of turbines that is averaged."""
+    """A measured row: the mean over `lines`, each of which lists its turbines' numbers from upwind."""
 
     label: str
     direction: float  # [°], from which the wind blows
@@ -36,7 +36,7 @@ class RealFarm:
     rows: tuple[MeasuredRow, ...]
 
     def layout(self) -> tuple[Array, Array, Any]:
-        """The turbines' places east and north [m], and their type."""
+        """The turbines' positions east and north [m], and their type."""
         module = import_module(f"py_wake.{self.module}")
         return np.array(module.wt_x, float), np.array(module.wt_y, float), getattr(module, self.turbine)()
 

@@ -1,4 +1,4 @@
-"""The coupled wake of any thrust and turbulence, as tables that millions of points can be read from.
+"""The coupled wake of any thrust and turbulence, as lookup tables that are quick for millions of points.
 
 TI only stretches a wake along x. So one small table gives the eddy size l from (C_T, TI, x), and two more
 give the deficit and √k_w from (C_T, l, r). Each holds what is left once the main trend is divided out,
@@ -61,7 +61,7 @@ class WakeTable:
         return _read(self._width, _thrust_share(ct), self._size_share(size)) / np.sqrt(_fading(size))
 
     def _profile(self, table: NDArray, ct: Array, size: Array, r: Array) -> Array:
-        # By r^(3/2): level on the axis, as the deficit is, yet fine enough for the dip of √k_w there.
+        # Interpolating in r^(3/2) keeps the deficit flat on the axis, and resolves the dip of √k_w there.
         outward = r / reach(size)
         shape = _read(table, _thrust_share(ct), self._size_share(size), outward * np.sqrt(outward))
         return inlet_depth(ct) * _fading(size) * shape
@@ -74,7 +74,7 @@ class WakeTable:
         return np.sqrt(np.log(size / self._edge) / self._oldest)
 
     def _growth_row(self, ct: float, c_psi: float) -> Array:
-        """The steady K that would grow the eddies to their size at each TI and x, over the depth²."""
+        """For each TI and x, the constant K that gives the same eddy size, over the inlet deficit squared."""
         x, rows = np.geomspace(*_X_LIMITS, _STATIONS), []
         for ti in np.geomspace(*TI_LIMITS, _TIS):
             flow = CoupledFlow(ct, ti, self._edge, self._c_mixing, c_psi, RESOLUTIONS[0])
@@ -100,7 +100,7 @@ wake_table = lru_cache(maxsize=4)(WakeTable)
 
 
 def _read(table: NDArray, *shares: Array) -> Array:
-    """Linear interpolation at a share of each axis, which keeps the end values outside 0 to 1.
+    """Interpolate linearly at a fractional position along each axis. Beyond 1, the last value is used.
 
     SciPy's interpolators are far slower: they cannot share the first axes' work among a rotor's points.
     """

@@ -1,4 +1,4 @@
-"""Which inputs matter, where in the wake, and how sure the answer is."""
+"""Sensitivity studies: parameter sweeps, local derivatives and Sobol indices."""
 
 from wakecore.studies.local import local_sensitivity
 from wakecore.studies.pools import dask_executor

@@ -1,4 +1,4 @@
-"""Where a study draws its profiles."""
+"""The stations and radii at which a study stores profiles of k_w."""
 
 import math
 
@@ -15,12 +15,12 @@ _RADII = 101
 
 
 def profile_stations(scenario: Scenario, station: float) -> Array:
-    """The paper's stations as far as the scenario reaches, its end, and the chosen station."""
+    """The paper's stations below x_max, x_max itself, and the chosen station [D]."""
     return np.unique([*(x for x in _PAPER_STATIONS if x < scenario.x_max), scenario.x_max, station])
 
 
 def profile_radii(scenario: Scenario, *variants: dict[str, float]) -> Array:
-    """Radii that cover the wake of the scenario and of these changes to it."""
+    """Radii [D] that cover the scenario's wake, and the wake of each variant of its parameters."""
     values, measured = scenario.to_dict(), scenario.measured_deficit
     wakes = (build_wake(values | changes, measured) for changes in ({}, *variants))
     outer = max(outer_radius(wake, scenario.x_max) for wake in wakes)

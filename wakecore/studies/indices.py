@@ -24,7 +24,10 @@ class Index(NamedTuple):
 
 
 def saltelli_design(ranges: Sequence[Range], samples: int, seed: int) -> Array:
-    """Shape (samples, 2 + d, d): the points A and B, then A with each value in turn taken from B."""
+    """Saltelli's sampling design for d parameters, of shape (samples, 2 + d, d).
+
+    Each base sample has two independent points A and B, and then d copies of A with one value taken from B.
+    """
     from scipy.stats import qmc  # slow to import, and of no use to worker processes
 
     count = len(ranges)
@@ -37,7 +40,7 @@ def saltelli_design(ranges: Sequence[Range], samples: int, seed: int) -> Array:
 
 @one_blas_thread
 def estimate_indices(outputs: Array, seed: int) -> tuple[Index, Index]:
-    """First-order and total indices, from shape (samples, 2 + d, outputs). A constant has zeros."""
+    """First-order and total indices of outputs of shape (samples, 2 + d, outputs); zero for a constant."""
     at_once = max(_NUMBERS_AT_ONCE // outputs[..., 0].size, 1)
     blocks = [
         _estimate_block(outputs[..., first : first + at_once], seed)
@@ -48,7 +51,7 @@ def estimate_indices(outputs: Array, seed: int) -> tuple[Index, Index]:
 
 
 def _estimate_block(outputs: Array, seed: int) -> Array:
-    """Shape (first-order and total, value and low and high, outputs, parameters).
+    """Estimate the indices, in the shape (first-order or total, value or low or high, outputs, parameters).
 
     These are the estimators of Saltelli et al. (2010), as in `scipy.stats.sobol_indices`, whose bootstrap
     would cost the square of the sample. Both are ratios of means over the rows, so one matrix product

@@ -10,7 +10,7 @@ from wakecore._arrays import Array
 from wakecore.errors import InputError, WakecoreError
 from wakecore.notes import Note
 from wakecore.results.models import MODEL
-from wakecore.scenario import Scenario, checked_scenario, model_notes
+from wakecore.scenario import Scenario, checked_scenario
 from wakecore.scenario.parameters import Quantity
 from wakecore.studies import notes
 from wakecore.studies.grids import profile_radii
@@ -50,7 +50,7 @@ def local_sensitivity(
     Parameters
     ----------
     scenario : Scenario
-        Where to differentiate.
+        The point at which the derivatives are taken.
     parameters : str or sequence of str, optional
         By default, all that can vary in this scenario.
     x : float, optional
@@ -58,7 +58,7 @@ def local_sensitivity(
     r : float
         The radius [D] of "point_kw".
     executor : concurrent.futures.Executor or int, optional
-        Where to solve, or on how many local processes; by default on as many as pay.
+        Where to solve, or on how many local processes. By default that number suits the size of the study.
     progress : callable, optional
         Called as `progress(done, total)` while the samples finish.
     cancel : threading.Event, optional
@@ -142,25 +142,21 @@ def local_sensitivity(
     if kinked:
         remarks.append(
             Note(
-                f"The response to {notes.listed(kinked)} is not smooth here: a small rise and a small fall "
+                f"The response to {notes.list_all(kinked)} is not smooth here: a small rise and a small fall "
                 "act differently, so one slope describes neither. A sweep shows both.",
                 "warning",
+                "local.not_smooth",
             )
         )
     if zero := [name for name, value in zip(names, centre, strict=True) if value == 0]:
-        remarks.append(
-            f"With {notes.listed(zero)} at zero, the elasticity is zero whatever the effect: "
-            "read the derivative."
-        )
+        text = f"With {notes.list_all(zero)} at zero, the elasticity is always zero: use the derivative."
+        remarks.append(Note(text, code="local.parameter_zero"))
     if faint := [name for name, model in vanishing if model == MODEL]:
-        remarks.append(
-            f"With {notes.listed(faint)} at or next to zero, no elasticity is given: read the derivative."
-        )
+        text = f"With {notes.list_all(faint)} at or near zero, no elasticity is given: use the derivative."
+        remarks.append(Note(text, code="local.quantity_zero"))
     remarks += notes.about_parameters(scenario, [name for name in names if name != "sigma0"])
-    remarks += notes.about_place(quantities, place) + notes.about_peak(
-        scenario, base[[found["peak_x", MODEL]]]
-    )
-    remarks += model_notes(scenario)
+    remarks += notes.about_place(quantities, place)
+    remarks += notes.about_peak(scenario, base[[found["peak_x", MODEL]]]) + notes.about_model(scenario, {})
 
     settings = {"study": "local", "parameters": names, **place._asdict(), "rtol": rtol, "step": STEP}
     return Study(
@@ -186,7 +182,7 @@ def _offsets(declared: Quantity, value: float, scenario: Scenario) -> tuple[floa
 
 
 def _differentiated(rows: Array, offsets: Array) -> tuple[Array, Array]:
-    """The slope at the first row, by parameter, and how far the two secants that give it disagree."""
+    """Each parameter's slope at the first row, and the difference between the two secants that give it."""
     a, b = offsets.T.reshape(2, -1, *[1] * (rows.ndim - 1))
     first, second = (rows[1::2] - rows[0]) / a, (rows[2::2] - rows[0]) / b
     return (b * first - a * second) / (b - a) + 0.0, np.abs(first - second)

@@ -1,4 +1,4 @@
-"""What a reader would otherwise misread in a study's numbers."""
+"""The notes that go with a study: warnings, and explanations of results that are easy to misread."""
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -6,103 +6,107 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 import numpy as np
 
 from wakecore._arrays import Array
+from wakecore._wording import listed
 from wakecore.notes import Note
 from wakecore.results.validity import VALIDATED, is_validated
-from wakecore.scenario import PARAMETERS, Scenario, model_label, unused_parameters
+from wakecore.scenario import PARAMETERS, Scenario, kind_of, model_label, unused_parameters
 from wakecore.studies.quantities import OF_THE_PEAK, Place
 from wakecore.studies.sampling import Samples
-from wakecore.wakes import CLOSURES
 
-PRODUCT = (
-    "c and the Ψ line act only as a product, Ψ = c (psi_intercept + psi_slope·x). Raising c by 1 % is the "
-    "same as raising both the intercept and the slope by 1 %, so c is not a separate influence."
-)
-NO_EFFECT = (
-    "TI, α and the anisotropy do not move this model's k_w while the wake is set by hand. Ambient turbulence "
-    "acts on a real wake through its growth, ν_t and Ψ, which are separate inputs here: to study TI, predict "
-    "the wake, with the coupled closure. α only turns k_w into an intensity, ΔI = α√k_w."
-)
-STRETCH = (
-    "ti and c_mixing only stretch the predicted wake along x. They move its highest k_w without "
-    "changing it, and so lower the peak only once that lies before 3 D, where the search for the peak starts."
-)
-CONVERSION = (
-    "α and the anisotropy do not move this model's k_w. α only turns it into an intensity, ΔI = α√k_w."
-)
-# By closure: what is easy to misread, and the parameters that it concerns.
-PITFALLS = {
-    "prescribed": {PRODUCT: {"c", "psi_intercept", "psi_slope"}, NO_EFFECT: {"ti", "alpha", "anisotropy"}},
-    "coupled": {STRETCH: {"ti", "c_mixing"}, CONVERSION: {"alpha", "anisotropy"}},
-}
 BELOW_TOLERANCE = Note(
     "The quantity varies by less than the solver's tolerance, so the indices may rank only its error. "
     "Widen the ranges, choose a place with more turbulence, or tighten rtol.",
     "warning",
+    "ranking.below_tolerance",
 )
 
 
-def about_parameters(scenario: Scenario, names: Collection[str]) -> list[str]:
+def pitfalls(scenario: Scenario) -> list[Note]:
+    return list(kind_of(scenario).pitfalls)
+
+
+def about_parameters(scenario: Scenario, names: Collection[str]) -> list[Note]:
+    """Notes on those of the varied parameters that do not act as a reader would expect."""
     unused = unused_parameters(scenario)
-    notes = [text for text, concerned in PITFALLS.get(scenario.closure, {}).items() if concerned & set(names)]
+    notes = [note for note, concerned in kind_of(scenario).pitfalls.items() if set(concerned) & set(names)]
     if "ct" in names and scenario.measured_deficit is not None:
-        notes.append("The deficit is measured, so ct moves only the empirical models.")
+        text = "The deficit is measured, so ct changes only the empirical models."
+        notes.append(Note(text, code="parameter.measured_deficit"))
     elif "ct" in names and scenario.sigma0 is None and "sigma0" not in (*names, *unused):
-        notes.append("The initial width follows ct, and its effect is counted as that of ct.")
-    return notes + [f"{name} has no effect. {reason}" for name, reason in unused.items() if name in names]
+        text = "The initial width follows ct, and its effect is counted as that of ct."
+        notes.append(Note(text, code="parameter.automatic_width"))
+    for name, reason in unused.items():
+        if name in names:
+            notes.append(Note(f"{name} has no effect. {reason}", code="parameter.unused"))
+    return notes
 
 
-def about_model(scenario: Scenario, ranges: Mapping[str, Sequence]) -> list[str]:
-    """Whose model it is, if not the paper's, and where the study leaves the ranges in which it was tested."""
-    tested, beyond = CLOSURES[scenario.closure].tested, []
-    for name, (least, most) in tested.items():
+def about_model(scenario: Scenario, ranges: Mapping[str, Sequence]) -> list[Note]:
+    """For a model that is not the paper's: its credit, and a warning if the study leaves its tested range."""
+    kind = kind_of(scenario)
+    if kind.from_paper:
+        return []
+    notes, untested = [model_label(scenario.closure)], []
+    for name, (least, most) in kind.tested.items():
         low, high = ranges[name][:2] if name in ranges else [getattr(scenario, name)] * 2
-        sides = [f"below {least:g}"] * (low < least) + [f"above {most:g}"] * (high > most)
-        beyond += [f"{PARAMETERS[name].symbol} {' or '.join(sides)}"] * bool(sides)
-    warning = Note(
-        f"This study extrapolates: no real wake with {', or '.join(beyond)} has tested the prediction.",
-        "warning",
-    )
-    return [model_label(scenario.closure)] * bool(tested) + [warning] * bool(beyond)
+        sides = []
+        if low < least:
+            sides.append(f"below {least:g}")
+        if high > most:
+            sides.append(f"above {most:g}")
+        if sides:
+            untested.append(f"{PARAMETERS[name].symbol} {' or '.join(sides)}")
+    if untested:
+        text = f"This study extrapolates: the prediction was not tested with {', or '.join(untested)}."
+        notes.append(Note(text, "warning", "model.extrapolated"))
+    return notes
 
 
-def about_place(quantities: Collection[str], place: Place) -> list[str]:
+def about_place(quantities: Collection[str], place: Place) -> list[Note]:
+    """A note if a quantity is read at a station where the model has not been validated."""
     if set(quantities) <= set(OF_THE_PEAK) or is_validated(place.x):
         return []
-    return [
+    text = (
         f"x = {place.x:g} D lies outside {VALIDATED[0]:g} to {VALIDATED[1]:g} D, "
         "where the paper validates the model."
-    ]
+    )
+    return [Note(text, code="station.not_validated")]
 
 
-def about_peak(scenario: Scenario, peak_x: Array) -> list[str]:
-    """`peak_x` holds the peak's distance in each sample."""
+def about_peak(scenario: Scenario, peak_x: Array) -> list[Note]:
+    """Notes on peaks at either end of the searched range. `peak_x` holds each sample's peak distance [D]."""
     notes = []
-    for end, side in ((VALIDATED[0], "upstream"), (scenario.x_max, "downstream")):
+    ends = ((VALIDATED[0], "before", "peak.before_range"), (scenario.x_max, "beyond", "peak.beyond_range"))
+    for end, side, code in ends:
         if count := int(np.isclose(peak_x, end, rtol=0, atol=1e-6).sum()):
-            share = f"In {count:,} of {peak_x.size:,} samples the" if peak_x.size > 1 else "The"
-            notes.append(
-                f"{share} peak lies at x = {end:g} D, where the search for it ends: k_w is larger still "
-                f"further {side}, and peak_x cannot follow it."
+            opening = f"In {count:,} of {peak_x.size:,} samples the" if peak_x.size > 1 else "The"
+            text = (
+                f"{opening} true peak lies {side} {end:g} D, outside the range that is searched. "
+                f"The largest k_w at x = {end:g} D is given in its place."
             )
+            notes.append(Note(text, code=code))
     return notes
 
 
-def about_samples(samples: Samples, consequence: str) -> list[str]:
-    notes: list[str] = []
-    total = len(samples.quantities)
+def about_samples(samples: Samples, consequence: str) -> list[Note]:
+    """Notes on samples that failed or had their wake widened. `consequence` says what a failure costs."""
+    notes, total = [], len(samples.quantities)
     if samples.failures:
         causes = Counter(cause for _, cause in sorted(samples.failures.items()))
-        counted = f"{len(samples.failures):,} of {total:,} samples failed. {consequence}"
-        notes.append(
-            Note(f"{counted} The commonest cause: {causes.most_common(1)[0][0].rstrip('.')}.", "warning")
+        text = (
+            f"{len(samples.failures):,} of {total:,} samples failed. {consequence} "
+            f"The commonest cause: {causes.most_common(1)[0][0].rstrip('.')}."
         )
+        notes.append(Note(text, "warning", "samples.failed"))
     if held := int(samples.held.sum()):
-        notes.append(
-            f"In {held:,} of {total:,} samples, σ is held wider over some stretch, to carry the thrust."
+        text = (
+            f"In {held:,} of {total:,} samples, the width σ was increased over part of the wake, "
+            "because a narrower deficit cannot balance the thrust."
         )
+        notes.append(Note(text, code="samples.width_held"))
     return notes
 
 
-def listed(words: Iterable[str]) -> str:
-    *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
+def list_all(names: Iterable[str]) -> str:
+    """Join parameters' names as "a, b and c", without shortening a long list."""
+    return listed(names, most=len(PARAMETERS))

@@ -26,7 +26,7 @@ def usable_cores() -> int:
 
 
 class LocalPool(Executor):
-    """Worker processes that start on first use, leave when idle, and are replaced if one dies.
+    """Worker processes that start on first use, exit when idle, and are replaced if one dies.
 
     They neither fork nor import `__main__`, so threaded servers and scripts without a guard may use them.
     `niceness` lowers their priority, where the system has such a thing.
@@ -94,16 +94,16 @@ def dask_executor(address: str) -> Iterator[Executor]:
 
 
 def _prepare_worker(niceness: int, parent: int) -> None:
-    # Ctrl-C reaches every process of a terminal; the study's own process answers for all.
+    # Ctrl-C reaches every process of a terminal; only the study's own process should handle it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if niceness and hasattr(os, "nice"):
         os.nice(niceness)
     if os.name == "posix":
-        Thread(target=_leave_with, args=(parent,), daemon=True).start()
+        Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
 
 
-def _leave_with(parent: int) -> None:
-    """A parent that is killed cannot dismiss its workers."""
+def _exit_with_parent(parent: int) -> None:
+    """End this worker when its parent has gone, since a parent that is killed cannot shut it down."""
     while os.getppid() == parent:
         time.sleep(1)
     os._exit(1)

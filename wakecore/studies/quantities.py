@@ -1,4 +1,4 @@
-"""The numbers that a study follows."""
+"""The output quantities of a study, and how they are read from a solved or an empirical field."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -28,7 +28,7 @@ DEFAULT_RADIUS = ROTOR_RADIUS
 
 
 class Output(NamedTuple):
-    """A quantity. `along_x` names its counterpart at every station; `models` are those that predict it."""
+    """A quantity. `along_x` labels its version as a function of x, and `models` lists who predicts it."""
 
     label: str
     unit: str
@@ -73,27 +73,27 @@ def checked_place(scenario: Scenario, x: float | None, r: float) -> Place:
 
 
 def columns(quantities: tuple[str, ...]) -> list[tuple[str, str]]:
-    """Each quantity with each model that has it, in the order in which samples hold them."""
+    """The (quantity, model) pair of each column of `Samples.quantities`."""
     return [(name, model) for name in quantities for model in QUANTITIES[name].models]
 
 
 def of_model(name: str, model: str) -> str:
-    """The name of a variable or column for one model: this model's bears no suffix."""
+    """The name of a variable or column for one model. An empirical model's name is added as a suffix."""
     return name if model == MODEL else f"{name}_{model}"
 
 
 def read_own(
     names: tuple[str, ...], fields: Sequence[Field], place: Place, x_max: float, along_x: Array
 ) -> Array:
-    """This model's quantities, and then the first one's counterparts along x, with a row for each field.
+    """Read this model's quantities, followed by the first quantity at each of `along_x`: one row per field.
 
-    The fields share their radial mesh. An intensity still lacks its factor α.
+    The fields must share their radial mesh. The caller multiplies an intensity by α.
     """
     joined, shifts = Field.joined(fields)
     found = {}
     if set(names) & set(OF_THE_PEAK):
         kw, x, r = joined.peaks(shifts + VALIDATED[0], shifts + x_max).T
-        # Without the rounding that the shift leaves, a peak at either end is the same in every sample.
+        # Remove the shift's rounding error, so that a peak at either end has the same x in every sample.
         found = {"peak_kw": kw, "peak_x": (x - shifts).round(_X_DIGITS), "peak_r": r}
     at_place = [
         found[name] if name in found else _at(name, joined, shifts + place.x, place.r) for name in names
@@ -107,7 +107,7 @@ def read_own(
 
 
 def read_empirical(names: tuple[str, ...], field: EmpiricalField, place: Place) -> dict[str, Array]:
-    """The quantities that this fit has, for each of its cases. An intensity still lacks its factor α."""
+    """Read the quantities that an empirical model predicts. The caller multiplies an intensity by α."""
     found = {}
     if set(names) & set(OF_THE_PEAK):
         found = dict(zip(OF_THE_PEAK, field.peaks(VALIDATED[0], field.values["x_max"]).T, strict=True))

@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from wakecore._arrays import Array, real_array
 from wakecore.errors import InputError, short_repr, unknown_name
-from wakecore.scenario import PARAMETERS, Scenario, declaration
+from wakecore.scenario import PARAMETERS, Scenario, declaration, kind_of
 from wakecore.scenario.parameters import Quantity
 from wakecore.solvers.problem import finite_number, plain_scalar
+from wakecore.wakes import closures_reading
 from wakecore.wakes.prescribed import OVERRIDDEN_BY_MEASURED, thrust_deficit
 
 SCALES = ("linear", "log")
@@ -68,7 +69,7 @@ def variable_parameters(scenario: Scenario) -> dict[str, Quantity]:
 
 
 def value_of(scenario: Scenario, name: str) -> float:
-    """A parameter's number, also where it is automatic."""
+    """A parameter's value. An automatic initial width is given as the number that it works out to."""
     values = scenario.to_dict()
     return thrust_deficit(values).sigma0 if name == "sigma0" else values[name]
 
@@ -93,7 +94,7 @@ def checked_ranges(scenario: Scenario, ranges: Ranges) -> dict[str, Range]:
 
 
 def parsed_ranges(texts: Iterable[str]) -> dict[str, Range]:
-    """Ranges as typed on a command line; `checked_ranges` judges their values."""
+    """Parse ranges as typed on a command line. `checked_ranges` validates their values."""
     ranges = {}
     for text in texts:
         name, _, limits = text.partition("=")
@@ -116,7 +117,7 @@ def checked_count(name: str, value: object, least: int) -> int:
 
 
 def _from_pandas(table: Any) -> Ranges:
-    """A table has a row or a column for each parameter, and may leave a scale blank."""
+    """Read ranges from a table with a row or a column for each parameter. A blank scale is linear."""
     if table.ndim == 1:
         return dict(table.items())
     in_columns = set(table.columns) & set(PARAMETERS) or not all(isinstance(row, str) for row in table.index)
@@ -127,10 +128,13 @@ def _from_pandas(table: Any) -> Ranges:
 
 
 def _why_fixed(scenario: Scenario, name: str) -> str:
+    """The reason why a study cannot vary this parameter, or an empty string if it can."""
     if scenario.measured_deficit is not None and name in OVERRIDDEN_BY_MEASURED:
         return "the scenario's measured deficit takes its place"
-    if (reader := PARAMETERS[name].closure) not in ("", scenario.closure):
-        return f"only the {reader} closure reads it, and this scenario's is {scenario.closure}"
+    if name not in kind_of(scenario).parameters and (readers := closures_reading(name)):
+        return (
+            f"only the {' or the '.join(readers)} closure reads it, and this scenario's is {scenario.closure}"
+        )
     if not isinstance(PARAMETERS[name], Quantity):
         return "it is a choice, not a number; run one study for each choice"
     return "it sets how far to solve, and does not change the wake" if name == "x_max" else ""

@@ -1,4 +1,4 @@
-"""Whether a sample is large enough to put the parameters in order."""
+"""Whether a Sobol study has enough samples to rank its parameters."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -6,40 +6,46 @@ from itertools import combinations
 import numpy as np
 
 from wakecore._arrays import Array
-from wakecore.studies.notes import listed
+from wakecore.notes import Note
+from wakecore.studies.notes import list_all
 
 LEAST_SAMPLES = 64  # below this, the intervals are themselves unreliable
 NEGLIGIBLE = 0.01
 
 
-def unranked_groups(names: Sequence[str], total: Array, low: Array, high: Array) -> list[list[str]]:
-    """Runs of parameters, largest total index first, that overlapping intervals link.
+def ranking_note(names: Sequence[str], total: Array, low: Array, high: Array, samples: int) -> Note:
+    """The order of the total indices, or a warning if their intervals (`low`, `high`) do not settle it.
 
-    The order among those that are surely negligible is of no interest.
+    Parameters whose whole interval lies under NEGLIGIBLE need not be in order among themselves.
     """
-    order = [index for index in np.argsort(-total, kind="stable") if high[index] >= NEGLIGIBLE]
-    joined = np.zeros(len(order), dtype=bool)
-    for first, second in combinations(range(len(order)), 2):
-        if low[order[first]] <= high[order[second]]:
-            joined[first + 1 : second + 1] = True
-    groups = np.split(np.array([names[index] for index in order]), np.flatnonzero(~joined)[1:])
-    return [group.tolist() for group in groups if group.size > 1]
-
-
-def verdict(names: Sequence[str], total: Array, low: Array, high: Array, samples: int) -> tuple[bool, str]:
-    """Whether the total indices are ranked, and the same in words."""
     if not total.any():
-        return True, "The quantity does not change over these ranges, so every index is zero."
+        text = "The quantity does not change over these ranges, so every index is zero."
+        return Note(text, code="ranking.constant")
     if samples < LEAST_SAMPLES:
-        return False, (
+        text = (
             f"The sample is too small to rank the parameters: with under {LEAST_SAMPLES} base samples, "
             "even the intervals are unreliable."
         )
-    if groups := unranked_groups(names, total, low, high):
-        return False, (
-            f"The sample is too small to rank {', or '.join(map(listed, groups))}: the intervals of "
+        return Note(text, "warning", "ranking.few_samples")
+    order = [index for index in np.argsort(-total, kind="stable") if high[index] >= NEGLIGIBLE]
+    ranked = [names[index] for index in order]
+    if groups := _overlapping_groups(ranked, low[order], high[order]):
+        text = (
+            f"The sample is too small to rank {', or '.join(map(list_all, groups))}: the intervals of "
             "their total indices overlap. Four times the samples halves each interval."
         )
-    matter = [names[index] for index in np.argsort(-total, kind="stable") if high[index] >= NEGLIGIBLE]
-    rest = f" The rest stay under {NEGLIGIBLE:g}." if len(matter) < len(names) else ""
-    return True, f"The sample is large enough to rank the total indices: {' > '.join(matter)}.{rest}"
+        return Note(text, "warning", "ranking.overlap")
+    text = f"The sample is large enough to rank the total indices: {' > '.join(ranked)}."
+    if len(ranked) < len(names):
+        text += f" The rest stay under {NEGLIGIBLE:g}."
+    return Note(text, code="ranking.settled")
+
+
+def _overlapping_groups(names: Sequence[str], low: Array, high: Array) -> list[list[str]]:
+    """The groups of parameters that are linked by overlapping intervals. The largest index comes first."""
+    joins_previous = np.zeros(len(names), dtype=bool)
+    for first, second in combinations(range(len(names)), 2):
+        if low[first] <= high[second]:
+            joins_previous[first + 1 : second + 1] = True
+    groups = np.split(np.array(names), np.flatnonzero(~joins_previous)[1:])
+    return [group.tolist() for group in groups if group.size > 1]

@@ -22,7 +22,7 @@ MAX_SOLVES = 4_000_000
 Progress = Callable[[int, int], object]
 
 _BATCH, _TIGHT_CHUNK, _CLUSTER_CHUNK = 64, 4, 1024
-_SECONDS_PER_PROCESS = 1.2  # the least work for which starting another process pays
+_SECONDS_PER_PROCESS = 1.2  # the least work that is worth starting another process for
 _QUEUED_PER_WORKER = 3  # few, so that studies which share a pool take turns
 _QUEUED_ELSEWHERE = 2048
 _POLL_SECONDS = 0.05
@@ -44,9 +44,9 @@ def check_callback(name: str, function: object) -> None:
 
 
 class Dispatcher:
-    """Where a study's samples are solved. None of it affects the numbers.
+    """Runs a study's samples on an executor, and reports progress. The results do not depend on the executor.
 
-    `executor` is any Executor, a number of local processes, or None for as many as pay.
+    `executor` is any Executor, a number of local processes, or None to suit that number to the work.
     """
 
     def __init__(
@@ -70,11 +70,15 @@ class Dispatcher:
         points: Array,
         with_profiles: NDArray[np.bool_],
         group: int = 1,
-        so_far: Callable[[Samples, int], object] = lambda samples, rows: None,
+        on_chunk: Callable[[Samples, int], object] = lambda samples, rows: None,
     ) -> Samples:
-        """Every row's numbers. `so_far` gets them meanwhile, with how many of the first rows are complete."""
-        # A batch holds whole groups, which can then share work. It is the same on every executor, and so are
-        # the bits; and its groups are a power of two, so that a Sobol study begins as every smaller one does.
+        """Solve every row of `points`. `group` consecutive rows are always solved together.
+
+        After each chunk, `on_chunk` gets the results so far and the number of leading rows that are finished.
+        """
+        # A batch holds whole groups, which can then share work. Its size is the same on every executor, so
+        # the results agree to the last bit. It holds a power of two of groups, so that the start of a Sobol
+        # study equals a smaller study.
         batch = group << max(round(math.log2(_BATCH / group)), 0)
         rows = batch
         if sampler.rtol < DEFAULT_RTOL / 10:  # too large to gain from a batch, and slow to report
@@ -82,7 +86,7 @@ class Dispatcher:
         if isinstance(self._executor, Executor) and not isinstance(self._executor, LocalPool):
             rows *= max(min(len(points) // _QUEUED_ELSEWHERE, _CLUSTER_CHUNK) // rows, 1)
         self._check(0, len(points))
-        chunks = _Chunks(sampler, points, with_profiles, rows, batch, self._check, so_far)
+        chunks = _Chunks(sampler, points, with_profiles, rows, batch, self._check, on_chunk)
         if isinstance(self._executor, Executor):
             chunks.finish_on(self._executor, helping=False)
         else:
@@ -119,7 +123,7 @@ class Dispatcher:
 
 
 class _Chunks:
-    """The chunks that wait, each known by its first row, and the numbers gathered so far."""
+    """The queue of unsolved chunks, each identified by its first row, and the results gathered so far."""
 
     def __init__(
         self,
@@ -129,10 +133,10 @@ class _Chunks:
         rows: int,
         batch: int,
         check: Progress,
-        so_far: Callable[[Samples, int], object],
+        on_chunk: Callable[[Samples, int], object],
     ) -> None:
         self._sampler, self._points, self._with_profiles = sampler, points, with_profiles
-        self._rows, self._batch, self._check, self._so_far = rows, batch, check, so_far
+        self._rows, self._batch, self._check, self._on_chunk = rows, batch, check, on_chunk
         self._done, self._missing = 0, np.ones(math.ceil(len(points) / rows) + 1, dtype=bool)
         self._slots: NDArray[np.intp] = np.cumsum(with_profiles) - with_profiles
         self._losses: Counter[int] = Counter()
@@ -146,7 +150,7 @@ class _Chunks:
             self._store(first, self._sampler(*self._chunk(first)))
 
     def finish_on(self, executor: Executor, *, helping: bool) -> None:
-        """If `helping`, this thread takes chunks too, and so loses no time while workers start."""
+        """Solve the remaining chunks. With `helping`, this thread solves some too, as the workers start."""
         is_local = isinstance(executor, LocalPool)
         queued = (
             _QUEUED_PER_WORKER * executor.workers if isinstance(executor, LocalPool) else _QUEUED_ELSEWHERE
@@ -197,4 +201,4 @@ class _Chunks:
         self._done += len(chunk.quantities)
         self._missing[first // self._rows] = False
         self._check(self._done, len(self._points))
-        self._so_far(samples, int(self._missing.argmax()) * self._rows)
+        self._on_chunk(samples, int(self._missing.argmax()) * self._rows)

@@ -30,7 +30,7 @@ _EMPIRICAL_INPUTS = ("ct", "ti", "alpha", "anisotropy")
 
 @dataclass(eq=False)
 class Samples:
-    """What was read from each sample, by row. A failed sample's numbers are NaN."""
+    """The results of a study's samples, one row for each. A failed sample's numbers are NaN."""
 
     quantities: Array  # (samples, quantities × their models)
     along_x: Array  # (samples, stations)
@@ -43,7 +43,7 @@ class Samples:
         return np.isin(np.arange(len(self.quantities)), list(self.failures))
 
     def first(self, rows: int, profiles: int) -> "Samples":
-        """The first rows, of which this many have their profiles."""
+        """The first `rows` samples, with the first `profiles` of the stored profiles."""
         failures = {row: cause for row, cause in self.failures.items() if row < rows}
         return Samples(
             self.quantities[:rows], self.along_x[:rows], self.kw[:profiles], self.held[:rows], failures
@@ -52,7 +52,7 @@ class Samples:
 
 @dataclass(frozen=True, eq=False)
 class Sampler:
-    """A scenario with some parameters left open."""
+    """Solves a scenario for many values of the parameters in `names`. It can be sent to another process."""
 
     values: Mapping[str, Any]
     measured: MeasuredDeficit | None
@@ -70,7 +70,7 @@ class Sampler:
 
     @one_blas_thread
     def __call__(self, points: Array, with_profiles: NDArray[np.bool_], batch: int) -> Samples:
-        """Solve each row of `points`: the open parameters' values, or NaN to keep the scenario's.
+        """Solve each row of `points`: the varied parameters' values, or NaN to keep the scenario's.
 
         Rows are solved `batch` at a time, and the last bits of each depend on the others in its batch.
         """
@@ -98,7 +98,7 @@ class Sampler:
 
     @cached_property
     def _stations(self) -> Array:
-        """Where the error must be within rtol."""
+        """The stations at which the solver must meet rtol."""
         stations = [self.profile_x, self.along_x, np.linspace(VALIDATED[0], self.values["x_max"], STATIONS)]
         if not set(self.quantities) <= set(OF_THE_PEAK):
             stations.append(np.array([self.place.x]))
@@ -109,7 +109,7 @@ class Sampler:
         return {**self.values, **{name: value for name, value in changes if not math.isnan(value)}}
 
     def _solved(self, variants: dict[int, Values], failures: dict[int, str]) -> dict[int, tuple[Wake, Field]]:
-        """The rows that can be solved. The cause of each other one goes to `failures`."""
+        """Solve the rows together, or one by one if that fails. Each failure's cause goes into `failures`."""
         try:
             wakes = {row: build_wake(values, self.measured, self.rtol) for row, values in variants.items()}
             # Rows may share a wake: they may differ only in α, for one.
@@ -127,7 +127,7 @@ class Sampler:
         return type(wakes[0]).solve_many(wakes, self._stations, self.rtol)
 
     def _read(self, variants: list[Values], fields: list[Field]) -> tuple[Array, Array]:
-        """Each row's quantities, and their counterpart along x. A Result for each would double the cost."""
+        """Read each row's quantities, and the first one along x. A Result per row would double the cost."""
         names, x_max = self.quantities, self.values["x_max"]
         alike, rows = defaultdict(list), dict[Field, Array]()
         for one in dict.fromkeys(fields):

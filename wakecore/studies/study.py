@@ -1,4 +1,4 @@
-"""What a study returns, and the files that it makes."""
+"""The result of a study, with its tables and its export to CSV and NetCDF."""
 
 from collections.abc import Mapping
 from importlib import import_module
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from wakecore._summary import summary_html
 from wakecore.errors import InputError, unknown_name
+from wakecore.notes import Note
 from wakecore.results.models import MODEL, OVERLAYS
 from wakecore.scenario import PARAMETERS, Scenario, caveats, extrapolation_warning
 from wakecore.studies.quantities import QUANTITIES, of_model
@@ -28,10 +29,10 @@ class Study:
     ----------
     dataset : xarray.Dataset
         Every number, with its unit: lengths in D, and k_w in U0². `table` gives the same as flat tables.
-    notes : tuple of str
-        What the numbers alone would hide.
+    notes : tuple of Note
+        Warnings and explanations. Each is a `str` with a `level` and a `code`.
     scenario : Scenario
-        What the study started from.
+        The base case, which gave the values of the parameters that were not varied.
     settings : dict
         The kind of study, and its arguments.
     solves, failed : int
@@ -44,7 +45,7 @@ class Study:
         settings: Mapping[str, Any],
         variables: Variables,
         tables: Mapping[str, list[str]],
-        notes: list[str],
+        notes: list[Note],
         *,
         solves: int,
         failed: int,
@@ -75,11 +76,10 @@ class Study:
             [f"{cell:.4g}" if isinstance(cell, float) else cell for cell in row]
             for row in own.to_numpy(object)
         )
-        cut = [f"The first {len(own)} of {len(table):,} rows of table()."] * (len(own) < len(table))
+        cut = [f"The first {len(own)} of {len(table):,} rows of table()."] if len(own) < len(table) else []
         of = f", for {self.settings['quantity']}" if "quantity" in self.settings else ""
         remarks = dict.fromkeys([*cut, *self.notes, *caveats(self.scenario)])
-        if "ranges" in self.settings:  # the notes then say where the ranges extrapolate
-            remarks.pop(extrapolation_warning(self.scenario), None)
+        remarks.pop(extrapolation_warning(self.scenario), None)  # the study has its own note on that
         return summary_html(f"{repr(self)[1:-1]}{of}", own.columns, rows, remarks)
 
     def plot(self, quantity: str | None = None) -> Any:
@@ -176,4 +176,5 @@ def axis_variable(name: str, values: Any) -> Variables:
 
 
 def credited(meaning: str, model: str) -> str:
+    """A variable's description, which names its model if that is an empirical one."""
     return meaning if model == MODEL else f"{meaning}, {model.title()}'s model"

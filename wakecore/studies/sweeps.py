@@ -5,6 +5,7 @@ from threading import Event
 
 import numpy as np
 
+from wakecore.notes import Note
 from wakecore.results.models import MODEL, EmpiricalField
 from wakecore.scenario import Scenario, checked_scenario
 from wakecore.solvers.spectral import DEFAULT_RTOL, checked_rtol
@@ -44,7 +45,7 @@ def sweep(
     Parameters
     ----------
     scenario : Scenario
-        The values of all that is not varied.
+        Gives the values of the parameters that are not varied.
     ranges : mapping or pandas table
         (low, high) or (low, high, "log") by parameter, in its own unit.
     points : int
@@ -56,7 +57,7 @@ def sweep(
     rtol : float
         The largest error of a sample, as a fraction of its peak [-].
     executor : concurrent.futures.Executor or int, optional
-        Where to solve, or on how many local processes; by default on as many as pay.
+        Where to solve, or on how many local processes. By default that number suits the size of the study.
     progress : callable, optional
         Called as `progress(done, total)` while the samples finish.
     cancel : threading.Event, optional
@@ -112,7 +113,8 @@ def sweep(
             )
         tables["profiles"] = [of_model("kw", model) for model in COMPARED]
     elif len(names) == 1:
-        remarks.append(f"Profiles are kept only for sweeps of up to {MAX_PROFILES:,} points.")
+        text = f"Profiles are kept only for sweeps of up to {MAX_PROFILES:,} points."
+        remarks.append(Note(text, code="sweep.no_profiles"))
     remarks += notes.about_parameters(scenario, names) + notes.about_place(quantities, place)
     remarks += notes.about_peak(scenario, found["peak_x", MODEL]) + notes.about_model(scenario, spans)
 

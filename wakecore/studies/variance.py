@@ -1,4 +1,4 @@
-"""Global sensitivity: each parameter's share of a quantity's variance, and the band on the profiles."""
+"""Global sensitivity: each parameter's share of a quantity's variance, and a percentile band on k_w."""
 
 from collections.abc import Callable
 from concurrent.futures import Executor
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from wakecore._arrays import Array
 from wakecore.errors import WakecoreError
-from wakecore.notes import Note
+from wakecore.notes import Note, is_warning
 from wakecore.results.models import MODEL
 from wakecore.scenario import Scenario, checked_scenario
 from wakecore.solvers.spectral import DEFAULT_RTOL, checked_rtol
@@ -26,7 +26,7 @@ from wakecore.studies.quantities import (
     of_model,
 )
 from wakecore.studies.ranges import Range, Ranges, checked_count, checked_ranges
-from wakecore.studies.ranking import verdict
+from wakecore.studies.ranking import ranking_note
 from wakecore.studies.running import Dispatcher, Progress, check_callback, check_size
 from wakecore.studies.sampling import Sampler, Samples
 from wakecore.studies.study import (
@@ -69,11 +69,11 @@ def sobol(
     Parameters
     ----------
     scenario : Scenario
-        The values of all that is not varied.
+        Gives the values of the parameters that are not varied.
     ranges : mapping or pandas table
         (low, high) or (low, high, "log") by parameter, in its own unit.
     quantity : {"peak_kw", "peak_x", "peak_r", "point_kw", "rotor_intensity"}
-        Whose variance to share out.
+        The quantity whose variance is decomposed.
     samples : int
         Base samples; a power of two converges fastest. With d parameters, each takes d + 2 solves.
     seed : int
@@ -85,14 +85,14 @@ def sobol(
     rtol : float
         The largest error of a sample, as a fraction of its peak [-].
     executor : concurrent.futures.Executor or int, optional
-        Where to solve, or on how many local processes; by default on as many as pay.
+        Where to solve, or on how many local processes. By default that number suits the size of the study.
     progress : callable, optional
         Called as `progress(done, total)` while the samples finish.
     cancel : threading.Event, optional
         Setting it raises StudyCancelled.
     preview : callable, optional
-        Called meanwhile with the studies of the first 16, 32, 64, … base samples. Each is what a study of
-        that size would return. One is left out if the next is ready too.
+        Called during the run with the studies of the first 16, 32, 64, … base samples. Each is what a study
+        of that size would return. A size is skipped if the next one is already finished.
 
     Returns
     -------
@@ -113,28 +113,30 @@ def sobol(
     stations, along = profile_stations(scenario, place.x), stations_along(scenario)
     variants = (dict(zip(names, row, strict=True)) for row in design[:_FIRST_PREVIEW, 0].tolist())
     radii = profile_radii(scenario, *variants)
-    # The peak's position comes free with the peak, and tells when the search for it was cut short.
+    # The peak's position costs nothing extra, and shows whether it is at an end of the search.
     quantities = tuple(dict.fromkeys([quantity, "peak_x"])) if quantity in OF_THE_PEAK else (quantity,)
     sampler = Sampler(
         scenario.to_dict(), scenario.measured_deficit, names, quantities, place, rtol, stations, radii, along
     )
     width, previewed = design.shape[1], _FIRST_PREVIEW // 2
 
-    def so_far(solved: Samples, rows: int) -> None:
+    def send_preview(solved: Samples, rows: int) -> None:
         nonlocal previewed
-        count = 1 << (rows // width).bit_length() >> 1
+        count = 1 << (rows // width).bit_length() >> 1  # the largest power of two that is finished
         if preview is None or count <= previewed or rows >= samples * width:
             return
         previewed, first = count, solved.first(count * width, 2 * min(count, BAND_SAMPLES))
-        if _whole(first, count).sum() >= _LEAST_SAMPLES:
+        if _fully_solved(first, count).sum() >= _LEAST_SAMPLES:
             preview(_study(scenario, spans, seed, sampler, design[:count], first))
 
-    solved = dispatcher.run(sampler, design.reshape(-1, len(names)), with_profiles.ravel(), width, so_far)
+    solved = dispatcher.run(
+        sampler, design.reshape(-1, len(names)), with_profiles.ravel(), width, send_preview
+    )
     return _study(scenario, spans, seed, sampler, design, solved)
 
 
-def _whole(solved: Samples, samples: int) -> NDArray[np.bool_]:
-    """The base samples of which no solve failed."""
+def _fully_solved(solved: Samples, samples: int) -> NDArray[np.bool_]:
+    """For each base sample, whether all of its d + 2 solves succeeded."""
     return solved.failed.reshape(samples, -1).sum(axis=1) == 0
 
 
@@ -145,11 +147,11 @@ def _study(
     stations, radii, along = sampler.profile_x, sampler.profile_r, sampler.along_x
     samples, quantity, models = len(design), quantities[0], QUANTITIES[quantities[0]].models
     outputs = np.hstack([solved.quantities[:, : len(models)], solved.along_x]).reshape(*design.shape[:2], -1)
-    whole = _whole(solved, samples)
-    if whole.sum() < _LEAST_SAMPLES:
+    usable = _fully_solved(solved, samples)
+    if usable.sum() < _LEAST_SAMPLES:
         raise WakecoreError(notes.about_samples(solved, "Too few are left for any index.")[0])
     estimates = dict(
-        zip(_INDICES, estimate_indices(outputs if whole.all() else outputs[whole], seed), strict=True)
+        zip(_INDICES, estimate_indices(outputs if usable.all() else outputs[usable], seed), strict=True)
     )
 
     variables: Variables = {"parameter": (("parameter",), list(names), "parameter", "")}
@@ -172,20 +174,21 @@ def _study(
     tables = dict(zip(TABLES, map(list, (indices, along_x, band, drawn)), strict=True))
 
     value, low, high = (part[0] for part in estimates["total"])
-    ranked, in_words = verdict(names, value, low, high, int(whole.sum()))
-    remarks = [in_words if ranked else Note(in_words, "warning")]
-    drawn_values = outputs[whole, :2, 0]
+    ranking = ranking_note(names, value, low, high, int(usable.sum()))
+    drawn_values = outputs[usable, :2, 0]
     # The solver's error is a share of the peak, however small k_w is at the point.
     size = {"point_kw": band["kw"][1].max(), "peak_r": 1.0}.get(quantity, drawn_values.mean())
     if value.any() and drawn_values.std() < rtol * size:
-        ranked, remarks = False, [notes.BELOW_TOLERANCE]
+        ranking = notes.BELOW_TOLERANCE
+    remarks = [ranking]
     remarks += notes.about_samples(
         solved,
-        f"The indices leave out the {samples - whole.sum():,} base samples that they belong to, "
+        f"The indices leave out the {samples - usable.sum():,} base samples that they belong to, "
         "and so describe only the part of the ranges that solves.",
     )
     if samples & (samples - 1):
-        remarks.append(f"{samples:,} is not a power of two; a Sobol sequence is more even at one that is.")
+        text = f"{samples:,} is not a power of two, at which a Sobol sequence covers the ranges best."
+        remarks.append(Note(text, code="samples.not_power_of_two"))
     remarks += notes.about_parameters(scenario, names) + notes.about_place(quantities, place)
     if quantity in OF_THE_PEAK:
         remarks += notes.about_peak(scenario, solved.quantities[:, -len(QUANTITIES["peak_x"].models)])
@@ -200,7 +203,7 @@ def _study(
         **place._asdict(),
         "rtol": rtol,
         "confidence": CONFIDENCE,
-        "ranked": ranked,
+        "ranked": not is_warning(ranking),
     }
     return Study(
         scenario, settings, variables, tables, remarks, solves=len(solved.held), failed=len(solved.failures)

@@ -13,7 +13,7 @@ from dashboard.widgets.binding import bind_view
 from dashboard.widgets.block import Block
 from dashboard.widgets.markup import joined, note, part, slot, tag
 from wakecore.plots.studies.words import in_symbols
-from wakecore.studies.notes import PITFALLS
+from wakecore.studies.notes import pitfalls
 from wakecore.studies.quantities import QUANTITIES
 
 _PANES: dict[str, tuple[str, type[Pane]]] = {
@@ -42,7 +42,7 @@ class Sensitivity:
 
     def _redraw(self) -> None:
         view = self._state.view
-        cautions = PITFALLS.get(self._state.scenario.closure, ())
+        cautions = pitfalls(self._state.scenario)
         self.block.show(
             question=_QUESTIONS[view.study], cautions=joined(note(in_symbols(text)) for text in cautions)
         )

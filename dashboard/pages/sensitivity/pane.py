@@ -196,7 +196,9 @@ class Pane:
             for name, value in study.scenario.changes(self.state.scenario).items()
             if name not in unused
         }
-        earlier = notes.listed(stated(*change) for change in changes.items()) if changes else "other settings"
+        earlier = (
+            notes.list_all(stated(*change) for change in changes.items()) if changes else "other settings"
+        )
         if "closure" in changes:
             earlier = f"the wake “{stated('closure', changes['closure'])}”"
         return f"The results below are out of date: they are for {earlier}."
@@ -213,7 +215,7 @@ class Pane:
             self.plots[name].draw(frame, caption=partial(study_caption, shown))
         # Whose model it is, and whether the ranking can be trusted, belong above the plots.
         leading = [*model_notes(study.scenario), *study.notes[: "ranked" in study.settings]]
-        own = [text for text in study.notes if text not in notes.PITFALLS.get(study.scenario.closure, ())]
+        own = [text for text in study.notes if text not in notes.pitfalls(study.scenario)]
         above = [text for text in own if text in leading or is_warning(text)]
         self.block.show(
             drawn=joined(tag("i", cls=name) for name in frames),

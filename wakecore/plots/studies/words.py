@@ -6,7 +6,7 @@ from wakecore.plots.core.scales import number
 from wakecore.plots.core.units import Measure, Units
 from wakecore.scenario import PARAMETERS, model_notes
 from wakecore.studies import Range, Study
-from wakecore.studies.notes import PITFALLS
+from wakecore.studies.notes import pitfalls
 from wakecore.studies.quantities import QUANTITIES
 
 _NAMES = {name: spec.symbol for name, spec in PARAMETERS.items() if spec.symbol and name != "anisotropy"} | {
@@ -74,5 +74,5 @@ def remarks(study: Study) -> list[str]:
         made = f"Sweep of {spans}, at {settings['points']} values{' each' * (len(settings['ranges']) > 1)}."
     else:
         made = "Local sensitivity: one parameter at a time changes a little."
-    general = (*PITFALLS.get(scenario.closure, ()), *model_notes(scenario))
+    general = (*pitfalls(scenario), *model_notes(scenario))
     return [made, *(in_symbols(note) for note in study.notes if note not in general)]
