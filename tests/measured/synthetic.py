@@ -5,7 +5,7 @@ import pandas as pd
 
 from wakecore import Scenario
 from wakecore.reading.options import Options
-from wakecore.reading.read import profiles_from_tables, tables_in
+from wakecore.reading.read import read_source, tables_in
 
 TRUTH = Scenario(ct=0.75, ti=0.06, sigma_growth=0.03, nu_plateau=0.02, psi_intercept=0.04, psi_slope=0.012)
 STATIONS = (1, 2, 3, 4, 5, 6, 8, 10)
@@ -40,9 +40,7 @@ def wake_table(truth=TRUTH, x=STATIONS, y=Y, *, noise=0.0, seed=0, centre=0.0):
 
 
 def profiles_of(table, **options):
-    return profiles_from_tables(
-        tables_in([("made.csv", table.to_csv(index=False).encode())]), Options(**options)
-    )
+    return read_source(tables_in([("made.csv", table.to_csv(index=False).encode())]), Options(**options))
 
 
 def example_text():

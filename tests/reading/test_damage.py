@@ -11,7 +11,7 @@ from tests.reading.test_arrays import MATLAB, PLANE
 from tests.reading.test_text_formats import NORMALISED, SI_FILES, TENSOR_FILES
 from wakecore import InputError
 from wakecore.reading.options import Options
-from wakecore.reading.read import profiles_from_tables, tables_in, understand
+from wakecore.reading.read import read_source, tables_in
 
 EDITS = 12
 PIECES = [b"", b"\n", b",", b" ", b'"', b"-", b"0", b"9e9", b"nan", b"x", b"=", b"*", b"ZONE", b"#", b"\n\n"]
@@ -46,9 +46,8 @@ def test_damage_is_read_or_refused(name):
             tables = tables_in([(name, content[:at] + piece + content[at + length :])])
         except InputError:
             continue
-        understand(tables, Options(**arguments))
         try:
-            profiles = profiles_from_tables(tables, Options(**arguments))
+            profiles = read_source(tables, Options(**arguments))
         except InputError:
             continue
         assert np.isfinite([profiles.x, profiles.y]).all()

@@ -14,7 +14,7 @@ from wakecore import InputError, read_profiles
 from wakecore.reading import limits
 from wakecore.reading.options import Options
 from wakecore.reading.quantities import recognise
-from wakecore.reading.read import profiles_from_tables, tables_in
+from wakecore.reading.read import read_source, tables_in
 
 FULL = wake_table(x=[3, 5, 7], y=np.linspace(-1.5, 1.5, 13)).round(7)
 CLEAN = FULL[["x_D", "y_D", "U_U0", "k_U02", "k0_U02"]]
@@ -233,7 +233,7 @@ def test_a_damaged_file_is_read_or_refused_but_never_crashes(edits):
     for start, length, inserted in edits:
         text = text[:start] + inserted + text[start + length :]
     try:
-        profiles = profiles_from_tables(tables_in([("wake.csv", text.encode())]), Options())
+        profiles = read_source(tables_in([("wake.csv", text.encode())]), Options())
     except InputError:
         return
     assert np.isfinite(profiles.x).all()

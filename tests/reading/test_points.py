@@ -23,7 +23,7 @@ from tests.reading.saving import (
 )
 from wakecore import InputError, read_profiles
 from wakecore.reading.options import Options
-from wakecore.reading.read import profiles_from_tables, tables_in, understand
+from wakecore.reading.read import read_source, tables_in
 
 OTHER = WAKE.assign(U=WAKE["U"] - 0.02, k=1.2 * WAKE["k"])
 
@@ -235,11 +235,11 @@ def test_a_scattered_plane_is_interpolated():
 def test_what_was_understood_can_be_shown_and_corrected():
     text = profile(5, "y [mm],U/U0,Energie")
     tables, options = tables_in([("wake_2_5D.csv", text.encode())]), Options()
-    y, _, energy = understand(tables, options).columns
-    (station,) = understand(tables, options).stations
+    report = question(tables).report
+    (y, _, energy), (station,) = report.columns, report.stations
     assert (y.quantity, y.unit, y.scale, energy.quantity, station.x) == ("y", "mm", None, None, ())
     options = options.with_meaning(energy, "k").updated(units={"y": "D"}, stations={station.key: 5})
-    profiles = profiles_from_tables(tables, Options(**json.loads(json.dumps(asdict(options)))))
+    profiles = read_source(tables, Options(**json.loads(json.dumps(asdict(options)))))
     assert_wake(profiles, STATIONS[5])
     assert profiles.understood.stations[0].origin == "given"
 

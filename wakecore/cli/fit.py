@@ -41,6 +41,7 @@ def fit(
     ] = None,
     column: flags.ColumnFlag = None,
     unit: flags.UnitFlag = None,
+    scale: flags.ScaleFlag = None,
     diameter: flags.DiameterFlag = None,
     u0: flags.U0Flag = None,
     intensity: flags.IntensityFlag = None,
@@ -82,7 +83,7 @@ def fit(
     if overwritten := [p for p in outputs for file in files if p.resolve() == Path(file).resolve()]:
         raise InputError(f"cannot write {overwritten[0]}: it is the file of measurements")
     reading = flags.reading_arguments(
-        column, unit, station, rotor, select,
+        column, unit, station, rotor, select, scale,
         diameter=diameter, u0=u0, intensity=intensity, sheet=sheet, upstream=upstream, average=average,
     )  # fmt: skip
     fixed = _fixed(ct, ti, hold)
@@ -145,9 +146,9 @@ def _centre(text: str) -> str | float:
 
 
 def _with_flag(finding: Finding) -> str:
-    from wakecore.reading.questions import Reply
+    from wakecore.reading.questions import Resolution
 
-    return f"{finding} Try: {Reply('', finding.arguments).flag}" if finding.arguments else str(finding)
+    return f"{finding} Try: {Resolution('', finding.arguments).flag}" if finding.arguments else str(finding)
 
 
 def _refusal(error: CheckError, profiles: "Profiles") -> str:

@@ -19,6 +19,10 @@ ColumnFlag = Annotated[
     Texts, _flag("--column", "The column of a quantity, as in U=speed. Repeatable.", "NAME=HEADING")
 ]
 UnitFlag = Annotated[Texts, _flag("--unit", "The unit of a quantity, as in y=mm. Repeatable.", "NAME=UNIT")]
+ScaleFlag = Annotated[
+    Texts,
+    _flag("--scale", "A factor on a quantity as the file has it, as in k=0.1. Repeatable.", "NAME=FACTOR"),
+]
 DiameterFlag = Annotated[float | None, _flag("--diameter", "Rotor diameter in m, for a file in SI.")]
 U0Flag = Annotated[float | None, _flag("--u0", "Inflow speed in m/s, for a file in SI.")]
 IntensityFlag = Annotated[
@@ -50,12 +54,13 @@ AverageFlag = Annotated[bool, _flag("--average", "Average rows that share a poin
 
 
 def reading_arguments(
-    column: Texts, unit: Texts, station: Texts, rotor: Texts, select: Texts, **plain: Any
+    column: Texts, unit: Texts, station: Texts, rotor: Texts, select: Texts, scale: Texts = None, **plain: Any
 ) -> dict[str, Any]:
     """The keyword arguments of `read_profiles`, for the flags that were given and no others."""
     parsed = {
         "columns": {name: list(filter(None, keys)) for name, keys in _lists("--column", column).items()},
-        "units": _once("--unit", _lists("--unit", unit)),
+        "units": {name: texts[-1] for name, texts in _lists("--unit", unit).items()},
+        "scales": _numbers_by_name("--scale", scale or []),
         "stations": _stations(station or []),
         "rotor": _rotor(rotor or []),
         "select": _lists("--select", select),
@@ -74,13 +79,6 @@ def _lists(flag: str, texts: Iterable[str] | None, *, number_last: bool = False)
     return found
 
 
-def _once(flag: str, lists: dict[str, list[str]]) -> dict[str, str]:
-    for name, values in lists.items():
-        if len(values) > 1:
-            raise InputError(f"{flag} takes NAME=VALUE, once for each name, not twice for {short_repr(name)}")
-    return {name: values[0] for name, values in lists.items()}
-
-
 def _number(flag: str, text: str) -> float:
     try:
         return float(text)
@@ -89,8 +87,8 @@ def _number(flag: str, text: str) -> float:
 
 
 def _numbers_by_name(flag: str, texts: Iterable[str]) -> dict[str, float]:
-    named = _once(flag, _lists(flag, texts, number_last=True))
-    return {name: _number(flag, text) for name, text in named.items()}
+    """The last number for each name, so that a suggested flag can be pasted after the user's own."""
+    return {name: _number(flag, own[-1]) for name, own in _lists(flag, texts, number_last=True).items()}
 
 
 def _stations(texts: list[str]) -> list[float] | dict[str, float]:

@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from wakecore.errors import InputError, short_repr, unknown_name
-from wakecore.reading.normalise.fields import INTENSITIES
-from wakecore.reading.profiles import ColumnReading
-from wakecore.reading.quantities import QUANTITIES
+from wakecore.reading.quantities import INTENSITIES, QUANTITIES
+from wakecore.reading.report import ColumnReading
 
 AXES = ("x", "y", "z")
 UPSTREAM = ("aside", "background")
@@ -35,6 +34,7 @@ class Options:
     select: Mapping[str, Any] = field(default_factory=dict)
     upstream: str = "aside"
     average: bool = False
+    scales: Mapping[str, float] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name, value, known in (
@@ -53,6 +53,11 @@ class Options:
             "units": {
                 _quantity_named(name): str(u) for name, u in _mapping("units", self.units).items() if u
             },
+            "scales": {
+                _quantity_named(name): _factor(name, factor)
+                for name, factor in _mapping("scales", self.scales).items()
+                if factor is not None
+            },
             "diameter": _reference("diameter", self.diameter),
             "u0": _reference("u0", self.u0),
             "stations": _stations(self.stations),
@@ -63,26 +68,23 @@ class Options:
             object.__setattr__(self, name, checked_value)
 
     def updated(self, **arguments: Any) -> "Options":
-        """With these arguments, such as a `Reply`'s. A mapping adds to the earlier one."""
+        """With these arguments, such as a `Resolution`'s. A mapping adds to the earlier one."""
         for name, value in arguments.items():
             if isinstance(value, Mapping) and isinstance(earlier := getattr(self, name), Mapping):
                 arguments[name] = {**earlier, **value}
         return replace(self, **arguments)
 
     def with_meaning(self, column: ColumnReading, quantity: str | None) -> "Options":
-        """With this column as another quantity, or as none."""
-        columns, units = dict(self.columns), dict(self.units)
+        """With this column as another quantity, or as none. It joins those that were named for it before."""
+        columns = dict(self.columns)
         if column.quantity is not None:
             rest = [key for key in columns.pop(column.quantity, ()) if key != column.key]
-            columns |= {column.quantity: rest} if rest or quantity is None else {}
-            units.pop(column.quantity, None)
+            if rest or quantity is None:
+                columns[column.quantity] = rest
         if quantity is not None:
-            # A column that is named with its file leaves those of other files as they are.
-            file = column.key.removesuffix(column.heading)
-            others = [key for key in columns.get(quantity, ()) if ":" in file and not key.startswith(file)]
-            columns[quantity] = [*others, column.key]
-            units.pop(quantity, None)
-        return replace(self, columns=columns, units=units)
+            columns[quantity] = [*columns.get(quantity, ()), column.key]
+        withdrawn = dict.fromkeys(name for name in (column.quantity, quantity) if name)
+        return replace(self.updated(units=withdrawn, scales=withdrawn), columns=columns)
 
 
 def _quantity_named(name: object) -> str:
@@ -123,6 +125,13 @@ def _reference(name: str, given: Any) -> float | None:
     if value is not None and not _is_within(value, 1e-6, 1e6):
         raise InputError(f"{name} must be a positive number, not {short_repr(value)}")
     return None if value is None else float(value)
+
+
+def _factor(name: object, given: Any) -> float:
+    value = _plain(given)
+    if not _is_within(value, -1e12, 1e12) or abs(value) < 1e-12:
+        raise InputError(f"the scale of {name} must be a number other than 0, not {short_repr(value)}")
+    return float(value)
 
 
 def _stations(given: Any) -> tuple[float, ...] | dict[str, float] | None:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -10,56 +11,21 @@ from wakecore._arrays import Array
 from wakecore._summary import summary_html
 from wakecore._wording import counted
 from wakecore.notes import is_warning
+from wakecore.reading.options import Options
+from wakecore.reading.report import ReadReport
 
 MIN_POINTS = 5  # of a station
 _SUMMARY_ROWS = 20
 
 
-@dataclass(frozen=True)
-class ColumnReading:
-    """How a column was read.
+class Source(Protocol):
+    """What profiles were read from, and with which `options`."""
 
-    `key` is how `read_profiles(columns=...)` names it, `quantity` is None if it was left out, and `unit` is
-    the one that was stated. `reading` puts its unit in words. `scale` takes its numbers to units of D and U0,
-    and is None where that is still open.
-    """
+    @property
+    def options(self) -> Options: ...
 
-    key: str
-    heading: str
-    source: str
-    quantity: str | None
-    unit: str = ""
-    reading: str = ""
-    scale: float | None = None
-
-
-@dataclass(frozen=True)
-class StationReading:
-    """The x/D of the stations in a file, sheet or block, and their `origin` in words.
-
-    `key` is how `read_profiles(stations={key: x})` corrects it, and None for a column of several stations.
-    `x` is empty while the station is still open.
-    """
-
-    key: str | None
-    source: str
-    x: tuple[float, ...]
-    origin: str
-
-
-@dataclass(frozen=True)
-class Understanding:
-    """What the reader made of its files. `set_aside` has a sentence for each thing that it left out.
-
-    `rotor` is the hub in the file's own numbers: as given, and with the height that was taken if none was.
-    """
-
-    columns: tuple[ColumnReading, ...] = ()
-    stations: tuple[StationReading, ...] = ()
-    set_aside: tuple[str, ...] = ()
-    diameter: float | None = None
-    u0: float | None = None
-    rotor: Mapping[str, float] = field(default_factory=dict)
+    def read(self, **arguments: Any) -> "Profiles":
+        """Read it again, with these arguments of `read_profiles` added."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,8 +45,10 @@ class Profiles:
         What was understood, assumed and left out.
     ct, ti : float or None
         Known for the public sets only.
-    understood : Understanding
+    understood : ReadReport
         The meaning and unit of each column, the origin of each station, and what was set aside.
+    source : Source or None
+        Reads the same files again with other arguments, so that a correction can be tried.
     """
 
     name: str
@@ -90,7 +58,8 @@ class Profiles:
     notes: tuple[str, ...] = ()
     ct: float | None = None
     ti: float | None = None
-    understood: Understanding = Understanding()
+    understood: ReadReport = field(default_factory=ReadReport)
+    source: Source | None = field(default=None, repr=False)
 
     @property
     def stations(self) -> Array:

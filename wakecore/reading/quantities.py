@@ -141,6 +141,18 @@ QUANTITIES = {
     ),
 }  # fmt: skip
 POSITIONS = ("x", "y", "r", "z")
+# σ_u/√k_w in the paper's measurements; it turns streamwise fluctuations into TKE.
+ALPHA = 0.93
+INTENSITIES = {
+    "total": "√(2k/3)/U0",
+    "total_local": "√(2k/3)/U",
+    "streamwise": "σ_u/U0",
+    "streamwise_local": "σ_u/U",
+}
+VELOCITY_SOURCES = ("U", "deficit")
+TURBULENCE_SOURCES = (
+    "kw", "k", "k_root", "k_resolved", "uu", "u_rms", "intensity", "intensity_u", "added_intensity"
+)  # fmt: skip
 
 # A unit's factor to SI, and its powers of length and speed.
 _LENGTHS = {

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from wakecore.errors import InputError
+from wakecore.reading.report import ReadReport
 
-_SINGULAR = {"columns": "column", "units": "unit", "stations": "station"}
+_SINGULAR = {"columns": "column", "units": "unit", "stations": "station", "scales": "scale"}
 _TYPED = {
     "diameter": "--diameter METRES",
     "u0": "--u0 SPEED",
@@ -20,7 +21,7 @@ _TYPED = {
 
 
 @dataclass(frozen=True)
-class Reply:
+class Resolution:
     """One way to settle a question: its `label`, and the `arguments` of `read_profiles` that say so.
 
     A mapping among the arguments adds to the one that was given before. None withdraws an argument.
@@ -40,21 +41,29 @@ class Reply:
         return ", ".join(f"{name}={value!r}" for name, value in self.arguments.items())
 
 
-class AmbiguousFileError(InputError):
+class ReadError(InputError):
+    """The files cannot be read. The `report` says what was made of them up to that point."""
+
+    report = ReadReport()
+
+
+class AmbiguousFileError(ReadError):
     """The file does not settle how it is to be read.
 
     Attributes
     ----------
     question : str
         What is open, in words. `str()` adds the flags and the Python that answer it.
-    choices : tuple of Reply
+    choices : tuple of Resolution
         The answers to pick from, each with a `label`, the `arguments` of `read_profiles`, and their `flag`.
     needs : tuple of str
         Arguments of `read_profiles` that can answer it with a value that only the user knows.
     """
 
+    code = ""
+
     def __init__(
-        self, question: str, choices: Iterable[Reply] = (), needs: Iterable[str] = (), flags: str = ""
+        self, question: str, choices: Iterable[Resolution] = (), needs: Iterable[str] = (), flags: str = ""
     ) -> None:
         self.question = question if question.endswith((".", "?")) else f"{question}."
         self.choices, self.needs = tuple(choices), tuple(needs)

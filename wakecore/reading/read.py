@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from wakecore._arrays import read_only
 from wakecore._wording import counted, listed
 from wakecore.errors import InputError, short_repr, unknown_name
+from wakecore.reading.account import understanding
 from wakecore.reading.assemble.heights import near_hub
 from wakecore.reading.assemble.points import gather
 from wakecore.reading.identify.blocks import Piece, chosen_pieces, pieces_of, selects_blocks
@@ -23,16 +24,25 @@ from wakecore.reading.options import Options
 from wakecore.reading.parse.formats import SUFFIXES
 from wakecore.reading.parse.sources import tables_at, tables_in
 from wakecore.reading.parse.table import Table
-from wakecore.reading.profiles import Profiles, Understanding
-from wakecore.reading.report import understanding
+from wakecore.reading.profiles import Profiles
+from wakecore.reading.questions import ReadError
+from wakecore.reading.report import ReadReport
 from wakecore.wakes.measured import MAX_NAME_LENGTH
 
 if TYPE_CHECKING:
     import xarray as xr
 
-__all__ = ["SUFFIXES", "profiles_from_tables", "read_profiles", "tables_in", "understand"]
+__all__ = ["SUFFIXES", "read_profiles", "read_source", "tables_in"]
 
 FilePath = str | os.PathLike[str]
+
+
+class _ParsedSource(NamedTuple):
+    tables: list[Table]
+    options: Options
+
+    def read(self, **arguments: Any) -> Profiles:
+        return read_source(self.tables, self.options.updated(**arguments))
 
 
 def read_profiles(
@@ -49,6 +59,7 @@ def read_profiles(
     select: Mapping[str, Any] | None = None,
     upstream: str = "aside",
     average: bool = False,
+    scales: Mapping[str, float] | None = None,
 ) -> Profiles:
     """Read wake profiles from text, a workbook, NetCDF, a MATLAB file, a DataFrame or a Dataset.
 
@@ -81,6 +92,8 @@ def read_profiles(
         Whether stations ahead of the rotor are left out, or the foremost gives the background turbulence.
     average : bool
         Whether rows that share a point are averaged, and runs that overlap at a station are pooled.
+    scales : dict, optional
+        Quantity → a factor on its numbers as the file has them, as in ``{"k": 0.1, "x": -1}``.
 
     Returns
     -------
@@ -95,12 +108,24 @@ def read_profiles(
         If the file cannot be read.
     """
     options = Options(
-        columns, units, diameter, u0, intensity, stations, sheet, rotor, select, upstream, average  # type: ignore[arg-type]
+        columns, units, diameter, u0, intensity, stations, sheet, rotor, select, upstream, average, scales  # type: ignore[arg-type]
     )  # fmt: skip
-    return profiles_from_tables(tables_at(path), options)
+    return read_source(path, options)
 
 
-def profiles_from_tables(tables: list[Table], options: Options) -> Profiles:
+def read_source(source: Any, options: Options) -> Profiles:
+    tables: list[Table] = []
+    try:
+        is_parsed = isinstance(source, list | tuple) and source and isinstance(source[0], Table)
+        tables = list(source) if is_parsed else tables_at(source)
+        return _read(tables, options)
+    except InputError as error:
+        failure = error if isinstance(error, ReadError) else ReadError(str(error))
+        failure.report = _understand(tables, options)
+        raise failure from None
+
+
+def _read(tables: list[Table], options: Options) -> Profiles:
     """What `read_profiles` gives, from tables that have been parsed already."""
     notes: list[str] = []
     labelled = labelled_tables(_on_sheet(tables, options.sheet), options)
@@ -126,10 +151,11 @@ def profiles_from_tables(tables: list[Table], options: Options) -> Profiles:
     return Profiles(
         name[:MAX_NAME_LENGTH], fields.pop("x"), fields.pop("y"), fields, tuple(dict.fromkeys(notes)),
         understood=understanding(labelled, pieces, options.updated(rotor=rotor), notes),
+        source=_ParsedSource(tables, options),
     )  # fmt: skip
 
 
-def understand(tables: list[Table], options: Options) -> Understanding:
+def _understand(tables: list[Table], options: Options) -> ReadReport:
     """What can be said of the columns and the stations, even if the tables cannot be read yet."""
     with suppress(InputError):
         tables = _on_sheet(tables, options.sheet)

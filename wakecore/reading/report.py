@@ -1,70 +1,73 @@
-"""What was understood, in a form that a page can show and correct."""
+"""How files were read, in a form that a page can show and correct."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-
-import numpy as np
-
-from wakecore.errors import short_repr
-from wakecore.notes import as_note
-from wakecore.reading.identify.blocks import Piece
-from wakecore.reading.identify.columns import Labelled
-from wakecore.reading.identify.curves import is_curve
-from wakecore.reading.identify.validity import flag_columns
-from wakecore.reading.normalise.scales import stated_unit
-from wakecore.reading.options import Options
-from wakecore.reading.profiles import ColumnReading, StationReading, Understanding
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 
-def understanding(
-    tables: list[Labelled], pieces: list[Piece], options: Options, notes: list[str]
-) -> Understanding:
-    set_aside = tuple(dict.fromkeys(note for note in notes if as_note(note).code.startswith("left_out")))
-    return Understanding(
-        _columns(tables), tuple(_stations(pieces)), set_aside, options.diameter, options.u0, options.rotor
-    )
+@dataclass(frozen=True)
+class ColumnReading:
+    """How a column, a series or a variable was read.
+
+    Attributes
+    ----------
+    key : str
+        Its name in `read_profiles(columns=...)`.
+    heading, source : str
+        Its heading, and the file, sheet or block that holds it.
+    quantity : str or None
+        What it holds, or None if it was left out.
+    unit, reading : str
+        The unit that was stated, and in words how that was read, or why it could not be.
+    scale : float or None
+        The whole factor from its numbers to units of D and U0, or None while that is open.
+    factor : float
+        The part of `scale` that comes from `read_profiles(scales=...)`, or from a minus sign in the heading.
+    samples : tuple of str
+        A few of its values.
+    """
+
+    key: str
+    heading: str
+    source: str
+    quantity: str | None
+    unit: str = ""
+    reading: str = ""
+    scale: float | None = None
+    factor: float = 1.0
+    samples: tuple[str, ...] = ()
 
 
-def _columns(tables: list[Labelled]) -> tuple[ColumnReading, ...]:
-    """Each heading once if it means the same in all tables, and else once for each."""
-    by_key: dict[str, list[tuple[Labelled, ColumnReading]]] = {}
-    for labelled in tables:
-        for column in _own_columns(labelled):
-            by_key.setdefault(column.key, []).append((labelled, column))
-    columns = []
-    for key, own in by_key.items():
-        meanings = {(column.quantity, column.unit) for _, column in own}
-        is_open = own[0][1].quantity is None and is_curve(own[0][0].table)
-        if len(own) == 1 or (len(meanings) == 1 and not is_open):
-            columns.append(own[0][1])
-        else:
-            columns += [replace(column, key=f"{each.key}:{key}", source=each.key) for each, column in own]
-    return tuple(columns)
+@dataclass(frozen=True)
+class StationReading:
+    """The x/D of the stations in a file, sheet or block, and their `origin` in words.
+
+    `key` is how `read_profiles(stations={key: x})` corrects it, and None for a column of several stations.
+    `x` is empty while the station is still open.
+    """
+
+    key: str | None
+    source: str
+    x: tuple[float, ...]
+    origin: str
 
 
-def _own_columns(labelled: Labelled) -> Iterator[ColumnReading]:
-    table, flags = labelled.table, flag_columns(labelled)
-    quantities = {index: quantity for quantity, index in labelled.columns.items()}
-    for index, heading in enumerate(table.names):
-        column = ColumnReading(labelled.column_key(index), heading, table.label, quantities.get(index))
-        if column.quantity is None:
-            yield replace(column, reading="a validity flag" if index in flags else "")
-        else:
-            factor, reading = labelled.scale(column.quantity) or (None, "")
-            unit = stated_unit(table, column.quantity, index, labelled.options).rstrip("?")
-            yield replace(column, unit=unit, reading=reading, scale=factor)
+@dataclass(frozen=True)
+class ReadReport:
+    """What the reader made of its files, whether or not it could finish.
 
+    `set_aside` has a sentence for each thing that was left out, and `headerless` names the files that have no
+    header. `rotor` is the hub in the file's own numbers, with the height that was taken if none was given.
+    """
 
-def _stations(pieces: list[Piece]) -> Iterator[StationReading]:
-    seen = set()
-    for piece in pieces:
-        labelled, table = piece.labelled, piece.labelled.table
-        if piece.x is not None or "x" not in labelled.columns:
-            yield StationReading(piece.key, piece.label, () if piece.x is None else (piece.x,), piece.origin)
-        elif labelled not in seen:
-            seen.add(labelled)
-            index, scale = labelled.columns["x"], labelled.scale("x")
-            own = np.unique(table.values[:, index]) - labelled.options.rotor.get("x", 0.0)
-            x = tuple((own[np.isfinite(own)] * scale.factor).round(6).tolist()) if scale else ()
-            key = labelled.key if len(x) == 1 else None
-            yield StationReading(key, table.label, x, f"from the column {short_repr(table.names[index])}")
+    columns: tuple[ColumnReading, ...] = ()
+    stations: tuple[StationReading, ...] = ()
+    set_aside: tuple[str, ...] = ()
+    diameter: float | None = None
+    u0: float | None = None
+    rotor: Mapping[str, float] = field(default_factory=dict)
+    headerless: tuple[str, ...] = ()
+
+    @property
+    def scales(self) -> dict[str, float]:
+        """The factor that is in force for each quantity that was read."""
+        return {column.quantity: column.factor for column in self.columns if column.quantity}

@@ -17,8 +17,10 @@ from wakecore.measured.public.loading import public_set
 from wakecore.measured.public.scoreboard import Standing
 from wakecore.reading.options import Options
 from wakecore.reading.parse.table import Table
-from wakecore.reading.profiles import Profiles, Understanding
-from wakecore.reading.read import profiles_from_tables, tables_in, understand
+from wakecore.reading.profiles import Profiles
+from wakecore.reading.questions import ReadError
+from wakecore.reading.read import read_source, tables_in
+from wakecore.reading.report import ReadReport
 
 EXAMPLE, EXAMPLE_FILE = "example", ASSETS / "example_wake.csv"
 INFLOW = ("ct", "ti")
@@ -70,7 +72,7 @@ class Analysis:
     """Each stage that succeeded, so that the page can show what was understood even if a later one failed."""
 
     dataset: Dataset
-    understood: Understanding = field(default_factory=Understanding)
+    understood: ReadReport = field(default_factory=ReadReport)
     profiles: Profiles | None = None
     inspection: Inspection | None = None
     error: WakecoreError | None = None
@@ -101,9 +103,9 @@ def analyse(dataset: Dataset, sidebar_ti: float, *, download: bool = False) -> A
             tables = list(dataset.tables) or tables_in(dataset.files)
             analysis.dataset = replace(dataset, tables=tuple(tables))
             try:
-                profiles = profiles_from_tables(tables, dataset.options)
-            except WakecoreError:
-                analysis.understood = understand(tables, dataset.options)
+                profiles = read_source(tables, dataset.options)
+            except ReadError as error:
+                analysis.understood = error.report
                 raise
             analysis.understood = profiles.understood
         else:

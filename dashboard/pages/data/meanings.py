@@ -14,9 +14,8 @@ from dashboard.widgets.controls import button, checkbox, select, text_box
 from dashboard.widgets.markup import joined, part, tag, typeset
 from wakecore.notes import verbatim
 from wakecore.plots.core.scales import number
-from wakecore.reading.normalise.fields import INTENSITIES
 from wakecore.reading.options import AXES, Options
-from wakecore.reading.quantities import QUANTITIES
+from wakecore.reading.quantities import INTENSITIES, QUANTITIES
 
 _MOST_LISTED = 8  # stations of one file
 

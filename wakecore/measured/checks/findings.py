@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, get_args
 from wakecore.errors import InputError
 
 if TYPE_CHECKING:
-    from wakecore.reading.questions import Reply
+    from wakecore.reading.questions import Resolution
 
 Severity = Literal["error", "warning", "passed"]
 
@@ -33,7 +33,7 @@ class Finding:
     cause: str = ""
     cure: str = ""
     arguments: Mapping[str, Any] = field(default_factory=dict)
-    choices: "tuple[Reply, ...]" = ()
+    choices: "tuple[Resolution, ...]" = ()
     code: str = ""
 
     def __str__(self) -> str:

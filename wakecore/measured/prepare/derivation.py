@@ -11,7 +11,7 @@ from wakecore.errors import InputError, short_repr
 from wakecore.measured.prepare.folding import FoldedWake
 from wakecore.measured.prepare.mixing import slope_through_origin, viscosity_and_mixing_length
 from wakecore.measured.prepare.tke_budget import MeasuredBudget, measured_budget
-from wakecore.reading.normalise.fields import ALPHA
+from wakecore.reading.quantities import ALPHA
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import Scenario
 

@@ -12,7 +12,7 @@ from wakecore.measured.public.catalogue import PUBLIC_SETS, PinnedFiles, PublicS
 from wakecore.measured.public.conversions import CONVERSIONS
 from wakecore.reading.options import Options
 from wakecore.reading.profiles import Profiles
-from wakecore.reading.read import profiles_from_tables, read_profiles, tables_in
+from wakecore.reading.read import read_profiles, read_source, tables_in
 from wakecore.scenario import Scenario
 
 HOST = "https://raw.githubusercontent.com"
@@ -54,9 +54,9 @@ def load_public(name: str, *, download: bool = True) -> Profiles:
     else:
         files = [raw_file(name, source, file, download) for file in source.files]
         text = CONVERSIONS[name](files).to_csv(index=False, float_format="%.6g")
-        profiles = profiles_from_tables(tables_in([(name, text.encode())]), Options())
+        profiles = read_source(tables_in([(name, text.encode())]), Options())
     notes = (*profiles.notes, *credit_and_caveats(name))
-    return replace(profiles, name=name, notes=notes, ct=source.ct, ti=source.ti)
+    return replace(profiles, name=name, notes=notes, ct=source.ct, ti=source.ti, source=None)
 
 
 def is_on_disk(name: str) -> bool:

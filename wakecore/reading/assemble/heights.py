@@ -11,7 +11,7 @@ from wakecore.reading.assemble.planes import between
 from wakecore.reading.normalise.rows import Placed
 from wakecore.reading.options import Options
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 _ONE_PLANE = 0.05  # D; heights within this count as one
 _JITTER = 0.005  # D; of a probe about its height
@@ -185,7 +185,7 @@ def _question(tables: list[Placed], cause: str, strengths: pd.Series | None = No
     return AmbiguousFileError(
         f"{tables[0].labelled.table.label}: {cause} ({span}): at which is the hub? "
         "One between them can be given too",
-        [Reply(label, {"rotor": {"z": number}}) for label, number in zip(labels, numbers, strict=True)],
+        [Resolution(label, {"rotor": {"z": number}}) for label, number in zip(labels, numbers, strict=True)],
         ["rotor"],
         "--rotor z=VALUE",
     )

@@ -13,10 +13,10 @@ from wakecore.notes import Note
 from wakecore.reading.assemble.repeats import replies_by_block, replies_by_value
 from wakecore.reading.identify.blocks import Piece
 from wakecore.reading.identify.validity import distinct, flag_columns
-from wakecore.reading.normalise.fields import TURBULENCE_SOURCES
 from wakecore.reading.normalise.rows import PIECE, ROW
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.quantities import TURBULENCE_SOURCES
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 _AGREEMENT = 0.01  # Of a profile's range, as a root mean square.
 _SCATTER = 3.0  # Times the median by which a profile's points miss their own curve.
@@ -30,12 +30,12 @@ def check_overlaps(frames: list[pd.DataFrame], pieces: list[Piece], notes: list[
         return
     for cause, replies in [*_rival_blocks(frames, pieces), *_rival_rows(frames, pieces)]:
         if not pieces[0].labelled.options.average:
-            average = Reply("Average them, as one profile", {"average": True})
+            average = Resolution("Average them, as one profile", {"average": True})
             raise AmbiguousFileError(f"{cause}: which is to be read?", [*replies, average], ["select"])
         notes.append(Note(f"{cause}: their points are pooled, so that the fit averages them.", "warning"))
 
 
-def _rival_blocks(frames: list[pd.DataFrame], pieces: list[Piece]) -> Iterator[tuple[str, list[Reply]]]:
+def _rival_blocks(frames: list[pd.DataFrame], pieces: list[Piece]) -> Iterator[tuple[str, list[Resolution]]]:
     if len(pieces) < 2:
         return
     points = pd.concat(frames, ignore_index=True)
@@ -47,7 +47,7 @@ def _rival_blocks(frames: list[pd.DataFrame], pieces: list[Piece]) -> Iterator[t
         yield f"{labels} {_cause(rivals[0][0])}", list(replies)
 
 
-def _rival_rows(frames: list[pd.DataFrame], pieces: list[Piece]) -> Iterator[tuple[str, list[Reply]]]:
+def _rival_rows(frames: list[pd.DataFrame], pieces: list[Piece]) -> Iterator[tuple[str, list[Resolution]]]:
     for frame in frames:
         labelled = pieces[frame[PIECE].iloc[0]].labelled
         table, read = labelled.table, {*labelled.columns.values(), *flag_columns(labelled)}

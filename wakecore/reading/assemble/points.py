@@ -19,7 +19,7 @@ from wakecore.reading.normalise.fields import with_tke
 from wakecore.reading.normalise.rows import PIECE, ROW
 from wakecore.reading.options import Options
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 _TRAVERSE_SCATTER = 0.05  # D; by which a traverse may miss its station
 _ROUNDING = 0.002  # D
@@ -87,8 +87,8 @@ def _compare_tke(frame: pd.DataFrame, pieces: list[Piece], notes: list[str]) -> 
         else [key]
     )
     replies = [
-        Reply("The stresses, as k is a subgrid model's", {"columns": {"k": None}}),
-        Reply("The column of k", {"columns": {"k": list(dict.fromkeys(keys))}}),
+        Resolution("The stresses, as k is a subgrid model's", {"columns": {"k": None}}),
+        Resolution("The column of k", {"columns": {"k": list(dict.fromkeys(keys))}}),
     ]
     raise AmbiguousFileError(f"{labelled.table.label}: {sizes}: which is the turbulence?", replies)
 

@@ -15,7 +15,7 @@ from wakecore.reading.identify.names import without_station
 from wakecore.reading.identify.validity import distinct
 from wakecore.reading.normalise.rows import PIECE, ROW
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 _ROUNDING = 1e-6
 _MOST_CHOICES = 12
@@ -61,7 +61,7 @@ def _question(conflicts: pd.DataFrame, pieces: list[Piece]) -> AmbiguousFileErro
     if len(own) > 1 and table.exclusive:
         question = f"{table.label}: its arrays are as long one way as another: in which order are their axes?"
         return AmbiguousFileError(question, replies_by_block(conflicts, pieces))
-    average = Reply("Average them", {"average": True})
+    average = Resolution("Average them", {"average": True})
     if len(own) > 1:
         labels = listed(piece.label for piece in own)
         question = f"{labels} hold the same points at x/D = {x:g}, with other values: which is to be read?"
@@ -97,11 +97,11 @@ def _telling_column(conflicts: pd.DataFrame, piece: Piece) -> tuple[str, list[ob
     return min(found, key=lambda column: len(column[1]), default=None)
 
 
-def replies_by_value(key: str, values: list[object]) -> list[Reply]:
-    return [Reply(f"Only {key} = {value}", {"select": {key: value}}) for value in values[:_MOST_CHOICES]]
+def replies_by_value(key: str, values: list[object]) -> list[Resolution]:
+    return [Resolution(f"Only {key} = {value}", {"select": {key: value}}) for value in values[:_MOST_CHOICES]]
 
 
-def replies_by_block(conflicts: pd.DataFrame, pieces: list[Piece]) -> Iterator[Reply]:
+def replies_by_block(conflicts: pd.DataFrame, pieces: list[Piece]) -> Iterator[Resolution]:
     """A reply for each run. It keeps that run's block at every station, and all that have no rival."""
     rivals: dict[object, list[Piece]] = {}
     for number, x in conflicts.groupby(PIECE)["x"].min().items():
@@ -121,7 +121,7 @@ def replies_by_block(conflicts: pd.DataFrame, pieces: list[Piece]) -> Iterator[R
         above = "*/" if groups[0][0].labelled.table.file.count("/") > 1 else ""
         choices = [f"{above}{name}/*" for (name,) in folders[:_MOST_CHOICES]]
         if all(any(piece.is_called(name) for name in choices) for piece in pieces):
-            yield from (Reply(f"Only {name}", {"select": {BLOCK: name}}) for name in choices)
+            yield from (Resolution(f"Only {name}", {"select": {BLOCK: name}}) for name in choices)
             return
     for piece in groups[0][:_MOST_CHOICES]:
         settled = [group for group in groups if runs[piece] in map(runs.get, group)]
@@ -129,6 +129,6 @@ def replies_by_block(conflicts: pd.DataFrame, pieces: list[Piece]) -> Iterator[R
         keys = [each.key for each in pieces if each not in others]
         like = f", and its like at {counted(len(settled) - 1, 'other station')}" if len(settled) > 1 else ""
         titles = f" ({', '.join(piece.lines[-2:])})" if piece.key[0] == "#" and piece.lines else ""
-        yield Reply(
+        yield Resolution(
             f"Only {piece.key}{titles}{like}", {"select": {BLOCK: keys if len(keys) > 1 else keys[0]}}
         )

@@ -7,7 +7,7 @@ from wakecore.errors import InputError
 from wakecore.notes import Note
 from wakecore.reading.identify.columns import Labelled
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 _BACKGROUNDS = ("k", "uu", "vv", "ww", "uv")
 _FAINT = 0.05  # U0; a dip across a profile that is no wake
@@ -25,10 +25,12 @@ def check_rotor(points: pd.DataFrame, labelled: Labelled) -> None:
     start = int(np.argmax(dips.to_numpy() > 0.5 * dips.max()))
     last, first = (float(f"{x / scale.factor:.4g}") for x in dips.index[[start - 1, start]])
     is_plane = dips.index[start] - dips.index[start - 1] < 0.5
-    replies = [Reply(f"At x = {first:g}, where the wake begins", {"rotor": {"x": first}})] if is_plane else []
+    replies = (
+        [Resolution(f"At x = {first:g}, where the wake begins", {"rotor": {"x": first}})] if is_plane else []
+    )
     raise AmbiguousFileError(
         f"{labelled.table.label}: there is no wake before x = {last:g} to {first:g}: where is the rotor?",
-        [*replies, Reply("At x = 0", {"rotor": {"x": 0}})],
+        [*replies, Resolution("At x = 0", {"rotor": {"x": 0}})],
         ["rotor"],
         "--rotor x=VALUE",
     )

@@ -4,7 +4,7 @@ import numpy as np
 
 from wakecore.errors import short_repr
 from wakecore.reading.parse.table import Table
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 _AXES = "xyz"
 _WITH_DIRECTION = (
@@ -46,7 +46,7 @@ def flow_question(table: Table, columns: dict[str, int]) -> AmbiguousFileError |
         return None
     names = {each: table.names[columns[each]] for each in _AXES if each in columns}
     replies = [
-        Reply(f"{name} runs across the wake", {"columns": {"x": names[axis], "y": name}})
+        Resolution(f"{name} runs across the wake", {"columns": {"x": names[axis], "y": name}})
         for each, name in names.items()
         if each != axis and np.unique(table.values[:, columns[each]]).size > 1
     ]

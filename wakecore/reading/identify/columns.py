@@ -28,7 +28,7 @@ from wakecore.reading.quantities import (
     parse_unit,
     squeezed,
 )
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 _PROGRAMS_NAME = re.compile(
     r"v[xyz]|[xyzuvw](?:vel|pos|coord)|(?:vel|velocity|pos|position)[xyzuvwijk]|points|coord"
@@ -220,7 +220,7 @@ def _best(labelled: Labelled, quantity: str, indices: list[int]) -> int | None:
         return first
     names = listed(f"{index + 1} ({short_repr(table.names[index])})" for index in [first, *others])
     replies = [
-        Reply(
+        Resolution(
             f"Column {index + 1}, {table.names[index]}", {"columns": {quantity: labelled.column_key(index)}}
         )
         for index in [first, *others]
@@ -237,8 +237,8 @@ def _question_u2(labelled: Labelled) -> None:
     if re.fullmatch(r"U_?2|[uU]_2", name) and not columns.keys() & {"vv", "ww"} and not table.unit(index):
         question = f"{table.label}: is {short_repr(name)} the stress ⟨u²⟩, or a component of the velocity?"
         replies = [
-            Reply("The normal stress ⟨u²⟩", {"columns": {"uu": key}}),
-            Reply("The lateral velocity V", {"columns": {"V": key}}),
-            Reply("Neither", {"columns": {"uu": None}}),
+            Resolution("The normal stress ⟨u²⟩", {"columns": {"uu": key}}),
+            Resolution("The lateral velocity V", {"columns": {"V": key}}),
+            Resolution("Neither", {"columns": {"uu": None}}),
         ]
         labelled.problems.append(AmbiguousFileError(question, replies))

@@ -11,10 +11,9 @@ from wakecore.reading.identify.columns import Labelled
 from wakecore.reading.identify.curves import is_curve
 from wakecore.reading.identify.names import mentions, stem, without_station
 from wakecore.reading.identify.validity import flag_columns
-from wakecore.reading.normalise.fields import TURBULENCE_SOURCES, VELOCITY_SOURCES
 from wakecore.reading.normalise.rows import along_z_question
-from wakecore.reading.quantities import POSITIONS, QUANTITIES
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.quantities import POSITIONS, QUANTITIES, TURBULENCE_SOURCES, VELOCITY_SOURCES
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 _PLOTTED = ("U", "deficit", "k", "kw", "intensity", "added_intensity", "uu", "u_rms")
 _OTHER_FIELD = re.compile(
@@ -126,7 +125,7 @@ def _column_question(
     # The one coordinate of a sampled line may be called distance or x.
     along = [labelled.columns["x"]] if quantity == "y" and "x" in labelled.columns else []
     replies = [
-        Reply(table.names[index], {"columns": {quantity: [*earlier, key] if earlier else key}})
+        Resolution(table.names[index], {"columns": {quantity: [*earlier, key] if earlier else key}})
         for index in [*_free(labelled), *along][:_MOST_CHOICES]
         if (key := scope + labelled.column_key(index))
     ]
@@ -157,7 +156,7 @@ def _quantity_question(labelled: Labelled, index: int, tables: list[Labelled]) -
     if len(alike) == len(tables):
         keys = list(dict.fromkeys(other.column_key(_free(other)[0]) for other in alike))
     replies = [
-        Reply(
+        Resolution(
             f"The {QUANTITIES[name].label}",
             {"columns": {name: [*labelled.options.columns.get(name, ()), *keys]}},
         )

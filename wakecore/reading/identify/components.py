@@ -8,7 +8,7 @@ import numpy as np
 from wakecore.errors import short_repr
 from wakecore.reading.parse.table import Table
 from wakecore.reading.quantities import AVERAGE, squeezed
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 _NUMBERED = re.compile(
     r"(?P<base>\D*?(?i:prime2mean)?)(?P<mark>[\s_:(\[]*)(?P<n>\d)(?P<prime>['′’]?)[)\]]?(?P<rest>[\s_/\[(].*)?"
@@ -93,7 +93,7 @@ def _tensor(
     if not program and possible == ["ParaView"]:  # Voigt's order starts alike, and has other shear stresses.
         return {index: name for index, name in readings["ParaView"].items() if name in _NORMAL}, None
     replies = [
-        Reply(
+        Resolution(
             f"{', '.join(_ORDERS[name])}, as in {name}",
             {"columns": {quantity: table.names[index] for index, quantity in meanings.items()}},
         )

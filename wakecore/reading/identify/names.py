@@ -5,8 +5,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from wakecore.reading.normalise.fields import TURBULENCE_SOURCES, VELOCITY_SOURCES
-from wakecore.reading.quantities import recognise
+from wakecore.reading.quantities import TURBULENCE_SOURCES, VELOCITY_SOURCES, recognise
 
 _SIGN = r"(?P<sign>[-−+]|m|minus_?|neg_?)?"
 _NUMBER = r"(?P<whole>\d{1,7})(?:[.,p](?P<decimals>\d{1,12})|[_-](?P<split>\d|25|75))?(?![.,]?\d)"

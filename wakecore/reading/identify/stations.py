@@ -18,7 +18,7 @@ from wakecore.reading.identify.names import Mention, Unsure, mentions, stem
 from wakecore.reading.identify.validity import selected_rows
 from wakecore.reading.options import Options
 from wakecore.reading.quantities import SI_UNITS
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 GIVEN = "given"
 _LIKELY = (0.4, 30.0)  # D; where wakes are measured
@@ -72,8 +72,8 @@ def _compare_with_names(pieces: list[Piece], notes: list[str]) -> None:
         notes.append(Note(f"{doubt}, which is used.", "warning"))
         return
     replies = [
-        Reply("The names", {"columns": {"x": None}}),
-        Reply("The column, which counts from the rotor", {"rotor": {"x": 0}}),
+        Resolution("The names", {"columns": {"x": None}}),
+        Resolution("The column, which counts from the rotor", {"rotor": {"x": 0}}),
     ]
     piece.question = AmbiguousFileError(f"{doubt}: which is right?", replies, ["rotor"], "--rotor x=VALUE")
 
@@ -101,8 +101,8 @@ def _in_turn(pieces: list[Piece], given: tuple[float, ...]) -> tuple[float, ...]
         columns = {round(float(np.fmax.reduce(_raw_x(p))), 1) for p in own if "x" in p.labelled.columns}
         if len(named) > 1 or (len(columns) > 1 and _has_several(_whole(own[0].labelled))):
             same = [piece.key for values, piece in named.items() if values[0] == x]
-            replies = [Reply("Keep the blocks' own stations", {"stations": None})]
-            replies += [Reply(f"Only {key}", {"select": {BLOCK: key}}) for key in same]
+            replies = [Resolution("Keep the blocks' own stations", {"stations": None})]
+            replies += [Resolution(f"Only {key}", {"select": {BLOCK: key}}) for key in same]
             label, size = own[0].labelled.table.label, counted(len(own), "block")
             raise AmbiguousFileError(f"{label} has {size} at different stations, but one is given", replies)
         for piece in own:
@@ -139,9 +139,9 @@ def _own_stations_question(piece: Piece, x: float) -> AmbiguousFileError:
     labelled = piece.labelled
     own, scale = np.unique(_raw_x(piece)), labelled.scale("x")
     heading = labelled.column_key(labelled.columns["x"])
-    replies = [Reply("Keep the file's own stations", {"stations": None})]
+    replies = [Resolution("Keep the file's own stations", {"stations": None})]
     replies += [
-        Reply(f"Only x/D = {x:g}", {"select": {heading: float(value)}})
+        Resolution(f"Only x/D = {x:g}", {"select": {heading: float(value)}})
         for value in own[
             np.isclose((own - labelled.options.rotor.get("x", 0)) * (scale.factor if scale else 1), x)
         ]
@@ -300,7 +300,10 @@ def _open_question(piece: Piece, clues: list[_Clue], options: Options, count: in
     return AmbiguousFileError(
         f"{piece.label}: no column gives the downstream distance, and no name does: give its x/D, "
         "map a column to x, or put it in the name, as in wake_5D.csv",
-        [Reply(f"{key} names it", {"columns": {"x": key}}) for key in map(piece.labelled.column_key, labels)],
+        [
+            Resolution(f"{key} names it", {"columns": {"x": key}})
+            for key in map(piece.labelled.column_key, labels)
+        ],
         needs=["stations"],
         flags=flag,
     )
@@ -321,7 +324,7 @@ def _choice_question(
         stations = {key: float(f"{own[number]:.6g}") for key, own in alike.items() if key not in given}
         is_ahead = math.copysign(1, values[number]) < 0
         label = f"x/D = {listed(dict.fromkeys(stations.values()))}{', upstream' if is_ahead else ''}"
-        replies.append(Reply(label, {"stations": stations}))
+        replies.append(Resolution(label, {"stations": stations}))
     may = " or ".join(f"{value:.4g}" for value in values)
     doubt = "may not be a station: is" if len(values) == 1 else "leaves the station open: is"
     return AmbiguousFileError(

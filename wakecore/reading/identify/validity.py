@@ -15,7 +15,7 @@ from wakecore.notes import Note
 from wakecore.reading.identify.columns import Labelled, find_column
 from wakecore.reading.parse.cells import parse_number
 from wakecore.reading.quantities import squeezed
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 Mask = NDArray[np.bool_]
 
@@ -143,10 +143,10 @@ def _by_evidence(labelled: Labelled, index: int, kept: Mask) -> Mask:
                 return np.asarray(cells != value)
     key, counts = labelled.column_key(index), {value: int((cells[kept] == value).sum()) for value in values}
     replies = [
-        Reply(f"Those with {value} ({counted(counts[value], 'row')})", {"select": {key: value}})
+        Resolution(f"Those with {value} ({counted(counts[value], 'row')})", {"select": {key: value}})
         for value in sorted(values, key=lambda value: -counts[value])
     ]
-    replies.append(Reply("All of them", {"select": {key: values}}))
+    replies.append(Resolution("All of them", {"select": {key: values}}))
     raise AmbiguousFileError(
         f"{table.label}: {short_repr(key)} looks like a validity flag: which rows are good?", replies
     )

@@ -7,9 +7,8 @@ import numpy as np
 
 from wakecore.reading.identify.names import mentions
 from wakecore.reading.limits import MAX_CELLS
-from wakecore.reading.normalise.fields import VELOCITY_SOURCES
 from wakecore.reading.parse.table import Section, Table
-from wakecore.reading.quantities import POSITIONS, recognise
+from wakecore.reading.quantities import POSITIONS, VELOCITY_SOURCES, recognise
 
 VALUE = "value"  # The name of a column whose heading is only its station.
 

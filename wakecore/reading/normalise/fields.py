@@ -5,20 +5,9 @@ import numpy as np
 from wakecore._arrays import Array
 from wakecore.errors import InputError
 from wakecore.notes import Note
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.quantities import ALPHA, INTENSITIES, TURBULENCE_SOURCES, VELOCITY_SOURCES
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
-# σ_u/√k_w in the paper's measurements; it turns streamwise fluctuations into TKE.
-ALPHA = 0.93
-INTENSITIES = {
-    "total": "√(2k/3)/U0",
-    "total_local": "√(2k/3)/U",
-    "streamwise": "σ_u/U0",
-    "streamwise_local": "σ_u/U",
-}
-VELOCITY_SOURCES = ("U", "deficit")
-TURBULENCE_SOURCES = (
-    "kw", "k", "k_root", "k_resolved", "uu", "u_rms", "intensity", "intensity_u", "added_intensity"
-)  # fmt: skip
 _ASKEW = 0.15  # U0
 _INTENSITY_COLUMNS = ("intensity", "intensity_u", "added_intensity", "intensity0")
 _CROSS_INTENSITIES = {"vv": "intensity_v", "ww": "intensity_w"}
@@ -150,7 +139,7 @@ def _from_intensity(
     if definition is None and source in ("intensity", "added_intensity"):
         raise AmbiguousFileError(
             "the turbulence comes as an intensity, so give the intensity's definition",
-            [Reply(formula, {"intensity": name}) for name, formula in INTENSITIES.items()],
+            [Resolution(formula, {"intensity": name}) for name, formula in INTENSITIES.items()],
         )
     definition = definition or "streamwise"
     streamwise = definition.startswith("streamwise")

@@ -25,7 +25,7 @@ from wakecore.reading.normalise.fields import deficit_and_stresses
 from wakecore.reading.normalise.scales import check_range, normalising, reference_question, stated_unit
 from wakecore.reading.profiles import MIN_POINTS
 from wakecore.reading.quantities import POSITIONS, QUANTITIES
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 # Columns of a frame of points that say where each came from: an index of the pieces, and of their table.
 PIECE, ROW = "_piece", "_row"
@@ -106,7 +106,7 @@ def along_z_question(labelled: Labelled) -> AmbiguousFileError:
         f"{labelled.table.label}: its profiles run along {short_repr(key)}, and not along y. A "
         f"vertical profile "
         "carries the shear of the inflow, which the model has not. Is this the position across the wake?",
-        [Reply(f"Read {key} as y", {"columns": {"y": key}})],
+        [Resolution(f"Read {key} as y", {"columns": {"y": key}})],
     )
 
 

@@ -20,7 +20,7 @@ from wakecore.reading.quantities import (
     parse_unit,
     squeezed,
 )
-from wakecore.reading.questions import AmbiguousFileError, Reply
+from wakecore.reading.questions import AmbiguousFileError, Resolution
 
 # What a binary file may call the two references. They are offered, and never taken unasked.
 _CONSTANTS = {
@@ -46,6 +46,12 @@ def stated_unit(table: Table, key: str, index: int, options: Options) -> str:
 
 
 def normalising(table: Table, key: str, index: int, values: Array, options: Options) -> Normalising:
+    factor = options.scales.get(key, 1.0)
+    unit = _normalising(table, key, index, values * factor, options)
+    return Normalising(unit.factor * factor, unit.reading)
+
+
+def _normalising(table: Table, key: str, index: int, values: Array, options: Options) -> Normalising:
     text = stated_unit(table, key, index, options)
     quantity, unit = QUANTITIES[key], None if text.endswith("?") else parse_unit(text)
     is_ratio = quantity.length == quantity.speed == 0
@@ -109,7 +115,7 @@ def check_range(
             q for i in range(len(table.names)) if (q := table.quantity(i)) in POSITIONS and not table.unit(i)
         ]
         replies = [
-            Reply(words, {"units": dict.fromkeys([key, *filter(None, axes)], unit)})
+            Resolution(words, {"units": dict.fromkeys([key, *filter(None, axes)], unit)})
             for unit, words in (("mm", "In millimetres"), ("cm", "In centimetres"))
         ]
         question = (
@@ -138,8 +144,8 @@ def reference_question(
         for constant, value in table.constants.items()
         if squeezed(constant) in _CONSTANTS[name] and 1e-6 < value < 1e6
     }
-    replies = [Reply("As the file's own constants say", own)] if own else []
-    replies += [Reply("It is normalised already", {"units": {key: "-"}}) for key in unitless or ()]
+    replies = [Resolution("As the file's own constants say", own)] if own else []
+    replies += [Resolution("It is normalised already", {"units": {key: "-"}}) for key in unitless or ()]
     return AmbiguousFileError(question, replies, missing or _CONSTANTS)
 
 
@@ -154,8 +160,8 @@ def _unit_question(table: Table, key: str, index: int, cause: str) -> AmbiguousF
         (-1, 3): {"-": "a fraction of U0³/D", "m2/s3": "m²/s³"},
     }[quantity.length, quantity.speed]
     replies = [
-        Reply(words[0].upper() + words[1:] if " " in words else words, {"units": {key: unit}})
+        Resolution(words[0].upper() + words[1:] if " " in words else words, {"units": {key: unit}})
         for unit, words in units.items()
     ]
-    replies += [Reply("Leave the column out", {"columns": {key: None}})] if quantity.length != 1 else []
+    replies += [Resolution("Leave the column out", {"columns": {key: None}})] if quantity.length != 1 else []
     return AmbiguousFileError(f"{table.place(column=index)}: {cause}", replies, ["units"])
