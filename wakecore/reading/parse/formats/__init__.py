@@ -1,7 +1,7 @@
-"""File formats. Each module here is one, and is found by being here.
+"""The file formats. Every module in this folder reads one format, and is found automatically.
 
-It has `SUFFIXES`, `claims(file)`, which tells its files by their content, and `tables(file)`. A file that
-none claims is delimited text.
+A module defines `SUFFIXES`, `claims(file)`, which recognises its files by their content, and `tables(file)`,
+which parses them. A file that no module claims is read as delimited text.
 """
 
 from importlib import import_module
@@ -17,7 +17,7 @@ SUFFIXES = tuple(dict.fromkeys(suffix for module in _FORMATS.values() for suffix
 
 
 def read_tables(name: str, content: bytes) -> list[Table]:
-    """The tables in a file."""
+    """Parse a file into its tables, in whichever format it is."""
     check_size(name, len(content))
     file = DataFile(name, content)
     module = next((module for module in _FORMATS.values() if module.claims(file)), _FORMATS["delimited"])

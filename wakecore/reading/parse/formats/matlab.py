@@ -45,7 +45,7 @@ def tables(file: DataFile) -> list[Table]:
 
 
 def _plain(value: Any) -> Any:
-    """Cell arrays as lists, as struct arrays are already."""
+    """Turn cell arrays into lists, which is how SciPy already returns struct arrays."""
     if isinstance(value, dict):
         return {name: _plain(each) for name, each in value.items()}
     if isinstance(value, np.ndarray) and value.dtype == object:
@@ -54,7 +54,7 @@ def _plain(value: Any) -> Any:
 
 
 def _check_sizes(content: bytes) -> None:
-    """SciPy makes every array as large as it says that it is, so read what they say first."""
+    """Check the sizes that the arrays declare, because SciPy allocates them before it reads any data."""
     order = "<" if content[126:128] == b"IM" else ">"
     stream, arrays, values = _Stream(content, _HEADER_BYTES), 0, 0
     for size, is_container in _arrays(stream, order, len(content) - _HEADER_BYTES):
@@ -63,7 +63,7 @@ def _check_sizes(content: bytes) -> None:
 
 
 class _Stream:
-    """Bytes in order, unpacked a piece at a time, so that skipping costs no memory."""
+    """A stream of bytes that is decompressed a piece at a time, so that skipping data costs no memory."""
 
     def __init__(self, content: bytes, start: int = 0, parent: "_Stream | None" = None) -> None:
         self._content, self._piece = memoryview(content)[start:], b""
@@ -86,7 +86,8 @@ class _Stream:
             if not piece and not self._piece:
                 break
             self._piece, size = self._unpacker.unconsumed_tail, size - len(piece)
-            pieces += [piece] if keep else []
+            if keep:
+                pieces.append(piece)
         return b"".join(pieces)
 
 

@@ -1,55 +1,141 @@
-"""OpenFOAM's sampled sets in its raw format. They have no header: the file's name lists the fields.
+"""OpenFOAM's sampled sets in its raw format, where the header is missing or shortened.
 
-Sets with a header, raw or CSV, are delimited text.
+OpenFOAM.com and older versions write no header, and list the fields in the file's name: scalars first, then
+vectors, then tensors. OpenFOAM.org writes a header, but ends a heading that is wider than its column with
+three dots. Sets with a complete header, raw or CSV, are read as delimited text.
 """
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import combinations_with_replacement, groupby
+from pathlib import PurePosixPath
+
+import numpy as np
 
 from wakecore._wording import listed
-from wakecore.reading.identify.names import stem
+from wakecore.notes import Note
 from wakecore.reading.parse.body import text_tables
 from wakecore.reading.parse.table import Table, unnamed
 from wakecore.reading.parse.text import DataFile
 
 SUFFIXES = (".xy", ".raw")
 
-_VECTOR = ("_x", "_y", "_z")
-_SYMMETRIC_TENSOR = ("_xx", "_xy", "_xz", "_yy", "_yz", "_zz")  # Foam::SymmTensor::components
-_FIELDS = {
-    r"u(?:mean|avg)?|vorticity": _VECTOR,
-    r"uprime2mean|(?:turbulenceproperties.?)?r(?:mean)?": _SYMMETRIC_TENSOR,
-    r"(?:k|p|p_rgh|t|nut|nusgs|nutilda|epsilon|omega|q|rho|alphat)(?:mean|prime2mean)?": ("",),
+# The suffixes of a field's columns, by their number: a scalar, a vector, a symmetric tensor and a tensor.
+_COMPONENTS = {
+    1: [""],
+    3: ["_x", "_y", "_z"],
+    6: ["_xx", "_xy", "_xz", "_yy", "_yz", "_zz"],
+    9: [f"_{row}{column}" for row in "xyz" for column in "xyz"],
 }
+_KNOWN_FIELDS = {
+    r"u(?:mean|avg)?|vorticity": 3,
+    r"uprime2mean|(?:turbulenceproperties.?)?r(?:mean)?": 6,
+    r"(?:k|p|p_rgh|t|nut|nusgs|nutilda|epsilon|omega|q|rho|alphat)(?:mean|prime2mean)?": 1,
+}
+_COORDINATES = {1: ["y"], 3: ["x", "y", "z"]}
+_WORD = re.compile(r"p_rgh[^_]*|turbulenceProperties_R[^_]*|[^_]+")
+_POSSIBLE_FIELD = re.compile(r"(?!x[-m]?\d)[a-z]", re.IGNORECASE)  # Not a station, such as 5D or x5D.
+_MAX_UNKNOWN_FIELDS = 12
+_SHORTENED_HEADER = re.compile(r"\s*#[^\n]*\s(\S+\.\.\.)\s+\1\s")
+_MODELLED_STRESSES = ("turbulenceProperties:R", "momentumTransport:R")
 
 
 def claims(file: DataFile) -> bool:
-    is_set = file.name.lower().endswith(SUFFIXES) and _fields(file.name)
-    return bool(is_set and re.match(r"\s*[-+\d]", file.head))
+    has_fields_in_name = file.name.lower().endswith(SUFFIXES) and any(map(_known_width, _words(file.name)))
+    is_headerless = has_fields_in_name and re.match(r"\s*[-+\d]", file.head)
+    return bool(is_headerless or _SHORTENED_HEADER.match(file.head))
 
 
 def tables(file: DataFile) -> list[Table]:
-    return [_named(table) for table in text_tables(file)]
+    return [
+        _named_after_file(table) if table.names == unnamed(len(table.names)) else _with_full_headings(table)
+        for table in text_tables(file)
+    ]
 
 
-def _fields(name: str) -> list[list[str]]:
-    """The components of each field in a name such as line_5D_p_k.xy. The set's own name comes first."""
-    fields: list[list[str]] = []
-    for word in re.findall(r"p_rgh[^_]*|turbulenceProperties_R[^_]*|[^_]+", stem(name))[1:]:
-        parts = next((parts for known, parts in _FIELDS.items() if re.fullmatch(known, word, re.I)), None)
-        if parts or fields:  # A field of the user's own is taken for a scalar, which the width then checks.
-            fields.append([word + part for part in parts or ("",)])
-    return fields
+def _words(file_name: str) -> list[str]:
+    """The words of a name such as line_5D_p_k.xy, except the first, which always belongs to the set."""
+    return _WORD.findall(PurePosixPath(file_name).stem)[1:]
 
 
-def _named(table: Table) -> Table:
-    """The table with its columns' names, if the fields and one coordinate, or three, make up its width."""
-    fields, width = _fields(table.file), len(table.names)
-    for first in range(len(fields)):  # The set's own name may hold a word such as U.
-        names = [name for field in fields[first:] for name in field]
-        position = {1: ["y"], 3: ["x", "y", "z"]}.get(width - len(names))
-        if position and table.names == unnamed(width):
-            names = [*position, *names]
-            note = f"An OpenFOAM set has no header. By its name, the columns are {listed(names, most=20)}."
-            return replace(table, aliases=dict(enumerate(names)), notes=[*table.notes, note])
-    return table
+def _known_width(field: str) -> int | None:
+    """The number of columns of one of OpenFOAM's usual fields, or None for any other word."""
+    return next((width for name, width in _KNOWN_FIELDS.items() if re.fullmatch(name, field, re.I)), None)
+
+
+def _named_after_file(table: Table) -> Table:
+    """Name the columns after the fields in the file's name, if one reading of that name fits best."""
+    ranked = sorted(_readings(table))
+    best = [names for rank, names in ranked if rank == ranked[0][0]]
+    if len(best) != 1:
+        return table
+    note = Note(
+        f"An OpenFOAM set has no header. By its name, the columns are {listed(best[0], most=20)}.",
+        code="openfoam.names",
+    )
+    return replace(table, aliases=dict(enumerate(best[0])), notes=[*table.notes, note])
+
+
+def _readings(table: Table) -> Iterator[tuple[tuple[int, bool, int], list[str]]]:
+    """Yield a rank and the column names for each way in which the file's name explains the table's width.
+
+    Nothing marks where the set's name ends and the fields begin. The best reading leaves the fewest known
+    fields in the set's name, has as many coordinates as the numbers suggest, and has the fewest fields.
+    """
+    words, likely_coordinates = _words(table.file), _coordinate_count(table)
+    for first in range(len(words)):
+        fields = words[first:]
+        if not (_POSSIBLE_FIELD.match(fields[0]) and any(map(_known_width, fields))):
+            continue
+        passed_over = sum(_known_width(word) is not None for word in words[:first])
+        for widths in _possible_widths(fields):
+            if (coordinates := len(table.names) - sum(widths)) in _COORDINATES:
+                names = [f + part for f, n in zip(fields, widths, strict=True) for part in _COMPONENTS[n]]
+                rank = (passed_over, coordinates != likely_coordinates, len(fields))
+                yield rank, [*_COORDINATES[coordinates], *names]
+
+
+def _possible_widths(fields: list[str]) -> Iterator[list[int]]:
+    """Yield the fields' numbers of columns. A user's own field is a scalar, or what the order allows."""
+    known = [_known_width(field) for field in fields]
+    choices = list(_COMPONENTS) if known.count(None) <= _MAX_UNKNOWN_FIELDS else [1]
+    for guesses in combinations_with_replacement(choices, known.count(None)):
+        remaining = iter(guesses)
+        widths = [width or next(remaining) for width in known]
+        if widths == sorted(widths) or set(guesses) <= {1}:
+            yield widths
+
+
+def _coordinate_count(table: Table) -> int:
+    """Return 3 if the first three columns lie on a straight line or in a coordinate plane, and else 1."""
+    points = np.nan_to_num(table.values[:, :3])
+    spans = np.ptp(points, axis=0)
+    if not spans.all():
+        return 3
+    spread = np.linalg.svd((points - points.mean(axis=0)) / spans, compute_uv=False)
+    return 3 if spread[1:].sum() < 1e-3 * spread[0] else 1
+
+
+def _with_full_headings(table: Table) -> Table:
+    """Give each run of equal, shortened headings its components, and name the Reynolds stresses."""
+    names, notes = list(table.names), list(table.notes)
+    for heading, group in groupby(range(len(names)), key=table.names.__getitem__):
+        run = list(group)
+        if heading.endswith("...") and len(run) in _COMPONENTS and len(run) > 1:
+            field = _stress_field(heading.removesuffix("..."), table.values[:, run]) or heading
+            names[run[0] : run[-1] + 1] = restored = [field + part for part in _COMPONENTS[len(run)]]
+            text = f"OpenFOAM shortened the heading {heading!r}. Its columns are {listed(restored, most=9)}."
+            notes.append(Note(text, code="openfoam.headings"))
+    return replace(table, names=names, notes=notes)
+
+
+def _stress_field(start: str, values: np.ndarray) -> str | None:
+    """The name of the Reynolds stresses, if a symmetric tensor whose heading starts so holds them."""
+    if values.shape[1] != 6:
+        return None
+    if "UPrime2Mean".startswith(start[:11]):
+        return "UPrime2Mean"
+    # The turbulence model's other tensors are deviatoric, so their diagonal is not positive throughout.
+    is_positive = (np.nan_to_num(values[:, [0, 3, 5]]).mean(axis=0) > 0).all()
+    return "R" if is_positive and any(name.startswith(start) for name in _MODELLED_STRESSES) else None

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, short_repr
 from wakecore.notes import Note
-from wakecore.reading.limits import MAX_BLOCKS, check_shape
+from wakecore.reading.limits import MAX_BLOCKS, check_arrays, check_shape
 from wakecore.reading.parse.body import Body, parse_column, text_tables
 from wakecore.reading.parse.cells import decimal_mark, is_number
 from wakecore.reading.parse.header import Header, is_unit_row
@@ -32,13 +33,17 @@ _RECORD = re.compile(
 _SETTING = re.compile(r'(\w+)\s*=\s*("[^"]*"|\([^)]*\)|[^\s,;]+)')
 _NAME = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'(?![^\s,])|([^\s,;"]+(?: ?\[[^\]]*\]| ?\([^)]*\))?))""")
 _STARTS_WITH_VALUE = re.compile(r"""[\s,;"']*(?:[-+−]?[.,]?\d|[-+]?nan\b)""", re.IGNORECASE)
+_FIRST_CELL = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^\s,;]*))""")
 _LINES_AT_ONCE = 2_000
+_CONNECTIVITY = -1  # The key, among a zone's columns, of the numbers that follow its variables.
 
 
 @dataclass
 class _Zone:
+    """The settings of a ZONE record, and the range of lines that holds its numbers."""
+
     settings: dict[str, str] = field(default_factory=dict)
-    start: int = 0  # Its lines of numbers.
+    start: int = 0
     end: int = 0
 
     def count(self, *keys: str) -> int | None:
@@ -49,25 +54,33 @@ class _Zone:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        """Its nodes, with I last, or nothing if it does not count them."""
+        """The number of nodes along each axis, with I last. It is empty if the zone does not say."""
         if (nodes := self.count("n", "nodes")) is not None:
             return (nodes,)
         return tuple(size for key in "kji" if (size := self.count(key)) is not None)
 
     @property
     def lines(self) -> list[str]:
-        """Its title, with its time and any auxiliary datum that gives x."""
+        """The zone's title, with its time and any auxiliary datum that gives x."""
         words = [self.settings.get("t", "")]
         words += [f"{key}={value}" for key, value in self.settings.items() if recognise(key)[0] == "x"]
-        words += (
-            [f"time {self.settings['solutiontime']}"] if self.settings.get("solutiontime", "0") != "0" else []
-        )
+        if self.settings.get("solutiontime", "0") != "0":
+            words.append(f"time {self.settings['solutiontime']}")
         return [line] if (line := " ".join(words).strip()) else []
+
+    @property
+    def connectivity_size(self) -> int:
+        """The most numbers that can follow the variables, to list the nodes of the elements or faces."""
+        if faces := self.count("faces"):
+            face_nodes = self.count("totalnumfacenodes") or 2 * faces
+            return 3 * faces + face_nodes + 3 * (self.count("totalnumboundaryconnections") or 0)
+        return 8 * (self.count("e", "elements") or 0) + 6 * (self.count("faceneighborconnections") or 0)
 
     def variables(self, key: str, value: str = "") -> dict[int, str]:
         """The variables that a setting such as ([1-3,5]=CELLCENTERED) lists, each with its value."""
         found: dict[int, str] = {}
-        for ranges, given in re.findall(r"\[([\d\s,-]*)\](?:\s*=\s*(\w+))?", self.settings.get(key, "")):
+        setting = re.sub(r"(?<=[(,])\s*(\d+)(?=\s*=)", r"[\1]", self.settings.get(key, ""))
+        for ranges, given in re.findall(r"\[([\d\s,-]*)\](?:\s*=\s*(\w+))?", setting):
             for low, high in re.findall(r"(\d{1,3})(?:\s*-\s*(\d{1,3}))?", ranges):
                 found |= dict.fromkeys(range(int(low) - 1, int(high or low)), given.lower())
         if not found:  # The older form has a word for each variable.
@@ -102,14 +115,15 @@ def tables(file: DataFile) -> list[Table]:
         if zone.shape and not _has_a_row_per_point(zone, lines, len(names), delimiter):
             check_shape(start + size, len(names))
             earlier.append(_columns(zone, lines, len(names), delimiter, earlier))
-            values = _at_one_place(zone, earlier[-1])
+            values = _rows_of(zone, earlier[-1])
             body.add_values(values, np.arange(start, start + len(values)) + 1)
             continue
         if body.add(split_rows(lines[zone.start : zone.end], delimiter, zone.start + 1)):
             raise InputError(f"the zone that starts in row {zone.start + 1} holds another header")
         earlier.append(dict(enumerate(body.values_from(start).T)))
         if zone.shape and body.size - start != size:
-            notes.append(Note(f"A zone declares {size:,} points, and has {body.size - start:,}.", "warning"))
+            text = f"A zone declares {size:,} points, and has {body.size - start:,}."
+            notes.append(Note(text, "warning", "tecplot.point_count"))
     return [body.table(file.name, "Tecplot text", titles=tuple(titles), notes=notes)]
 
 
@@ -119,7 +133,8 @@ def _records(lines: list[str]) -> tuple[list[str], list[str], list[_Zone]]:
     names: list[str] = []
     zones: list[_Zone] = []
     for text, start, end in _headers(lines):
-        titles += [] if zones else [line.strip("# ") for line in text if not _RECORD.match(line.strip("# "))]
+        if not zones:
+            titles += [line.strip("# ") for line in text if not _RECORD.match(line.strip("# "))]
         header = "\n".join(line for line in text if not line.startswith("#") or _VARIABLES.match(line))
         keywords = [match for match in _RECORD.finditer(header) if match[1]]
         kind = ""
@@ -148,11 +163,23 @@ def _headers(lines: list[str]) -> Iterator[tuple[list[str], int, int]]:
     """Each run of lines without values, and the start and end of the values after it."""
     filled = [at for at, line in enumerate(lines) if line and not line.isspace()]
     is_value = np.array([_STARTS_WITH_VALUE.match(lines[at]) is not None for at in filled])
+    variables = (n for n, at in enumerate(filled) if not is_value[n] and _VARIABLES.match(lines[at]))
+    for n in range(next(variables, len(filled)), len(filled)):
+        if is_value[n] and not _starts_with_name(lines[filled[n]]):
+            break
+        is_value[n] = False
     edges = [0, *(np.flatnonzero(np.diff(is_value)) + 1), len(filled)]
     filled.append(len(lines))
     for (first, last), following in zip(pairwise(edges), [*edges[2:], len(filled) - 1], strict=True):
         if not is_value[first]:
             yield [lines[at][:20_000].strip() for at in filled[first:last]], filled[last], filled[following]
+
+
+def _starts_with_name(line: str) -> bool:
+    """Whether a line that starts with a digit holds a variable's name, such as "1-U/U0", and no value."""
+    cell = "".join(next(iter(_FIRST_CELL.findall(line[:200])), ()))
+    words = re.split(r"[\s,;|*]+", cell.lower())
+    return any(re.search(r"[^\W\d]", word) and "nan" not in word and not is_number(word) for word in words)
 
 
 def _names(text: str) -> list[str]:
@@ -175,7 +202,11 @@ def _names(text: str) -> list[str]:
 
 
 def _is_block(zone: _Zone, lines: list[str], width: int, delimiter: str) -> bool:
-    """Versions differ in the packing that they assume. In a block, neighbouring values are much alike."""
+    """Whether the zone lists one variable after another (BLOCK), and not one point after another.
+
+    Tecplot's versions differ in their default. So where the zone does not say, the numbers decide: in a
+    block, each is close to the next.
+    """
     if packing := zone.settings.get("datapacking", zone.settings.get("f", "")).lower():
         return "block" in packing
     text = " ".join(lines[zone.start : min(zone.end, zone.start + _LINES_AT_ONCE)])[:100_000]
@@ -202,7 +233,7 @@ def _has_a_row_per_point(zone: _Zone, lines: list[str], width: int, delimiter: s
 def _columns(
     zone: _Zone, lines: list[str], width: int, delimiter: str, earlier: list[dict[int, Array]]
 ) -> dict[int, Array]:
-    """Each variable's values by its index, and under -1 the nodes of each element."""
+    """Read each variable's values, by its index, and the connectivity that follows them."""
     nodes, elements = math.prod(zone.shape), zone.count("e", "elements")
     cells = elements or math.prod(max(size - 1, 1) for size in zone.shape)
     centred = zone.variables("varlocation", "cell")
@@ -217,16 +248,18 @@ def _columns(
     sizes = {index: cells if index in centred else nodes for index in range(width) if index not in columns}
     total = sum(sizes.values())
     check_shape(max(nodes, cells), width)
-    values = _values(lines, zone, delimiter, total + 8 * (elements or 0))
-    if values.size < total or (values.size > total and not elements):
+    check_arrays(0, zone.connectivity_size)
+    values = _values(lines, zone, delimiter, total + zone.connectivity_size)
+    if values.size < total or (values.size > total and not zone.connectivity_size):
         place = f"the zone that starts in row {zone.start + 1}"
         raise InputError(f"{place} has {values.size:,} values, where its header calls for {total:,}")
     if not centred and not _is_block(zone, lines, width, delimiter):
         columns |= zip(sizes, values[:total].reshape(nodes, len(sizes)).T, strict=True)
     else:
         columns |= zip(sizes, np.split(values[:total], np.cumsum(list(sizes.values()))[:-1]), strict=False)
-    if elements and values.size > total and (values.size - total) % elements == 0:
-        columns[-1] = values[total:].reshape(elements, -1)
+    columns[_CONNECTIVITY] = values[total:]
+    if 0 < (shared := zone.count("connectivitysharezone") or 0) <= len(earlier):
+        columns[_CONNECTIVITY] = earlier[shared - 1].get(_CONNECTIVITY, np.empty(0))
     if any(columns[index].size != (cells if index in centred else nodes) for index in range(width)):
         raise InputError("a zone shares a variable with a zone of another size")
     return columns
@@ -258,26 +291,50 @@ def _values(lines: list[str], zone: _Zone, delimiter: str, most: int) -> Array:
     return np.concatenate(chunks)
 
 
-def _at_one_place(zone: _Zone, columns: dict[int, Array]) -> Array:
-    """A row for each node or, if some variables belong to the cells, for each cell's centre."""
+def _rows_of(zone: _Zone, columns: dict[int, Array]) -> Array:
+    """Make a row for each node or, if some variables belong to the cells, for each cell's centre."""
     centred = zone.variables("varlocation", "cell")
-    indices = sorted(columns.keys() - {-1})
-    return np.column_stack(
-        [_centres(zone, columns, i) if centred and i not in centred else columns[i] for i in indices]
-    )
+    variables = {index: columns[index] for index in sorted(columns.keys() - {_CONNECTIVITY})}
+    nodal = [index for index in variables if index not in centred]
+    if centred and zone.count("e", "elements"):
+        elements, nodes = _element_nodes(zone, columns[_CONNECTIVITY])
+        corners = np.bincount(elements)
+        variables |= {index: np.bincount(elements, variables[index][nodes]) / corners for index in nodal}
+    elif centred:
+        variables |= {index: _cell_means(variables[index].reshape(zone.shape)) for index in nodal}
+    return np.column_stack(list(variables.values()))
 
 
-def _centres(zone: _Zone, columns: dict[int, Array], index: int) -> Array:
-    values = columns[index]
-    if zone.count("e", "elements"):
-        corners = columns.get(-1, np.zeros(1))
-        if not ((corners >= 1) & (corners <= values.size)).all() or "poly" in str(zone.settings).lower():
-            raise InputError(
-                "its cells have no list of nodes that can be read: write the values at the nodes"
-            )
-        return values[corners.astype(int) - 1].mean(axis=1)
-    values = values.reshape(zone.shape)
-    for axis, size in enumerate(zone.shape):
+def _cell_means(values: Array) -> Array:
+    """Average the values at the nodes of an ordered zone over the corners of each cell."""
+    for axis, size in enumerate(values.shape):
         if size > 1:
             values = (values.take(range(size - 1), axis) + values.take(range(1, size), axis)) / 2
     return values.ravel()
+
+
+def _element_nodes(zone: _Zone, connectivity: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """Pair each element with each of its nodes, as two arrays of indices from 0."""
+    unreadable = InputError("its cells have no list of nodes that can be read: write the values at the nodes")
+    count, node_count = zone.count("e", "elements") or 0, math.prod(zone.shape)
+    numbers = np.nan_to_num(connectivity).clip(-1, 2**31).astype(np.intp)
+    if faces := zone.count("faces"):
+        # The number of nodes of each face (a polygon's have two), those nodes, and the elements on each side.
+        sizes = np.full(faces, 2)
+        if "polyhedron" in zone.settings.get("zonetype", "").lower():
+            sizes, numbers = numbers[:faces], numbers[faces:]
+        if (sizes < 0).any() or numbers.size < (total := sizes.sum()) + 2 * faces:
+            raise unreadable
+        sides = numbers[total : total + 2 * faces].reshape(2, faces)
+        pairs = np.array([np.repeat(sides, sizes, axis=1).ravel(), np.tile(numbers[:total], 2)])
+        elements, nodes = np.unique(pairs[:, pairs[0] > 0], axis=1) - 1
+    elif numbers.size % count == 0 and not zone.count("faceneighborconnections"):
+        elements, nodes = np.repeat(np.arange(count), numbers.size // count), numbers - 1
+    else:
+        raise unreadable
+    if (
+        not np.array_equal(np.unique(elements), np.arange(count))
+        or not 0 <= nodes.min() <= nodes.max() < node_count
+    ):
+        raise unreadable
+    return elements, nodes

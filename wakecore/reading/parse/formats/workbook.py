@@ -23,6 +23,12 @@ _DAMAGED = "this workbook is damaged: save it again as xlsx or CSV"
 # Real sheets of numbers unpack to 3 to 15 times their size.
 _MAX_PACKING_RATIO = 100
 _HARMLESS_BYTES = 10 * MB
+# Strict Open XML has its own namespaces, under which openpyxl finds no sheets. These are the usual ones.
+_STRICT_NAMESPACES = {
+    b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
+    b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
+}
+_STRICT_UNREADABLE = "this Strict Open XML workbook cannot be read: save it as a plain xlsx workbook or CSV"
 
 
 def claims(file: DataFile) -> bool:
@@ -44,26 +50,44 @@ def tables(file: DataFile) -> list[Table]:
         raise InputError("no sheet holds rows of numbers")
     if skipped:
         found[0].notes.append(
-            Note(f"Left out, as they hold no table: sheets {listed(skipped)}.", code="left_out")
+            Note(f"Left out, as they hold no table: sheets {listed(skipped)}.", code="left_out.sheets")
         )
     return found
 
 
 def _sheets(content: bytes) -> list[Any]:
-    """Formulas give their last saved values."""
+    """Open the worksheets. A cell with a formula gives its last saved value."""
     from openpyxl import load_workbook  # Slow to import, and most files are text.
 
-    with refusing_damage(_DAMAGED), _without_style_warnings():
+    with refusing_damage(_DAMAGED):
         _check_archive(content)
+        converted = _from_strict(content)
+    with refusing_damage(_STRICT_UNREADABLE if converted else _DAMAGED), _without_style_warnings():
+        content = converted or content
         sheets = load_workbook(io.BytesIO(content), read_only=True, data_only=True).worksheets
     if len(sheets) > MAX_FILES:
         raise InputError(f"it has more than {MAX_FILES} sheets")
     return list(sheets)
 
 
+def _from_strict(content: bytes) -> bytes | None:
+    """Convert a Strict Open XML workbook to the usual namespaces. Return None for any other workbook."""
+    converted = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if not any(namespace in archive.read("xl/workbook.xml") for namespace in _STRICT_NAMESPACES):
+            return None
+        with zipfile.ZipFile(converted, "w") as copy:
+            for name in dict.fromkeys(archive.namelist()):
+                member = archive.read(name)
+                for strict, usual in _STRICT_NAMESPACES.items():
+                    member = member.replace(strict, usual)
+                copy.writestr(name, member)
+    return converted.getvalue()
+
+
 @contextmanager
 def _without_style_warnings() -> Iterator[None]:
-    """catch_warnings would swap all filters of all threads, and can leave them swapped for good."""
+    """Silence openpyxl's warnings. `catch_warnings` is not used, because it is not safe in threads."""
     about_styles = ("ignore", None, UserWarning, re.compile(r"openpyxl\."), 0)
     filters: Any = warnings.filters
     filters.insert(0, about_styles)
@@ -77,14 +101,17 @@ def _without_style_warnings() -> Iterator[None]:
 def _check_archive(content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         unpacked = sum(member.file_size for member in archive.infolist())
-        is_workbook = "xl/workbook.xml" in archive.namelist()
+        names = archive.namelist()
     limit = min(MAX_UNPACKED_BYTES, max(_MAX_PACKING_RATIO * len(content), _HARMLESS_BYTES))
     if unpacked > limit:
         raise InputError(
             f"it unpacks to {unpacked / MB:,.0f} MB, and the limit for a workbook of its size is "
             f"{limit / MB:,.0f} MB: save the table as CSV"
         )
-    if not is_workbook:
+    for member, kind in (("xl/workbook.bin", "a binary (xlsb)"), ("content.xml", "an OpenDocument")):
+        if member in names and "xl/workbook.xml" not in names:
+            raise InputError(f"this is {kind} file, not an xlsx workbook: save the table as xlsx or CSV")
+    if "xl/workbook.xml" not in names:
         raise InputError("this archive is not an xlsx workbook: unpack it, or save the table as xlsx or CSV")
 
 
