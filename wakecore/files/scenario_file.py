@@ -130,10 +130,10 @@ class ScenarioFile:
         content = content.encode() if isinstance(content, str) else content
         try:
             if content.startswith((_NETCDF_3, _NETCDF_4)):
-                return cls(_scenario(_parsed(_netcdf_scenario(content))))
+                return cls(restored_scenario(_parsed(_netcdf_scenario(content))))
             text = _decoded(content)
             if not text.lstrip().startswith(("{", "[")):
-                return cls(_scenario(_parsed(_csv_scenario(text))))
+                return cls(restored_scenario(_parsed(_csv_scenario(text))))
             if len(content) > MAX_FILE_BYTES:
                 raise InputError(f"a scenario file may hold at most {MAX_FILE_BYTES // 2**20} MB")
             return cls._from_entries(_parsed(text))
@@ -158,7 +158,7 @@ class ScenarioFile:
         if not isinstance(pins, list):
             raise InputError("pins must be a list")
         points = None if stored.get("points") is None else MeasuredPoints.from_dict(stored["points"])
-        return cls(_scenario(stored.get("scenario")), tuple(map(_pin, pins)), points)
+        return cls(restored_scenario(stored.get("scenario")), tuple(map(_pin, pins)), points)
 
 
 def write_file(path: str | PathLike[str], content: bytes) -> None:
@@ -192,7 +192,8 @@ def _is_one_line(text: str) -> bool:
     return not any(ord(letter) < 32 or 0xD800 <= ord(letter) < 0xE000 for letter in text)
 
 
-def _scenario(stored: object) -> Scenario:
+def restored_scenario(stored: object) -> Scenario:
+    """The reverse of `stored_scenario`, for untrusted values. A missing parameter has its default."""
     if not isinstance(stored, dict):
         raise InputError('"scenario" must hold parameter names and their values')
     if "name" in stored:  # Param would take it for its own
@@ -205,7 +206,7 @@ def _pin(stored: object) -> Pin:
     if not isinstance(stored, dict) or set(stored) != {"name", "scenario"}:
         raise InputError('each pin must have exactly a "name" and a "scenario"')
     try:
-        return Pin(stored["name"], _scenario(stored["scenario"]))
+        return Pin(stored["name"], restored_scenario(stored["scenario"]))
     except InputError as error:
         raise InputError(f"in the pin {short_repr(stored['name'])}, {error}") from None
 
