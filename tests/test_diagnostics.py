@@ -6,6 +6,7 @@ import pytest
 from tests.scenarios import random_scenario
 from wakecore import Scenario
 from wakecore.results import diagnostics
+from wakecore.scenario.station import viscosity_response
 
 STATIONS, RADII = [3, 7, 12], np.linspace(0, 2, 41)
 GAUSSIAN = Scenario(profile="gaussian", ct=0.6).solve(STATIONS, RADII)
@@ -50,5 +51,5 @@ def test_the_two_turbulences_give_back_the_coupled_eddy_viscosity(seed):
 
 
 def test_weak_mixing_makes_turbulence_in_proportion():
-    values, peaks = diagnostics.viscosity_response(Scenario().solve(3))
+    values, peaks = viscosity_response(Scenario().solve(3))
     assert peaks[1, 0] / peaks[0, 0] == pytest.approx(values[1] / values[0], rel=0.02)

@@ -38,6 +38,18 @@ LAYERS = [
 ]
 
 
+# The only imports of a later layer: methods that hand their object to the code that draws or converts it.
+LATE_IMPORTS = {
+    "wakecore.results.result": {
+        "_repr_html_": "wakecore.files.summary",
+        "to_xarray": "wakecore.files.export",
+        "plot": "wakecore.plots.wake.charts",
+    },
+    "wakecore.measured.fit.result": {"plot": "wakecore.plots.measured.fit"},
+    "wakecore.studies.study": {"plot": "wakecore.plots.studies.charts"},
+}
+
+
 def module_name(path):
     return ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
 
@@ -50,8 +62,18 @@ SOURCES = {
 
 
 def imports_of(module):
-    """Also those inside functions, and those for the type checker."""
+    """Also those inside functions and those for the type checker, but not those of LATE_IMPORTS."""
+    excepted = [
+        node
+        for method in ast.walk(SOURCES[module])
+        if isinstance(method, ast.FunctionDef) and (late := LATE_IMPORTS.get(module, {}).get(method.name))
+        for node in method.body
+        if isinstance(node, ast.ImportFrom) and node.module == late
+    ]
+    assert len(excepted) == len(LATE_IMPORTS.get(module, ())), f"LATE_IMPORTS is out of date for {module}"
     for node in ast.walk(SOURCES[module]):
+        if node in excepted:
+            continue
         if isinstance(node, ast.Import):
             yield from (each.name for each in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -92,6 +114,17 @@ def test_imports_point_one_way(part, forbidden):
 def test_no_imports_form_a_circle():
     graph = {module: set(imports_of(module)) & set(SOURCES) for module in SOURCES}
     assert len(list(TopologicalSorter(graph).static_order())) == len(SOURCES)
+
+
+def calls_in(package, *functions):
+    """Each call of these functions, with the module that it is in."""
+    return [
+        (module, node)
+        for module, source in SOURCES.items()
+        if within(module, [package])
+        for node in ast.walk(source)
+        if isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] in functions
+    ]
 
 
 def test_a_plain_solve_loads_no_heavy_package():

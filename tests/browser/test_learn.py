@@ -63,10 +63,10 @@ def test_the_budget_the_origin_and_the_model_follow_the_sidebar(visit):
     user = visit("page=learn&lesson=budget&station=5").type("ct", 0.6)
     result = Scenario(ct=0.6).solve([5], user.drawn("learn-budget", "readings", "x"))
     production = result.budget()["production"][0]
-    assert user.drawn("learn-budget", "readings", "c0") == pytest.approx(
+    assert user.drawn("learn-budget", "readings", "curve0") == pytest.approx(
         production, abs=1e-3 * production.max()
     )
-    total = sum(user.drawn("learn-budget", "readings", f"c{term}") for term in range(4))
+    total = sum(user.drawn("learn-budget", "readings", f"curve{term}") for term in range(4))
     assert np.abs(total).max() < 1e-5 * production.max()
 
     user.choose("tab", "origin").tap("learn-map", 9, -0.3)
@@ -84,7 +84,7 @@ def test_the_budget_the_origin_and_the_model_follow_the_sidebar(visit):
     assert "$" not in text(user)
 
     user.choose("tab", "budget")
-    assert user.drawn("learn-budget", "readings", "c0").max() > 0
+    assert user.drawn("learn-budget", "readings", "curve0").max() > 0
 
 
 def test_a_lecturers_folder_is_served_and_its_faulty_file_named(visit, tmp_path):

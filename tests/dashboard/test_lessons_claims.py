@@ -7,10 +7,10 @@ import pytest
 
 from dashboard.pages.learn.lessons import read_folder
 from dashboard.pages.learn.live_numbers import live_number
-from dashboard.pages.learn.moment import StationDiagnostics
 from dashboard.paths import ASSETS
 from wakecore import Scenario, solve_tke
 from wakecore.measured import published_scoreboard
+from wakecore.scenario.station import StationDiagnostics
 from wakecore.wakes import build_wake
 
 LESSONS = read_folder(ASSETS / "lessons").lessons
@@ -24,7 +24,7 @@ def profile(name, station=None, **changes):
     )
 
 
-def cut(name, x=None, r=None, delta=0.1, **changes):
+def diagnostics_of(name, x=None, r=None, delta=0.1, **changes):
     point = LESSONS[name].point
     scenario = LESSONS[name].scenario.replace(**changes)
     return StationDiagnostics(
@@ -34,7 +34,7 @@ def cut(name, x=None, r=None, delta=0.1, **changes):
 
 def numbers(name, x=None, **changes):
     """The live numbers that the lesson shows, by name."""
-    return partial(live_number, cut=cut(name, x, **changes))
+    return partial(live_number, case=diagnostics_of(name, x, **changes))
 
 
 def right_answer(name):
@@ -91,7 +91,7 @@ def test_spacing__doubling_it_buys_power_and_hardly_any_calm():
 
 def test_edge__turbulence_peaks_beside_the_steepest_shear():
     assert "edge" in right_answer("edge")
-    start, kw = cut("edge"), profile("edge")
+    start, kw = diagnostics_of("edge"), profile("edge")
     assert start.station.deficit.argmax() == 0
     assert RADII[kw.argmax()] == pytest.approx(0.5, abs=0.05)
     assert kw[0] < 0.25 * kw.max()
@@ -103,7 +103,7 @@ def test_edge__turbulence_peaks_beside_the_steepest_shear():
 
 def test_axis__diffusion_alone_brings_more_than_half_of_the_peak():
     assert "More than half" in right_answer("axis")
-    start, kw, early = cut("axis"), profile("axis"), profile("axis", 0.5)
+    start, kw, early = diagnostics_of("axis"), profile("axis"), profile("axis", 0.5)
     assert kw[0] > 0.5 * kw.max()
     assert early[0] < 0.1 * early.max()
     assert start.point_budget["production"] < 1e-9 * start.point_budget["diffusion"]

@@ -11,15 +11,16 @@ from PIL import Image
 
 from dashboard.pages.learn.lessons import FOLDER_VARIABLE, load_library, parse_lesson, read_folder
 from dashboard.pages.learn.live_numbers import NUMBERS, live_number
-from dashboard.pages.learn.moment import LessonContext, StationDiagnostics
 from dashboard.pages.learn.pictures import MAX_PICTURE_BYTES
-from dashboard.pages.learn.plots import PLOTS
 from dashboard.pages.learn.prose import Prose
 from dashboard.pages.learn.stage import CONTROLS
 from wakecore import Scenario
+from wakecore.plots.lessons.catalogue import PLOTS
+from wakecore.plots.lessons.context import LessonContext
 from wakecore.results.budget import TERMS
 from wakecore.results.models import OVERLAYS
 from wakecore.scenario import PARAMETERS
+from wakecore.scenario.station import StationDiagnostics
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
 EXAMPLE = re.search(r"```markdown\n(.*?)```", MANUAL, re.DOTALL)[1]
@@ -227,7 +228,7 @@ def test_whatever_a_released_lesson_could_name_still_works_and_means_the_same():
     released = json.loads((Path(__file__).parents[1] / "stored" / "lesson-names-0.1.0.json").read_bytes())
     assert set(released["plots"]) <= set(PLOTS)
     assert set(released["controls"]) <= set(CONTROLS)
-    cut = StationDiagnostics(Scenario(ct=0.6).solve(), 6, 0.4, 0.2)
-    now = {name: live_number(name, cut) for name in released["numbers"]}
+    case = StationDiagnostics(Scenario(ct=0.6).solve(), 6, 0.4, 0.2)
+    now = {name: live_number(name, case) for name in released["numbers"]}
     assert now == pytest.approx(released["numbers"], rel=1e-4)  # a lesson shows three digits
     assert "–" not in Prose(" ".join(f"{{{{{name}}}}}" for name in released["scoreboard"])).filled(MOMENT)

@@ -10,8 +10,6 @@ from dashboard.pages.learn import lesson_view
 from dashboard.pages.learn.layout import Learn
 from dashboard.pages.learn.lessons import read_folder
 from dashboard.pages.learn.live_numbers import NUMBERS, live_number
-from dashboard.pages.learn.moment import LessonContext, StationDiagnostics
-from dashboard.pages.learn.plots import PLOTS
 from dashboard.pages.learn.stage import CONTROLS
 from dashboard.paths import ASSETS
 from dashboard.shell import Shell
@@ -21,7 +19,10 @@ from tests.scenarios import corner_scenario, random_scenario
 from wakecore import MeasuredDeficit, Scenario, WakecoreError
 from wakecore.files.points import MeasuredPoints
 from wakecore.plots.core.slide import slide
+from wakecore.plots.lessons.catalogue import PLOTS
+from wakecore.plots.lessons.context import LessonContext
 from wakecore.scenario.parameters import Choice
+from wakecore.scenario.station import StationDiagnostics
 
 LESSONS = read_folder(ASSETS / "lessons").lessons
 MEASURED = MeasuredDeficit("tunnel", (2, 6), (0.5, 0.3), (0.2, 0.3), (0.25, 0.2), (2, 2))
@@ -167,9 +168,9 @@ def test_the_model_page_gives_the_coupled_equations_whose_numbers_agree():
     assert "plateau" not in live
     assert "<mn>0.015</mn>" in live  # k_0
     assert "<mn>–</mn>" not in live
-    cut = StationDiagnostics(state.result, 7, 0.5)
-    size, inflow, own = (live_number(name, cut) for name in ("eddy_size", "ambient_tke", "shear_kw"))
-    assert 0.39 * size * np.sqrt(inflow + own) == pytest.approx(live_number("nu_t", cut), rel=1e-3)
+    case = StationDiagnostics(state.result, 7, 0.5)
+    size, inflow, own = (live_number(name, case) for name in ("eddy_size", "ambient_tke", "shear_kw"))
+    assert 0.39 * size * np.sqrt(inflow + own) == pytest.approx(live_number("nu_t", case), rel=1e-3)
 
 
 def test_an_unknown_link_lists_the_lessons_and_suggests_one():
@@ -230,20 +231,20 @@ def test_the_lesson_on_real_wakes_works_with_and_without_the_data(monkeypatch, a
     ],
 )
 def test_every_plot_and_number_exists_at_any_point_of_any_scenario(scenario, x, r):
-    cut = StationDiagnostics(scenario.solve(), x, r)
+    case = StationDiagnostics(scenario.solve(), x, r)
     for name, plot in PLOTS.items():
-        frame = plot.frame(LessonContext(cut, cut))
-        assert plot.caption(LessonContext(cut, cut)).lines[0], name
+        frame = plot.frame(LessonContext(case, case))
+        assert plot.caption(LessonContext(case, case)).lines[0], name
         for axis in (frame.x, frame.y):
             assert -np.inf < axis.low < axis.high < np.inf, name
-    assert not any(np.isinf(live_number(name, cut)) for name in NUMBERS)
+    assert not any(np.isinf(live_number(name, case)) for name in NUMBERS)
 
 
 @pytest.mark.parametrize("name", PLOTS)
 def test_every_plot_makes_a_slide(name):
-    cut = StationDiagnostics(Scenario().solve(), 7, 0.5)
-    plot, moment = PLOTS[name], LessonContext(cut, cut)
-    assert b"<svg" in slide(plot.chart, plot.frame(moment), plot.caption(moment), "svg").content
+    case = StationDiagnostics(Scenario().solve(), 7, 0.5)
+    plot, context = PLOTS[name], LessonContext(case, case)
+    assert b"<svg" in slide(plot.chart, plot.frame(context), plot.caption(context), "svg").content
 
 
 def test_the_model_page_fills_in_the_current_values():

@@ -1,17 +1,15 @@
-"""What explains a result, and what it means for a second turbine. Each is on the result's own grid."""
+"""Derived quantities that explain a result or describe a second turbine, on the result's own grid."""
 
 import numpy as np
 
 from wakecore._arrays import Array
 from wakecore.results.models import MODEL, ROTOR_RADIUS
-from wakecore.results.result import Result, wake_of
+from wakecore.results.result import Result, values_of, wake_of
 from wakecore.solvers import solve_recipe
 from wakecore.solvers.field import disc_quadrature
 from wakecore.solvers.green import shear_squared
 
 PAPER_DELTA = 0.1
-# The parameter that scales ν_t, for each closure.
-MIXING = {"prescribed": "nu_plateau", "coupled": "c_mixing"}
 _DISC_RADII, _DISC_AREAS = disc_quadrature(np.linspace(0, ROTOR_RADIUS, 5))
 
 
@@ -38,7 +36,7 @@ def equilibrium_kw(result: Result) -> Array:
 
 def ambient_tke(result: Result) -> float:
     """k_0 = 1.5 TI² [U0²]: the inflow's own turbulent kinetic energy."""
-    return float(1.5 * result.scenario.ti**2)
+    return float(1.5 * values_of(result)["ti"] ** 2)
 
 
 def shear_kw(result: Result) -> Array:
@@ -47,15 +45,6 @@ def shear_kw(result: Result) -> Array:
     r, areas = disc_quadrature(np.linspace(0, 2 * wake.deficit.radius(result.x).max(), 60))
     weights = shear_squared(wake, result.x[:, None], r) * areas
     return (result.kw_of(MODEL, r=r) * weights).sum(axis=1) / weights.sum(axis=1)
-
-
-def viscosity_response(result: Result) -> tuple[Array, Array]:
-    """Values of the `MIXING` parameter over its range, and for each the maximum k_w [U0²] at each station."""
-    scenario = result.scenario
-    declared = scenario.param[MIXING[scenario.closure]]
-    values = np.geomspace(declared.low, declared.high, 25)
-    variants = (scenario.replace(**{declared.name: value}) for value in values)
-    return values, np.array([variant.solve(result.x, [], cache=False).max_across() for variant in variants])
 
 
 def recipe_kw(result: Result, delta: float = PAPER_DELTA) -> Array:
@@ -82,8 +71,8 @@ def rotor_power(result: Result) -> Array:
 
 def ambient_intensity(result: Result) -> float:
     """The inflow's streamwise intensity I0 [-]."""
-    scenario = result.scenario
-    return float(scenario.anisotropy * scenario.ti)
+    values = values_of(result)
+    return float(values["anisotropy"] * values["ti"])
 
 
 def total_rotor_intensity(result: Result) -> Array:

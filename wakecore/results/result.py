@@ -1,22 +1,19 @@
-"""The one reader of a solution."""
+"""The Result: the fields of a solved wake, and the quantities that follow from them."""
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from wakecore._arrays import Array, read_only
-from wakecore._summary import summary_html
 from wakecore.errors import unknown_name
 from wakecore.results.budget import BUDGET_RTOL, Budget
 from wakecore.results.models import (
     MODEL,
     MODELS,
     ROTOR_RADIUS,
-    SHOWN_OVERLAYS,
     EmpiricalField,
     added_intensity,
 )
@@ -41,20 +38,16 @@ class Result:
     """
 
     def __init__(self, solved: Solution, values: Mapping[str, Any], scenario: Callable[[], Any]) -> None:
+        # It computes from `values` alone. `scenario` only makes the copy that the property hands back.
         self._solved, self._values, self._scenario = solved, values, scenario
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenario!r} on {self.x.size} × {self.r.size} points>"
 
     def _repr_html_(self) -> str:
-        def row(model: str) -> list[str]:
-            kw, x, r = self.peak_of(model)
-            place = [f"{x:.2f}", "any" if np.isnan(r) else f"{r:.2f}"]
-            return [MODELS[model].label, f"{kw:.3g}", *place, f"{self.rotor_intensity(7, model):.1%}"]
+        from wakecore.files.summary import result_summary
 
-        header = ["", "Peak k_w/U0² from 3 D on", "at x/D", "at r/D", "Added intensity on a rotor at 7 D"]
-        notes = import_module("wakecore.scenario").caveats(self.scenario)
-        return summary_html(repr(self)[1:-1], header, map(row, (MODEL, *SHOWN_OVERLAYS)), notes)
+        return result_summary(self)
 
     @property
     def x(self) -> Array:
@@ -107,7 +100,7 @@ class Result:
         return self._field(model, stop - (stop - start) * _PEAK_FRACTIONS).peak(start, stop)
 
     def inputs(self, x: ArrayLike | None = None) -> dict[str, Array]:
-        """What fed the transport equation.
+        """The inputs of the transport equation along x.
 
         Parameters
         ----------
@@ -246,15 +239,19 @@ class Result:
         """
         return trace_origin(self._solved.wake, x, r)
 
-    # These two load their part of the package only when used: each takes longer to import than all the rest.
+    # These two import inside the method, because xarray and HoloViews take longer to load than all the rest.
 
     def to_xarray(self) -> "xr.Dataset":
         """The fields, the inputs and the empirical models, with units, the scenario and the version."""
-        return import_module("wakecore.files.export").field_dataset(self)
+        from wakecore.files.export import field_dataset
+
+        return field_dataset(self)
 
     def plot(self) -> Any:
         """The map and the profiles as a HoloViews layout, for the Bokeh or the Matplotlib back end."""
-        return import_module("wakecore.plots.wake.charts").result_layout(self)
+        from wakecore.plots.wake.charts import result_layout
+
+        return result_layout(self)
 
     def _stations(self, x: ArrayLike | None) -> Array:
         return self.x if x is None else checked_grid(x, [])[0]
@@ -266,5 +263,10 @@ class Result:
 
 
 def wake_of(result: Result) -> Wake:
-    """The inputs as functions, for the library's own diagnostics."""
+    """The result's inputs as functions of position, for the library's own diagnostics."""
     return result._solved.wake
+
+
+def values_of(result: Result) -> Mapping[str, Any]:
+    """The parameter values that the result was solved for, without the cost of copying its scenario."""
+    return result._values

@@ -1,7 +1,6 @@
 """The result of a study, with its tables and its export to CSV and NetCDF."""
 
 from collections.abc import Mapping
-from importlib import import_module
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -94,7 +93,9 @@ class Study:
         -------
         holoviews.Layout
         """
-        return import_module("wakecore.plots.studies.charts").study_layout(self, quantity)
+        from wakecore.plots.studies.charts import study_layout
+
+        return study_layout(self, quantity)
 
     @property
     def tables(self) -> tuple[str, ...]:

@@ -6,7 +6,6 @@ from dataclasses import replace
 from markupsafe import Markup
 
 from dashboard.pages.learn.lessons import Answer, Lesson
-from dashboard.pages.learn.moment import LessonContext, StationDiagnostics
 from dashboard.pages.learn.progress import SKIPPED, Attempts
 from dashboard.pages.learn.stage import Stage, marked_values
 from dashboard.persistence.provenance import public_wake
@@ -18,7 +17,9 @@ from dashboard.widgets.block import Block, Input
 from dashboard.widgets.markup import joined, note, part, slot, tag
 from wakecore import InputError, Scenario, WakecoreError, measured
 from wakecore.files.points import MeasuredPoints
+from wakecore.plots.lessons.context import LessonContext
 from wakecore.scenario import PARAMETERS
+from wakecore.scenario.station import StationDiagnostics
 from wakecore.wakes import CLOSURES
 
 
@@ -76,20 +77,20 @@ class LessonView:
 
     def _show_numbers(self) -> None:
         own, lesson, attempt = self._own, self._lesson, self._attempts[self._name]
-        moment = replace(
+        context = replace(
             self._start, now=StationDiagnostics(own.result, own.view.station, own.view.radius, self._delta)
         )
-        self.stage.draw(moment, dragging=own.dragging)
+        self.stage.draw(context, dragging=own.dragging)
         if attempt.answer is not None:
-            self.stage.dock.show(**lesson.numbers.numbers(moment))
+            self.stage.dock.show(**lesson.numbers.numbers(context))
         if attempt.explained:
-            self.explanation.show(**lesson.explanation.numbers(moment))
+            self.explanation.show(**lesson.explanation.numbers(context))
         if not own.dragging:
-            self._attempts[self._name] = replace(attempt, moved=self._moved(moment.now))
+            self._attempts[self._name] = replace(attempt, moved=self._moved(context.now))
 
-    def _moved(self, cut: StationDiagnostics) -> dict[str, object]:
+    def _moved(self, case: StationDiagnostics) -> dict[str, object]:
         lesson = self._lesson
-        now = cut.scenario.to_dict() | {"station": cut.x, "radius": cut.r, "delta": cut.delta}
+        now = case.scenario.to_dict() | {"station": case.x, "radius": case.r, "delta": case.delta}
         start = lesson.scenario.to_dict() | lesson.point
         return {name: now[name] for name in lesson.controls if now[name] != start[name]}
 

@@ -9,9 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dashboard.pages.learn.moment import scoreboard
 from dashboard.pages.learn.pictures import Pictures
-from dashboard.pages.learn.plots import PLOTS
 from dashboard.pages.learn.prose import Prose, sections
 from dashboard.pages.learn.stage import CONTROLS, POINT
 from dashboard.pages.learn.tools import TOOLS
@@ -20,6 +18,8 @@ from dashboard.view import PAGES, VIEW_KEYS, check_station
 from dashboard.widgets.values import value_of
 from wakecore import InputError, Scenario, measured
 from wakecore.errors import short_repr, unknown_name
+from wakecore.plots.lessons.catalogue import PLOTS
+from wakecore.plots.lessons.context import scoreboard
 from wakecore.scenario import PARAMETERS
 
 FOLDER_VARIABLE = "WAKECORE_LESSONS"

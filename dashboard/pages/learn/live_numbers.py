@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dashboard.pages.learn.moment import LessonContext, StationDiagnostics, scoreboard
 from wakecore.errors import InputError, short_repr, unknown_name
+from wakecore.plots.lessons.context import LessonContext, scoreboard
 from wakecore.results import diagnostics
 from wakecore.results.budget import TERMS
 from wakecore.results.models import OVERLAYS, added_intensity
@@ -18,6 +18,7 @@ from wakecore.results.validity import VALIDATED
 from wakecore.scenario import PARAMETERS
 from wakecore.scenario.parameters import Quantity
 from wakecore.scenario.presets import PRESETS
+from wakecore.scenario.station import StationDiagnostics
 
 _SCORES = ("peak_ratio", "peak_error", "profile_error")
 _INPUTS = ("amplitude", "sigma", "nu_t", "psi", "eddy_size")
@@ -34,8 +35,8 @@ _OF_STATION = {
 }
 
 
-def _share_before(cut: StationDiagnostics, x: float) -> float:
-    return math.nan if cut.origin is None else float(cut.origin.share_before(x))
+def _share_before(case: StationDiagnostics, x: float) -> float:
+    return math.nan if case.origin is None else float(case.origin.share_before(x))
 
 
 # Each gives a number, or an array of one. It is NaN where it does not exist.
@@ -45,44 +46,44 @@ NUMBERS: dict[str, Callable[[StationDiagnostics], Any]] = {
         for name, spec in PARAMETERS.items()
         if isinstance(spec, Quantity)
     },
-    **{name: lambda cut, name=name: cut.inputs.get(name, math.nan) for name in _INPUTS},
-    **{name: lambda cut, read=read: read(cut.station) for name, read in _OF_STATION.items()},
-    **{term: lambda cut, term=term: cut.point_budget[term] for term in TERMS},
-    **{f"total_{term}": lambda cut, term=term: cut.station_totals[term] for term in TERMS},
-    **{f"{model}_peak": lambda cut, model=model: cut.station.max_across(model) for model in OVERLAYS},
+    **{name: lambda case, name=name: case.inputs.get(name, math.nan) for name in _INPUTS},
+    **{name: lambda case, read=read: read(case.station) for name, read in _OF_STATION.items()},
+    **{term: lambda case, term=term: case.point_budget[term] for term in TERMS},
+    **{f"total_{term}": lambda case, term=term: case.station_totals[term] for term in TERMS},
+    **{f"{model}_peak": lambda case, model=model: case.station.max_across(model) for model in OVERLAYS},
     **{
-        f"{model}_rotor_intensity": lambda cut, model=model: cut.station.rotor_intensity(cut.x, model)
+        f"{model}_rotor_intensity": lambda case, model=model: case.station.rotor_intensity(case.x, model)
         for model in OVERLAYS
     },
     **{
-        name: lambda cut, name=name: getattr(wake_of(cut.result).deficit, name, math.nan)
+        name: lambda case, name=name: getattr(wake_of(case.result).deficit, name, math.nan)
         for name in ("sigma0", "induction", "core_radius")
     },
-    "x0": lambda cut: cut.x0,
-    "station": lambda cut: cut.x,
-    "radius": lambda cut: cut.r,
-    "delta": lambda cut: cut.delta,
-    "kw": lambda cut: cut.point.kw,
-    "deficit": lambda cut: cut.point.deficit,
-    "deficit_radius": lambda cut: cut.station.r[cut.station.deficit.argmax()],
-    "shear_radius": lambda cut: cut.station.r[diagnostics.squared_shear(cut.station).argmax()],
-    "kw_axis": lambda cut: cut.station.kw[0, 0],
-    "peak_radius": lambda cut: cut.station.radius_of_max() if cut.station.kw.any() else math.nan,
-    "peak_intensity": lambda cut: added_intensity(cut.station.max_across(), cut.scenario.alpha),
-    "rotor_intensity": lambda cut: cut.station.rotor_intensity(cut.x),
-    "equilibrium_peak": lambda cut: diagnostics.equilibrium_kw(cut.station).max(),
-    "largest_kw": lambda cut: cut.result.max_across().max(),
-    "largest_kw_station": lambda cut: cut.result.x[cut.result.max_across().argmax()],
-    "half_distance": lambda cut: cut.origin.half_distance if cut.origin else math.nan,
-    "half_radius": lambda cut: cut.origin.half_radius if cut.origin else math.nan,
-    "near_wake_share": lambda cut: _share_before(cut, VALIDATED[0]),
-    "strip_share": lambda cut: 1 - _share_before(cut, cut.x - cut.delta),
-    "recipe_error": lambda cut: diagnostics.recipe_error(*cut.recipe),
+    "x0": lambda case: case.x0,
+    "station": lambda case: case.x,
+    "radius": lambda case: case.r,
+    "delta": lambda case: case.delta,
+    "kw": lambda case: case.point.kw,
+    "deficit": lambda case: case.point.deficit,
+    "deficit_radius": lambda case: case.station.r[case.station.deficit.argmax()],
+    "shear_radius": lambda case: case.station.r[diagnostics.squared_shear(case.station).argmax()],
+    "kw_axis": lambda case: case.station.kw[0, 0],
+    "peak_radius": lambda case: case.station.radius_of_max() if case.station.kw.any() else math.nan,
+    "peak_intensity": lambda case: added_intensity(case.station.max_across(), case.scenario.alpha),
+    "rotor_intensity": lambda case: case.station.rotor_intensity(case.x),
+    "equilibrium_peak": lambda case: diagnostics.equilibrium_kw(case.station).max(),
+    "largest_kw": lambda case: case.result.max_across().max(),
+    "largest_kw_station": lambda case: case.result.x[case.result.max_across().argmax()],
+    "half_distance": lambda case: case.origin.half_distance if case.origin else math.nan,
+    "half_radius": lambda case: case.origin.half_radius if case.origin else math.nan,
+    "near_wake_share": lambda case: _share_before(case, VALIDATED[0]),
+    "strip_share": lambda case: 1 - _share_before(case, case.x - case.delta),
+    "recipe_error": lambda case: diagnostics.recipe_error(*case.recipe),
 }
 
 
-def live_number(name: str, cut: StationDiagnostics) -> float:
-    return float(np.asarray(NUMBERS[name](cut)).item())
+def live_number(name: str, case: StationDiagnostics) -> float:
+    return float(np.asarray(NUMBERS[name](case)).item())
 
 
 class Expression(NamedTuple):
@@ -101,9 +102,9 @@ class Expression(NamedTuple):
         minus, above, below, percent = found.groups()
         return cls(-1 if minus else 1, _reader(above), _reader(below) if below else None, bool(percent))
 
-    def value(self, moment: LessonContext) -> float:
-        below = 1.0 if self.below is None else self.below(moment)
-        return self.sign * self.above(moment) / below if below else math.nan
+    def value(self, context: LessonContext) -> float:
+        below = 1.0 if self.below is None else self.below(context)
+        return self.sign * self.above(context) / below if below else math.nan
 
 
 def _reader(path: str) -> Callable[[LessonContext], float]:
@@ -118,8 +119,8 @@ def _reader(path: str) -> Callable[[LessonContext], float]:
     if name not in NUMBERS:
         raise unknown_name("live number", name, NUMBERS)
     if case in PRESETS:
-        return lambda moment: live_number(name, moment.preset(case))
-    return lambda moment: live_number(name, moment.start if case else moment.now)
+        return lambda context: live_number(name, context.preset(case))
+    return lambda context: live_number(name, context.start if case else context.now)
 
 
 def _published(public_set: str) -> dict[str, float]:

@@ -12,11 +12,11 @@ from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 from dashboard.pages.learn.live_numbers import Expression
 from dashboard.pages.learn.mathml import mathml
-from dashboard.pages.learn.moment import LessonContext
 from dashboard.pages.learn.pictures import Pictures
 from dashboard.widgets.markup import tag
 from wakecore.errors import InputError
 from wakecore.plots.core.scales import number
+from wakecore.plots.lessons.context import LessonContext
 
 # A live number passes through Markdown as its index between private-use characters, and through LaTeX as a
 # numeral that nobody would write.
@@ -37,15 +37,15 @@ class Prose:
         self._html = re.sub(r"</math></span>([.,;:?)]+)", r"</math>\1</span>", html)
         self._in_math = {int(index): kind == _IN_MATH for kind, index in _PLACE.findall(self._html)}
 
-    def filled(self, moment: LessonContext) -> Markup:
-        return self._with(lambda index: f">{self._written(index, moment)}")
+    def filled(self, context: LessonContext) -> Markup:
+        return self._with(lambda index: f">{self._written(index, context)}")
 
     def blank(self) -> Markup:
         """With a part for each number, so that a slider's step sends only the `numbers`."""
         return self._with(lambda index: f" data-part=number-{index}>")
 
-    def numbers(self, moment: LessonContext) -> dict[str, Markup]:
-        return {f"number-{index}": Markup(self._written(index, moment)) for index in self._in_math}
+    def numbers(self, context: LessonContext) -> dict[str, Markup]:
+        return {f"number-{index}": Markup(self._written(index, context)) for index in self._in_math}
 
     def _with(self, content: Callable[[int], str]) -> Markup:
         def element(place: re.Match[str]) -> str:
@@ -54,9 +54,9 @@ class Prose:
 
         return Markup(_PLACE.sub(element, self._html))
 
-    def _written(self, index: int, moment: LessonContext) -> str:
+    def _written(self, index: int, context: LessonContext) -> str:
         expression = self._expressions[index]
-        digits, power = _parts(expression.value(moment), percent=expression.percent)
+        digits, power = _parts(expression.value(context), percent=expression.percent)
         if self._in_math[index]:
             return f"<mn>{digits}</mn>" + (power and f"<mo>×</mo><msup><mn>10</mn><mn>{power}</mn></msup>")
         return digits + (power and f" × 10<sup>{power}</sup>")

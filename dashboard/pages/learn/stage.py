@@ -7,14 +7,14 @@ from functools import partial
 import param
 from markupsafe import Markup
 
-from dashboard.pages.learn.moment import LessonContext
-from dashboard.pages.learn.plots import PLOTS
 from dashboard.view import VIEW_KEYS
 from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
 from wakecore.plots.core.captions import stated
+from wakecore.plots.lessons.catalogue import PLOTS
+from wakecore.plots.lessons.context import LessonContext
 from wakecore.results.diagnostics import PAPER_DELTA
 from wakecore.scenario import PARAMETERS, Scenario, model_notes, value_marks
 from wakecore.scenario.parameters import Quantity, Spec
@@ -59,15 +59,15 @@ class Stage:
         card = tag("div", *map(slot, names), cls=f"learn-plots card plots-{len(names)}")
         self.block.place(plots=Block(card, slots=self.plots))
 
-    def draw(self, moment: LessonContext, *, dragging: bool) -> None:
-        frames = {name: PLOTS[name].frame(moment) for name in self.plots}
+    def draw(self, context: LessonContext, *, dragging: bool) -> None:
+        frames = {name: PLOTS[name].frame(context) for name in self.plots}
         for name, frame in frames.items():
-            self.plots[name].draw(frame, rescale=not dragging, caption=partial(PLOTS[name].caption, moment))
-        cut = moment.now
-        self._stations = first, last = (math.floor(10 * cut.x0) + 1) / 10, cut.scenario.x_max
+            self.plots[name].draw(frame, rescale=not dragging, caption=partial(PLOTS[name].caption, context))
+        case = context.now
+        self._stations = first, last = (math.floor(10 * case.x0) + 1) / 10, case.scenario.x_max
         self.dock.show(station=controls.slider(POINT["station"], low=first, high=last, step=0.1))
-        self.dock.set_values({"station": cut.x, "radius": cut.r, "delta": cut.delta})
-        label, *warnings = model_notes(cut.scenario) or [""]
+        self.dock.set_values({"station": case.x, "radius": case.r, "delta": case.delta})
+        label, *warnings = model_notes(case.scenario) or [""]
         notes = [*(note(warning, "warning") for warning in warnings), tag("p", typeset(label), cls="hint")]
         self.block.show(notes=joined(notes))
 
@@ -90,5 +90,6 @@ def marked_values(scenario: Scenario) -> Markup:
     sentences, marks = [], value_marks(scenario)
     for mark, words in (("assumed", "* Assumed, not from the paper"), ("fitted", "† Fitted to data")):
         values = [stated(name, getattr(scenario, name), {}) for name in marks if marks[name] == mark]
-        sentences += [f"{words}: {', '.join(values)}."] * bool(values)
+        if values:
+            sentences.append(f"{words}: {', '.join(values)}.")
     return tag("p", typeset(" ".join(sentences)), cls="hint")

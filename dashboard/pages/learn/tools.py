@@ -1,20 +1,21 @@
-"""The budget, the origin and the equations of the scenario in the sidebar."""
+"""The Learn page's tools, which show the sidebar's scenario: its budget, its origin map and its equations."""
 
 from functools import cache
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from dashboard.pages.learn.moment import LessonContext, StationDiagnostics
 from dashboard.pages.learn.prose import Prose, sections
 from dashboard.pages.learn.stage import Stage, marked_values
 from dashboard.paths import ASSETS
 from dashboard.state import State
 from dashboard.widgets.block import Block
 from dashboard.widgets.markup import joined, note, part, slot, tag
-from wakecore.scenario import model_notes
+from wakecore.plots.lessons.context import LessonContext
+from wakecore.scenario import kind_of, model_notes
+from wakecore.scenario.station import StationDiagnostics
 
-# The manual's own words, so that the two cannot differ.
+# These sections are read from docs/model.md, so that the page and the manual cannot differ.
 _FROM_MANUAL = (
     "The exact solution", "Glossary", "Assumptions", "Assumed values", "Corrections to the paper", "Limits",
 )  # fmt: skip
@@ -52,29 +53,36 @@ class ToolView:
 
     def redraw(self) -> None:
         state = self._state
-        cut = StationDiagnostics(state.result, state.view.station, state.view.radius)
-        moment = LessonContext(cut, cut, points=state.points)
-        self.stage.draw(moment, dragging=state.dragging)
+        case = StationDiagnostics(state.result, state.view.station, state.view.radius)
+        context = LessonContext(case, case, points=state.points)
+        self.stage.draw(context, dragging=state.dragging)
         if self._name == "model":
-            self.text.show(live=_equations(moment))
+            self.text.show(live=_equations(context))
         else:
-            self.text.show(live=_text(self._name).filled(moment))
+            self.text.show(live=_text(self._name).filled(context))
         if state.resets != self._resets:
             self._resets = state.resets
             self.stage.unzoom()
 
 
-def _equations(moment: LessonContext) -> Markup:
-    scenario = moment.now.scenario
-    texts = [f"closures/{scenario.closure}"]
+def _equations(context: LessonContext) -> Markup:
+    scenario = context.now.scenario
+    texts = [_closure_text(scenario.closure)]
     if scenario.measured_deficit is not None:
-        texts += ["deficits/measured"]
-    elif scenario.closure == "prescribed":
-        texts += [f"deficits/{scenario.profile}", "thrust"]
+        texts += ["deficit", "deficits/measured"]
+    elif "profile" in kind_of(scenario).parameters:
+        texts += ["deficit", f"deficits/{scenario.profile}", "thrust"]
     notes = (note(sentence, "warning") for sentence in model_notes(scenario))
     return joined(
-        [_text("model").filled(moment), *notes, _text(*texts).filled(moment), marked_values(scenario)]
+        [_text("model").filled(context), *notes, _text(*texts).filled(context), marked_values(scenario)]
     )
+
+
+@cache
+def _closure_text(closure: str) -> str:
+    """The name of the text on a closure. One without a text of its own shows only its inputs' values."""
+    own = f"closures/{closure}"
+    return own if (ASSETS / "model" / f"{own}.md").is_file() else "inputs"
 
 
 @cache

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -79,7 +78,9 @@ class Calibration:
 
     def plot(self) -> Any:
         """The measured profiles under the fitted ones, as a HoloViews layout."""
-        return import_module("wakecore.plots.measured.fit").fit_layout(self)
+        from wakecore.plots.measured.fit import fit_layout
+
+        return fit_layout(self)
 
     def table(self) -> pd.DataFrame:
         """The fitted model at the file's stations, beside the folded measurements, in units of D and U0."""

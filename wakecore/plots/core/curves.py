@@ -76,7 +76,7 @@ def curves_frame(
         The first line is drawn in front. The tooltip reads every line at the x of the first curve, and dots
         only if they have that same x.
     vertical, horizontal : list of (position, Style)
-        Straight lines across the whole plot. The line y = 0 is added where the axis crosses it.
+        Straight lines across the whole plot. The line y = 0 is added where a plain axis crosses it.
     guides : list of Curve
         Other lines that go behind the curves and are not in the tooltip, such as error bars.
     stretches : list of (start, end, Style)
@@ -90,7 +90,7 @@ def curves_frame(
         y_axis = fitted_axis(y_axis, *(curve.y for curve in curves))
     low, high = y_axis[:2]
     reach = _OVERSHOOT * (high - low)
-    zero = [(0.0, styles.GUIDE)] if low < 0 < high else []
+    zero = [(0.0, styles.GUIDE)] if low < 0 < high and y_axis.ticks is None else []
     behind = [
         *guides,
         *(Curve([at, at], [low - reach, high + reach], style) for at, style in vertical),

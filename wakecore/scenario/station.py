@@ -1,28 +1,27 @@
-"""What the texts and plots of this page are drawn from: results, and a cache of what is read from them."""
+"""One station of a solved scenario in detail: its profile, its budget and the origin of its turbulence."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 
-from wakecore import InputError, MeasuredDeficit, Result, Scenario
-from wakecore.files.points import MeasuredPoints
-from wakecore.measured.public.scoreboard import published_scoreboard
+from wakecore._arrays import Array
+from wakecore.errors import InputError
 from wakecore.results import diagnostics
 from wakecore.results.origin import Origin
-from wakecore.results.result import wake_of
-
-# For each closure, the tolerance that leaves every budget term within a line's width.
-_DRAWN_RTOL = {"prescribed": 1e-5, "coupled": 1e-3}
-
-scoreboard = cache(published_scoreboard)
+from wakecore.results.result import Result, wake_of
+from wakecore.scenario.scenario import Scenario, declaration, kind_of
+from wakecore.wakes.measured import MeasuredDeficit
 
 
 @dataclass(frozen=True, eq=False)
 class StationDiagnostics:
-    """A result, examined at the station `x` and the radius `r`, with the recipe's step `delta`; all in D."""
+    """The diagnostics of a result at the station `x` and the radius `r` [D], each computed on first use.
+
+    `delta` [D] is the step of the paper's numerical recipe. The tolerance is fine enough for plots.
+    """
 
     result: Result
     x: float
@@ -35,7 +34,7 @@ class StationDiagnostics:
 
     @property
     def _rtol(self) -> float:
-        return _DRAWN_RTOL[self.scenario.closure]
+        return kind_of(self.scenario).drawing_rtol
 
     @property
     def x0(self) -> float:
@@ -44,10 +43,12 @@ class StationDiagnostics:
 
     @cached_property
     def station(self) -> Result:
+        """The solution across this station."""
         return self.scenario.solve([self.x], self.result.r, rtol=self._rtol)
 
     @cached_property
     def point(self) -> Result:
+        """The solution at this station and radius."""
         return self.scenario.solve([self.x], [self.r], rtol=self._rtol)
 
     @cached_property
@@ -68,7 +69,7 @@ class StationDiagnostics:
 
     @cached_property
     def origin(self) -> Origin | None:
-        """None where there is no turbulence to trace."""
+        """Where the turbulence at this point was produced, or None if there is none to trace."""
         try:
             return self.result.origin(self.x, self.r)
         except InputError:
@@ -80,48 +81,42 @@ class StationDiagnostics:
         coarse = self.scenario.solve([self.x], self.result.r[::4], rtol=self._rtol)
         return coarse, diagnostics.recipe_kw(coarse, self.delta)
 
-    # These two stay the same while their plot's main control moves.
+    # The next two are cached across instances, because their plot's main control does not change them.
 
     @property
     def totals(self) -> dict[str, np.ndarray]:
-        return _kept(_totals, tuple(self.scenario.to_dict().items()), self.scenario.measured_deficit, None)
+        """Each term of the budget, integrated over the cross-section, at all of the result's stations."""
+        return _cached(_totals, tuple(self.scenario.to_dict().items()), self.scenario.measured_deficit, None)
 
     @property
-    def viscosity_response(self) -> tuple[np.ndarray, np.ndarray]:
-        others = self.scenario.to_dict()
-        del others[diagnostics.MIXING[self.scenario.closure]]
-        deficit = self.scenario.measured_deficit
-        return _kept(diagnostics.viscosity_response, tuple(others.items()), deficit, (self.x,))
+    def viscosity_response(self) -> tuple[Array, Array]:
+        """The function `viscosity_response`, at this station."""
+        mixing = kind_of(self.scenario).mixing
+        others = tuple(item for item in self.scenario.to_dict().items() if item[0] != mixing)
+        return _cached(viscosity_response, others, self.scenario.measured_deficit, (self.x,))
 
 
-@dataclass(frozen=True, eq=False)
-class LessonContext:
-    """The case as it is `now`, and as it was at the `start` of its lesson."""
+def viscosity_response(result: Result) -> tuple[Array, Array]:
+    """Vary the parameter that scales ν_t over its range. The scenario's closure must have one.
 
-    now: StationDiagnostics
-    start: StationDiagnostics
-    public_set: str | None = None
-    points: MeasuredPoints | None = None
-
-    def preset(self, name: str) -> StationDiagnostics:
-        """A preset, at the same point."""
-        return _preset(name, self.now.x, self.now.r)
-
-
-@lru_cache(maxsize=16)
-def _preset(name: str, x: float, r: float) -> StationDiagnostics:
-    return StationDiagnostics(Scenario.preset(name, x_max=max(x, Scenario.x_max)).solve(), x, r)
+    Returns its values, and for each of them the maximum k_w [U0²] across each of the result's stations.
+    """
+    scenario = result.scenario
+    declared = declaration(kind_of(scenario).mixing)
+    values = np.geomspace(*declared.bounds, 25)
+    variants = (scenario.replace(**{declared.name: value}) for value in values)
+    return values, np.array([variant.solve(result.x, [], cache=False).max_across() for variant in variants])
 
 
 @lru_cache(maxsize=128)
-def _kept(
+def _cached(
     read: Callable[[Result], Any], values: tuple, deficit: MeasuredDeficit | None, x: tuple[float] | None
 ) -> Any:
     return read(Scenario(**dict(values), measured_deficit=deficit).solve(x))
 
 
 def _totals(result: Result) -> dict[str, np.ndarray]:
-    return result.budget(integrated=True, rtol=_DRAWN_RTOL[result.scenario.closure])
+    return result.budget(integrated=True, rtol=kind_of(result.scenario).drawing_rtol)
 
 
 def _numbers(arrays: dict[str, np.ndarray]) -> dict[str, float]:

@@ -1,29 +1,29 @@
-"""Peaks side by side: over eddy viscosities, over the paper's cases, and against real wakes."""
+"""Comparisons of peaks: over eddy viscosities, over the paper's cases, and against real wakes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from dashboard.pages.learn.moment import LessonContext, scoreboard
-from dashboard.pages.learn.plots.curves import CURVES, KW, LIVE, curves_frame
 from wakecore.measured.public.scoreboard import ROWS
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.curves import Curve, curves_frame
 from wakecore.plots.core.layers import Boxes, Labels, Paths
 from wakecore.plots.core.scales import number, round_above
 from wakecore.plots.core.styles import Style
+from wakecore.plots.lessons.common import DOTS, KW, LIVE, MARGIN
+from wakecore.plots.lessons.context import LessonContext, scoreboard
 from wakecore.plots.studies.words import parameter_label
-from wakecore.results.diagnostics import MIXING
 from wakecore.results.models import MODEL, SHOWN_OVERLAYS
-from wakecore.scenario import PARAMETERS
+from wakecore.scenario import kind_of
 from wakecore.scenario.presets import PRESETS
 
 BARS = Chart(
     (Paths("guides"), Boxes("bars"), Labels("values", align="center", baseline="bottom")),
     hover="bars",
     zoom=None,
-    margin=CURVES.margin,
+    margin=MARGIN,
 )
 PAPER_CASES = ("bl", "fs")
 _SHORT_NAMES = {
@@ -43,25 +43,32 @@ _ROW_COLOURS = {
 }
 
 
-def viscosity(moment: LessonContext) -> Frame:
-    cut = moment.now
-    mixing, (values, peaks) = PARAMETERS[MIXING[cut.scenario.closure]], cut.viscosity_response
-    yours = getattr(cut.scenario, mixing.name)
-    label = parameter_label(mixing.name)
+def viscosity(context: LessonContext) -> Frame:
+    case, mixing = context.now, kind_of(context.now.scenario).mixing
+    if not mixing:
+        return curves_frame("No single parameter scales ν_t in this kind of wake", Axis(0.1, 1), KW, [])
+    (values, peaks), yours = case.viscosity_response, getattr(case.scenario, mixing)
     return curves_frame(
-        f"The peak at x = {number(cut.x)} D", values, {replace(LIVE, label="For any mixing"): peaks[:, 0]},
-        x_axis=Axis(values[0], values[-1], label), label=KW, mark=yours,
-        dots=(replace(styles.MEASURED, label="Yours"), np.array([yours]), cut.station.max_across()),
-    )  # fmt: skip
+        f"The peak at x = {number(case.x)} D",
+        Axis(values[0], values[-1], parameter_label(mixing)),
+        KW,
+        [
+            Curve(values, peaks[:, 0], replace(LIVE, label="For any mixing")),
+            Curve([yours], case.station.max_across(), replace(DOTS, label="Yours")),
+        ],
+        vertical=[(yours, styles.STATION)],
+    )
 
 
-def cases(moment: LessonContext) -> Frame:
-    cuts = {PRESETS[name].label: moment.preset(name) for name in PAPER_CASES} | {"Your case": moment.now}
+def cases(context: LessonContext) -> Frame:
+    compared = {PRESETS[name].label: context.preset(name) for name in PAPER_CASES} | {
+        "Your case": context.now
+    }
     peaks = {
-        styles.MODELS[model]: [1000 * cut.station.max_across(model).item() for cut in cuts.values()]
+        styles.MODELS[model]: [1000 * case.station.max_across(model).item() for case in compared.values()]
         for model in (MODEL, *SHOWN_OVERLAYS)
     }
-    return _bars(f"The peak at x = {number(moment.now.x)} D", list(cuts), peaks, f"1000 {KW}")
+    return _bars(f"The peak at x = {number(context.now.x)} D", list(compared), peaks, f"1000 {KW}")
 
 
 def real_wakes(_: LessonContext) -> Frame:

@@ -1,47 +1,46 @@
-"""What an exported plot says about its curves, beside the live case's values."""
+"""The captions of exported plots: the current values, and whatever else a plot's curves depend on."""
 
-from dashboard.pages.learn.moment import LessonContext, scoreboard
-from dashboard.pages.learn.plots.comparisons import PAPER_CASES
-from wakecore import Scenario
 from wakecore.measured.public.scoreboard import MEASURES
 from wakecore.plots.core.captions import Caption, caption_of, data_credit, stated
 from wakecore.plots.core.scales import number
-from wakecore.results.diagnostics import MIXING
-from wakecore.scenario import model_label, value_marks
+from wakecore.plots.lessons.comparisons import PAPER_CASES
+from wakecore.plots.lessons.context import LessonContext, scoreboard
+from wakecore.scenario import Scenario, kind_of, model_label, value_marks
 from wakecore.scenario.presets import PRESETS
 
 
-def plain(moment: LessonContext) -> Caption:
-    return caption_of(moment.now.scenario)
+def plain(context: LessonContext) -> Caption:
+    return caption_of(context.now.scenario)
 
 
-def with_start(moment: LessonContext) -> Caption:
-    now, start = moment.now, moment.start
+def with_start(context: LessonContext) -> Caption:
+    now, start = context.now, context.start
     differences = _differences(start.scenario, now.scenario)
     return caption_of(now.scenario, f"At the start: {differences or 'the same values'}.")
 
 
-def start_profile(moment: LessonContext) -> Caption:
-    now, start = moment.now, moment.start
+def start_profile(context: LessonContext) -> Caption:
+    now, start = context.now, context.start
     differences = _differences(start.scenario, now.scenario) or "the same values"
     return caption_of(now.scenario, f"At the start: x = {number(start.x)} D, {differences}.")
 
 
-def recipe(moment: LessonContext) -> Caption:
+def recipe(context: LessonContext) -> Caption:
     return caption_of(
-        moment.now.scenario, f"The recipe leaves out the last δ = {number(moment.now.delta)} D."
+        context.now.scenario, f"The recipe leaves out the last δ = {number(context.now.delta)} D."
     )
 
 
-def viscosity(moment: LessonContext) -> Caption:
-    scenario = moment.now.scenario
-    name = MIXING[scenario.closure]
+def viscosity(context: LessonContext) -> Caption:
+    scenario = context.now.scenario
+    if not (name := kind_of(scenario).mixing):
+        return plain(context)
     yours = stated(name, getattr(scenario, name), value_marks(scenario))
     return caption_of(scenario, f"The dot: {yours}.", varied=[name])
 
 
-def cases(moment: LessonContext) -> Caption:
-    scenario = moment.now.scenario
+def cases(context: LessonContext) -> Caption:
+    scenario = context.now.scenario
     remarks = (
         f"{PRESETS[name].label}: {_differences(Scenario.preset(name), scenario) or 'the same as your case'}."
         for name in PAPER_CASES
@@ -49,13 +48,13 @@ def cases(moment: LessonContext) -> Caption:
     return caption_of(scenario, *remarks, "Your case, and whatever is not named above:")
 
 
-def measured(moment: LessonContext) -> Caption:
-    remarks = [data_credit(moment.points.name, moment.points.credit)] if moment.points else []
-    if moment.public_set is not None:
-        fitted = scoreboard()[moment.public_set].fitted
+def measured(context: LessonContext) -> Caption:
+    remarks = [data_credit(context.points.name, context.points.credit)] if context.points else []
+    if context.public_set is not None:
+        fitted = scoreboard()[context.public_set].fitted
         values = ", ".join(stated(name, value, {name: "fitted"}) for name, value in fitted.items())
-        remarks += [f"The dashed curve: {values}.", data_credit(moment.public_set)]
-    return caption_of(moment.now.scenario, *remarks)
+        remarks += [f"The dashed curve: {values}.", data_credit(context.public_set)]
+    return caption_of(context.now.scenario, *remarks)
 
 
 def real_wakes(_: LessonContext) -> Caption:
@@ -65,7 +64,7 @@ def real_wakes(_: LessonContext) -> Caption:
         "The published scoreboard.",
         *MEASURES[1:],
         *credits,
-        *map(model_label, ("prescribed", "coupled")),
+        *map(model_label, ("prescribed", "coupled")),  # the two that the scoreboard scores
     )
 
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from dashboard.pages.learn.moment import LessonContext
-from dashboard.pages.learn.plots import across, along, captions, comparisons, maps
-from dashboard.pages.learn.plots.curves import CURVES, LOG_CURVES
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Chart, Frame
+from wakecore.plots.lessons import across, along, captions, comparisons, maps
+from wakecore.plots.lessons.common import CURVES, CURVES_WITH_AREA, LOG_CURVES
+from wakecore.plots.lessons.context import LessonContext
 
 
 class Plot(NamedTuple):
@@ -35,8 +35,8 @@ PLOTS = {
     "power": Plot(CURVES, along.power, captions.with_start),
     "rotor": Plot(CURVES, along.rotor, captions.with_start),
     "totals": Plot(CURVES, along.totals),
-    "history": Plot(CURVES, along.history),
-    "strip": Plot(CURVES, along.strip, captions.recipe),
+    "history": Plot(CURVES_WITH_AREA, along.history),
+    "strip": Plot(CURVES_WITH_AREA, along.strip, captions.recipe),
     "viscosity": Plot(LOG_CURVES, comparisons.viscosity, captions.viscosity),
     "cases": Plot(comparisons.BARS, comparisons.cases, captions.cases),
     "scoreboard": Plot(comparisons.BARS, comparisons.real_wakes, captions.real_wakes),

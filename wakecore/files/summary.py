@@ -1,0 +1,21 @@
+"""The summary that a notebook shows for a result."""
+
+import math
+
+from wakecore._summary import summary_html
+from wakecore.results.models import MODEL, MODELS, SHOWN_OVERLAYS
+from wakecore.results.result import Result
+from wakecore.scenario import caveats
+
+_HEADER = ("", "Peak k_w/U0² from 3 D on", "at x/D", "at r/D", "Added intensity on a rotor at 7 D")
+
+
+def result_summary(result: Result) -> str:
+    """An HTML table of each model's peak and rotor intensity, with the scenario's caveats underneath."""
+    rows = []
+    for model in (MODEL, *SHOWN_OVERLAYS):
+        kw, x, r = result.peak_of(model)
+        radius = "any" if math.isnan(r) else f"{r:.2f}"
+        intensity = result.rotor_intensity(7, model)
+        rows.append([MODELS[model].label, f"{kw:.3g}", f"{x:.2f}", radius, f"{intensity:.1%}"])
+    return summary_html(repr(result)[1:-1], _HEADER, rows, caveats(result.scenario))
