@@ -8,7 +8,7 @@ import panel as pn
 import param
 import pytest
 
-from wakecore import InputError, Scenario, studies
+from wakecore import InputError, MeasuredDeficit, Scenario, studies
 
 
 class Site(Scenario):
@@ -66,6 +66,54 @@ def test_an_update_can_be_undone_and_refuses_bad_values_by_name():
     with pytest.raises(InputError, match="ct must lie between"):
         scenario.param.update(ct=7)
     assert scenario.changes() == {}
+
+
+MEASURED = MeasuredDeficit("Tunnel", [3], [0.3], [0.4], [0], [2])
+REFUSED = [
+    ({"measured_deficit": MEASURED}, {"closure": "coupled"}),
+    ({"closure": "coupled"}, {"measured_deficit": MEASURED}),
+    ({"measured_deficit": MEASURED}, {"ct": 0.7, "closure": "coupled"}),
+    ({}, {"closure": "coupled", "measured_deficit": MEASURED}),
+    ({}, {"ct": 0.7, "ti": 5}),
+    ({}, {"ct": 0.7, "cT": 0.7}),
+    ({}, {"ct": 0.7, "closure": "guessed"}),
+    ({}, {"ct": 0.7, "fitted": "by eye"}),
+]
+
+
+@pytest.mark.parametrize(("start", "changes"), REFUSED)
+def test_what_the_constructor_refuses_is_refused_later_too_and_changes_nothing(start, changes):
+    with pytest.raises(InputError) as by_constructor:
+        Scenario(**start | changes)
+    scenario, seen = Scenario(**start), []
+    scenario.param.watch(lambda *events: seen.extend(event.name for event in events), list(scenario.param))
+    attempts = [lambda: scenario.param.update(changes), lambda: scenario.param.update(**changes)]
+    if len(changes) == 1:
+        attempts.append(lambda: setattr(scenario, *next(iter(changes.items()))))
+    for attempt in attempts:
+        with pytest.raises(InputError) as later:
+            attempt()
+        assert str(later.value) == str(by_constructor.value)
+        assert repr(scenario) == repr(Scenario(**start))
+    scenario.alpha = 1
+    assert seen == ["alpha"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_one_update_may_change_the_closure_and_its_deficit_in_any_order(order):
+    scenario = Scenario(measured_deficit=MEASURED)
+    with scenario.param.update([("closure", "coupled"), ("measured_deficit", None)][::order]):
+        assert (scenario.closure, scenario.measured_deficit) == ("coupled", None)
+    assert (scenario.closure, scenario.measured_deficit) == ("prescribed", MEASURED)
+
+
+@pytest.mark.parametrize("changes", [{"hub_height": -1}, {"ti": 0.2}, {"name": "mine"}])
+def test_an_update_that_param_itself_refuses_changes_nothing(changes):
+    site = Site()
+    site.param.ti.bounds = (0.01, 0.1)
+    with pytest.raises((ValueError, TypeError)):
+        site.param.update(ct=0.7, **changes)
+    assert (site.ct, site.visits) == (0.48, 0)
 
 
 def test_narrower_bounds_stay_with_their_instance():

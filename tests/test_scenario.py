@@ -184,10 +184,6 @@ def test_a_prediction_refuses_a_measured_deficit():
     measured = MeasuredDeficit("Tunnel", [3], [0.3], [0.4], [0], [2])
     with pytest.raises(InputError, match=r"predicts the deficit.*'Tunnel'"):
         Scenario(closure="coupled", measured_deficit=measured)
-    scenario = Scenario(measured_deficit=measured)
-    scenario.closure = "coupled"
-    with pytest.raises(InputError, match="predicts the deficit"):
-        scenario.solve()
 
 
 def test_a_result_sums_itself_up_in_a_notebook():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.scenarios import random_scenario
-from wakecore import InputError, MeasuredDeficit, Pin, Scenario, ScenarioFile
+from wakecore import InputError, Pin, Scenario, ScenarioFile
 from wakecore.files.scenario_file import MAX_FILE_BYTES
 from wakecore.scenario import Fitted
 
@@ -103,10 +103,3 @@ def test_a_missing_file_or_folder_is_named(tmp_path):
         ScenarioFile.open(tmp_path / "absent.json")
     with pytest.raises(InputError, match=r"cannot write .*absent"):
         ScenarioFile(Scenario()).save(tmp_path / "absent" / "case.json")
-
-
-def test_what_could_not_be_opened_again_is_not_saved():
-    scenario = Scenario(measured_deficit=MeasuredDeficit("A", [5], [0.3], [0.4], [0], [2]))
-    scenario.closure = "coupled"
-    with pytest.raises(InputError, match="cannot take the measured deficit"):
-        ScenarioFile(scenario).to_json()

@@ -15,7 +15,6 @@ from wakecore._version import __version__
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.files.points import MeasuredPoints
 from wakecore.scenario import Fitted, Scenario, checked_scenario, declaration
-from wakecore.wakes import check_closure
 from wakecore.wakes.measured import MeasuredDeficit
 
 FORMAT, FORMAT_VERSION = "wakecore-scenario", 2  # 2 only adds entries, whose defaults give format 1's meaning
@@ -183,7 +182,6 @@ def check_pins(pins: tuple[Pin, ...]) -> None:
 
 def stored_scenario(scenario: Scenario) -> dict[str, Any]:
     """Every value, not only the changed ones, so that a stored case never depends on the defaults."""
-    check_closure(scenario.closure, scenario.measured_deficit)  # or the file could not be opened again
     attached = {name: getattr(scenario, name) for name in _ATTACHED}
     return scenario.to_dict() | {name: value.to_dict() for name, value in attached.items() if value}
 

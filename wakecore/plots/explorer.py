@@ -62,6 +62,8 @@ class Explorer(pn.viewable.Viewer):
         for name, widget in self.widgets.items():
             label = PARAMETERS[name].label + (f" ({marks[name]})" if name in marks else "")
             widget.param.update(visible=name not in unused, label=label)
+        # The scenario would refuse a closure that predicts its own deficit.
+        self.widgets["closure"].disabled = self.scenario.measured_deficit is not None
 
 
 def _widget(parameter: param.Parameter) -> pn.widgets.Widget:

@@ -1,5 +1,6 @@
 """The Scenario: every parameter of the model, declared once."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any, Self
 
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.results.result import Result
+from wakecore.scenario.assignment import AtomicParameterized
 from wakecore.scenario.cache import solution
 from wakecore.scenario.fitted import Fitted
 from wakecore.scenario.parameters import Choice, Quantity, Spec
@@ -19,11 +21,12 @@ from wakecore.wakes.measured import MeasuredDeficit
 from wakecore.wakes.profiles import PROFILES
 
 
-class Scenario(param.Parameterized):
+class Scenario(AtomicParameterized):
     """A turbine, its wake and the closures; the defaults are the paper's boundary-layer case.
 
     Lengths are in rotor diameters D and speeds in the inflow speed U0. `Scenario.param` lists the parameters
     with their bounds. Every combination within them is valid; any other value or name raises InputError.
+    An assignment and `param.update` are checked in the same way, and change nothing if they are refused.
 
     Parameters
     ----------
@@ -128,16 +131,18 @@ class Scenario(param.Parameterized):
     )  # fmt: skip
 
     def __init__(self, /, **values: Any) -> None:
-        for name in values.keys() - self.param.objects(instance=False).keys():
-            declaration(name)
-        super().__init__(**{name: _checked(name, value) for name, value in values.items()})
-        check_closure(self.closure, self.measured_deficit)
+        super().__init__(**self._checked_together(values))
 
     def __setattr__(self, name: str, value: Any) -> None:
         # A misspelt name would be set and never read. A subclass may have attributes of its own.
         if type(self) is Scenario and not name.startswith("_") and not hasattr(Scenario, name):
             declaration(name)
-        super().__setattr__(name, _checked(name, value))
+        value = _checked(name, value)
+        if name == "closure":
+            check_closure(value, self.measured_deficit)
+        elif name == "measured_deficit":
+            check_closure(self.closure, value)
+        super().__setattr__(name, value)
 
     def __copy__(self) -> Self:
         # Param keeps the values in one private object, which a plain copy would share.
@@ -153,14 +158,14 @@ class Scenario(param.Parameterized):
 
     @classmethod
     def preset(cls, name: str, /, **changes: Any) -> Self:
-        """A ready case, with any changes.
+        """Make the scenario of a named case, with any changes.
 
         Parameters
         ----------
         name : {"bl", "fs", "offshore"}
             The paper's boundary-layer or free-stream case, or a wake at sea, predicted from C_T and TI.
         **changes
-            Parameters to set otherwise.
+            Parameters to set to other values.
 
         Returns
         -------
@@ -176,12 +181,12 @@ class Scenario(param.Parameterized):
         Parameters
         ----------
         **changes
-            Parameters to set otherwise.
+            Parameters to set to other values.
 
         Returns
         -------
         Scenario
-            Of the same class, and bound to none of this one's widgets.
+            Of the same class. Widgets and watchers of this scenario do not follow the copy.
         """
         return self._restored(self._arguments() | changes, self._attributes())
 
@@ -222,7 +227,7 @@ class Scenario(param.Parameterized):
         rtol : float
             The largest error [-], as a fraction of the peak at those stations.
         cache : bool
-            The last solves are kept, up to 64 MB. False neither reads nor fills that store.
+            Whether to use the cache of recent solves, which holds up to 64 MB.
 
         Returns
         -------
@@ -240,15 +245,25 @@ class Scenario(param.Parameterized):
         solved = solution(wake, self.x_max, x, r, rtol, cache=cache)
         return Result(solved, values, partial(type(self)._restored, values, self._attributes()))
 
+    def _checked_together(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        for name in values.keys() - type(self).param.objects(instance=False).keys():
+            declaration(name)  # raises, and suggests the nearest name
+        checked = {name: _checked(name, value) for name, value in values.items()}
+        measured = checked.get("measured_deficit", self.measured_deficit)
+        check_closure(checked.get("closure", self.closure), measured)
+        # Each assignment is checked too, so a deficit must be removed before, or set after, the closure.
+        first = "measured_deficit" if measured is None else "closure"
+        return {first: checked[first]} | checked if first in checked else checked
+
     def _arguments(self) -> dict[str, Any]:
-        """What makes this scenario again, with a subclass's own parameters."""
+        """The constructor's arguments for a copy of this scenario, with a subclass's own parameters."""
         declared = type(self).param.objects(instance=False)
         return {
             name: getattr(self, name) for name in declared if name != "name" and not declared[name].readonly
         }
 
     def _attributes(self) -> dict[str, Any]:
-        """What a subclass keeps beside its parameters."""
+        """The instance attributes that a subclass has besides its parameters."""
         return {name: value for name, value in vars(self).items() if not name.startswith("_param_")}
 
     @classmethod
@@ -267,7 +282,7 @@ _ATTACHED = {"measured_deficit": MeasuredDeficit, "fitted": Fitted}
 
 
 def declaration(name: object) -> Spec:
-    """The parameter of this name, or an error that suggests the nearest."""
+    """Return the declaration of a parameter. An unknown name raises InputError, with a suggestion."""
     if not isinstance(name, str) or name not in PARAMETERS:
         raise unknown_name("parameter", name, PARAMETERS)
     return PARAMETERS[name]
@@ -280,12 +295,12 @@ def kind_of(scenario: Scenario) -> WakeKind:
 
 def checked_scenario(scenario: object) -> Scenario:
     if not isinstance(scenario, Scenario):
-        hint = "; pass its .scenario" * hasattr(scenario, "scenario")
+        hint = "; pass its .scenario" if hasattr(scenario, "scenario") else ""
         raise InputError(f"scenario must be a Scenario, got {short_repr(scenario)}{hint}")
     return scenario
 
 
-def _checked(name: str, value: object) -> object:
+def _checked(name: str, value: object) -> Any:
     if name in PARAMETERS:
         return PARAMETERS[name].checked(value)
     if name in _ATTACHED and not isinstance(value, _ATTACHED[name] | None):
