@@ -1,4 +1,4 @@
-"""The start of `wakecore-dashboard`."""
+"""The entry point of `wakecore-dashboard`."""
 
 from dashboard.server.memory import restart_with_system_allocator
 

@@ -6,8 +6,7 @@ from functools import cache
 from markupsafe import Markup
 
 from dashboard.persistence.provenance import missing_deficit
-from dashboard.server import limits
-from dashboard.server.jobs import Job
+from dashboard.server.jobs import Job, Priority, queue_text
 from dashboard.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.binding import bind_scenario
@@ -61,7 +60,11 @@ class Sidebar:
 
         predicted = self._state.scenario
         self.job.start(
-            lambda _: nearest_prescribed(predicted), then=take, failed=fail, limit=limits.FITS, process=True
+            lambda _: nearest_prescribed(predicted),
+            then=take,
+            failed=fail,
+            waiting=lambda _: self._show(),
+            priority=Priority.NORMAL,
         )
         self._show()
 
@@ -109,7 +112,8 @@ class Sidebar:
             "Finding the nearest…" if self.job.running else "Set by hand from this prediction",
             title="Gives the hand-set controls the values that come nearest to this prediction",
         )
-        return joined([note(model_label(scenario.closure)), action])
+        queue = tag("p", queue_text(self.job.place), cls="hint", role="status") if self.job.place else None
+        return joined([note(model_label(scenario.closure)), action, queue])
 
     def _thrust_note(self) -> Markup:
         scenario = self._state.scenario

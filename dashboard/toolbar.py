@@ -1,14 +1,13 @@
 """The top bar: pages, pins, the link, files and the theme. It also keeps the address bar."""
 
-from functools import cache, partial
+from functools import cache
 from urllib.parse import parse_qs
 
 from markupsafe import Markup
 
 from dashboard.paths import ASSETS
 from dashboard.persistence.link import link_of, read_link
-from dashboard.server import limits
-from dashboard.server.jobs import Job
+from dashboard.server.jobs import Job, preload, start_download
 from dashboard.sidebar import preset_of
 from dashboard.state import State
 from dashboard.view import PAGES, VIEW_KEYS
@@ -49,7 +48,7 @@ class Toolbar:
         block.on("learn", do=lambda chosen: state.set_view(page="learn", lesson=chosen.value))
         block.on("travel", do=self._travel)
         block.on("pin", do=lambda typed: state.pin(typed.value or self._suggested_name()))
-        block.on("python", do=lambda _: block.show(python=export.python_lines(state.scenario)))
+        block.on("python", do=self._open_export_menu)
         block.on("field", do=self._export_field)
         block.on_upload("open", do=self._open, max_bytes=MAX_FILE_BYTES)
         state.follow(self._show)
@@ -92,14 +91,14 @@ class Toolbar:
         self._state.open(stored)
         self.block.notify(f"Opened {file.name}" + (", whose pins replace yours." if replaced else "."))
 
+    def _open_export_menu(self, _: Input) -> None:
+        self.block.show(python=export.python_lines(self._state.scenario))
+        preload("wakecore.plots.core.slide")
+
     def _export_field(self, chosen: Input) -> None:
-        suffix, result = export.checked_output(f"wake.{chosen.value}"), self._state.result
-        self.block.notify(f"Preparing wake{suffix}…", "busy")
-        Job().start(
-            lambda _: export.field_bytes(result, suffix),
-            then=partial(self.block.download, f"wake{suffix}"),
-            failed=partial(self.block.notify, kind="error"),
-            limit=limits.EXPORTS,
+        suffix, scenario = export.checked_output(f"wake.{chosen.value}"), self._state.result.scenario
+        start_download(
+            Job(), self.block, f"wake{suffix}", lambda _: export.field_bytes(scenario.solve(), suffix)
         )
 
 

@@ -1,1 +1,1 @@
-"""The `wakecore-dashboard` command, its routes, limits and workers."""
+"""The `wakecore-dashboard` command, its routes, and the queue that runs the pages' heavy work."""

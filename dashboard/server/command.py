@@ -1,15 +1,16 @@
 """The `wakecore-dashboard` command: its flags, and the processes that it runs."""
 
 import asyncio
+import atexit
 import errno
 import gc
 import os
 import re
+import shutil
 import signal
 import socket
 import sys
 import webbrowser
-from contextlib import suppress
 from importlib import import_module
 from itertools import chain
 from pathlib import Path
@@ -23,9 +24,11 @@ from tornado.netutil import bind_sockets
 from tornado.process import fork_processes
 
 from dashboard import pages
-from dashboard.server import limits
+from dashboard.server import limits, siblings
 from dashboard.server.hosts import LOOPBACK, Hosts, host_names, in_url, is_loopback
-from dashboard.server.memory import set_aside
+from dashboard.server.memory import freeze_loaded_objects
+from dashboard.server.work.scheduler import DEFAULT_WORKERS
+from dashboard.server.work.sharing import SCHEDULER
 from dashboard.server.workers import stop_workers
 from wakecore.errors import InputError, short_repr
 from wakecore.studies.pools import usable_cores
@@ -35,7 +38,7 @@ if TYPE_CHECKING:
 
 DEFAULT_PORT = 5006
 _PROCESSES = min(usable_cores(), 4) if sys.platform == "linux" else 1
-_STOPS = (signal.SIGINT, signal.SIGTERM)
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _BACKLOG = 1024  # a whole room may wait for a server that is starting
 _SILENT_MILLISECONDS = 60_000
 
@@ -62,6 +65,9 @@ def serve(
         list[str] | None, typer.Option(help="Another name to answer under, such as a proxy's. Repeatable.")
     ] = None,
     prefix: Annotated[str, typer.Option(help="A path to serve the page under, such as /wakes.")] = "",
+    workers: Annotated[
+        int, typer.Option(min=1, max=64, help="How many processes run farms, fits, studies and exports.")
+    ] = DEFAULT_WORKERS,
 ) -> None:
     """Serve the wakecore dashboard."""
     if lessons is not None:
@@ -70,11 +76,17 @@ def serve(
         raise InputError(f"--prefix must be a plain path, such as /wakes, got {short_repr(prefix)}")
     if processes > 1 and not hasattr(os, "fork"):
         raise InputError("this system cannot run --processes; start several servers behind a proxy instead")
-    limits.PAGES.at_once = max_pages
+    limits.PAGES.at_once, SCHEDULER.most_workers = max_pages, workers
+    if processes > 1:
+        _share_a_folder()
     listeners = _listeners(address, port, processes)
     allowed = [*(allow_host or []), *os.environ.get("BOKEH_ALLOW_WS_ORIGIN", "").split(",")]
     port = listeners[0][0].getsockname()[1]
-    routes = _routes(Hosts([f"{in_url(address.partition('%')[0])}:{port}", *allowed]), prefix)
+    try:
+        routes = _routes(Hosts([f"{in_url(address.partition('%')[0])}:{port}", *allowed]), prefix)
+    except OSError:  # Matplotlib needs a temporary folder if it cannot write to the home folder
+        siblings.temporary_folder()
+        raise
 
     first, *others = (f"http://{in_url(name)}:{port}{routes.prefix}/" for name in host_names(address))
     typer.echo(f"wakecore is at {first}  (Ctrl+C stops it)")
@@ -85,8 +97,19 @@ def serve(
     _run(routes, listeners, first if browser else None)
 
 
+def _share_a_folder() -> None:
+    """Create the folder that the forked processes will share, and remove it when this process ends."""
+    folder, parent = siblings.private_folder(), os.getpid()
+    siblings.lock_file()
+
+    @atexit.register
+    def remove() -> None:
+        if os.getppid() != parent:  # so this is the parent, or a child that has outlived it
+            shutil.rmtree(folder, ignore_errors=True)
+
+
 def _listeners(address: str, port: int, processes: int) -> list[list[socket.socket]]:
-    """The sockets of each process."""
+    """Open the listening sockets, and return a list of them for each process."""
     if not address.strip():
         raise InputError("--address must not be empty; 0.0.0.0 listens on every interface")
     try:
@@ -105,14 +128,14 @@ def _listeners(address: str, port: int, processes: int) -> list[list[socket.sock
         advice = "; choose another with --port" if error.errno == errno.EADDRINUSE else ""
         raise InputError(f"cannot listen on {address}, port {port}: {error.strerror}{advice}") from None
     if hasattr(socket, "TCP_USER_TIMEOUT"):
-        # A phone that has left the room says no goodbye, and would keep its place for a quarter of an hour.
+        # A phone that has left the room does not close its socket, and would count for 15 more minutes.
         for each in chain(*listeners):
             each.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _SILENT_MILLISECONDS)
     return listeners
 
 
 def _routes(hosts: Hosts, prefix: str) -> "Routes":
-    """All that is slow to load is loaded here, once for all processes and before any visitor waits for it."""
+    """Load everything that is slow to load, once for all processes and before the first visitor comes."""
     gc.disable()  # it would find next to nothing, and slow a restart
     from threadpoolctl import threadpool_limits
 
@@ -122,26 +145,25 @@ def _routes(hosts: Hosts, prefix: str) -> "Routes":
         import_module(page.name)
     threadpool_limits(1)  # more BLAS threads would only fight the other pages
     routes = Routes(hosts, prefix)
-    set_aside()
+    freeze_loaded_objects()
     gc.enable()
     return routes
 
 
 def _run(routes: "Routes", listeners: list[list[socket.socket]], show: str | None) -> None:
+    """Fork a process for each list of sockets, and serve until stopped. Open `show` in a browser."""
     number, parent_gone = 0, None
     if len(listeners) > 1:
-        limits.shared_file()
         parent_gone, parent_alive = os.pipe()
-        for each in _STOPS:
+        for each in _STOP_SIGNALS:
             signal.signal(each, lambda *_: sys.exit())
         number = fork_processes(len(listeners))  # only children return, and one that dies is replaced
         os.close(parent_alive)
 
     async def until_stopped() -> None:
         loop, stopped = asyncio.get_running_loop(), asyncio.Event()
-        with suppress(NotImplementedError):  # on Windows
-            for each in _STOPS:
-                loop.add_signal_handler(each, stopped.set)
+        for each in _STOP_SIGNALS:  # not with loop.add_signal_handler, which Windows lacks
+            signal.signal(each, lambda *_: loop.call_soon_threadsafe(stopped.set))
         if parent_gone is not None:
             loop.add_reader(parent_gone, stopped.set)
         routes.initialize(IOLoop.current())
@@ -150,6 +172,8 @@ def _run(routes: "Routes", listeners: list[list[socket.socket]], show: str | Non
         if show and number == 0:
             loop.run_in_executor(None, webbrowser.open, show)
         await stopped.wait()
+        for each in _STOP_SIGNALS:  # the loop is about to close, and a second Ctrl+C ends the process at once
+            signal.signal(each, signal.SIG_DFL)
 
     asyncio.run(until_stopped())
     for listener in chain(*listeners):  # first, so that a restart finds the port free

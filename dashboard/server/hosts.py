@@ -1,6 +1,7 @@
-"""The names under which the page answers.
+"""The host names under which the server answers.
 
-Any web site can point a name of its own at this machine, and would then be the page's own origin.
+This guards against DNS rebinding: a web site can point its own name at this machine, and the browser would
+then let that site use the dashboard.
 """
 
 import ipaddress
@@ -33,8 +34,8 @@ class Hosts:
                 )
             self._allowed.append(parts)
 
-    def may_ask(self, host: str) -> bool:
-        """Whether to answer under this Host header. Its port is free: tunnels and proxies change it."""
+    def allows_host(self, host: str) -> bool:
+        """Whether to answer under this Host header. Any port will do, since proxies change it."""
         if (parts := _split(host)) is None:
             return False
         name = parts[0]
@@ -45,10 +46,10 @@ class Hosts:
             or name in (*_addresses(socket.AF_INET, socket.AF_INET6), *_machine_names())
         )
 
-    def may_connect(self, origin: str, host: str) -> bool:
+    def allows_origin(self, origin: str, host: str) -> bool:
         """Whether a page from this Origin may open a socket to this Host."""
         scheme, _, authority = origin.partition("://")
-        if (parts := _split(authority)) is None or not self.may_ask(host):
+        if (parts := _split(authority)) is None or not self.allows_host(host):
             return False
         name, port = parts[0], parts[1] or ("443" if scheme == "https" else "80")
         return _split(host) == parts or any(
@@ -78,7 +79,7 @@ def in_url(name: str) -> str:
 
 
 def _split(host: str) -> tuple[str, str] | None:
-    """The name, and the port if there is one."""
+    """Split a host into its name and its port, which may be "". Return None if it is malformed."""
     parts = _HOST.fullmatch(host.lower())
     return parts and (parts["address"] or parts["name"].removesuffix("."), parts["port"] or "")
 

@@ -1,61 +1,81 @@
-"""The one runner of work that takes longer than a slider step, and so must not stall other pages."""
+"""How a page runs work that takes longer than a slider step, without stalling any page."""
 
+import asyncio
 import time
 from collections.abc import Callable
-from contextlib import nullcontext, suppress
-from functools import partial
+from contextlib import suppress
+from functools import cache, partial
+from importlib import import_module
 from threading import Event, Lock, Thread, Timer
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import panel as pn
 from panel.io.state import set_curdoc
 
+from dashboard.server import workers
 from dashboard.server.limits import Limit
-from dashboard.server.workers import Report, in_worker
-from dashboard.widgets.block import explained
+from dashboard.server.turns import others_served
+from dashboard.server.work.sharing import run_in_worker
+from dashboard.server.work.tasks import Priority as Priority
+from dashboard.server.work.tasks import Report as Report
+from dashboard.server.workers import in_worker
+from dashboard.widgets.block import Block, explained
 
 T = TypeVar("T")
 Post = Callable[[Callable[[], object]], object]
 
-_SECONDS_BETWEEN_REPORTS = 0.2
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 0.2, 3.0  # seconds between two reports to one page
+_SHARE_FOR_REPORTS = 0.2  # of the time of the thread that serves the pages
 
 
 class Job:
     """One piece of a page's work at a time. A newer one cancels the older, and so does closing the page.
 
-    All callbacks run on the page, and none of them runs once its work has been cancelled.
+    All callbacks run on the page, and none of them runs once its work has been cancelled. `place` is the
+    work's number in the server's queue, or 0 if it is not waiting.
     """
 
     def __init__(self) -> None:
-        self.running = False
+        self.running, self.place = False, 0
         self._cancelled = Event()
         self._thread: Thread | None = None
 
     def start(
         self,
-        work: Callable[[Report], T],
+        work: Callable[[Any], T],
         *,
         then: Callable[[T], object],
         failed: Callable[[str], object],
         progress: Callable[..., object] | None = None,
         preview: Callable[..., object] | None = None,
+        waiting: Callable[[int], object] | None = None,
+        priority: Priority = Priority.QUICK,
+        reuse: bool = True,
         limit: Limit | None = None,
         process: bool = False,
     ) -> None:
-        """Do `work(report)` in a thread. Its result goes to `then`, or else a message goes to `failed`.
+        """Run `work(report)` in a worker process. Its result goes to `then`, or a message goes to `failed`.
 
-        `progress` and `preview` get the newest of what the work reports, a few times a second. The work
-        needs a place within `limit`. With `process` it is pickled, and done by that place's own worker.
+        `work` is pickled with the values that it holds. Pages whose work holds equal values share one run
+        and its result, unless `reuse` is False, as it must be for work that depends on anything else.
+
+        `progress` and `preview` get the newest of what the work reports, up to five times a second.
+        `waiting` gets the new `place` whenever that changes.
         """
-        if process and limit is None:
-            raise ValueError("work in a process needs a limit")
         self.cancel()
-        previous, cancelled, post = self._thread, Event(), on_this_page()
+        previous = self._thread
+        cancelled, post = Event(), on_this_page()
         self.running, self._cancelled = True, cancelled
         if (document := pn.state.curdoc) is not None:
             document.on_session_destroyed(self._page_closed)
 
-        def show(callback: Callable[..., object] | None, values: tuple) -> None:
+        def move_up(place: int) -> None:
+            self.place = place
+            if waiting is not None:
+                waiting(place)
+
+        def show(kind: str, values: tuple) -> None:
+            callback = {"progress": progress, "preview": preview, "place": move_up}[kind]
             if callback is not None and not cancelled.is_set():
                 try:
                     callback(*values)
@@ -73,30 +93,35 @@ class Job:
                 except Exception as error:
                     failed(explained(error))
 
-        reports = _Newest(post, {"progress": partial(show, progress), "preview": partial(show, preview)})
+        def with_limit(limit: Limit, send: Any) -> T:
+            if previous:
+                previous.join()
+            with limit.place(cancelled) as place:
+                if cancelled.is_set():
+                    raise workers.JobCancelled("cancelled")
+                if process:
+                    return in_worker((limit, place), work, send, cancelled)
+                return work(workers.Report(send, cancelled.is_set))
 
         def run() -> None:
-            if limit and previous:
-                previous.join()  # so that a page never takes a second place
             try:
-                if cancelled.is_set():
-                    return
-                with limit.place(cancelled) if limit else nullcontext() as place:
-                    if process:
-                        result = in_worker((limit, place), work, reports.send, cancelled)
+                with _PacedReports(post, show) as reports:
+                    if limit:
+                        result = with_limit(limit, reports.send)
                     else:
-                        result = work(Report(reports.send, cancelled.is_set))
+                        result = run_in_worker(work, reports.send, cancelled, priority=priority, reuse=reuse)
             except Exception as error:
                 post(partial(fail, error))
             else:
-                post(partial(end, then, result))
+                if not cancelled.is_set():
+                    post(partial(end, then, result))
 
         self._thread = Thread(target=run, name="wakecore job", daemon=True)
         self._thread.start()
 
     def cancel(self) -> None:
-        """The page hears no more of the work, which stops at its next report."""
-        self.running = False
+        """The page hears no more of the work, which stops at its next report unless another page wants it."""
+        self.running, self.place = False, 0
         self._cancelled.set()
 
     def wait(self, seconds: float = 120) -> None:
@@ -110,13 +135,56 @@ class Job:
         self.cancel()
 
 
-class _Newest:
-    """Passes reports to the page at a pace that it can draw. A newer one replaces one that waits."""
+def queue_text(place: int) -> str:
+    return f"Waiting for the server: number {place} in the queue."
 
-    def __init__(self, post: Post, receivers: dict[str, Callable[[tuple], object]]) -> None:
-        self._post, self._receivers = post, receivers
+
+def start_download(
+    job: Job,
+    block: Block,
+    name: str,
+    work: Callable[[Report], Any],
+    then: Callable[[Any], object] | None = None,
+) -> None:
+    """Make a file in a worker, with a message meanwhile. Its bytes go to the browser, or else to `then`."""
+
+    def announce(place: int) -> None:
+        block.notify(f"Preparing {name}… {queue_text(place) if place else ''}".rstrip(), "busy")
+
+    announce(0)
+    then = then or partial(block.download, name)
+    job.start(work, then=then, failed=partial(block.notify, kind="error"), waiting=announce)
+
+
+def preload(module: str) -> None:
+    """Have a worker import a module that the user is about to need, since that can take seconds."""
+
+    def ignore(_: object) -> None:
+        pass  # the real work reports a failed import
+
+    Job().start(lambda _: import_module(module).__name__, then=ignore, failed=ignore, reuse=False)
+
+
+class _PacedReports:
+    """Passes a job's reports to its page. A newer one replaces one of its kind that has not been shown yet.
+
+    The more jobs there are, and the longer a report takes to draw, the longer the pause between two.
+    """
+
+    _active: ClassVar[set["_PacedReports"]] = set()
+
+    def __init__(self, post: Post, show: Callable[[str, tuple], object]) -> None:
+        self._post, self._show = post, show
         self._waiting: dict[str, tuple] = {}
-        self._lock, self._next = Lock(), 0.0
+        self._lock, self._next, self._overtaken = Lock(), 0.0, False
+
+    def __enter__(self) -> "_PacedReports":
+        self._active.add(self)
+        return self
+
+    def __exit__(self, error_type: type | None, *_: object) -> None:
+        self._active.discard(self)
+        self._overtaken = error_type is None  # by the result, so reports are not worth drawing
 
     def send(self, kind: str, values: tuple) -> None:
         with self._lock:
@@ -124,20 +192,30 @@ class _Newest:
         if on_its_way:
             return
         if (pause := self._next - time.monotonic()) > 0:
-            Timer(pause, self._post, [self._deliver]).start()
+            timer = Timer(pause, self._post, [self._deliver])
+            timer.daemon = True
+            timer.start()
         else:
             self._post(self._deliver)
 
     def _deliver(self) -> None:
         with self._lock:
             waiting, self._waiting = self._waiting, {}
-            self._next = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+            self._next = time.monotonic() + _SHORTEST_PAUSE
+        if self._overtaken:
+            return
+        started = time.thread_time()
         for kind, values in waiting.items():
-            self._receivers[kind](values)
+            self._show(kind, values)
+        pause = (time.thread_time() - started) * len(self._active) / _SHARE_FOR_REPORTS
+        self._next = max(self._next, time.monotonic() + min(pause, _LONGEST_PAUSE))
 
 
 def on_this_page() -> Post:
-    """A function through which any thread can change the present page, for as long as it is open."""
+    """A function through which any thread can change the present page, for as long as it is open.
+
+    The changes of all pages take turns, so that a result for a whole class does not hold up a slider.
+    """
     document = pn.state.curdoc
     if document is None or document.session_context is None:
         return _at_once
@@ -148,18 +226,25 @@ def on_this_page() -> Post:
         with set_curdoc(document), pn.io.hold(document):
             update()
 
-    def schedule(update: Callable[[], object]) -> None:
-        if document.session_context is not None:
-            next_tick = partial(document.add_next_tick_callback, partial(batched, update))
-            with set_curdoc(document):
-                # Panel drops the changes that are made while the browser is still loading the page.
-                next_tick() if pn.state.loaded else pn.state.onload(next_tick)
+    async def schedule(update: Callable[[], object]) -> None:
+        async with _turn_on(loop):
+            await others_served()
+            if document.session_context is not None:
+                next_tick = partial(document.add_next_tick_callback, partial(batched, update))
+                with set_curdoc(document):
+                    # Panel drops the changes that are made while the browser is still loading the page.
+                    next_tick() if pn.state.loaded else pn.state.onload(next_tick)
 
     def post(update: Callable[[], object]) -> None:
         with suppress(RuntimeError):  # the server has stopped
             loop.add_callback(schedule, update)
 
     return post
+
+
+@cache
+def _turn_on(_loop: object) -> asyncio.Lock:
+    return asyncio.Lock()
 
 
 def _at_once(update: Callable[[], object]) -> None:

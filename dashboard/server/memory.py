@@ -1,6 +1,7 @@
 """Give a closed page's memory back to the system, without stalling the open ones.
 
-A page is a web of cycles, so only Python's collector frees it. That takes time in proportion to all pages.
+A page is full of reference cycles, so only a full garbage collection frees it. Such a collection takes time
+in proportion to the number of open pages.
 """
 
 import ctypes
@@ -8,49 +9,54 @@ import gc
 import os
 import platform
 import sys
+import sysconfig
 import time
 
 from tornado.ioloop import PeriodicCallback
 
 _HAS_GLIBC = platform.libc_ver()[0] == "glibc"
-_SECONDS_BETWEEN_LOOKS = 5
+_SECONDS_BETWEEN_CHECKS = 5
 _IDLE_SHARE = 0.03  # of one core
 _MOST_CLOSED_PAGES = 100
 _MOST_PARTIAL_COLLECTIONS = 5000  # between two full ones of Python's own; its default is 10
 
 
 def restart_with_system_allocator() -> None:
-    """Python's own allocator keeps a whole megabyte for one survivor in it, and is chosen only at start."""
-    if _HAS_GLIBC and "PYTHONMALLOC" not in os.environ:
+    """Start this program again with glibc's allocator, which can only be chosen when Python starts.
+
+    Python's own allocator keeps a block of a megabyte for as long as one object in it is alive. Free-threaded
+    Python has another allocator, and refuses to start with glibc's.
+    """
+    if _HAS_GLIBC and "PYTHONMALLOC" not in os.environ and not sysconfig.get_config_var("Py_GIL_DISABLED"):
         os.execve(
             sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | {"PYTHONMALLOC": "malloc"}
         )
 
 
-def set_aside() -> None:
-    """Hide all that is loaded for good from the collector, which also keeps it shared among processes."""
+def freeze_loaded_objects() -> None:
+    """Exclude everything loaded so far from garbage collection, so that forked processes keep sharing it."""
     gc.collect()
     gc.freeze()
 
 
-class Sweeper:
-    """Decides when to collect in full: when nobody would notice, or when it can wait no longer."""
+class GarbageCollector:
+    """Runs a full collection after pages have closed: once the process is idle, or after very many."""
 
     def __init__(self) -> None:
-        self._closed, self._worked = 0, 0.0
+        self._closed, self._cpu_seconds = 0, 0.0
 
     def start(self) -> None:
         gc.set_threshold(*gc.get_threshold()[:2], _MOST_PARTIAL_COLLECTIONS)
-        PeriodicCallback(self._look, 1000 * _SECONDS_BETWEEN_LOOKS).start()
+        PeriodicCallback(self._check, 1000 * _SECONDS_BETWEEN_CHECKS).start()
 
     def page_closed(self) -> None:
         self._closed += 1
 
-    def _look(self) -> None:
-        idle = time.process_time() - self._worked < _IDLE_SHARE * _SECONDS_BETWEEN_LOOKS
+    def _check(self) -> None:
+        idle = time.process_time() - self._cpu_seconds < _IDLE_SHARE * _SECONDS_BETWEEN_CHECKS
         if self._closed >= (1 if idle else _MOST_CLOSED_PAGES):
             self._closed = 0
             gc.collect()
             if _HAS_GLIBC:  # elsewhere, the memory is only reused
                 ctypes.CDLL(None).malloc_trim(0)
-        self._worked = time.process_time()
+        self._cpu_seconds = time.process_time()

@@ -1,4 +1,4 @@
-"""What a visitor sees who does not get the page."""
+"""The error pages for a full server and for an unknown host name."""
 
 import random
 from typing import NamedTuple

@@ -1,10 +1,10 @@
-"""How `wakecore-dashboard` answers: one HTML for everybody, and a page built for each socket, in its turn.
+"""The HTTP and WebSocket routes of `wakecore-dashboard`.
 
-So a page is built once, whichever process or machine its socket reaches, and never for a mere GET.
+Every visitor gets the same HTML. A page is built only when its WebSocket connects, one page at a time. So it
+is built once, whichever process or machine the socket reaches, and never for a plain GET.
 """
 
 import asyncio
-import time
 from contextlib import suppress
 from typing import Any
 
@@ -24,70 +24,72 @@ from tornado.web import RequestHandler
 from dashboard.server import refusals
 from dashboard.server.hosts import Hosts
 from dashboard.server.limits import PAGES, ServerBusy
-from dashboard.server.memory import Sweeper
+from dashboard.server.memory import GarbageCollector
 from dashboard.server.session import attach, shell_for
+from dashboard.server.turns import others_served
 from dashboard.shell import Shell
 
-_TOKEN = "the-token-of-one-visitor"
+_TOKEN_PLACEHOLDER = "the-token-of-one-visitor"
 _TOKEN_SECONDS = 3600  # on a room's slow network, the scripts may take minutes to arrive
-_GLANCE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.003, 0.25
 
 
 class Routes(BokehTornado):
     def __init__(self, hosts: Hosts, prefix: str) -> None:
         super().__init__(
-            {"/": Application(_Builder())},
+            {"/": Application(_PageBuilder())},
             prefix=prefix,
             ico_path=DIST_DIR / "images" / "favicon.ico",
             check_unused_sessions_milliseconds=1000,
             keep_alive_milliseconds=20_000,  # proxies close a socket that has been silent for a minute
         )
-        self.hosts, self.turn, self.html = hosts, asyncio.Lock(), self._rendered()
+        self.hosts, self.turn, self.html = hosts, asyncio.Lock(), self._render_html()
         context = {"application_context": self.applications["/"], "bokeh_websocket_path": f"{self.prefix}/ws"}
-        self.add_handlers(".*", [(f"{self.prefix}/", _Page), (f"{self.prefix}/ws", _Socket, context)])
+        self.add_handlers(
+            ".*", [(f"{self.prefix}/", _HtmlHandler), (f"{self.prefix}/ws", _SocketHandler, context)]
+        )
 
     def find_handler(self, request: HTTPServerRequest, **settings: Any) -> HTTPMessageDelegate:
-        if not self.hosts.may_ask(request.host):
-            return self.get_handler_delegate(request, _UnknownHost)
+        if not self.hosts.allows_host(request.host):
+            return self.get_handler_delegate(request, _UnknownHostHandler)
         return super().find_handler(request, **settings)
 
-    def _rendered(self) -> str:
-        """This also draws the charts once, before the first visitor waits for them."""
+    def _render_html(self) -> str:
+        """Render the HTML for all visitors. This also prepares the charts, so that nobody waits for that."""
         document = Document()
         attach(shell_for(document), document)
         return server_html_page_for_session(
             ServerSession("html", document),
             Resources.from_bokeh(self.resources()),
             document.title,
-            token=_TOKEN,
+            token=_TOKEN_PLACEHOLDER,
             template=document.template,
             template_variables=document.template_variables,
         )
 
 
-class _Builder(Handler):
+class _PageBuilder(Handler):
     """Builds a page in two halves, and lets the open pages be served in between."""
 
     def __init__(self) -> None:
         super().__init__()
         self._shells: dict[str, Shell] = {}
-        self._sweeper = Sweeper()
+        self._collector = GarbageCollector()
 
     def on_server_loaded(self, _context: ServerContext) -> None:
-        self._sweeper.start()
+        self._collector.start()
 
     async def on_session_created(self, context: SessionContext) -> None:
         async def first_half(document: Document) -> None:
             self._shells[context.id] = shell_for(document)
 
         await context.with_locked_document(first_half)
-        await _others_served()
+        await others_served()
 
     def modify_document(self, document: Document) -> None:
         attach(self._shells.pop(document.session_context.id), document)
 
     async def on_session_destroyed(self, _context: SessionContext) -> None:
-        self._sweeper.page_closed()
+        self._collector.page_closed()
         with suppress(KeyError):
             state.cancel_task("gc.collect")  # Panel's own, which would stall the class whenever one leaves
 
@@ -100,12 +102,12 @@ def _refuse(handler: RequestHandler, refusal: refusals.Refusal) -> None:
     handler.finish(refusal.html())
 
 
-class _UnknownHost(RequestHandler):
+class _UnknownHostHandler(RequestHandler):
     def prepare(self) -> None:
         _refuse(self, refusals.unknown_host(self.request.host))
 
 
-class _Page(RequestHandler):
+class _HtmlHandler(RequestHandler):
     application: Routes
 
     def get(self) -> None:
@@ -119,18 +121,18 @@ class _Page(RequestHandler):
             generate_session_id(**signing), extra_payload=payload, expiration=_TOKEN_SECONDS, **signing
         )
         self.set_header("Cache-Control", "no-store")
-        self.write(self.application.html.replace(_TOKEN, token))
+        self.write(self.application.html.replace(_TOKEN_PLACEHOLDER, token))
 
     head = get
 
 
-class _Socket(WSHandler):
-    """It keeps a place among the open pages for as long as it lives."""
+class _SocketHandler(WSHandler):
+    """A page's WebSocket, which counts towards the limit on open pages until it closes."""
 
     application: Routes
 
     def check_origin(self, origin: str) -> bool:
-        return self.application.hosts.may_connect(origin, self.request.host)
+        return self.application.hosts.allows_origin(origin, self.request.host)
 
     async def get(self) -> None:
         try:
@@ -150,7 +152,7 @@ class _Socket(WSHandler):
 
     async def _async_open(self, token: str) -> None:
         async with self.application.turn:
-            await _others_served()
+            await others_served()
             if self.ws_connection is None:  # the visitor has left the queue
                 return
             try:
@@ -158,13 +160,3 @@ class _Socket(WSHandler):
             except Exception:
                 self.close(1011, "The page could not be built")  # so that it keeps no place
                 raise
-
-
-async def _others_served() -> None:
-    """Open pages go first: wait until the server has nothing else to do, but not for ever."""
-    deadline = time.monotonic() + _LONGEST_PAUSE_SECONDS
-    while time.monotonic() < deadline:
-        worked = time.thread_time()
-        await asyncio.sleep(_GLANCE_SECONDS)
-        if time.thread_time() - worked < _GLANCE_SECONDS / 3:
-            return

@@ -1,4 +1,4 @@
-"""From a browser's request to its page, and back to nothing when the browser leaves."""
+"""Builds the page for a browser's session, and ends the session when the browser leaves."""
 
 import argparse
 import sys
@@ -13,15 +13,15 @@ from panel.io.resources import LOCAL_DIST
 from panel.io.state import set_curdoc
 
 from dashboard.server import refusals
-from dashboard.server.bokeh_patches import remember_defaults
+from dashboard.server.bokeh_patches import cache_defaults
 from dashboard.server.hosts import Hosts
 from dashboard.server.limits import PAGES, ServerBusy
 from dashboard.shell import Shell
 
 
 def shell_for(document: Document) -> Shell:
-    """The first half of opening a page: all that the session's link asks for, solved and drawn."""
-    remember_defaults()
+    """Solve and draw what the session's link asks for. This is the first half of opening a page."""
+    cache_defaults()
     arguments = document.session_context.request.arguments if document.session_context else {}
     texts = {key: [each.decode(errors="replace") for each in values] for key, values in arguments.items()}
     with set_curdoc(document):
@@ -29,7 +29,7 @@ def shell_for(document: Document) -> Shell:
 
 
 def attach(shell: Shell, document: Document) -> None:
-    """The second half."""
+    """Put the page into its Bokeh document. This is the second half of opening a page."""
     settings.perform_document_validation = False  # one more walk over every model, to warn developers
     with set_curdoc(document):
         if settings.resources(default="server") == "server":
@@ -41,9 +41,9 @@ def attach(shell: Shell, document: Document) -> None:
 
 
 def open_guarded_page(document: Document) -> None:
-    """For `panel serve`, whose routes are not ours: the checks of routes.py, within the session."""
+    """Open a page under `panel serve`, after checking the host name and the limit as routes.py does."""
     headers = {name.lower(): value for name, value in pn.state.headers.items()}
-    if "host" in headers and not _panel_hosts().may_ask(headers["host"]):
+    if "host" in headers and not _panel_hosts().allows_host(headers["host"]):
         _refuse(document, refusals.unknown_host(headers["host"]))
     elif not PAGES.has_room():
         _refuse(document, refusals.server_full())
@@ -67,6 +67,7 @@ def _refuse(document: Document, refusal: refusals.Refusal) -> None:
 
 
 def _admit(document: Document) -> None:
+    """Count the page as open, or disconnect it if the server has filled up since it was built."""
     for connection in list(document.session_context.session._subscribed_connections):
         try:
             place = PAGES.take()

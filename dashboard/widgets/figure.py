@@ -1,12 +1,10 @@
 """From a Chart to a Bokeh figure. HoloViews renders each chart once; every page then gets a copy."""
 
-from functools import cache
-
 import holoviews as hv
 from bokeh import models
 from bokeh.core.property.vectorization import Field, Value
 
-from dashboard.server.bokeh_patches import copy_of
+from dashboard.server.bokeh_patches import new_model
 from wakecore.plots.core.backends import load_backends, one_at_a_time
 from wakecore.plots.core.chart import Chart
 from wakecore.plots.core.styles import GREY, MAP_GROUND
@@ -18,10 +16,9 @@ _FONT = {"major_label_text_font": _FAMILY, "major_label_text_font_size": "12px"}
 
 def new_figure(chart: Chart) -> models.Plot:
     """A figure with one empty renderer for each layer, named after it."""
-    return copy_of(_blueprint(chart))
+    return new_model(_blueprint, chart)
 
 
-@cache
 def _blueprint(chart: Chart) -> models.Plot:
     """HoloViews takes far longer to render a figure than it takes to copy one."""
     with one_at_a_time:

@@ -11,8 +11,7 @@ import panel as pn
 from bokeh import events, models
 from markupsafe import Markup
 
-from dashboard.server import limits
-from dashboard.server.jobs import Job
+from dashboard.server.jobs import Job, start_download
 from dashboard.widgets.block import Block, explained
 from dashboard.widgets.controls import button
 from dashboard.widgets.figure import new_figure
@@ -107,7 +106,7 @@ class LivePlot(pn.viewable.Viewer):
         self.frame, self.caption = frame, caption
 
     def picture(self, kind: str) -> Callable[[], Slide]:
-        """The work that makes a slide of the plot as it is now shown, with its zoom. Any thread may do it."""
+        """The work that makes a slide of the plot as it is now shown, with its zoom. It can be pickled."""
         if self.frame is None:
             raise InputError("there is nothing in this plot to export yet")
         x, y = (
@@ -146,9 +145,7 @@ class LivePlot(pn.viewable.Viewer):
             if made.warning:
                 self.block.notify(made.warning, "warning")
 
-        self.block.notify(f"Preparing {name}.")
-        failed = partial(self.block.notify, kind="error")
-        self.exports[kind].start(lambda _: work(), then=deliver, failed=failed, limit=limits.EXPORTS)
+        start_download(self.exports[kind], self.block, name, lambda _: work(), then=deliver)
 
     def _write(self, name: str, columns: Columns) -> None:
         sent, source = self._sent.get(name), self._sources[name]

@@ -17,6 +17,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import DASHBOARD, Visitor, running
 from tests.dashboard.students import Student, acted, answer
+from tests.systems import needs_posix
 from wakecore import ScenarioFile
 
 ROOT = Path(__file__).parents[2]
@@ -73,6 +74,7 @@ def test_panel_serve_with_threads_exports_studies_and_fits(browser):
         visitor.close()
 
 
+@needs_posix
 def test_panel_serve_with_processes_asks_no_other_host_and_keeps_the_limit(browser):
     async def document_for(token):
         student = await Student(url).connect(token)
@@ -130,6 +132,7 @@ def has_a_socket(process):
     return any(each.status == "ESTABLISHED" for each in psutil.Process(process.pid).net_connections())
 
 
+@needs_posix
 def test_behind_nginx_losing_one_of_two_servers_costs_no_work(browser, tmp_path):
     flags = ["--prefix", "/wakes", "--allow-host", "wakes.example.org", "--processes", "1"]
     with ExitStack() as stack:

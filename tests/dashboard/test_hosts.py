@@ -18,7 +18,7 @@ HOSTS = Hosts(
     ],
 )
 def test_the_machines_own_names_and_the_allowed_ones_are_answered(host):
-    assert HOSTS.may_ask(host)
+    assert HOSTS.allows_host(host)
 
 
 @pytest.mark.parametrize(
@@ -26,7 +26,7 @@ def test_the_machines_own_names_and_the_allowed_ones_are_answered(host):
     ["", "other.example", "localhost.other.example", "other.example:80@localhost", "203.0.113.9", "::1", "*"],
 )
 def test_no_other_name_is(host):
-    assert not HOSTS.may_ask(host)
+    assert not HOSTS.allows_host(host)
 
 
 @pytest.mark.parametrize(
@@ -43,15 +43,15 @@ def test_no_other_name_is(host):
     ],
 )
 def test_a_socket_is_for_the_pages_own_origin_or_an_allowed_one(origin, host, allowed):
-    assert HOSTS.may_connect(origin, host) == allowed
+    assert HOSTS.allows_origin(origin, host) == allowed
 
 
 def test_a_star_allows_every_name_and_nonsense_is_explained():
-    assert Hosts(["*"]).may_connect("http://a.example:1", "b.example")
+    assert Hosts(["*"]).allows_origin("http://a.example:1", "b.example")
     with pytest.raises(InputError, match="'two words' is no host name"):
         Hosts(["two words"])
 
 
 @pytest.mark.parametrize("address", ["127.0.0.1", "::1", "0.0.0.0", "::"])
 def test_every_name_that_is_given_out_is_answered(address):
-    assert all(Hosts().may_ask(f"[{name}]" if ":" in name else name) for name in host_names(address))
+    assert all(Hosts().allows_host(f"[{name}]" if ":" in name else name) for name in host_names(address))

@@ -14,6 +14,7 @@ from dashboard.pages.learn.live_numbers import NUMBERS, live_number
 from dashboard.pages.learn.pictures import MAX_PICTURE_BYTES
 from dashboard.pages.learn.prose import Prose
 from dashboard.pages.learn.stage import CONTROLS
+from tests.systems import needs_posix
 from wakecore import Scenario
 from wakecore.plots.lessons.catalogue import PLOTS
 from wakecore.plots.lessons.context import LessonContext
@@ -188,6 +189,7 @@ def test_a_reload_shows_an_edited_picture_and_reports_a_deleted_one(tmp_path):
         ("a%00.png", "own folder"),
     ],
 )
+@needs_posix
 def test_no_other_file_is_shown_as_a_picture(tmp_path, address, cause):
     folder = tmp_path / "lessons"
     folder.mkdir()

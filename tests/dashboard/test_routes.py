@@ -4,7 +4,7 @@ import asyncio
 import gc
 import time
 import weakref
-from threading import Event, Thread, get_ident
+from threading import Thread, get_ident
 
 import pytest
 from bokeh.models import Div
@@ -105,8 +105,8 @@ def test_a_page_that_cannot_be_built_holds_nobody_up(serve):
     serve(lambda document: document.session_context.request.arguments["ct"], lesson)
 
 
-def test_a_job_from_any_thread_reports_on_the_page_and_ends_with_it(serve):
-    heard, ended = set(), Event()
+def test_a_job_from_any_thread_reports_on_the_page_and_ends_with_it(serve, tmp_path):
+    heard, ended = set(), tmp_path / "ended"
 
     def work(report):
         try:
@@ -114,7 +114,7 @@ def test_a_job_from_any_thread_reports_on_the_page_and_ends_with_it(serve):
                 report()
                 time.sleep(0.01)
         finally:
-            ended.set()
+            ended.touch()
 
     def page(document):
         def start():  # with no loop in its thread, as under `panel serve --num-threads`
@@ -126,9 +126,9 @@ def test_a_job_from_any_thread_reports_on_the_page_and_ends_with_it(serve):
     async def lesson(url):
         student = await Student(url).open()
         await until(lambda: heard)
-        assert (heard, ended.is_set()) == ({get_ident()}, False)
+        assert (heard, ended.exists()) == ({get_ident()}, False)
         await student.leave()
-        await until(ended.is_set)
+        await until(ended.exists)
 
     serve(page, lesson)
 
@@ -149,7 +149,7 @@ def test_one_who_leaves_starts_no_full_collection(serve, monkeypatch):
 
 
 def test_a_closed_page_is_freed(serve, monkeypatch):
-    monkeypatch.setattr(memory, "_SECONDS_BETWEEN_LOOKS", 0.1)
+    monkeypatch.setattr(memory, "_SECONDS_BETWEEN_CHECKS", 0.1)
     monkeypatch.setattr(memory, "_MOST_CLOSED_PAGES", 1)
     documents = []
 

@@ -1,7 +1,11 @@
 """The command, on loopback. Other names appear only in headers."""
 
 import asyncio
+import os
+import signal
 import subprocess
+import sys
+import tempfile
 import time
 from contextlib import suppress
 from unittest.mock import Mock
@@ -13,16 +17,19 @@ from tornado.httpclient import HTTPClientError
 from typer.testing import CliRunner
 
 from dashboard.server import command as server
+from dashboard.server import memory, siblings
 from tests.browser.driving import DASHBOARD, running
 from tests.dashboard.students import Student, acted, answer
-from wakecore import InputError
+from tests.systems import needs_posix
+from wakecore import InputError, WakecoreError
 
 ROOM = 4
 
 
 @pytest.fixture(scope="module")
 def served():
-    flags = ["--processes", "2", "--max-pages", str(ROOM), "--allow-host", "proxy.example"]
+    processes = "2" if hasattr(os, "fork") else "1"
+    flags = ["--processes", processes, "--max-pages", str(ROOM), "--allow-host", "proxy.example"]
     with running([*DASHBOARD, *flags], env={"BOKEH_ALLOW_WS_ORIGIN": "a.example,wakes.example:8080"}) as both:
         yield both
 
@@ -87,7 +94,7 @@ def test_past_the_limit_a_newcomer_waits_and_the_class_goes_on(served):
     acted(lecture())
 
 
-@pytest.mark.parametrize("flags", [[], ["--processes", "2"]])
+@pytest.mark.parametrize("flags", [[], pytest.param(["--processes", "2"], marks=needs_posix)])
 def test_a_port_in_use_is_explained_without_a_traceback(served, flags):
     command = [*DASHBOARD, *flags, "--port", str(urlsplit(served[1]).port)]
     ended = subprocess.run(command, capture_output=True, text=True, check=False, timeout=120)
@@ -96,17 +103,59 @@ def test_a_port_in_use_is_explained_without_a_traceback(served, flags):
     assert "Traceback" not in ended.stderr
 
 
+def test_tabs_that_close_during_an_upload_keep_nobody_from_uploading(served):
+    piece = {"name": "open", "file": "case.json", "chunk": "e30=", "size": 4, "first": True, "last": False}
+
+    async def lecture():
+        for _ in range(10):
+            student = await Student(served[1]).open()
+            await student.ask("toolbar", **piece)  # which raises if the piece is refused
+            await student.leave()
+
+    acted(lecture())
+
+
+def wait_until_ended(processes):
+    deadline = time.monotonic() + 30
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            while process.status() != psutil.STATUS_ZOMBIE:
+                assert time.monotonic() < deadline
+                time.sleep(0.05)
+
+
+# One process whose event loop has no signal handlers, as on Windows, with a worker that is busy.
+BUSY_SERVER = """
+import asyncio, threading, time
+from dashboard.server.command import app
+from dashboard.server.jobs import Job
+from dashboard.server.routes import Routes
+
+asyncio.SelectorEventLoop.add_signal_handler = asyncio.AbstractEventLoop.add_signal_handler
+busy = threading.Event()
+Job().start(lambda report: (report(), time.sleep(600)), then=print, failed=print, progress=busy.set)
+busy.wait()
+app()
+"""
+
+
+@needs_posix
+def test_ctrl_c_ends_the_server_and_its_busy_workers():
+    with running([sys.executable, "-c", BUSY_SERVER, "--no-browser", "--processes", "1"]) as (process, url):
+        assert answer(url)[0] == 200
+        (worker,) = psutil.Process(process.pid).children()
+        process.send_signal(signal.SIGINT)
+        assert process.wait(30) == 0
+        wait_until_ended([worker])
+
+
+@needs_posix
 def test_its_processes_end_with_it(served):
     """This ends the module's server."""
     children = psutil.Process(served[0].pid).children(recursive=True)
     assert len(children) >= 2
     served[0].kill()
-    deadline = time.monotonic() + 30
-    for child in children:
-        with suppress(psutil.NoSuchProcess):
-            while child.status() != psutil.STATUS_ZOMBIE:
-                assert time.monotonic() < deadline
-                time.sleep(0.05)
+    wait_until_ended(children)
 
 
 @pytest.fixture
@@ -130,3 +179,25 @@ def test_a_faulty_flag_is_explained(command, flags):
     error = command(*flags).exception
     assert isinstance(error, InputError)
     assert flags[1] in str(error)
+
+
+@pytest.mark.parametrize("processes", ["1", pytest.param("2", marks=needs_posix)])
+def test_the_lack_of_a_temporary_folder_is_explained_in_one_line(command, monkeypatch, processes):
+    monkeypatch.setattr(tempfile, "gettempdir", Mock(side_effect=FileNotFoundError))
+    monkeypatch.setattr(siblings, "private_folder", siblings.private_folder.__wrapped__)
+    if processes == "1":
+        assert command("--processes", "1").exit_code == 0  # it needs none, unless Matplotlib does
+        server._routes.side_effect = OSError("Matplotlib requires access to a writable cache directory")
+    error = command("--processes", processes).exception
+    assert isinstance(error, WakecoreError)
+    assert ("TMPDIR" in str(error), "\n" in str(error)) == (True, False)
+
+
+@pytest.mark.parametrize(("free_threaded", "restarts"), [(None, 1), (0, 1), (1, 0)])
+def test_free_threaded_python_keeps_its_own_allocator(monkeypatch, free_threaded, restarts):
+    monkeypatch.setattr(memory, "_HAS_GLIBC", True)
+    monkeypatch.delenv("PYTHONMALLOC", raising=False)
+    monkeypatch.setattr(memory.sysconfig, "get_config_var", {"Py_GIL_DISABLED": free_threaded}.get)
+    monkeypatch.setattr(os, "execve", Mock())
+    memory.restart_with_system_allocator()
+    assert os.execve.call_count == restarts

@@ -9,6 +9,7 @@ from threading import Event
 
 import pytest
 
+from tests.systems import needs_posix
 from wakecore import Scenario, WakecoreError
 from wakecore.studies import StudyCancelled, running, sobol, sweep
 from wakecore.studies.pools import LocalPool
@@ -60,7 +61,7 @@ def test_a_script_needs_no_main_guard(tmp_path):
     assert (done.stdout.split(), done.stderr) == (["started", "200"], "")
 
 
-@pytest.mark.skipif(os.name != "posix", reason="only there does a process learn that its parent has gone")
+@needs_posix
 def test_workers_do_not_outlive_a_killed_parent():
     script = (
         "import os; from wakecore.studies.pools import LocalPool\n"

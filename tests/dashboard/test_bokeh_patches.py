@@ -1,4 +1,4 @@
-"""Bokeh itself is the reference: a shortcut must give what it gives."""
+"""Bokeh itself is the reference: a speed-up must give what it gives."""
 
 import json
 import re
@@ -6,12 +6,15 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 from bokeh import models
+from bokeh.core.has_props import HasProps
 from bokeh.core.serialization import Serializer
 from bokeh.document import Document
 from bokeh.plotting import figure
 from bokeh.transform import transform
 
+from dashboard.server import bokeh_patches
 from dashboard.server.bokeh_patches import copy_of
 
 
@@ -59,8 +62,8 @@ COMPARISON = """
 import cProfile, pstats
 from bokeh.document import Document
 from bokeh.themes import built_in_themes
-from dashboard.server.bokeh_patches import copy_of, remember_defaults
-from tests.dashboard.test_shortcuts import sample, sent
+from dashboard.server.bokeh_patches import copy_of, cache_defaults
+from tests.dashboard.test_bokeh_patches import sample, sent
 
 def both_themes():
     plain, dark = sample(), sample()
@@ -79,7 +82,7 @@ def with_calls():
     return both_themes(), calls
 
 before, many = with_calls()
-remember_defaults()
+cache_defaults()
 after, few = with_calls()
 assert after == before
 print(few, many)
@@ -89,3 +92,20 @@ assert all(now < share * then for now, then, share in zip(few, many, (0.9, 0.5, 
 
 def test_remembered_defaults_change_nothing_but_the_work():
     subprocess.run([sys.executable, "-c", COMPARISON], check=True, timeout=120)
+
+
+@pytest.mark.parametrize("name", ["bokeh.model.util:renamed", "bokeh.renamed:Class"])
+def test_without_one_of_its_private_names_bokeh_is_used_as_it_is(monkeypatch, caplog, name):
+    monkeypatch.setattr(bokeh_patches, "_NAMES", (*bokeh_patches._NAMES, name))
+    monkeypatch.setattr(bokeh_patches, "can_patch", bokeh_patches.can_patch.__wrapped__)
+    monkeypatch.setattr(bokeh_patches, "copy_of", None)
+    before = dict(vars(HasProps))
+    bokeh_patches.cache_defaults.__wrapped__()
+    assert dict(vars(HasProps)) == before
+    first, second = (bokeh_patches.new_model(sample) for _ in range(2))
+    assert (first is second, sent(first)) == (False, sent(sample()))
+    assert name in caplog.text
+
+
+def test_the_installed_bokeh_has_all_those_names():
+    assert bokeh_patches.can_patch()

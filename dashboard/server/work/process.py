@@ -1,0 +1,64 @@
+"""The server's side of a worker process: starting it, and the pipes to and from it."""
+
+import os
+import pickle
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from queue import SimpleQueue
+from threading import Thread
+from typing import IO, Any
+
+from dashboard.server.work.tasks import Message
+from wakecore.studies.pools import usable_cores
+
+# More BLAS threads would only compete with the other workers.
+_BLAS_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+_MOST_CORES_FOR_A_STUDY = 8
+
+# In a process group of its own, a worker does not get the terminal's Ctrl+C.
+if sys.platform == "win32":
+    _DETACHED = {
+        "creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.BELOW_NORMAL_PRIORITY_CLASS
+    }
+else:
+    _DETACHED: dict[str, Any] = {"process_group": 0}
+
+
+class WorkerProcess:
+    """Runs `worker.py`. A thread passes each answer to `hear`, and at last ("ended", None)."""
+
+    def __init__(self, hear: Callable[[Message], object]) -> None:
+        environment = os.environ | dict.fromkeys(_BLAS_THREADS, "1")
+        environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+        environment["LOKY_MAX_CPU_COUNT"] = str(min(usable_cores(), _MOST_CORES_FOR_A_STUDY))
+        command = [sys.executable, "-P", "-m", "dashboard.server.work.worker"]
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment, **_DETACHED
+        )
+        self._orders: SimpleQueue[Message | None] = SimpleQueue()
+        Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
+        Thread(target=self._read, args=(self._process.stdout, hear), daemon=True).start()
+
+    def send(self, order: str, value: object = None) -> None:
+        """This never blocks, however large the value is."""
+        self._orders.put((order, value))
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError), pipe:
+            while (order := self._orders.get()) is not None:
+                pickle.dump(order, pipe)
+                pipe.flush()
+
+    def _read(self, pipe: IO[bytes], hear: Callable[[Message], object]) -> None:
+        with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
+            while True:
+                hear(pickle.load(pipe))
+        self._orders.put(None)
+        self.kill()
+        self._process.wait()
+        hear(("ended", None))

@@ -1,0 +1,222 @@
+"""The queue: which task runs on which worker, who is waiting for it, and the recent results."""
+
+import os
+import pickle
+import time
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, field
+from functools import partial
+from queue import Empty, SimpleQueue
+from threading import Lock, Thread
+
+from cachetools import TTLCache
+
+from dashboard.server.work.process import WorkerProcess
+from dashboard.server.work.tasks import FINAL, Message, Task
+from wakecore.errors import WakecoreError
+from wakecore.studies.pools import usable_cores
+
+DEFAULT_WORKERS = int(os.environ.get("WAKECORE_WORKERS", 2 if usable_cores() <= 2 else 3))
+POLL_SECONDS = 0.1
+_RESULT_BYTES, _RESULT_SECONDS = 64 * 2**20, 600
+_IDLE_SECONDS = 300
+_SECONDS_TO_STOP = 20  # after which unwanted work that never reports is ended, together with its worker
+_ATTEMPTS = 2
+
+
+@dataclass(eq=False)
+class _Entry:
+    """A task that is waiting, running or paused, with an inbox for each job that wants its result."""
+
+    task: Task
+    inboxes: list[SimpleQueue[Message]] = field(default_factory=list)
+    newest: dict[str, object] = field(default_factory=dict)  # by kind of message, for jobs that join later
+    worker: "_Worker | None" = None
+    attempts: int = 0
+
+    @property
+    def running(self) -> bool:
+        return self.worker is not None and self.worker.busy and self.worker.stack[-1] is self
+
+    def tell(self, kind: str, value: object) -> None:
+        self.newest[kind] = value
+        for inbox in self.inboxes:
+            inbox.put((kind, value))
+
+
+class _Worker:
+    """`stack` holds the entries that it has begun. It is `busy` with the last one; the others are paused."""
+
+    def __init__(self, hear: Callable[["_Worker", Message], object]) -> None:
+        self.stack: list[_Entry] = []
+        self.busy = self.pausing = False
+        self.last_wanted = time.monotonic()
+        self.process = WorkerProcess(partial(hear, self))
+
+    def order(self, order: str, value: object = None) -> None:
+        self.busy, self.last_wanted = True, time.monotonic()
+        self.process.send(order, value)
+
+    def pause(self) -> None:
+        if not self.pausing:
+            self.pausing = True
+            self.process.send("pause")
+
+
+class Scheduler:
+    """Runs tasks by priority and then in order of arrival, and equal tasks only once. Any thread may use it.
+
+    Workers start when they are needed, and end when they have been idle for some minutes.
+    """
+
+    def __init__(self, most_workers: int = DEFAULT_WORKERS) -> None:
+        self.most_workers = most_workers
+        self._lock = Lock()
+        self._entries: dict[str, _Entry] = {}  # by key, in order of arrival
+        self._workers: list[_Worker] = []
+        self._results: TTLCache[str, bytes] = TTLCache(_RESULT_BYTES, _RESULT_SECONDS, getsizeof=len)
+        self._housekeeper: Thread | None = None
+
+    def follow(self, task: Task, cancelled: Callable[[], bool]) -> Generator[Message, None, None]:
+        """Queue the task, and yield its messages until the final one, or until `cancelled()` is true."""
+        inbox: SimpleQueue[Message] = SimpleQueue()
+        entry = self._join(task, inbox)
+        try:
+            while not cancelled():
+                try:
+                    message = inbox.get(timeout=POLL_SECONDS)
+                except Empty:
+                    continue
+                yield message
+                if message[0] in FINAL:
+                    return
+        finally:
+            if entry is not None:
+                self._leave(entry, inbox)
+
+    def _join(self, task: Task, inbox: SimpleQueue[Message]) -> _Entry | None:
+        with self._lock:
+            if (result := self._results.get(task.key)) is not None:
+                inbox.put(("done", result))
+                return None
+            entry = self._entries.setdefault(task.key, _Entry(task))
+            entry.inboxes.append(inbox)
+            for message in entry.newest.items():
+                inbox.put(message)
+            self._dispatch()
+            return entry
+
+    def _leave(self, entry: _Entry, inbox: SimpleQueue[Message]) -> None:
+        with self._lock:
+            entry.inboxes.remove(inbox)
+            self._dispatch()
+
+    def _hear(self, worker: _Worker, message: Message) -> None:
+        kind, value = message
+        with self._lock:
+            if kind in ("progress", "preview"):
+                worker.stack[-1].tell(kind, value)
+                return
+            if kind == "ended":
+                self._recover_from_loss_of(worker)
+            elif kind in FINAL:
+                self._finish(worker.stack.pop(), kind, value)
+            worker.busy = worker.pausing = False
+            worker.last_wanted = time.monotonic()
+            self._dispatch()
+
+    def _finish(self, entry: _Entry, kind: str, value: bytes) -> None:
+        entry.tell(kind, value)
+        self._forget(entry)
+        if kind == "done" and entry.task.reuse and len(value) <= _RESULT_BYTES / 4:
+            self._results[entry.task.key] = value
+
+    def _fail(self, entry: _Entry, cause: str) -> None:
+        self._finish(entry, "failed", pickle.dumps(WakecoreError(cause)))
+
+    def _forget(self, entry: _Entry) -> None:
+        if self._entries.get(entry.task.key) is entry:
+            del self._entries[entry.task.key]
+
+    def _recover_from_loss_of(self, worker: _Worker) -> None:
+        """Its tasks start again on another worker, except one that has now brought down two."""
+        if worker in self._workers:
+            self._workers.remove(worker)
+        for entry in worker.stack:
+            entry.attempts += entry.running
+            entry.worker = None
+            if entry.attempts == _ATTEMPTS:
+                self._fail(entry, "the process that did this work ended, perhaps for lack of memory")
+
+    def _dispatch(self) -> None:
+        """Bring the workers and the places in line with the queue. It is called after every change."""
+        self._drop_unwanted()
+        waiting: list[_Entry] = []
+        for entry in sorted(self._entries.values(), key=lambda entry: entry.task.priority):
+            if not entry.inboxes:
+                continue
+            try:
+                running = entry.running or self._start(entry)
+            except OSError as error:
+                self._fail(entry, f"the server could not start a process for this work: {error}")
+                continue
+            if not running:
+                waiting.append(entry)
+            if (place := 0 if running else len(waiting)) != entry.newest.get("place", 0):
+                entry.tell("place", place)
+        if first := next((entry for entry in waiting if entry.worker is None), None):
+            for worker in self._workers:
+                if worker.busy and worker.stack[-1].task.priority > first.task.priority:
+                    worker.pause()
+
+    def _drop_unwanted(self) -> None:
+        for entry in [entry for entry in self._entries.values() if not entry.inboxes]:
+            if entry.worker is None:
+                self._forget(entry)
+            elif entry.running:
+                entry.worker.pause()
+            elif entry.worker.stack[-1] is entry:
+                self._forget(entry)
+                entry.worker.order("stop")
+
+    def _start(self, entry: _Entry) -> bool:
+        """Start or resume an entry, if a worker is free for it."""
+        if entry.worker is not None:
+            if on_top := entry.worker.stack[-1] is entry:
+                entry.worker.order("resume")
+            return on_top
+        if (worker := self._free_worker()) is None:
+            return False
+        entry.worker = worker
+        worker.stack.append(entry)
+        alone = not any(other.inboxes for other in self._entries.values() if other is not entry)
+        worker.order("run", (entry.task.pickled, alone))
+        return True
+
+    def _free_worker(self) -> _Worker | None:
+        """An idle worker, or else a new one, or else a paused one.
+
+        The one used last comes first, since it is the likeliest to have the imports that the work needs.
+        """
+        free = [worker for worker in self._workers if not worker.busy]
+        if all(worker.stack for worker in free) and len(self._workers) < self.most_workers:
+            self._workers.append(_Worker(self._hear))
+            if self._housekeeper is None:
+                self._housekeeper = Thread(target=self._keep_house, daemon=True)
+                self._housekeeper.start()
+            return self._workers[-1]
+        return max(free, key=lambda worker: (not worker.stack, worker.last_wanted), default=None)
+
+    def _keep_house(self) -> None:
+        """End the workers that are idle, or stuck in unwanted work, and drop old results."""
+        while True:
+            time.sleep(1)
+            with self._lock:
+                self._results.expire()
+                for worker in list(self._workers):
+                    if worker.stack and worker.stack[-1].inboxes:
+                        worker.last_wanted = time.monotonic()
+                    patience = _SECONDS_TO_STOP if worker.stack else _IDLE_SECONDS
+                    if time.monotonic() - worker.last_wanted > patience:
+                        self._workers.remove(worker)
+                        worker.process.kill()
