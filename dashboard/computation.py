@@ -9,9 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Generic, TypeVar
 
-from dashboard.server.jobs import Job
-from dashboard.server.limits import Limit
-from dashboard.server.workers import Report
+from dashboard.server.jobs import Job, Report
 
 Inputs = TypeVar("Inputs")
 Value = TypeVar("Value")
@@ -30,7 +28,8 @@ class Computation(Generic[Inputs, Value]):
     """Runs one piece of background work at a time, and holds the newest result.
 
     The inputs may be any immutable object that compares equal whenever the result would be the same.
-    `changed` is called on the page whenever the work reports progress, gives a result, fails or is stopped.
+    `changed` is called on the page whenever the work moves up the server's queue (see `job.place`), reports
+    progress, gives a result, fails or is stopped.
 
     Attributes
     ----------
@@ -59,6 +58,14 @@ class Computation(Generic[Inputs, Value]):
         """Whether there is a result, and it is for other inputs. None stands for a form that is not valid."""
         return self.result is not None and self.result.inputs != current
 
+    def is_finished(self, current: Inputs) -> bool:
+        """Whether the result is complete, and is for these inputs."""
+        return self.result is not None and self.result.complete and self.result.inputs == current
+
+    def needs_run(self, current: Inputs) -> bool:
+        """Whether these inputs have no finished result, and are not those of the newest run either."""
+        return self.requested != current and not self.is_finished(current)
+
     def error_for(self, current: Inputs | None) -> str:
         """The newest run's error, for as long as the form still holds the inputs that caused it."""
         return self.error if self.requested == current else ""
@@ -68,11 +75,10 @@ class Computation(Generic[Inputs, Value]):
         inputs: Inputs,
         work: Callable[[Report], Value],
         *,
-        limit: Limit | None = None,
-        process: bool = False,
         complete: bool = True,
+        **job_options: Any,
     ) -> None:
-        """Cancel any earlier run, and do `work(report)` as `Job.start` does.
+        """Cancel any earlier run, and do `work(report)` as `Job.start` does with these options.
 
         A value passed to `report.preview(value)` becomes an incomplete result. Pass `complete=False` if the
         work itself covers only part of the inputs.
@@ -84,8 +90,8 @@ class Computation(Generic[Inputs, Value]):
             preview=partial(self._take, inputs, False),
             progress=self._advance,
             failed=self._fail,
-            limit=limit,
-            process=process,
+            waiting=lambda _: self._changed(),
+            **job_options,
         )
 
     def stop(self) -> None:
@@ -94,10 +100,15 @@ class Computation(Generic[Inputs, Value]):
             self.job.cancel()
             self._changed()
 
-    def clear(self) -> None:
-        """Cancel the run and forget the result, without calling `changed`."""
+    def abandon(self) -> None:
+        """Cancel and forget the newest run, without calling `changed`. The result stays."""
         self.job.cancel()
-        self.requested, self.result, self.progress, self.error = None, None, (), ""
+        self.requested, self.progress, self.error = None, (), ""
+
+    def clear(self) -> None:
+        """Abandon the run, and forget the result too."""
+        self.abandon()
+        self.result = None
 
     def _take(self, inputs: Inputs, complete: bool, value: Value) -> None:
         self.result = Computed(inputs, value, complete)
