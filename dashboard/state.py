@@ -1,15 +1,17 @@
-"""All that one browser has chosen. It holds no widgets, and nothing is shared between two states."""
+"""The state of one browser tab: the case, the pins, the view and the pages' states. It holds no widgets."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import param
 
-from dashboard.persistence.page_state import Work
+from dashboard.persistence.page_state import PageState, Work
 from dashboard.persistence.provenance import Snapshot
 from dashboard.view import MINUS_PIN, View, check_station
-from wakecore import ConvergenceError, Pin, Result, Scenario, ScenarioFile
+from wakecore import ConvergenceError, Pin, Result, Scenario
 from wakecore.files.scenario_file import check_pins
+
+Page = TypeVar("Page", bound=PageState)
 
 
 class State(param.Parameterized):
@@ -34,7 +36,23 @@ class State(param.Parameterized):
         super().__init__(scenario=scenario, result=scenario.solve(), view=view or View())
         self.work = Work()
         self.tabbed = False  # whether only the view's page is on show, and not all that were built
+        self.page_states: dict[str, PageState] = {}  # those that have been asked for
         self._pinned: dict[str, Snapshot] = {}
+        self._page_followers: list[Callable[[], object]] = []
+        self._warnings: list[str] = []
+        self._show_warning: Callable[[str], object] | None = None
+
+    def page_state(self, kind: type[Page]) -> Page:
+        """This tab's state of a page, which is made when it is first asked for."""
+        if kind.page not in self.page_states:
+            page = self.page_states[kind.page] = kind()
+            page.follow(self._page_changed)
+            page.param.watch(lambda *_: self._page_changed(), ["zoom", "case"])
+        return cast(Page, self.page_states[kind.page])
+
+    def page_state_named(self, page: str) -> PageState:
+        kind = PageState.of_page(page)
+        return kind and self.page_state(kind)
 
     def shows(self, page: str) -> bool:
         return not self.tabbed or page == self.view.page
@@ -48,6 +66,22 @@ class State(param.Parameterized):
 
         self.param.watch(when_seen, [name for name in self.param if name != "name"])
         when_seen()
+
+    def follow_all(self, changed: Callable[[], object]) -> None:
+        """Call `changed` now and after every update, also of a page's own state."""
+        self._page_followers.append(changed)
+        self.follow(changed)
+
+    def warn(self, *texts: str) -> None:
+        """Show a message that stays until it is closed. It waits until the browser is ready for it."""
+        self._warnings += texts
+        if self._warnings and self._show_warning is not None:
+            self._show_warning("\n".join(dict.fromkeys(self._warnings)))
+            self._warnings = []
+
+    def show_warnings_with(self, show: Callable[[str], object]) -> None:
+        self._show_warning = show
+        self.warn()
 
     def change(self, *, dragging: bool = False, **values: Any) -> None:
         """Change parameters of the scenario."""
@@ -69,6 +103,8 @@ class State(param.Parameterized):
         """Back to the default scenario, view and zoom. Pins, the page and the theme stay."""
         view = View(**{name: getattr(self.view, name) for name in ("page", "lesson", "study", "theme")})
         self.take(Snapshot(Scenario()), view=view, resets=self.resets + 1)
+        for page in list(self.page_states.values()):
+            page.zoom = {}
 
     def take(
         self,
@@ -91,14 +127,10 @@ class State(param.Parameterized):
             live.scenario, view, pins=pins, points=live.points, missing=live.missing, **others
         )
 
-    def open(self, stored: ScenarioFile) -> None:
-        """Take what a file holds. If it has no pins, the present ones stay."""
-
-        def whole(case: Scenario) -> Snapshot:
-            points = stored.points if case.measured_deficit == stored.scenario.measured_deficit else None
-            return Snapshot(case, points)
-
-        self.take(whole(stored.scenario), {name: whole(case) for name, case in stored.pins} or None)
+    def exported_case(self) -> Snapshot:
+        """The case that Save and Export give: the open page's own, such as a fit, or else the live one."""
+        page = self.page_states.get(self.view.page)
+        return (page and page.case) or self.snapshot()
 
     def snapshot(self, pin: str | None = None) -> Snapshot:
         """The live case, or a pinned one."""
@@ -123,6 +155,10 @@ class State(param.Parameterized):
     def hide_sidebar(self, page: str, hidden: bool) -> None:
         if hidden != (page in self.full_width):
             self.full_width ^= {page}
+
+    def _page_changed(self) -> None:
+        for changed in self._page_followers:
+            changed()
 
     def _view_with(self, **values: Any) -> View:
         return View(**self.view.to_dict() | values)

@@ -6,6 +6,7 @@ from urllib.parse import parse_qs
 from markupsafe import Markup
 
 from dashboard.paths import ASSETS
+from dashboard.persistence.file import open_file
 from dashboard.persistence.link import link_of, read_link
 from dashboard.server.jobs import Job, preload, start_download
 from dashboard.sidebar import preset_of
@@ -51,7 +52,7 @@ class Toolbar:
         block.on("python", do=self._open_export_menu)
         block.on("field", do=self._export_field)
         block.on_upload("open", do=self._open, max_bytes=MAX_FILE_BYTES)
-        state.follow(self._show)
+        state.follow_all(self._show)
         state.work.param.watch(lambda *_: self._show(), ["arguments", "left_out"])
 
     def _travel(self, entry: Input) -> None:
@@ -86,10 +87,9 @@ class Toolbar:
 
     def _open(self, files: list[Upload]) -> None:
         (file,) = files
-        stored = ScenarioFile.from_bytes(file.content, file.name)
-        replaced = stored.pins and self._state.pins
-        self._state.open(stored)
-        self.block.notify(f"Opened {file.name}" + (", whose pins replace yours." if replaced else "."))
+        replaced, faults = open_file(self._state, ScenarioFile.from_bytes(file.content, file.name))
+        self.block.notify(f"Opened {file.name}" + (f", which replaced {replaced}." if replaced else "."))
+        self._state.warn(*faults)
 
     def _open_export_menu(self, _: Input) -> None:
         self.block.show(python=export.python_lines(self._state.scenario))

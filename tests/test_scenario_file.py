@@ -78,7 +78,7 @@ def test_a_file_saved_again_on_windows_opens(name, encoding):
         (b"CDF\x01broken", "damaged"),
         (b"{" + b" " * MAX_FILE_BYTES, "at most 12 MB"),
         (FORMAT_1.replace('"ti"', '"ct"', 1).encode(), "'ct' appears twice"),
-        (edited(format_version=3), "needs a newer wakecore"),
+        (edited(format_version=4), "needs a newer wakecore"),
         (edited(format_version="1"), "whole number"),
         (edited(pin=[]), "did you mean 'pins'"),
         (edited(scenario={"ct": 7}), "ct must lie between"),

@@ -8,7 +8,10 @@ from urllib.parse import urlencode
 
 import numpy as np
 
+from dashboard.persistence import serialiser
+from dashboard.persistence.page_state import PageState
 from dashboard.persistence.provenance import OWN, Snapshot, public_wake
+from dashboard.persistence.serialiser import LINK, named, page_of
 from dashboard.state import State
 from dashboard.view import MINUS_PIN, PAGES, VIEW_KEYS, View, check_station
 from dashboard.widgets.values import text_of, value_of
@@ -21,8 +24,9 @@ from wakecore.scenario import PARAMETERS, Fitted, active_fit, declaration
 
 # With a host and a path, this stays under the 2,048 characters of the strictest proxies and mail programs.
 MAX_LENGTH = 1900
-_CASE_KEYS = (*PARAMETERS, "deficit", "points", "fitted", "doubted")
+_CASE_KEYS = (*PARAMETERS, "deficit", "points", "offset", "fitted", "doubted")
 _DOUBTED = "The fit came with warnings, which its link could not carry."
+_LISTED_FAULTS = 8
 _PIN_KEY = re.compile(rf"(pin|case)[1-{MAX_PINS}]")
 
 
@@ -32,34 +36,56 @@ class Link(NamedTuple):
     pinned: dict[str, Snapshot]
     compared_pin: str
     arguments: dict[str, str]  # the pages' own keys
-    omitted: list[str]  # "pins", "points" or a page: what its sender had, and it could not carry
+    omitted: list[str]  # what it could not carry: "pins", "points", a page, or a page's key
     ignored: list[str]  # one reason for each value that was not applied
 
 
 def link_of(state: State) -> tuple[str, list[str]]:
     """The query, and in words what it leaves out."""
     cases = {name: _case_texts(state.snapshot(name)) for name in (None, *dict(state.pins))}
-    texts = cases[None] | {key: text_of(VIEW_KEYS[key], value) for key, value in state.view.changes().items()}
+    values, left_out = serialiser.write(state, LINK)
+    texts = cases[None] | {key: text for key, text in values.items() if not page_of(key)}
     texts |= state.work.arguments
-    omits = list(state.work.left_out)
+    omits = [field.key for field in left_out if not field.kept.personal] + list(state.work.left_out)
+
+    def added(more: dict[str, str], omitted_as: str) -> bool:
+        """A pin or a page goes in whole or not at all, since half of it would pass for something else."""
+        if more and len(_encoded(texts | more | {"omits": " ".join([*omits, "pins", *PAGES])})) > MAX_LENGTH:
+            omits.append(omitted_as)
+            return False
+        texts.update(more)
+        return True
+
+    def add_page(page: str) -> None:
+        own = {key: text for key, text in values.items() if page_of(key) == page}
+        if not added(own, page):
+            left_out.extend(state.page_states[page].fields[key] for key in own)
+
+    add_page(state.view.page)
     for count, (name, _) in enumerate(state.pins, 1):
         pin = {f"pin{count}": name, f"case{count}": ",".join(map(":".join, cases[name].items()))}
         if state.view.map == MINUS_PIN and name == state.compared_pin:
             pin["compared"] = str(count)
-        if len(_encoded(texts | pin | {"omits": " ".join([*omits, "pins"])})) > MAX_LENGTH:
-            omits.append("pins")
+        if not added(pin, "pins"):
             break
-        texts |= pin
+    for page in PAGES:
+        if page != state.view.page:
+            add_page(page)
     if "compared" not in texts and texts.get("map") == MINUS_PIN:
         del texts["map"]
 
-    left_out = [
-        *(["the measured deficit"] if any(case.get("deficit") == OWN for case in cases.values()) else []),
-        *(["the measured points"] if any(case.get("points") == OWN for case in cases.values()) else []),
-        *(["the last pins, for its length"] if "pins" in omits else []),
+    in_words = [
+        f"the measured {key}"
+        for key in ("deficit", "points")
+        if any(case.get(key) == OWN for case in cases.values())
+    ]
+    if "pins" in omits:
+        in_words.append("the last pins")
+    return _encoded(texts | {"omits": " ".join(omits)}), [
+        *in_words,
+        *named(left_out),
         *state.work.left_out.values(),
     ]
-    return _encoded(texts | {"omits": " ".join(omits)}), left_out
 
 
 def read_link(arguments: Mapping[str, Sequence[str]]) -> Link:
@@ -84,20 +110,22 @@ def read_link(arguments: Mapping[str, Sequence[str]]) -> Link:
         del view["station"]
     if view.get("map") == MINUS_PIN and not compared:
         ignored.append(f"map={view.pop('map')} needs a pinned case, whose number the key compared gives")
-    omitted = [word for word in texts.get("omits", "").split() if word in ("pins", *PAGES)]
+    omitted = [word for word in texts.get("omits", "").split() if word == "pins" or page_of(word)]
+    if texts.get("points") == OWN:
+        omitted.append("points")
     return Link(
         live,
         View(**{"station": min(View.station, live.scenario.x_max)} | view),
         pinned,
         compared,
         {key: text for key, text in texts.items() if _is_of_a_page(key)},
-        omitted + ["points"] * (texts.get("points") == OWN),
+        omitted,
         ignored,
     )
 
 
 def state_of(link: Link) -> State:
-    """If the link's scenario does not solve, the default one takes its place, and `ignored` says so."""
+    """The state that a link describes. What cannot be applied is added to its list `ignored`."""
     live = link.live
     try:
         state = State(live.scenario)
@@ -106,12 +134,41 @@ def state_of(link: Link) -> State:
         state = State()
         live = state.snapshot()
     state.take(live, link.pinned, view=link.view, compared_pin=link.compared_pin)
-    state.work.arguments = link.arguments
+    state.work.arguments = {k: t for k, t in link.arguments.items() if not PageState.of_page(page_of(k))}
+    new = {k: t for k, t in link.arguments.items() if k not in state.work.arguments}
+    values, faults = serialiser.read(state, new, LINK)
+    link.ignored.extend(map(str, faults.values()))
+    serialiser.assign(state, values)
     return state
 
 
+def link_warnings(link: Link) -> list[str]:
+    """The message that lists the values of a link that were not applied, if there are any."""
+    lines = link.ignored[:_LISTED_FAULTS]
+    if more := link.ignored[_LISTED_FAULTS:]:
+        lines.append(f"and {len(more)} more")
+    return ["\n• ".join(["Part of this link was ignored; the rest applies.", *lines])] if lines else []
+
+
+def omission_warnings(state: State, link: Link) -> list[str]:
+    """The message that tells a link's reader what its sender had, and it could not carry."""
+
+    def in_words(word: str) -> str:
+        if not (page := page_of(word)):
+            return {"pins": "some pins", "points": "the measured points"}[word]
+        field = getattr(state.page_state_named(page), "fields", {}).get(word)
+        return named([field])[0] if field else f"the work on {PAGES[page]}"
+
+    if not link.omitted:
+        return []
+    lacking = serialiser.listed(dict.fromkeys(map(in_words, link.omitted)))
+    return [
+        f"This link could not carry all of its sender’s work: it lacks {lacking}. Ask for a scenario file."
+    ]
+
+
 def _is_of_a_page(key: str) -> bool:
-    return "." in key and key.partition(".")[0] in PAGES
+    return "." in key and bool(page_of(key))
 
 
 def _encoded(texts: Mapping[str, str]) -> str:
@@ -128,7 +185,10 @@ def _case_texts(case: Snapshot) -> dict[str, str]:
     elif missing:
         texts["deficit"] = missing
     if points is not None:
-        texts["points"] = points.name if _same(points, _public(points.name)[1]) else OWN
+        texts["points"] = points.name
+        if not _same(points, _public(points.name)[1]):
+            is_offset = _same(points, _public(points.name, with_offset=True)[1])
+            texts |= {"offset": "on"} if is_offset else {"points": OWN}
     if fit := active_fit(scenario):
         values = scenario.to_dict()
         texts["fitted"] = " ".join(name for name, value in fit.values.items() if values.get(name) == value)
@@ -136,11 +196,11 @@ def _case_texts(case: Snapshot) -> dict[str, str]:
     return texts
 
 
-def _public(name: str) -> tuple[Any, Any]:
+def _public(name: str, *, with_offset: bool = False) -> tuple[Any, Any]:
     """What a link that names this set would give. A user may have folded it in another way."""
     if name in PUBLIC_SETS:
         with suppress(WakecoreError):
-            return public_wake(name)
+            return public_wake(name, with_offset=with_offset)
     return None, None
 
 
@@ -167,7 +227,8 @@ def _read_case(texts: Mapping[str, str], ignored: list[str]) -> Snapshot:
     for key in [key for key, name in sets.items() if name not in (OWN, *PUBLIC_SETS)]:
         ignored.append(str(unknown_name("public set", sets[key], PUBLIC_SETS)))
         sets[key] = OWN  # such as one that a later release has added
-    deficit, points = _public(sets.get("deficit", ""))[0], _public(sets.get("points", ""))[1]
+    deficit, _ = _public(sets.get("deficit", ""))
+    _, points = _public(sets.get("points", ""), with_offset=texts.get("offset") == "on")
     missing = "" if deficit else sets.get("deficit", "")
     if points is None and sets.get("points") in PUBLIC_SETS and not missing:
         ignored.append(f"this server has not fetched the points of {sets['points']}; the Data page can")
@@ -177,7 +238,8 @@ def _read_case(texts: Mapping[str, str], ignored: list[str]) -> Snapshot:
             values = {declaration(name).name: getattr(scenario, name) for name in texts["fitted"].split()}
             source = next((PUBLIC_SETS[name] for name in sets.values() if name != OWN), None)
             data = f"{source.title}. {source.credit}." if source else "those of the link’s sender."
-            scenario = scenario.replace(fitted=Fitted(data, values, (_DOUBTED,) * ("doubted" in texts)))
+            warnings = (_DOUBTED,) if "doubted" in texts else ()
+            scenario = scenario.replace(fitted=Fitted(data, values, warnings))
     except InputError as error:
         ignored.append(str(error))
     return Snapshot(scenario, points, missing)

@@ -18,10 +18,10 @@ class Snapshot(NamedTuple):
 
 
 @cache
-def public_wake(name: str) -> tuple[MeasuredDeficit, MeasuredPoints]:
-    """The deficit and the points of a public set. Never fetched here: that is the Data page's choice."""
+def public_wake(name: str, *, with_offset: bool) -> tuple[MeasuredDeficit, MeasuredPoints]:
+    """The deficit and the points of a public set. Only the Data page downloads one."""
     wake = measured.fold(measured.load_public(name, download=False))
-    return wake.deficit, wake.points()
+    return wake.deficit, wake.points(with_offset=with_offset)
 
 
 def missing_deficit(called: str, name: str) -> str:

@@ -11,11 +11,13 @@ import panel as pn
 from bokeh import events, models
 from markupsafe import Markup
 
+from dashboard.persistence.page_state import PageState
 from dashboard.server.jobs import Job, start_download
 from dashboard.widgets.block import Block, explained
 from dashboard.widgets.controls import button
 from dashboard.widgets.figure import new_figure
 from dashboard.widgets.markup import joined, part, slot, tag, typeset
+from dashboard.widgets.zoom import ShownRange
 from wakecore.errors import InputError, unknown_name
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
@@ -45,7 +47,7 @@ class LivePlot(pn.viewable.Viewer):
         self._axes: dict[str, Axis] = {}
         self._colours: Colours | None = None
         self._tooltip: Mapping[str, str] = {}
-        self._followed = ""
+        self._ranges = {"x": ShownRange(self.figure.x_range), "y": ShownRange(self.figure.y_range)}
         self.caption: Callable[[], Caption] = Caption
         self._legend: tuple | None = None
         self.exports = {kind: Job() for kind in KINDS}
@@ -119,11 +121,16 @@ class LivePlot(pn.viewable.Viewer):
     def follow_range(self, dimension: str, leader: "LivePlot", its_dimension: str) -> None:
         """Share an axis's range, and so its zoom, with another plot."""
         setattr(self.figure, f"{dimension}_range", getattr(leader.figure, f"{its_dimension}_range"))
-        self._followed += dimension
+        del self._ranges[dimension]
+
+    def keep_zoom(self, page: PageState, key: str = "") -> None:
+        """Keep the zoom in a page's state, under a key that is by default the plot's name."""
+        for dimension, shown in self._ranges.items():
+            shown.keep_in(page, f"{key or self.figure.name}.{dimension}")
 
     def unzoom(self) -> None:
-        for shown in (self.figure.x_range, self.figure.y_range):
-            shown.update(start=shown.reset_start, end=shown.reset_end)
+        for shown in self._ranges.values():
+            shown.unzoom()
 
     def on_tap(self, do: Callable[[float, float], object]) -> None:
         def tapped(event: events.Tap) -> None:
@@ -160,22 +167,14 @@ class LivePlot(pn.viewable.Viewer):
 
     def _fit(self, dimension: str, axis: Axis) -> None:
         before, self._axes[dimension] = self._axes.get(dimension), axis
-        if before == axis:
-            return
-        if axis.ticks is not None:
+        if dimension in self._ranges:
+            self._ranges[dimension].fit(axis)
+        if before != axis and axis.ticks is not None:
             drawn = (self.figure.below if dimension == "x" else self.figure.left)[0]
             if not isinstance(drawn.ticker, models.FixedTicker):
                 drawn.ticker = models.FixedTicker()
             drawn.ticker.ticks = list(axis.ticks)
             drawn.major_label_overrides = dict(axis.ticks)
-        if dimension in self._followed:
-            return
-        shown = getattr(self.figure, f"{dimension}_range")
-        # A zoom stays, unless the axis now means something else or has left it with nothing to show.
-        zoomed = before and before.label == axis.label and (shown.start, shown.end) != before[:2]
-        if not zoomed or shown.start >= axis.high or shown.end <= axis.low:
-            shown.update(start=float(axis.low), end=float(axis.high))
-        shown.update(reset_start=float(axis.low), reset_end=float(axis.high))
 
     def _colour(self, frame: Frame) -> None:
         if frame.colours is not None and frame.colours != self._colours:

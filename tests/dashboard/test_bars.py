@@ -7,7 +7,7 @@ import pytest
 from dashboard.sidebar import Sidebar
 from dashboard.state import State
 from dashboard.toolbar import Toolbar
-from tests.dashboard.test_keeper import FILE, MEASURED
+from tests.dashboard.tabs import FILE, MEASURED
 from wakecore import InputError, Scenario
 from wakecore.scenario import Fitted
 

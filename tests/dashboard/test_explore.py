@@ -9,13 +9,15 @@ import pytest
 from bokeh.document import Document
 
 from dashboard.pages.explore.layout import Explore
+from dashboard.persistence.link import link_of
 from dashboard.sidebar import Sidebar
 from dashboard.state import State
 from dashboard.view import VIEW_KEYS, View
 from dashboard.widgets.block import Block, Upload
 from dashboard.widgets.markup import tag, typeset
+from tests.dashboard.tabs import Tab
 from tests.scenarios import random_scenario
-from wakecore import ConvergenceError, InputError, Scenario, ScenarioFile, empirical
+from wakecore import ConvergenceError, InputError, Scenario, empirical
 from wakecore.files.points import MeasuredPoints
 from wakecore.notes import verbatim
 from wakecore.plots.wake.charts import CHARTS
@@ -157,7 +159,7 @@ def test_measured_points_take_the_rows_to_their_stations(state, explore):
     points = MeasuredPoints(
         "made up", [4, 4, 9, 30], [0, 0.5, 0.5, 0], [0.3, 0.2, 0.1, 0], [1e-3, np.nan, 2e-3, 0]
     )
-    state.open(ScenarioFile(Scenario(), points=points))
+    state.load(Scenario(), points=points)
     frame = explore.plots["turbulence"].frame
     assert frame.headings == ("x = 4 D", "x = 9 D")
     assert frame.legend[-1].label == "Data, 2 of 3 stations"
@@ -265,25 +267,48 @@ def test_a_peak_that_grows_is_drawn_larger_on_its_own_scale_or_under_a_lock(stat
     assert before > 0.35 or "lock" in view
 
 
-def test_a_lock_outlasts_a_reload_and_says_what_it_cuts(state, explore):
-    state.set_view(lock=True)
-    state.change(ct=0.9)
+@pytest.mark.parametrize("medium", ["link", "tab", "file"])
+def test_locked_scales_and_the_zoom_come_back_and_say_what_they_cut(medium):
+    sender = Tab("lock=on&units=si").connect()
+    explore = Explore(sender.state)
+    sender.state.change(ct=0.9)
+    explore.plots["map"].figure.x_range.update(start=252, end=1134)
     assert "colours off scale" in column(explore, "map", "labels", "text")[-1]
     assert "(off scale)" in explore.plots["turbulence"].block.parts["legend"]
-    again = State(state.scenario, state.view)
-    page = Explore(again)
-    again.work.take(state.work.entries)
+
+    receiver = Tab(sender.link() if medium == "link" else "")
+    page = Explore(receiver.state)
+    receiver.connect(sender.kept if medium == "tab" else None)
+    if medium == "file":
+        receiver.open(sender.saved())
     for name, plot in page.plots.items():
         before = explore.plots[name].frame
         assert (plot.frame.x, plot.frame.y, plot.frame.colours) == (before.x, before.y, before.colours)
-    state.set_view(lock=False)
-    assert not state.work.entries
+    assert shown_x(page) == (252, 1134)
+    receiver.state.reset()
+    assert (receiver.link(), receiver.told, shown_x(page)) == ("", [], page.plots["map"].frame.x[:2])
+
+
+def shown_x(explore):
+    shown = explore.plots["peak"].figure.x_range
+    return shown.start, shown.end
+
+
+def test_a_zoom_covers_the_same_diameters_in_any_units(state, explore):
+    state.set_view(units="si", diameter=100)
+    explore.plots["map"].figure.x_range.update(start=200, end=900)
+    assert "explore.zoom=map.x:2:9" in link_of(state)[0]
+    state.set_view(diameter=50)
+    assert shown_x(explore) == (100, 450)
+    state.set_view(units="normalised")
+    assert shown_x(explore) == (2, 9)
 
 
 @pytest.mark.parametrize("ends", ["[1]", '{"radius": "x"}', '{"radius": 0}', '{"radius": NaN}'])
-def test_damaged_scales_are_reported_and_dropped(state, explore, ends):
-    state.work.take({"explore": f'{{"format_version": 1, "content": {ends}}}'})
-    assert "could not be restored" in state.work.problems[0]
+def test_damaged_scales_are_reported_and_dropped(ends):
+    tab = Tab().connect({"explore": f'{{"format_version": 1, "content": {ends}}}'})
+    assert "could not be restored" in tab.told[0]
+    assert "explore" not in tab.kept
 
 
 def test_every_model_in_the_list_can_be_switched_on(state, explore):

@@ -8,7 +8,7 @@ from dashboard.persistence.link import MAX_LENGTH, link_of, read_link
 from dashboard.persistence.provenance import public_wake
 from dashboard.state import State
 from dashboard.view import VIEW_KEYS, View
-from tests.dashboard.test_keeper import FILE, MEASURED, Tab
+from tests.dashboard.tabs import FILE, MEASURED, Tab
 from tests.scenarios import random_scenario
 from wakecore import Scenario
 from wakecore.results.models import OVERLAYS
@@ -117,7 +117,7 @@ def test_a_link_says_which_wake_it_could_not_carry_however_often_it_is_passed_on
 @pytest.mark.skipif("WAKECORE_DATA" not in os.environ, reason="needs the public sets")
 @pytest.mark.parametrize("closure", ["prescribed", "coupled"])
 def test_a_link_names_a_public_set_and_what_was_fitted_to_it(closure):
-    state, (deficit, points) = State(), public_wake("exawind_les")
+    state, (deficit, points) = State(), public_wake("exawind_les", with_offset=closure == "coupled")
     values = {"nu_plateau": 0.03} if closure == "prescribed" else {"c_mixing": 0.3, "c_psi": 0.2}
     deficit = deficit if closure == "prescribed" else None
     fitted = Fitted("LES", values, ("A doubt.",))

@@ -5,7 +5,8 @@ import io
 import json
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from os import PathLike
 from os.path import expanduser
 from pathlib import Path
@@ -17,13 +18,14 @@ from wakecore.files.points import MeasuredPoints
 from wakecore.scenario import Fitted, Scenario, checked_scenario, declaration
 from wakecore.wakes.measured import MeasuredDeficit
 
-FORMAT, FORMAT_VERSION = "wakecore-scenario", 2  # 2 only adds entries, whose defaults give format 1's meaning
+# A version only adds entries, whose defaults give the meaning of the one before. Version 3 adds "dashboard".
+FORMAT, FORMAT_VERSION = "wakecore-scenario", 3
 MAX_PINS = 5
 MAX_PIN_NAME = 60
 MAX_FILE_BYTES = 12 * 2**20
 _NETCDF_3, _NETCDF_4 = b"CDF", b"\x89HDF"
 _ATTACHED = {"measured_deficit": MeasuredDeficit.from_dict, "fitted": Fitted.from_dict}
-_ENTRIES = ("format", "format_version", "wakecore_version", "scenario", "pins", "points")
+_ENTRIES = ("format", "format_version", "wakecore_version", "scenario", "pins", "points", "dashboard")
 
 
 class Pin(NamedTuple):
@@ -52,11 +54,14 @@ class ScenarioFile:
         Up to five cases to compare with.
     points : optional
         Measured values to draw beside the model, as the `points` of another file.
+    dashboard : mapping, optional
+        The dashboard's view and the work on its pages, in JSON types. The library only passes it on.
     """
 
     scenario: Scenario
     pins: tuple[Pin, ...] = ()
     points: MeasuredPoints | None = None
+    dashboard: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
         checked_scenario(self.scenario)
@@ -68,6 +73,8 @@ class ScenarioFile:
             ) from None
         object.__setattr__(self, "pins", pins)
         check_pins(self.pins)
+        if not isinstance(self.dashboard, Mapping):
+            raise InputError(f"dashboard must hold names and their values, got {short_repr(self.dashboard)}")
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the file, as JSON.
@@ -82,13 +89,15 @@ class ScenarioFile:
         """The file's text."""
         content: dict[str, Any] = {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION,
+            "format_version": FORMAT_VERSION if self.dashboard else 2,  # which earlier releases open too
             "wakecore_version": __version__,
             "scenario": stored_scenario(self.scenario),
             "pins": [{"name": name, "scenario": stored_scenario(case)} for name, case in self.pins],
         }
         if self.points is not None:
             content["points"] = self.points.to_dict()
+        if self.dashboard:
+            content["dashboard"] = dict(self.dashboard)
         return json.dumps(content, indent=2, ensure_ascii=False) + "\n"
 
     @classmethod
@@ -157,7 +166,8 @@ class ScenarioFile:
         if not isinstance(pins, list):
             raise InputError("pins must be a list")
         points = None if stored.get("points") is None else MeasuredPoints.from_dict(stored["points"])
-        return cls(restored_scenario(stored.get("scenario")), tuple(map(_pin, pins)), points)
+        scenario = restored_scenario(stored.get("scenario"))
+        return cls(scenario, tuple(map(_pin, pins)), points, stored.get("dashboard", {}))
 
 
 def write_file(path: str | PathLike[str], content: bytes) -> None:

@@ -2,12 +2,12 @@
 
 import math
 from functools import lru_cache, partial
-from typing import Any
 
 from markupsafe import Markup
 
 from dashboard.pages.explore import intro, readout
 from dashboard.pages.explore.scenes import caption, scene_of
+from dashboard.pages.explore.state import ExploreState
 from dashboard.state import State
 from dashboard.view import DIFFERENCE, MAPPED_MODELS, MINUS_PIN, VIEW_KEYS
 from dashboard.widgets import controls
@@ -16,7 +16,7 @@ from dashboard.widgets.block import Block, Input
 from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import joined, part, slot, tag
 from dashboard.widgets.values import value_of
-from wakecore import InputError, Scenario
+from wakecore import Scenario
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Frame
 from wakecore.plots.core.styles import Style
@@ -36,8 +36,9 @@ class Explore:
     def __init__(self, state: State) -> None:
         self._state = state
         self._scene: Scene | None = None
+        self._own = state.page_state(ExploreState)
         self._ends: dict[str, float] = {}  # of the scales
-        self._resets = state.resets
+        self._kept_ends: dict[str, float] = {}  # as this page last kept them; any others have been restored
         beside_titles = {"map": _map_controls(), "turbulence": _scale_controls()}
         self.plots = {
             name: LivePlot(chart, name, controls=beside_titles.get(name))
@@ -48,6 +49,8 @@ class Explore:
             self.plots[name].follow_range(dimension, wake_map, "y")
         for name in ("peak", "inputs"):
             self.plots[name].follow_range("x", wake_map, "x")
+        for plot in self.plots.values():
+            plot.keep_zoom(self._own)
         wake_map.on_tap(self._move_station)
         wake_map.block.on("map", do=self._choose_map)
         bind_view(self.plots["turbulence"].block, state, "scale", "lock")
@@ -57,15 +60,16 @@ class Explore:
         self.block.on("lesson", do=lambda chosen: state.set_view(page="learn", lesson=chosen.value))
         self.block.on("closure", do=lambda chosen: state.change(closure=chosen.value))
         self.block.on("example", do=lambda chosen: state.load(Scenario.preset(chosen.value), points=None))
-        self.block.on("unzoom", do=lambda _: self._unzoom())
+        self.block.on("unzoom", do=lambda _: self._own.param.update(zoom={}))
         self.block.on("restore", do=lambda chosen: state.restore(chosen.value))
         self.block.on("unpin", do=lambda chosen: state.unpin(chosen.value))
-        self._keep = lambda _: None  # the browser's scales must not be lost to those of the first drawing
         state.follow(self._redraw, page="explore")
-        self._keep = state.work.keep("explore", self._restore_scales)
+        self._own.param.watch(lambda _: self._show_restored_scales(), "scales")
 
     def _redraw(self) -> None:
         state = self._state
+        if self._own.scales != self._kept_ends:
+            self._ends = self._own.scales
         scene = scene_of(state, self._ends, self._scene)
         # Every frame first, so that a failure leaves all of the last good plots.
         frames = {name: frame(scene) for name, (_, frame) in CHARTS.items()}
@@ -76,19 +80,14 @@ class Explore:
             self.plots[name].draw(
                 frame, rescale=not state.dragging, caption=partial(caption, scene, name), listed=listed
             )
-        if state.resets != self._resets:
-            self._resets = state.resets
-            self._unzoom()
         self.block.show(**cells, pins=readout.pin_list(scene, [pin.name for pin in state.pins]))
         if not state.dragging:
             self._show_view_controls(scene)
-            self._keep(self._ends if state.view.lock or scene.fit_own else None)
+            self._kept_ends = self._ends if state.view.lock or scene.fit_own else {}
+            self._own.scales = self._kept_ends
 
-    def _restore_scales(self, ends: Any) -> None:
-        if not all(isinstance(end, int | float) and 1e-30 < end < 1e30 for end in ends.values()):
-            raise InputError("its scales are damaged")
-        self._ends = {name: float(end) for name, end in ends.items()}
-        if self._state.shows("explore"):
+    def _show_restored_scales(self) -> None:
+        if self._own.scales != self._kept_ends and self._state.shows("explore"):
             self._redraw()
 
     def _show_view_controls(self, scene: Scene) -> None:
@@ -117,10 +116,6 @@ class Explore:
         station = min(near, key=lambda at: abs(at - x), default=round(x, 1) + 0)
         if first <= station <= last:
             self._state.set_view(station=station)
-
-    def _unzoom(self) -> None:
-        for plot in self.plots.values():
-            plot.unzoom()
 
 
 def _listed_elsewhere(chart: str, frame: Frame, scene: Scene) -> list[Style]:

@@ -34,6 +34,8 @@ class Axis(NamedTuple):
     high: float
     label: str | tuple[str, ...] = ""
     ticks: Mapping[float, str] | None = None  # in place of the usual numbers
+    factor: float = 1.0  # the shown values are the normalised ones times this
+    quantity: str = ""  # what the axis shows whatever its unit, so that a zoom outlasts a change of units
 
 
 class Colours(NamedTuple):

@@ -48,7 +48,9 @@ def station_frame(scene: Scene) -> Frame:
     return curves_frame(
         f"Across the wake at x = {units.x.text(scene.station, 4)}{remark}",
         scene.r_axis(),
-        Axis(min(0, points.values.min(initial=0)), top, units.turbulence.label),
+        Axis(
+            min(0, points.values.min(initial=0)), top, units.turbulence.label, factor=units.turbulence.factor
+        ),
         [*lines, Curve(points.r, points.values, _DOTS)],
         guides=[tips],
         tooltip=Tooltip(r, {"r": (units.r.label, np.abs(r))} | readings, shows_x=False),

@@ -48,7 +48,7 @@ def peak_frame(scene: Scene) -> Frame:
     return _frame_along_x(
         "Peak across the wake",
         scene,
-        Axis(0, top, units.turbulence.label),
+        Axis(0, top, units.turbulence.label, factor=units.turbulence.factor),
         [*lines, Curve(stations * length, dots, styles.MEASURED)],
     )
 

@@ -121,11 +121,12 @@ class Scene:
 
     def x_axis(self) -> Axis:
         x, along = self.result.x, self.units.x
-        return Axis((x[0] - 0.015 * (x[-1] - x[0])) * along.factor, x[-1] * along.factor, along.label)
+        low, high = (x[0] - 0.015 * (x[-1] - x[0])) * along.factor, x[-1] * along.factor
+        return Axis(low, high, along.label, factor=along.factor, quantity="x")
 
     def r_axis(self) -> Axis:
         edge = _SHOWN_RADIUS * self.radius * self.units.r.factor
-        return Axis(-edge, edge, self.units.r.label)
+        return Axis(-edge, edge, self.units.r.label, factor=self.units.r.factor, quantity="r")
 
     def radii(self, count: int) -> np.ndarray:
         """For a profile: close together across the rotor, where it may be sharp however wide the far wake."""

@@ -1,0 +1,54 @@
+"""What the tab and files keep of the live case and the pins, beside their scenarios.
+
+The entry "case" says which pin the map subtracts, and for each case, the live one first, which measured
+points are its own. The points are large and seldom change, so they are a list in the entry "case.points".
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from dashboard.persistence.provenance import OWN, Snapshot
+from dashboard.state import State
+from wakecore import InputError, ScenarioFile, WakecoreError
+from wakecore.files.points import MeasuredPoints
+from wakecore.measured import PUBLIC_SETS
+
+CASE, POINTS = "case", "case.points"
+
+
+class Cases(NamedTuple):
+    live: Snapshot
+    pinned: dict[str, Snapshot]
+    compared_pin: str
+
+
+def write_cases(state: State, live: Snapshot) -> tuple[dict[str, Any], list[MeasuredPoints]]:
+    """The content of "case", and the sets of points that it refers to by their place in the list."""
+    cases = [live, *(state.snapshot(pin.name) for pin in state.pins)]
+    sets = list(dict.fromkeys(case.points for case in cases if case.points is not None))
+    sources = [{"points": case.points and sets.index(case.points), "missing": case.missing} for case in cases]
+    return {"compared_pin": state.compared_pin, "sources": sources}, sets
+
+
+def read_cases(
+    file: ScenarioFile, content: Mapping[str, Any], stored_sets: Callable[[], list[Any]], faults: list[str]
+) -> Cases:
+    """Damaged points cost no case: that is added to `faults`. A set stored as null is the file's own."""
+    sources = content["sources"]
+    try:
+        sets = [file.points if each is None else MeasuredPoints.from_dict(each) for each in stored_sets()]
+        if any(source["points"] not in (None, *range(len(sets))) for source in sources):
+            raise InputError("they were not kept")
+        points = [None if source["points"] is None else sets[source["points"]] for source in sources]
+    except Exception as error:
+        faults.append(not_restored("The measured points", error))
+        points = [file.points, *(None for _ in file.pins)]
+    scenarios = [file.scenario, *(pin.scenario for pin in file.pins)]
+    missing = [source["missing"] if source["missing"] in ("", *PUBLIC_SETS) else OWN for source in sources]
+    live, *pins = map(Snapshot._make, zip(scenarios, points, missing, strict=True))
+    return Cases(live, dict(zip(dict(file.pins), pins, strict=True)), str(content["compared_pin"]))
+
+
+def not_restored(what: str, error: Exception) -> str:
+    reason = error if isinstance(error, WakecoreError) else "what was kept of it is damaged"
+    return f"{what} could not be restored: {reason}."

@@ -1,0 +1,138 @@
+"""Writes the view and the pages' states to a link, the tab's storage or a scenario file, and reads them back.
+
+All three media hold the same flat mapping from keys, such as `station` or `farm.spacing`, to stored values.
+Only values that differ from their defaults are stored. What a medium cannot carry is named by `write`.
+"""
+
+import json
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import ExitStack
+from typing import Any, NamedTuple
+
+from param.parameterized import batch_call_watchers
+
+from dashboard.persistence.page_state import Field, PageState, compact_json, fields_of
+from dashboard.state import State
+from dashboard.view import PAGES
+from wakecore.errors import InputError, WakecoreError, unknown_name
+
+
+class Medium(NamedTuple):
+    name: str  # the field of `Kept` that says whether a value goes there
+    room: int  # the most characters that one value may take
+
+    def takes(self, field: Field) -> bool:
+        declared = getattr(field.kept, self.name)
+        return bool(declared(field.owner) if callable(declared) else declared)
+
+
+LINK, TAB, FILE = Medium("link", 1_200), Medium("tab", 1_500_000), Medium("file", 8_000_000)
+
+
+class Written(NamedTuple):
+    values: dict[str, Any]  # in JSON types, or for a link as texts
+    left_out: list[Field]
+
+
+def page_of(key: str) -> str:
+    """The page that a key belongs to, or "" for a key of the view or the case."""
+    page = key.partition(".")[0]
+    return page if page in PAGES else ""
+
+
+def fields_in(state: State) -> dict[str, Field]:
+    """The kept parameters of the view, and of every page that has a state so far."""
+    fields = fields_of(state.view)
+    for page in state.page_states.values():
+        fields |= page.fields
+    return fields
+
+
+def write(state: State, medium: Medium) -> Written:
+    written = Written({}, [])
+    for key, field in fields_in(state).items():
+        if field.is_default(value := field.value):
+            continue
+        if medium.takes(field):
+            stored, length = field.write(value)
+            if length <= medium.room:
+                written.values[key] = compact_json(stored) if _is_json_text(field, medium) else stored
+                continue
+        written.left_out.append(field)
+    return written
+
+
+def read(
+    state: State, stored: Mapping[str, Any], medium: Medium
+) -> tuple[dict[str, Any], dict[str, InputError]]:
+    """The good values, and what is wrong with each of the others. It changes no value of the state."""
+    for page in filter(None, map(page_of, stored)):
+        state.page_state_named(page)
+    fields = {key: field for key, field in fields_in(state).items() if getattr(field.kept, medium.name)}
+    values, faults = {}, {}
+    for key, content in stored.items():
+        if key not in fields:
+            faults[key] = unknown_name(
+                "key", key, [other for other in fields if page_of(other) == page_of(key)]
+            )
+            continue
+        field = fields[key]
+        try:
+            values[key] = field.read(json.loads(content) if _is_json_text(field, medium) else content)
+        except WakecoreError as error:
+            faults[key] = InputError(f"{key}: {error}" if field.kept.codec else str(error))
+        except Exception:  # whatever goes wrong in reading untrusted values, they are at fault
+            faults[key] = InputError(f"{key} is damaged")
+    return values, faults
+
+
+def assign(state: State, values: Mapping[str, Any], first: Callable[[], object] = lambda: None) -> None:
+    """Set values of pages, by key, in one update with whatever `first` does to the state.
+
+    No watcher runs before all are set. If `first` raises, none is set.
+    """
+    fields = fields_in(state)
+    changed = [fields[key] for key, value in values.items() if not fields[key].holds(value)]
+    with ExitStack() as batches:
+        for owner in (*dict.fromkeys(field.owner for field in changed), state):
+            batches.enter_context(batch_call_watchers(owner))
+        first()
+        for field in changed:
+            setattr(field.owner, field.parameter.name, values[field.key])
+    for page in dict.fromkeys(page_of(field.key) for field in changed):
+        state.page_states[page].param.trigger("restored")
+
+
+def displaced(page: PageState, arriving: Collection[str], medium: Medium) -> list[Field]:
+    """The values of a page that must give way to a link or a file that holds the keys `arriving`.
+
+    Settings give way, so that the page looks as it did to the sender. Work that a link cannot carry, such as
+    an upload, stays unless something arrives in its place.
+    """
+    has_own_work = medium is FILE and any(key in arriving for key in page.fields)
+
+    def gives_way(field: Field) -> bool:
+        rival = f"{field.key.rpartition('.')[0]}.{field.kept.replaced_with}"
+        if field.key in arriving or rival in arriving or LINK.takes(field):
+            return True
+        return has_own_work and not field.kept.personal
+
+    return [field for field in page.fields.values() if not field.is_default(field.value) and gives_way(field)]
+
+
+def named(fields: Iterable[Field]) -> list[str]:
+    """These values in the user's words, such as "the zoom on Explore", without repeats."""
+    names = (
+        f"{field.kept.called} on {PAGES[page]}" if (page := page_of(field.key)) else "the view"
+        for field in fields
+    )
+    return list(dict.fromkeys(names))
+
+
+def listed(names: Collection[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def _is_json_text(field: Field, medium: Medium) -> bool:
+    return medium is LINK and field.kept.codec is not None and not field.kept.codec.is_text

@@ -1,0 +1,69 @@
+"""Random values for everything that the view and the pages declare, drawn from the declarations."""
+
+import param
+
+from dashboard.persistence.page_state import fields_of
+from dashboard.view import PAGES, View
+from tests.dashboard.tabs import FILE, MEASURED
+from tests.scenarios import random_scenario
+
+_LETTERS = list("ab Z9&=,:+%#?\"'<風σ")
+
+
+def _zoom(rng):
+    return {
+        f"plot {count}.x": tuple(sorted(rng.normal(0, 9, 2).tolist())) for count in range(rng.integers(1, 4))
+    }
+
+
+# A declaration with a codec does not say what its values are like. So each has a function here, by its key.
+SAMPLES = {
+    **{f"{page}.zoom": _zoom for page in PAGES},
+    "explore.scales": lambda rng: {"radius": float(rng.uniform(1, 3)), "k_w/U_0² 1": float(rng.random())},
+}
+
+
+def random_text(rng):
+    return "".join(rng.choice(_LETTERS, rng.integers(1, 9)))
+
+
+def random_value(field, rng):
+    parameter = field.parameter
+    if field.kept.codec is not None:
+        assert field.key in SAMPLES, f"add a function for {field.key} to SAMPLES in {__file__}"
+        return SAMPLES[field.key](rng)
+    if isinstance(parameter, param.Boolean):
+        return bool(rng.integers(2))
+    if isinstance(parameter, param.Selector):
+        return parameter.objects[rng.integers(len(parameter.objects))]
+    if isinstance(parameter, param.Number):
+        low, high = parameter.bounds or (None, None)
+        low = min(-50, (high or 0) - 50) if low is None else low
+        high = low + 100 if high is None else high
+        if isinstance(parameter, param.Integer):
+            return int(rng.integers(low, high + 1))
+        return float(rng.uniform(low, high))
+    assert isinstance(parameter, param.String), f"{field.key} needs a codec, or to be declared transient"
+    return random_text(rng)
+
+
+def randomise(state, rng, page):
+    """Give a state random cases, a random view on `page`, and random work on that page and on some others."""
+    for count in range(rng.integers(3) + 1):
+        if count:
+            state.pin(f"{count}{random_text(rng)}")
+        if rng.random() < 0.25:
+            state.load(MEASURED, points=FILE.points)
+        else:
+            state.load(random_scenario(int(rng.integers(25))), points=None)
+
+    view = {key: random_value(field, rng) for key, field in fields_of(View()).items() if rng.random() < 0.5}
+    compared = state.pins[-1].name if state.pins and view.get("map") == "minus_pin" else ""
+    state.take(state.snapshot(), view=View(**view | {"page": page}), compared_pin=compared)
+
+    for name in PAGES:
+        fields = getattr(state.page_state_named(name), "fields", {})
+        share = rng.choice([0.05, 0.5, 1] if name == page else [0, 0, 0.1])
+        for field in fields.values():
+            if rng.random() < share:
+                setattr(field.owner, field.parameter.name, random_value(field, rng))
