@@ -198,9 +198,13 @@ def _layout() -> Markup:
     presets = tag(
         "div",
         controls.select(
-            "preset", "Preset", {name: it.label for name, it in PRESETS.items()}, otherwise="Custom"
+            "preset",
+            "Preset",
+            {name: it.label for name, it in PRESETS.items()},
+            otherwise="Custom",
+            resets=True,
         ),
-        controls.button("reset", "Reset"),
+        controls.button("reset", "Reset", resets=True),
         cls="presets",
     )
     notes = tag("div", part("closure"), part("measured"))

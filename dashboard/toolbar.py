@@ -124,7 +124,7 @@ def _layout() -> Markup:
     brand = tag("h1", Markup((ASSETS / "icon.svg").read_text(encoding="utf-8")), tag("span", "wakecore"))
     tabs = tag(
         "nav",
-        *(controls.button("page", label, value=name) for name, label in PAGES.items()),
+        *(controls.button("page", label, value=name, always=True) for name, label in PAGES.items()),
         aria_label="Pages",
     )
     menus = (_pin_menu(), _link_menu(), _file_menu(), _export_menu(), _help_menu())
@@ -139,7 +139,9 @@ def _menu(label: str, *content: Markup, closes: bool = False, asks: str | None =
     """A popover and its button, which `asks` names if the server is to hear of it."""
     name = f"menu-{label.lower()}"
     panel = tag("div", *content, id=name, popover=True, data_closes=closes, cls="menu")
-    return joined([tag("button", label, type="button", popovertarget=name, data_name=asks), panel])
+    return joined(
+        [tag("button", label, type="button", popovertarget=name, data_name=asks, data_always=True), panel]
+    )
 
 
 def _help_menu() -> Markup:
@@ -152,8 +154,8 @@ def _help_menu() -> Markup:
             "turbulence the wake adds, which is what shakes the next turbine.",
         ),
         _row(
-            controls.button("learn", "What is a wake?", value="wake", kind="primary"),
-            controls.button("learn", "The equations", value="model"),
+            controls.button("learn", "What is a wake?", value="wake", kind="primary", always=True),
+            controls.button("learn", "The equations", value="model", always=True),
             _theme_menu(),
         ),
         tag("dl", *entries),
@@ -207,7 +209,16 @@ def _file_menu() -> Markup:
         controls.error_place("open"),
         tag("h2", "On a shared computer"),
         tag("p", "This tab keeps your pins, data, fit, ranges and progress until you close it."),
-        _row(tag("button", "Forget everything", type="button", data_local="forget", cls="danger")),
+        _row(
+            tag(
+                "button",
+                "Forget everything",
+                type="button",
+                data_local="forget",
+                data_always=True,
+                cls="danger",
+            )
+        ),
         closes=True,
     )
 

@@ -19,11 +19,11 @@ function showLost(lost) {
   if (lost) page.lost = ""
   else delete page.lost
   document.querySelector("aside").inert = lost
+  bar?.setConnected(!lost)
 }
 
 function lose({closed}) {
   isClosed ||= closed
-  if (isClosed && bar) bar.view.model.document.isCutOff = true
   if (page.lost !== undefined) return
   showLost(true)
   // A server that gives out pages but no connections must not be asked in a tight loop.

@@ -1,9 +1,9 @@
-// What blocks share in a window: their style, messages, downloads and the clipboard.
+// What all blocks of a window share: the style sheet, the messages at its foot, downloads and the clipboard.
 
-const sheet = new CSSStyleSheet()
+export const sheet = new CSSStyleSheet()
 const MOST_MESSAGES = 3
 
-// In a shadow of its own, since the window may be someone else's.
+// In a shadow root, because the window may be a user's own app with styles of its own.
 const messages = Object.assign(document.createElement("div"), {id: "messages", role: "status"})
 {
   const host = document.body.appendChild(document.createElement("div"))
@@ -12,14 +12,14 @@ const messages = Object.assign(document.createElement("div"), {id: "messages", r
   host.shadowRoot.adoptedStyleSheets.push(sheet)
 }
 
-function dismiss(selector) {
+export function dismiss(selector) {
   for (const message of messages.querySelectorAll(selector)) message.remove()
 }
 
-/** A warning stays until it is dismissed; any other message gives way to the next. */
-function tell(text, kind) {
+/** Show a message, and return its element. A warning stays until it is dismissed; others give way to the next. */
+export function tell(text, kind) {
   dismiss(".message:not(.warning)")
-  if ([...messages.children].some((other) => other.firstChild.textContent === text)) return
+  if ([...messages.children].some((other) => other.firstChild.textContent === text)) return null
   if (messages.children.length === MOST_MESSAGES) messages.firstChild.remove()
   const message = Object.assign(document.createElement("p"), {className: `message ${kind}`})
   message.innerHTML = '<span></span><button type="button" aria-label="Dismiss">×</button>'
@@ -27,9 +27,14 @@ function tell(text, kind) {
   message.lastChild.onclick = () => message.remove()
   messages.append(message)
   if (kind === "info") setTimeout(() => message.remove(), 6000)
+  return message
 }
 
-function save(name, content) {
+export function tellDisconnected() {
+  tell("That was not done, because the connection to the server is lost.", "error")
+}
+
+export function save(name, content) {
   const link = Object.assign(document.createElement("a"), {download: name})
   link.href = URL.createObjectURL(new Blob([content]))
   link.click()
@@ -37,9 +42,10 @@ function save(name, content) {
   dismiss(".busy, .info")
 }
 
-async function copy(field) {
+export async function copy(field) {
+  if (!field.value) return tell("There is nothing to copy yet. Close this menu, and open it again.", "error")
   field.select()
-  // A classroom's plain http has no clipboard interface.
+  // A page that is served over plain http, as in a classroom, has no navigator.clipboard.
   const copied = await navigator.clipboard?.writeText(field.value).then(() => true, () => false)
   if (copied || document.execCommand("copy")) tell("Copied.", "info")
   else tell("The text is selected: copy it with Ctrl+C.", "info")

@@ -1,4 +1,50 @@
-// <plot-exports>, in a popover, lists the plots that are on the screen. Each of them exports itself.
+// The browser's half of dashboard/widgets/live_plot.py: taps on a plot, and the list of plots to export.
+
+import {beginAction} from "./actions.js"
+import {clearError, reportError} from "./errors.js"
+import {advance, enqueue, withdraw} from "./queue.js"
+
+// How long a tap waits for a second one, in ms. A zoomed plot waits for as long as the slowest double click.
+const TAP_WAIT = 300
+const TAP_WAIT_WHEN_ZOOMED = 500
+
+/** Send a Bokeh plot's taps to its block, but not those of a double click, which resets the zoom instead. */
+export function listenToPlot(block, plot) {
+  const {tools} = plot.toolbar
+  let newestTap = null
+
+  plot.on_event("tap", ({x, y}) => {
+    withdraw(newestTap)
+    if (!plot.tags.includes("tappable") || !beginAction(block, "tap")) return
+    let hasWaited = false
+    newestTap = {
+      block,
+      name: "tap",
+      isReady: () => hasWaited,
+      message: () => ({name: "tap", value: `${x} ${y}`}),
+      answered: (error) => (error ? reportError(block, "tap", error) : clearError(block, "tap")),
+    }
+    enqueue(newestTap)
+    const isZoomed = [plot.x_range, plot.y_range].some((it) => it.start !== it.reset_start || it.end !== it.reset_end)
+    setTimeout(() => {
+      hasWaited = true
+      advance()
+    }, isZoomed ? TAP_WAIT_WHEN_ZOOMED : TAP_WAIT)
+  })
+
+  function onDoubleClick() {
+    withdraw(newestTap)
+    if (tools.some(({type}) => type === "BoxZoomTool")) plot.reset.emit()
+  }
+  // Bokeh's event covers a finger, and the browser's covers a double click that is too slow for Bokeh.
+  plot.on_event("doubletap", onDoubleClick)
+  block.find("slot", "plot")[0]?.addEventListener("dblclick", onDoubleClick)
+
+  // A finger that drags over a plot means to scroll the page.
+  if (matchMedia("(pointer: coarse)").matches) {
+    for (const tool of tools) tool.active &&= tool.type !== "BoxZoomTool"
+  }
+}
 
 function plotsOnScreen() {
   const figures = [...Bokeh.index.all_views()].flatMap((view) => [...(view.shadow_el?.querySelectorAll("figure.plot") ?? [])])
@@ -26,6 +72,7 @@ function exportRow(figure) {
   return row
 }
 
+// <plot-exports>, in a popover, lists the plots that are on the screen. Each of them exports itself.
 customElements.get("plot-exports") ?? customElements.define("plot-exports", class extends HTMLElement {
   connectedCallback() {
     this.closest("[popover]").addEventListener("beforetoggle", this)

@@ -1,4 +1,4 @@
-// What a control shows, and what its position means.
+// Shows a value in a control, and converts between a slider's position and its value.
 
 const POSITIONS = 200 // of a slider that is not linear
 
@@ -13,7 +13,7 @@ const SCALES = {
   },
 }
 
-function sliderValue(slider) {
+export function sliderValue(slider) {
   const {scale, low, high} = slider.dataset
   if (!(scale in SCALES)) return slider.valueAsNumber
   return Number(SCALES[scale].value(slider.value / POSITIONS, +low, +high).toPrecision(3))
@@ -24,7 +24,7 @@ function showOnSlider(slider, value) {
   if (sliderValue(slider) !== value) {
     slider.value = scale in SCALES ? POSITIONS * SCALES[scale].fraction(value, +low, +high) : value
   }
-  slider.setAttribute("aria-valuetext", value)
+  if (slider.ariaValueText !== String(value)) slider.ariaValueText = value
 }
 
 function shortened(value) {
@@ -32,7 +32,12 @@ function shortened(value) {
   return Number(value.toPrecision(Math.abs(value) < 1e-3 ? 3 : 4))
 }
 
-function showValue(control, value) {
+/** The text that a box shows for a value. It is empty for {automatic: number}, which shows as a placeholder. */
+export function boxText(value) {
+  return value?.automatic === undefined ? String(shortened(value) ?? "") : ""
+}
+
+export function showValue(control, value) {
   const automatic = value?.automatic
   if (control.type === "range") {
     showOnSlider(control, automatic ?? value)
@@ -41,12 +46,23 @@ function showValue(control, value) {
   } else if (control.type === "radio") {
     control.checked = control.value === value
   } else if (control.tagName === "SELECT") {
-    control.value = [...control.options].some((option) => option.value === value) ? value : ""
+    showInMenu(control, value)
   } else if (control.tagName === "BUTTON") {
     control.setAttribute("aria-pressed", control.value === (automatic === undefined ? value : "auto"))
-  } else if (!control.edited) {
-    control.value = automatic === undefined ? (shortened(value) ?? "") : ""
-    control.title = typeof value === "number" && shortened(value) !== value ? `Exactly ${value}` : ""
-    if (automatic !== undefined) control.placeholder = automatic
+  } else if (control.type === "text") {
+    showInBox(control, value)
   }
+}
+
+function showInMenu(menu, value) {
+  const isOpen = CSS.supports("selector(:open)") && menu.matches(":open")
+  const option = [...menu.options].some((each) => each.value === value) ? value : ""
+  if (!isOpen && (menu.value !== option || option === "")) menu.value = option
+}
+
+function showInBox(box, value) {
+  if (box.value !== boxText(value)) box.value = boxText(value)
+  if (value?.automatic !== undefined) box.placeholder = value.automatic
+  if (typeof value === "number" && shortened(value) !== value) box.title = `Exactly ${value}`
+  else if (box.title.startsWith("Exactly ")) box.title = ""
 }

@@ -1,10 +1,17 @@
-"""The one component that pages are made of: HTML with native controls, parts that change, and slots.
+"""Block, the one Panel component that pages are made of: HTML with the browser's native controls.
 
 Panel's own widgets wait 50 ms before each event, queue the events of a drag, and lay out every plot again
-when a text changes. A block does none of that. Its browser half is in assets/scripts.
+when a text changes. A block does none of that. Its browser half starts in assets/scripts/panel.js.
+
+Pages need no special cases for typing, because the browser keeps these rules for all blocks together:
+
+- Actions reach the server one at a time, in the order in which the user made them.
+- A part is patched in place. A box that has the focus or uncommitted text is never rewritten.
+- A handler refuses a value by raising InputError. The text then stays in its box, beside the error.
+- A button first commits what is typed, and does nothing while a box on the screen shows a refused value.
+  See `controls.button` for the exceptions.
 """
 
-import base64
 import logging
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -16,28 +23,28 @@ from markupsafe import Markup, escape
 from panel.custom import Children, JSComponent
 from panel.io.state import set_curdoc
 
-from dashboard.paths import ASSETS, concatenated
+from dashboard.paths import ASSETS, concatenated, module_script
+from dashboard.widgets.uploads import Upload, UploadReceiver
 from dashboard.widgets.values import names_of, text_of, value_of
-from wakecore.errors import InputError, WakecoreError
+from wakecore.errors import WakecoreError
 
 _log = logging.getLogger(__name__)
 
 
 class Input(NamedTuple):
-    """What a user did. `value` is a parameter's new value, or else the text of a button, menu or box."""
+    """What a user did with the control called `name`.
+
+    `value` is the checked value if the control stands for a parameter, and otherwise its text. `dragging` is
+    true for each step of a slider that has not been released yet.
+    """
 
     name: str
     value: Any
     dragging: bool = False
 
 
-class Upload(NamedTuple):
-    name: str
-    content: bytes
-
-
 def explained(error: Exception) -> str:
-    """What to tell the user about an error."""
+    """Return the message that the user should see for an error. An unexpected error is also logged."""
     if isinstance(error, WakecoreError):
         return str(error)
     _log.error("Unexpected error", exc_info=error)
@@ -45,32 +52,34 @@ def explained(error: Exception) -> str:
 
 
 class Block(JSComponent):
-    """HTML from `markup` and `controls`, with a viewable for each of its slots.
+    """HTML built with `markup` and `controls`, whose controls call handlers on the server.
 
-    An error in a handler shows under the control that caused it, or else at the foot of the window.
+    The HTML may contain parts (`markup.part`), which `show` fills with more HTML, and slots (`markup.slot`),
+    which each hold a plot or another block. An error in a handler shows under the control that caused it, or
+    at the foot of the window if that control has no `controls.error_place`.
     """
 
     html = param.String()
-    parts = param.Dict(default={})
-    values = param.Dict(default={}, doc="What each control shows.")
-    disabled = param.Dict(default={}, doc="The reason, for each control that is out of use.")
-    busy = param.Boolean(
-        doc="True while a job applies what was typed. Presses of buttons wait until it ends."
-    )
+    parts = param.Dict(default={}, doc="The HTML of each part, by name.")
+    values = param.Dict(default={}, doc="The value that each control shows, by name.")
+    disabled = param.Dict(default={}, doc="The reason why a control is disabled, by name.")
+    busy = param.Boolean(doc="True while a job applies what was typed. This block's buttons wait for it.")
     page = param.Dict(default={}, doc="The address bar's query, and data attributes of the whole page.")
     fonts = param.Dict(default={}, doc="The bytes of each font that only this block needs, by family.")
     slot_names = param.List(item_type=str)
     slotted = Children()
 
-    # A default travels once for each document, where `_esm` is sent and compiled anew for every block.
-    script = param.String(concatenated(ASSETS.glob("scripts/*.js")))
+    # A parameter's default is sent once for each document, whereas `_esm` is sent again for every block.
+    script = param.String(module_script(ASSETS / "scripts", "panel.js"))
     sheet = param.String(concatenated(ASSETS.glob("*.css"), first="style.css"))
 
-    _esm = """let draw
-    export const render = (it) => (draw ??= Function(it.model.script + ";return renderBlock")())(it)"""
+    _esm = """let loading
+    export const initialize = ({model}) => { loading ??= Function("return " + model.script)() }
+    export const render = async (context) => (await loading).render(context)"""
+    _render_policy = "manual"  # or Panel would draw the whole block again whenever a slot changes
 
     def __init__(self, *html: Markup, slots: Mapping[str, Any] | None = None, fill: bool = False) -> None:
-        """`fill` makes the block as tall as the slot that it is in."""
+        """`slots` gives the content of each slot. `fill` makes the block as tall as its own slot."""
         slots = slots or {}
         super().__init__(
             html=str(Markup().join(html)),
@@ -81,15 +90,15 @@ class Block(JSComponent):
         )
         self._handlers: dict[str, Callable[[Input], object]] = {}
         self._parameters: dict[str, param.Parameter] = {}
-        self._receivers: dict[str, tuple[Callable[[list[Upload]], object], int]] = {}
-        self._arriving: list[tuple[str, bytearray]] = []
+        self._receivers: dict[str, UploadReceiver] = {}
 
     def bind(
         self, owner: param.Parameterized, *names: str, prefix: str = "", throttled: bool = False
     ) -> None:
-        """Tie the controls of these parameters, or of all, to their owner, both ways.
+        """Keep the controls of the named parameters, or of all, equal to their values in `owner`.
 
-        `prefix` tells the controls of several owners apart. With `throttled`, a slider acts on its release.
+        `prefix` goes before the controls' names, to tell several owners apart. With `throttled`, a slider
+        sets its parameter only when it is released.
         """
 
         def assign(name: str, moved: Input) -> None:
@@ -106,7 +115,10 @@ class Block(JSComponent):
         show()
 
     def on(self, *controls: str | param.Parameter, do: Callable[[Input], object], prefix: str = "") -> None:
-        """Hear buttons by their names, or controls by their parameters, whose values arrive checked."""
+        """Call `do` when the user acts on one of these controls.
+
+        A control is given by its name, or by its parameter, against which the value is then checked.
+        """
         for control in controls:
             if isinstance(control, str):
                 self._handlers[prefix + control] = do
@@ -115,14 +127,15 @@ class Block(JSComponent):
                 self._parameters[prefix + control.name] = control
 
     def on_upload(self, name: str, *, do: Callable[[list[Upload]], object], max_bytes: int) -> None:
-        self._receivers[name] = do, max_bytes
+        """Call `do` with the files that the user chooses in the file picker of this name."""
+        self._receivers[name] = UploadReceiver(do, max_bytes)
 
     def show(self, **parts: object) -> None:
-        """Fill parts. Anything but Markup shows as text."""
+        """Set the content of the named parts. Anything but Markup is escaped, and so shows as text."""
         self._merge("parts", {name: str(escape(content)) for name, content in parts.items()})
 
     def set_values(self, values: Mapping[str, object]) -> None:
-        """What controls show. `bind` does this by itself."""
+        """Set the values that the named controls show. Controls that use `bind` need no call of this."""
         menus = {
             name: text_of(parameter, value)
             for name, value in values.items()
@@ -131,27 +144,32 @@ class Block(JSComponent):
         self._merge("values", {**values, **menus})
 
     def set_page(self, **attributes: str) -> None:
+        """Set entries of `page`, which the scripts in assets/page read from the top bar's block."""
         self._merge("page", attributes)
 
     def place(self, **slots: Any) -> None:
-        """Put other viewables into slots. All of this block's slots are drawn again, so it is slow."""
+        """Put other plots or blocks into the named slots. This is far slower than `show`."""
         placed = dict(zip(self.slot_names, self.slotted, strict=True)) | slots
         self.param.update(slot_names=list(placed), slotted=[pn.panel(child) for child in placed.values()])
 
     def download(self, name: str, content: bytes) -> None:
+        """Have the browser save `content` as a file of this name."""
         self._send_msg({"download": name, "content": content})
 
     def notify(self, text: str, kind: str = "info") -> None:
-        """A message at the foot of the window. An "info" goes by itself, a "busy" one with the download
-        that it announces, and a "warning" or an "error" stays."""
+        """Show a message at the foot of the window.
+
+        An "info" goes after a few seconds, a "busy" with the download that it announces, and an "error" with
+        the user's next action. Each also gives way to the next message. A "warning" stays until dismissed.
+        """
         self._send_msg({"tell": text, "kind": kind})
 
     def send(self, **message: object) -> None:
-        """A message for a script that has heard of this block, as the page's own has of the top bar."""
+        """Send a message to a script that listens to this block, as assets/page does to the top bar."""
         self._send_msg(message)
 
     def receive(self, name: str, value: Any = "", *, dragging: bool = False) -> None:
-        """Act as if the user had set this control: to a text or a number, or a checkbox to True or False."""
+        """Check the value of a control, and call its handler. Tests call this to act as the user."""
         parameter = self._parameters.get(name)
         if parameter is None:
             value = str(value)
@@ -161,7 +179,7 @@ class Block(JSComponent):
 
     @property
     def _linked_properties(self) -> tuple[str, ...]:
-        return ()  # the browser speaks only in messages
+        return ()  # the browser sends only messages, and never sets a parameter
 
     @classmethod
     def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
@@ -177,7 +195,7 @@ class Block(JSComponent):
     def _merge(self, parameter: str, changes: Mapping[str, object]) -> None:
         merged = getattr(self, parameter) | dict(changes)
         if merged != getattr(self, parameter):
-            # Straight to the models: Panel's own route takes as long as a solve.
+            # Write to the Bokeh models directly, since Panel's own update takes as long as a solve.
             with param.discard_events(self):
                 setattr(self, parameter, merged)
             for model, _ in self._models.values():
@@ -192,28 +210,9 @@ class Block(JSComponent):
             error = ""
             try:
                 if "chunk" in data:
-                    self._receive_chunk(data)
+                    self._receivers[data["name"]].receive(data)
                 else:
                     self.receive(data["name"], data["value"], dragging=bool(data.get("dragging")))
             except Exception as cause:
-                self._end_upload()
                 error = explained(cause)
             self._send_msg({"done": data.get("name"), "error": error})
-
-    def _receive_chunk(self, data: dict[str, Any]) -> None:
-        """Files come in pieces, so that none meets the limit on the size of a message."""
-        receiver, max_bytes = self._receivers[data["name"]]
-        if data["first"]:
-            self._end_upload()
-        if data["file"] is not None:
-            self._arriving.append((str(data["file"]), bytearray()))
-        self._arriving[-1][1].extend(base64.b64decode(data["chunk"]))
-        if max(data["size"], sum(len(content) for _, content in self._arriving)) > max_bytes:
-            raise InputError(f"{self._arriving[-1][0]} is too large: the limit is {max_bytes / 2**20:g} MB")
-        if data["last"]:
-            files = [Upload(name, bytes(content)) for name, content in self._arriving]
-            self._end_upload()
-            receiver(files)
-
-    def _end_upload(self) -> None:
-        self._arriving = []

@@ -108,7 +108,6 @@ def _add_tools(figure: models.Plot, chart: Chart) -> None:
         box = models.BoxZoomTool(dimensions="auto" if chart.zoom == "both" else chart.zoom)
         wheel = models.WheelZoomTool(dimensions=chart.zoom, modifiers="ctrl", maintain_focus=False)
         figure.toolbar.update(active_drag=box, active_scroll=wheel)
-        figure.js_on_event("doubletap", models.CustomJS(code="cb_obj.origin.reset.emit()"))
         tools += [box, wheel]
     if chart.hover:
         renderers = [renderer for renderer in figure.renderers if renderer.name == chart.hover]

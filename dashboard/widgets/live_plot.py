@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh import events, models
+from bokeh import models
 from markupsafe import Markup
 
 from dashboard.persistence.page_state import PageState
 from dashboard.server.jobs import Job, start_download
-from dashboard.widgets.block import Block, explained
+from dashboard.widgets.block import Block, Input
 from dashboard.widgets.controls import button
 from dashboard.widgets.figure import new_figure
 from dashboard.widgets.markup import joined, part, slot, tag, typeset
+from dashboard.widgets.values import typed_number
 from dashboard.widgets.zoom import ShownRange
 from wakecore.errors import InputError, unknown_name
 from wakecore.plots.core.captions import Caption
@@ -133,14 +134,14 @@ class LivePlot(pn.viewable.Viewer):
             shown.unzoom()
 
     def on_tap(self, do: Callable[[float, float], object]) -> None:
-        def tapped(event: events.Tap) -> None:
-            with pn.io.hold():
-                try:
-                    do(event.x, event.y)
-                except Exception as error:
-                    self.block.notify(explained(error), "error")
+        """Call `do(x, y)` when the user taps or clicks the plot. A double click does not count."""
 
-        self.figure.on_event(events.Tap, tapped)
+        def tapped(tap: Input) -> None:
+            x, y = (typed_number("The place of a tap", text) for text in tap.value.split())
+            do(x, y)
+
+        self.figure.tags = [*self.figure.tags, "tappable"]  # see assets/scripts/plots.js
+        self.block.on("tap", do=tapped)
 
     def _export(self, kind: str) -> None:
         if kind not in KINDS:

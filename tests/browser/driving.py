@@ -30,7 +30,7 @@ _SETTLED = """() => {
   if (!window.Bokeh?.documents[0]?.is_idle || ready === undefined || lost !== undefined) return false
   const views = [...Bokeh.index.all_views()]
   const shown = views.filter((view) => view.repainted && view.el.checkVisibility())
-  return !views.some((view) => view.outbox?.busy)
+  return !views.some((view) => view.isIdle && !view.isIdle())
     && shown.every((view) => view._render_count && !view._needs_paint)
     && document.querySelector(`#${document.documentElement.dataset.page}`).offsetHeight > 100
 }"""
@@ -176,7 +176,6 @@ class Visitor:
     def tap(self, plot, x, y):
         self.of_plot(plot, "view.el.scrollIntoView({block: 'nearest'})")
         self.page.mouse.click(*self.pixel(plot, x, y))
-        self.page.wait_for_timeout(500)  # Bokeh waits to see whether a second tap follows
         return self.settle()
 
     def message(self):

@@ -76,7 +76,7 @@ def test_the_keyboard_reaches_every_control_and_can_skip_them(visit):
 
     visitor.type("ct", "7")
     expect(page.locator('[data-error="ct"]')).to_contain_text("Thrust coefficient must lie between")
-    assert visitor.box("ct").input_value() == "0.49"
+    assert_draws(visitor, scenario)
     assert_draws(visitor.choose("preset", "fs"), Scenario.preset("fs"))
     assert_draws(visitor.press("Reset"), Scenario())
 

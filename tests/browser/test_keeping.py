@@ -211,7 +211,7 @@ def test_a_link_carries_pins_to_another_browser(visit):
 @pytest.mark.skipif("WAKECORE_DATA" not in os.environ, reason="needs the public sets")
 def test_a_fit_to_a_public_set_outlasts_a_reload_and_travels_in_a_link(visit):
     visitor = visit("page=data&data.wake=exawind_les")
-    visitor.control("fit", "button:enabled").click()
+    visitor.control("fit").click()
     visitor.page.get_by_role("button", name="Open in Explore").click(timeout=120_000)
     fitted = ScenarioFile.from_bytes(saved(visitor.settle()).encode())
     assert fitted.scenario.measured_deficit.name == "exawind_les"

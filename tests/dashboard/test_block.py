@@ -89,7 +89,7 @@ def test_a_document_gets_the_script_and_the_style_once():
     for _ in range(3):
         document.add_root(Block().get_root(document))
     sent = str(document.to_json())
-    assert (sent.count("function renderBlock"), sent.count("--on-accent:")) == (1, 1)
+    assert (sent.count("export class Block"), sent.count("--on-accent:")) == (1, 1)
 
 
 def test_a_change_reaches_every_model_of_a_block():

@@ -21,7 +21,9 @@ _YOURS = "with the mixing and the eddy lifetime that are set here"
 
 
 def layout() -> Markup:
-    lesson = controls.button("lesson", "Start here: what is a wake? →", value=FIRST_LESSON, kind="link")
+    lesson = controls.button(
+        "lesson", "Start here: what is a wake? →", value=FIRST_LESSON, kind="link", always=True
+    )
     return tag("div", tag("p", tag("b", _SENTENCE), " ", lesson), part("verdict", "p"), cls="card intro")
 
 
@@ -53,7 +55,9 @@ def verdict(scene: Scene) -> Markup:
     if changes:
         predict = controls.button("closure", "Predict the wake instead", value="coupled", kind="link")
     else:
-        predict = controls.button("example", "See a predicted wake at sea", value="offshore", kind="link")
+        predict = controls.button(
+            "example", "See a predicted wake at sea", value="offshore", kind="link", resets=True
+        )
     return joined([text, predict], " ")
 
 

@@ -153,7 +153,7 @@ def _layout() -> Markup:
         controls.segmented(VIEW_KEYS["turbulence"], options=turbulence),
         controls.segmented(VIEW_KEYS["units"], options={"normalised": "D, U_0", "si": "SI"}),
         part("scales", cls="row"),
-        controls.button("unzoom", "Reset zoom", kind="quiet", title=_ZOOM_HELP),
+        controls.button("unzoom", "Reset zoom", kind="quiet", always=True, title=_ZOOM_HELP),
         cls="row view",
     )
     first_screen = tag(

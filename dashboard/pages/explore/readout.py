@@ -77,7 +77,9 @@ def _pin_row(scene: Scene, name: str, pin: Case) -> Markup:
         tag("b", swatch(pin.style), pin.style.label, cls="name"),
         tag("span", listed or "the same as the live case", cls="grow"),
         _hint(f"next turbine’s ΔI {_percent(pin.result.rotor_intensity(scene.station))}"),
-        controls.button("restore", "Restore", value=name, kind="chip", aria_label=f"Restore {name}"),
+        controls.button(
+            "restore", "Restore", value=name, kind="chip", resets=True, aria_label=f"Restore {name}"
+        ),
         controls.button("unpin", "Remove", value=name, kind="chip", aria_label=f"Remove {name}"),
         tag("p", typeset(" ".join(own_model)), cls="hint"),
     )

@@ -93,7 +93,7 @@ class Learn:
             tag(
                 "button", tag("b", count), tag("span", lesson.title),
                 tag("small", "✓ Done") if self._attempts[name].explained else None,
-                type="button", data_name="lesson", value=name, cls="learn-answer",
+                type="button", data_name="lesson", data_always=True, value=name, cls="learn-answer",
             )
             for count, (name, lesson) in enumerate(lessons.items(), 1)
         )  # fmt: skip

@@ -99,7 +99,7 @@ class LessonView:
             return tag("h3", text, data_reveal=step == reveal, tabindex=-1)
 
         attempt = self._attempts[self._name]
-        again = tag("div", controls.button("again", "Reset the controls"), cls="row")
+        again = tag("div", controls.button("again", "Reset the controls", resets=True), cls="row")
         tasks = [heading("3. Try it", "tasks"), self._lesson.tasks.filled(self._start), again]
         self.block.show(
             answers=self._answers(), experiment=joined(tasks) if attempt.answer is not None else ""
@@ -178,13 +178,15 @@ class LessonView:
     def _ending(self) -> Markup:
         page, following = self._lesson.next_page, self._following
         onward = controls.button(
-            "lesson", "Next lesson" if following else "All lessons", value=following,
+            "lesson", "Next lesson" if following else "All lessons", value=following, always=True,
             kind="" if page else "primary",
         )  # fmt: skip
         explore = controls.button(
             "explore", "Open this case in Explore", title="It replaces the scenario there"
         )
-        other_page = controls.button("page", f"Go on to {PAGES[page]}", kind="primary") if page else None
+        other_page = (
+            controls.button("page", f"Go on to {PAGES[page]}", kind="primary", always=True) if page else None
+        )
         return joined([other_page, onward, explore])
 
 
