@@ -1,4 +1,6 @@
-"""A room that arrives at once, beside the floor; the largest class; a restart; and the server's memory.
+"""A class that moves sliders: arriving at once, its largest size, a restart, and the server's memory.
+
+Arrivals are compared with the floor, which is the minimal Panel page of floor.py.
 
 The students run in this process, on the server's own cores. No page is built before its student asks for it:
 at its start, the server has only drawn each chart once.
@@ -52,7 +54,7 @@ async def arrive(students, *, greet=True):
 
 
 async def lecture(lecturer, going_on):
-    """Every response time of one who keeps moving sliders."""
+    """Keep moving sliders while `going_on(times)` is true, and return the response times."""
     times = []
     while going_on(times):
         times.append(await any_move(lecturer))
@@ -79,7 +81,7 @@ async def wave(name, students, lecturer, usual, floor):
 
 
 async def lesson(students):
-    """Every response time. Each student starts at a random moment, and keeps the pace only roughly."""
+    """The response times of a class. Each student starts at a random moment, and keeps a rough pace."""
 
     async def follow(student):
         start, times = time.perf_counter() + rng.uniform(0, PAUSE), []
@@ -112,7 +114,7 @@ async def growing_class(room, url, process, lone):
 
 
 async def restart(room):
-    """All come back with their work. Whether a class's memory is then given back once it has left."""
+    """Restart the server under a class. Return whether a later class's memory is freed once it leaves."""
     start = time.perf_counter()
     with running(SERVER) as (process, url):
         await Student(url).token()  # an answer, so all processes are there
@@ -143,7 +145,7 @@ async def come_and_go(name, room, process, before):
 
 
 def megabytes(process):
-    """Of all the server's processes, counting what they share once where the system can tell."""
+    """The memory of all the server's processes. Shared memory counts once, where the system reports it."""
     parent = psutil.Process(process.pid)
     sizes = (each.memory_full_info() for each in [parent, *parent.children(recursive=True)])
     return sum(getattr(size, "pss", size.rss) for size in sizes) / 1e6

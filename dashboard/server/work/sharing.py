@@ -7,10 +7,12 @@ the lock, another process takes it, and each job queues its task again. A lone p
 
 import logging
 import pickle
+import socket
 import time
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
-from multiprocessing.connection import Client, Connection, Listener
+from multiprocessing.connection import Client, Connection
+from pathlib import Path
 from threading import Event, Lock, Thread
 from typing import Any
 
@@ -82,10 +84,13 @@ def _is_host() -> bool:
 
 
 def _accept_jobs() -> None:
-    (siblings.private_folder() / "queue").unlink(missing_ok=True)  # that of a host that has died
-    listener = Listener(_address(), "AF_UNIX", backlog=128)
-    while True:
-        Thread(target=_relay, args=(listener.accept(),), daemon=True).start()
+    Path(_address()).unlink(missing_ok=True)  # that of a host that has died
+    with socket.socket(socket.AF_UNIX) as listener:
+        listener.bind(_address())
+        listener.listen()
+        while True:
+            connection, _ = listener.accept()
+            Thread(target=_relay, args=(Connection(connection.detach()),), daemon=True).start()
 
 
 def _relay(job: Connection) -> None:

@@ -20,7 +20,7 @@ import psutil
 from dashboard.server.work.tasks import Message, Report
 from wakecore.errors import WakecoreError
 
-_NICENESS = 10
+_NICENESS = 5
 _GARBAGE_BYTES = 30 * 2**20
 
 
