@@ -235,3 +235,32 @@ def test_an_idle_worker_ends(monkeypatch):
     _, pid = Page().start(lambda _: os.getpid(), reuse=False).outcome()
     monkeypatch.setattr(scheduler, "_IDLE_SECONDS", 0)
     until(lambda: not psutil.pid_exists(pid))
+
+
+def test_among_random_starts_and_cancels_every_page_gets_its_own_result(monkeypatch):
+    monkeypatch.setattr(sharing, "SCHEDULER", queue := Scheduler(2))
+    rng, pages, wanted = np.random.default_rng(1), [Page() for _ in range(12)], {}
+
+    def square(number):
+        def work(report):
+            for _ in range(number % 7):
+                time.sleep(0.01)
+                report()
+            return number**2
+
+        return work
+
+    Page().start(square(0)).outcome()
+    for _ in range(200):
+        seat, number = rng.integers([len(pages), 60]).tolist()
+        if rng.random() < 0.2:
+            pages[seat].job.cancel()
+            wanted.pop(seat, None)
+        else:
+            pages[seat].start(square(number), priority=Priority(number % 3), progress=None)
+            wanted[seat] = ("then", number**2)
+        time.sleep(rng.uniform(0, 0.01))
+    assert {seat: pages[seat].outcome() for seat in wanted} == wanted
+    until(lambda: not queue._entries and not any(worker.stack for worker in queue._workers))
+    for worker in list(queue._workers):
+        worker.process.kill()
