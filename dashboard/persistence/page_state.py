@@ -64,7 +64,7 @@ def transient(parameter: param.Parameter) -> Any:
 
 def section(kind: type[param.Parameterized]) -> Any:
     """Declare a nested object. Its parameters are kept under the keys PAGE.SECTION.NAME."""
-    return param.Parameter(default_factory=kind, constant=True, metadata={"kept": _SECTION})
+    return param.Parameter(default_factory=kind, metadata={"kept": _SECTION})
 
 
 def named_numbers(count: int, is_valid: Callable[..., bool]) -> Codec:

@@ -15,16 +15,16 @@ def solved(visitor):
 
 def test_a_wider_spacing_gives_more_power_and_outlasts_a_reload(visit):
     visitor = solved(visit("page=farm&farm.per_row=3", size=(390, 844)))
-    close = visitor.drawn("farm-power", "coupled", "y")
+    close = visitor.drawn("farm-power", "readings", "coupled")
     assert not visitor.box("spacing").count(), "the sliders start in a shut drawer"
     visitor.page.locator(".farm summary").click()
     solved(visitor.type("spacing", 12))
-    wide = visitor.drawn("farm-power", "coupled", "y")
+    wide = visitor.drawn("farm-power", "readings", "coupled")
     assert wide[0] == close[0] == pytest.approx(100)
     assert (wide[1:] > close[1:] + 10).all()
 
     assert "farm.spacing=12" in visitor.page.url
-    assert solved(visitor.reload()).drawn("farm-power", "coupled", "y") == pytest.approx(wide)
+    assert solved(visitor.reload()).drawn("farm-power", "readings", "coupled") == pytest.approx(wide)
     assert b"relative_power_coupled" in visitor.download("Turbines as CSV")
     assert visitor.overflow() == 0
     assert visitor.barriers() == []

@@ -1,7 +1,10 @@
 """Random values for everything that the view and the pages declare, drawn from the declarations."""
 
+from functools import partial
+
 import param
 
+from dashboard.pages.sensitivity.request import SavedStudy, StudyRequest
 from dashboard.persistence.page_state import fields_of
 from dashboard.view import PAGES, View
 from tests.dashboard.tabs import FILE, MEASURED
@@ -16,9 +19,20 @@ def _zoom(rng):
     }
 
 
+def _saved_study(kind, rng):
+    scenario = MEASURED if rng.random() < 0.3 else random_scenario(int(rng.integers(25)))
+    ranges = {"ct": sorted(rng.uniform(0.1, 0.9, 2)), "alpha": (0.8, 1.1, "log")}
+    options = {"x": 3, "r": rng.random(), "points": 20, "quantity": "peak_x", "samples": 64, "seed": 3}
+    request = StudyRequest.checked(
+        kind, scenario, {"ct": ranges["ct"]} if kind == "sweep" else ranges, options
+    )
+    return SavedStudy(request, request.solves)
+
+
 # A declaration with a codec does not say what its values are like. So each has a function here, by its key.
 SAMPLES = {
     **{f"{page}.zoom": _zoom for page in PAGES},
+    **{f"sensitivity.{kind}.shown": partial(_saved_study, kind) for kind in ("sweep", "grid", "sobol")},
     "explore.scales": lambda rng: {"radius": float(rng.uniform(1, 3)), "k_w/U_0² 1": float(rng.random())},
 }
 
@@ -35,7 +49,7 @@ def random_value(field, rng):
     if isinstance(parameter, param.Boolean):
         return bool(rng.integers(2))
     if isinstance(parameter, param.Selector):
-        return parameter.objects[rng.integers(len(parameter.objects))]
+        return list(parameter.objects)[rng.integers(len(parameter.objects))]
     if isinstance(parameter, param.Number):
         low, high = parameter.bounds or (None, None)
         low = min(-50, (high or 0) - 50) if low is None else low

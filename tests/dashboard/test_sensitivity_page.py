@@ -1,9 +1,8 @@
-"""The Sensitivity page without a browser. The server's pool is replaced by a thread."""
+"""The Sensitivity page without a browser. Its work runs in threads of the test's own process."""
 
 import io
-import time
-from concurrent.futures import ThreadPoolExecutor
-from threading import Event
+import json
+from urllib.parse import urlencode
 
 import numpy as np
 import pandas as pd
@@ -12,57 +11,38 @@ import xarray as xr
 
 from dashboard.pages.sensitivity import form
 from dashboard.pages.sensitivity.layout import Sensitivity
-from dashboard.persistence.page_state import packed
-from dashboard.server import jobs, limits, workers
 from dashboard.state import State
 from dashboard.view import View
+from dashboard.widgets.markup import note, typeset
+from tests.dashboard.tabs import MEASURED, STORED, Tab
 from tests.scenarios import random_scenario
-from wakecore import ConvergenceError, MeasuredDeficit, Scenario
+from wakecore import ConvergenceError, InputError, MeasuredDeficit, Scenario
 from wakecore.plots.studies.study_view import AxisScale
+from wakecore.plots.studies.words import in_symbols
+from wakecore.scenario import model_label
 from wakecore.studies import sobol
 from wakecore.studies.quantities import QUANTITIES
 from wakecore.studies.ranges import checked_ranges, value_of, variable_parameters
 from wakecore.studies.sampling import Sampler
 
+pytestmark = pytest.mark.usefixtures("server")
 STUDIES = ["sweep", "grid", "local", "sobol"]
 
 
-class Server:
-    """As in a real one, what a thread posts reaches the page only between the page's own events."""
-
-    def __init__(self, pool):
-        self.pool, self.posted, self._gate = pool, [], Event()
-
-    def stall(self):
-        self.pool.submit(self._gate.wait)
-
-    def resume(self):
-        self._gate.set()
-
-    def run_until(self, condition):
-        deadline = time.monotonic() + 60
-        while self.posted or not condition():
-            assert time.monotonic() < deadline
-            self.posted.pop(0)() if self.posted else time.sleep(0.005)
-
-    def finish(self, *panes):
-        self.run_until(lambda: not any(pane.run.job.running for pane in panes))
+def opened(study, scenario=None, **view):
+    return pane_of(State(scenario, View(page="sensitivity", study=study, **view)))
 
 
-@pytest.fixture(autouse=True)
-def server(monkeypatch):
-    with ThreadPoolExecutor(1) as pool:
-        server = Server(pool)
-        monkeypatch.setattr(workers, "POOL", pool)
-        monkeypatch.setattr(jobs, "on_this_page", lambda: server.posted.append)
-        yield server
-        server.resume()
+def pane_of(state):
+    return Sensitivity(state).panes[state.view.study]
 
 
-def opened(study, scenario=None, kept=(), **view):
-    state = State(scenario, View(page="sensitivity", study=study, **view))
-    state.work.take(dict(kept))
-    return Sensitivity(state).panes[study]
+def is_marked_out_of_date(pane):
+    return "out of date" in (pane.block.parts["status"] + pane.block.parts["progress"]).lower()
+
+
+def caption_text(plot):
+    return " ".join(plot.caption().lines).replace("\N{NO-BREAK SPACE}", " ")
 
 
 def fill(pane, **fields):
@@ -76,8 +56,8 @@ def answered(server, study, scenario=None, **view):
         fill(pane, samples=16, run="")
     elif study == "grid":
         fill(pane, points=4)
-    server.finish(pane)
-    assert pane.run.trouble == ""
+    server.finish(pane.run)
+    assert pane.run.error == ""
     return pane
 
 
@@ -88,18 +68,20 @@ def drawn(pane, plot, layer, column):
 def test_a_sweep_runs_at_once_and_follows_the_scenario(server):
     pane = answered(server, "sweep")
     pane.state.change(ct=0.6, dragging=True)
-    assert not pane.run.job.running
+    assert not pane.run.running
     pane.state.change(ct=0.7)
-    server.finish(pane)
+    server.finish(pane.run)
     peaks = drawn(pane, "sweep-quantity", "readings", "model")
     assert peaks[-1] == pytest.approx(Scenario(ct=0.7, nu_plateau=0.5).solve().peak.kw, rel=1e-3)
     assert pane.block.parts["status"] == ""
 
-    study = pane.run.study
+    study = pane.run.result.value
     pane.state.set_view(quantity="peak_x", units="si", diameter=100, crespo=False)
-    assert (pane.run.study, pane.run.job.running) == (study, False)
-    assert drawn(pane, "sweep-quantity", "model", "y") == pytest.approx(100 * study.dataset.peak_x.values)
-    assert "crespo" not in pane.plots["sweep-quantity"].frame.data
+    assert (pane.run.result.value, pane.run.running) == (study, False)
+    assert drawn(pane, "sweep-quantity", "readings", "model") == pytest.approx(
+        100 * study.dataset.peak_x.values
+    )
+    assert "crespo" not in pane.plots["sweep-quantity"].frame.data["readings"]
 
 
 def test_reset_undoes_a_zoom(server):
@@ -110,14 +92,22 @@ def test_reset_undoes_a_zoom(server):
     assert shown.start == 0
 
 
+def test_a_zoom_in_metres_covers_the_same_part_of_the_wake_at_another_diameter(server):
+    pane = answered(server, "sweep", units="si", diameter=100)
+    shown = pane.plots["sweep-profiles"].figure.x_range
+    shown.update(start=20, end=60)
+    pane.state.set_view(diameter=50)
+    assert (shown.start, shown.end) == pytest.approx((10, 30))
+
+
 def test_only_the_newest_request_is_answered(server):
     server.stall()
     pane = opened("sweep")
     for ct in (0.6, 0.7, 0.48):  # ends where it began, after that study was told to stop
         pane.state.change(ct=ct)
     server.resume()
-    server.finish(pane)
-    assert (pane.run.study.scenario.ct, pane.run.trouble) == (0.48, "")
+    server.finish(pane.run)
+    assert (pane.run.result.value.scenario.ct, pane.run.error) == (0.48, "")
 
 
 def test_a_tap_on_the_map_opens_that_case(server):
@@ -153,7 +143,7 @@ def test_the_tornado_is_sorted_and_picks_the_map(server):
 
 def test_sobol_waits_to_be_asked_and_says_when_it_is_out_of_date(server):
     pane = opened("sobol")
-    assert not pane.run.job.running
+    assert not pane.run.running
     fill(
         pane,
         vary_psi_slope="off",
@@ -164,7 +154,7 @@ def test_sobol_waits_to_be_asked_and_says_when_it_is_out_of_date(server):
         samples=16,
         run="",
     )
-    server.finish(pane)
+    server.finish(pane.run)
     ranges = {
         "ct": (0.2, 0.6, "log"),
         "nu_plateau": (0.004, 0.016, "log"),
@@ -172,9 +162,9 @@ def test_sobol_waits_to_be_asked_and_says_when_it_is_out_of_date(server):
     }
     expected = sobol(Scenario(), ranges, samples=16, seed=7).dataset.total.values
     assert drawn(pane, "sobol-indices", "readings", "total") == pytest.approx(np.sort(expected)[::-1])
-    assert "too small to rank" in pane.block.parts["warnings"]
+    assert note(in_symbols(pane.run.result.value.notes[0]), "warning") in pane.block.parts["warnings"]
     pane.state.change(x0=1)
-    assert not pane.run.job.running
+    assert not pane.run.running
     assert "out of date: they are for <i>x</i><sub>0</sub> = 0" in pane.block.parts["status"]
     fill(pane, suggest="")
     assert (pane.block.values["ct_low"], pane.block.values["seed"]) == (0.36, 7)
@@ -194,35 +184,52 @@ def test_sobol_waits_to_be_asked_and_says_when_it_is_out_of_date(server):
 )
 def test_a_faulty_form_starts_nothing_and_loses_nothing(server, study, fields, words):
     pane = answered(server, study)
-    shown = pane.run.study
+    shown = pane.run.result.value
     fill(pane, **fields)
     assert words in pane.block.parts["status"]
     assert "run" in pane.block.disabled
-    assert (pane.run.study, pane.run.job.running) == (shown, False)
+    with pytest.raises(InputError):
+        fill(pane, run="")
+    assert is_marked_out_of_date(pane)
+    assert (pane.run.result.value, pane.run.running) == (shown, False)
 
 
-def test_the_server_refuses_one_study_too_many_until_one_is_stopped(server):
+@pytest.mark.parametrize("study", STUDIES)
+def test_old_plots_are_marked_out_of_date_until_new_ones_replace_them(server, study):
+    pane = answered(server, study)
+    old = pane.run.result
     server.stall()
-    *running, late = panes = [opened("sobol") for _ in range(limits.LONG_STUDIES.at_once + 1)]
-    for pane in running:
-        fill(pane, samples=64, run="")
-    server.run_until(lambda: not limits.LONG_STUDIES.has_room())
-    fill(late, run="")
-    server.finish(late)
-    assert "<progress" in running[0].block.parts["progress"]
-    assert "busy with 3 long studies" in late.block.parts["status"]
-    quick = opened("sweep")
-    assert quick.run.job.running
+    pane.state.change(c=0.5, dragging=True)
+    assert is_marked_out_of_date(pane)
+    pane.state.change(c=0.6)
+    assert is_marked_out_of_date(pane)
+    if study == "sobol":
+        fill(pane, run="")
+    assert pane.run.running
+    assert is_marked_out_of_date(pane)
+    fill(pane, stop="")
+    assert is_marked_out_of_date(pane)
+    assert pane.run.result is old
+    assert all(plot.caption().about["scenario"]["c"] == 0.46 for plot in pane.plots.values())
 
-    fill(running[0], stop="")
-    server.run_until(limits.LONG_STUDIES.has_room)
-    assert "stopped before it had any result" in running[0].block.parts["status"]
-    assert running[1].run.job.running
-    fill(late, run="")
-    assert late.run.job.running
-    for pane in (*panes, quick):
-        fill(pane, stop="")
-    server.finish(*panes, quick)
+    server.resume()
+    fill(pane, run="")
+    server.finish(pane.run)
+    assert not is_marked_out_of_date(pane)
+    assert all(plot.caption().about["scenario"]["c"] == 0.6 for plot in pane.plots.values())
+
+
+def test_an_error_goes_with_the_inputs_that_caused_it(server, monkeypatch):
+    def refuse(*_):
+        raise ConvergenceError("no solution")
+
+    monkeypatch.setattr(Sampler, "_solve", refuse)
+    pane = opened("sobol")
+    fill(pane, samples=16, run="")
+    server.finish(pane.run)
+    assert "no solution" in pane.block.parts["status"]
+    fill(pane, ct_low=0.3)
+    assert pane.block.parts["status"] == ""
 
 
 @pytest.mark.parametrize("study", STUDIES)
@@ -236,7 +243,7 @@ def test_failed_samples_are_reported(server, monkeypatch, study):
 
     monkeypatch.setattr(Sampler, "_solve", refusing)
     pane = answered(server, study)
-    assert f"{pane.run.study.failed} failed" in pane.block.parts["progress"]
+    assert f"{pane.run.result.value.failed} failed" in pane.block.parts["progress"]
     assert "too much mixing" in pane.block.parts["warnings"]
 
 
@@ -263,8 +270,8 @@ def test_every_quantity_of_any_scenario_is_drawn(server, study, seed, closure):
         pane.state.set_view(quantity=quantity)
         if study == "sobol":
             fill(pane, run="")
-        server.finish(pane)
-        assert (pane.shown.quantity, pane.run.trouble) == (quantity, "")
+        server.finish(pane.run)
+        assert (pane.view.quantity, pane.run.error) == (quantity, "")
         for plot in pane.plots.values():
             assert plot.frame.x.low < plot.frame.x.high
             assert plot.frame.y.low < plot.frame.y.high
@@ -274,7 +281,7 @@ def test_every_quantity_of_any_scenario_is_drawn(server, study, seed, closure):
 def test_exports(server, monkeypatch, study):
     pane, files = answered(server, study), {}
     monkeypatch.setattr(type(pane.block), "download", lambda _, name, content: files.update({name: content}))
-    result = pane.run.study
+    result = pane.run.result.value
     for count, value in enumerate([".nc:", f".csv:{result.tables[0]}"], 1):
         fill(pane, export=value)
         server.run_until(lambda count=count: len(files) == count)
@@ -285,82 +292,154 @@ def test_exports(server, monkeypatch, study):
     assert all(b"<svg" in plot.picture("svg")().content for plot in pane.plots.values())
 
 
-def test_a_sobol_slide_gives_ranges_size_and_warnings_and_no_value_of_what_was_varied(server):
+def test_a_sobol_slide_gives_the_values_of_what_was_varied_only_where_it_draws_them(server):
     pane = answered(server, "sobol", Scenario.preset("offshore", ct=0.555))
-    pane.state.change(alpha=1.1)  # the slide is of the study on show
-    for plot in pane.plots.values():
-        text = " ".join(plot.caption().lines).replace("\N{NO-BREAK SPACE}", " ")
-        for words in (
-            "C_T 0.42 to 0.69",
-            "16 base samples",
-            "too small",
-            "extrapolates",
-            "own extension",
-            "α = 0.93",
-        ):
-            assert words in text
-        assert "0.555" not in text
-        assert "TI =" not in text
+    pane.state.change(alpha=1.1, ct=0.7)  # the slide is of the study on show
+    for name, plot in pane.plots.items():
+        text, about = caption_text(plot), plot.caption().about
+        assert "C_T 0.42 to 0.69" in text
+        assert "α = 0.93" in text
+        assert about["samples"] == 16
+        assert {"ranking.few_samples", "model.extrapolated"} <= {each.code for each in about["notes"]}
+        assert all(in_symbols(each) in text for each in about["notes"] if each.level == "warning")
+        assert ("C_T = 0.555" in text) == ("TI = 0.06" in text) == (name == "sobol-band")
 
 
 def test_indices_show_as_they_converge_and_a_stop_keeps_them(server):
-    pane = opened("sobol")
+    tab = Tab("page=sensitivity&study=sobol").connect()
+    pane = pane_of(tab.state)
     fill(pane, samples=4096, run="")
-    server.run_until(lambda: pane.run.study is not None and pane.run.study.settings["samples"] >= 64)
+    server.run_until(lambda: pane.run.result and pane.run.result.value.settings["samples"] >= 32)
     assert "<progress" in pane.block.parts["progress"]
-    assert "to rank" in pane.block.parts["warnings"]
     fill(pane, stop="")
-    stopped = pane.run.study
+    stopped = pane.run.result.value
     assert f"Stopped at {stopped.solves:,} solves" in pane.block.parts["progress"]
+    assert f"{stopped.solves:,} of the 28,672 solves" in caption_text(pane.plots["sobol-indices"])
     assert pane.block.parts["status"] == ""
     assert drawn(pane, "sobol-indices", "readings", "total")[0] == pytest.approx(
         stopped.dataset.total.max().item()
     )
 
-    reloaded = opened("sobol", kept=pane.state.work.entries)
-    server.finish(reloaded)
-    assert reloaded.run.study.dataset.identical(stopped.dataset)
+    reloaded = pane_of(tab.reloaded().state)
+    server.finish(reloaded.run)
+    assert reloaded.run.result.value.dataset.identical(stopped.dataset)
     assert reloaded.block.parts["progress"] == pane.block.parts["progress"]
 
 
-def test_the_browser_keeps_what_was_typed_and_chosen(server):
-    pane = opened("sweep")
-    assert pane.state.work.entries == {}
+MEDIA = {
+    "link": lambda tab: Tab(tab.link()).connect(),
+    "reload": Tab.reloaded,
+    "file": lambda tab: Tab().connect().open(tab.saved()),
+}
+
+
+@pytest.mark.parametrize("medium", MEDIA)
+def test_a_finished_study_survives_although_the_form_and_the_sidebar_have_moved(server, medium):
+    tab = Tab("page=sensitivity&study=sobol&ct=0.6&quantity=point_kw").connect()
+    pane = pane_of(tab.state)
+    fill(pane, vary_sigma_growth="off", vary_c="on", c_low=0.3, ct_log="on", seed=2, samples=16, run="")
+    server.finish(pane.run)
+    fill(pane, c_high=0.9)
+    tab.state.set_view(page="explore", station=5)
+    tab.state.change(ct=0.7)
+
+    other = MEDIA[medium](tab)
+    other.state.set_view(page="sensitivity")
+    tab.state.set_view(page="sensitivity")
+    again = pane_of(other.state)
+    server.finish(again.run)
+    assert again.run.result.value.dataset.identical(pane.run.result.value.dataset)
+    assert again.request == pane.request
+    assert is_marked_out_of_date(again)
+    assert again.block.parts["status"] == pane.block.parts["status"]
+    assert other.told == []
+
+
+@pytest.mark.parametrize("medium", MEDIA)
+def test_a_sweep_survives_with_its_parameter_range_and_options(server, medium):
+    tab = Tab("page=sensitivity").connect()
+    pane = pane_of(tab.state)
     fill(pane, first="c", c_low="0,3", c_log="on", points=3)
     pane.plots["sweep-profiles"].block.receive("family", "crespo")
-    reloaded = opened("sweep", kept=pane.state.work.entries)
-    server.finish(pane, reloaded)
-    assert reloaded.run.study.settings["ranges"] == {"c": (0.3, 1, "log")}
-    assert reloaded.run.study.solves == 3
-    assert "Crespo" in reloaded.plots["sweep-profiles"].frame.title
-    fill(reloaded, c_low="")
-    assert reloaded.block.values["c_low"] == 0.1
-    server.finish(reloaded)
+    again = pane_of(MEDIA[medium](tab).state)
+    server.finish(pane.run, again.run)
+    assert again.run.result.value.settings["ranges"] == {"c": (0.3, 1, "log")}
+    assert again.run.result.value.solves == 3
+    assert "Crespo" in again.plots["sweep-profiles"].frame.title
+    fill(again, c_low="")
+    assert again.block.values["c_low"] == 0.1
+    server.finish(again.run)
+
+
+def test_a_file_replaces_the_study_on_an_open_page(server):
+    tab, empty = (Tab("page=sensitivity&study=sobol").connect() for _ in range(2))
+    tab.state.load(MEASURED)
+    pane = pane_of(tab.state)
+    fill(pane, samples=16, run="")
+    server.finish(pane.run)
+    saved, study = tab.saved(), pane.run.result.value
+    pane_of(empty.state).block.receive("seed", "4")
+    tab.open(empty.saved())
+    assert (pane.run.result, pane.block.parts["drawn"], pane.block.values["seed"]) == (None, "", 4)
+    tab.open(saved)
+    server.finish(pane.run)
+    assert pane.run.result.value.dataset.identical(study.dataset)
+    assert not is_marked_out_of_date(pane)
+
+
+def test_what_storage_format_1_kept_still_opens(server):
+    kept = json.loads((STORED / "browser-1-sensitivity.json").read_text(encoding="utf-8"))
+    tab = Tab("page=sensitivity&study=sobol").connect(kept)
+    page = Sensitivity(tab.state)
+    pane = page.panes["sobol"]
+    server.finish(pane.run)
+    settings = pane.run.result.value.settings
+    assert (settings["samples"], settings["seed"], settings["ranges"]["ct"]) == (16, 7, (0.2, 0.6, "log"))
+    assert "psi_slope" not in settings["ranges"]
+    assert not is_marked_out_of_date(pane)
+    assert (pane.options.index, pane.options.family) == ("first_order", "crespo")
+    tab.state.set_view(study="sweep")
+    server.finish(page.panes["sweep"].run)
+    assert page.panes["sweep"].request.ranges == (("c", (0.3, 1, "linear")),)
+    assert tab.told == []
 
 
 @pytest.mark.parametrize(
-    "content",
-    [7, {"fields": {"ct_low": "x"}, "solves": 0}, {"fields": {"gone": "1"}, "solves": 0}, {"solves": -1}],
+    ("key", "text"),
+    [
+        ("sweep.ct_low", "x"),
+        ("sweep.gone", "1"),
+        ("sweep.shown", "7"),
+        ("sweep.shown", '{"solves":-1}'),
+        ("sweep.shown", '{"scenario":{},"ranges":[["ct",0.3,0.6]],"x":7,"r":0,"points":1e9,"solves":1}'),
+        (
+            "sweep.shown",
+            '{"scenario":{},"ranges":[["ct",0.3,0.6],["c",0.3,0.6]],"x":7,"r":0,"points":2,"solves":4}',
+        ),
+    ],
 )
-def test_damaged_storage_is_reported_and_the_page_opens(server, content):
-    pane = answered(server, "sweep", kept={"sensitivity.sweep": packed(content)})
-    assert "could not be restored" in pane.state.work.problems[0]
+def test_a_bad_link_key_is_named_and_the_others_apply(server, key, text):
+    tab = Tab(urlencode({"page": "sensitivity", "sensitivity.sweep.points": 2, f"sensitivity.{key}": text}))
+    pane = pane_of(tab.connect().state)
+    server.finish(pane.run)
+    assert len(tab.told) == 1
+    assert pane.run.result.value.solves == 2
 
 
 def test_the_forms_follow_the_closure_and_lose_nothing(server):
     pane = opened("grid")
     fill(pane, points=2, first="c")
     pane.state.change(closure="coupled")
-    server.finish(pane)
-    assert list(pane.run.study.settings["ranges"]) == ["ti", "ct"]
-    assert "own extension" in pane.block.parts["warnings"]
+    server.finish(pane.run)
+    assert list(pane.run.result.value.settings["ranges"]) == ["ti", "ct"]
+    assert typeset(in_symbols(model_label("coupled"))) in pane.block.parts["warnings"]
     assert "nu_plateau" not in pane.block.parts["form"]
     pane.state.change(closure="prescribed")
-    server.finish(pane)
-    assert list(pane.run.study.settings["ranges"]) == ["c", "ct"]
+    server.finish(pane.run)
+    assert list(pane.run.result.value.settings["ranges"]) == ["c", "ct"]
     fill(pane, first="ct", second="c")
-    server.finish(pane)
-    assert list(pane.run.study.settings["ranges"]) == ["ct", "c"]
+    server.finish(pane.run)
+    assert list(pane.run.result.value.settings["ranges"]) == ["ct", "c"]
 
 
 @pytest.mark.parametrize("closure", ["prescribed", "coupled"])

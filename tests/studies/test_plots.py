@@ -68,3 +68,13 @@ def test_the_summary_has_the_first_rows_and_every_note(studies, kind):
     assert html.count("<tr>") == 1 + len(study.table())
     assert f"<th>{study.table().columns[0]}</th>" in html
     assert html.count("<small>") >= len(study.notes)
+
+
+@pytest.mark.parametrize(("kind", "name"), [("sobol", "band"), ("grid", "model")])
+def test_a_chart_that_draws_the_scenario_gives_its_values_of_the_varied_parameters(studies, kind, name):
+    picture = hv.render(plots.study_chart(studies[kind], name), backend="matplotlib")
+    picture.canvas.draw()
+    texts = " ".join(" ".join(text.get_text() for text in picture.findobj(plt.Text)).split())
+    plt.close(picture)
+    scenario = studies[kind].scenario
+    assert f"= {scenario.ct:g} and TI = {scenario.ti:g}" in texts

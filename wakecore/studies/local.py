@@ -10,7 +10,7 @@ from wakecore._arrays import Array
 from wakecore.errors import InputError, WakecoreError
 from wakecore.notes import Note
 from wakecore.results.models import MODEL
-from wakecore.scenario import Scenario, checked_scenario
+from wakecore.scenario import Scenario, checked_scenario, kind_of
 from wakecore.scenario.parameters import Quantity
 from wakecore.studies import notes
 from wakecore.studies.grids import profile_radii
@@ -21,15 +21,12 @@ from wakecore.studies.sampling import Sampler
 from wakecore.studies.study import Study, Variables, axis_variable, credited
 from wakecore.wakes import build_wake
 
-# Differences magnify the solver's error by 1/step, so the solves are far tighter than usual.
-RTOL, STEP = 1e-7, 1e-3
-# A coupled wake's mesh does not change with its parameters, so its error cancels in a difference.
-_COUPLED_RTOL = 1e-5
+STEP = 1e-3  # of a parameter's value
 FAINTEST = 1e-3  # of the field's peak: below it, ln k_w is too uncertain to differentiate
 _MAP_STATIONS = 151
 _ON_THE_AXIS = 1e-6  # D
 # A kink shows as two secants that differ by this share of the slope, and by more than the solver's noise.
-_KINK, _NOISE = 0.2, 100 * RTOL
+_KINK, _NOISE = 0.2, 1e-5
 
 
 def local_sensitivity(
@@ -88,7 +85,8 @@ def local_sensitivity(
     design = np.tile(unset, (1 + offsets.size, 1))
     design[1 + np.arange(offsets.size), np.arange(offsets.size) // 2] = (centre[:, None] + offsets).ravel()
 
-    quantities, rtol = tuple(QUANTITIES), _COUPLED_RTOL if scenario.closure == "coupled" else RTOL
+    # Differences magnify the solver's error by 1/STEP, so these solves are far tighter than usual.
+    quantities, rtol = tuple(QUANTITIES), kind_of(scenario).derivative_rtol
     start = min(build_wake(values, scenario.measured_deficit).x0, 0)
     stations = np.linspace(start, values["x_max"], _MAP_STATIONS)
     radii = profile_radii(scenario)

@@ -21,10 +21,6 @@ BELOW_TOLERANCE = Note(
 )
 
 
-def pitfalls(scenario: Scenario) -> list[Note]:
-    return list(kind_of(scenario).pitfalls)
-
-
 def about_parameters(scenario: Scenario, names: Collection[str]) -> list[Note]:
     """Notes on those of the varied parameters that do not act as a reader would expect."""
     unused = unused_parameters(scenario)

@@ -1,6 +1,6 @@
-"""Farm: many wakes together, and how far apart turbines should stand. PyWake runs in a worker process."""
+"""The Farm page: many wakes together, and how far apart turbines should stand."""
 
-from dashboard.pages.farm.layout import FarmPage
+from dashboard.pages.farm.view import FarmPage
 from dashboard.state import State
 from dashboard.widgets.block import Block
 from dashboard.widgets.markup import tag

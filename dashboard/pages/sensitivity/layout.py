@@ -1,4 +1,4 @@
-"""The page itself: the choice of study and of quantity, over the pane of that study."""
+"""The Sensitivity page: the choice of study and of quantity, above the pane of the chosen study."""
 
 from markupsafe import Markup
 
@@ -13,7 +13,7 @@ from dashboard.widgets.binding import bind_view
 from dashboard.widgets.block import Block
 from dashboard.widgets.markup import joined, note, part, slot, tag
 from wakecore.plots.studies.words import in_symbols
-from wakecore.studies.notes import pitfalls
+from wakecore.scenario import kind_of
 from wakecore.studies.quantities import QUANTITIES
 
 _PANES: dict[str, tuple[str, type[Pane]]] = {
@@ -42,7 +42,7 @@ class Sensitivity:
 
     def _redraw(self) -> None:
         view = self._state.view
-        cautions = pitfalls(self._state.scenario)
+        cautions = kind_of(self._state.scenario).pitfalls
         self.block.show(
             question=_QUESTIONS[view.study], cautions=joined(note(in_symbols(text)) for text in cautions)
         )

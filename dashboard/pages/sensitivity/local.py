@@ -1,11 +1,8 @@
 """Local sensitivity. It has no form: it takes every parameter at its value in the scenario."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
-
 from markupsafe import Markup
 
-from dashboard.pages.sensitivity import cells
+from dashboard.pages.sensitivity import tables
 from dashboard.pages.sensitivity.pane import Pane
 from dashboard.state import State
 from dashboard.widgets import controls
@@ -14,10 +11,8 @@ from wakecore.plots.core import styles
 from wakecore.plots.studies import local, words
 from wakecore.plots.studies.study_view import StudyOptions, StudyView
 from wakecore.scenario import PARAMETERS, value_marks
-from wakecore.studies import Study, local_sensitivity
 from wakecore.studies.local import FAINTEST
 from wakecore.studies.quantities import of_model
-from wakecore.studies.ranges import variable_parameters
 
 _MEANING = (
     "An elasticity is the per cent by which the quantity Q changes when a parameter p rises by 1 %, "
@@ -27,42 +22,38 @@ _MEANING = (
 
 
 class LocalPane(Pane):
-    name, charts = "local", local.CHARTS
+    kind, charts = "local", local.CHARTS
 
     def __init__(self, state: State) -> None:
         choosers = tag("div", part("menu"), controls.segmented(StudyOptions.param.change), cls="row")
         super().__init__(state, {"local-map": choosers})
         self.plots["local-tornado"].on_tap(self.map_tapped_bar)
 
-    def redraw(self) -> None:
-        super().redraw()
-        if self.shown is not None:
-            menu = {name: PARAMETERS[name].label for name in self.shown.study.settings["parameters"]}
-            self.plots["local-map"].block.show(menu=controls.select(StudyOptions.param.mapped, "", menu))
-            self.plots["local-map"].block.set_values({"mapped": local.mapped_parameter(self.shown)})
+    def show_summary(self, view: StudyView) -> None:
+        menu = {name: PARAMETERS[name].label for name in view.study.settings["parameters"]}
+        self.plots["local-map"].block.show(menu=controls.select(StudyOptions.param.mapped, "", menu))
+        self.plots["local-map"].block.set_values({"mapped": local.mapped_parameter(view)})
+        super().show_summary(view)
 
-    def form(self) -> Markup:
+    def form_html(self) -> Markup:
         return tag("p", typeset(_MEANING))
 
-    def study(self, fields: Mapping[str, Any]) -> tuple[Callable[..., Study], dict[str, Any], int]:
-        return local_sensitivity, {}, 1 + 2 * len(variable_parameters(self.state.scenario))
-
-    def summary(self, shown: StudyView) -> Markup:
-        found, others = shown.data.sel(quantity=shown.quantity), shown.models[1:]
-        rows, marks = [], value_marks(shown.study.scenario)
-        for name in local.by_size(shown):
+    def summary(self, view: StudyView) -> Markup:
+        found, others = view.data.sel(quantity=view.quantity), view.models[1:]
+        rows, marks = [], value_marks(view.study.scenario)
+        for name in local.by_size(view):
             row = found.sel(parameter=name)
             rows.append(
                 [
                     typeset(words.named(name)) + controls.mark(marks.get(name)),
-                    typeset(f"{cells.significant(row.parameter_value, 4)} {PARAMETERS[name].unit}"),
-                    cells.significant(row.derivative * shown.measure.factor),
-                    *(cells.decimals(row[of_model("elasticity", model)]) for model in shown.models),
+                    typeset(f"{tables.significant(row.parameter_value, 4)} {PARAMETERS[name].unit}"),
+                    tables.significant(row.derivative * view.measure.factor),
+                    *(tables.decimals(row[of_model("elasticity", model)]) for model in view.models),
                 ]
             )
         values = (
-            f"{styles.MODELS[model].label} {shown.measure.text(found[of_model('value', model)].item())}"
-            for model in shown.models
+            f"{styles.MODELS[model].label} {view.measure.text(found[of_model('value', model)].item())}"
+            for model in view.models
         )
         header = [
             "Parameter p",
@@ -73,12 +64,12 @@ class LocalPane(Pane):
         ]
         return joined(
             [
-                tag("p", typeset(f"Q is {shown.title}: {'; '.join(values)}.")),
-                cells.wide_table("Elasticities", header, rows),
+                tag("p", typeset(f"Q is {view.title}: {'; '.join(values)}.")),
+                tables.wide_table("Elasticities", header, rows),
             ]
         )
 
     def map_tapped_bar(self, _: float, y: float) -> None:
-        names = local.by_size(self.shown)[::-1] if self.shown else []
+        names = local.by_size(self.view)[::-1] if self.view else []
         if 0 <= y < len(names):
             self.options.mapped = names[int(y)]

@@ -1,248 +1,243 @@
 """What the four kinds of study share: a form, a button to run it, its progress, its plots and its files."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from typing import Any, ClassVar
 
 from markupsafe import Markup
 
-from dashboard.pages.sensitivity import exports
-from dashboard.pages.sensitivity.form import FIELDS
-from dashboard.pages.sensitivity.request import QUICK_SOLVES, Request, check_size
-from dashboard.pages.sensitivity.study_run import StudyRun
-from dashboard.server import limits
-from dashboard.server.jobs import Job
+from dashboard.pages.sensitivity import status, tables
+from dashboard.pages.sensitivity.request import SavedStudy, StudyRequest
+from dashboard.pages.sensitivity.state import SensitivityState, StudyForm
+from dashboard.server.jobs import Job, start_download
 from dashboard.state import State
 from dashboard.units import units_of
-from dashboard.widgets import controls, values
+from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import joined, note, part, slot, tag
+from dashboard.widgets.values import names_of
 from wakecore import InputError
-from wakecore.notes import is_warning
-from wakecore.plots.core.captions import stated
+from wakecore.notes import Note
 from wakecore.plots.studies.charts import study_caption
-from wakecore.plots.studies.study_view import StudyChart, StudyOptions, StudyView
+from wakecore.plots.studies.study_view import StudyChart, StudyView
 from wakecore.plots.studies.words import in_symbols
-from wakecore.scenario import model_notes, unused_parameters
-from wakecore.studies import Study, notes
-from wakecore.studies.quantities import checked_place
-from wakecore.studies.ranges import checked_count
+from wakecore.studies import Range
 
 
 class Pane:
-    """`typed` holds what the user put in the form, and `options` the controls beside the plots."""
+    """One kind of study. A subclass supplies its form, its ranges and its summary.
 
-    name: ClassVar[str]
+    `request` holds the inputs that the form and the sidebar ask for at present, and `run.result` the study on
+    show with the inputs that produced it.
+    """
+
+    kind: ClassVar[str]
     charts: ClassVar[Mapping[str, StudyChart]]
-    follows: ClassVar[bool] = True  # whether it runs unasked, as long as it is quick
 
-    def __init__(self, state: State, beside: Mapping[str, Markup] | None = None) -> None:
-        """`beside` holds controls of StudyOptions, by plot."""
-        self.state, self.run, self.exporting = state, StudyRun(self.redraw), Job()
-        self.typed: dict[str, Any] = {}
-        self.options = StudyOptions()
-        self.shown: StudyView | None = None
+    def __init__(self, state: State, plot_controls: Mapping[str, Markup] | None = None) -> None:
+        """`plot_controls` holds the controls of StudyOptions that go beside each plot's title."""
+        self.state, self.run, self.exporting = state, status.StudyRun(self._run_changed), Job()
+        page_state = state.page_state(SensitivityState)
+        self.options = page_state.chart
+        self.form: StudyForm | None = getattr(page_state, self.kind, None)  # the local study has none
+        self.request: StudyRequest | None = None
+        self.view: StudyView | None = None
+        self._form_error = ""
         self._drawn: object = None
-        self._kept: dict[str, Any] = {"fields": {}, "solves": 0}
-        self._to_repeat = 0  # the solves of the study that was on show before a reload
-        beside = beside or {}
+        self._saved: SavedStudy | None = None  # the value of `form.shown` that this pane last wrote or read
+        self._repeating = False  # whether the newest run repeats a saved study
+
+        plot_controls = plot_controls or {}
         self.plots = {
-            name: LivePlot(each.chart, name, controls=beside.get(name)) for name, each in self.charts.items()
+            name: LivePlot(each.chart, name, controls=plot_controls.get(name))
+            for name, each in self.charts.items()
         }
-        for name in beside:
-            self.plots[name].block.bind(self.options)
+        for name, plot in self.plots.items():
+            plot.keep_zoom(page_state)
+            if name in plot_controls:
+                plot.block.bind(self.options)
         self.block = Block(self._layout(), slots=self.plots)
-        self.block.on(*FIELDS.values(), do=self.edit)
-        self.block.on("run", do=lambda _: self._start())
+        if self.form is not None:
+            declared = type(self.form).param
+            fields = (declared[name] for name in names_of(self.form) if name != "shown")
+            self.block.on(*fields, do=self._edit)
+        self.block.on("run", do=lambda _: self._press_run())
         self.block.on("stop", do=lambda _: self.run.stop())
         self.block.on("export", do=self._export)
-        state.param.watch(lambda _: self._unzoom(), "resets")
-        self._save: Callable[[Any], None] = lambda _: None
-        state.work.keep_parameters(f"sensitivity.{self.name}.options", self.options)
-        self._save = state.work.keep(f"sensitivity.{self.name}", self._restore)
-        self.options.param.watch(lambda *_: self.redraw(), values.names_of(self.options))
+        page_state.param.watch(lambda _: self.redraw(), "restored")
+        self.options.param.watch(lambda *_: self.redraw(), names_of(self.options))
 
     # What each kind of study supplies
 
-    def form(self) -> Markup:
+    def form_html(self) -> Markup:
         """The form's controls, for the present scenario."""
         raise NotImplementedError
 
-    def suggested(self) -> dict[str, Any]:
-        """What each field of the form holds until the user changes it."""
+    def fields(self) -> dict[str, Any]:
+        """The value of each of the form's fields: what the user set, or else a suggestion."""
         return {}
 
-    def study(self, fields: Mapping[str, Any]) -> tuple[Callable[..., Study], dict[str, Any], int]:
-        """The function to call, its own options, and the number of solves. Raises if the form is faulty."""
-        raise NotImplementedError
+    def ranges(self, fields: Mapping[str, Any]) -> dict[str, Range]:
+        """The ranges that these fields ask for, not yet validated."""
+        return {}
 
-    def summary(self, shown: StudyView) -> Markup:
+    def summary(self, view: StudyView) -> Markup:
         """What goes under the plots."""
         raise NotImplementedError
 
-    def cut_short(self, request: Request, solves: int) -> Request:
-        """The study that a request had come to after so many solves."""
-        return request
+    def show_summary(self, view: StudyView) -> None:
+        """Called whenever the plots have been drawn anew."""
+        self.block.show(summary=self.summary(view))
 
-    # The rest
-
-    def fields(self) -> dict[str, Any]:
-        return self.suggested() | self.typed
-
-    def edit(self, field: Input) -> None:
-        self.typed = {
-            name: value
-            for name, value in (self.typed | {field.name: field.value}).items()
-            if value is not None
-        }
-        self._to_repeat = 0
-        self.redraw()
-
-    def request(self) -> Request:
-        scenario, view = self.state.scenario, self.state.view
-        function, options, solves = self.study(self.fields())
-        place = checked_place(scenario, view.station, view.radius)
-        check_size(solves)
-        whole = scenario.to_dict() | {
-            "measured_deficit": scenario.measured_deficit,
-            "fitted": scenario.fitted,
-        }
-        return Request(function, whole, options | place._asdict(), solves)
+    # Running the study
 
     @property
-    def in_sight(self) -> bool:
-        return self.state.shows("sensitivity") and self.state.view.study == self.name
+    def is_visible(self) -> bool:
+        return self.state.shows("sensitivity") and self.state.view.study == self.kind
+
+    def filled(self, suggested: dict[str, Any]) -> dict[str, Any]:
+        """These suggestions, each replaced by what the user has set in that field, if anything."""
+        typed = {name: getattr(self.form, name) for name in suggested}
+        return suggested | {name: value for name, value in typed.items() if value is not None}
 
     def redraw(self) -> None:
-        if not self.in_sight or self.state.dragging:
+        """Read the form, start a run if one is due, and bring the pane up to date."""
+        self._read_saved_study()
+        if not self.is_visible:
             return
+        fields, view = self.fields(), self.state.view
+        given = fields | {"x": view.station, "r": view.radius, "quantity": view.quantity}
         try:
-            request, fault = self.request(), ""
+            request = StudyRequest.checked(self.kind, self.state.scenario, self.ranges(fields), given)
+            self.request, self._form_error = request, ""
         except InputError as error:
-            request, fault = None, str(error)
-        if request is not None and request != self.run.tried:
-            if self._to_repeat:
-                self.run.start(request, self.cut_short(request, self._to_repeat))
-            elif self.follows and request.solves <= QUICK_SOLVES:
-                self.run.start(request)
-        if not self.run.job.running:
-            self._to_repeat = 0
-        self.block.show(form=self.form())
-        self.block.set_values(self.fields())
-        self._show_status(request, fault)
-        self._show_study()
-        self._keep(request)
+            self.request, self._form_error = None, str(error)
+        if not self.state.dragging:
+            self._start_if_due()
+            self.block.show(form=self.form_html())
+            self.block.set_values(fields)
+        self._show()
 
-    def _start(self) -> None:
-        self._to_repeat = 0
-        self.run.start(self.request())
+    def _edit(self, field: Input) -> None:
+        setattr(self.form, field.name, field.value)
         self.redraw()
 
-    def _keep(self, request: Request | None) -> None:
-        """The form, and the size of the study on show: its numbers can be had again from those."""
-        study = self.run.study if request == self.run.answered else None
-        unasked = self.follows and request is not None and request.solves <= QUICK_SOLVES
-        kept = {
-            "fields": {name: values.text_of(FIELDS[name], value) for name, value in self.typed.items()},
-            "solves": 0 if unasked else self._to_repeat or (study.solves if study else 0),
-        }
-        if kept != self._kept:
-            self._kept = kept
-            self._save(kept if any(kept.values()) else None)
+    def _press_run(self) -> None:
+        if self.request is None:
+            raise InputError(self._form_error)
+        self._start(self.request)
+        self._show()
 
-    def _restore(self, kept: dict[str, Any]) -> None:
-        solves = checked_count("solves", kept["solves"], 0)
-        typed = {name: values.value_of(FIELDS[name], text, name) for name, text in kept["fields"].items()}
-        self.typed = {name: value for name, value in typed.items() if value is not None}
-        self._kept, self._to_repeat = kept, solves
-        self.redraw()
+    def _start_if_due(self) -> None:
+        request, saved = self.request, self._saved
+        if request is not None and request.runs_by_itself:
+            if request != self.run.requested:
+                self._start(request)
+        elif (
+            self._repeating and saved and self.run.requested is None and (inputs := saved.request or request)
+        ):
+            done = inputs.stopped_at(saved.solves)
+            self.run.start(inputs, done.work(), priority=done.priority, complete=done == inputs)
 
-    def _unzoom(self) -> None:
-        for plot in self.plots.values():
-            if plot.frame is not None:
-                plot.unzoom()
+    def _start(self, request: StudyRequest) -> None:
+        self._repeating = False
+        self.run.start(request, request.work(), priority=request.priority)
 
-    def _show_status(self, request: Request | None, fault: str) -> None:
-        run, study, running, remarks = self.run, self.run.study, self.run.job.running, []
-        if fault:
-            remarks.append(note(in_symbols(fault), "error"))
-        elif run.trouble:
-            remarks.append(note(in_symbols(run.trouble), "warning"))
-        outdated = run.answered != request and (not running or run.tried != request)
-        if study is not None and outdated:
-            remarks.append(note(self._what_differs(study), "warning"))
-        if running and run.tried is not None:
-            bar = tag("progress", value=run.done or None, max=run.tried.solves, aria_label="Progress")
-            # Under a long form, results that converge would do so out of sight.
-            reveal = not self.follows and study is not None and not outdated and not self._to_repeat
-            count = tag(
-                "span", f"{run.done:,} of {run.tried.solves:,} solves", data_reveal=reveal, tabindex=-1
-            )
-            progress = joined([bar, count])
-        elif study is not None and request is not None and not outdated:
-            stopped = "Stopped at " * (study.solves < request.solves)
-            progress = tag("span", f"{stopped}{study.solves:,} solves, {study.failed:,} failed")
-        else:
-            progress = tag("span", f"Takes {request.solves:,} solves") if request else Markup()
-        self.block.show(progress=progress, status=joined(remarks))
-        idle = {"run": "A study is running."} if running else {"stop": "No study is running."}
-        self.block.disabled = idle | ({"run": "Mend the form first."} if fault else {})
+    def _run_changed(self) -> None:
+        self._save_study()
+        if self.is_visible:
+            self._show()
 
-    def _what_differs(self, study: Study) -> str:
-        unused = unused_parameters(study.scenario)
-        changes = {
-            name: value
-            for name, value in study.scenario.changes(self.state.scenario).items()
-            if name not in unused
-        }
-        earlier = (
-            notes.list_all(stated(*change) for change in changes.items()) if changes else "other settings"
-        )
-        if "closure" in changes:
-            earlier = f"the wake “{stated('closure', changes['closure'])}”"
-        return f"The results below are out of date: they are for {earlier}."
+    def _read_saved_study(self) -> None:
+        """If a link, the tab or a file has brought another study, drop the one on show and repeat that."""
+        if self.form is not None and self.form.shown != self._saved:
+            self._saved = self.form.shown
+            self._repeating = self._saved is not None
+            self.run.clear()
 
-    def _show_study(self) -> None:
-        study, view = self.run.study, self.state.view
-        drawn = (study, view.to_dict(), self.options.param.values())
-        if study is None or drawn == self._drawn:
+    def _save_study(self) -> None:
+        """Save the inputs of the study on show, from which its numbers can be computed again."""
+        result = self.run.result
+        if self.form is None or result is None or (self._repeating and self.run.running):
             return
-        shown = StudyView(study, view.quantity, self.options, units_of(view), view.models)
-        self._drawn, self.shown = drawn, shown
-        frames = {name: frame for name, each in self.charts.items() if (frame := each.frame(shown))}
+        self._saved = None if result.inputs.runs_by_itself else SavedStudy(result.inputs, result.value.solves)
+        if self.form.shown != self._saved:
+            self.form.shown = self._saved
+
+    # Showing the result
+
+    def _show(self) -> None:
+        self._show_status()
+        if not self.state.dragging:
+            self._show_result()
+
+    def _show_status(self) -> None:
+        run, request, notes = self.run, self.request, []
+        is_current = run.result is not None and not run.is_out_of_date(request)
+        if self._form_error:
+            notes.append(note(in_symbols(self._form_error), "error"))
+        if error := run.error if self._repeating else run.error_for(request):
+            notes.append(note(in_symbols(error), "warning"))
+        elif request is not None and run.requested == request and not (run.running or is_current):
+            notes.append(note("The study was stopped before it had any result.", "warning"))
+        # A Sobol study's previews would otherwise arrive out of sight, below its long form.
+        progress = status.progress(
+            run, request, reveal=self.kind == "sobol" and is_current and not self._repeating
+        )
+        if run.result is not None and not is_current:
+            if request is not None and request.runs_by_itself and (run.running or self.state.dragging):
+                # New results are a moment away, and a note of its own would push the plots down and up.
+                progress = joined([tag("b", "Out of date."), progress])
+            else:
+                notes.append(note(status.out_of_date(run.result, request), "warning"))
+        self.block.show(progress=progress, status=joined(notes))
+        disabled = {} if run.running else {"stop": "No study is running."}
+        if request is None:
+            disabled["run"] = "Correct the form first."
+        elif run.running and run.requested == request:
+            disabled["run"] = "This study is running."
+        self.block.disabled = disabled
+
+    def _show_result(self) -> None:
+        result, settings = self.run.result, self.state.view
+        drawn = (result, settings.to_dict(), self.options.param.values())
+        if drawn == self._drawn:
+            return
+        self._drawn = drawn
+        if result is None:
+            self.view = None
+            self.block.show(drawn="")
+            return
+        study = result.value
+        self.view = view = StudyView(
+            study, settings.quantity, self.options, units_of(settings), settings.models
+        )
+        frames = {name: frame for name, each in self.charts.items() if (frame := each.frame(view))}
         for name, frame in frames.items():
-            self.plots[name].draw(frame, caption=partial(study_caption, shown))
-        # Whose model it is, and whether the ranking can be trusted, belong above the plots.
-        leading = [*model_notes(study.scenario), *study.notes[: "ranked" in study.settings]]
-        own = [text for text in study.notes if text not in notes.pitfalls(study.scenario)]
-        above = [text for text in own if text in leading or is_warning(text)]
+            caption = partial(study_caption, view, [self.charts[name]], status.incomplete(result))
+            self.plots[name].draw(frame, caption=caption)
+        self.show_summary(view)
+        specific = [each for each in study.notes if not each.code.startswith("pitfall.")]
         self.block.show(
             drawn=joined(tag("i", cls=name) for name in frames),
-            summary=self.summary(shown),
-            warnings=joined(map(_noted, above)),
-            notes=joined(_noted(text) for text in own if text not in above),
-            exports=exports.buttons(study),
+            warnings=joined(_note_html(each) for each in specific if _goes_above_the_plots(each)),
+            notes=joined(_note_html(each) for each in specific if not _goes_above_the_plots(each)),
+            exports=tables.export_buttons(study),
         )
 
     def _export(self, chosen: Input) -> None:
-        if (study := self.run.study) is None:
+        if self.run.result is None:
             raise InputError("there is nothing to export yet: run the study first")
-        suffix, _, table = chosen.value.partition(":")
-        name = f"wake-{self.name}{'-' * bool(table)}{table}{suffix}"
-        self.block.notify(f"Preparing {name}…", "busy")
-        self.exporting.start(
-            lambda _: exports.content(study, suffix, table),
-            then=partial(self.block.download, name),
-            failed=partial(self.block.notify, kind="error"),
-            limit=limits.EXPORTS,
-        )
+        study, (suffix, _, table) = self.run.result.value, chosen.value.partition(":")
+        name = f"wake-{self.kind}-{table}{suffix}" if table else f"wake-{self.kind}{suffix}"
+        start_download(self.exporting, self.block, name, lambda _: study.to_bytes(suffix, table or None))
 
     def _layout(self) -> Markup:
         running = tag(
             "div",
             controls.button("run", "Run", kind="primary"),
-            controls.button("stop", "Stop"),
+            controls.button("stop", "Stop", always=True),
             part("progress", cls="row progress hint", role="status"),
             cls="row",
         )
@@ -257,8 +252,13 @@ class Pane:
             part("exports"),
             cls="card stack results",
         )
-        return tag("div", form, part("drawn", hidden=True), results, cls=f"study {self.name} stack")
+        return tag("div", form, part("drawn", hidden=True), results, cls=f"study {self.kind} stack")
 
 
-def _noted(text: str) -> Markup:
-    return note(in_symbols(text), "warning" if is_warning(text) else "info")
+def _goes_above_the_plots(remark: Note) -> bool:
+    """Warnings do, and so do the notes on whose model it is and on whether the ranking can be trusted."""
+    return remark.level == "warning" or remark.code.startswith(("model.", "ranking."))
+
+
+def _note_html(remark: Note) -> Markup:
+    return note(in_symbols(remark), remark.level)

@@ -31,8 +31,8 @@ BAR = Style("", styles.BLUE, mark="patch")
 _EMPIRICAL_HEIGHTS = dict(zip(COMPARED[1:], (0.28, 0.14), strict=True))
 
 
-def floors(names: Sequence[str]) -> np.ndarray:
-    """Where each row starts; it is one high."""
+def row_bottoms(names: Sequence[str]) -> np.ndarray:
+    """The y at which each parameter's row starts. Every row has a height of 1."""
     return np.arange(len(names))[::-1].astype(float)
 
 
@@ -52,12 +52,12 @@ def whiskers(ends: Sequence[tuple[float, float]], heights: Sequence[float], cap:
     )
 
 
-def empirical(values: dict[str, np.ndarray], names: Sequence[str]) -> Columns:
+def empirical_bars(values: dict[str, np.ndarray], names: Sequence[str]) -> Columns:
     return Paths.columns(
         [
             (
                 separated([0, length] for length in lengths),
-                separated([y + _EMPIRICAL_HEIGHTS[model]] * 2 for y in floors(names)),
+                separated([y + _EMPIRICAL_HEIGHTS[model]] * 2 for y in row_bottoms(names)),
                 replace(styles.MODELS[model], width=2.5),
             )
             for model, lengths in values.items()
@@ -69,5 +69,5 @@ def frame_data(names: Sequence[str], **readings: np.ndarray) -> dict[str, Column
     """The line at zero, and the values that each row's tooltip shows."""
     return {
         "zero": Line.columns([0, 0], [0, len(names)]),
-        "readings": Readings.columns(np.zeros(len(names)), floors(names) + 0.5, **readings),
+        "readings": Readings.columns(np.zeros(len(names)), row_bottoms(names) + 0.5, **readings),
     }

@@ -1,11 +1,13 @@
 """A study's charts as HoloViews objects, and their caption."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import holoviews as hv
 
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.plots.core.captions import Caption, caption_of
+from wakecore.plots.core.chart import Frame
 from wakecore.plots.core.rendering import to_holoviews, to_layout
 from wakecore.plots.studies import grid, local, sobol, sweep, words
 from wakecore.plots.studies.study_view import StudyChart, StudyOptions, StudyView
@@ -36,25 +38,30 @@ def study_chart(study: Study, name: str, *, quantity: str | None = None, **optio
     holoviews.Overlay
         With lengths in D, and k_w in U0².
     """
-    seen = _seen(study, quantity, options)
-    drawn = _drawn(seen)
-    if name not in drawn:
-        raise unknown_name("chart", name, drawn)
-    return to_holoviews(*drawn[name], notes=study_caption(seen).lines, size=_SIZE)
+    view = _checked_view(study, quantity, options)
+    frames = _frames(view)
+    if name not in frames:
+        raise unknown_name("chart", name, frames)
+    each, frame = frames[name]
+    return to_holoviews(each.chart, frame, notes=study_caption(view, [each]).lines, size=_SIZE)
 
 
 def study_layout(study: Study, quantity: str | None = None) -> hv.Layout:
-    seen = _seen(study, quantity, {})
-    *others, last = _drawn(seen).values()
+    """All of a study's charts, with one caption under the last."""
+    view = _checked_view(study, quantity, {})
+    *others, last = [(each.chart, frame) for each, frame in _frames(view).values()]
+    caption = study_caption(view, _charts_of(study).values())
     plots = [to_holoviews(*each, size=_SIZE) for each in others]
-    return to_layout([*plots, to_holoviews(*last, notes=study_caption(seen).lines, size=_SIZE)])
+    return to_layout([*plots, to_holoviews(*last, notes=caption.lines, size=_SIZE)])
 
 
-def study_caption(seen: StudyView) -> Caption:
-    """For a slide. It gives no value for what was varied."""
-    study = seen.study
+def study_caption(view: StudyView, charts: Iterable[StudyChart], *more: str) -> Caption:
+    """The caption of these charts. It gives varied parameters a value only if a chart draws the base case."""
+    study = view.study
     about = {**study.settings, "solves": study.solves, "failed": study.failed, "notes": study.notes}
-    remarks = *words.remarks(study), seen.units.remark
+    remarks = [*more, *words.remarks(study), view.units.remark]
+    if any(chart.draws_scenario for chart in charts):
+        remarks.append(words.base_case(study))
     return caption_of(study.scenario, *remarks, varied=tuple(study.settings.get("ranges", ())), **about)
 
 
@@ -68,20 +75,20 @@ def _charts_of(study: Study) -> dict[str, StudyChart]:
     return sweep.CHARTS if count == 1 else grid.CHARTS
 
 
-def _seen(study: Study, quantity: str | None, options: dict[str, Any]) -> StudyView:
+def _checked_view(study: Study, quantity: str | None, options: dict[str, Any]) -> StudyView:
     if not isinstance(study, Study):
         raise InputError(f"study must be a Study, got {short_repr(study)}")
     asked = checked_quantity(study.settings.get("quantity", "peak_kw") if quantity is None else quantity)
-    seen = StudyView(study, asked, _checked_options(study, options))
-    if seen.quantity != asked:
-        raise InputError(f"this Sobol study is of {seen.quantity}: run another with quantity={asked!r}")
-    return seen
+    view = StudyView(study, asked, _checked_options(study, options))
+    if view.quantity != asked:
+        raise InputError(f"this Sobol study is of {view.quantity}: run another with quantity={asked!r}")
+    return view
 
 
-def _drawn(seen: StudyView) -> dict[str, Any]:
-    """The chart and the frame of each that has something to show, by its short name."""
-    frames = {name: (each.chart, each.frame(seen)) for name, each in _charts_of(seen.study).items()}
-    return {name.partition("-")[2]: pair for name, pair in frames.items() if pair[1] is not None}
+def _frames(view: StudyView) -> dict[str, tuple[StudyChart, Frame]]:
+    """Each chart that has something to show, with its frame, by its short name."""
+    frames = {name: (each, each.frame(view)) for name, each in _charts_of(view.study).items()}
+    return {name.partition("-")[2]: (each, frame) for name, (each, frame) in frames.items() if frame}
 
 
 def _checked_options(study: Study, options: dict[str, Any]) -> StudyOptions:

@@ -20,7 +20,7 @@ from wakecore.studies.ranges import value_of
 
 _PIXELS = 161
 _READ_POINTS = 41  # along each axis, for the tooltip
-_INKS = {"on_dark": ON_MAP, "on_bright": MAP_GROUND}
+_LINE_COLOURS = {"on_dark": ON_MAP, "on_bright": MAP_GROUND}
 _BRIGHT = 0.55  # of the way up the colours
 # How many levels a map has at most, and the share of its width and height that a label takes.
 _LARGE, _SMALL = (8, np.array([0.12, 0.05])), (4, np.array([0.28, 0.13]))
@@ -29,7 +29,10 @@ _CHART = Chart(
     (
         Image("field"),
         Paths("contours"),
-        *(Labels(name, colour=ink, align="center", baseline="middle") for name, ink in _INKS.items()),
+        *(
+            Labels(name, colour=colour, align="center", baseline="middle")
+            for name, colour in _LINE_COLOURS.items()
+        ),
         Dots("ring", Style("", ON_MAP, width=13, mark="dot")),
         Dots("scenario", _SCENARIO),
         Readings("readings"),
@@ -40,36 +43,36 @@ _CHART = Chart(
 )
 
 
-def map_frame(model: str, shown: StudyView) -> Frame | None:
-    if model not in shown.models:
+def map_frame(model: str, view: StudyView) -> Frame | None:
+    if model not in view.models:
         return None
-    scales = swept_scales(shown)
+    scales = swept_scales(view)
     (first, across), (second, up) = scales.items()
-    solved = shown.data[of_model(shown.quantity, model)].values * shown.measure.factor
-    nodes = [scale.place(shown.data[name].values) for name, scale in scales.items()]
+    solved = view.data[of_model(view.quantity, model)].values * view.measure.factor
+    nodes = [scale.place(view.data[name].values) for name, scale in scales.items()]
     x, y = (np.linspace(axis[0], axis[-1], _PIXELS) for axis in nodes)
     field = RegularGridInterpolator(nodes, solved)(tuple(np.meshgrid(x, y, indexing="ij")))
     low, high = float(np.nanmin(solved)), float(np.nanmax(solved))
     constant = high - low <= 1e-9 * high
 
     read = evenly_chosen(len(solved), _READ_POINTS)
-    # One unseen line for each column of solved points.
+    # The tooltip reads an invisible line through each column of solved points.
     at_first, at_second = map(
-        separated, np.meshgrid(*(shown.data[name].values[read] for name in scales), indexing="ij")
+        separated, np.meshgrid(*(view.data[name].values[read] for name in scales), indexing="ij")
     )
     values = {"first": at_first, "second": at_second, "value": separated(solved[np.ix_(read, read)])}
     data = {
         "field": Image.columns(x, y, field),
         "readings": Readings.columns(across.place(at_first), up.place(at_second), **values),
     }
-    own = {name: value_of(shown.study.scenario, name) for name in scales}
+    own = {name: value_of(view.study.scenario, name) for name in scales}
     marked = []
     if all(scale.low <= own[name] <= scale.high for name, scale in scales.items()):
         marked = [np.array([scale.place(own[name]) for name, scale in scales.items()])]
         data["ring"] = data["scenario"] = Dots.columns(*marked[0][:, None])
     if not constant:
         data |= _labelled_contours(x, y, field, marked, *(_LARGE if model == MODEL else _SMALL))
-    title = shown.title if model == MODEL else f"{shown.title} by {styles.MODELS[model].label}"
+    title = view.title if model == MODEL else f"{view.title} by {styles.MODELS[model].label}"
     label = words.parameter_label if model == MODEL else words.symbol
     return Frame(
         title + (f": {number(high)} throughout" if constant else ""),
@@ -80,35 +83,38 @@ def map_frame(model: str, shown: StudyView) -> Frame | None:
         tooltip={
             "first": words.symbol(first),
             "second": words.symbol(second),
-            "value": shown.measure.label,
+            "value": view.measure.label,
         },
-        colours=Colours("viridis", low, high + constant * (high or 1), shown.measure.label),
+        colours=Colours("viridis", low, high + (high or 1) if constant else high, view.measure.label),
     )
 
 
 def _labelled_contours(
     x: np.ndarray, y: np.ndarray, field: np.ndarray, marked: list[np.ndarray], levels: int, room: np.ndarray
 ) -> dict[str, Columns]:
-    """Each level's label breaks its line, as centrally as the edge, the marks and the other labels allow."""
+    """Contour lines, each with a gap for its label, as near the centre as other labels and marks allow."""
     low, high, taken = np.nanmin(field), np.nanmax(field), list(marked)
     middle, size = np.array([x.mean(), y.mean()]), np.array([np.ptp(x), np.ptp(y)])
     lines = []
-    labels: dict[str, list] = {name: [] for name in _INKS}
+    labels: dict[str, list] = {name: [] for name in _LINE_COLOURS}
     for level in MaxNLocator(levels, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high):
         found = contours(x, y, field, level) if low < level < high else []
         points = np.concatenate([np.empty((0, 2)), *(np.vstack([line, [np.nan] * 2]) for line in found)])
         free = (np.abs(points - middle) < size * (1 - room) / 2).all(axis=1)
         for other in taken:
             free &= (np.abs(points - other) > size * room).any(axis=1)
-        ink = "on_bright" if level > low + _BRIGHT * (high - low) else "on_dark"
+        ground = "on_bright" if level > low + _BRIGHT * (high - low) else "on_dark"
         if free.any():
             taken.append(points[free][np.hypot(*((points[free] - middle) / size).T).argmin()])
-            labels[ink].append((*taken[-1], number(level, 6)))
+            labels[ground].append((*taken[-1], number(level, 6)))
             points[(np.abs(points - taken[-1]) < size * room / 2).all(axis=1)] = np.nan
-        lines.append((points[:, 0], points[:, 1], Style("", _INKS[ink], width=1, alpha=0.7)))
+        lines.append((points[:, 0], points[:, 1], Style("", _LINE_COLOURS[ground], width=1, alpha=0.7)))
     return {"contours": Paths.columns(lines)} | {
         name: Labels.columns(placed) for name, placed in labels.items()
     }
 
 
-CHARTS = {f"grid-{model}": StudyChart(_CHART, partial(map_frame, model)) for model in COMPARED}
+CHARTS = {
+    f"grid-{model}": StudyChart(_CHART, partial(map_frame, model), draws_scenario=model == MODEL)
+    for model in COMPARED
+}

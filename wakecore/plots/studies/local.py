@@ -25,52 +25,52 @@ _LIMIT = Style("Validated: {:g} to {:g} D".format(*VALIDATED), styles.GREY, (1, 
 _COLOURED_PERCENTILE = 90
 
 
-def by_size(shown: StudyView) -> list[str]:
+def by_size(view: StudyView) -> list[str]:
     """The parameters, largest elasticity first."""
-    found = shown.data.elasticity.sel(quantity=shown.quantity)
+    found = view.data.elasticity.sel(quantity=view.quantity)
     order = np.argsort(-np.abs(np.nan_to_num(found.values)).round(6), kind="stable")
     return found.parameter.values[order].tolist()
 
 
-def mapped_parameter(shown: StudyView) -> str:
-    """The chosen one, if the study has it; else the one that sets the mixing, or the first."""
-    names = shown.study.settings["parameters"]
-    return next(name for name in (shown.options.mapped, "nu_plateau", "ti", *names) if name in names)
+def mapped_parameter(view: StudyView) -> str:
+    """The parameter to map: the chosen one if the study has it, or else the one that sets the mixing."""
+    names = view.study.settings["parameters"]
+    return next(name for name in (view.options.mapped, "nu_plateau", "ti", *names) if name in names)
 
 
-def tornado_frame(shown: StudyView) -> Frame:
-    names = by_size(shown)
-    found = shown.data.sel(quantity=shown.quantity, parameter=names)
-    values = {model: found[of_model("elasticity", model)].values for model in shown.models}
+def tornado_frame(view: StudyView) -> Frame:
+    names = by_size(view)
+    found = view.data.sel(quantity=view.quantity, parameter=names)
+    values = {model: found[of_model("elasticity", model)].values for model in view.models}
     reach = round_above(*values.values())
     data = bars.frame_data(names, **values) | {
-        "bars": Boxes.columns(bars.boxes(values[MODEL], bars.floors(names) + 0.4, 0.45, bars.BAR)),
-        "empirical": bars.empirical({model: values[model] for model in shown.models[1:]}, names),
+        "bars": Boxes.columns(bars.boxes(values[MODEL], bars.row_bottoms(names) + 0.4, 0.45, bars.BAR)),
+        "empirical": bars.empirical_bars({model: values[model] for model in view.models[1:]}, names),
     }
     return Frame(
-        f"{shown.title}: what moves it",
+        f"{view.title}: what moves it",
         Axis(-reach, reach, "Elasticity [% per %]"),
         bars.axis(names),
         data,
         legend=[
-            replace(bars.BAR, label=shown.style(MODEL).label),
-            *(styles.MODELS[model] for model in shown.models[1:]),
+            replace(bars.BAR, label=view.style(MODEL).label),
+            *(styles.MODELS[model] for model in view.models[1:]),
         ],
         tooltip={model: styles.MODELS[model].label for model in values},
     )
 
 
-def map_frame(shown: StudyView) -> Frame:
-    name, units, found = mapped_parameter(shown), shown.units, shown.data
+def map_frame(view: StudyView) -> Frame:
+    name, units, found = mapped_parameter(view), view.units, view.data
     x, r, kw = found.x.values * units.x.factor, found.r.values * units.r.factor, found.kw.values
     edge = visible_radius(r, np.where(kw > FAINTEST * kw.max(), 1.0, 0.0))
-    axes = Axis(x[0] - 0.015 * (x[-1] - x[0]), x[-1], units.x.label), Axis(-edge, edge, units.r.label)
+    axes = view.length_axis("x", x[0] - 0.015 * (x[-1] - x[0]), x[-1]), view.length_axis("r", -edge, edge)
     symbol = words.symbol(name)
     if found.kw_derivative.sel(parameter=name).isnull().any():
         return Frame(f"A solve that {symbol} needs has failed", *axes, {})
     bracketed = f"({symbol})" if "/" in symbol else symbol
-    if shown.options.change == "plain":
-        values = found.kw_derivative.sel(parameter=name).values * shown.kw.factor
+    if view.options.change == "plain":
+        values = found.kw_derivative.sel(parameter=name).values * view.kw.factor
         label, top = f"∂k_w/∂{bracketed}", round_above(values)
     else:
         values = found.kw_sensitivity.sel(parameter=name).values

@@ -1,12 +1,13 @@
-"""Sobol indices with their intervals, the same along x, and the band that the ranges put on the profiles."""
+"""The charts of a Sobol study: its indices, the indices along x, and the percentile band on the profiles."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Chart, Frame
-from wakecore.plots.core.layers import Boxes, Paths, Readings, separated
+from wakecore.plots.core.chart import Axis, Frame
+from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
+from wakecore.plots.core.layers import Boxes, separated
 from wakecore.plots.core.row import row_chart, row_frame
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
@@ -25,32 +26,33 @@ _BAR_HEIGHT = 0.25
 _HUES = (styles.RED, "#3f9fb0", "#8b6fe0", styles.YELLOW, styles.PINK, styles.GREY, "#a5754a")
 _DASHES = ((), (2, 3), (9, 3), (9, 3, 2, 3), (4, 2))
 _INTERVALS = Style("95 % intervals", styles.GREY, width=3, alpha=0.4)
-_TURNS = 5
+_BAR_EVERY = 5  # stations between the error bars of one curve
 _MEDIAN = Style("Median", styles.BLUE, (3, 3), 1.4)
 
 
-def by_total(shown: StudyView) -> list[str]:
-    return shown.data.parameter.values[np.argsort(-shown.data.total.values, kind="stable")].tolist()
+def by_total(view: StudyView) -> list[str]:
+    """The parameters, largest total index first."""
+    return view.data.parameter.values[np.argsort(-view.data.total.values, kind="stable")].tolist()
 
 
-def indices_frame(shown: StudyView) -> Frame:
-    names, others = by_total(shown), shown.models[1:]
-    found, floors = shown.data.sel(parameter=names), bars.floors(names)
+def indices_frame(view: StudyView) -> Frame:
+    names, others = by_total(view), view.models[1:]
+    found, bottoms = view.data.sel(parameter=names), bars.row_bottoms(names)
     empirical = {model: found[of_model("total", model)].values for model in others}
     boxes, heights = [], []
     ends: list[tuple[float, float]] = []
     for index, (bottom, style) in _BARS.items():
-        boxes += bars.boxes(found[index].values, floors + bottom, _BAR_HEIGHT, style)
+        boxes += bars.boxes(found[index].values, bottoms + bottom, _BAR_HEIGHT, style)
         ends += zip(found[f"{index}_low"].values, found[f"{index}_high"].values, strict=True)
-        heights += list(floors + bottom + _BAR_HEIGHT / 2)
+        heights += list(bottoms + bottom + _BAR_HEIGHT / 2)
     data = bars.frame_data(names, **{index: found[index].values for index in INDICES}, **empirical) | {
         "bars": Boxes.columns(boxes),
-        "empirical": bars.empirical(empirical, names),
+        "empirical": bars.empirical_bars(empirical, names),
         "whiskers": bars.whiskers(ends, heights, _BAR_HEIGHT / 4),
     }
     totals = {model: replace(styles.MODELS[model], label=f"Total, {model.title()}") for model in others}
     return Frame(
-        f"{shown.title}: what spreads it",
+        f"{view.title}: what spreads it",
         Axis(1.1 * min(np.min(ends), 0), round_above(ends, *empirical.values()), "Share of the variance"),
         bars.axis(names),
         data,
@@ -59,68 +61,62 @@ def indices_frame(shown: StudyView) -> Frame:
     )
 
 
-def along_frame(shown: StudyView) -> Frame:
-    index, names, units = shown.options.index, by_total(shown), shown.units
-    found, x = shown.data.sel(parameter=names), shown.data.x.values * units.x.factor
+def along_frame(view: StudyView) -> Frame:
+    index, names, units = view.options.index, by_total(view), view.units
+    found, x = view.data.sel(parameter=names), view.data.x.values * units.x.factor
     values, low, high = (found[f"{index}{end}_along_x"].values.T for end in ("", "_low", "_high"))
-    curves, y = dict(zip(names, values, strict=True)), (1.1 * min(low.min(), 0), round_above(high))
-    looks = {
+    parameter_styles = {
         name: Style(words.symbol(name), _HUES[count % len(_HUES)], _DASHES[count % len(_DASHES)], 2.2)
-        for count, name in enumerate(shown.study.settings["ranges"])
+        for count, name in enumerate(view.study.settings["ranges"])
     }
-    # Overlapping bands would hide each other, so the curves take turns to show an interval.
-    turns = [slice(count % _TURNS, None, _TURNS) for count in range(len(names))]
-    whiskers = [
-        (
-            separated([at] * 2 for at in x[turn]),
-            separated(zip(low[count, turn], high[count, turn], strict=True)),
-            replace(looks[name], dash=(), width=3, alpha=0.4),
-        )
-        for count, (name, turn) in enumerate(zip(names, turns, strict=True))
-    ]
-    beyond = [(VALIDATED[1] * units.x.factor, x[-1], *y, styles.NOT_VALIDATED)]
-    beyond = [] if is_validated(found.x.values[-1]) else beyond
-    return Frame(
-        QUANTITIES[shown.quantity].along_x,
-        Axis(x[0] - 0.01 * np.ptp(x), x[-1] + 0.01 * np.ptp(x), units.x.label),
-        Axis(*y, f"{INDICES[index]} index"),
-        {
-            "stretches": Boxes.columns(beyond),
-            "intervals": Paths.columns(whiskers),
-            "curves": Paths.columns([(x, curve, looks[name]) for name, curve in curves.items()]),
-            "readings": Readings.columns(x, values[0], **curves),
-        },
-        legend=[*(looks[name] for name in names), _INTERVALS, *(box[-1] for box in beyond)],
-        tooltip={"x": units.x.label} | {name: words.symbol(name) for name in names},
+    curves, intervals = [], [Curve([], [], _INTERVALS)]  # the empty one gives the legend its entry
+    for count, name in enumerate(names):
+        style = parameter_styles[name]
+        curves.append(Curve(x, values[count], style, name))
+        # Overlapping bands would hide each other, so each curve has error bars at stations of its own.
+        at = slice(count % _BAR_EVERY, None, _BAR_EVERY)
+        ends = zip(low[count, at], high[count, at], strict=True)
+        bar_style = replace(_INTERVALS, label="", colour=style.colour)
+        intervals.append(Curve(separated([each] * 2 for each in x[at]), separated(ends), bar_style))
+    not_validated = []
+    if not is_validated(found.x.values[-1]):
+        not_validated.append((VALIDATED[1] * units.x.factor, x[-1], styles.NOT_VALIDATED))
+    return curves_frame(
+        QUANTITIES[view.quantity].along_x,
+        view.length_axis("x", x[0] - 0.01 * np.ptp(x), x[-1] + 0.01 * np.ptp(x)),
+        Axis(1.1 * min(low.min(), 0), round_above(high), f"{INDICES[index]} index"),
+        curves,
+        guides=intervals,
+        stretches=not_validated,
     )
 
 
-def band_frame(shown: StudyView) -> Frame:
-    found, factor = shown.data, shown.kw.factor
-    r = found.r.values * shown.units.r.factor
-    seen = r <= visible_radius(r, found.kw_p95.values)
-    low, median, high = (found[f"kw_p{level}"].values[:, seen] * factor for level in ("05", "50", "95"))
-    looks = {model: styles.MODELS[model] for model in COMPARED if shown.options.empirical}
-    looks[MODEL] = replace(styles.MODELS[MODEL], label="The scenario")
+def band_frame(view: StudyView) -> Frame:
+    found, factor = view.data, view.kw.factor
+    r = found.r.values * view.units.r.factor
+    visible = r <= visible_radius(r, found.kw_p95.values)
+    low, median, high = (found[f"kw_p{level}"].values[:, visible] * factor for level in ("05", "50", "95"))
+    curve_styles = {model: styles.MODELS[model] for model in COMPARED if view.options.empirical}
+    curve_styles[MODEL] = replace(styles.MODELS[MODEL], label="The scenario")
     curves = {
-        model: (found[of_model("kw", model)].values[:, seen] * factor, looks[model])
+        model: (found[of_model("kw", model)].values[:, visible] * factor, curve_styles[model])
         for model in COMPARED
-        if model in looks
+        if model in curve_styles
     }
     return row_frame(
         "What the ranges do to the profiles",
-        shown.kw.label,
+        view.kw.label,
         found.station.values,
-        r[seen],
+        r[visible],
         curves | {"median": (median, _MEDIAN)},
         band=(low, high, "5–95 %"),
-        units=shown.units,
+        r_axis=view.length_axis("r", float(r[0]), float(r[visible][-1])),
+        units=view.units,
     )
 
 
-_ALONG = (Boxes("stretches"), Paths("intervals"), Paths("curves"), Readings("readings"))
 CHARTS = {
     "sobol-indices": StudyChart(bars.CHART, indices_frame),
-    "sobol-along": StudyChart(Chart(_ALONG, hover="readings", hover_mode="vline"), along_frame),
-    "sobol-band": StudyChart(row_chart(band=True, radial=False), band_frame),
+    "sobol-along": StudyChart(curves_chart(), along_frame),
+    "sobol-band": StudyChart(row_chart(band=True, radial=False), band_frame, draws_scenario=True),
 }

@@ -1,7 +1,7 @@
 """What the charts of a study have in common."""
 
 from collections.abc import Callable, Collection
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import param
@@ -37,7 +37,7 @@ class StudyOptions(param.Parameterized):
 
 
 class StudyView:
-    """A study, and how it is looked at. A Sobol study has only its own quantity."""
+    """A study with the quantity, units and models to draw. A Sobol study always shows its own quantity."""
 
     def __init__(
         self,
@@ -54,19 +54,28 @@ class StudyView:
         self.title = words.described(self.quantity, study, units)
         self.models = [model for model in QUANTITIES[self.quantity].models if model in models]
 
+    def length_axis(self, name: Literal["x", "r"], low: float, high: float) -> Axis:
+        """An axis of x or r, with its ends in the units shown."""
+        measure = getattr(self.units, name)
+        return Axis(low, high, measure.label, factor=measure.factor, quantity=name)
+
     def style(self, model: str) -> styles.Style:
         return own_style(self.study.scenario) if model == MODEL else styles.MODELS[model]
 
 
 class StudyChart(NamedTuple):
-    """`frame` gives None where the chart has nothing to show."""
+    """A chart, and the function that fills it, which returns None if there is nothing to show.
+
+    `draws_scenario` says that the chart shows the base case, whose values its caption must then give.
+    """
 
     chart: Chart
     frame: Callable[[StudyView], Frame | None]
+    draws_scenario: bool = False
 
 
 class AxisScale(NamedTuple):
-    """An axis that may be linear in one frame and logarithmic in the next, which a chart's own cannot."""
+    """A linear or logarithmic scale drawn on a linear axis, so that one plot can switch between the two."""
 
     low: float
     high: float
@@ -91,16 +100,16 @@ class AxisScale(NamedTuple):
         return Axis(float(self.place(self.low)), float(self.place(self.high)), label, ticks)
 
 
-def swept_scales(shown: StudyView) -> dict[str, AxisScale]:
-    ranges = shown.study.settings["ranges"]
+def swept_scales(view: StudyView) -> dict[str, AxisScale]:
+    ranges = view.study.settings["ranges"]
     return {name: AxisScale(span.low, span.high, span.scale == "log") for name, span in ranges.items()}
 
 
 def visible_radius(r: np.ndarray, profiles: np.ndarray) -> float:
     """A round radius beyond which every profile is too low to see."""
     highest = np.nan_to_num(profiles).reshape(-1, r.size).max(axis=0)
-    seen = r[highest > 0.005 * highest.max()]
-    return min(round_above(seen), float(r[-1])) if seen.size > 1 else float(r[-1])
+    visible = r[highest > 0.005 * highest.max()]
+    return min(round_above(visible), float(r[-1])) if visible.size > 1 else float(r[-1])
 
 
 def contours(x: ArrayLike, y: ArrayLike, values: np.ndarray, level: float) -> list[np.ndarray]:

@@ -1,12 +1,13 @@
-"""The library's names, in the symbols and units of its plots."""
+"""The labels and caption texts of a study's charts, with symbols in place of the library's names."""
 
 import re
 
+from wakecore.plots.core.captions import stated
 from wakecore.plots.core.scales import number
 from wakecore.plots.core.units import Measure, Units
-from wakecore.scenario import PARAMETERS, model_notes
+from wakecore.scenario import PARAMETERS, extrapolation_warning, value_marks
 from wakecore.studies import Range, Study
-from wakecore.studies.notes import pitfalls
+from wakecore.studies.notes import list_all
 from wakecore.studies.quantities import QUANTITIES
 
 _NAMES = {name: spec.symbol for name, spec in PARAMETERS.items() if spec.symbol and name != "anisotropy"} | {
@@ -20,7 +21,7 @@ _NAME = re.compile(rf"\b({'|'.join(_NAMES)})\b")
 
 
 def in_symbols(message: str) -> str:
-    """A note or an error of the library, as a sentence."""
+    """Turn a note or an error into a full sentence, with symbols in place of parameter names."""
     opened = message if _NAME.match(message) or message[1:2] == " " else message[:1].upper() + message[1:]
     return _NAME.sub(lambda name: _NAMES[name[0]], opened).rstrip(".") + "."
 
@@ -34,7 +35,7 @@ def named(name: str) -> str:
 
 
 def parameter_label(name: str) -> str:
-    """For an axis."""
+    """A parameter's axis label, with its symbol and unit."""
     unit = PARAMETERS[name].unit
     return named(name) + (f" [{unit}]" if unit else "")
 
@@ -48,7 +49,7 @@ def measure_of(quantity: str, units: Units) -> Measure:
 
 
 def described(quantity: str, study: Study, units: Units) -> str:
-    """The quantity, with its place where it has one."""
+    """A quantity's label, with the station and the radius at which it is read, if any."""
     x, r = units.x.text(study.settings["x"], 4), units.r.text(study.settings["r"], 4)
     label = QUANTITIES[quantity].label
     return {"point_kw": f"k_w at x = {x}, r = {r}", "rotor_intensity": f"{label} at x = {x}"}.get(
@@ -58,12 +59,12 @@ def described(quantity: str, study: Study, units: Units) -> str:
 
 def span(name: str, values: Range) -> str:
     ends = f"{number(values.low, 6)} to {number(values.high, 6)} {PARAMETERS[name].unit}"
-    return ends.strip() + ", log" * (values.scale == "log")
+    return ends.strip() + (", log" if values.scale == "log" else "")
 
 
 def remarks(study: Study) -> list[str]:
-    """What was varied, how large the sample is, and the notes that this study's own numbers need."""
-    settings, scenario = study.settings, study.scenario
+    """The lines of a caption: what was varied, the size of the sample, and the notes on the results."""
+    settings = study.settings
     spans = "; ".join(
         f"{symbol(name)} {span(name, ends)}" for name, ends in settings.get("ranges", {}).items()
     )
@@ -71,8 +72,19 @@ def remarks(study: Study) -> list[str]:
         size = f"{settings['samples']:,} base samples ({study.solves:,} solves), seed {settings['seed']}"
         made = f"Sobol study of {spans}. {size}."
     elif settings["study"] == "sweep":
-        made = f"Sweep of {spans}, at {settings['points']} values{' each' * (len(settings['ranges']) > 1)}."
+        each = " each" if len(settings["ranges"]) > 1 else ""
+        made = f"Sweep of {spans}, at {settings['points']} values{each}."
     else:
         made = "Local sensitivity: one parameter at a time changes a little."
-    general = (*pitfalls(scenario), *model_notes(scenario))
-    return [made, *(in_symbols(note) for note in study.notes if note not in general)]
+    # Every caption credits the model, and one without ranges also says whether the scenario extrapolates.
+    general = ("pitfall.", "model.own" if "ranges" in settings else "model.")
+    specific = (note for note in study.notes if not note.code.startswith(general))
+    return [made, *map(in_symbols, specific)]
+
+
+def base_case(study: Study) -> str:
+    """The values that the varied parameters have where a chart draws "The scenario"."""
+    scenario, marks = study.scenario, value_marks(study.scenario)
+    values = list_all(stated(name, getattr(scenario, name), marks) for name in study.settings["ranges"])
+    assumed = " (* assumed)" if "*" in values else ""
+    return f"“The scenario” has {values}{assumed}. {extrapolation_warning(scenario)}".strip()

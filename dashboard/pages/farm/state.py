@@ -1,7 +1,11 @@
 """What a user chooses on the Farm page. Each name is a link key, after "farm."."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import param
 
+from dashboard.persistence.page_state import PageState
 from wakecore import Scenario
 from wakecore.farm.cases import MAX_TURBINES, SPACINGS, FarmCase
 from wakecore.farm.fatigue import DEFAULT_WOHLER
@@ -12,7 +16,9 @@ LAYOUTS = {"Row": "row", "Grid": "grid"} | {REAL_FARMS[key].title: key for key i
 _GROUP = "Farm"
 
 
-class FarmSettings(param.Parameterized):
+class FarmState(PageState):
+    page = "farm"
+
     layout = param.Selector(objects=LAYOUTS, label="Layout")
     spacing = Quantity(
         7.0, bounds=(SPACINGS[0], SPACINGS[-1]), label="Spacing", symbol="s", unit="D", group=_GROUP,
@@ -40,18 +46,22 @@ class FarmSettings(param.Parameterized):
     )  # fmt: skip
     map = param.Selector(objects={"Speed": "speed", "Turbulence": "intensity"}, label="Map")
 
-    def case(self) -> FarmCase:
-        """Raises InputError if the farm is too large."""
+    @classmethod
+    def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:
+        return dict(entries.get("farm.form", {}))
+
+    def farm_case(self) -> FarmCase:
+        """The farm and the wind that are chosen. Raises InputError if the farm is too large."""
         wind = self.direction % 360, self.speed, self.ti
         if self.layout in REAL_FARMS:
             return FarmCase(self.layout, 0, 0, None, *wind)
         return FarmCase(None, self.rows if self.layout == "grid" else 1, self.per_row, self.spacing, *wind)
 
     def choose(self, layout: str, direction: float | None = None) -> None:
-        """A real farm comes with a wind in which it was measured."""
+        """Choose a layout. For a real farm, also set a wind in which it was measured."""
         wind = {}
         if farm := REAL_FARMS.get(layout):
             wind = {"direction": direction or farm.rows[0].direction, "speed": farm.speed, "ti": farm.ti}
         elif self.layout in REAL_FARMS:
-            wind = {"direction": FarmSettings.direction}
+            wind = {"direction": FarmState.direction}
         self.param.update(layout=layout, **wind)

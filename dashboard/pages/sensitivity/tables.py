@@ -1,0 +1,39 @@
+"""A study's tables on the page, and the buttons that export them."""
+
+import math
+from collections.abc import Iterable
+from typing import SupportsFloat
+
+from markupsafe import Markup
+
+from dashboard.widgets import controls
+from dashboard.widgets.markup import table, tag, typeset
+from wakecore.plots.core.scales import number
+from wakecore.studies import Study
+
+_HINT = "Files carry the scenario and the settings, and are in D and U_0. Pictures are under Export, above."
+
+
+def significant(value: SupportsFloat, digits: int = 3) -> str:
+    """A number to so many significant digits, or a dash for NaN."""
+    return "–" if math.isnan(value) else number(float(value), digits)
+
+
+def decimals(value: SupportsFloat) -> str:
+    """A number of order one to three decimals, which are easy to compare, or a dash for NaN."""
+    return "–" if math.isnan(value) else f"{float(value):z.3f}".replace("-", "−")
+
+
+def wide_table(label: str, header: Iterable[object], rows: Iterable[Iterable[object]]) -> Markup:
+    """A table that scrolls sideways where the window is too narrow for it."""
+    return tag("div", table(header, rows), cls="sideways", role="region", aria_label=label, tabindex=0)
+
+
+def export_buttons(study: Study) -> Markup:
+    """Each button's value is the file's suffix, and which table it holds."""
+    files = {f"{name.replace('_', ' ').capitalize()} CSV": f".csv:{name}" for name in study.tables}
+    files["All as NetCDF"] = ".nc:"
+    offers = (controls.button("export", label, value=value) for label, value in files.items())
+    return tag(
+        "div", tag("b", "Numbers"), *offers, tag("span", typeset(_HINT), cls="hint"), cls="row exports"
+    )

@@ -1,0 +1,52 @@
+"""A farm's mean power, and its worst turbine's effective turbulence, against the spacing."""
+
+from dataclasses import replace
+
+from wakecore.farm.cases import SPACINGS, SpacingCurves
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Frame
+from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
+from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.styles import Style
+from wakecore.plots.farm.models import AMBIENT, SHORT_LABELS, STYLES
+
+CHART = curves_chart()
+_SPACING = Axis(SPACINGS[0], SPACINGS[-1], "Spacing s [D]")
+_THIS_FARM = replace(styles.STATION, label="This farm")
+
+
+def power_frame(solved: SpacingCurves, marked: float | None = None) -> Frame:
+    """`marked` is a spacing [D] to mark as that of this farm."""
+    curves = []
+    for model, style in STYLES.items():
+        this_wind = replace(style, label=f"{SHORT_LABELS[model]}, from {solved.case.direction:g}°")
+        all_winds = replace(style, label=f"{SHORT_LABELS[model]}, all winds", width=1)
+        curves += [
+            _curve(solved, model, "power_in_this_wind", this_wind),
+            _curve(solved, model, "power_in_all_winds", all_winds),
+        ]
+    y_axis = Axis(0, 105, "Power [%]")
+    return curves_frame("Mean power against spacing", _SPACING, y_axis, curves, vertical=_marker(marked))
+
+
+def fatigue_frame(solved: SpacingCurves, marked: float | None = None) -> Frame:
+    """`marked` is a spacing [D] to mark as that of this farm."""
+    curves = [_curve(solved, model, "effective_turbulence", style) for model, style in STYLES.items()]
+    ambient = 100 * solved.case.ambient
+    highest = max(point.effective_turbulence for point in solved.points)
+    return curves_frame(
+        "Effective turbulence of the worst turbine",
+        _SPACING,
+        Axis(0, round_above(1.5 * ambient, 105 * highest), f"I_eff [%], m = {solved.wohler:g}"),
+        curves,
+        vertical=_marker(marked),
+        horizontal=[(ambient, AMBIENT)],
+    )
+
+
+def _curve(solved: SpacingCurves, model: str, name: str, style: Style) -> Curve:
+    return Curve(solved.column(model, "spacing"), 100 * solved.column(model, name), style, f"{name}_{model}")
+
+
+def _marker(spacing: float | None) -> list[tuple[float, Style]]:
+    return [] if spacing is None else [(spacing, _THIS_FARM)]
