@@ -114,7 +114,7 @@ def test_results_do_not_depend_on_what_was_solved_before():
     fields(OFFSHORE | {"ti": 0.2}, np.array([50.0]), r, 1e-5)
     warm = fields(OFFSHORE, x, r)
     for cached in (
-        coupled_shape.aged_wake,
+        coupled_shape.scaled_solution,
         coupled_shape._table,
         coupled_shape._solved_flow,
         coupled_shape._mesh,

@@ -13,7 +13,14 @@ from numpy.typing import NDArray
 from wakecore._arrays import Array
 from wakecore.solvers.field import piecewise_basis
 from wakecore.wakes.coupled import CoupledFlow, at_pairs
-from wakecore.wakes.coupled_shape import HIGHEST_CT, LARGEST_EDDY, RESOLUTIONS, TERMS, aged_wake, inlet_depth
+from wakecore.wakes.coupled_shape import (
+    HIGHEST_CT,
+    LARGEST_EDDY,
+    RESOLUTIONS,
+    TERMS,
+    inlet_depth,
+    scaled_solution,
+)
 
 TI_LIMITS = (0.002, 1.0)
 _X_LIMITS = (0.02, 5000.0)
@@ -84,7 +91,7 @@ class WakeTable:
         return np.array(rows) / inlet_depth(ct) ** 2
 
     def _profile_rows(self, ct: float, c_psi: float) -> tuple[Array, Array, Array]:
-        wake = aged_wake(ct, self._edge, c_psi, RESOLUTIONS[0])
+        wake = scaled_solution(ct, self._edge, c_psi, RESOLUTIONS[0])
         ages = np.maximum(self._oldest * np.linspace(0, 1, _SIZES) ** 2, 1e-12)
         size = self._edge * np.exp(ages)
         r = reach(size[:, None]) * np.linspace(0, 1, _RADII) ** (2 / 3)

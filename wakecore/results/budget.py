@@ -30,7 +30,7 @@ class Budget:
 
     def across(self, r: Array) -> dict[str, Array]:
         """Each term [U0³/D], shape (len(x), len(r))."""
-        return _closed(self._terms(self._x, r))
+        return _balanced(self._terms(self._x, r))
 
     def integrated(self) -> dict[str, Array]:
         """Each term's integral over the whole cross-section [U0³·D], shape (len(x),).
@@ -41,47 +41,51 @@ class Budget:
         batches = np.array_split(self._x, 1 + self._x.size // _BATCH)
         terms = np.concatenate([self._terms(x, r) @ weights for x in batches], axis=1)
         terms[TERMS.index("diffusion")] = 0
-        return {name: values[:, 0] for name, values in _closed(terms[..., None]).items()}
+        return {name: values[:, 0] for name, values in _balanced(terms[..., None]).items()}
 
     def _terms(self, stations: Array, r: Array) -> Array:
-        """Every term from its own definition, shape (terms, len(x), len(r))."""
+        """Compute each term from its own definition. The shape is (terms, len(x), len(r))."""
         terms = np.zeros((len(TERMS), stations.size, r.size))
         past = stations > self._wake.x0
         if past.any():
             x, field = stations[past], self._field
             nu_t, decay = self._wake.closures_at(x[:, None])
-            terms[0, past] = -_along(field).at(x, r)
+            terms[0, past] = -_x_derivative(field).at(x, r)
             terms[1, past] = nu_t * _laplacian(field, x, r)
             terms[2, past] = nu_t * shear_squared(self._wake, x[:, None], r)
             terms[3, past] = -decay * field.kw(x, r)
         return terms
 
 
-def _closed(terms: Array) -> dict[str, Array]:
-    """Give the solver's small remainder to the larger derivative at each station, where it matters least."""
+def _balanced(terms: Array) -> dict[str, Array]:
+    """Make the terms sum to zero.
+
+    The solver's small remainder is subtracted from advection or diffusion, whichever is larger at that
+    station.
+    """
     larger = np.abs(terms[:2]).max(axis=2, initial=0).argmax(axis=0)
     terms[larger, np.arange(larger.size)] -= terms.sum(axis=0)
     return dict(zip(TERMS, read_only(terms), strict=True))
 
 
 def _laplacian(field: Field, x: Array, r: Array) -> Array:
-    slope = _outward(field)
-    curvature = _outward(slope).at(x, r)
+    slope = _r_derivative(field)
+    curvature = _r_derivative(slope).at(x, r)
     # The solver makes the slope on the axis small, not zero, and 1/r would magnify what is left of it.
     level = slope.at(x, r) - slope.at(x, np.zeros(1)) * (r <= field.r_edges[1])
     return curvature + np.divide(level, r, out=curvature.copy(), where=r > _ON_AXIS * field.r_edges[1])
 
 
-def _along(field: Field) -> Field:
+def _x_derivative(field: Field) -> Field:
     return replace(field, coefficients=_derivative(field.coefficients, field.x_edges))
 
 
-def _outward(field: Field) -> Field:
+def _r_derivative(field: Field) -> Field:
     return replace(field, coefficients=_derivative(field.coefficients.T, field.r_edges).T)
 
 
 def _derivative(coefficients: Array, edges: Array) -> Array:
-    """Of piecewise Chebyshev series along the first axis."""
+    """Differentiate piecewise Chebyshev series along the first axis."""
     series = coefficients.reshape(edges.size - 1, -1, coefficients.shape[1])
     slopes = chebyshev.chebder(series, axis=1) * (2 / np.diff(edges))[:, None, None]
     return slopes.reshape(-1, coefficients.shape[1])

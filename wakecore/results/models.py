@@ -1,4 +1,4 @@
-"""The one list of models: the transport equation, and the empirical fits that are shown beside it."""
+"""The list of models: the transport equation, and the empirical fits that are shown beside it."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -20,9 +20,9 @@ class Model(NamedTuple):
     colour: str  # Okabe and Ito's hues, in shades that stand out on a light and a dark page
     dash: tuple[int, ...] = ()
     intensity: Callable[[Array, Array, float, float], Array] | None = None  # ΔI(x, r, C_T, I0) of a fit
-    radial: bool = False  # it has a shape across the wake; a fit's is then highest at the blade tips
-    shown: bool = False  # by default, and so in maps, studies and exports
-    meant_from: float = 0.0  # the x [D] before which it would dwarf the rest, and sets no scale
+    radial: bool = False  # whether it varies with r; an empirical fit that does peaks at the blade tips
+    shown: bool = False  # whether it is shown by default, and included in maps, studies and exports
+    meant_from: float = 0.0  # upstream of this x [D] it is far too large, so a plot's scale ignores it
 
 
 MODELS = {
@@ -54,13 +54,13 @@ _DISC_RADII, _DISC_WEIGHTS = disc_quadrature(np.linspace(0, 1, 3))
 
 @dataclass(frozen=True, eq=False)
 class EmpiricalField:
-    """An empirical fit, read like a solved Field: k_w = (ΔI/α)², with I0 = anisotropy·TI.
+    """An empirical fit with the methods of a solved Field: k_w = (ΔI/α)², with I0 = anisotropy·TI.
 
     A fit without a radial shape is taken as uniform in r, as wind-farm codes take it.
     """
 
     model: str
-    values: Mapping[str, Any]  # those of a Scenario; arrays of shape (cases, 1, 1) put an axis of cases first
+    values: Mapping[str, Any]  # a Scenario's values, or arrays of shape (cases, 1, 1) for many cases
 
     def kw(self, x: Array, r: Array) -> Array:
         fit, values = MODELS[self.model].intensity, self.values
@@ -75,7 +75,7 @@ class EmpiricalField:
         return self.kw(x, radius * _DISC_RADII) @ _DISC_WEIGHTS / np.pi
 
     def peak(self, start: float, stop: float) -> Peak:
-        """Its r is NaN for a fit without a radial shape."""
+        """The largest k_w in start ≤ x ≤ stop. Its r is NaN for a fit without a radial shape."""
         return Peak(*self.peaks(start, stop).tolist())
 
     def peaks(self, start: float, stop: float) -> Array:

@@ -66,13 +66,16 @@ def trace_origin(problem: Problem, x: float, r: float) -> Origin:
     outermost = rho_panels[:, 1:][shares.sum(axis=2) > _LEFT_OUT / shares.size].max()
     x_cells, rho_cells = np.linspace(problem.x0, x, _CELLS[0] + 1), np.linspace(0, outermost, _CELLS[1] + 1)
     rings = np.array(
-        [_rebinned(*row, rho_cells) for row in zip(_cut(shares), _fine(rho_panels), strict=True)]
+        [
+            _rebinned(*row, rho_cells)
+            for row in zip(_subdivided_shares(shares), _subdivided_edges(rho_panels), strict=True)
+        ]
     )
-    strips = _cut(rings.T.reshape(_CELLS[1], upstream.edges.size - 1, -1))
-    x_edges = _fine(upstream.edges)
+    strips = _subdivided_shares(rings.T.reshape(_CELLS[1], upstream.edges.size - 1, -1))
+    x_edges = _subdivided_edges(upstream.edges)
     cells = np.column_stack([_rebinned(strip, x_edges, x_cells) for strip in strips])
 
-    along = _running(strips.sum(axis=0))
+    along = _cumulative(strips.sum(axis=0))
     return Origin(
         x=x,
         r=r,
@@ -81,14 +84,17 @@ def trace_origin(problem: Problem, x: float, r: float) -> Origin:
         rho=read_only(_midpoints(rho_cells)),
         density=read_only(cells * (kw / (x_cells[1] - x_cells[0]) / rho_cells[1])),
         half_distance=x - float(np.interp(0.5, along, x_edges)),
-        half_radius=float(np.interp(0.5, _running(cells.sum(axis=0)), rho_cells)),
+        half_radius=float(np.interp(0.5, _cumulative(cells.sum(axis=0)), rho_cells)),
         _edges=x_edges,
         _shares=along,
     )
 
 
-def _cut(shares: Array) -> Array:
-    """From the shares of Gauss nodes (..., panels, nodes) to those of the panels' equal parts, in a row."""
+def _subdivided_shares(shares: Array) -> Array:
+    """Split each panel's share, given at its Gauss nodes, among its equal parts.
+
+    The shape goes from (..., panels, nodes) to (..., panels × parts).
+    """
     nodes, weights = legendre.leggauss(shares.shape[-1])
     to_series = np.linalg.inv(legendre.legvander(nodes, nodes.size - 1)) / weights
     parts = shares @ np.diff(legendre.legval(np.linspace(-1, 1, _PARTS + 1), legendre.legint(to_series)))
@@ -98,8 +104,8 @@ def _cut(shares: Array) -> Array:
     return parts.reshape(*shares.shape[:-2], -1)
 
 
-def _fine(panels: Array) -> Array:
-    """The edges of those parts, along the last axis."""
+def _subdivided_edges(panels: Array) -> Array:
+    """The edges of the panels' equal parts, along the last axis."""
     starts = panels[..., :-1, None] + np.diff(panels)[..., None] * (np.arange(_PARTS) / _PARTS)
     return np.concatenate([starts.reshape(*panels.shape[:-1], -1), panels[..., -1:]], axis=-1)
 
@@ -108,9 +114,9 @@ def _midpoints(points: Array) -> Array:
     return (points[1:] + points[:-1]) / 2
 
 
-def _running(shares: Array) -> Array:
+def _cumulative(shares: Array) -> Array:
     return np.append(0, np.cumsum(shares))
 
 
 def _rebinned(shares: Array, edges: Array, new_edges: Array) -> Array:
-    return np.maximum(np.diff(np.interp(new_edges, edges, _running(shares))), 0)
+    return np.maximum(np.diff(np.interp(new_edges, edges, _cumulative(shares))), 0)

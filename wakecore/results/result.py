@@ -85,7 +85,7 @@ class Result:
         return self.peak_of(MODEL)
 
     def peak_of(self, model: str) -> Peak:
-        """Like `peak`, for any model.
+        """Find the largest k_w of any model, in the same range as `peak`.
 
         Parameters
         ----------

@@ -19,7 +19,7 @@ LEAST_RADIUS = 2.0
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`field` is within `rtol` at the stations `x`. It depends on the wake alone, so scenarios share it."""
+    """A wake's k_w, within `rtol` at the stations `x`. Scenarios with equal wakes share one Solution."""
 
     wake: Wake
     rtol: float
@@ -31,7 +31,7 @@ class Solution:
     @one_blas_thread
     def solve(cls, wake: Wake, x: Array, r: Array, rtol: float) -> "Solution":
         solved = cls(wake, rtol, wake.solve(x, rtol), read_only(x), read_only(r))
-        _ = solved.deficit, solved.kw  # a solve does all of its work, and raises, at once
+        _ = solved.deficit, solved.kw  # computed now, so that any error is raised by the solve
         return solved
 
     @cached_property
@@ -43,23 +43,23 @@ class Solution:
         return read_only(self.field.kw(self.x, self.r))
 
     def field_over(self, x: Array) -> Field:
-        """This field where its error bound covers these stations, or else a new one."""
+        """Return this field if its error bound covers these stations, and otherwise solve again for them."""
         if x is self.x:
             return self.field
-        watched, last = self._watched
-        if watched[np.searchsorted(self.field.x_edges, x)].all() and (x <= last).all():
+        has_station, last = self._checked_panels
+        if has_station[np.searchsorted(self.field.x_edges, x)].all() and (x <= last).all():
             return self.field
         return self.wake.solve(x, self.rtol)
 
     @cached_property
-    def _watched(self) -> tuple[NDArray[np.bool_], float]:
+    def _checked_panels(self) -> tuple[NDArray[np.bool_], float]:
         panels = np.zeros(self.field.x_edges.size + 1, dtype=bool)
         panels[np.searchsorted(self.field.x_edges, self.x)] = True
         return panels, self.x.max(initial=-np.inf)
 
 
 def grid_for(wake: Wake, x_max: float, x: ArrayLike | None, r: ArrayLike | None) -> tuple[Array, Array]:
-    """The stations and radii that were asked for, or else those that cover the wake up to x_max."""
+    """Check the given stations and radii. One that is None gets a grid that covers the wake up to x_max."""
     return checked_grid(
         np.linspace(min(wake.x0, 0.0), x_max, STATIONS) if x is None else x,
         np.linspace(0, outer_radius(wake, x_max), RADII) if r is None else r,

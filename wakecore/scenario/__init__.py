@@ -1,4 +1,4 @@
-"""The parameters of a case, their presets, and the store of recent solves."""
+"""The parameters of a case, their presets, and the cache of recent solves."""
 
 from wakecore.scenario.fitted import Fitted
 from wakecore.scenario.scenario import PARAMETERS, Scenario, checked_scenario, declaration, kind_of

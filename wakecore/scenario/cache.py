@@ -1,4 +1,4 @@
-"""The bounded store of recent solves."""
+"""The cache of recent solves, limited by their size in bytes."""
 
 from threading import Lock
 

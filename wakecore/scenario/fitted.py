@@ -1,4 +1,4 @@
-"""The record that a fit leaves on its scenario, so that its values are never called assumed."""
+"""The record that a fit leaves on its scenario, so that its values are marked as fitted and not assumed."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,9 +12,9 @@ _MAX_TEXT, _MAX_VALUES = 2000, 50
 
 @dataclass(frozen=True)
 class Fitted:
-    """`data` names and credits the measurements, and `warnings` are the fit's doubts about them.
+    """The values that a fit found, the name and credit of its data, and its warnings.
 
-    A parameter is fitted while it has its entry of `values`.
+    A parameter is marked as fitted for as long as it equals its entry in `values`.
     """
 
     data: str

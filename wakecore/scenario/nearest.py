@@ -1,4 +1,4 @@
-"""From a predicted wake to the hand-set scenario that is most like it."""
+"""Fits a prescribed (hand-set) scenario to a predicted wake."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -95,12 +95,12 @@ def _first_guess(values: Values, target: Result) -> Values:
 
 
 def _fit(values: Values, target: Result) -> tuple[float, Values]:
-    """The least misfit to the target with this profile, and the values that reach it."""
+    """Fit the parameters of one profile to the target. Returns the least-squares cost and the values."""
     start, x, r = _first_guess(values, target), target.x, target.r
     low, high = np.log(np.maximum([Scenario.param[name].bounds for name in start], _SMALLEST)).T
     first = np.clip(np.log(np.maximum(list(start.values()), _SMALLEST)), low + 0.01, high - 0.01)
     aim = np.array([target.deficit, target.kw])
-    # Halfway between counting every station alike and counting only the strongest.
+    # Residuals are scaled by the geometric mean of the station's own peak and the highest peak.
     scale = np.sqrt(aim.max(axis=2, keepdims=True) * aim.max(axis=(1, 2), keepdims=True) * aim.size)
 
     def misfit(steps: Array) -> Array:

@@ -19,10 +19,10 @@ AUTOMATIC = "auto"
 
 
 class Quantity(param.Number):
-    """A bounded number.
+    """A bounded number, with its symbol, its unit and the group of controls that it belongs to.
 
-    Where the paper gives no value, `assumed` or `fitted` says where the default comes from. `automatic` says
-    what None stands for, where None is allowed.
+    If the paper gives no value, the text `assumed` or `fitted` says where the default comes from. If
+    `automatic` is given, the value may be None, and that text says how it is then chosen.
     """
 
     __slots__ = ["assumed", "automatic", "fitted", "group", "scale", "symbol", "unit"]
@@ -48,7 +48,7 @@ class Quantity(param.Number):
         settings.setdefault("step", 10.0 ** math.floor(math.log10(finest)))
         super().__init__(default, allow_None=bool(automatic), **settings)
 
-    # Not Number's, which spends a twentieth of a solve on looking for callables; none can be set here.
+    # Number.__get__ looks for callable values, which costs 5 % of a solve. None can be set here.
     def __get__(self, obj: Any, objtype: Any = None) -> Any:
         return param.Parameter.__get__(self, obj, objtype)
 
@@ -65,7 +65,7 @@ class Quantity(param.Number):
         return self.bounds[1]
 
     def checked(self, value: object, called: str = "") -> float | None:
-        """The value as a float. An error calls the parameter by its name, unless `called` gives another."""
+        """Return the value as a float, or raise an InputError that names `called` or else the parameter."""
         if value is None and self.automatic:
             return None
         number = finite_number(called or self.name, value)
@@ -79,7 +79,7 @@ class Quantity(param.Number):
         return inside
 
     def parsed(self, text: str, called: str = "") -> float | None:
-        """The value that a user typed, in a link, a flag or a box. A decimal comma is taken too."""
+        """Read and check a value typed in a link, a flag or a box. A decimal comma is accepted."""
         text = text.strip().replace("−", "-")
         if self.automatic and text.lower() in (AUTOMATIC, "none"):
             return None

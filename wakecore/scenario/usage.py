@@ -78,7 +78,7 @@ def model_notes(scenario: Scenario) -> list[Note]:
 
 
 def active_fit(scenario: Scenario) -> Fitted | None:
-    """The record of a fit, for as long as the scenario has its deficit or any of its values."""
+    """The scenario's record of a fit, or None if it has neither the fit's deficit nor any of its values."""
     fit = scenario.fitted
     if fit is None or scenario.measured_deficit is not None:
         return fit
@@ -96,6 +96,6 @@ def caveats(scenario: Scenario) -> list[Note]:
         if names := marked_parameters(scenario, mark):
             notes.append(Note(f"{mark.capitalize()}: {', '.join(names)}.", code=f"values.{mark}"))
     if fit := active_fit(scenario):
-        notes.append(Note(f"Data: {fit.data}", code="fit.data", verbatim=True))
+        notes.append(Note(f"Data: {fit.data}", code="data.credit", verbatim=True))
         notes += [Note(warning, "warning", "fit.warning", verbatim=True) for warning in fit.warnings]
     return notes

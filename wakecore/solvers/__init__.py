@@ -1,4 +1,4 @@
-"""Every form of the solution. `solve_tke` is the one to use; the others are the paper's, to compare with."""
+"""The solvers. Use `solve_tke`; the others are the paper's own forms of the solution, for comparison."""
 
 from wakecore.solvers.green import solve_gaussian, solve_green
 from wakecore.solvers.recipe import solve_recipe

@@ -1,7 +1,7 @@
-"""One BLAS thread inside the solver, whatever the user has set outside it.
+"""Limits BLAS to one thread inside the solver, whatever the user has set outside it.
 
-BLAS rounds a product differently on each number of threads, and the caches would hand those bits on to
-later solves. On matrices this small, further threads also only wait for each other when cores are busy.
+BLAS rounds a product differently for each number of threads, so a cached result would depend on the setting
+that was in force when it was computed. On matrices this small, more threads are also no faster.
 """
 
 import os
@@ -13,7 +13,7 @@ from threadpoolctl import LibController, ThreadpoolController
 
 
 class _OneThread(ContextDecorator):
-    """The limit holds for the whole process, so the first thread in sets it and the last one out lifts it."""
+    """The limit is process-wide, so the first thread to enter sets it and the last to leave lifts it."""
 
     def __init__(self) -> None:
         self._lock, self._inside = Lock(), 0

@@ -14,7 +14,7 @@ from wakecore._arrays import Array
 from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.peak import highest_points
 
-_SMALL_PRODUCT = 400_000  # multiplications: fewer are done sooner than avoided
+_SMALL_PRODUCT = 400_000  # multiplications; below this, one plain matrix product is the fastest
 _LEAST_RUN = 8
 _DENSE_LIMIT = 50_000  # below this many entries, a sparse matrix costs more to build than it saves
 _SCAN_PARTS = 24
@@ -50,7 +50,7 @@ def piecewise_basis(edges: Array, terms: int, points: Array) -> Array | csr_arra
 
 
 def _located(edges: Array, terms: int, points: Array) -> tuple[NDArray[np.intp], Array]:
-    """Each point's interval, and that interval's polynomials at the point."""
+    """Return the interval that holds each point, and that interval's polynomials at the point."""
     inside = np.minimum(np.maximum(points, edges[0]), edges[-1])
     interval = edges[1:-1].searchsorted(inside)
     left = edges[interval]
@@ -58,12 +58,12 @@ def _located(edges: Array, terms: int, points: Array) -> tuple[NDArray[np.intp],
 
 
 def _evaluated(edges: Array, series: Array, points: Array) -> Array:
-    """Each column of `series` at the points, shape (len(points), columns)."""
+    """Evaluate each column of `series` at the points. The shape is (len(points), columns)."""
     terms = len(series) // (edges.size - 1)
     small = points.size * series.size <= _SMALL_PRODUCT or points.size < _LEAST_RUN * edges.size
     if small or (points[1:] < points[:-1]).any():
         return piecewise_basis(edges, terms, points) @ series
-    # Points in order come in runs of one interval, and a small product for each is the quickest.
+    # Sorted points fall into one run for each interval, and a small product for each run is the fastest.
     interval, basis = _located(edges, terms, points)
     values = np.empty((points.size, series.shape[1]))
     runs = pairwise(interval.searchsorted(np.arange(edges.size)).tolist())
@@ -91,9 +91,9 @@ class Field:
 
     @classmethod
     def joined(cls, fields: Sequence["Field"]) -> tuple["Field", Array]:
-        """Fields of one radial mesh, end to end, so that one call reads them all; and how far each has moved.
+        """Place fields that share a radial mesh end to end along x, so that one call evaluates them all.
 
-        Between the fields, and so upstream of each, it is zero.
+        Returns the joined field, which is zero between the parts, and the shift in x of each part.
         """
         shifts = 3 * max(max(-one.x_edges[0], one.x_edges[-1]) for one in fields) * np.arange(len(fields))
         gap = np.zeros_like(
@@ -107,7 +107,7 @@ class Field:
     def at(self, x: Array, r: Array) -> Array:
         """The polynomials' values, shape (len(x), len(r)); they may dip below zero within the tolerance."""
         rows, columns = self.coefficients.shape
-        # The first order is the quicker, but its intermediate would outgrow a grid of few stations.
+        # Evaluating in r first is faster, but with few stations its intermediate array outgrows the result.
         if r.size * rows <= x.size * max(r.size, columns):
             values = _evaluated(self.x_edges, _evaluated(self.r_edges, self.coefficients.T, r).T, x)
         else:
@@ -117,7 +117,7 @@ class Field:
         return values
 
     def kw(self, x: Array, r: Array) -> Array:
-        """k_w, shape (len(x), len(r)). The exact one is never negative, so zero is the better value."""
+        """k_w, shape (len(x), len(r)). Negative values become zero, as the exact k_w is never negative."""
         values = self.at(x, r)
         return np.maximum(values, 0, out=values)
 
@@ -129,7 +129,7 @@ class Field:
 
     @one_blas_thread
     def peaks(self, starts: Array, stops: Array) -> Array:
-        """`peak` for each of several stretches, shape (stretches, 3)."""
+        """Find the peak in each of several intervals of x. Each row of the result is (k_w, x, r)."""
         left, right = self.x_edges[:-1], self.x_edges[1:]
         stretch, panel = np.nonzero((right >= starts[:, None]) & (left < stops[:, None]) & (left < right))
         left, half = left[panel], (right - left)[panel] / 2
@@ -144,7 +144,7 @@ class Field:
 
     @one_blas_thread
     def scan(self, x: Array) -> tuple[Array, Array]:
-        """Radii that resolve every element, and the polynomials' values there, shape (len(x), len(r))."""
+        """Sample every element finely. Returns the radii, and the values with shape (len(x), len(r))."""
         terms = self.coefficients.shape[1] // (self.r_edges.size - 1)
         values = _evaluated(self.x_edges, self.coefficients, x).reshape(-1, terms) @ _scan_basis(terms)
         r = subdivided(self.r_edges, _SCAN_PARTS)[:-1]
@@ -155,7 +155,7 @@ class Field:
         return np.maximum(self.peak_across(x)[0], 0)
 
     def peak_across(self, x: Array) -> tuple[Array, Array]:
-        """The largest k_w across the wake at each x, and its radius, from a parabola through the scan."""
+        """The largest k_w across the wake at each x, and its radius, refined from `scan` by a parabola."""
         r, scan = self.scan(x)
         # k_w is even in r, so the axis has its outer neighbour on both sides.
         around = np.minimum(scan.argmax(axis=1), r.size - 2) + np.array([[-1], [0], [1]])

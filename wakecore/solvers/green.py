@@ -62,7 +62,10 @@ class Upstream:
 
 
 def upstream_quadrature(problem: Problem, x: float, panels: int) -> Upstream:
-    """Even panels, and more that are graded towards x0 for a singular source and x for a short memory."""
+    """Build the quadrature over X from even panels, refined towards both ends.
+
+    The source may be singular at x0, and with fast dissipation most of k_w arises just upstream of x.
+    """
     graded = 0.5 ** np.arange(1, 26)
     fractions = np.concatenate([np.linspace(0, 1, panels + 1)[:-1], graded, 1 - graded])
     edges = np.union1d(problem.x0 + (x - problem.x0) * fractions, [x, *_kinks_before(problem, x)])

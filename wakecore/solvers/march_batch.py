@@ -1,4 +1,4 @@
-"""One pass of the spectral solver: problems that share a radial mesh, marched side by side."""
+"""One pass of the spectral solver, for a batch of problems that share a radial mesh."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,23 +16,23 @@ from wakecore.solvers.radial import RadialModes, radial_modes
 
 
 @dataclass(frozen=True, eq=False)
-class Marched:
-    """The solutions, and the error that each panel adds. Arrays begin with the axes (panel, problem)."""
+class BatchSolution:
+    """A batch's solutions, and the error that each panel adds. The first axes are (panel, problem)."""
 
     modes: RadialModes
     edges: Array
     coefficients: Array  # (…, terms in x, elements × terms in r)
-    decay: Array  # the growth of ψ, by which errors fade as k_w does
-    memory: Array  # the k_w that unit shear would leave behind across the panel
+    decay: Array  # ∫ ν_t/Ψ dx over the panel; errors decay at this rate, as k_w does
+    memory: Array  # the k_w that a unit squared shear would produce over the panel
     step_error: Array
-    shear_error: Array  # (…, source elements): the k_w that unresolved shear would leave behind
+    shear_error: Array  # (…, source elements): the k_w that the unresolved shear would produce
 
     def field(self, slot: int, mesh: Mesh) -> Field:
         own = self.coefficients[: mesh.x.size - 1, slot]
         return Field(mesh.x, mesh.r, own.reshape(-1, own.shape[-1]))
 
 
-def march_together(problems: Sequence[Problem], meshes: Sequence[Mesh]) -> Marched:
+def march_together(problems: Sequence[Problem], meshes: Sequence[Mesh]) -> BatchSolution:
     """Solve each problem on its mesh. The meshes may differ only in x."""
     modes = radial_modes(meshes[0].r, meshes[0].source)
     # A shorter mesh ends in panels of no width, which change nothing.
@@ -46,7 +46,7 @@ def march_together(problems: Sequence[Problem], meshes: Sequence[Mesh]) -> March
     forcing = np.multiply(nu_t, shear, order="C")
     rate = closures.reshape(2, -1).T @ modes.rates
 
-    # To the march, the modes of all problems are alike.
+    # The march treats every mode alike, so the problems' modes are laid side by side.
     rate, forcing = (values.reshape(*points.shape[:2], -1) for values in (rate, forcing))
     amplitudes = marching.march(rate[:STAGES], forcing[:STAGES])
     least_rate = np.minimum(rate[:STAGES], rate[STAGES:])
@@ -63,7 +63,7 @@ def march_together(problems: Sequence[Problem], meshes: Sequence[Mesh]) -> March
     shear_error *= nu_t
     # The probe at a panel's very start is left out: a shear layer may begin there as a step.
     shear_error[STAGES] = 0
-    return Marched(
+    return BatchSolution(
         modes=modes,
         edges=edges,
         coefficients=coefficients.reshape(len(widths), STAGES + 1, len(problems), -1).swapaxes(1, 2),
@@ -75,10 +75,14 @@ def march_together(problems: Sequence[Problem], meshes: Sequence[Mesh]) -> March
 
 
 def _inputs(problems: Sequence[Problem], points: Array, modes: RadialModes) -> tuple[Array, Array, Array]:
-    """At the points: ν_t and ν_t/Ψ, along a new first axis; the shear by mode; and its error by element."""
+    """Evaluate the inputs at the points.
+
+    Returns ν_t and ν_t/Ψ, stacked along a new first axis; the squared shear of each mode; and the error of
+    that shear in each source element.
+    """
     by_problem = np.ascontiguousarray(points.reshape(-1, len(problems)).T)
     closures = [problem.closures_at(x) for problem, x in zip(problems, by_problem, strict=True)]
-    # Problems often differ in their closures alone, and the shear is the dearer part.
+    # Problems often share a deficit, so its shear, which costs the most, is projected only once.
     keys = [(id(problem.deficit), x.tobytes()) for problem, x in zip(problems, by_problem, strict=True)]
     shears = {
         key: modes.project_shear(problems[slot].deficit_at(by_problem[slot], modes.source_radii))

@@ -29,7 +29,7 @@ _PROBE_VALUES = chebyshev.chebval(2 * PROBES - 1, _TO_SERIES).T
 
 
 def panel_points(edges: Array, fractions: Array) -> Array:
-    """x at these fractions of each panel, shape (fractions, panels, …); never the panel's very start."""
+    """The x at these fractions of each panel, shape (fractions, panels, …), always past its start."""
     points = edges[:-1] + np.multiply.outer(fractions, edges[1:] - edges[:-1])
     return np.minimum(np.maximum(points, np.nextafter(edges[:-1], np.inf)), edges[1:])
 
@@ -54,13 +54,13 @@ def march(rate: Array, forcing: Array) -> Array:
 
     amplitudes = np.empty((STAGES + 1, *rate.shape[1:]))
     amplitudes[0, 0] = 0
-    amplitudes[0, 1:] = carried(inherited[-1, :-1], produced[-1, :-1])
+    amplitudes[0, 1:] = linear_recurrence(inherited[-1, :-1], produced[-1, :-1])
     amplitudes[1:] = inherited * amplitudes[0] + produced
     return amplitudes
 
 
-def carried(kept: Array, added: Array) -> Array:
-    """total[j] = kept[j]·total[j − 1] + added[j] along the first axis, in log₂ of its length steps."""
+def linear_recurrence(kept: Array, added: Array) -> Array:
+    """Solve total[j] = kept[j]·total[j − 1] + added[j] along the first axis, by recursive doubling."""
     kept, total = kept[1:], added.copy()
     step = 1
     while step < len(total):
@@ -71,9 +71,10 @@ def carried(kept: Array, added: Array) -> Array:
 
 
 def defect(amplitudes: Array, rate: Array, forcing: Array, least_rate: Array) -> Array:
-    """What the polynomials' failure to obey the equation at each probe adds to the error over its gap.
+    """Estimate the error made in each gap between knots, from the equation's residual at its probe.
 
-    `rate` and `forcing` are given at the probes; `least_rate` is the damping that the whole gap can count on.
+    `rate` and `forcing` are given at the probes. `least_rate` is a lower estimate of the decay rate in the
+    gap.
     """
     residual = (
         _along_knots(_PROBE_SLOPES, amplitudes) + rate * _along_knots(_PROBE_VALUES, amplitudes) - forcing

@@ -21,12 +21,12 @@ _NARROWEST_ELEMENT = 2.0**-17
 _NARROWEST_SOURCE_ELEMENT = 2.0**-30
 _NARROWEST_PANEL = 1e-13  # of |x|: not far above rounding
 
-_LEAN_RTOL, _LEAN_PANELS, _LEAN_RADII = 5e-4, 10, np.array([0, 1 / 3, 2 / 3, 4 / 3, 4])
+_SMALL_MESH_RTOL, _SMALL_MESH_PANELS, _SMALL_MESH_RADII = 5e-4, 10, np.array([0, 1 / 3, 2 / 3, 4 / 3, 4])
 _ROTOR_EDGES = [0, 0.25, 0.5, 0.75, 1]
-_SCOUT_RADII = np.append(0, 2 ** np.arange(-2, 5.1, 0.25))
-_SCOUT_FRACTIONS = (np.arange(1, 9) / 8) ** 2
-_SCOUT_STEPS = np.diff(_SCOUT_FRACTIONS, prepend=0)
-# Unknown inputs are searched more closely, for a pulse or a ring that would fit between the mesh's points.
+_SAMPLE_RADII = np.append(0, 2 ** np.arange(-2, 5.1, 0.25))
+_SAMPLE_FRACTIONS = (np.arange(1, 9) / 8) ** 2
+_SAMPLE_STEPS = np.diff(_SAMPLE_FRACTIONS, prepend=0)
+# A caller's own functions are sampled finely, to find a pulse or a ring between the mesh's points.
 _SEARCH_RADII = np.sinh(np.linspace(0, np.arcsinh(64), 1024)) / 2
 _SEARCH_FRACTIONS = np.arange(1, 2049) / 2048
 _SEARCH_PASSES = 5
@@ -50,7 +50,7 @@ class Mesh:
         return (self.x.size - 1) * (self.source.size - 1)
 
     def refined(self, panel_parts: NDArray, split: NDArray, split_source: NDArray, *, widen: bool) -> "Mesh":
-        """Cut each panel into its number of parts, halve the flagged elements, and maybe triple R."""
+        """Split each panel into its number of parts, halve the flagged elements, and if `widen`, triple R."""
         x_widths = np.diff(self.x)
         _refuse_narrow(
             self.x, (panel_parts > 1) & (x_widths < _NARROWEST_PANEL * np.abs(self.x[1:]) + 1e-100),
@@ -79,18 +79,22 @@ class Mesh:
 
 
 def starting_mesh(problem: Problem, end: float, rtol: float) -> Mesh:
-    """Most plain wakes meet a loose rtol on one lean mesh, and trying it is quicker than scouting."""
-    if not problem.is_plain or rtol < _LEAN_RTOL:
+    """Choose the mesh of the first pass.
+
+    Most smooth wakes meet a loose rtol on one small fixed mesh, and trying it is faster than sampling the
+    inputs.
+    """
+    if not problem.has_smooth_shear or rtol < _SMALL_MESH_RTOL:
         return first_mesh(problem, end, rtol)
-    return Mesh(_graded(problem, end, _LEAN_PANELS), _LEAN_RADII, _LEAN_RADII)
+    return Mesh(_graded(problem, end, _SMALL_MESH_PANELS), _SMALL_MESH_RADII, _SMALL_MESH_RADII)
 
 
 def first_mesh(problem: Problem, end: float, rtol: float) -> Mesh:
-    """A mesh that suits a typical wake, out to the radius that this one's turbulence can reach."""
+    """Build a mesh for a typical wake, out to the radius that this problem's turbulence can reach."""
     # Unknown inputs get twice the panels: a feature must be sampled before it can be refined.
     x = _graded(problem, end, 32 if problem.kinks is None else 16)
-    scouts = problem.past_origin(problem.x0 + (end - problem.x0) * _SCOUT_FRACTIONS)
-    doublings = max(1, math.ceil(math.log2(min(_reach(problem, scouts, rtol), MAX_RADIUS))))
+    samples = problem.past_origin(problem.x0 + (end - problem.x0) * _SAMPLE_FRACTIONS)
+    doublings = max(1, math.ceil(math.log2(min(_reach(problem, samples, rtol), MAX_RADIUS))))
     r = np.array([*_ROTOR_EDGES, *(2.0**power for power in range(1, doublings + 1))])
     if problem.kinks is not None:
         return Mesh(x, r, r)
@@ -100,9 +104,11 @@ def first_mesh(problem: Problem, end: float, rtol: float) -> Mesh:
         return np.vstack([*problem.closures_at(at), problem.deficit_at(at, np.array([0.25])).T])
 
     return Mesh(
-        _searched(x, SAMPLED, problem.x0 + (end - problem.x0) * _SEARCH_FRACTIONS, along),
+        _refined_by_search(x, SAMPLED, problem.x0 + (end - problem.x0) * _SEARCH_FRACTIONS, along),
         r,
-        _searched(r, (SOURCE_NODES + 1) / 2, _SEARCH_RADII, lambda at: problem.deficit_at(scouts[1::3], at)),
+        _refined_by_search(
+            r, (SOURCE_NODES + 1) / 2, _SEARCH_RADII, lambda at: problem.deficit_at(samples[1::3], at)
+        ),
     )
 
 
@@ -113,8 +119,8 @@ def _graded(problem: Problem, end: float, panels: int) -> Array:
     return np.array([problem.x0, *sorted(inner), end], dtype=float)
 
 
-def _searched(edges: Array, nodes: Array, dense: Array, inputs: Callable[[Array], Array]) -> Array:
-    """Halve each interval in which the dense points find a peak or a dip that its nodes would miss."""
+def _refined_by_search(edges: Array, nodes: Array, dense: Array, inputs: Callable[[Array], Array]) -> Array:
+    """Halve each interval in which the `dense` points find a peak or a dip that its nodes would miss."""
     dense = dense[dense <= edges[-1]]
     found = inputs(dense)
     margin = 0.02 * np.abs(found).max(axis=1, keepdims=True)
@@ -132,8 +138,8 @@ def _searched(edges: Array, nodes: Array, dense: Array, inputs: Callable[[Array]
 
 
 def _reach(problem: Problem, x: Array, rtol: float) -> float:
-    """The outer edge of the shear, plus the distance over which diffusion carries a fraction rtol."""
-    radii = _SEARCH_RADII if problem.kinks is None else _SCOUT_RADII
+    """The radius at which k_w has fallen to rtol: the edge of the shear, plus the distance of diffusion."""
+    radii = _SEARCH_RADII if problem.kinks is None else _SAMPLE_RADII
     deficit = problem.deficit_at(x, radii)
     steps = np.abs(deficit[:, 1:] - deficit[:, :-1])
     sheared = (steps > 0.1 * math.sqrt(rtol) * steps.max(axis=1, keepdims=True)).any(axis=0)
@@ -141,7 +147,7 @@ def _reach(problem: Problem, x: Array, rtol: float) -> float:
 
     nu_t, decay = problem.closures_at(x)
     e_folds = math.log(1 / rtol)
-    carried = math.sqrt(4 * e_folds * (x[-1] - problem.x0) * (nu_t @ _SCOUT_STEPS))
+    carried = math.sqrt(4 * e_folds * (x[-1] - problem.x0) * (nu_t @ _SAMPLE_STEPS))
     psi = np.divide(nu_t, decay, out=np.zeros(x.size), where=decay > 0).max()
     return float(edge + min(carried, e_folds * math.sqrt(psi or math.inf)))
 

@@ -1,6 +1,7 @@
-"""The highest points of piecewise Chebyshev surfaces: scan every cell, then climb in the likely ones.
+"""Finds the maxima of piecewise Chebyshev surfaces: a coarse scan, then Newton's method in the best cells.
 
-A cell is one polynomial in (u, v), each from −1 to 1. Kinks lie between cells, so no climb meets one.
+A cell is one polynomial in (u, v), each from −1 to 1. Kinks lie only between cells, so Newton's method never
+meets one.
 """
 
 from functools import cache
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from wakecore._arrays import Array
 
 _ROWS, _COLUMNS = np.linspace(0, 1, 7), np.linspace(-1, 1, 25)
-_RIVAL_HEIGHT = 0.98  # a scan can miss a peak's height by about 1 %
+_CANDIDATE_HEIGHT = 0.98  # a scan can miss a peak's height by about 1 %
 _MAX_STEPS = 60
 _SETTLED = 1e-7
 
@@ -33,7 +34,7 @@ def highest_points(
 
     heights = scan.max(axis=2)
     tops = np.maximum.reduceat(heights.max(axis=1), _firsts(surface))[surface, None]
-    panel, element = np.nonzero(heights >= np.minimum(_RIVAL_HEIGHT * tops, tops))
+    panel, element = np.nonzero(heights >= np.minimum(_CANDIDATE_HEIGHT * tops, tops))
     row, column = np.divmod(scan[panel, element].argmax(axis=1), _COLUMNS.size)
     found = _climb(cells[panel, :, element], u[panel, row], _COLUMNS[column], room[:, panel])
     best = np.lexsort((-found[0], surface[panel]))[_firsts(surface[panel])]
@@ -41,7 +42,7 @@ def highest_points(
 
 
 def _climb(cells: Array, u: Array, v: Array, room: Array) -> Array:
-    """The height, u and v of the peak nearest to each start, by Newton's method in a trusted region."""
+    """Find the maximum nearest to each start, by Newton's method in a trust region: (height, u, v)."""
     here, reach = _expansion(cells, u, v), np.full(u.size, 0.5)
     for _ in range(_MAX_STEPS):
         (height, by_v, by_vv), (by_u, by_uv, _), (by_uu, _, _) = here
@@ -61,13 +62,13 @@ def _climb(cells: Array, u: Array, v: Array, room: Array) -> Array:
 
 
 def _best_step(slope: Array, curvature: Array, low: Array, high: Array, reach: Array) -> Array:
-    """To the top of a parabola, or else uphill, as far as the bounds and the reach allow."""
+    """The step to the top of the local parabola, or else uphill, limited by the bounds and by `reach`."""
     step = np.divide(-slope, curvature, out=np.sign(slope), where=curvature < 0)
     return np.minimum(np.maximum(step, np.maximum(low, -reach)), np.minimum(high, reach))
 
 
 def _expansion(cells: Array, u: Array, v: Array) -> Array:
-    """[i, j, cell] is ∂ⁱ/∂uⁱ ∂ʲ/∂vʲ of the height."""
+    """The derivatives of each cell at (u, v): element [i, j, cell] is ∂ⁱ/∂uⁱ ∂ʲ/∂vʲ of the height."""
     along, across = (
         (np.vander(at, terms, increasing=True) @ _power_series(terms)).reshape(-1, 3, terms)
         for at, terms in zip((u, v), cells.shape[1:], strict=True)
@@ -86,7 +87,10 @@ def _scan_basis(terms: int) -> Array:
 
 @cache
 def _power_series(terms: int) -> Array:
-    """[power, (derivative, Chebyshev polynomial)]: plain powers are the quickest to evaluate."""
+    """The Chebyshev polynomials and their two derivatives as power series, which evaluate fastest.
+
+    The shape is (powers, derivatives × polynomials).
+    """
     table = np.zeros((3, terms, terms))
     for order, term in np.ndindex(3, terms):
         powers = chebyshev.cheb2poly(chebyshev.chebder(np.eye(terms)[term], order))

@@ -37,12 +37,12 @@ class Problem:
         _check_distance("x0", finite_number("x0", self.x0))
 
     @property
-    def is_plain(self) -> bool:
-        """Whether the shear is known to be one smooth layer that starts at the rotor, and needs no search."""
+    def has_smooth_shear(self) -> bool:
+        """Whether the shear is known to be one smooth layer from the rotor on, which a fixed mesh suits."""
         return False
 
     def past_origin(self, x: Array) -> Array:
-        """x, moved just past x0 where it is not: the inputs need not be defined at x0 itself."""
+        """Move any x that is not past x0 to just past it, since the inputs need not be defined at x0."""
         return np.maximum(x, np.nextafter(self.x0, np.inf))
 
     def deficit_at(self, x: Array, r: Array) -> Array:
@@ -63,14 +63,14 @@ class Problem:
 
 
 def plain_scalar(value: Any) -> object:
-    """One number from NumPy or xarray as Python's own; anything else as it is."""
+    """Convert a NumPy or xarray scalar to a Python number. Any other value is returned unchanged."""
     if getattr(value, "ndim", None) == 0 and (number := unmasked(value)).dtype.kind in "iuf":
         return number.item()
     return value
 
 
 def finite_number(name: str, value: object) -> float:
-    """A Python, NumPy or xarray number as a float, or an error that names it."""
+    """Convert a Python, NumPy or xarray number to a finite float, or raise an InputError that names it."""
     value = plain_scalar(value)
     if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real):
         raise InputError(f"{name} must be a number, got {short_repr(value)}")
@@ -87,7 +87,7 @@ def positive_number(name: str, value: object) -> float:
 
 
 def checked_grid(x: ArrayLike, r: ArrayLike) -> tuple[Array, Array]:
-    """Copies of x and r as 1-D float arrays, or an error that names the first bad value."""
+    """Copy x and r to 1-D float arrays, or raise an InputError that names the first bad value."""
     stations, radii = _checked_axis("x", x), _checked_axis("r", r)
     check_grid_size(stations.size, radii.size)
     if (radii < 0).any():
@@ -127,7 +127,7 @@ def _check_distance(name: str, distance: float) -> None:
         raise InputError(f"{name} must lie within {MAX_DISTANCE:g} D of the rotor, got {distance:g}")
 
 
-# Far tails may overflow on the way to zero; what matters is checked.
+# A function's far tail may overflow on its way to zero, so warnings are off. Its values are checked below.
 @np.errstate(all="ignore")
 def _sample(name: str, function: Callable[..., ArrayLike], **points: Array) -> Array:
     shape = np.broadcast(*points.values()).shape

@@ -26,7 +26,7 @@ _SOURCE_WEIGHTS = 2 / (
 )
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(SOURCE_NODES, SOURCE_DEGREE))
 _SLOPE = chebyshev.chebval(SOURCE_NODES, chebyshev.chebder(_TO_SERIES))
-_LAST_TERMS = SOURCE_DEGREE * _TO_SERIES[-2:]  # about the slope that the series leaves out
+_LAST_TERMS = SOURCE_DEGREE * _TO_SERIES[-2:]  # estimates the slope that the series leaves out
 
 
 def _shape_functions() -> Array:
@@ -91,7 +91,7 @@ class RadialModes:
 
 
 def radial_modes(edges: Array, source_edges: Array) -> RadialModes:
-    """The modes of a mesh. They do not depend on the problem, so small meshes are built once."""
+    """The modes of a mesh. They do not depend on the problem, so those of small meshes are cached."""
     build = _cached_modes if source_edges.size <= _CACHED_ELEMENTS + 1 else RadialModes
     return build(tuple(edges.tolist()), tuple(source_edges.tolist()))
 

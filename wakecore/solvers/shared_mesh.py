@@ -1,4 +1,4 @@
-"""k_w at fixed points for many trial closures of one deficit, at a fraction of the cost of a solve each."""
+"""Solves for many trial closures of one deficit on one fixed mesh, far faster than a full solve for each."""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -17,7 +17,7 @@ from wakecore.solvers.spectral import DEFAULT_RTOL, converge
 
 
 class SharedMesh:
-    """The default solver on a frozen mesh, for problems with this one's deficit, at sorted x and any r.
+    """The default solver on a frozen mesh, for problems that share a deficit. `x` must be sorted.
 
     The closures do not change the shear, so it is expanded once. A frozen mesh also makes k_w smooth in the
     parameters, as finite differences need. The error is checked only by `refine_for`.
@@ -28,7 +28,7 @@ class SharedMesh:
         self._freeze(first_mesh(problem, x[-1], rtol))
 
     def refine_for(self, problem: Problem) -> bool:
-        """Make the mesh meet rtol for this problem, and say whether that changed it."""
+        """Refine the mesh until it meets rtol for this problem. Returns whether the mesh changed."""
         mesh = Mesh(self._edges(problem.x0, problem.kinks), self._mesh.r, self._mesh.source)
         _, finer = converge(problem, self._x, self._rtol, mesh)
         if finer is not mesh:
@@ -69,7 +69,7 @@ class SharedMesh:
     def _march(
         self, problems: list[Problem], points: Array, widths: Array, shear: Array, along: Any
     ) -> Array:
-        """All the problems at once, side by side along the axis of modes."""
+        """Solve all the problems in one march, with their modes laid side by side."""
         nu_t = (
             np.stack([problem.nu_t(points) for problem in problems], axis=-1)[..., None]
             * widths[:, None, None]

@@ -12,7 +12,7 @@ from wakecore.errors import ConvergenceError, InputError
 from wakecore.solvers import marching
 from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.field import Field, chebyshev_basis
-from wakecore.solvers.march_batch import Marched, march_together
+from wakecore.solvers.march_batch import BatchSolution, march_together
 from wakecore.solvers.marching import STAGES
 from wakecore.solvers.mesh import Mesh, MeshLimitError, starting_mesh
 from wakecore.solvers.problem import Problem, checked_grid, finite_number
@@ -80,10 +80,12 @@ def solve_field(problem: Problem, stations: Array, rtol: float = DEFAULT_RTOL) -
 
 @one_blas_thread
 def solve_together(problems: Sequence[Problem], stations: Array, rtol: float = DEFAULT_RTOL) -> list[Field]:
-    """`solve_field` for many problems, in about half the time. An error in one is raised for all."""
+    """Run `solve_field` for many problems, in about half the time. If one fails, the whole call raises."""
     rtol, stations, end = checked_rtol(rtol), np.sort(stations), float(stations.max(initial=-np.inf))
-    begun = [problem for problem in problems if problem.x0 < end]
-    solved = iter(converge_together(begun, stations, rtol, [starting_mesh(one, end, rtol) for one in begun]))
+    started = [problem for problem in problems if problem.x0 < end]
+    solved = iter(
+        converge_together(started, stations, rtol, [starting_mesh(one, end, rtol) for one in started])
+    )
     return [next(solved)[0] if problem.x0 < end else Field.zero(problem.x0) for problem in problems]
 
 
@@ -103,19 +105,19 @@ def converge(problem: Problem, stations: Array, rtol: float, mesh: Mesh) -> tupl
 def converge_together(
     problems: Sequence[Problem], stations: Array, rtol: float, meshes: Sequence[Mesh]
 ) -> list[tuple[Field, Mesh]]:
-    """`converge` for many problems. Each has its own mesh and error bound; they only share NumPy's calls."""
+    """Run `converge` for many problems. Each keeps its own mesh and error bound; batching is for speed."""
     waiting, solved = dict(enumerate(meshes)), {}
     try:
         for _ in range(_MAX_PASSES):
             for batch in _batches(waiting):
                 tried = [waiting.pop(index) for index in batch]
-                attempt = march_together([problems[index] for index in batch], tried)
-                errors = _errors(attempt, stations, rtol)
+                trial = march_together([problems[index] for index in batch], tried)
+                errors = _errors(trial, stations, rtol)
                 for slot, (index, mesh) in enumerate(zip(batch, tried, strict=True)):
                     if errors.acceptable[slot]:
-                        solved[index] = attempt.field(slot, mesh), mesh
+                        solved[index] = trial.field(slot, mesh), mesh
                     else:
-                        waiting[index] = _refinement(attempt, errors, slot, mesh)
+                        waiting[index] = _refinement(trial, errors, slot, mesh)
             if not waiting:
                 return [solved[index] for index in range(len(problems))]
         raise MeshLimitError(f"the error does not settle after {_MAX_PASSES} refinements")
@@ -126,7 +128,7 @@ def converge_together(
 
 
 def _batches(meshes: dict[int, Mesh]) -> list[list[int]]:
-    """The keys, in groups that have the same radial mesh and about as many panels."""
+    """Group the keys of meshes that have the same radial elements and a similar number of panels."""
     alike: dict[tuple[bytes, bytes], list[list[int]]] = defaultdict(list)
     for index, mesh in sorted(meshes.items(), key=lambda entry: -entry[1].x.size):
         groups = alike[mesh.r.tobytes(), mesh.source.tobytes()]
@@ -138,72 +140,76 @@ def _batches(meshes: dict[int, Mesh]) -> list[list[int]]:
 
 
 class _Errors(NamedTuple):
-    """An attempt's errors at the stations, and which of them exceed their share of rtol."""
+    """The estimated errors of one pass at the stations, and which of them exceed their share of rtol."""
 
-    watched: NDArray  # (panels, problems): whether the panel holds a station
+    has_station: NDArray  # (panels, problems): whether the panel holds a station
     tolerance: Array  # (problems,)
     step: Array  # (problems,)
     source: Array  # (problems, source elements)
     split: NDArray  # (problems, elements): where k_w is not resolved
-    widen: NDArray  # (problems,): whether k_w reaches the wall at R
+    widen: NDArray  # (problems,): whether k_w is still significant near the outer radius R
     acceptable: NDArray  # (problems,)
 
 
-def _errors(attempt: Marched, stations: Array, rtol: float) -> _Errors:
-    edges = attempt.edges
+def _errors(trial: BatchSolution, stations: Array, rtol: float) -> _Errors:
+    edges = trial.edges
     bounds = stations.searchsorted(edges, side="right")
-    watched = bounds[1:] > bounds[:-1]
-    # The first and last station of each panel stand for the rest, which keeps the cost off the grid's size.
+    has_station = bounds[1:] > bounds[:-1]
+    # Only the first and last station of each panel are checked, so the cost does not grow with the grid.
     chosen = stations.take([bounds[:-1], bounds[1:] - 1], mode="clip")
     fractions = np.divide(
-        chosen - edges[:-1], edges[1:] - edges[:-1], out=np.zeros(chosen.shape), where=watched
+        chosen - edges[:-1], edges[1:] - edges[:-1], out=np.zeros(chosen.shape), where=has_station
     )
-    along = chebyshev_basis(2 * fractions - 1, STAGES + 1) * watched[..., None]
-    across = along.transpose(1, 2, 0, 3) @ attempt.coefficients
+    along = chebyshev_basis(2 * fractions - 1, STAGES + 1) * has_station[..., None]
+    across = along.transpose(1, 2, 0, 3) @ trial.coefficients
     # By term, then station, problem and element: the largest of each is then found along whole rows.
     series = across.transpose(0, 2, 1, 3).reshape(-1, DEGREE + 1).T
-    shape = (-1, 2 * len(watched), edges.shape[1], attempt.modes.edges.size - 1)
+    shape = (-1, 2 * len(has_station), edges.shape[1], trial.modes.edges.size - 1)
     profiles = np.abs(AT_EXTREMA @ series).reshape(shape)
     tolerance = rtol * profiles.max(axis=(0, 1)).max(axis=1)
 
     split = np.abs(series[-2:]).reshape(shape).max(axis=1).sum(axis=0) > _RADIAL_SHARE * tolerance[:, None]
-    # The middle of the outermost element stands for what the wall at R cuts off.
+    # k_w in the middle of the outermost element estimates the error of setting it to zero at R.
     widen = profiles[-1 - DEGREE // 3, :, :, -1].max(axis=0) > _BOUNDARY_SHARE * tolerance
 
-    totals = np.dstack([attempt.step_error, attempt.memory, attempt.shear_error])
+    totals = np.dstack([trial.step_error, trial.memory, trial.shear_error])
     # A station may lie at its panel's very start, before that panel has damped anything.
-    totals[1:] += marching.carried(np.exp(-attempt.decay[:-1, :, None]), totals[:-1])
-    totals *= watched[..., None]
+    totals[1:] += marching.linear_recurrence(np.exp(-trial.decay[:-1, :, None]), totals[:-1])
+    totals *= has_station[..., None]
     step = totals[..., 0].max(axis=0)
     # Diffusion spreads an error in a narrow element over the distance √memory.
     spread = np.sqrt(totals[..., 1:2]) + _TINY
-    source = (totals[..., 2:] * np.minimum(2 * attempt.modes.source_widths, spread) / spread).max(axis=0)
+    source = (totals[..., 2:] * np.minimum(2 * trial.modes.source_widths, spread) / spread).max(axis=0)
 
     too_coarse = (step > _STEP_SHARE * tolerance) | (source.sum(axis=1) > _SOURCE_SHARE * tolerance)
-    return _Errors(watched, tolerance, step, source, split, widen, ~(too_coarse | widen | split.any(axis=1)))
+    return _Errors(
+        has_station, tolerance, step, source, split, widen, ~(too_coarse | widen | split.any(axis=1))
+    )
 
 
-def _refinement(attempt: Marched, errors: _Errors, slot: int, mesh: Mesh) -> Mesh:
-    """The next mesh to try for one problem of the attempt."""
+def _refinement(trial: BatchSolution, errors: _Errors, slot: int, mesh: Mesh) -> Mesh:
+    """Choose the next mesh for one problem of the batch, from its errors."""
     own, tolerance, source = np.s_[: mesh.x.size - 1, slot], errors.tolerance[slot], errors.source[slot]
     parts = np.ones(mesh.x.size - 1, dtype=int)
     if errors.step[slot] > _STEP_SHARE * tolerance:
-        felt = attempt.step_error[own] * _survival(attempt.decay[own], errors.watched[own])
-        excess = _largest(felt, errors.step[slot], _STEP_SHARE * tolerance)
+        remaining = trial.step_error[own] * _survival(trial.decay[own], errors.has_station[own])
+        excess = _largest(remaining, errors.step[slot], _STEP_SHARE * tolerance)
         parts = np.ceil(np.minimum(np.maximum(excess, 1) ** 0.25, 4)).astype(int)
     split_source = _largest(source, source.sum(), _SOURCE_SHARE * tolerance) > 1
     return mesh.refined(parts, errors.split[slot], split_source, widen=errors.widen[slot])
 
 
-def _survival(decay: Array, watched: NDArray) -> Array:
+def _survival(decay: Array, has_station: NDArray) -> Array:
     """The share of each panel's error that is left at the next panel with a station."""
-    between = marching.carried((~watched[::-1]).astype(float), np.where(watched, 0, decay)[::-1])[::-1]
-    return np.exp(-np.where(watched, 0, np.append(between[1:], 0)))
+    between = marching.linear_recurrence(
+        (~has_station[::-1]).astype(float), np.where(has_station, 0, decay)[::-1]
+    )[::-1]
+    return np.exp(-np.where(has_station, 0, np.append(between[1:], 0)))
 
 
 def _largest(errors: Array, total: float, allowed: float) -> Array:
-    """How many times each error exceeds the size at which their total would be half of what is allowed."""
+    """Divide each error by the size at which all of them together would use half of the allowed total."""
     if total <= allowed:
         return np.zeros(errors.size)
-    # Far from the goal, small errors may be mere echoes of the largest: leave them for a later pass.
+    # Far from convergence, the small errors may be caused by the largest, so they wait for a later pass.
     return errors / (errors.max() * max(0.5 * allowed / total, 1e-4))

@@ -51,7 +51,7 @@ def _span(size: Array) -> tuple[Array, float]:
 
 
 def _fading(size: Array) -> Array:
-    """About how the deficit's peak decays. What is marched is the rest, which tends to a constant."""
+    """An estimate of how the deficit's peak decays. The march solves for the deficit divided by this."""
     return 1 / (1 + 2 * size**2)
 
 

@@ -25,9 +25,9 @@ from wakecore.wakes.coupled_shape import (
     TERMS,
     Resolution,
     ScaledSolution,
-    aged_wake,
     inlet_depth,
     resolution_for,
+    scaled_solution,
 )
 from wakecore.wakes.kind import WakeKind
 from wakecore.wakes.wake import Wake
@@ -51,7 +51,7 @@ class CoupledFlow:
     @one_blas_thread
     def __call__(self, x: ArrayLike, r: ArrayLike) -> Array:
         x, r = np.asarray(x, dtype=float), np.asarray(r, dtype=float)
-        deficit = self._aged.deficit
+        deficit = self._scaled.deficit
         if x.shape[-1:] in ((), (1,)) and r.size == (r.shape or (1,))[-1]:
             values = deficit.kw(self._age(x.ravel()), r.ravel())
             return values.reshape(np.broadcast_shapes(x.shape, r.shape))
@@ -60,15 +60,15 @@ class CoupledFlow:
 
     def amplitude(self, x: ArrayLike) -> Array:
         """The deficit on the axis [U0]."""
-        return self._along(self._aged.axis_and_volume, x)[..., 0]
+        return self._along(self._scaled.axis_and_volume, x)[..., 0]
 
     def width(self, x: ArrayLike) -> Array:
         """σ [D] of the Gaussian with the same depth and the same volume."""
-        both = self._along(self._aged.axis_and_volume, x)
+        both = self._along(self._scaled.axis_and_volume, x)
         return np.asarray(np.sqrt(both[..., 1] / both[..., 0]))
 
     def radius(self, x: ArrayLike) -> Array:
-        """About where the deficit has died away [D]."""
+        """The approximate radius [D] at which the deficit has died away."""
         return 3 * self.width(x)
 
     def eddy_size(self, x: ArrayLike) -> Array:
@@ -77,7 +77,7 @@ class CoupledFlow:
 
     def nu_t(self, x: ArrayLike) -> Array:
         """ν_t [U0·D]."""
-        return self.eddy_size(x) * self._growth_rate(self._along(self._aged.shear_series, x)[..., 0])
+        return self.eddy_size(x) * self._growth_rate(self._along(self._scaled.shear_series, x)[..., 0])
 
     def psi(self, x: ArrayLike) -> Array:
         """Ψ [D²]."""
@@ -86,18 +86,18 @@ class CoupledFlow:
     @one_blas_thread
     def kw_field(self, end: float) -> Field:
         """k_w from the rotor to at least `end`."""
-        aged = self._aged.kw
-        panels = int(np.searchsorted(aged.x_edges[1:-1], self._age(end))) + 1
-        ages = aged.x_edges[: panels + 1]
-        x = self._size_curve.x[self._aged.panel_ticks[: panels + 1]]
+        scaled = self._scaled.kw
+        panels = int(np.searchsorted(scaled.x_edges[1:-1], self._age(end))) + 1
+        ages = scaled.x_edges[: panels + 1]
+        x = self._size_curve.x[self._scaled.panel_ticks[: panels + 1]]
         nodes = np.minimum(x[:-1, None] + np.diff(x)[:, None] * (_NODES + 1) / 2, x[-1])
         local = 2 * (self._age(nodes) - ages[:-1, None]) / np.diff(ages)[:, None] - 1
         rewrite = _TO_SERIES @ chebyshev.chebvander(local, TERMS - 1)
         # Past seven eddy sizes from the core, k_w is below 1e-10 of its peak.
-        elements = int(np.searchsorted(aged.r_edges[:-1], 1 + 7 * self.edge * np.exp(ages[-1])))
-        columns = elements * aged.coefficients.shape[1] // (aged.r_edges.size - 1)
-        series = aged.coefficients[: panels * TERMS, :columns].reshape(panels, TERMS, columns)
-        return Field(x, aged.r_edges[: elements + 1], (rewrite @ series).reshape(-1, columns))
+        elements = int(np.searchsorted(scaled.r_edges[:-1], 1 + 7 * self.edge * np.exp(ages[-1])))
+        columns = elements * scaled.coefficients.shape[1] // (scaled.r_edges.size - 1)
+        series = scaled.coefficients[: panels * TERMS, :columns].reshape(panels, TERMS, columns)
+        return Field(x, scaled.r_edges[: elements + 1], (rewrite @ series).reshape(-1, columns))
 
     @property
     def induction(self) -> float:
@@ -107,7 +107,7 @@ class CoupledFlow:
     @property
     def core_radius(self) -> float:
         """R [D] of the inlet."""
-        return self._aged.core_radius
+        return self._scaled.core_radius
 
     @property
     def end(self) -> float:
@@ -115,15 +115,15 @@ class CoupledFlow:
         return float(self._size_curve.x[-1])
 
     @property
-    def _aged(self) -> ScaledSolution:
-        # Not kept here, where it would escape the byte limit of the store of recent solves.
-        return aged_wake(self.ct, self.edge, self.c_psi, self.resolution)
+    def _scaled(self) -> ScaledSolution:
+        # Not stored on the instance, where the cache of recent solves would not count its bytes.
+        return scaled_solution(self.ct, self.edge, self.c_psi, self.resolution)
 
     @one_blas_thread
     def _along(self, series: Array, x: ArrayLike) -> Array:
-        """Each column of series in the wake's age, at x."""
+        """Evaluate each column of `series`, a piecewise Chebyshev series in the wake's age, at x."""
         ages = self._age(x)
-        values = piecewise_basis(self._aged.kw.x_edges, TERMS, ages.ravel()) @ series
+        values = piecewise_basis(self._scaled.kw.x_edges, TERMS, ages.ravel()) @ series
         return np.reshape(values, (*ages.shape, series.shape[1]))
 
     def _growth_rate(self, shear_kw: Array) -> Array:
@@ -131,9 +131,9 @@ class CoupledFlow:
 
     @cached_property
     def _size_curve(self) -> PPoly:
-        """l − edge against x: Simpson's rule gives x at every other tick, and cubics join them."""
-        growth, rate = self.edge * np.expm1(self._aged.ticks), self._growth_rate(self._aged.shear_kw)
-        slowness, ages = (self.edge + growth) / rate, self._aged.ticks[::2]
+        """l − edge as a function of x. Simpson's rule gives x at every other tick, and cubics interpolate."""
+        growth, rate = self.edge * np.expm1(self._scaled.ticks), self._growth_rate(self._scaled.shear_kw)
+        slowness, ages = (self.edge + growth) / rate, self._scaled.ticks[::2]
         steps = np.diff(ages) / 6 * (slowness[:-1:2] + 4 * slowness[1::2] + slowness[2::2])
         growth, before, after = growth[::2], rate[:-1:2], rate[2::2]
         mean = np.diff(growth) / steps
@@ -168,7 +168,7 @@ def at_pairs(field: Field, ages: Array, rows: NDArray, r: Array) -> Array:
 
 @dataclass(frozen=True)
 class _Closure:
-    """A law of the flow that, unlike a bound method, compares by value."""
+    """One of the flow's methods as a function that compares by value, which a bound method does not."""
 
     flow: CoupledFlow
     name: str

@@ -34,7 +34,7 @@ _TABLE_ROWS = 7
 
 
 class Resolution(NamedTuple):
-    """How finely to solve, and the tolerance that this meets."""
+    """The settings of one mesh, and the tolerance that it meets."""
 
     rtol: float
     points: int  # across the mean flow
@@ -65,7 +65,7 @@ def resolution_for(rtol: float) -> Resolution:
 
 
 class _AgeMesh:
-    """Panels in τ, and elements in r over the core's radius, for edges close to this one."""
+    """A mesh of panels in τ and of elements in r/R, where R is the core's radius, for similar edges."""
 
     def __init__(self, edge: float, resolution: Resolution) -> None:
         self.resolution = resolution
@@ -159,7 +159,7 @@ _TABLE_WEIGHTS = np.linalg.inv(chebyshev.chebvander(_TABLE_NODES, _TABLE_ROWS - 
 
 @lru_cache(maxsize=1)
 def _table(mesh: _AgeMesh) -> list[Array]:
-    """The default edge's mean flow at a few thrusts, Chebyshev points of ln(1 − C_T), in the last axis."""
+    """Solve the mean flow of the default edge at a few thrusts: Chebyshev points in ln(1 − C_T)."""
     thrusts = 1 - (1 - HIGHEST_CT) ** ((_TABLE_NODES + 1) / 2)
     flows = (_solved_flow.__wrapped__(ct, DEFAULT_EDGE, mesh) for ct in thrusts)
     return [np.array(part) for part in zip(*flows, strict=True)]
@@ -190,7 +190,7 @@ class ScaledSolution:
 
     @cached_property
     def axis_and_volume(self) -> Array:
-        """Two such columns: the deficit on the axis, and ∫ d r dr."""
+        """The deficit on the axis and ∫ d r dr, as two columns of series in τ."""
         edges, series = self.deficit.r_edges, self.deficit.coefficients
         r, weights = disc_quadrature(edges)
         basis = piecewise_basis(edges, _DEFICIT_TERMS, np.append(0, r))
@@ -202,7 +202,7 @@ class ScaledSolution:
 
 @lru_cache(maxsize=24)
 @one_blas_thread
-def aged_wake(ct: float, edge: float, c_psi: float, resolution: Resolution) -> ScaledSolution:
+def scaled_solution(ct: float, edge: float, c_psi: float, resolution: Resolution) -> ScaledSolution:
     """The deficit and k_w up to an eddy size of at least LARGEST_EDDY, for 0 < ct ≤ HIGHEST_CT."""
     mesh = _mesh_for(edge, resolution)
     flow, depth = _mean_flow(ct, edge, mesh), inlet_depth(ct)

@@ -95,7 +95,7 @@ class MeasuredDeficit:
 
     @property
     def kinks(self) -> tuple[float, ...]:
-        """Where the slope in x jumps. At the stations between, only the curvature does."""
+        """The x at which the slope jumps: the first and last stations. Elsewhere the slope is continuous."""
         return tuple(sorted({self.stations[0], self.stations[-1]}))
 
     def to_dict(self) -> dict[str, Any]:
@@ -104,7 +104,7 @@ class MeasuredDeficit:
 
     @classmethod
     def from_dict(cls, stored: object) -> "MeasuredDeficit":
-        """The inverse of `to_dict`, for input of any origin."""
+        """Make a deficit from what `to_dict` gives. The input is checked, so it may come from any file."""
         names = [field.name for field in fields(cls)]
         if not isinstance(stored, Mapping) or set(stored) != set(names):
             raise InputError(f"a measured deficit must have exactly these entries: {', '.join(names)}")

@@ -28,7 +28,7 @@ class PrescribedWake(Wake):
     psi: LinearPsi
 
     @property
-    def is_plain(self) -> bool:
+    def has_smooth_shear(self) -> bool:
         return isinstance(self.deficit, ThrustDeficit)
 
     @classmethod

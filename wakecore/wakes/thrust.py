@@ -44,7 +44,7 @@ class ThrustDeficit:
         return self._amplitude(downstream(x), self.width(x))
 
     def radius(self, x: ArrayLike) -> Array:
-        """About where the deficit has died away [D]: three widths of the Gaussian with the same M²/N."""
+        """The deficit's approximate outer radius [D]: three widths of the Gaussian with the same M²/N."""
         m, n = self.profile.integrals(downstream(x), self.width(x))
         return 1.5 * m / np.sqrt(n)
 

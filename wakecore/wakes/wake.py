@@ -1,4 +1,4 @@
-"""What every kind of wake gives: the inputs of the transport equation, and the way to solve it."""
+"""The base class of every kind of wake: the inputs of the transport equation, and how to solve it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -25,22 +25,22 @@ class WakeDeficit(Protocol):
         """σ [D]."""
 
     def radius(self, x: ArrayLike) -> Array:
-        """About where the deficit has died away [D]."""
+        """The approximate radius [D] at which the deficit has died away."""
 
 
 @dataclass(frozen=True)
 class Wake(Problem):
-    """A problem made of plain values, so that equal scenarios compare equal and can share a solve."""
+    """A Problem that compares by value, so that equal scenarios can share one cached solve."""
 
     deficit: WakeDeficit
 
     def solve(self, stations: Array, rtol: float) -> Field:
-        """k_w, within rtol on every panel that holds one of the stations."""
+        """Solve for k_w, within rtol on every panel that holds one of the stations."""
         return solve_field(self, stations, rtol)
 
     @classmethod
     def solve_many(cls, wakes: Sequence["Wake"], stations: Array, rtol: float) -> list[Field]:
-        """Wakes of this kind, each as `solve` would; a kind may share work among them."""
+        """Solve several wakes of this class. A subclass may override it to share work between them."""
         return [wake.solve(stations, rtol) for wake in wakes]
 
     def inputs(self, x: Array) -> dict[str, Array]:

@@ -1,1 +1,1 @@
-"""What every chart is made of, and how it is drawn."""
+"""The parts from which every chart is built, and the code that draws one for a notebook or a slide."""

@@ -1,4 +1,4 @@
-"""HoloViews' two back ends, loaded without changing which of them the user has chosen."""
+"""Loads the Bokeh and Matplotlib back ends of HoloViews, without changing which one the user has chosen."""
 
 import sys
 from functools import cache
@@ -13,14 +13,14 @@ one_at_a_time = RLock()
 
 
 def load_backends() -> None:
-    """Bokeh becomes the current back end only where there was none."""
+    """Load both back ends. Bokeh becomes the current one only if there was none before."""
     for module in ("bokeh", "mpl"):
         import_module(f"holoviews.plotting.{module}")
 
 
 @cache
 def prepare_notebook() -> None:
-    """Let a notebook show plots, though its user may not have called `hv.extension`."""
+    """In a notebook, call `hv.extension` once, so that plots show even if the user has not called it."""
     ipython = sys.modules.get("IPython")
     if ipython and hasattr(ipython.get_ipython(), "kernel"):
         load_backends()
@@ -28,7 +28,7 @@ def prepare_notebook() -> None:
 
 
 def styled(element: hv.core.Dimensioned, *, bokeh: dict[str, Any], matplotlib: dict[str, Any]) -> Any:
-    """The element itself, given options for each back end."""
+    """Set the element's options for both back ends, in place, and return it."""
     load_backends()
     for backend, options in (("bokeh", bokeh), ("matplotlib", matplotlib)):
         if options:

@@ -1,4 +1,4 @@
-"""What a picture must say about itself to be true once it has left the page."""
+"""Captions and footnotes, which tell the reader of an exported plot what model, values and data it shows."""
 
 import re
 from collections.abc import Collection, Mapping
@@ -8,7 +8,7 @@ from typing import Any
 from wakecore._version import __version__
 from wakecore.files import export
 from wakecore.measured.public.catalogue import PUBLIC_SETS
-from wakecore.notes import verbatim
+from wakecore.notes import Note, verbatim
 from wakecore.plots.core.styles import MODELS, Style
 from wakecore.results.models import MODEL
 from wakecore.scenario import (
@@ -31,7 +31,7 @@ _CODE_NAME = re.compile(rf"(?<![\w=-])({'|'.join(name for name in PARAMETERS if 
 
 @dataclass(frozen=True)
 class Caption:
-    """`lines` go under the picture. `about` goes into its file, as JSON."""
+    """A slide's caption: `lines` are printed under the plot, and `about` is stored in the file as JSON."""
 
     lines: tuple[str, ...] = (_VERSION,)
     about: Mapping[str, Any] = field(default_factory=lambda: {"wakecore_version": __version__})
@@ -40,9 +40,10 @@ class Caption:
 def caption_of(
     scenario: Scenario | None, *remarks: str, varied: Collection[str] = (), **about: Any
 ) -> Caption:
-    """The remarks, the scenario's values as assumed or fitted, its data and their warnings, and its model.
+    """Build a caption from the remarks, the scenario's data and warnings, its model, and its values.
 
-    `varied` names the parameters that have no one value here. Other keywords go into the file's metadata.
+    `varied` names parameters that a study has varied, whose values are left out. Other keywords go into the
+    file's metadata.
     """
     if scenario is None:
         return Caption((*filter(None, remarks), _VERSION), {"wakecore_version": __version__, **about})
@@ -57,7 +58,7 @@ def caption_of(
 
 
 def notes_of(scenario: Scenario) -> list[str]:
-    """The small print under a plot in a notebook: its data, whose model it is, and what was assumed."""
+    """The footnotes of a notebook's plot: its data, whose model it is, and the assumed or fitted values."""
     marks = value_marks(scenario)
     marked = [stated(name, getattr(scenario, name), marks) for name in marks]
     whose = model_notes(scenario) or [model_label(scenario.closure)]
@@ -65,29 +66,31 @@ def notes_of(scenario: Scenario) -> list[str]:
 
 
 def own_style(scenario: Scenario) -> Style:
-    """This model's curve, whose label says so if the model is not the paper's."""
+    """The style of the scenario's own curve. Its label says so if the model is not the paper's."""
     style = MODELS[MODEL]
     return style if kind_of(scenario).from_paper else replace(style, label=f"{style.label} ({OWN_MODEL})")
 
 
-def data_notes(scenario: Scenario) -> list[str]:
-    """The data that the scenario was fitted to, or that gave its deficit, and the fit's warnings."""
+def data_notes(scenario: Scenario) -> list[Note]:
+    """Credit the data that the scenario was fitted to or took its deficit from, with the fit's warnings."""
     if fit := active_fit(scenario):
-        return [data_credit(fit.data), *(verbatim(f"Warning: {in_words(text)}") for text in fit.warnings)]
+        warnings = (Note(f"Warning: {in_words(text)}", "warning", "fit.warning") for text in fit.warnings)
+        return [data_credit(fit.data), *map(verbatim, warnings)]
     return [data_credit(scenario.measured_deficit.name)] if scenario.measured_deficit else []
 
 
 def in_words(warning: str) -> str:
-    """A fit's warning, with the controls' labels for the parameters' names."""
+    """Replace the parameters' Python names in a fit's warning with the labels of their controls."""
     return verbatim(_CODE_NAME.sub(lambda name: f"“{PARAMETERS[name[0]].label}”", warning))
 
 
-def data_credit(name: str, credit: str = "") -> str:
-    """A public set is known by its key, and gets its title and its makers."""
+def data_credit(name: str, credit: str = "") -> Note:
+    """The line "Data: ..." of a caption. The key of a public set is replaced with its title and authors."""
     for key, source in PUBLIC_SETS.items():
         if name in (key, f"{key} ({source.credit})"):  # the second is how a fit records it
             name, credit = source.title, source.credit
-    return verbatim("Data: " + ". ".join(filter(None, [name or "unnamed", credit])).rstrip(".") + ".")
+    text = ". ".join(filter(None, [name or "unnamed", credit])).rstrip(".")
+    return Note(f"Data: {text}.", code="data.credit", verbatim=True)
 
 
 def choice_label(choice: str) -> str:
@@ -97,7 +100,11 @@ def choice_label(choice: str) -> str:
 
 
 def stated(name: str, value: object, marks: Mapping[str, str] | None = None) -> str:
-    """Such as "C_T = 0.6". An asterisk marks an assumed value. `marks` is `value_marks` of its scenario."""
+    """Format a parameter and its value, such as "C_T = 0.6".
+
+    An assumed value gets an asterisk, and a fitted one "(fitted)". `marks` is `value_marks` of the scenario;
+    without it, the parameter's declaration decides.
+    """
     spec = PARAMETERS[name]
     if isinstance(spec, Choice):
         return choice_label(str(value))
@@ -105,8 +112,9 @@ def stated(name: str, value: object, marks: Mapping[str, str] | None = None) -> 
         return f"{spec.symbol} {spec.automatic}"
     mark = ("assumed" if spec.assumed else "") if marks is None else marks.get(name)
     shown = as_text(float(f"{value:.4g}")).replace("-", "−")
-    text = f"{spec.symbol}{'*' * (mark == 'assumed')} = {shown} {spec.unit}".strip()
-    return text + " (fitted)" * (mark == "fitted")
+    symbol = f"{spec.symbol}*" if mark == "assumed" else spec.symbol
+    text = f"{symbol} = {shown} {spec.unit}".strip()
+    return f"{text} (fitted)" if mark == "fitted" else text
 
 
 def _values(scenario: Scenario, varied: Collection[str]) -> str:
@@ -114,9 +122,11 @@ def _values(scenario: Scenario, varied: Collection[str]) -> str:
     listed = [
         stated(name, value, marks) for name, value in scenario.to_dict().items() if name not in left_out
     ]
-    return _sentence(listed + ["measured deficit"] * (scenario.measured_deficit is not None))
+    if scenario.measured_deficit is not None:
+        listed.append("measured deficit")
+    return _sentence(listed)
 
 
 def _sentence(listed: list[str]) -> str:
     text = ", ".join(entry.replace(" ", "\N{NO-BREAK SPACE}") for entry in listed) + "."
-    return text + " *\N{NO-BREAK SPACE}Assumed." * ("*" in text)
+    return f"{text} *\N{NO-BREAK SPACE}Assumed." if "*" in text else text

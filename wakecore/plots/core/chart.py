@@ -1,4 +1,4 @@
-"""A Chart is what a plot is made of, and never changes. A Frame is what it shows at one moment."""
+"""The two halves of a plot: a Chart is its fixed structure, and a Frame is its data, axes and legend."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,19 +16,19 @@ class Chart:
     radial: Literal["x", "y", None] = None  # an axis that shows r on both sides of zero
     log: Literal["x", "y", "xy", ""] = ""
     zoom: Literal["both", "width", "height", None] = "both"
-    dark: bool = False  # a ground for maps that are dark at zero
+    dark: bool = False  # a dark background, for maps that are dark at zero
     margin: int = 44  # pixels for the numbers of the y axis
     gutter: bool = False  # the x label goes to the right, where a map has its colour bar, to save height
     shape: float | None = None  # height over width on a slide, for a map that 16:9 would distort
 
     def check(self, frame: "Frame") -> None:
-        """No data may go undrawn."""
+        """Raise KeyError if the frame has data for a layer that this chart lacks, and so would not draw."""
         if unknown := frame.data.keys() - {layer.name for layer in self.layers}:
             raise KeyError(f"the chart of {frame.title!r} has no layer for {', '.join(sorted(unknown))}")
 
 
 class Axis(NamedTuple):
-    """In a label, k_w is typeset. Several labels share the axis equally, from its low end."""
+    """An axis's limits and label. Symbols such as k_w are typeset; several labels split it equally."""
 
     low: float
     high: float

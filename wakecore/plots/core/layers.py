@@ -16,7 +16,7 @@ from wakecore.plots.core.backends import styled
 from wakecore.plots.core.styles import GREY, Mark, Style
 
 Columns = dict[str, Any]
-# An element, and the style by which a legend can name it.
+# Elements, each with the style that matches it to an entry of the legend, or None.
 Drawn = Iterator[tuple[hv.Element, Style | None]]
 _POINTS_PER_PIXEL = 0.85
 
@@ -27,17 +27,21 @@ def _numbers(**columns: ArrayLike) -> Columns:
 
 
 def separated(pieces: Iterable[ArrayLike]) -> np.ndarray:
-    """Several curves as one, with a gap after each: far quicker to draw than one layer apiece."""
+    """Join several arrays with a NaN after each. One line with gaps draws far faster than many lines."""
     return np.concatenate([np.empty(0), *(np.append(piece, np.nan) for piece in pieces)])
 
 
 def mirrored(values: np.ndarray, sign: int = 1) -> np.ndarray:
-    """Values at radii from zero, along the last axis, continued to the other side of the wake."""
+    """Mirror a profile, given from r = 0 along the last axis, about the wake's axis. For r, `sign` is -1."""
     return np.concatenate([sign * values[..., :0:-1], values], axis=-1)
 
 
 def within(values: np.ndarray, along: np.ndarray, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
-    """A curve's values and places, with gaps where it is out of bounds, and a point at each crossing."""
+    """Clip a curve to low ≤ values ≤ high.
+
+    Returns its values and positions, with NaN where it is outside, and with a point added wherever it crosses
+    a limit.
+    """
     if not ((values < low) | (values > high)).any():
         return values, along
     for edge in (low, high):
@@ -49,7 +53,7 @@ def within(values: np.ndarray, along: np.ndarray, low: float, high: float) -> tu
 
 
 def stroke(x: ArrayLike, y: ArrayLike, style: Style) -> hv.Element:
-    """A line, dots or a filled area, as the style's mark says."""
+    """Make the HoloViews element for a line, dots or a filled area, according to the style's mark."""
     points, size = (np.asarray(x, dtype=float), np.asarray(y, dtype=float)), _POINTS_PER_PIXEL * style.width
     both = {"color": style.colour, "alpha": style.alpha}
     if style.mark == "dot":
@@ -85,13 +89,13 @@ class Layer(ABC):
 
     @abstractmethod
     def elements(self, columns: Columns) -> Drawn:
-        """These columns as HoloViews elements, with options for Bokeh and for Matplotlib."""
+        """Convert this layer's columns to HoloViews elements, with options for Bokeh and for Matplotlib."""
 
     def empty(self) -> Columns:
         return _numbers(x=[], y=[])
 
     def template(self) -> hv.Element:
-        """One element whose Bokeh glyph can be fed any of this layer's columns, as a live page does."""
+        """An element from which a live page makes the Bokeh glyph that it then feeds with any columns."""
         return next(self.elements(self.empty()))[0]
 
 
@@ -133,7 +137,7 @@ class Band(_Styled):
 
 
 class Readings(Layer):
-    """An unseen line that carries a tooltip's values. The pointer finds its nearest point from afar."""
+    """An invisible line that holds the tooltip's values. It is very wide, so that hovering finds it."""
 
     columns = staticmethod(_Styled.columns)
 
@@ -240,7 +244,7 @@ class Boxes(Layer):
 
 @dataclass(frozen=True)
 class Labels(Layer):
-    """Plain text: it is drawn on the canvas, where nothing is typeset."""
+    """Plain text. It is drawn on the canvas, so symbols in it are not typeset."""
 
     colour: str = GREY
     align: str = "left"

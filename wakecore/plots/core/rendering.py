@@ -1,4 +1,4 @@
-"""A chart with its frame as a complete HoloViews object, for Bokeh and for Matplotlib alike."""
+"""Converts a chart and its frame to a complete HoloViews object, for both Bokeh and Matplotlib."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -12,7 +12,7 @@ from wakecore.plots.core.backends import load_backends, prepare_notebook, styled
 from wakecore.plots.core.chart import Axis, Chart, Frame
 from wakecore.plots.core.layers import Boxes, Image, Layer, stroke
 from wakecore.plots.core.styles import GUIDE, Style
-from wakecore.plots.core.styling import BokehDressing, MatplotlibDressing, palette
+from wakecore.plots.core.styling import BokehStyling, MatplotlibStyling, palette
 from wakecore.plots.core.text import for_bokeh
 
 SIZE = (620, 260)  # of the area within the axes, in pixels
@@ -22,15 +22,15 @@ _CELL_INCHES = (8.5, 5)
 def to_holoviews(
     chart: Chart, frame: Frame, *, notes: Sequence[str] = (), size: tuple[int, int] = SIZE
 ) -> hv.Overlay:
-    """With its title, labels, legend and tooltips. Each note is a line of small print underneath."""
+    """Make the plot, with its title, labels, legend and tooltip. `notes` become footnotes under it."""
     load_backends()
     prepare_notebook()
     bokeh, matplotlib = (
-        BokehDressing(chart, frame, notes, size),
-        MatplotlibDressing(chart, frame, notes, size),
+        BokehStyling(chart, frame, notes, size),
+        MatplotlibStyling(chart, frame, notes, size),
     )
     names = {"x": _dimension(frame.x, "x"), "y": _dimension(frame.y, "y")}
-    # The elements carry what they can, since HoloViews drops an overlay's options when a user adds to it.
+    # HoloViews drops an overlay's options when a user adds to it, so the elements get the options too.
     elements = [element.redim(**names) for element in _elements(chart, frame)]
     styled(elements[0], bokeh=bokeh.options(), matplotlib=matplotlib.options())
     styled(elements[-1], bokeh={"hooks": [bokeh.axes]}, matplotlib={"hooks": [matplotlib.axes]})
@@ -42,7 +42,7 @@ def to_holoviews(
 
 
 def to_layout(plots: Iterable[hv.Overlay], columns: int = 1, *, linked: bool = False) -> hv.Layout:
-    """Several plots from `to_holoviews`. With `linked`, axes with the same label zoom together."""
+    """Arrange plots from `to_holoviews` in a grid. With `linked`, axes with the same label zoom together."""
     plots = list(plots)
     inches = (_CELL_INCHES[0] * min(columns, len(plots)), _CELL_INCHES[1] * math.ceil(len(plots) / columns))
     spaces = {"vspace": 0.55, "hspace": 0.3}
@@ -54,7 +54,7 @@ def to_layout(plots: Iterable[hv.Overlay], columns: int = 1, *, linked: bool = F
 
 
 def _elements(chart: Chart, frame: Frame) -> list[hv.Element]:
-    """From back to front. Those that the legend names have their labels."""
+    """The frame's elements from back to front, labelled where the legend lists their style."""
     chart.check(frame)
     unlisted, elements = {replace(style, label=""): style.label for style in frame.legend}, []
     for layer in (layer for layer in chart.layers if layer.name in frame.data):
@@ -62,13 +62,15 @@ def _elements(chart: Chart, frame: Frame) -> list[hv.Element]:
             if len(element):
                 label = unlisted.pop(replace(style, label=""), "") if style else ""
                 elements.append(_labelled(_with_frame(element, layer, chart, frame), label))
-    # What no single line stands for gets its entry in the legend from an element with nothing to see.
+    # A legend entry that matches no single element, such as a shaded interval, gets an invisible one.
     named = {element.label for element in elements}
     keys = [style for style in dict.fromkeys(frame.legend) if style.label not in named]
-    return elements + [_key(style, frame) for style in keys or [GUIDE] * (not elements)]
+    if not elements and not keys:  # HoloViews cannot draw an empty overlay
+        keys = [GUIDE]
+    return elements + [_legend_key(style, frame) for style in keys]
 
 
-def _key(style: Style, frame: Frame) -> hv.Element:
+def _legend_key(style: Style, frame: Frame) -> hv.Element:
     height = frame.y.low if style.mark == "patch" else np.nan
     return _labelled(stroke([frame.x.low] * 2, [height] * 2, style), style.label)
 
@@ -79,7 +81,7 @@ def _labelled(element: hv.Element, label: str) -> hv.Element:
 
 
 def _with_frame(element: hv.Element, layer: Layer, chart: Chart, frame: Frame) -> hv.Element:
-    """With the frame's colours and tooltip, where they are this layer's."""
+    """Give an element the frame's colour map and tooltip, if they belong to its layer."""
     bokeh: dict[str, Any] = {}
     matplotlib: dict[str, Any] = {}
     if isinstance(layer, Image) and frame.colours:
@@ -99,6 +101,10 @@ def _with_frame(element: hv.Element, layer: Layer, chart: Chart, frame: Frame) -
 
 
 def _dimension(axis: Axis, name: str) -> hv.Dimension:
-    """HoloViews links the axes that share a label. One with ticks of its own is not in its label's unit."""
+    """Name an axis's dimension.
+
+    HoloViews links axes that share a label. An axis with its own ticks is not in its label's unit, so it gets
+    another label.
+    """
     label = axis.label if isinstance(axis.label, str) else ", ".join(axis.label)
     return hv.Dimension(name, label=f"{label or name}{'' if axis.ticks is None else ' (as placed)'}")

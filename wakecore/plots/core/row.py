@@ -1,4 +1,4 @@
-"""A row of stations: a panel for each, with r upwards, and one scale that they all share."""
+"""Profiles at a row of stations: one panel for each station, with r upwards, all on the same scale."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,7 +11,7 @@ from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart, Frame
 from wakecore.plots.core.layers import Band, Boxes, Columns, Dots, Paths, Readings, separated, within
 from wakecore.plots.core.scales import number, round_above
-from wakecore.plots.core.styles import OFF_SCALE, Style, off_scale
+from wakecore.plots.core.styles import Style, off_scale
 from wakecore.plots.core.units import NORMALISED, Units
 from wakecore.results.validity import is_validated
 
@@ -38,9 +38,10 @@ class Points(NamedTuple):
 
 
 def row_chart(*, band: bool = False, dot_size: float = 3, radial: bool = True) -> Chart:
-    """`radial` drops the sign of r, for profiles that are mirrored about the axis."""
+    """The chart for `row_frame`. `band` adds a shaded band; `radial` labels r without its sign."""
     dots = Dots("measured", replace(styles.MEASURED, width=dot_size))
-    layers = (Boxes("stretches"), *[Band("band", BAND)] * band, Paths("curves"), dots, Readings("readings"))
+    bands = [Band("band", BAND)] if band else []
+    layers = (Boxes("stretches"), *bands, Paths("curves"), dots, Readings("readings"))
     return Chart(layers, hover="readings", radial="y" if radial else None, zoom="height", gutter=True)
 
 
@@ -57,10 +58,11 @@ def row_frame(
     r_axis: Axis | None = None,
     units: Units = NORMALISED,
 ) -> Frame:
-    """Stations are in D. All else is in the units shown, and each curve has shape (stations, len(r)).
+    """Lay out profiles in a row. `stations` are in D; all other values are in the units shown.
 
-    The first curve is in front. `band` is (low, high, label). The scale ends at `top`, by default above
-    everything. What leaves its panel is cut there, and gets an arrow and a word in the legend.
+    Each curve has shape (stations, len(r)), and the first is in front. `band` is (low, high, label). The
+    scale ends at `top`, by default above all values. A curve that leaves its panel is clipped there, marked
+    with an arrow, and called off scale in the legend.
     """
     x = np.asarray(stations, dtype=float)
     r_axis = r_axis or Axis(float(r[0]), float(r[-1]), units.r.label)
@@ -86,7 +88,8 @@ def row_frame(
         low, high = (panels.placed(np.clip(side, _LOWEST * top, _HIGHEST * top)) for side in band[:2])
         outline = separated(np.hstack([low, high[:, ::-1]]))
         data["band"] = Band.columns(outline, separated([np.append(r, r[::-1])] * x.size))
-        legend.append(replace(BAND, label=band[2] + OFF_SCALE * bool(panels.outside(band[1]).any())))
+        style = replace(BAND, label=band[2])
+        legend.append(off_scale(style) if panels.outside(band[1]).any() else style)
         readings |= {"low": band[0], "high": band[1]}
         tooltip |= {"low": f"{band[2]}, from", "high": "to"}
     if points is not None and points.values.size:
@@ -111,18 +114,20 @@ def row_frame(
         Axis(0, x.size, label, ticks),
         r_axis,
         data,
-        legend=legend + [styles.NOT_VALIDATED] * bool(unvalidated),
+        legend=[*legend, styles.NOT_VALIDATED] if unvalidated else legend,
         headings=tuple(f"x = {units.x.text(station, 4)}" for station in x),
         tooltip=tooltip,  # type: ignore[arg-type]
     )
 
 
 def evenly_chosen(count: int, most: int) -> np.ndarray:
-    """The indices of at most so many stations, with the first and the last."""
+    """Choose at most `most` evenly spread indices out of `count`, including the first and the last."""
     return np.unique(np.linspace(0, count - 1, most).round().astype(int))
 
 
 class _Panels(NamedTuple):
+    """Converts values to positions in the row. `zeros` is where each station's scale starts."""
+
     zeros: np.ndarray
     top: float
     height: float
@@ -134,7 +139,7 @@ class _Panels(NamedTuple):
         return (values < _LOWEST * self.top) | (values > _HIGHEST * self.top)
 
     def curve(self, r: np.ndarray, values: np.ndarray, style: Style) -> Sequence[tuple]:
-        """Its path and, if it leaves any panel, the path of its arrows."""
+        """The path of a curve through all panels and, if it leaves any, a second path for the arrows."""
         out = self.outside(values)
         if not out.any():
             return [(separated(self.placed(values)), separated([r] * len(values)), style)]

@@ -1,4 +1,4 @@
-"""Round ends for axes, the memory that keeps them still, and round numbers for text."""
+"""Round limits for axes, kept from one redraw to the next, and the formatting of numbers."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -11,7 +11,7 @@ _HEADROOM, _LEAST_FILL = 1.6, 0.3
 
 
 class Scales:
-    """Where scales end, by name. While `frozen`, each stays where it was `before`."""
+    """The upper limits of a page's scales, by name. While `frozen`, each keeps its value from `before`."""
 
     def __init__(self, before: Mapping[str, float] | None = None, *, frozen: bool = False) -> None:
         self._before = before or {}
@@ -22,8 +22,8 @@ class Scales:
             self.ends[name] = fit()
         return self.ends[name]
 
-    def roomy_end(self, name: str, *values: ArrayLike) -> float:
-        """It stays while the values fill a fair part of it, so that a curve that grows is seen to grow."""
+    def sticky_end(self, name: str, *values: ArrayLike) -> float:
+        """Keep the earlier limit while the values fill 30 to 100 % of it, so that a change is visible."""
         largest, before = _largest(values), self._before.get(name, 0)
         fits = _LEAST_FILL * before < largest <= before
         return self.end(name, lambda: before if fits else round_above(_HEADROOM * largest))
@@ -34,7 +34,7 @@ def _largest(values: tuple[ArrayLike, ...]) -> float:
 
 
 def round_above(*values: ArrayLike) -> float:
-    """The first round number that none of the values exceeds in size; 1 if they are all zero or missing."""
+    """The smallest round number that is at least every |value|, or 1 if all are zero or NaN."""
     largest = _largest(values)
     if not 0 < largest < math.inf:
         return 1.0
@@ -43,7 +43,7 @@ def round_above(*values: ArrayLike) -> float:
 
 
 def number(value: float, digits: int = 3) -> str:
-    """A value to so many digits, with an exponent only where plain digits would be hard to count."""
+    """Format a value to `digits` significant digits, with an exponent only below 1e-4 or from 1e6 on."""
     rounded = float(f"{value:.{digits}g}")
     plain = rounded == 0 or 1e-4 <= abs(rounded) < 1e6
     written = (

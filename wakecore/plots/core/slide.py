@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
+from wakecore.notes import Note, is_verbatim
 from wakecore.plots.core.backends import one_at_a_time
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Chart, Frame
@@ -26,33 +27,33 @@ _SIZE = (760, 330)
 _LINE_POINTS = 1200  # letters in a line of the caption, times their size
 _ROOM = {8: 5, 6.5: 11}  # for how many lines a slide has room, by their size in points
 _SETTINGS: dict[Any, Any] = {"font.size": 12, "svg.fonttype": "path", "axes.edgecolor": GREY}
-_STAND_IN = "\N{WHITE SQUARE}"
+_PLACEHOLDER = "\N{WHITE SQUARE}"
 
 
 class Slide(NamedTuple):
-    """`warning` says what could not be drawn. The picture says so too."""
+    """The bytes of a picture, and a warning if some of its text could not be drawn."""
 
     content: bytes
     warning: str = ""
 
 
 def slide(chart: Chart, frame: Frame, caption: Caption, kind: str) -> Slide:
-    """`kind` is one of KINDS."""
+    """Draw a chart with its caption. `kind` is the file format, one of KINDS."""
     with one_at_a_time:
-        families, lacking = fonts_for("".join(_texts(frame, caption)))
-        warning = _no_font(len(lacking)) if lacking else ""
+        families, missing = fonts_for("".join(_texts(frame, caption)))
+        warning = _no_font(len(missing)) if missing else ""
         with rc_context(_SETTINGS | {"font.family": families}):
             figure = _figure(chart, frame)
             _write_caption(figure, [warning, *caption.lines])
-            for text in figure.findobj(Text) if lacking else ():
-                text.set_text(text.get_text().translate(dict.fromkeys(map(ord, lacking), _STAND_IN)))
+            for text in figure.findobj(Text) if missing else ():
+                text.set_text(text.get_text().translate(dict.fromkeys(map(ord, missing), _PLACEHOLDER)))
             content = io.BytesIO()
             figure.savefig(content, format=kind, metadata={"Description": json.dumps(caption.about)})
     return Slide(content.getvalue(), warning)
 
 
 def _figure(chart: Chart, frame: Frame) -> Figure:
-    """Not one of pyplot's, which would want a window."""
+    """Draw the chart on a plain Figure, because pyplot would open a window."""
     figure = Figure(_INCHES, _DOTS_PER_INCH, layout=ConstrainedLayoutEngine(h_pad=0.14, w_pad=0.18))
     FigureCanvasAgg(figure)
     plot = to_holoviews(chart, frame, size=_SIZE).opts(backend="matplotlib", aspect="auto")
@@ -63,10 +64,11 @@ def _figure(chart: Chart, frame: Frame) -> Figure:
 
 
 def _write_caption(figure: Figure, paragraphs: list[str]) -> None:
-    """A long caption is set smaller. One that would still crush the plot makes the picture taller."""
-    # Remarks run on, since each line is taken from the plot. The values keep a paragraph of their own.
+    """Write the caption under the plot. A long one gets a smaller font, and then a taller picture."""
+    # The remarks are joined to save lines. The last paragraph, with the values, stays apart.
     *remarks, values = filter(None, paragraphs)
-    paragraphs = [*(kind(" ".join(alike)) for kind, alike in groupby(remarks, type)), values]
+    runs = (Note(" ".join(alike), verbatim=flag) for flag, alike in groupby(remarks, is_verbatim))
+    paragraphs = [*runs, values]
     for size, room in _ROOM.items():
         lines = wrapped(paragraphs, int(_LINE_POINTS / size))
         if len(lines) <= room:
@@ -83,8 +85,10 @@ def _texts(frame: Frame, caption: Caption) -> Iterator[str]:
         yield from columns.get("text", ())
 
 
-def _no_font(count: int) -> str:
-    return (
-        f"No font on the server has {count} of the characters, so each shows as {_STAND_IN}. "
-        "To keep them, install a font that has them there, such as Noto Sans CJK for Chinese."
+def _no_font(count: int) -> Note:
+    return Note(
+        f"No font on the server has {count} of the characters, so each shows as {_PLACEHOLDER}. "
+        "To keep them, install a font that has them there, such as Noto Sans CJK for Chinese.",
+        "warning",
+        "slide.missing_font",
     )

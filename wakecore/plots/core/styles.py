@@ -1,5 +1,8 @@
-"""One colour and one dash pattern for each thing, everywhere. The hues are Okabe and Ito's, safe for
-colour-blind readers, in shades that stand out on both a light and a dark page."""
+"""The colour and dash pattern of everything that is drawn.
+
+The hues are Okabe and Ito's, which colour-blind readers can tell apart, in shades that stand out on both a
+light and a dark page.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -17,14 +20,14 @@ class Style:
     dash: tuple[int, ...] = ()
     width: float = 2
     alpha: float = 1
-    mark: Mark = "line"  # its sign in a legend
+    mark: Mark = "line"  # how it is drawn, also in the legend
 
 
 OFF_SCALE = " (off scale)"
 
 
 def off_scale(style: Style, words: str = OFF_SCALE) -> Style:
-    """For the legend, where part of a curve is not drawn."""
+    """Add to a style's label that a part of its curve lies outside the plot."""
     label = style.label + words
     return replace(style, label=verbatim(label) if is_verbatim(style.label) else label)
 

@@ -1,6 +1,6 @@
-"""What surrounds a chart's layers in each back end: title, axes, legend, colour bar and small print.
+"""The styling around a chart's layers, for each back end: title, axes, legend, colour bar and footnotes.
 
-`options` are HoloViews' own. `axes` and `legend` are hooks, for what it has no option for.
+`options` gives HoloViews options. `axes` and `legend` are hooks for whatever HoloViews has no option for.
 """
 
 import math
@@ -27,7 +27,7 @@ const text = size !== 0 && (size < 1e-4 || size >= 1e6)
   ? Number(size.toPrecision(3)).toExponential() : String(Number(size.toPrecision(6)))
 return (tick < 0 && signed ? "−" : "") + text
 """
-# Where numbers would overprint, the short ones give way: in a row of stations, those are the zeros.
+# Where tick labels would overlap, the shorter ones are hidden. In a row of stations, those are the zeros.
 _LABELS = """
 const apart = (a, b) => a.x1 + 5 < b.x0 || b.x1 + 5 < a.x0 || a.y1 <= b.y0 || b.y1 <= a.y0
 const kept = []
@@ -56,7 +56,7 @@ def palette(name: str) -> list[str]:
 
 
 @dataclass(frozen=True)
-class _Dressing:
+class _Styling:
     chart: Chart
     frame: Frame
     notes: Sequence[str]
@@ -76,8 +76,8 @@ class _Dressing:
                 options[f"{name}ticks"] = [(float(at), text) for at, text in sorted(axis.ticks.items())]
         return options
 
-    def _shares(self) -> dict[str, dict[float, str]]:
-        """The labels that share an axis equally, by the side that they are on and by their middles."""
+    def _section_labels(self) -> dict[str, dict[float, str]]:
+        """The labels of equal sections of an axis, by the side of the plot and then by their position."""
         x, y = self.frame.x, self.frame.y
         sides = {"top": (x, self.frame.headings), "bottom": (x, x.label), "left": (y, y.label)}
         return {
@@ -90,14 +90,14 @@ class _Dressing:
         }
 
     def _in_order(self, entries: dict[str, Any]) -> dict[str, Any]:
-        """A legend's entries as the frame lists them, and then any that a user has added."""
+        """Sort a legend's entries into the frame's order, followed by any that a user has added."""
         return {style.label: None for style in self.frame.legend if style.label in entries} | entries
 
-    def _small_print(self, width: float) -> list[str]:
+    def _footnote_lines(self, width: float) -> list[str]:
         return wrapped(self.notes, int(1.1 * width / _PIXELS_PER_LETTER))
 
 
-class BokehDressing(_Dressing):
+class BokehStyling(_Styling):
     def _legend_columns(self) -> int:
         longest = max((len(style.label) for style in self.frame.legend), default=0)
         return max(1, int(self.size[0] / _PIXELS_PER_LETTER) // (longest + 8))
@@ -107,12 +107,12 @@ class BokehDressing(_Dressing):
         # The outer size, since a layout cuts off the colour bar of a plot whose inner size is fixed.
         width, height = (
             self.size[0] + 140,
-            self.size[1] + 80 + 23 * rows + 14 * len(self._small_print(self.size[0])),
+            self.size[1] + 80 + 23 * rows + 14 * len(self._footnote_lines(self.size[0])),
         )
         return self._options(for_bokeh) | {"width": width, "height": height, "fontsize": {"title": "11pt"}}
 
     def axes(self, plot: Any, _: object) -> None:
-        """A DynamicMap runs it at each update, so it reuses what it has added."""
+        """Style the axes. A DynamicMap calls this hook at each update, so it reuses the models it added."""
         figure = plot.state
         figure.output_backend = "canvas"  # WebGL frays dashed and shallow lines
         figure.frame_align = {"left": True, "right": True, "top": False, "bottom": False}
@@ -131,19 +131,19 @@ class BokehDressing(_Dressing):
                     formatter=tick_formatter(signed=True), title_text_font_style="normal", title_standoff=5
                 )
 
-        for side, shares in self._shares().items():
-            labels = _beside(figure, side, _bare_axis)
+        for side, shares in self._section_labels().items():
+            labels = _side_model(figure, side, _bare_axis)
             labels.ticker.ticks, labels.axis_label = list(shares), None
             labels.major_label_overrides = {at: for_bokeh(label) for at, label in shares.items()}
         if self.notes:
-            _beside(figure, "bottom", _small_title).text = "\n".join(
-                map(for_bokeh, self._small_print(self.size[0]))
+            _side_model(figure, "bottom", _small_title).text = "\n".join(
+                map(for_bokeh, self._footnote_lines(self.size[0]))
             )
 
     def legend(self, plot: Any, element: object) -> None:
         figure = plot.state
         self.axes(plot, element)
-        if not figure.legend:  # BokehJS stumbles over one that is added later
+        if not figure.legend:  # BokehJS fails on a legend that is added at a later update
             figure.add_layout(models.Legend())
         for legend in figure.legend:
             entries = self._in_order({item.label.value: item for item in legend.items})
@@ -157,7 +157,7 @@ class BokehDressing(_Dressing):
                 figure.below.insert(len(figure.below) - bool(self.notes), legend)
 
 
-class MatplotlibDressing(_Dressing):
+class MatplotlibStyling(_Styling):
     def options(self) -> dict[str, Any]:
         options = self._options(for_matplotlib) | {"aspect": self.size[0] / self.size[1], "show_frame": True}
         options["fig_size"] = 100 * self.size[0] / _PIXELS_AT_FULL_SIZE
@@ -176,7 +176,7 @@ class MatplotlibDressing(_Dressing):
             plot.handles["bbox_extra_artists"].append(bar.ax)
         for text in axes.texts:
             text.set(clip_on=True, in_layout=False, parse_math=False)
-        for side, shares in self._shares().items():
+        for side, shares in self._section_labels().items():
             beside = (axes.secondary_yaxis if side == "left" else axes.secondary_xaxis)(side)
             beside.set_ticks(list(shares), list(map(for_matplotlib, shares.values())))
             beside.tick_params(length=0, pad=50 if side == "left" and frame.y.ticks else 4)
@@ -190,7 +190,7 @@ class MatplotlibDressing(_Dressing):
                     renderer
                 )
 
-            text = "\n".join(map(for_matplotlib, self._small_print(self._width(axes))))
+            text = "\n".join(map(for_matplotlib, self._footnote_lines(self._width(axes))))
             note = axes.annotate(text, (0, 0), (0, -4), ("axes fraction", lowest), "offset points", va="top")
             note.set(size=8, color=MUTED, family=fonts_for(text)[0], annotation_clip=False)
             plot.handles["bbox_extra_artists"].append(note)
@@ -218,7 +218,7 @@ class MatplotlibDressing(_Dressing):
         plot.handles["bbox_extra_artists"].append(legend)
 
     def _legend_layout(self, labels: list[str], width: float) -> tuple[int, float]:
-        """The columns, and the scale of the letters, that take the fewest rows from the plot."""
+        """Choose the number of columns and the font's scale that give the legend the fewest rows."""
         letters = width / _PIXELS_PER_INCH * 72 / (_LETTER_WIDTH * rcParams["font.size"])
         if self.frame.y.ticks == {}:  # the rows' names push the axes aside
             letters -= max(map(len, self.frame.y.label), default=0) / 2
@@ -230,13 +230,13 @@ class MatplotlibDressing(_Dressing):
         return columns, scale
 
     def _width(self, axes: Any) -> float:
-        """In a layout of the user's own, the axes may be narrower than was asked."""
+        """The width of the axes in pixels. In a user's own layout it may be less than `size` asks for."""
         inches = axes.get_position(original=True).width * axes.figure.get_figwidth()
         return min(self.size[0], _PIXELS_PER_INCH * inches)
 
 
-def _beside(figure: models.Plot, side: str, new: Callable[[], models.Model]) -> Any:
-    """The model that `new` once made for this side of the figure, or else a new one."""
+def _side_model(figure: models.Plot, side: str, new: Callable[[], models.Model]) -> Any:
+    """Return the model that `new` made earlier for this side of the figure, or add one."""
     place = {"top": "above", "bottom": "below"}.get(side, side)
     model = next((each for each in getattr(figure, place) if each.name == new.__name__), None)
     if model is None:

@@ -1,4 +1,4 @@
-"""Labels are written as plain text, such as "k_w/U_0²". Each medium sets the symbols in its own way."""
+"""Typesets the symbols in plain labels, such as "k_w/U_0²", for Bokeh and for Matplotlib."""
 
 import re
 import textwrap
@@ -19,7 +19,7 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def for_bokeh(text: str) -> str:
-    """A canvas has no typesetter, but Unicode has subscript digits."""
+    """Write numeric subscripts in Unicode. Bokeh's canvas cannot typeset any others."""
 
     def symbol(match: re.Match[str]) -> str:
         return match[1] + match[2].translate(_SUBSCRIPTS) if (match[2] or "").isdigit() else match[0]
@@ -33,33 +33,36 @@ def for_matplotlib(text: str) -> str:
 
     escaped = text.replace("$", r"\$")
     # In a line with mathematics, Matplotlib looks in no other font for what its own lacks.
-    return escaped if is_verbatim(text) or _lacking(text) else SYMBOL.sub(symbol, escaped)
+    return escaped if is_verbatim(text) or _missing_characters(text) else SYMBOL.sub(symbol, escaped)
 
 
 def wrapped(paragraphs: Iterable[str], letters: int) -> list[str]:
-    """Lines of about this length. A user’s text stays marked as such."""
+    """Wrap paragraphs into lines of about `letters` characters. Verbatim text stays verbatim."""
     return [
         verbatim(line) if is_verbatim(text) else line
         for text in paragraphs
-        for line in textwrap.wrap(text, letters // 2 if len(_lacking(text)) > 10 else letters)  # wide glyphs
+        for line in textwrap.wrap(
+            text, letters // 2 if len(_missing_characters(text)) > 10 else letters
+        )  # wide glyphs
     ]
 
 
 def fonts_for(text: str) -> tuple[list[str], str]:
-    """The installed font families that draw this text between them, and the characters that none has."""
-    families, lacking = [FONT], _lacking(text)
-    if not lacking:
+    """Find installed font families that cover this text. Also returns the characters that none has."""
+    families, missing = [FONT], _missing_characters(text)
+    if not missing:
         return families, ""
     regular = (font for font in font_manager.fontManager.ttflist if font.style == "normal")
     for font in sorted(regular, key=lambda font: ("Sans" not in font.name, font.weight != 400, font.name)):
-        if lacking and "Last Resort" not in font.name:  # that one has a box for every character
-            found = lacking & _characters(font.fname)
-            families += [font.name] * bool(found)
-            lacking -= found
-    return families, "".join(sorted(lacking))
+        if missing and "Last Resort" not in font.name:  # that one has a box for every character
+            found = missing & _characters(font.fname)
+            if found:
+                families.append(font.name)
+                missing -= found
+    return families, "".join(sorted(missing))
 
 
-def _lacking(text: str) -> set[str]:
+def _missing_characters(text: str) -> set[str]:
     return set(text) - _own_characters()
 
 

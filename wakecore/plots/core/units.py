@@ -14,7 +14,7 @@ _NORMALISED = {(1, 0): "D", (2, 0): "D²", (0, 1): "U_0", (0, 2): "U_0²", (1, 1
 
 
 class Measure(NamedTuple):
-    """A quantity's axis label and unit, and what its normalised value is multiplied by."""
+    """How a quantity is shown: its axis label, its unit, and the factor from its normalised value."""
 
     label: str
     unit: str
@@ -26,7 +26,7 @@ class Measure(NamedTuple):
 
 @dataclass(frozen=True)
 class Units:
-    """In D and U0, unless `si` gives the rotor's diameter [m] and the wind speed [m/s]."""
+    """The units of the plots: D and U0, or SI if `si` holds the diameter [m] and the wind speed [m/s]."""
 
     si: tuple[float, float] | None = None
     as_intensity: bool = False
@@ -49,11 +49,11 @@ class Units:
 
     @property
     def remark(self) -> str:
-        """For a caption."""
+        """The sentence with which a caption states the SI scales. It is empty in normalised units."""
         return "Scaled with D* = {:g} m and U_0* = {:g} m/s.".format(*self.si) if self.si else ""
 
     def measure(self, symbol: str, *, lengths: int = 0, speeds: int = 0) -> Measure:
-        """A quantity with these powers of length and speed."""
+        """The Measure of a quantity whose dimension has these powers of length and speed."""
         powers = (lengths, speeds)
         if self.si is None:
             return Measure(f"{symbol}/{_NORMALISED[powers]}", _NORMALISED[powers], 1.0)
@@ -61,7 +61,7 @@ class Units:
         return Measure(f"{symbol} [{_SI_UNITS[powers]}]", _SI_UNITS[powers], factor)
 
     def shown_turbulence(self, kw: Any, alpha: float) -> Any:
-        """k_w [U0²] in the unit of `turbulence`."""
+        """Convert k_w [U0²] to the unit of `turbulence`."""
         if self.as_intensity:  # a measured k_w may be negative
             return np.sign(kw) * added_intensity(np.abs(kw), alpha) * self.turbulence.factor
         return kw * self.turbulence.factor

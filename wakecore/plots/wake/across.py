@@ -1,4 +1,4 @@
-"""Radial profiles: rows of stations for the deficit and for turbulence, and the chosen station, large."""
+"""Radial profiles: the deficit and the turbulence at a row of stations, and k_w at the chosen station."""
 
 from dataclasses import replace
 
@@ -65,7 +65,7 @@ def _turbulence(scene: Scene, x: np.ndarray, r: np.ndarray) -> dict[str, np.ndar
 
 
 def _measured(scene: Scene, stations: np.ndarray, quantity: str) -> Points:
-    """In the units shown, on both sides of the axis."""
+    """The measured points at these stations, in the units shown and mirrored about the axis."""
     points, units = scene.points, scene.units
     if points is None:
         return Points(np.empty(0, dtype=int), np.empty(0), np.empty(0))

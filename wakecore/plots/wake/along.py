@@ -1,4 +1,4 @@
-"""Along x: the largest turbulence across the wake, and the solver's four inputs."""
+"""Plots along x: the largest turbulence across the wake, and the solver's four inputs."""
 
 from functools import partial
 from typing import Any

@@ -18,7 +18,7 @@ from wakecore.results.result import Result
 from wakecore.scenario import PARAMETERS, Scenario
 from wakecore.solvers.problem import checked_grid, finite_number
 
-# Each chart, and what gives its frame. The Explore page and its slides are made of the same.
+# Each chart, with the function that makes its frame. The Explore page and its slides use these too.
 CHARTS: dict[str, tuple[Chart, Callable[[Scene], Frame]]] = {
     "map": (field.MAP_CHART, field.map_frame),
     "deficit": (across.ROW_CHART, across.deficit_frame),
@@ -129,7 +129,7 @@ def peak_along_x(result: Result | Scenario, *, overlays: Iterable[str] | None = 
 
 
 def inputs_along_x(result: Result | Scenario) -> hv.Overlay:
-    """What feeds the transport equation, against x/D: C [U0], σ [D], ν_t [U0·D] and Ψ [D²].
+    """The inputs of the transport equation against x/D: C [U0], σ [D], ν_t [U0·D] and Ψ [D²].
 
     Parameters
     ----------
@@ -143,20 +143,24 @@ def inputs_along_x(result: Result | Scenario) -> hv.Overlay:
 
 
 def result_layout(result: Result) -> hv.Layout:
-    """For `Result.plot`: the map over the two rows, with the small print once."""
+    """The layout of `Result.plot`: the map above the two rows of profiles, with the footnotes once."""
     scene = _scene(result)
-    above = [_plot(name, scene, size=_WIDE, small_print=False) for name in ("map", "deficit")]
+    above = [_plot(name, scene, size=_WIDE, footnotes=False) for name in ("map", "deficit")]
     return to_layout([*above, _plot("turbulence", scene, size=_WIDE)], linked=True)
 
 
-def _plot(name: str, scene: Scene, *, size: tuple[int, int] = SIZE, small_print: bool = True) -> hv.Overlay:
+def _plot(name: str, scene: Scene, *, size: tuple[int, int] = SIZE, footnotes: bool = True) -> hv.Overlay:
     chart, frame = CHARTS[name]
-    notes = [scene.map_remark(), *notes_of(scene.scenario)] if small_print else []
+    notes = [scene.map_remark(), *notes_of(scene.scenario)] if footnotes else []
     return to_holoviews(chart, frame(scene), notes=notes, size=size)
 
 
 def _scene(source: object, x: ArrayLike | None = None, overlays: Iterable[str] | None = None) -> Scene:
-    """Whatever a result's own grid, the charts need the default one, out to its last station."""
+    """Make the scene of a result or a scenario.
+
+    The charts need the default grid, whatever a result's own is, so it is solved again out to its last
+    station.
+    """
     if not isinstance(source, Result | Scenario):
         raise InputError(f"result must be a Result or a Scenario, got {short_repr(source)}")
     scenario = source.scenario if isinstance(source, Result) else source

@@ -1,4 +1,4 @@
-"""The map over (x, r), with the two turbines, the wind's direction and the stretches that need care."""
+"""The map over (x, r), with the two turbines, the wind's direction and the limits of validation."""
 
 from dataclasses import replace
 
@@ -14,7 +14,7 @@ from wakecore.plots.core.units import Measure
 from wakecore.plots.wake.scene import Case, Scene
 from wakecore.results.models import MODEL, ROTOR_RADIUS
 from wakecore.results.validity import VALIDATED
-from wakecore.scenario import model_notes
+from wakecore.scenario import kind_of
 
 MAP_CHART = Chart(
     (Image("field"), Boxes("stretches"), Paths("marks"), Callouts("labels", colour=ON_MAP)),
@@ -60,9 +60,9 @@ def map_frame(scene: Scene) -> Frame:
 
 
 def _field(scene: Scene, r: np.ndarray) -> tuple[str, np.ndarray, Measure, str]:
-    """The title, the values, their measure and their colours."""
+    """The map's title, its values, their Measure and the name of its colour map."""
     units, result = scene.units, scene.result
-    whose = f" ({OWN_MODEL})" if model_notes(scene.scenario) else ""
+    whose = "" if kind_of(scene.scenario).from_paper else f" ({OWN_MODEL})"
     if scene.mapped == "deficit":
         deficit = result.deficit_at(result.x, r) * units.deficit.factor
         return f"Deficit map{whose}", deficit, units.deficit, styles.DEFICIT_COLOURS
@@ -104,15 +104,15 @@ def _labels(scene: Scene, *, saturated: bool) -> Columns:
     gap, station = 0.006 * (last - first), scene.station * length
     high, low = 0.96 * edge, (_STRIP + 0.01 - 1) * edge
     side = "left" if station < first + 0.6 * (last - first) else "right"
-    name = "\n" * int(abs(station) < _CROWDED * (last - first)) + "next turbine"
+    name = "\nnext turbine" if abs(station) < _CROWDED * (last - first) else "next turbine"
     tested = "{} {:g} D to {:g} D".format(
-        "meant for" if model_notes(scene.scenario) else "validated:", *VALIDATED
+        "validated:" if kind_of(scene.scenario).from_paper else "meant for", *VALIDATED
     )
     return Callouts.columns(
         [
             (gap, high, "turbine", "left", "top"),
             (station + (gap if side == "left" else -gap), high, name, side, "top"),
             (first + 2 * gap, low, "wind →", "left", "bottom"),
-            (last - gap, low, "colours off scale\n" * int(saturated) + tested, "right", "bottom"),
+            (last - gap, low, f"colours off scale\n{tested}" if saturated else tested, "right", "bottom"),
         ]
     )

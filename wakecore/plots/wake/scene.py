@@ -1,4 +1,4 @@
-"""What the charts of one wake have in common."""
+"""The Scene: the results and display settings from which all the charts of one wake are drawn."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -31,7 +31,7 @@ _FINE_RADIUS = 0.35
 
 
 class Case(NamedTuple):
-    """What one curve stands for: a model of the scene's own result, or a pinned result."""
+    """The source of one curve: one model of the scene's own result, or a pinned result."""
 
     result: Result
     model: str
@@ -40,14 +40,14 @@ class Case(NamedTuple):
 
     @classmethod
     def pinned(cls, count: int, name: str, scenario: Scenario) -> "Case":
-        """Pins are counted from 1."""
+        """The case of a pinned scenario. `count` is its number, from 1."""
         style = replace(styles.PINS[count - 1], label=verbatim(f"{count}. {name}"))
         return cls(scenario.solve(), MODEL, scenario.alpha, style)
 
 
 @dataclass(frozen=True)
 class Scene:
-    """A scenario, its result on the default grid, and how they are looked at. Lengths are in D."""
+    """A scenario, its result on the default grid, and the settings of the view. Lengths are in D."""
 
     scenario: Scenario
     result: Result
@@ -64,19 +64,19 @@ class Scene:
 
     @cached_property
     def cases(self) -> dict[str, Case]:
-        """From front to back, by the name of each one's column in a tooltip."""
+        """Every curve's case, from front to back. The key is also the name of its column in a tooltip."""
         own = Case(self.result, MODEL, self.scenario.alpha, own_style(self.scenario))
         overlays = {name: own._replace(model=name, style=styles.MODELS[name]) for name in self.overlays}
         return {MODEL: own} | overlays | {f"pin{count}": pin for count, pin in enumerate(self.pins, 1)}
 
     @cached_property
     def own_cases(self) -> dict[str, Case]:
-        """Without the overlays."""
+        """The cases of the transport equation: this one and the pins, without the empirical models."""
         return {name: case for name, case in self.cases.items() if case.model == MODEL}
 
     @cached_property
     def peaks(self) -> dict[str, Peak]:
-        """Of this model and of each overlay."""
+        """The peak of this model and of each empirical model that is shown."""
         return {MODEL: self.result.peak} | {name: self.result.peak_of(name) for name in self.overlays}
 
     @cached_property
@@ -85,7 +85,7 @@ class Scene:
 
     @cached_property
     def measured_stations(self) -> np.ndarray:
-        """Those that lie in the stretch shown."""
+        """The stations of the measured points that lie within the range of x that is shown."""
         x = np.empty(0) if self.points is None else np.unique(self.points.x)
         return x[(x >= self.result.x[0]) & (x <= self.result.x[-1])]
 
@@ -101,7 +101,7 @@ class Scene:
 
     @cached_property
     def stretches(self) -> list[tuple[float, float, Style]]:
-        """Where along x the reader should take care, and why."""
+        """The intervals of x to shade, with their styles: not validated, upstream of the rotor, or σ held."""
         first, last = float(self.result.x[0]), float(self.result.x[-1])
         found = [(first, VALIDATED[0], styles.NOT_VALIDATED), (VALIDATED[1], last, styles.NOT_VALIDATED)]
         found += [(first, 0.0, styles.VIRTUAL)]
@@ -112,11 +112,11 @@ class Scene:
         return self.units.shown_turbulence(kw, case.alpha if case else self.scenario.alpha)
 
     def top(self, chart: str, measure: Measure, curves: dict[str, np.ndarray], measured: np.ndarray) -> float:
-        """Where the scale of a chart with these curves of `cases` ends."""
+        """The upper limit of the scale of the named chart, for these curves and measured values."""
         name = f"{chart} {measure.label} {measure.factor:g}"
         if self.fit_own and measure == self.units.turbulence:
             own = [curves[key] for key in self.own_cases]
-            return self.scales.roomy_end(f"{name} own", *own, measured)
+            return self.scales.sticky_end(f"{name} own", *own, measured)
         return self.scales.end(name, lambda: round_above(*curves.values(), measured))
 
     def x_axis(self) -> Axis:
@@ -129,18 +129,18 @@ class Scene:
         return Axis(-edge, edge, self.units.r.label, factor=self.units.r.factor, quantity="r")
 
     def radii(self, count: int) -> np.ndarray:
-        """For a profile: close together across the rotor, where it may be sharp however wide the far wake."""
+        """Radii for a profile. They are closest across the rotor, where even a wide wake may be sharp."""
         return _FINE_RADIUS * np.sinh(np.linspace(0, np.arcsinh(self.radius / _FINE_RADIUS), count))
 
     def _fitted_radius(self) -> float:
-        """A round one at which the wake is all in view at its far end, and no larger than the solved one."""
+        """A round radius that keeps the far end of the wake in view, no larger than the solved radius."""
         result, last = self.result, self.result.x[-1]
         profiles = np.vstack([result.kw_of(MODEL, last), result.deficit_at(last, result.r)])
         seen = result.r[(profiles >= _FAINT * profiles.max(axis=1, keepdims=True)).any(axis=0)][-1]
         return float(np.clip(np.ceil(2 * seen / _SHOWN_RADIUS) / 2, LEAST_RADIUS, result.r[-1]))
 
     def map_remark(self) -> str:
-        """For the small print, which otherwise credits only this model."""
+        """A footnote that credits the empirical model on the map, or "" if the map shows this model."""
         if self.mapped in OVERLAYS:
             return f"The map shows the empirical fit of {MODELS[self.mapped].citation}, for this case."
         return ""
