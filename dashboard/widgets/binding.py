@@ -1,4 +1,7 @@
-"""Tie controls to a state's scenario or view, which are replaced at each change and so cannot be watched."""
+"""Binds controls to a state's scenario or view.
+
+`Block.bind` cannot do this, because the state replaces those two objects at each change.
+"""
 
 from collections.abc import Iterable
 
@@ -11,7 +14,7 @@ from wakecore.wakes.prescribed import thrust_deficit
 
 
 def bind_view(block: Block, state: State, *names: str) -> None:
-    """Tie a block that holds controls for these parameters of View to a state, both ways."""
+    """Keep a block's controls for these parameters of View equal to the state's view."""
 
     def set_view(moved: Input) -> None:
         state.set_view(dragging=moved.dragging, **{moved.name: moved.value})
@@ -25,23 +28,26 @@ def bind_view(block: Block, state: State, *names: str) -> None:
 
 
 def bind_scenario(block: Block, state: State, names: Iterable[str] = PARAMETERS) -> None:
-    """Tie a block that holds `control(PARAMETERS[name])` for these names to a state, both ways."""
+    """Keep a block's `control(PARAMETERS[name])` for these names equal to the state's scenario.
+
+    Controls that the scenario does not use are disabled, and assumed or fitted values are marked.
+    """
     names = list(names)
-    marked: object = None
+    shown_marks: object = None
 
     def change(moved: Input) -> None:
         state.change(dragging=moved.dragging, **{moved.name: moved.value})
 
     def show(*_: object) -> None:
-        nonlocal marked
+        nonlocal shown_marks
         scenario = state.scenario
         block.disabled = unused_parameters(scenario)
         shown = {name: getattr(scenario, name) for name in names}
         if scenario.sigma0 is None and "sigma0" in shown:
             shown["sigma0"] = {"automatic": round(float(thrust_deficit(scenario.to_dict()).sigma0), 3)}
         block.set_values(shown)
-        if (marks := value_marks(scenario)) != marked:
-            marked = marks
+        if (marks := value_marks(scenario)) != shown_marks:
+            shown_marks = marks
             block.show(**{f"mark_{name}": mark(marks.get(name)) for name in names})
 
     block.on(*(PARAMETERS[name] for name in names), do=change)

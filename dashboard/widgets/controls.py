@@ -1,6 +1,7 @@
-"""The HTML of each kind of control. A parameter gives its control a label, bounds, choices and a tooltip.
+"""The HTML of each kind of control, for use in a Block.
 
-`prefix` is that of `Block.bind`. A menu or a box that stands for no parameter takes a name instead.
+A control takes its name, label, bounds, choices and tooltip from a parameter. A menu or a text box that
+stands for no parameter is given a name instead. `prefix` goes before the name, as in `Block.bind`.
 """
 
 import math
@@ -15,8 +16,8 @@ from dashboard.widgets.values import choices_of
 from wakecore.plots.core.captions import choice_label
 from wakecore.scenario.parameters import AUTOMATIC
 
-_POSITIONS = 200  # as in assets/scripts/values.js
-Named: TypeAlias = param.Parameter | str
+_POSITIONS = 200  # of a slider that is not linear, as in assets/scripts/values.js
+ParameterOrName: TypeAlias = param.Parameter | str
 
 
 def control(parameter: param.Parameter, *, prefix: str = "") -> Markup:
@@ -30,7 +31,7 @@ def control(parameter: param.Parameter, *, prefix: str = "") -> Markup:
         field = checkbox(parameter, prefix=prefix)
     else:
         field = text_box(parameter, prefix=prefix)
-    return tag("div", field, _remarks(parameter, prefix + parameter.name), cls="control")
+    return tag("div", field, _tooltip_and_messages(parameter, prefix + parameter.name), cls="control")
 
 
 def slider(
@@ -45,10 +46,10 @@ def slider(
     name, scale = prefix + parameter.name, getattr(parameter, "scale", "linear")
     least, most = parameter.get_soft_bounds()
     low, high = least if low is None else low, most if high is None else high
-    travel: dict[str, object] = {"min": 0, "max": _POSITIONS, "step": 1}
+    positions: dict[str, object] = {"min": 0, "max": _POSITIONS, "step": 1}
     if scale == "linear":
         step = step or parameter.step or 10.0 ** math.floor(math.log10((high - low) / 39.9))
-        travel = {"min": low, "max": high, "step": f"{step:g}"}
+        positions = {"min": low, "max": high, "step": f"{step:g}"}
     handle = tag(
         "input",
         type="range",
@@ -58,7 +59,7 @@ def slider(
         data_high=high,
         aria_label=parameter.label,
         aria_describedby=f"about-{name}",
-        **travel,
+        **positions,
     )
     automatic = getattr(parameter, "automatic", "")
     return tag(
@@ -67,21 +68,21 @@ def slider(
         tag("div", handle, cls="track"),
         button(name, automatic, value=AUTOMATIC, kind="chip", always=True) if automatic else None,
         _box(parameter, name),
-        _remarks(parameter, name),
+        _tooltip_and_messages(parameter, name),
         cls="control slider",
     )
 
 
 def number(parameter: param.Number, *, prefix: str = "") -> Markup:
-    """A number without a slider."""
+    """A box for a number, with its label, unit and tooltip, but without a slider."""
     name = prefix + parameter.name
     return tag(
-        "div", _label(parameter, name), _box(parameter, name), _remarks(parameter, name), cls="control number"
+        "div", _label(parameter, name), _box(parameter, name), _tooltip_and_messages(parameter, name), cls="control number"
     )
 
 
 def select(
-    source: Named,
+    source: ParameterOrName,
     label: str | None = None,
     options: Mapping[str, str] | None = None,
     *,
@@ -93,7 +94,7 @@ def select(
 
     `otherwise` is the text to show while the value is none of the options. `resets` is as for `button`.
     """
-    name, own_label = _named(source, prefix)
+    name, own_label = _name_and_label(source, prefix)
     label = own_label if label is None else label
     entries = [tag("option", text, value=value) for value, text in _options(source, options).items()]
     if otherwise:
@@ -104,10 +105,10 @@ def select(
 
 
 def segmented(
-    source: Named, label: str = "", options: Mapping[str, str] | None = None, *, prefix: str = ""
+    source: ParameterOrName, label: str = "", options: Mapping[str, str] | None = None, *, prefix: str = ""
 ) -> Markup:
-    """A few choices side by side. The label is for screen readers."""
-    name, own_label = _named(source, prefix)
+    """Radio buttons that look like one divided button. Only screen readers show the label."""
+    name, own_label = _name_and_label(source, prefix)
     choices = (
         tag(
             "label",
@@ -120,21 +121,26 @@ def segmented(
 
 
 def checkbox(source: param.Boolean, *label: str, prefix: str = "", **attributes: object) -> Markup:
-    name, own_label = _named(source, prefix)
+    """A checkbox, with the pieces of `label` or else the parameter's own label."""
+    name, own_label = _name_and_label(source, prefix)
     box = tag("input", type="checkbox", data_name=name, **attributes)
     return tag("label", box, *(tag("span", typeset(piece)) for piece in label or [own_label]), cls="check")
 
 
 def text_box(
-    source: Named,
+    source: ParameterOrName,
     label: str | None = None,
     *,
     submits: str | None = None,
     prefix: str = "",
     **attributes: object,
 ) -> Markup:
-    """A box for text or a number. With `submits`, it is the value of that button, which Enter presses."""
-    name, own_label = _named(source, prefix)
+    """A box for text or a number.
+
+    With `submits`, the text is sent as the value of the button of that name, and Enter presses that button.
+    The box's own value is then a suggestion: it shows as the placeholder, and is sent if nothing is typed.
+    """
+    name, own_label = _name_and_label(source, prefix)
     box = tag("input", type="text", data_name=name, data_submits=submits, autocomplete="off", **attributes)
     return tag("label", tag("span", typeset(own_label if label is None else label)), box, cls="field")
 
@@ -175,17 +181,17 @@ def file_picker(name: str, label: str, *, accept: str, multiple: bool = False, k
 
 
 def error_place(name: str) -> Markup:
-    """Where an error in the handler of this name shows."""
+    """The place where an error from this control's handler shows. It is hidden while there is none."""
     return tag("p", data_error=name, cls="note error", role="alert")
 
 
 def mark(kind: str | None) -> Markup:
-    """The sign of an "assumed" or a "fitted" value."""
+    """The asterisk that marks an "assumed" value, or the dagger that marks a "fitted" one."""
     signs = {"assumed": ("*", "Assumed: the paper gives no value"), "fitted": ("†", "Fitted to measurements")}
     return tag("abbr", signs[kind][0], cls=kind, title=signs[kind][1]) if kind else Markup()
 
 
-def _named(source: Named, prefix: str) -> tuple[str, str]:
+def _name_and_label(source: ParameterOrName, prefix: str) -> tuple[str, str]:
     return (prefix + source, source) if isinstance(source, str) else (prefix + source.name, source.label)
 
 
@@ -216,8 +222,8 @@ def _box(parameter: param.Number, name: str) -> Markup:
     return tag("span", box, tag("span", typeset(getattr(parameter, "unit", "")), cls="unit"), cls="box")
 
 
-def _remarks(parameter: param.Parameter, name: str) -> Markup:
-    """The tooltip, and the places for an error and for the reason why the control is out of use."""
+def _tooltip_and_messages(parameter: param.Parameter, name: str) -> Markup:
+    """The tooltip, and the places for an error and for the reason why the control is disabled."""
     sentences = [parameter.doc] if parameter.doc else []
     if None not in (bounds := getattr(parameter, "bounds", None) or (None, None)):
         sentences.append(f"From {bounds[0]:g} to {bounds[1]:g}.")

@@ -1,4 +1,4 @@
-"""HTML in which plain strings stay text, and symbols such as k_w are typeset."""
+"""Functions that build HTML. Plain strings are always escaped; only Markup is taken as HTML."""
 
 import re
 from collections.abc import Iterable
@@ -8,10 +8,11 @@ from markupsafe import Markup, escape
 from wakecore.notes import is_verbatim
 from wakecore.plots.core.text import SYMBOL
 
-_VOID = ("input", "br", "hr")
+_WITHOUT_END_TAG = ("input", "br", "hr")
 
 
 def typeset(text: str) -> Markup:
+    """Escape a text, and set symbols such as k_w in italics with a subscript. Verbatim text stays plain."""
     if is_verbatim(text) or isinstance(text, Markup):
         return escape(text)
 
@@ -22,34 +23,36 @@ def typeset(text: str) -> Markup:
 
 
 def tag(element: str, /, *content: object, **attributes: object) -> Markup:
-    """An element. `cls` is its class, `data_name` becomes data-name, and None or False leaves one out."""
+    """Build an HTML element. Content that is None is left out.
+
+    The attribute `cls` is written as class, `for_` as for, and `data_name` as data-name. True writes an
+    attribute without a value, and None or False leaves it out.
+    """
     written = "".join(
-        f" {'class' if name == 'cls' else name.rstrip('_').replace('_', '-')}"
-        + ("" if value is True else f'="{escape(str(value))}"')
-        for name, value in attributes.items()
-        if value is not None and value is not False
+        _attribute(name, value) for name, value in attributes.items() if value is not None and value is not False
     )
-    if element in _VOID:
+    if element in _WITHOUT_END_TAG:
         return Markup(f"<{element}{written}>")
     return Markup(f"<{element}{written}>{joined(content)}</{element}>")
 
 
 def joined(pieces: Iterable[object], between: str = "") -> Markup:
+    """Join pieces of text or HTML, and skip those that are None."""
     return escape(between).join(escape(piece) for piece in pieces if piece is not None)
 
 
 def part(name: str, element: str = "div", /, **attributes: object) -> Markup:
-    """A place that `Block.show` fills."""
+    """An empty element whose content `Block.show` sets under this name."""
     return tag(element, data_part=name, **attributes)
 
 
 def slot(name: str, /, **attributes: object) -> Markup:
-    """A place for a plot or another block."""
+    """An empty element that holds the plot or block which `Block` is given under this name."""
     return tag("div", data_slot=name, **attributes)
 
 
 def note(text: str, kind: str = "info") -> Markup:
-    """A remark beside what it concerns. `kind` is "info", "warning" or "error"."""
+    """A short highlighted paragraph. `kind` is "info", "warning" or "error"."""
     return tag("p", typeset(text), cls=f"note {kind}")
 
 
@@ -60,3 +63,8 @@ def table(header: Iterable[object], rows: Iterable[Iterable[object]]) -> Markup:
         tag("tr", tag("th", first, scope="row"), *(tag("td", cell) for cell in rest)) for first, *rest in rows
     )
     return tag("table", tag("thead", head), tag("tbody", *body))
+
+
+def _attribute(name: str, value: object) -> str:
+    html_name = "class" if name == "cls" else name.rstrip("_").replace("_", "-")
+    return f" {html_name}" if value is True else f' {html_name}="{escape(str(value))}"'

@@ -1,4 +1,4 @@
-"""A parameter's value as text, and back: for controls, links and what the browser keeps."""
+"""Converts a parameter's value to text and back, for controls, links and the browser's storage."""
 
 import math
 import re
@@ -15,11 +15,12 @@ _LONGEST_TEXT = 1000
 
 
 def names_of(owner: param.Parameterized) -> list[str]:
+    """Return the names of an object's parameters, without the `name` that Param adds to every object."""
     return [name for name in owner.param if name != "name"]
 
 
 def choices_of(parameter: param.Selector) -> dict[str, Any]:
-    """Each object, under the text that stands for it."""
+    """Return a selector's choices, keyed by the text that stands for each in menus and links."""
     return {
         str(choice) if isinstance(choice, str | int | float) else label: choice
         for label, choice in parameter.get_range().items()
@@ -27,7 +28,7 @@ def choices_of(parameter: param.Selector) -> dict[str, Any]:
 
 
 def text_of(parameter: param.Parameter, value: Any) -> str:
-    """The text that `value_of` turns back into exactly this value."""
+    """Return the text that `value_of` turns back into exactly this value."""
     if isinstance(parameter, param.Boolean):
         return "on" if value else "off"
     if isinstance(parameter, param.Selector):
@@ -36,7 +37,10 @@ def text_of(parameter: param.Parameter, value: Any) -> str:
 
 
 def value_of(parameter: param.Parameter, text: str, called: str) -> Any:
-    """What a user's text means for a Boolean, Selector, Number or String. Errors use the name `called`."""
+    """Parse a user's text as a value of a Boolean, Selector, Number or String parameter.
+
+    Raises InputError if the text is no such value. The message refers to the parameter as `called`.
+    """
     if isinstance(parameter, param.Boolean | param.Selector):
         choices = _SWITCH if isinstance(parameter, param.Boolean) else choices_of(parameter)
         for key in (text, text.strip().lower()):
@@ -59,7 +63,7 @@ def value_of(parameter: param.Parameter, text: str, called: str) -> Any:
 
 
 def typed_number(called: str, text: str) -> float:
-    """A finite number as people type it: 0.7, 0,7 or −1."""
+    """Parse a finite number as people type it, such as 0.7, 0,7 or −1. Raises InputError otherwise."""
     plain = text.strip().replace("−", "-")
     try:
         number = float(plain.replace(",", ".") if _DECIMAL_COMMA.fullmatch(plain) else plain)

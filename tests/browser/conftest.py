@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import Visitor, chromium, chromium_path, serving
+from tests.browser.relay import Relay
 
 expect.set_options(timeout=40_000)  # a busy machine may take long to build a page
 
@@ -25,6 +26,12 @@ def browser(installed):
 def url(installed):
     with serving() as address:
         yield address
+
+
+@pytest.fixture
+def relay(url):
+    with Relay(url) as network:
+        yield network
 
 
 @pytest.fixture

@@ -129,6 +129,25 @@ class Visitor:
         self.box(name).press("Enter")
         return self.settle()
 
+    def key_in(self, name, text):
+        """Click into a box and type over its text, key by key, without Enter and without waiting."""
+        self.box(name).click()
+        self.page.keyboard.press("ControlOrMeta+a")
+        return self.keys(text)
+
+    def keys(self, text):
+        """Type at a person's pace wherever the focus is. A tab character presses Tab."""
+        for key in text:
+            self.page.keyboard.press("Tab" if key == "\t" else key, delay=70)
+        return self
+
+    def click(self, button):
+        """Click a button or a label as a person does: slowly, and whether or not it is disabled."""
+        if isinstance(button, str):
+            button = self.page.get_by_role("button", name=button, exact=True)
+        button.click(delay=250, force=True)
+        return self
+
     def choose(self, name, value):
         """Pick from a menu or a row of choices."""
         radio = self.page.locator(f'input[type=radio][data-name="{name}"][value="{value}"]:visible')

@@ -1,8 +1,11 @@
-"""A network between the browser and our server, on loopback, that a test can break."""
+"""A network between the browser and our server, on loopback, that a test can slow down or break."""
 
+import random
 import socket
-from contextlib import suppress
-from threading import Thread
+import time
+from contextlib import contextmanager, suppress
+from queue import SimpleQueue
+from threading import Event, Thread
 from urllib.parse import urlsplit
 
 
@@ -11,6 +14,9 @@ class Relay:
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}/"
         self._open, self._sockets, self._silent = [], set(), set()
+        self._delay = lambda: 0
+        self._answering = Event()
+        self._answering.set()
         self.lead_to(url)
         Thread(target=self._accept, daemon=True).start()
 
@@ -34,6 +40,20 @@ class Relay:
         """Leave the present WebSockets open but dead, as a laptop finds them when it wakes."""
         self._silent = set(self._sockets)
 
+    def delay_answers(self, seed, longest=0.5):
+        """Delay what the server sends over a WebSocket by 0 to `longest` seconds, and keep its order."""
+        draw = random.Random(seed).uniform
+        self._delay = lambda: draw(0, longest)
+
+    @contextmanager
+    def holding_answers(self):
+        """Keep back what the server sends over a WebSocket until the block ends."""
+        self._answering.clear()
+        try:
+            yield
+        finally:
+            self._answering.set()
+
     def _accept(self):
         while True:
             try:
@@ -48,18 +68,43 @@ class Relay:
                 _shut(browser)
                 continue
             self._open += [browser, server]
-            for ends in ((browser, server), (server, browser)):
-                Thread(target=self._carry, args=ends, daemon=True).start()
+            for end in (browser, server):
+                end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            answers = SimpleQueue()
+            Thread(target=self._carry_requests, args=(browser, server), daemon=True).start()
+            Thread(target=self._collect_answers, args=(server, browser, answers), daemon=True).start()
+            Thread(target=self._deliver_answers, args=(browser, answers), daemon=True).start()
 
-    def _carry(self, source, sink):
+    def _carry_requests(self, browser, server):
         with suppress(OSError):
-            while data := source.recv(65536):
+            while data := browser.recv(65536):
+                if browser not in self._silent:
+                    server.sendall(data)
+        if browser not in self._silent:
+            _shut(server)
+
+    def _collect_answers(self, server, browser, answers):
+        due = 0
+        with suppress(OSError):
+            while data := server.recv(65536):
                 if data.startswith(b"HTTP/1.1 101"):
-                    self._sockets |= {source, sink}
-                if source not in self._silent:
-                    sink.sendall(data)
-        if source not in self._silent:
-            _shut(sink)
+                    self._sockets.add(browser)
+                # An answer comes in many pieces. Those that follow a waiting piece share its delay.
+                if browser in self._sockets and time.monotonic() > due:
+                    due = time.monotonic() + self._delay()
+                answers.put((due, data))
+        answers.put(None)
+
+    def _deliver_answers(self, browser, answers):
+        with suppress(OSError):
+            for due, data in iter(answers.get, None):
+                time.sleep(max(0, due - time.monotonic()))
+                if browser in self._sockets:
+                    self._answering.wait()
+                if browser not in self._silent:
+                    browser.sendall(data)
+        if browser not in self._silent:
+            _shut(browser)
 
 
 def _shut(end):
