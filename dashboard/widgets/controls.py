@@ -77,7 +77,11 @@ def number(parameter: param.Number, *, prefix: str = "") -> Markup:
     """A box for a number, with its label, unit and tooltip, but without a slider."""
     name = prefix + parameter.name
     return tag(
-        "div", _label(parameter, name), _box(parameter, name), _tooltip_and_messages(parameter, name), cls="control number"
+        "div",
+        _label(parameter, name),
+        _box(parameter, name),
+        _tooltip_and_messages(parameter, name),
+        cls="control number",
     )
 
 

@@ -1,4 +1,4 @@
-"""The hot path: a plot that is built once, and then sent only what differs from what it shows."""
+"""LivePlot, a plot that can follow a slider: it is built once, and each redraw sends only what changed."""
 
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -27,8 +27,8 @@ from wakecore.plots.core.slide import KINDS, Slide, slide
 from wakecore.plots.core.styles import Style
 from wakecore.plots.core.styling import palette
 
-_FIELD_SIGN = re.compile("[@$]")  # in a label, Bokeh would take what follows for a column
-_READING = """
+_FIELD_SIGN = re.compile("[@$]")  # Bokeh reads these in a tooltip as the start of a column's name
+_FORMAT_TOOLTIP_NUMBER = """
 if (typeof value !== "number") return String(value)
 const shown = format === "size" ? Math.abs(value) : value
 return Number.isFinite(shown) ? String(Number(shown.toPrecision(4))).replace("-", "−") : "–"
@@ -36,7 +36,11 @@ return Number.isFinite(shown) ? String(Number(shown.toPrecision(4))).replace("-"
 
 
 class LivePlot(pn.viewable.Viewer):
-    """A chart in the page, as large as the slot that it is in. `controls` go beside its title."""
+    """A chart on a page, as large as the slot that holds it. `controls` go beside its title.
+
+    Bokeh draws the data and the axes. The title, the legend and the axis labels are HTML around its canvas,
+    in `block`, because Bokeh lays out the whole page again when a text of its own changes.
+    """
 
     def __init__(self, chart: Chart, name: str, *, controls: Markup | None = None) -> None:
         super().__init__()
@@ -57,6 +61,11 @@ class LivePlot(pn.viewable.Viewer):
         caption = tag("figcaption", part("title", "b"), controls, part("legend", cls="legend"))
         labels = (part(name, cls=f"{name}-label") for name in ("heading", "x", "y"))
         borders = f"--left: {self.figure.min_border_left}px; --right: {self.figure.min_border_right}px"
+        classes = ["plot"]
+        if chart.gutter:
+            classes.append("gutter")
+        if self.figure.right:
+            classes.append("has-colour-bar")
         self.block = Block(
             tag(
                 "figure",
@@ -64,7 +73,7 @@ class LivePlot(pn.viewable.Viewer):
                 *labels,
                 slot("plot"),
                 exports,
-                cls="plot" + " gutter" * chart.gutter + " barred" * bool(self.figure.right),
+                cls=" ".join(classes),
                 data_plot=name,
                 style=borders,
             ),
@@ -84,19 +93,19 @@ class LivePlot(pn.viewable.Viewer):
         caption: Callable[[], Caption] = Caption,
         listed: Collection[Style] = (),
     ) -> None:
-        """Show a frame. Without `rescale` the axes and colours stay; a user's zoom always does.
+        """Show a frame. If `rescale` is false, the axes and the colour scale stay as they are.
 
-        `caption` is called only for an export. `listed` names the entries of the frame's legend that the
-        page shows elsewhere: only an export repeats them.
+        A user's zoom is kept in either case. `caption` is called only when the plot is exported. `listed`
+        names the legend's entries that the page shows elsewhere, which then appear only in an export.
         """
         self.chart.check(frame)
         for layer in self.chart.layers:
-            self._write(layer.name, frame.data.get(layer.name) or layer.empty())
+            self._send_changed_columns(layer.name, frame.data.get(layer.name) or layer.empty())
         if rescale or self.frame is None:
-            self._fit("x", frame.x)
-            self._fit("y", frame.y)
-            self._colour(frame)
-            self._describe(frame)
+            self._set_axis("x", frame.x)
+            self._set_axis("y", frame.y)
+            self._set_colour_scale(frame)
+            self._set_labels(frame)
         if self.frame is None or frame.title != self.frame.title:
             self.block.show(title=typeset(frame.title))
         entries = (
@@ -109,7 +118,7 @@ class LivePlot(pn.viewable.Viewer):
         self.frame, self.caption = frame, caption
 
     def picture(self, kind: str) -> Callable[[], Slide]:
-        """The work that makes a slide of the plot as it is now shown, with its zoom. It can be pickled."""
+        """Return a function that exports the plot as it is shown now, with its zoom. It can be pickled."""
         if self.frame is None:
             raise InputError("there is nothing in this plot to export yet")
         x, y = (
@@ -155,7 +164,7 @@ class LivePlot(pn.viewable.Viewer):
 
         start_download(self.exports[kind], self.block, name, lambda _: work(), then=deliver)
 
-    def _write(self, name: str, columns: Columns) -> None:
+    def _send_changed_columns(self, name: str, columns: Columns) -> None:
         sent, source = self._sent.get(name), self._sources[name]
         changed = {
             key: values for key, values in columns.items() if not (sent and _same(sent.get(key), values))
@@ -166,7 +175,7 @@ class LivePlot(pn.viewable.Viewer):
             source.data.update(changed)
         self._sent[name] = columns
 
-    def _fit(self, dimension: str, axis: Axis) -> None:
+    def _set_axis(self, dimension: str, axis: Axis) -> None:
         before, self._axes[dimension] = self._axes.get(dimension), axis
         if dimension in self._ranges:
             self._ranges[dimension].fit(axis)
@@ -177,7 +186,7 @@ class LivePlot(pn.viewable.Viewer):
             drawn.ticker.ticks = list(axis.ticks)
             drawn.major_label_overrides = dict(axis.ticks)
 
-    def _colour(self, frame: Frame) -> None:
+    def _set_colour_scale(self, frame: Frame) -> None:
         if frame.colours is not None and frame.colours != self._colours:
             self._colours = frame.colours
             name, low, high, _ = frame.colours
@@ -186,7 +195,7 @@ class LivePlot(pn.viewable.Viewer):
             if list(mapper.palette) != palette(name):  # Bokeh checks each colour, which takes long
                 mapper.palette = palette(name)
 
-    def _describe(self, frame: Frame) -> None:
+    def _set_labels(self, frame: Frame) -> None:
         self.block.show(
             x=_labels(frame.x.label),
             y=_labels(frame.y.label),
@@ -212,10 +221,11 @@ class LivePlot(pn.viewable.Viewer):
         )
         tool.tooltips = str(tag("table", *rows, style="font: 12px system-ui, sans-serif"))
         if fields.keys() - tool.formatters.keys():
-            tool.formatters = dict.fromkeys(fields, models.CustomJSHover(code=_READING))
+            tool.formatters = dict.fromkeys(fields, models.CustomJSHover(code=_FORMAT_TOOLTIP_NUMBER))
 
 
 def legend(styles: Sequence[Style], colour_label: str | None = None) -> Markup:
+    """The HTML of a legend: a swatch and a label for each style, and then the colour bar's label."""
     entries = [tag("span", swatch(style), typeset(style.label)) for style in styles]
     return joined(
         [*entries, tag("span", typeset(colour_label), cls="colour-label") if colour_label else None]
@@ -224,8 +234,8 @@ def legend(styles: Sequence[Style], colour_label: str | None = None) -> Markup:
 
 @lru_cache(maxsize=256)
 def swatch(style: Style) -> Markup:
-    """The sign of a style, for a legend."""
-    signs = {
+    """A small picture of a line, dot or patch in this style, for a legend."""
+    shapes = {
         "line": tag(
             "path",
             d="M0 6H26",
@@ -236,19 +246,19 @@ def swatch(style: Style) -> Markup:
         "dot": tag("circle", cx=13, cy=6, r=3, fill=style.colour),
         "patch": tag("rect", x=6, width=20, height=12, fill=style.colour, opacity=max(style.alpha, 0.25)),
     }
-    return tag("svg", signs[style.mark], width=26, height=12, cls="swatch", aria_hidden="true")
+    return tag("svg", shapes[style.mark], width=26, height=12, cls="swatch", aria_hidden="true")
 
 
 @lru_cache(maxsize=256, typed=True)
 def _labels(label: str | tuple[str, ...]) -> Markup:
     if isinstance(label, str):
         return tag("span", typeset(label), cls="whole") if label else Markup()
-    return joined(tag("span", typeset(share)) for share in label)
+    return joined(tag("span", typeset(piece)) for piece in label)
 
 
 @lru_cache(maxsize=256)
 def _headings(headings: tuple[str, ...]) -> Markup:
-    """A narrow plot says "x =" only once."""
+    """The headings above a row of profiles. The "x =" is set apart, so that a narrow plot can hide it."""
     parts = (heading.rpartition("= ") for heading in headings)
     return joined(
         tag("span", tag("span", typeset(name + equals)), typeset(rest)) for name, equals, rest in parts

@@ -29,7 +29,9 @@ def tag(element: str, /, *content: object, **attributes: object) -> Markup:
     attribute without a value, and None or False leaves it out.
     """
     written = "".join(
-        _attribute(name, value) for name, value in attributes.items() if value is not None and value is not False
+        _attribute(name, value)
+        for name, value in attributes.items()
+        if value is not None and value is not False
     )
     if element in _WITHOUT_END_TAG:
         return Markup(f"<{element}{written}>")
