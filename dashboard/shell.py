@@ -10,7 +10,7 @@ from bokeh.document import Document
 from jinja2 import Template
 from markupsafe import Markup
 
-from dashboard.paths import ASSETS, concatenated
+from dashboard.paths import ASSETS, concatenated, module_script
 from dashboard.persistence.browser_storage import BrowserStorage
 from dashboard.persistence.link import read_link, state_of
 from dashboard.sidebar import Sidebar
@@ -60,7 +60,7 @@ def _template() -> Template:
     constants = {
         "pages": PAGES,
         "style": Markup(concatenated([ASSETS / "style.css", *ASSETS.glob("page/*.css")], first="style.css")),
-        "script": Markup(concatenated(ASSETS.glob("page/*.js"))),
+        "script": Markup(module_script(ASSETS / "page", "main.js")),
         "icon": (ASSETS / "icon.svg").read_text(encoding="utf-8"),
     }
     return get_env().from_string((ASSETS / "page.html").read_text(encoding="utf-8"), globals=constants)

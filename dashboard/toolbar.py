@@ -6,8 +6,9 @@ from urllib.parse import parse_qs
 from markupsafe import Markup
 
 from dashboard.paths import ASSETS
-from dashboard.persistence.file import open_file
+from dashboard.persistence.file import file_of, open_file
 from dashboard.persistence.link import link_of, read_link
+from dashboard.persistence.serialiser import listed
 from dashboard.server.jobs import Job, preload, start_download
 from dashboard.sidebar import preset_of
 from dashboard.state import State
@@ -29,7 +30,7 @@ _THEMES = {"auto": "Auto theme", "light": "Light", "dark": "Dark"}
 _WITHOUT_SIDEBAR = {
     "learn": "This holds the scenario of Explore, not the lesson’s sliders. "
     "“Open this case in Explore”, at the lesson’s end, takes them there.",
-    "farm": "Pins, scenario files and the field are of Explore’s single wake. Only a link holds the farm.",
+    "farm": "Pins and the field are of Explore’s single wake. Links and scenario files also hold the farm.",
 }
 _HELP = {
     "Start": "Drag “Thrust coefficient”, or press “Predict” to work out the whole wake from C_T and TI.",
@@ -44,6 +45,7 @@ _HELP = {
 class Toolbar:
     def __init__(self, state: State) -> None:
         self._state = state
+        self.export = Job()
         self.block = block = Block(_layout())
         bind_view(block, state, "page", "theme")
         block.on("learn", do=lambda chosen: state.set_view(page="learn", lesson=chosen.value))
@@ -51,6 +53,7 @@ class Toolbar:
         block.on("pin", do=lambda typed: state.pin(typed.value or self._suggested_name()))
         block.on("python", do=self._open_export_menu)
         block.on("field", do=self._export_field)
+        block.on("save", do=lambda _: self._save())
         block.on_upload("open", do=self._open, max_bytes=MAX_FILE_BYTES)
         state.follow_all(self._show)
         state.work.param.watch(lambda *_: self._show(), ["arguments", "left_out"])
@@ -66,24 +69,40 @@ class Toolbar:
         if state.dragging:  # browsers limit how often the address may change
             return
         sidebar = "hidden" if view.page in state.full_width else "shown"
-        query, missing = link_of(state)
+        query, left_out = link_of(state)
+        page = state.page_states.get(view.page)
+        exported = page.case_called if page and page.case else ""
         self.block.set_page(
-            query=query, page=view.page, lesson=view.lesson, theme=view.theme, sidebar=sidebar
+            query=query,
+            page=view.page,
+            lesson=view.lesson,
+            theme=view.theme,
+            sidebar=sidebar,
+            exported=exported,
         )
         self.block.set_values({"pin_name": self._suggested_name()})
-        text = f"A link leaves out {' and '.join(missing)}. To share all, save a scenario file."
+        not_linked = left_out and f"A link leaves out {listed(left_out)}. To share all, save a scenario file."
+        not_saved = f"The file’s scenario is {exported}, in place of the sidebar’s. Pin that to keep it too."
         self.block.show(
-            left_out=note(text, "warning") if missing else "",
+            left_out=note(not_linked, "warning") if not_linked else "",
             python="",  # written when its menu opens, and not at every step
             whose=note(_WITHOUT_SIDEBAR[view.page], "warning") if sidebar == "hidden" else "",
+            saved=note(not_saved) if exported else "",
+            exported=exported or "The sidebar’s case",
         )
 
     def _suggested_name(self) -> str:
-        """What sets the case apart, if that is short and new; or else a number."""
+        """A name for the next pin: what sets the case apart if that is short and new, or else a number."""
         names = [*_names_for(self._state.scenario), *(f"Case {count}" for count in range(1, MAX_PINS + 2))]
         return next(
             name for name in names if len(name) <= MAX_PIN_NAME and name not in dict(self._state.pins)
         )
+
+    def _save(self) -> None:
+        content, left_out = file_of(self._state)
+        self.block.download("scenario.json", content)
+        if left_out:
+            self._state.warn(f"The file was saved without {listed(left_out)}, which it cannot hold.")
 
     def _open(self, files: list[Upload]) -> None:
         (file,) = files
@@ -92,18 +111,20 @@ class Toolbar:
         self._state.warn(*faults)
 
     def _open_export_menu(self, _: Input) -> None:
-        self.block.show(python=export.python_lines(self._state.scenario))
+        self.block.show(python=export.python_lines(self._state.exported_case().scenario))
         preload("wakecore.plots.core.slide")
 
     def _export_field(self, chosen: Input) -> None:
-        suffix, scenario = export.checked_output(f"wake.{chosen.value}"), self._state.result.scenario
+        suffix = export.checked_output(f"wake.{chosen.value}")
+        scenario, shown = self._state.exported_case().scenario, self._state.view.models
+        self.export = Job()  # a new one, so that a second export does not cancel the first
         start_download(
-            Job(), self.block, f"wake{suffix}", lambda _: export.field_bytes(scenario.solve(), suffix)
+            self.export, self.block, f"wake{suffix}", lambda _: export.field_bytes(scenario.solve(), suffix, shown)
         )
 
 
 def _names_for(scenario: Scenario) -> list[str]:
-    """In words, the most telling first."""
+    """Names that say in words how a scenario differs from the default, the most informative first."""
     if preset := preset_of(scenario):
         return [PRESETS[preset].label]
     unused, changes = unused_parameters(scenario), scenario.changes()
@@ -116,7 +137,7 @@ def _names_for(scenario: Scenario) -> list[str]:
         if name not in unused
     ]
     words = [[*kind, *values], [*kind, *values[:1], "and more"] if len(values) > 1 else [], kind]
-    return [text[0].upper() + text[1:] for text in map(", ".join, words[2 * bool(deficit) :]) if text]
+    return [text[0].upper() + text[1:] for text in map(", ".join, [kind] if deficit else words) if text]
 
 
 @cache
@@ -136,12 +157,11 @@ def _theme_menu() -> Markup:
 
 
 def _menu(label: str, *content: Markup, closes: bool = False, asks: str | None = None) -> Markup:
-    """A popover and its button, which `asks` names if the server is to hear of it."""
+    """A popover and the button that opens it. With `asks`, the handler of that name hears of the opening."""
     name = f"menu-{label.lower()}"
     panel = tag("div", *content, id=name, popover=True, data_closes=closes, cls="menu")
-    return joined(
-        [tag("button", label, type="button", popovertarget=name, data_name=asks, data_always=True), panel]
-    )
+    opener = tag("button", label, type="button", popovertarget=name, data_name=asks, data_always=True)
+    return joined([opener, panel])
 
 
 def _help_menu() -> Markup:
@@ -187,7 +207,8 @@ def _link_menu() -> Markup:
         part("whose"),
         tag(
             "p",
-            "It holds the scenario, the view and the pins, and opens for anyone who can reach this server.",
+            "It holds the scenario, the view, the zoom, the pins and each page’s settings. "
+            "It opens for anyone who can reach this server.",
         ),
         _row(field, tag("button", "Copy link", type="button", data_copy="link", cls="primary")),
         part("left_out"),
@@ -200,8 +221,10 @@ def _file_menu() -> Markup:
         part("whose"),
         tag(
             "p",
-            "A scenario file also holds the pins and any measured wake. An exported field opens too.",
+            "A scenario file holds the scenario, the view, the pins and your work on every page. "
+            "An exported field opens too.",
         ),
+        part("saved"),
         _row(
             tag("button", "Save scenario", type="button", data_local="save", cls="primary"),
             controls.file_picker("open", "Open scenario…", accept=".json,.csv,.nc"),
@@ -232,7 +255,7 @@ def _export_menu() -> Markup:
         "Export",
         tag("h2", "The plots on this page, as shown"),
         tag("plot-exports"),
-        tag("h2", "The sidebar’s case"),
+        part("exported", "h2"),
         part("whose"),
         _row(tag("span", "Its field, normalised", cls="grow"), *fields),
         _row(

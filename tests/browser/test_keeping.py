@@ -35,8 +35,16 @@ def assert_draws(visitor, scenario):
     np.testing.assert_allclose(visitor.drawn("station", "readings", "model"), exact, atol=1e-7)
 
 
+def cases_in(content):
+    return replace(ScenarioFile.from_bytes(content), dashboard={}).to_json()
+
+
 def saved(visitor):
-    return ScenarioFile.from_bytes(visitor.press("File").download("Save scenario")).to_json()
+    return cases_in(visitor.press("File").download("Save scenario"))
+
+
+def zoom_of(visitor):
+    return visitor.of_plot("map", "[view.model.x_range.start, view.model.x_range.end]")
 
 
 def assert_has_work(visitor, work=WORK):
@@ -68,7 +76,7 @@ def test_a_reload_keeps_pins_the_measured_wake_the_zoom_and_the_position(visit):
     visitor.of_plot("map", "view.model.x_range.setv({start: 2, end: 9})")
     visitor.page.locator("main").evaluate("(box) => (box.scrollTop = 150)")
     visitor.settle().reload()
-    assert visitor.of_plot("map", "[view.model.x_range.start, view.model.x_range.end]") == [2, 9]
+    assert zoom_of(visitor) == [2, 9]
     assert visitor.page.locator("main").evaluate("(box) => box.scrollTop") == 150
     assert warnings(visitor) == ""
     assert_has_work(visitor)
@@ -87,8 +95,7 @@ def test_back_after_a_reload_finds_the_earlier_pages_zoom_and_position(visit):
     visitor.page.locator("main").evaluate("(box) => (box.scrollTop = 150)")
     visitor.go_to("Learn").reload().page.go_back()
     visitor.page.wait_for_function("document.querySelector('main').scrollTop === 150")
-    visitor.page.wait_for_timeout(400)
-    assert visitor.settle().of_plot("map", "[view.model.x_range.start, view.model.x_range.end]") == [2, 9]
+    assert zoom_of(visitor.settle()) == [2, 9]
 
 
 def test_pages_and_lessons_are_history_entries_that_undo_no_work(visit):
@@ -120,15 +127,55 @@ def test_pages_and_lessons_are_history_entries_that_undo_no_work(visit):
     assert_has_work(visitor.settle(), work)
 
 
+def test_a_pasted_link_names_the_zoom_that_it_replaces_and_back_restores_it(visit):
+    visitor = visit()
+    whole = zoom_of(visitor)
+    visitor.page.mouse.move(*visitor.pixel("map", 4, 0.8))
+    visitor.page.mouse.down()
+    visitor.page.mouse.move(*visitor.pixel("map", 10, -0.8), steps=4)
+    visitor.page.mouse.up()
+    visitor.page.wait_for_url("**explore.zoom=**")
+    zoomed = zoom_of(visitor.settle())
+    assert zoomed == pytest.approx([4, 10], abs=0.1)
+
+    assert zoom_of(visitor.open("ct=0.3")) == whole
+    assert "the zoom on Explore" in warnings(visitor)
+    assert zoom_of(visitor.open("explore.zoom=map.x:1:5")) == [1, 5]
+    visitor.page.go_back()
+    visitor.settle().page.go_back()
+    assert zoom_of(visitor.settle()) == pytest.approx(zoomed, rel=1e-5)
+    assert warnings(visitor) == ""
+    visitor.page.mouse.dblclick(*visitor.pixel("map", 6, 0))
+    visitor.page.wait_for_url(visitor.url)
+
+
+def test_what_the_first_storage_format_kept_opens_with_its_zoom(visit):
+    kept = json.loads((STORED / "browser-1.json").read_text(encoding="utf-8"))
+    items = {f"{name}@old": kept[name] for name in ("case", "case.points")}
+    screens = {"explore": {"scroll": 0, "zooms": {"map": [{"start": 2, "end": 9}, None]}}}
+    items["screen"] = json.dumps({"visit": "old", "screens": screens})
+    items["visit"] = json.dumps({"id": "old", "query": "?ct=0.7"})
+    visitor = visit()
+    visitor.context.add_init_script(
+        f"""sessionStorage.clear()
+        for (const [key, text] of Object.entries({json.dumps(items)}))
+          sessionStorage["wakecore:" + key] = text"""
+    )
+    visitor.open("ct=0.7").page.wait_for_url("**explore.zoom=map.x:2:9**")
+    assert json.loads(saved(visitor))["points"]["name"] == "Other"
+    assert warnings(visitor) == ""
+
+
 def test_save_works_in_an_outage_and_the_page_comes_back(relay, visit, url):
-    visitor = with_work(visit(at=relay.url))
+    visitor = with_work(visit("units=si&farm.spacing=4", at=relay.url))
+    from_server = json.loads(visitor.press("File").download("Save scenario"))
     with coming_back(visitor):
         relay.cut()
         expect(visitor.page.get_by_text("connection to the server is lost")).to_be_visible()
         visitor.page.get_by_role("button", name="File", exact=True).click()
-        assert ScenarioFile.from_bytes(visitor.download("Save scenario")).to_json() == WORK.to_json()
+        assert json.loads(visitor.download("Save scenario")) == from_server
         relay.lead_to(url)
-    assert_has_work(visitor)
+    assert_has_work(visitor.choose("units", "normalised"))
     assert_draws(visitor.type("c", 0.3), WORK.scenario.replace(c=0.3))
 
 

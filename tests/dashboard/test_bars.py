@@ -1,14 +1,21 @@
 """What the sidebar and the top bar say."""
 
+import io
 import re
 
+import numpy as np
+import pandas as pd
 import pytest
 
+from dashboard.pages.explore.state import ExploreState
+from dashboard.persistence.provenance import Snapshot
 from dashboard.sidebar import Sidebar
 from dashboard.state import State
 from dashboard.toolbar import Toolbar
+from dashboard.view import View
 from tests.dashboard.tabs import FILE, MEASURED
-from wakecore import InputError, Scenario
+from tests.dashboard.working import work_in_threads  # noqa: F401
+from wakecore import InputError, Scenario, ScenarioFile, empirical
 from wakecore.scenario import Fitted
 
 
@@ -30,6 +37,37 @@ def test_a_pin_is_named_in_words(scenario, name):
     toolbar.block.receive("pin")
     toolbar.block.receive("pin")
     assert state.pins[0].name == name != state.pins[1].name
+
+
+def downloaded(toolbar, *press):
+    files = []
+    toolbar.block.download = lambda _, content: files.append(content)
+    toolbar.block.receive(*press)
+    toolbar.export.wait()
+    return files[0]
+
+
+@pytest.mark.usefixtures("work_in_threads")
+def test_the_exported_field_has_every_model_that_is_shown():
+    content = downloaded(Toolbar(State(view=View(frandsen=True))), "field", "csv")
+    table = pd.read_csv(io.BytesIO(content), comment="#").query("x_D > 3")
+    intensity = empirical.frandsen(table.x_D.to_numpy(), ct=Scenario().ct)
+    np.testing.assert_allclose(table.kw_frandsen_U02, (intensity / Scenario().alpha) ** 2, rtol=1e-7)
+    assert "kw_larsen_U02" not in table
+
+
+@pytest.mark.usefixtures("work_in_threads")
+def test_save_and_export_give_the_open_pages_own_case():
+    state = State()
+    toolbar = Toolbar(state)
+    state.page_state(ExploreState).case = Snapshot(MEASURED, FILE.points)
+    saved = ScenarioFile.from_bytes(downloaded(toolbar, "save"))
+    assert saved.points.to_dict() == FILE.points.to_dict()
+    for file in (saved, ScenarioFile.from_bytes(downloaded(toolbar, "field", "nc"))):
+        assert file.scenario.measured_deficit == MEASURED.measured_deficit
+    assert "in place of the sidebar’s" in toolbar.block.parts["saved"]
+    state.set_view(page="farm")
+    assert ScenarioFile.from_bytes(downloaded(toolbar, "save")).scenario.measured_deficit is None
 
 
 @pytest.mark.parametrize(("profile", "word"), [("double_gaussian", "lower"), ("super_gaussian", "higher")])

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from os import PathLike
 from os.path import expanduser
 from pathlib import Path
@@ -15,7 +15,7 @@ from wakecore._version import __version__
 from wakecore.errors import InputError
 from wakecore.files.scenario_file import stored_scenario
 from wakecore.files.scenario_file import write_file as write_file
-from wakecore.results.models import MODELS, SHOWN_OVERLAYS, added_intensity
+from wakecore.results.models import MODELS, OVERLAYS, SHOWN_OVERLAYS, added_intensity
 from wakecore.results.result import Result
 from wakecore.scenario import Scenario, active_fit, marked_parameters, model_notes
 from wakecore.scenario.presets import PRESETS
@@ -34,7 +34,7 @@ _VARIABLES = {
             f"k_w of {MODELS[name].citation}" + ("" if MODELS[name].radial else ", taken as uniform in r"),
             "U0^2",
         )
-        for name in SHOWN_OVERLAYS
+        for name in OVERLAYS
     },
     "amplitude": ("amplitude", "amplitude C of the deficit", "1"),
     "sigma": ("sigma_D", "width of the deficit", "D"),
@@ -78,12 +78,14 @@ def netcdf_bytes(dataset: xr.Dataset) -> bytes:
     return bytes(dataset.to_netcdf(engine="scipy"))
 
 
-def field_dataset(result: Result) -> xr.Dataset:
+def field_dataset(result: Result, models: Collection[str] = ()) -> xr.Dataset:
+    """The field and the solver's inputs, with k_w of the default empirical models and of `models`."""
+    overlays = [name for name in OVERLAYS if name in SHOWN_OVERLAYS or name in models]
     fields = {
         "deficit": result.deficit,
         "kw": result.kw,
         "added_intensity": added_intensity(result.kw, result.scenario.alpha),
-    } | {f"kw_{name}": result.kw_of(name) for name in SHOWN_OVERLAYS}
+    } | {f"kw_{name}": result.kw_of(name) for name in overlays}
     dataset = xr.Dataset(
         {name: (("x", "r"), values.copy()) for name, values in fields.items()}
         | {name: (("x",), values) for name, values in result.inputs().items()},
@@ -96,9 +98,9 @@ def field_dataset(result: Result) -> xr.Dataset:
     return dataset
 
 
-def field_bytes(result: Result, suffix: str) -> bytes:
-    """The content of a ".csv" or ".nc" file of the result."""
-    dataset = field_dataset(result)
+def field_bytes(result: Result, suffix: str, models: Collection[str] = ()) -> bytes:
+    """The content of a ".csv" or ".nc" file of the result. `models` is as for `field_dataset`."""
+    dataset = field_dataset(result, models)
     if suffix == ".nc":
         return netcdf_bytes(dataset)
     columns = {name: column for name, (column, _, _) in _VARIABLES.items() if name in dataset.variables}

@@ -17,7 +17,7 @@ FIRST_LESSON = "wake"
 _SENTENCE = "Behind a wind turbine lies its wake: slower, gustier wind that shakes the next turbine."
 _FAR_BELOW = 2  # times
 _CLOSURE = {"nu_plateau", "x_plateau", "psi_intercept", "psi_slope", "c"}
-_YOURS = "with the mixing and the eddy lifetime that are set here"
+_YOURS = "with the eddy viscosity and the dissipation that are set here"
 
 
 def layout() -> Markup:
