@@ -56,7 +56,7 @@ class Shell:
 
 @cache
 def _template() -> Template:
-    """The same for every link, so that a server may render it once."""
+    """The page's HTML. It is the same for every link, so that a server can render it once."""
     constants = {
         "pages": PAGES,
         "style": Markup(concatenated([ASSETS / "style.css", *ASSETS.glob("page/*.css")], first="style.css")),

@@ -1,4 +1,4 @@
-"""The scenario's controls, which serve every page. The style sheet hides those that do not act."""
+"""The scenario's controls, which all pages share. The style sheet hides those that have no effect."""
 
 from collections import defaultdict
 from functools import cache
@@ -171,7 +171,7 @@ class Sidebar:
 
 
 def preset_of(scenario: Scenario) -> str:
-    """The name of the preset that this is, if any."""
+    """The name of the preset that equals this scenario, or an empty text."""
     changes = None if scenario.measured_deficit else scenario.changes()
     return next((name for name, preset in PRESETS.items() if preset.changes == changes), "")
 

@@ -26,16 +26,16 @@ class State(param.Parameterized):
     pins = param.Parameter((), doc="A tuple of Pin.")
     compared_pin = param.String("", doc="The name of the pin that the map subtracts.")
     points = param.Parameter(None, doc="MeasuredPoints to draw over the curves, or None.")
-    missing = param.String("", doc="The measured deficit that the case's link named, and could not give.")
-    dragging = param.Boolean(False, doc="While true, scales hold still.")
+    missing = param.String("", doc="A measured deficit that the case's link named but could not supply.")
+    dragging = param.Boolean(False, doc="Whether a slider is being dragged. Scales stay fixed meanwhile.")
     resets = param.Integer(0, doc="Counts the requests to undo every zoom.")
-    full_width = param.Parameter(frozenset(), doc="The pages that at present have no use for the sidebar.")
+    full_width = param.Parameter(frozenset(), doc="The pages that at present hide the sidebar.")
 
     def __init__(self, scenario: Scenario | None = None, view: View | None = None) -> None:
         scenario = scenario or Scenario()
         super().__init__(scenario=scenario, result=scenario.solve(), view=view or View())
         self.work = Work()
-        self.tabbed = False  # whether only the view's page is on show, and not all that were built
+        self.tabbed = False  # whether only the view's page is visible; a user's own layout shows them all
         self.page_states: dict[str, PageState] = {}  # those that have been asked for
         self._pinned: dict[str, Snapshot] = {}
         self._page_followers: list[Callable[[], object]] = []
@@ -94,13 +94,13 @@ class State(param.Parameterized):
         self.param.update(view=view, dragging=dragging)
 
     def load(self, scenario: Scenario, *, page: str | None = None, **others: Any) -> None:
-        """Take another scenario, and go to a page. With `points=`, even None, it has another origin."""
+        """Replace the scenario, and optionally open a page. Pass `points=` for a case with other data."""
         if "points" in others:
             others["missing"] = ""
         self._solve_and_update(scenario, self._view_with(page=page or self.view.page), **others)
 
     def reset(self) -> None:
-        """Back to the default scenario, view and zoom. Pins, the page and the theme stay."""
+        """Return to the default scenario, view and zoom. Pins, the page and the theme stay."""
         view = View(**{name: getattr(self.view, name) for name in ("page", "lesson", "study", "theme")})
         self.take(Snapshot(Scenario()), view=view, resets=self.resets + 1)
         for page in list(self.page_states.values()):
@@ -114,7 +114,7 @@ class State(param.Parameterized):
         view: View | None = None,
         **others: Any,
     ) -> None:
-        """Take a whole case, and maybe other pins and another view."""
+        """Replace the live case with its measurements, and optionally the pins and the view."""
         pinned, view = dict(self._pinned if pinned is None else pinned), view or self.view
         pins = tuple(Pin(name, case.scenario) for name, case in pinned.items())
         check_pins(pins)

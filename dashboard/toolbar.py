@@ -119,7 +119,10 @@ class Toolbar:
         scenario, shown = self._state.exported_case().scenario, self._state.view.models
         self.export = Job()  # a new one, so that a second export does not cancel the first
         start_download(
-            self.export, self.block, f"wake{suffix}", lambda _: export.field_bytes(scenario.solve(), suffix, shown)
+            self.export,
+            self.block,
+            f"wake{suffix}",
+            lambda _: export.field_bytes(scenario.solve(), suffix, shown),
         )
 
 

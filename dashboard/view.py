@@ -1,4 +1,4 @@
-"""What is looked at, as opposed to what is solved. Like the scenario's, these names are link keys."""
+"""The display settings that all pages share. They change no result, and each name is a link key."""
 
 from typing import Any
 

@@ -1,1 +1,1 @@
-"""A page's state in links, in the browser's storage and in scenario files."""
+"""Keeps a state in links, in the tab's storage and in scenario files. Start reading at page_state.py."""

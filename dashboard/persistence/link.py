@@ -41,7 +41,7 @@ class Link(NamedTuple):
 
 
 def link_of(state: State) -> tuple[str, list[str]]:
-    """The query, and in words what it leaves out."""
+    """The query that describes a state, and a list in words of what it leaves out."""
     cases = {name: _case_texts(state.snapshot(name)) for name in (None, *dict(state.pins))}
     values, left_out = serialiser.write(state, LINK)
     texts = cases[None] | {key: text for key, text in values.items() if not page_of(key)}
@@ -89,7 +89,7 @@ def link_of(state: State) -> tuple[str, list[str]]:
 
 
 def read_link(arguments: Mapping[str, Sequence[str]]) -> Link:
-    """Every good value of a query. Each is checked alone, so that a bad one costs no other."""
+    """Read a query. Each value is checked by itself, so that a bad one does not stop the others."""
     texts, ignored = {}, []
     known = [*_CASE_KEYS, *VIEW_KEYS, "compared", "omits"]
     for key, (*earlier, text) in arguments.items():
@@ -197,7 +197,7 @@ def _case_texts(case: Snapshot) -> dict[str, str]:
 
 
 def _public(name: str, *, with_offset: bool = False) -> tuple[Any, Any]:
-    """What a link that names this set would give. A user may have folded it in another way."""
+    """The deficit and the points that a link to this public set gives, or two Nones if it gives none."""
     if name in PUBLIC_SETS:
         with suppress(WakecoreError):
             return public_wake(name, with_offset=with_offset)

@@ -1,4 +1,4 @@
-"""The measurements that a case rests on: a public set, which a link can name, or its sender's own."""
+"""Where a case's measurements come from: a public set, which a link can name, or the user's own files."""
 
 from functools import cache
 from typing import NamedTuple
@@ -10,7 +10,7 @@ OWN = "own"  # in place of a public set's name
 
 
 class Snapshot(NamedTuple):
-    """The live case or a pinned one. `missing` names the deficit that its link had, and could not give."""
+    """The live case or a pinned one. `missing` names a measured deficit that its link could not supply."""
 
     scenario: Scenario
     points: MeasuredPoints | None = None
@@ -25,7 +25,7 @@ def public_wake(name: str, *, with_offset: bool) -> tuple[MeasuredDeficit, Measu
 
 
 def missing_deficit(called: str, name: str) -> str:
-    """Why a case that came in a link shows other numbers than it did."""
+    """The message that explains why a case from a link gives other numbers than it gave its sender."""
     if name in measured.PUBLIC_SETS:
         lacks = f"“{measured.PUBLIC_SETS[name].title}”, which this server has not fetched"
         cure = "Choose that set on the Data page, and then open the link again"

@@ -14,7 +14,9 @@ from param.parameterized import batch_call_watchers
 from dashboard.persistence.page_state import Field, PageState, compact_json, fields_of
 from dashboard.state import State
 from dashboard.view import PAGES
-from wakecore.errors import InputError, WakecoreError, unknown_name
+from wakecore.errors import InputError, WakecoreError, short_repr, unknown_name
+
+_LONGEST_HINT = 300  # characters; some pages have too many keys to list
 
 
 class Medium(NamedTuple):
@@ -72,9 +74,7 @@ def read(
     values, faults = {}, {}
     for key, content in stored.items():
         if key not in fields:
-            faults[key] = unknown_name(
-                "key", key, [other for other in fields if page_of(other) == page_of(key)]
-            )
+            faults[key] = _unknown_key(key, [other for other in fields if page_of(other) == page_of(key)])
             continue
         field = fields[key]
         try:
@@ -132,6 +132,11 @@ def named(fields: Iterable[Field]) -> list[str]:
 def listed(names: Collection[str]) -> str:
     *others, last = names
     return f"{', '.join(others)} and {last}" if others else last
+
+
+def _unknown_key(key: str, known: list[str]) -> InputError:
+    error = unknown_name("key", key, known)
+    return error if len(str(error)) < _LONGEST_HINT else InputError(f"unknown key {short_repr(key)}")
 
 
 def _is_json_text(field: Field, medium: Medium) -> bool:

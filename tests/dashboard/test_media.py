@@ -1,14 +1,18 @@
 """Links, the tab's storage and scenario files: each carries all that it can, and names what it cannot."""
 
+import json
+
 import numpy as np
 import pytest
 
-from dashboard.persistence.file import file_of
+from dashboard.pages.explore.state import ExploreState
+from dashboard.persistence.file import file_of, open_file
 from dashboard.persistence.link import MAX_LENGTH, link_of
 from dashboard.persistence.serialiser import FILE, LINK, TAB, fields_in, named, page_of
 from dashboard.view import PAGES
 from tests.dashboard.random_states import randomise
-from tests.dashboard.tabs import Tab
+from tests.dashboard.tabs import STORED, Tab
+from wakecore import ScenarioFile
 from wakecore.files.scenario_file import stored_scenario
 
 
@@ -73,3 +77,41 @@ def test_a_random_state_survives_each_medium_or_the_loss_is_named(page, seed):
                 word = "measured" if name in got else "pins"
                 assert word in said
                 assert word in heard
+
+
+def test_bad_keys_of_a_page_are_named_whichever_page_opens():
+    tab = Tab("farm.spacing=99&farm.spaceing=3&farm.rows=5&explore.zoom=map.x:9:2").connect()
+    assert tab.link() == "farm.rows=5"
+    for reason in ("farm.spacing must lie between", "did you mean 'farm.spacing'", "'map.x:9:2'"):
+        assert reason in tab.told[0]
+
+
+def test_a_file_replaces_the_view_and_the_pages_that_it_has_work_for():
+    file = ScenarioFile.from_bytes(Tab("station=4&units=si&farm.rows=5").saved())
+    tab = Tab("turbulence=intensity&explore.zoom=map.x:2:9&farm.spacing=4&data.look=station").connect()
+    replaced, faults = open_file(tab.state, file)
+    assert set(tab.link().split("&")) == {"station=4", "units=si", "farm.rows=5", "data.look=station"}
+    assert (replaced, faults) == ("the zoom on Explore and the settings on Farm", [])
+
+
+@pytest.mark.parametrize("wrong", [None, -1, "text", [], {}, [[]], {"sources": [{}]}])
+def test_a_damaged_value_in_a_file_costs_no_other(wrong):
+    content = json.loads(Tab("ct=0.6&station=4&explore.zoom=map.x:2:9&farm.rows=5").saved())
+    for key in ("case", "station", "explore.zoom"):
+        tab = Tab().connect().open(json.dumps(content | {"dashboard": content["dashboard"] | {key: wrong}}))
+        assert {"ct=0.6", "farm.rows=5"} <= set(tab.link().split("&"))
+        assert tab.told or (key, wrong) == ("station", -1)  # which moves to the wake's start
+
+
+@pytest.mark.parametrize("sample", ["format-3.json", "browser-2.json", "link-zoom.txt"])
+def test_the_stored_samples_of_each_medium_open(sample):
+    text = (STORED / sample).read_text(encoding="utf-8")
+    if sample.startswith("link"):
+        tab = Tab(text.strip()).connect()
+    else:
+        tab = Tab().connect(json.loads(text)) if sample.startswith("browser") else Tab().connect().open(text)
+    state, explore = tab.state, tab.state.page_state(ExploreState)
+    assert (tab.told, state.scenario.changes(), list(dict(state.pins))) == ([], {"ct": 0.7}, ["Low thrust"])
+    assert state.view.changes() == {"station": 4, "units": "si", "lock": True}
+    assert (explore.zoom, explore.scales["radius"]) == ({"map.x": (2, 9)}, 1.5)
+    assert state.page_state_named("farm").fields["farm.spacing"].value == 5

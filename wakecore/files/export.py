@@ -45,7 +45,7 @@ _VARIABLES = {
 
 
 def metadata(scenario: Scenario, **more: Any) -> dict[str, Any]:
-    """What every export says about itself, in plain JSON types."""
+    """The metadata that every export carries, in plain JSON types."""
     fit = active_fit(scenario)
     optional = {
         "warnings": fit and list(fit.warnings),

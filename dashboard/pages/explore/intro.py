@@ -1,4 +1,4 @@
-"""What the page is about, and what to make of the model that it shows."""
+"""The card at the top of Explore: what a wake is, and a remark on the model that is shown."""
 
 from collections.abc import Mapping
 
@@ -28,7 +28,7 @@ def layout() -> Markup:
 
 
 def verdict(scene: Scene) -> Markup:
-    """Whose model it is, or why it lies where it does."""
+    """Say where the model's inputs come from, or why its peak differs from the empirical models'."""
     scenario = scene.scenario
     if model_notes(scenario):
         warning = tag("strong", typeset(extrapolation_warning(scenario)))
@@ -38,7 +38,7 @@ def verdict(scene: Scene) -> Markup:
         credit, *warnings = notes
         more = f"The controls list {len(warnings) - 1} more." if len(warnings) > 1 else None
         return joined([source, credit, tag("strong", *warnings[:1]), more], " ")
-    # Against the overlay that is nearest, so that what is said holds for all of them.
+    # Compare with the lowest empirical peak, so that the statement holds for all of them.
     own, rival = (
         scene.peaks[MODEL].kw,
         min(scene.overlays, key=lambda name: scene.peaks[name].kw, default=MODEL),

@@ -1,4 +1,4 @@
-"""The page itself: where things go, and what the view's controls do."""
+"""The Explore page: its layout, and the handlers of its controls."""
 
 import math
 from functools import lru_cache, partial
@@ -71,7 +71,7 @@ class Explore:
         if self._own.scales != self._kept_ends:
             self._ends = self._own.scales
         scene = scene_of(state, self._ends, self._scene)
-        # Every frame first, so that a failure leaves all of the last good plots.
+        # Compute every frame before drawing any, so that a failure leaves all plots as they were.
         frames = {name: frame(scene) for name, (_, frame) in CHARTS.items()}
         cells = readout.table_cells(scene)
         self._scene, self._ends = scene, scene.scales.ends
@@ -119,7 +119,7 @@ class Explore:
 
 
 def _listed_elsewhere(chart: str, frame: Frame, scene: Scene) -> list[Style]:
-    """The row of deficits names the pins for all plots, and the map names its marks."""
+    """The entries that a plot's legend leaves out, because another plot on the page shows them."""
     if chart == "inputs":
         return list(frame.legend)
     pins = [] if chart == "deficit" else [pin.style for pin in scene.pins]

@@ -35,7 +35,7 @@ def table_layout() -> Markup:
 
 
 def table_cells(scene: Scene) -> dict[str, Markup]:
-    """A model that is switched off has no numbers."""
+    """The content of each cell of the table. The cells of a model that is switched off are empty."""
     units, result = scene.units, scene.result
     cells = {
         "peak": joined([typeset(f"Peak {units.turbulence.label} "), _hint("from 3 D on")]),

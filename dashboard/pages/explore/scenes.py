@@ -1,4 +1,4 @@
-"""From the page's state to the scene that its charts draw, and to the captions of their slides."""
+"""Builds the scene that Explore's charts draw, and the captions of their exports, from the state."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -14,7 +14,7 @@ from wakecore.scenario import Scenario, model_notes, unused_parameters, value_ma
 
 
 def scene_of(state: State, ends: Mapping[str, float] | None = None, before: Scene | None = None) -> Scene:
-    """`ends` are those of the last scales. They stay during a drag, as do the stations, and under a lock."""
+    """The scene to draw. A drag or a lock keeps the scales' `ends`, and a drag the stations of `before`."""
     view, names = state.view, [pin.name for pin in state.pins]
     mapped, subtracted = view.map, None
     if view.map == MINUS_PIN:
@@ -48,7 +48,7 @@ def differences(scene: Scene, pin: Case) -> list[str]:
 
 
 def caption(scene: Scene, chart: str) -> Caption:
-    """With what the page shows beside the plot, and a slide cannot do without."""
+    """The caption of an exported plot, which includes what the page shows beside it, such as the pins."""
     pins = {
         count: pin
         for count, pin in enumerate(scene.pins, 1)
@@ -67,7 +67,8 @@ def caption(scene: Scene, chart: str) -> Caption:
             remarks.append(type(note)(f"Pin {', '.join(counts)}: {note}"))
     if scene.points is not None and chart not in ("map", "inputs"):
         remarks.append(data_credit(scene.points.name, scene.points.credit))
-    remarks += [scene.map_remark()] * (chart == "map")
+    if chart == "map":
+        remarks.append(scene.map_remark())
     return caption_of(scene.scenario, *remarks, scene.units.remark)
 
 
