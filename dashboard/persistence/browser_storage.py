@@ -165,7 +165,8 @@ class BrowserStorage:
     def _take_beside_link(self, cases: Cases | None, values: dict[str, Any]) -> None:
         """The link decides the case, the view, and the settings of pages that it opens or has keys for."""
         state, arriving = self._state, self._link.arguments
-        values = {key: value for key, value in values.items() if page_of(key)}
+        fields = serialiser.fields_in(state)
+        values = {key: it for key, it in values.items() if page_of(key) and not fields[key].is_default(it)}
         replaced = []
         for name in sorted({state.view.page, *map(page_of, arriving)} & {*map(page_of, values)}):
             page = state.page_state_named(name)

@@ -65,12 +65,6 @@ def coming_back(visitor):
     visitor.faults[:] = [fault for fault in visitor.faults if "Failed to load resource" not in fault]
 
 
-@pytest.fixture
-def relay(url):
-    with Relay(url) as network:
-        yield network
-
-
 def test_a_reload_keeps_pins_the_measured_wake_the_zoom_and_the_position(visit):
     visitor = with_work(visit(size=(1024, 600)))
     visitor.of_plot("map", "view.model.x_range.setv({start: 2, end: 9})")
