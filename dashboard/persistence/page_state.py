@@ -187,6 +187,14 @@ class PageState(Section):
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
         self.fields = fields_of(self, f"{self.page}.")
+        self._changed_fields: list[Field] | None = None
+        _watch(self, lambda: setattr(self, "_changed_fields", None), ("name",))
+
+    def changed_fields(self) -> list[Field]:
+        """The fields that differ from their defaults. It is cached, since each slider step asks for it."""
+        if self._changed_fields is None:
+            self._changed_fields = [each for each in self.fields.values() if not each.is_default(each.value)]
+        return self._changed_fields
 
     @classmethod
     def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:

@@ -52,8 +52,10 @@ def fields_in(state: State) -> dict[str, Field]:
 
 def write(state: State, medium: Medium) -> Written:
     written = Written({}, [])
-    for key, field in fields_in(state).items():
-        if field.is_default(value := field.value):
+    of_pages = (field for page in state.page_states.values() for field in page.changed_fields())
+    for field in (*fields_of(state.view).values(), *of_pages):
+        key, value = field.key, field.value
+        if field.is_default(value):
             continue
         if medium.takes(field):
             stored, length = field.write(value)
@@ -117,7 +119,7 @@ def displaced(page: PageState, arriving: Collection[str], medium: Medium) -> lis
             return True
         return has_own_work and not field.kept.personal
 
-    return [field for field in page.fields.values() if not field.is_default(field.value) and gives_way(field)]
+    return list(filter(gives_way, page.changed_fields()))
 
 
 def named(fields: Iterable[Field]) -> list[str]:
