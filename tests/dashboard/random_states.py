@@ -4,6 +4,7 @@ from functools import partial
 
 import param
 
+from dashboard.pages.learn.state import Attempt
 from dashboard.pages.sensitivity.request import SavedStudy, StudyRequest
 from dashboard.persistence.page_state import fields_of
 from dashboard.view import PAGES, View
@@ -33,6 +34,7 @@ def _saved_study(kind, rng):
 SAMPLES = {
     **{f"{page}.zoom": _zoom for page in PAGES},
     **{f"sensitivity.{kind}.shown": partial(_saved_study, kind) for kind in ("sweep", "grid", "sobol")},
+    "learn.progress": lambda rng: {"psi": Attempt(int(rng.integers(3)), True, {"c": rng.uniform(0.1, 1)})},
     "explore.scales": lambda rng: {"radius": float(rng.uniform(1, 3)), "k_w/U_0² 1": float(rng.random())},
 }
 

@@ -39,7 +39,7 @@ def numbers(name, x=None, **changes):
 
 def right_answer(name):
     (answer,) = (answer for answer in LESSONS[name].answers if answer.right)
-    return answer.text.filled(None)
+    return answer.text.render(None)
 
 
 def test_every_lesson_has_its_claims_checked_here():

@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
+from dashboard.pages.learn.experiment import CONTROLS
 from dashboard.pages.learn.lessons import FOLDER_VARIABLE, load_library, parse_lesson, read_folder
 from dashboard.pages.learn.live_numbers import NUMBERS, live_number
+from dashboard.pages.learn.live_text import LiveText
 from dashboard.pages.learn.pictures import MAX_PICTURE_BYTES
-from dashboard.pages.learn.prose import Prose
-from dashboard.pages.learn.stage import CONTROLS
 from tests.systems import needs_posix
 from wakecore import Scenario
 from wakecore.plots.lessons.catalogue import PLOTS
@@ -95,7 +95,7 @@ def test_the_manual_lists_every_plot_and_live_number():
 def test_a_lesson_reads_the_same_however_it_was_saved(content):
     lesson, clean = parse_lesson(content, Path()), parse_lesson(EXAMPLE.encode(), Path())
     assert (lesson.title, lesson.controls, lesson.point) == (clean.title, ("ct", "station"), clean.point)
-    assert lesson.tasks.filled(MOMENT) == clean.tasks.filled(MOMENT) != ""
+    assert lesson.tasks.render(MOMENT) == clean.tasks.render(MOMENT) != ""
 
 
 @pytest.mark.parametrize(
@@ -158,7 +158,7 @@ def test_a_picture_from_the_lessons_folder_is_embedded_whatever_its_ending(tmp_p
     path = tmp_path / "my figures" / "größe.dat"
     path.parent.mkdir()
     path.write_bytes(SVG) if kind == "svg+xml" else Image.new("RGB", (4, 3)).save(path, kind)
-    question = with_picture(tmp_path, "<my figures/größe.dat>").lessons["mine"].question.filled(MOMENT)
+    question = with_picture(tmp_path, "<my figures/größe.dat>").lessons["mine"].question.render(MOMENT)
     content = base64.b64encode(path.read_bytes()).decode()
     assert f'<img src="data:image/{kind};base64,{content}" alt="a &#34;b&#34; &lt;c&gt;">' in question
 
@@ -166,7 +166,7 @@ def test_a_picture_from_the_lessons_folder_is_embedded_whatever_its_ending(tmp_p
 def test_a_reload_shows_an_edited_picture_and_reports_a_deleted_one(tmp_path):
     for content in (SVG, SVG.replace(b"40", b"400")):
         (tmp_path / "a.svg").write_bytes(content)
-        question = with_picture(tmp_path, "a.svg").lessons["mine"].question.filled(MOMENT)
+        question = with_picture(tmp_path, "a.svg").lessons["mine"].question.render(MOMENT)
         assert base64.b64encode(content).decode() in question
     (tmp_path / "a.svg").unlink()
     assert "is not in the lesson's folder" in with_picture(tmp_path, "a.svg").faults[0]
@@ -223,7 +223,7 @@ def test_a_missing_or_empty_folder_is_reported(folder):
     ],
 )
 def test_live_numbers_are_filled_in_and_text_stays_text(source, html):
-    assert html in Prose(source).filled(MOMENT)
+    assert html in LiveText(source).render(MOMENT)
 
 
 def test_whatever_a_released_lesson_could_name_still_works_and_means_the_same():
@@ -233,4 +233,4 @@ def test_whatever_a_released_lesson_could_name_still_works_and_means_the_same():
     case = StationDiagnostics(Scenario(ct=0.6).solve(), 6, 0.4, 0.2)
     now = {name: live_number(name, case) for name in released["numbers"]}
     assert now == pytest.approx(released["numbers"], rel=1e-4)  # a lesson shows three digits
-    assert "–" not in Prose(" ".join(f"{{{{{name}}}}}" for name in released["scoreboard"])).filled(MOMENT)
+    assert "–" not in LiveText(" ".join(f"{{{{{name}}}}}" for name in released["scoreboard"])).render(MOMENT)

@@ -7,14 +7,15 @@ import numpy as np
 import pytest
 
 from dashboard.pages.learn import lesson_view
+from dashboard.pages.learn.experiment import CONTROLS
 from dashboard.pages.learn.layout import Learn
 from dashboard.pages.learn.lessons import read_folder
 from dashboard.pages.learn.live_numbers import NUMBERS, live_number
-from dashboard.pages.learn.stage import CONTROLS
+from dashboard.pages.learn.state import Attempt, LearnState
 from dashboard.paths import ASSETS
-from dashboard.shell import Shell
 from dashboard.state import State
 from dashboard.view import View
+from tests.dashboard.tabs import Tab
 from tests.scenarios import corner_scenario, random_scenario
 from wakecore import MeasuredDeficit, Scenario, WakecoreError
 from wakecore.files.points import MeasuredPoints
@@ -50,18 +51,18 @@ def worked_through(name, answer="-1"):
 def test_a_lesson_reveals_its_parts_in_order():
     _, learn = opened("viscosity")
     lesson = learn.view
-    assert list(lesson.stage.plots) == ["wake"]
+    assert list(lesson.experiment.plots) == ["wake"]
     assert lesson.block.parts["experiment"] == ""
     assert not lesson.explanation.parts
     lesson.block.receive("answer", "0")
-    assert list(lesson.stage.plots) == ["viscosity", "totals"]
+    assert list(lesson.experiment.plots) == ["viscosity", "totals"]
     assert "Try it" in lesson.block.parts["experiment"]
     assert "Right" not in lesson.block.parts["answers"]
     lesson.explanation.receive("explain")
     assert "Not so: your prediction" in lesson.block.parts["answers"]
-    assert "Not A, but B:</strong> It falls a little." in shown(lesson.stage.dock)
+    assert "Not A, but B:</strong> It falls a little." in shown(lesson.experiment.dock)
 
-    lesson.stage.dock.receive("nu_plateau", "0.016")
+    lesson.experiment.dock.receive("nu_plateau", "0.016")
     ratio = np.divide(
         *(
             Scenario(nu_plateau=nu).solve(7, np.linspace(0, 1, 999), rtol=1e-6).kw.max()
@@ -76,8 +77,8 @@ def test_a_lesson_reveals_its_parts_in_order():
 def test_a_lesson_leaves_the_users_scenario_alone_until_asked():
     state, learn = opened("axis", Scenario(ct=0.8))
     learn.view.block.receive("answer", "2")
-    learn.view.stage.dock.receive("psi_slope", "0.01")
-    learn.view.stage.dock.receive("station", "4")
+    learn.view.experiment.dock.receive("psi_slope", "0.01")
+    learn.view.experiment.dock.receive("station", "4")
     assert (state.scenario.changes(), state.view.station) == ({"ct": 0.8}, 7)
     learn.view.explanation.receive("explore")
     assert state.scenario.changes() == {"profile": "gaussian", "psi_slope": 0.01}
@@ -96,21 +97,35 @@ def test_progress_is_kept_for_one_visitor_only():
     assert not other.view.explanation.parts
 
 
-@pytest.mark.parametrize("browser_speaks_first", [True, False])
-def test_progress_and_the_controls_come_back_from_the_browser(browser_speaks_first):
-    before, lesson = worked_through("recipe", "2")
+@pytest.mark.parametrize("medium", ["tab, before the page is built", "tab", "file"])
+def test_progress_the_controls_and_the_zoom_come_back(medium):
+    before = Tab("page=learn&lesson=recipe").connect()
+    lesson = Learn(before.state).view
+    lesson.block.receive("answer", "2")
+    lesson.explanation.receive("explain")
     for name, value in {"delta": "0.05", "nu_plateau": "0.02", "station": "9"}.items():
-        lesson.stage.dock.receive(name, value)
-    state = State(view=View(page="learn", lesson="recipe"))
-    if browser_speaks_first:
-        state.work.take(before.work.entries)
-    learn = Learn(state)
-    if not browser_speaks_first:
-        state.work.take(before.work.entries)
-    assert not state.work.problems
-    assert shown(learn.view.stage.dock) == shown(lesson.stage.dock)
+        lesson.experiment.dock.receive(name, value)
+    lesson.experiment.plots["recipe"].figure.x_range.update(start=0.2, end=0.7)
+
+    after = Tab("page=learn&lesson=recipe")
+    if medium == "tab, before the page is built":
+        after.connect(before.kept)
+    learn = Learn(after.state)
+    if medium == "tab":
+        after.connect(before.kept)
+    elif medium == "file":
+        after.connect().open(before.saved())
+    assert not after.told
+    assert shown(learn.view.experiment.dock) == shown(lesson.experiment.dock)
     assert learn.view.explanation.parts | {"heading": ""} == lesson.explanation.parts | {"heading": ""}
-    assert learn.view.stage.dock.values == lesson.stage.dock.values
+    assert learn.view.experiment.dock.values == lesson.experiment.dock.values
+    zoomed = learn.view.experiment.plots["recipe"].figure.x_range
+    assert (zoomed.start, zoomed.end) == (0.2, 0.7)
+
+
+def as_first_released(progress):
+    """The browser's entry as the release with storage format 1 wrote it."""
+    return {"learn": json.dumps({"format_version": 1, "content": progress})}
 
 
 @pytest.mark.parametrize(
@@ -120,24 +135,30 @@ def test_progress_and_the_controls_come_back_from_the_browser(browser_speaks_fir
         {"answer": "1"},
         {"explained": True},
         {"answer": 0, "moved": {"ct": 0.5}},
+        {"answer": 0, "moved": 3},
         {"answer": 0, "moved": {"station": 40}},
         {"answer": 0, "moved": {"nu_plateau": "much"}},
     ],
 )
 def test_progress_that_no_longer_fits_is_named_and_costs_no_other(faulty):
-    state, learn = opened("")
-    kept = {"viscosity": faulty, "edge": {"answer": 1, "explained": True, "moved": {}}}
-    state.work.take({"learn": json.dumps({"format_version": 1, "content": kept})})
-    assert LESSONS["viscosity"].title in state.work.problems[0]
+    tab = Tab("page=learn")
+    learn = Learn(tab.state)
+    tab.connect(
+        as_first_released({"viscosity": faulty, "edge": {"answer": 1, "explained": True, "moved": {}}})
+    )
+    assert LESSONS["viscosity"].title in tab.told[0]
     assert learn.block.parts["contents"].count("Done") == 1
 
 
-def test_progress_reaches_the_lesson_that_a_link_has_opened():
-    before, _ = worked_through("edge", "1")
-    shell = Shell({"page": ["learn"], "lesson": ["edge"]})
-    shell.keeper.restore(before.work.entries, returning=True)
-    (page,) = shell.pages["learn"].slotted
-    assert "Right: your prediction" in page.slotted[0].slotted[0].parts["answers"]
+def test_progress_of_the_first_release_reaches_the_lesson_that_a_link_has_opened():
+    tab = Tab("page=learn&lesson=psi")
+    learn = Learn(tab.state)
+    tab.connect(as_first_released({"psi": {"answer": 0, "explained": True, "moved": {"psi_slope": 0.032}}}))
+    assert tab.reloaded().state.page_state(LearnState).progress == {
+        "psi": Attempt(0, True, {"psi_slope": 0.032})
+    }
+    assert "4. Explanation" in learn.view.explanation.parts["heading"]
+    assert float(learn.view.experiment.dock.values["psi_slope"]) == 0.032
 
 
 def test_a_link_may_carry_any_number_before_the_name():
@@ -153,11 +174,11 @@ def test_the_lesson_on_spacing_leads_to_the_farm_page():
 
 def test_a_predicted_wake_is_labelled_and_says_when_it_is_untested():
     _, lesson = worked_through("ambient")
-    assert "own extension" in shown(lesson.stage.block)
-    assert "extrapolation" not in shown(lesson.stage.block)
-    lesson.stage.dock.receive("ti", "0.2")
-    assert "extrapolation" in shown(lesson.stage.block)
-    caption = " ".join(lesson.stage.plots["peak"].caption().lines).replace("\xa0", " ")
+    assert "own extension" in shown(lesson.experiment.block)
+    assert "extrapolation" not in shown(lesson.experiment.block)
+    lesson.experiment.dock.receive("ti", "0.2")
+    assert "extrapolation" in shown(lesson.experiment.block)
+    caption = " ".join(lesson.experiment.plots["peak"].caption().lines).replace("\xa0", " ")
     assert all(words in caption for words in ("At the start: TI = 0.04.", "TI = 0.2", "own extension"))
 
 
@@ -193,7 +214,7 @@ def test_every_control_of_a_lesson_works_at_both_ends(name):
         )
         texts = set()
         for end in ends:
-            lesson.stage.dock.receive(control, str(end))
+            lesson.experiment.dock.receive(control, str(end))
             texts.add(shown(lesson.explanation))
         assert len(texts) == 2, control
         lesson.block.receive("again")
@@ -209,8 +230,8 @@ def test_the_lesson_on_real_wakes_works_with_and_without_the_data(monkeypatch, a
     monkeypatch.setattr(lesson_view, "public_wake", public_wake)
     lesson = opened("real-wakes")[1].view
     lesson.block.receive("answer", "2")
-    assert len(lesson.stage.plots["scoreboard"].frame.data["bars"]["top"]) == 5 * 4
-    dots = lesson.stage.plots["measured"].frame.data.get("dots", {"y": []})
+    assert len(lesson.experiment.plots["scoreboard"].frame.data["bars"]["top"]) == 5 * 4
+    dots = lesson.experiment.plots["measured"].frame.data.get("dots", {"y": []})
     assert dots["y"] == pytest.approx([0.004] if at_hand else [])
     assert ("could not be read" in lesson.block.html) != at_hand
 

@@ -1,4 +1,4 @@
-"""The page itself: its tabs, the list of lessons, and whichever view the link key `lesson` names."""
+"""The Learn page: its tabs, the list of lessons, and the lesson or tool that the link key `lesson` names."""
 
 from itertools import pairwise
 
@@ -7,7 +7,8 @@ from markupsafe import Markup
 from dashboard.pages.learn.lesson_view import LessonView
 from dashboard.pages.learn.lessons import load_library, unnumbered
 from dashboard.pages.learn.mathml import math_font
-from dashboard.pages.learn.progress import Attempts
+from dashboard.pages.learn.progress import Progress
+from dashboard.pages.learn.state import LearnState
 from dashboard.pages.learn.tools import TOOLS, ToolView
 from dashboard.state import State
 from dashboard.widgets import controls
@@ -25,7 +26,7 @@ class Learn:
     def __init__(self, state: State) -> None:
         self._state, self._library = state, load_library()
         self._opened: str | None = None
-        self._keeps_focus = False  # whether the control that is changing the view outlasts the change
+        self._keeps_focus = False  # whether the control that changes the view will still exist afterwards
         self.view: LessonView | ToolView | None = None
         self._body = Block(slot("view"))
         tabs = controls.segmented(
@@ -38,7 +39,8 @@ class Learn:
         )
         self.block.fonts = {"wakecore math": math_font()}  # so only those who open this page wait for it
         self.block.on("tab", "menu", "lesson", do=self._go)
-        self._attempts = Attempts(state.work, self._library.lessons, self._reopen)
+        self._progress = Progress(state, self._library.lessons)
+        state.page_state(LearnState).param.watch(self._reopen, "restored")
         state.follow(self._redraw, page="learn")
 
     def _go(self, chosen: Input) -> None:
@@ -48,7 +50,7 @@ class Learn:
         finally:
             self._keeps_focus = False
 
-    def _reopen(self) -> None:
+    def _reopen(self, *_: object) -> None:
         if self._opened is not None and self._opened not in TOOLS:
             self._open(self._opened)
 
@@ -71,7 +73,7 @@ class Learn:
         lessons, focus = self._library.lessons, not self._keeps_focus
         if name in lessons:
             following = dict(pairwise([*lessons, ""]))[name]
-            self.view = LessonView(self._state, name, lessons[name], self._attempts, following, focus=focus)
+            self.view = LessonView(self._state, name, lessons[name], self._progress, following, focus=focus)
             titles = {
                 key: f"{count}. {lesson.title}" for count, (key, lesson) in enumerate(lessons.items(), 1)
             }
@@ -92,7 +94,7 @@ class Learn:
         cards = (
             tag(
                 "button", tag("b", count), tag("span", lesson.title),
-                tag("small", "✓ Done") if self._attempts[name].explained else None,
+                tag("small", "✓ Done") if self._progress[name].explained else None,
                 type="button", data_name="lesson", data_always=True, value=name, cls="learn-answer",
             )
             for count, (name, lesson) in enumerate(lessons.items(), 1)

@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
+from dashboard.pages.learn.experiment import Experiment, marked_values
 from dashboard.pages.learn.lessons import Answer, Lesson
-from dashboard.pages.learn.progress import SKIPPED, Attempts
-from dashboard.pages.learn.stage import Stage, marked_values
+from dashboard.pages.learn.progress import Progress
+from dashboard.pages.learn.state import SKIPPED, LearnState
 from dashboard.persistence.provenance import public_wake
 from dashboard.state import State
 from dashboard.view import PAGES, View
@@ -24,37 +25,42 @@ from wakecore.wakes import CLOSURES
 
 
 class LessonView:
-    """A lesson has a scenario of its own, so that it neither depends on the sidebar's nor disturbs it.
+    """Shows one lesson. It has its own scenario, so that it neither follows nor changes the sidebar's.
 
-    With `focus`, its title takes the focus from the button that led here, which is gone.
+    With `focus`, its title takes the keyboard focus, because the button that opened the lesson is gone.
     """
 
     def __init__(
-        self, state: State, name: str, lesson: Lesson, attempts: Attempts, following: str, *, focus: bool
+        self, state: State, name: str, lesson: Lesson, progress: Progress, following: str, *, focus: bool
     ) -> None:
         scenario, points, remark = _with_data(lesson)
         self._lesson = lesson = replace(lesson, scenario=scenario)
-        self._page_state, self._name, self._attempts, self._following = state, name, attempts, following
+        self._page_state, self._name, self._progress, self._following = state, name, progress, following
         start = StationDiagnostics(scenario.solve(), *lesson.point.values())
         self._start = LessonContext(start, start, lesson.public_set, points)
-        scenario, point = lesson.moved_to(attempts[name].moved)
+        scenario, point = lesson.moved_to(progress[name].moved)
         self._delta = point.pop("delta")
         self._own = State(scenario, View(**point))
 
-        numbers = tag("div", lesson.numbers.blank(), cls="learn-numbers")
+        numbers = tag("div", lesson.numbers.template(), cls="learn-numbers")
         readout = tag("div", numbers, part("verdict"), cls="learn-readout")
-        self.stage = Stage(lesson.controls, self._move, readout)
-        bind_scenario(self.stage.dock, self._own, set(lesson.controls) & set(PARAMETERS))
-        # Apart from the rest, so that a slider's step sends its numbers and no text or picture.
+        page = state.page_state(LearnState)
+        self.experiment = Experiment(page, name, lesson.controls, self._move, readout)
+        bind_scenario(self.experiment.dock, self._own, set(lesson.controls) & set(PARAMETERS))
+        # A block of its own, so that a slider's step sends only its numbers, and no text or picture.
         self.explanation = Block(
             tag(
-                "article", part("heading"), tag("div", lesson.explanation.blank(), cls="learn-explanation"),
+                "article", part("heading"), tag("div", lesson.explanation.template(), cls="learn-explanation"),
                 part("ending", cls="row"), marked_values(lesson.scenario), cls="learn-prose card",
             )
         )  # fmt: skip
         self.block = Block(
             _layout(lesson, self._start, remark, focus=focus),
-            slots={"dock": self.stage.dock, "plots": self.stage.block, "explanation": self.explanation},
+            slots={
+                "dock": self.experiment.dock,
+                "plots": self.experiment.block,
+                "explanation": self.explanation,
+            },
         )
         self.block.on("answer", do=self._answer)
         self.block.on("again", do=lambda _: self._start_again())
@@ -67,26 +73,26 @@ class LessonView:
         self._own.follow(self._show_numbers)
 
     def _set_plots(self) -> None:
-        """Until the prediction is made, only the lesson's picture or the given wake is on show."""
-        if self._attempts[self._name].answer is not None:
-            self.stage.show_plots(self._lesson.plots)
-        elif picture := self._lesson.picture.filled(self._start):
-            self.stage.block.place(plots=Block(tag("div", picture, cls="learn-prose card beside")))
+        """Show the lesson's plots, or before the prediction only its picture or the map of the deficit."""
+        if self._progress[self._name].answer is not None:
+            self.experiment.show_plots(self._lesson.plots)
+        elif picture := self._lesson.picture.render(self._start):
+            self.experiment.block.place(plots=Block(tag("div", picture, cls="learn-prose card beside")))
         else:
-            self.stage.show_plots(["wake"])
+            self.experiment.show_plots(["wake"])
 
     def _show_numbers(self) -> None:
-        own, lesson, attempt = self._own, self._lesson, self._attempts[self._name]
+        own, lesson, attempt = self._own, self._lesson, self._progress[self._name]
         context = replace(
             self._start, now=StationDiagnostics(own.result, own.view.station, own.view.radius, self._delta)
         )
-        self.stage.draw(context, dragging=own.dragging)
+        self.experiment.draw(context, dragging=own.dragging)
         if attempt.answer is not None:
-            self.stage.dock.show(**lesson.numbers.numbers(context))
+            self.experiment.dock.show(**lesson.numbers.numbers(context))
         if attempt.explained:
             self.explanation.show(**lesson.explanation.numbers(context))
         if not own.dragging:
-            self._attempts[self._name] = replace(attempt, moved=self._moved(context.now))
+            self._progress[self._name] = replace(attempt, moved=self._moved(context.now))
 
     def _moved(self, case: StationDiagnostics) -> dict[str, object]:
         lesson = self._lesson
@@ -98,15 +104,15 @@ class LessonView:
         def heading(text: str, step: str) -> Markup:
             return tag("h3", text, data_reveal=step == reveal, tabindex=-1)
 
-        attempt = self._attempts[self._name]
+        attempt = self._progress[self._name]
         again = tag("div", controls.button("again", "Reset the controls", resets=True), cls="row")
-        tasks = [heading("3. Try it", "tasks"), self._lesson.tasks.filled(self._start), again]
+        tasks = [heading("3. Try it", "tasks"), self._lesson.tasks.render(self._start), again]
         self.block.show(
             answers=self._answers(), experiment=joined(tasks) if attempt.answer is not None else ""
         )
         if attempt.explained:
             self.explanation.show(heading=heading("4. Explanation", "explanation"), ending=self._ending())
-            self.stage.dock.show(verdict=self._verdict())
+            self.experiment.dock.show(verdict=self._verdict())
         elif attempt.answer is not None:
             self.explanation.show(ending=controls.button("explain", "Show the explanation", kind="primary"))
 
@@ -117,22 +123,22 @@ class LessonView:
     def _answer(self, chosen: Input) -> None:
         if chosen.value not in map(str, range(SKIPPED, len(self._lesson.answers))):
             raise InputError("this lesson has no such prediction")
-        before = self._attempts[self._name]
-        self._attempts[self._name] = replace(before, answer=int(chosen.value))
+        before = self._progress[self._name]
+        self._progress[self._name] = replace(before, answer=int(chosen.value))
         self._show_steps(reveal="tasks")
         if before.answer is None:
             self._set_plots()
             self._show_numbers()
 
     def _explain(self, _: Input) -> None:
-        self._attempts[self._name] = replace(self._attempts[self._name], explained=True)
+        self._progress[self._name] = replace(self._progress[self._name], explained=True)
         self._show_steps(reveal="explanation")
         self._show_numbers()
 
     def _start_again(self) -> None:
         self._own.load(self._lesson.scenario)
         self._move(dragging=False, **self._lesson.point)
-        self.stage.unzoom()
+        self.experiment.unzoom()
 
     def _explore(self) -> None:
         self._page_state.load(self._own.scenario, page="explore", points=self._start.points)
@@ -140,15 +146,15 @@ class LessonView:
 
     def _answers(self) -> Markup:
         choices = joined(self._choice(index, answer) for index, answer in enumerate(self._lesson.answers))
-        if self._attempts[self._name].answer is not None:
+        if self._progress[self._name].answer is not None:
             return choices
         return choices + controls.button(
             "answer", "Go on without a prediction", value=str(SKIPPED), kind="quiet"
         )
 
     def _choice(self, index: int, answer: Answer) -> Markup:
-        attempt = self._attempts[self._name]
-        chosen, text = index == attempt.answer, answer.text.filled(self._start)
+        attempt = self._progress[self._name]
+        chosen, text = index == attempt.answer, answer.text.render(self._start)
         letter = tag("b", _letter(index))
         if not attempt.explained:
             return tag(
@@ -156,14 +162,14 @@ class LessonView:
                 aria_pressed=str(chosen).lower(), cls="learn-answer",
             )  # fmt: skip
         verdict = ("✓ Right" if answer.right else "✗ Not so") + (": your prediction." if chosen else ".")
-        remark = tag("small", tag("strong", verdict), " ", answer.remark.filled(self._start))
+        remark = tag("small", tag("strong", verdict), " ", answer.remark.render(self._start))
         shown = remark if chosen or answer.right else None
         kind = "right" if answer.right else "wrong" if chosen else "idle"
         return tag("div", letter, tag("span", text, shown), cls=f"learn-answer {kind}")
 
     def _verdict(self) -> Markup:
-        """One line, which stays in view beside the controls."""
-        chosen, answers = self._attempts[self._name].answer, self._lesson.answers
+        """The line beside the controls that says whether the prediction was right."""
+        chosen, answers = self._progress[self._name].answer, self._lesson.answers
         right = [index for index, answer in enumerate(answers) if answer.right]
         index = chosen if chosen in right else right[0]
         if chosen is None or chosen == SKIPPED:
@@ -172,7 +178,7 @@ class LessonView:
             words, kind = (
                 ("✓ Yes,", "right") if chosen == index else (f"✗ Not {_letter(chosen)}, but", "wrong")
             )
-        text = Markup(re.sub("<img [^>]*>", "", answers[index].text.filled(self._start)))
+        text = Markup(re.sub("<img [^>]*>", "", answers[index].text.render(self._start)))
         return tag("p", tag("strong", f"{words} {_letter(index)}:"), " ", text, cls=f"learn-verdict {kind}")
 
     def _ending(self) -> Markup:
@@ -195,7 +201,7 @@ def _letter(index: int) -> str:
 
 
 def _with_data(lesson: Lesson) -> tuple[Scenario, MeasuredPoints | None, Markup]:
-    """The lesson's scenario and points, with what its public set gives, and a remark on that."""
+    """Load the lesson's public set. Returns the scenario, the measured points, and a note on their source."""
     scenario = lesson.scenario
     if lesson.public_set is None:
         return scenario, None, Markup()
@@ -214,12 +220,12 @@ def _with_data(lesson: Lesson) -> tuple[Scenario, MeasuredPoints | None, Markup]
 
 
 def _layout(lesson: Lesson, start: LessonContext, remark: Markup, *, focus: bool) -> Markup:
-    picture = lesson.picture.filled(start)
+    picture = lesson.picture.render(start)
     text = tag(
         "article", tag("h2", lesson.title, data_reveal=focus, tabindex=-1),
         tag("div", picture, cls="learn-picture") if picture else None,
-        tag("h3", "1. Question"), lesson.question.filled(start),
-        tag("h3", "2. Your prediction"), lesson.lead_in.filled(start), part("answers", cls="learn-answers"),
+        tag("h3", "1. Question"), lesson.question.render(start),
+        tag("h3", "2. Your prediction"), lesson.lead_in.render(start), part("answers", cls="learn-answers"),
         part("experiment"), remark, cls="learn-prose card",
     )  # fmt: skip
     side = tag("div", slot("dock"), slot("plots"), cls="learn-side")

@@ -1,4 +1,4 @@
-"""Lessons, from Markdown files with a small header: the built-in ones, and those of a lecturer's folder."""
+"""Reads lessons from Markdown files with a small header: the built-in ones, and a lecturer's own."""
 
 import json
 import os
@@ -9,9 +9,9 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from dashboard.pages.learn.experiment import CONTROLS, POINT
+from dashboard.pages.learn.live_text import LiveText, sections
 from dashboard.pages.learn.pictures import Pictures
-from dashboard.pages.learn.prose import Prose, sections
-from dashboard.pages.learn.stage import CONTROLS, POINT
 from dashboard.pages.learn.tools import TOOLS
 from dashboard.paths import ASSETS
 from dashboard.view import PAGES, VIEW_KEYS, check_station
@@ -32,9 +32,9 @@ _CHOICE = re.compile(r"^[-*+] +\[([ xX]?)\] +", re.MULTILINE)
 
 
 class Answer(NamedTuple):
-    text: Prose
+    text: LiveText
     right: bool
-    remark: Prose
+    remark: LiveText
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,42 +47,45 @@ class Lesson:
     plots: tuple[str, ...]
     next_page: str | None
     pictures: Pictures
-    picture: Prose
-    question: Prose
-    lead_in: Prose
+    picture: LiveText
+    question: LiveText
+    lead_in: LiveText
     answers: tuple[Answer, ...]
-    tasks: Prose
-    numbers: Prose
-    explanation: Prose
+    tasks: LiveText
+    numbers: LiveText
+    explanation: LiveText
 
     def moved_to(self, values: Mapping[str, Any]) -> tuple[Scenario, dict[str, float]]:
-        """The scenario and the point, with some controls moved."""
+        """The lesson's scenario and point, with these controls set to other values."""
         scenario = self.scenario.replace(**{name: values[name] for name in values if name not in POINT})
         point = {name: values.get(name, start) for name, start in self.point.items()}
         check_station(point["station"], scenario)
         return scenario, point
 
 
-class Library(NamedTuple):
+class LessonLibrary(NamedTuple):
     lessons: dict[str, Lesson]  # by their names in links
     faults: list[str]  # one for each file that did not load
 
 
-def load_library() -> Library:
-    """Read anew for each page, so that a reload shows an edit. A lecturer's lesson replaces its namesake."""
+def load_library() -> LessonLibrary:
+    """Read all lessons. A lecturer's lesson replaces a built-in one of the same name.
+
+    They are read again for each page, so that a reload shows an edit.
+    """
     library = read_folder(ASSETS / "lessons")
     if folder := os.environ.get(FOLDER_VARIABLE):
         own = read_folder(Path(folder).expanduser())
-        return Library(library.lessons | own.lessons, library.faults + own.faults)
+        return LessonLibrary(library.lessons | own.lessons, library.faults + own.faults)
     return library
 
 
-def read_folder(folder: Path) -> Library:
+def read_folder(folder: Path) -> LessonLibrary:
     try:
         paths = sorted(filter(_is_lesson, folder.iterdir()), key=_in_natural_order)
     except OSError as error:
-        return Library({}, [f"{folder.name}: cannot read this folder of lessons: {error.strerror}"])
-    library = Library(
+        return LessonLibrary({}, [f"{folder.name}: cannot read this folder of lessons: {error.strerror}"])
+    library = LessonLibrary(
         {}, [] if paths else [f"{folder.name}: this folder holds no lesson, which is a .md file"]
     )
     for path in paths:
@@ -103,7 +106,7 @@ def read_folder(folder: Path) -> Library:
 
 
 def unnumbered(name: str) -> str:
-    """A lesson's name in links. Its number only sets the order, so that renumbering breaks no link."""
+    """A lesson's name in links: its file's name without the number, so that renumbering breaks no link."""
     return re.sub(r"^\d+[-_. ]+(?=.)", "", name).lower()
 
 
@@ -132,13 +135,13 @@ def parse_lesson(content: bytes, folder: Path) -> Lesson:
         plots=_names("plot", header["plots"], PLOTS, MAX_PLOTS),
         next_page=header["next"].lower() if "next" in header else None,
         pictures=pictures,
-        picture=_prose("Picture", body.get("Picture", ""), pictures),
-        question=_prose("Question", body[""] + body["Question"], pictures),
+        picture=_live_text("Picture", body.get("Picture", ""), pictures),
+        question=_live_text("Question", body[""] + body["Question"], pictures),
         lead_in=lead_in,
         answers=answers,
-        tasks=_prose("Try it", body.get("Try it", ""), pictures),
-        numbers=_prose("Numbers", body.get("Numbers", _NUMBERS), None),
-        explanation=_prose("Explanation", body["Explanation"], pictures),
+        tasks=_live_text("Try it", body.get("Try it", ""), pictures),
+        numbers=_live_text("Numbers", body.get("Numbers", _NUMBERS), None),
+        explanation=_live_text("Explanation", body["Explanation"], pictures),
     )
 
 
@@ -213,24 +216,25 @@ def _body(text: str) -> dict[str, str]:
     return body
 
 
-def _answers(text: str, pictures: Pictures) -> tuple[Prose, tuple[Answer, ...]]:
+def _answers(text: str, pictures: Pictures) -> tuple[LiveText, tuple[Answer, ...]]:
     lead_in, *rest = _CHOICE.split(text)
     answers = []
     for mark, item in zip(rest[::2], rest[1::2], strict=True):
         choice, *remark = re.split(r"\n\s*>", item)
         label, why = (
-            _prose("Prediction", part.strip(), pictures, inline=True) for part in (choice, "".join(remark))
+            _live_text("Prediction", part.strip(), pictures, inline=True)
+            for part in (choice, "".join(remark))
         )
         answers.append(Answer(label, bool(mark.strip()), why))
     if len(answers) < 2 or not any(answer.right for answer in answers):
         raise InputError(
             'the prediction needs two or more lines "- [ ] ...", with the right one as "- [x] ..."'
         )
-    return _prose("Prediction", lead_in, pictures), tuple(answers)
+    return _live_text("Prediction", lead_in, pictures), tuple(answers)
 
 
-def _prose(heading: str, text: str, pictures: Pictures | None, *, inline: bool = False) -> Prose:
+def _live_text(heading: str, text: str, pictures: Pictures | None, *, inline: bool = False) -> LiveText:
     try:
-        return Prose(text, pictures, inline=inline)
+        return LiveText(text, pictures, inline=inline)
     except InputError as error:
         raise InputError(f'under "{heading}", {error}') from None

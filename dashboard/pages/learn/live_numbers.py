@@ -87,7 +87,7 @@ def live_number(name: str, case: StationDiagnostics) -> float:
 
 
 class Expression(NamedTuple):
-    """A name or the ratio of two, with maybe a minus sign before it and a per cent sign after."""
+    """A live number: a name or the ratio of two names, with an optional minus sign and per cent sign."""
 
     sign: int
     above: Callable[[LessonContext], float]

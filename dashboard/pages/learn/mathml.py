@@ -1,4 +1,4 @@
-"""LaTeX as MathML, which browsers draw by themselves: no script, and one small font."""
+"""Converts LaTeX to MathML, which browsers draw without a script, given one small font."""
 
 import html
 from functools import cache

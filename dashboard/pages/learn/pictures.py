@@ -1,4 +1,4 @@
-"""The pictures of a lesson. They travel inside its text, so the server opens no folder to the web."""
+"""Embeds a lesson's pictures in its HTML, so that the server need not publish the lesson's folder."""
 
 import base64
 import re
@@ -9,7 +9,7 @@ from urllib.parse import unquote
 from wakecore.errors import InputError, short_repr
 
 MAX_PICTURE_BYTES = 3_000_000  # of all the pictures of one lesson
-# A file is known by its content. In an <img>, an SVG runs no script and loads nothing.
+# The format is recognised by the file's first bytes. In an <img>, an SVG runs no script and loads nothing.
 _KINDS = {
     "png": rb"\x89PNG\r\n\x1a\n",
     "jpeg": rb"\xff\xd8\xff",
@@ -27,7 +27,7 @@ class Pictures:
         self._stamps: dict[Path, tuple[int, int] | None] = {}
 
     def embedded(self, address: str) -> str:
-        """The data address of the picture that a lesson names."""
+        """Read the picture that a lesson names, and return it as a data URL."""
         name = unquote(address).replace("\\", "/")
         path = self._folder / name
         if re.search("[:\0]", name) or not Path(realpath(path)).is_relative_to(realpath(self._folder)):

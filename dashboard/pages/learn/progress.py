@@ -1,55 +1,45 @@
-"""How far one visitor has come in each lesson. The browser keeps it, and nothing is collected."""
+"""A student's progress, checked against the lessons, which a lecturer may have edited since it was kept."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from collections.abc import Mapping
 
+from dashboard.pages.learn.experiment import CONTROLS
 from dashboard.pages.learn.lessons import Lesson
-from dashboard.pages.learn.stage import CONTROLS
-from dashboard.persistence.page_state import Work
+from dashboard.pages.learn.state import SKIPPED, Attempt, LearnState
+from dashboard.state import State
 from wakecore.errors import InputError
-
-SKIPPED = -1
-
-
-@dataclass(frozen=True)
-class Attempt:
-    answer: int | None = None
-    explained: bool = False
-    moved: dict[str, Any] = field(default_factory=dict)  # the controls that are not at their start
+from wakecore.notes import Note
 
 
-class Attempts:
-    """`restored` is called if the browser's copy arrives after this was made."""
+class Progress:
+    """Reads and sets the Attempt of each lesson. One that no longer fits is discarded, with a warning."""
 
-    def __init__(self, work: Work, lessons: Mapping[str, Lesson], restored: Callable[[], object]) -> None:
-        self._lessons = lessons
-        self._attempts: dict[str, Attempt] = {}
-        self._restored: Callable[[], object] = lambda: None
-        self._save = work.keep("learn", self._restore)
-        self._restored = restored
+    def __init__(self, state: State, lessons: Mapping[str, Lesson]) -> None:
+        self._state, self._page, self._lessons = state, state.page_state(LearnState), lessons
+        self._checked: dict[str, Attempt] = {}
 
     def __getitem__(self, name: str) -> Attempt:
-        return self._attempts.get(name, Attempt())
+        if self._page.progress is not self._checked:  # it has come from the browser or from a file
+            self._discard_misfits()
+        return self._checked.get(name, Attempt())
 
     def __setitem__(self, name: str, attempt: Attempt) -> None:
         if attempt != self[name]:
-            self._attempts[name] = attempt
-            self._save({key: asdict(each) for key, each in self._attempts.items()})
+            self._page.progress = self._checked = self._checked | {name: attempt}
 
-    def _restore(self, kept: Any) -> None:
-        attempts = {name: Attempt(**entry) for name, entry in kept.items() if name in self._lessons}
-        self._attempts = {name: each for name, each in attempts.items() if _fits(each, self._lessons[name])}
-        self._restored()
-        if changed := [self._lessons[name].title for name in attempts if name not in self._attempts]:
-            raise InputError(f"it no longer fits the lesson “{'” or “'.join(changed)}”")
+    def _discard_misfits(self) -> None:
+        attempts, lessons = self._page.progress, self._lessons
+        misfits = [name for name in attempts if name in lessons and not _fits(attempts[name], lessons[name])]
+        self._checked = {name: attempt for name, attempt in attempts.items() if name not in misfits}
+        self._page.progress = self._checked
+        for name in misfits:
+            text = f"Your answers to “{lessons[name].title}” could not be restored: the lesson has changed."
+            self._state.warn(Note(text, "warning", "lesson.changed"))
 
 
 def _fits(attempt: Attempt, lesson: Lesson) -> bool:
-    """A lecturer may have edited the lesson since."""
     if attempt.answer is None:
         return attempt == Attempt()
-    if not set(attempt.moved) <= set(lesson.controls):
+    if not isinstance(attempt.moved, dict) or not set(attempt.moved) <= set(lesson.controls):
         return False
     try:
         lesson.moved_to({name: CONTROLS[name].checked(value) for name, value in attempt.moved.items()})

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from dashboard.pages.learn.prose import Prose, sections
-from dashboard.pages.learn.stage import Stage, marked_values
+from dashboard.pages.learn.experiment import Experiment, marked_values
+from dashboard.pages.learn.live_text import LiveText, sections
+from dashboard.pages.learn.state import LearnState
 from dashboard.paths import ASSETS
 from dashboard.state import State
 from dashboard.widgets.block import Block
@@ -37,12 +38,13 @@ TOOLS = {
 class ToolView:
     def __init__(self, state: State, name: str) -> None:
         self._state, self._name = state, name
-        self._resets = state.resets
-        self.stage = Stage(("station", "radius"), state.set_view)
-        slots = {"dock": self.stage.dock}
+        self.experiment = Experiment(
+            state.page_state(LearnState), name, ("station", "radius"), state.set_view
+        )
+        slots = {"dock": self.experiment.dock}
         if TOOLS[name].plots:
-            self.stage.show_plots(TOOLS[name].plots)
-            slots["plots"] = self.stage.block
+            self.experiment.show_plots(TOOLS[name].plots)
+            slots["plots"] = self.experiment.block
         # A block of its own, so that a slider's step does not send the reference again.
         look = "learn-prose card " + ("wide" if name == "model" else "compact")
         self.text = Block(tag("article", part("live"), cls=look))
@@ -55,14 +57,11 @@ class ToolView:
         state = self._state
         case = StationDiagnostics(state.result, state.view.station, state.view.radius)
         context = LessonContext(case, case, points=state.points)
-        self.stage.draw(context, dragging=state.dragging)
+        self.experiment.draw(context, dragging=state.dragging)
         if self._name == "model":
             self.text.show(live=_equations(context))
         else:
-            self.text.show(live=_text(self._name).filled(context))
-        if state.resets != self._resets:
-            self._resets = state.resets
-            self.stage.unzoom()
+            self.text.show(live=_text(self._name).render(context))
 
 
 def _equations(context: LessonContext) -> Markup:
@@ -74,7 +73,7 @@ def _equations(context: LessonContext) -> Markup:
         texts += ["deficit", f"deficits/{scenario.profile}", "thrust"]
     notes = (note(sentence, "warning") for sentence in model_notes(scenario))
     return joined(
-        [_text("model").filled(context), *notes, _text(*texts).filled(context), marked_values(scenario)]
+        [_text("model").render(context), *notes, _text(*texts).render(context), marked_values(scenario)]
     )
 
 
@@ -86,11 +85,13 @@ def _closure_text(closure: str) -> str:
 
 
 @cache
-def _text(*names: str) -> Prose:
-    return Prose("\n".join((ASSETS / "model" / f"{name}.md").read_text(encoding="utf-8") for name in names))
+def _text(*names: str) -> LiveText:
+    return LiveText(
+        "\n".join((ASSETS / "model" / f"{name}.md").read_text(encoding="utf-8") for name in names)
+    )
 
 
 @cache
 def _reference() -> Markup:
     manual = sections((ASSETS.parent / "docs" / "model.md").read_text(encoding="utf-8"))
-    return Prose("".join(f"## {heading}\n{manual[heading]}" for heading in _FROM_MANUAL)).blank()
+    return LiveText("".join(f"## {heading}\n{manual[heading]}" for heading in _FROM_MANUAL)).template()

@@ -18,14 +18,14 @@ from wakecore.errors import InputError
 from wakecore.plots.core.scales import number
 from wakecore.plots.lessons.context import LessonContext
 
-# A live number passes through Markdown as its index between private-use characters, and through LaTeX as a
+# Placeholders for a live number. In Markdown it is its index between private-use characters, and in LaTeX a
 # numeral that nobody would write.
 _IN_TEXT, _IN_MATH, _END, _NUMERAL = "\ue000", "\ue001", "\ue002", "9081726354"
 _PLACE = re.compile(rf"([{_IN_TEXT}{_IN_MATH}])(\d+){_END}")
 
 
-class Prose:
-    """Raises InputError for a faulty formula, picture or number. HTML in the source stays text."""
+class LiveText:
+    """A text with live numbers. A bad formula, picture or number raises InputError; HTML stays text."""
 
     def __init__(self, source: str, pictures: Pictures | None = None, *, inline: bool = False) -> None:
         self._expressions: list[Expression] = []
@@ -37,11 +37,12 @@ class Prose:
         self._html = re.sub(r"</math></span>([.,;:?)]+)", r"</math>\1</span>", html)
         self._in_math = {int(index): kind == _IN_MATH for kind, index in _PLACE.findall(self._html)}
 
-    def filled(self, context: LessonContext) -> Markup:
+    def render(self, context: LessonContext) -> Markup:
+        """The HTML, with the numbers of this context filled in."""
         return self._with(lambda index: f">{self._written(index, context)}")
 
-    def blank(self) -> Markup:
-        """With a part for each number, so that a slider's step sends only the `numbers`."""
+    def template(self) -> Markup:
+        """The HTML with an empty part for each number, so that a slider's step sends only `numbers`."""
         return self._with(lambda index: f" data-part=number-{index}>")
 
     def numbers(self, context: LessonContext) -> dict[str, Markup]:
@@ -67,7 +68,7 @@ class Prose:
 
 
 def sections(source: str) -> dict[str, str]:
-    """The text under each "## Heading", and under "" what precedes the first."""
+    """Split Markdown at its "## Headings". The key "" holds the text before the first one."""
     before, *rest = re.split(r"^## +(.+?)[ #]*$", source, flags=re.MULTILINE)
     found = {"": before}
     for heading, text in zip(rest[::2], rest[1::2], strict=True):
@@ -78,7 +79,7 @@ def sections(source: str) -> dict[str, str]:
 
 
 def _parts(value: float, *, percent: bool) -> tuple[str, str]:
-    """The digits with any per cent sign, and the power of ten."""
+    """Format a value as its digits, with any per cent sign, and its power of ten."""
     if not math.isfinite(value):
         return "–", ""
     if percent:

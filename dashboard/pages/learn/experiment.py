@@ -1,12 +1,14 @@
-"""A few controls with their numbers, and a few live plots."""
+"""The interactive part of a lesson or a tool: a few controls, their live numbers, and a few plots."""
 
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from urllib.parse import quote
 
 import param
 from markupsafe import Markup
 
+from dashboard.persistence.page_state import PageState
 from dashboard.view import VIEW_KEYS
 from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
@@ -27,7 +29,7 @@ class _Recipe(param.Parameterized):
     )  # fmt: skip
 
 
-# Where the wake is examined, as opposed to what is solved.
+# These controls choose where the wake is examined. Unlike parameters, they do not change the solution.
 POINT: dict[str, Quantity] = {
     "station": VIEW_KEYS["station"],
     "radius": VIEW_KEYS["radius"],
@@ -36,14 +38,22 @@ POINT: dict[str, Quantity] = {
 CONTROLS: dict[str, Spec] = {**POINT, **PARAMETERS}
 
 
-class Stage:
-    """`move(dragging=..., **values)` hears the controls of POINT, and taps on a map.
+class Experiment:
+    """Two blocks: `dock` holds the controls and the `readout`, and stays in view; `block` holds the plots.
 
-    The `dock` holds the controls and the `readout`, and stays in view; the `block` holds the plots.
+    `move(dragging=..., **values)` is called when a control of POINT moves or a map is tapped. The plots' zoom
+    is kept in `page`, under the name of the lesson.
     """
 
-    def __init__(self, names: Sequence[str], move: Callable[..., object], *readout: Markup) -> None:
-        self._names, self._move = names, move
+    def __init__(
+        self,
+        page: PageState,
+        lesson: str,
+        names: Sequence[str],
+        move: Callable[..., object],
+        *readout: Markup,
+    ) -> None:
+        self._page, self._lesson, self._names, self._move = page, lesson, names, move
         self._stations = (0.0, 0.0)
         self.plots: dict[str, LivePlot] = {}
         knobs = (part(name) if name == "station" else controls.control(CONTROLS[name]) for name in names)
@@ -53,7 +63,8 @@ class Stage:
 
     def show_plots(self, names: Sequence[str]) -> None:
         self.plots = {name: LivePlot(PLOTS[name].chart, f"learn-{name}") for name in names}
-        for plot in self.plots.values():
+        for name, plot in self.plots.items():
+            plot.keep_zoom(self._page, f"{quote(self._lesson)}.{name}")
             if plot.chart.radial == "y":
                 plot.on_tap(self._tapped)
         card = tag("div", *map(slot, names), cls=f"learn-plots card plots-{len(names)}")
