@@ -11,7 +11,6 @@ import param
 
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.solvers.problem import finite_number
-from wakecore.wakes import closures_reading
 
 # "cubic" is fine near the lower bound, like "log", but may start at zero.
 Scale = Literal["linear", "log", "cubic"]
@@ -51,10 +50,6 @@ class Quantity(param.Number):
     # Number.__get__ looks for callable values, which costs 5 % of a solve. None can be set here.
     def __get__(self, obj: Any, objtype: Any = None) -> Any:
         return param.Parameter.__get__(self, obj, objtype)
-
-    @property
-    def closure(self) -> str:
-        return next(iter(closures_reading(self.name)), "")
 
     @property
     def low(self) -> float:
@@ -99,8 +94,6 @@ class Choice(param.Selector):
         self.group = group
         self.symbol = self.unit = self.assumed = self.fitted = ""
         super().__init__(default=default, **settings)
-
-    closure = Quantity.closure
 
     @property
     def choices(self) -> tuple[str, ...]:

@@ -26,8 +26,9 @@ def build_wake(
 def check_closure(closure: str, measured: MeasuredDeficit | None) -> None:
     """Raise InputError if there is a measured deficit and this closure cannot use one."""
     if measured is not None and not CLOSURES[closure].takes_measured:
+        reason = "predicts the deficit" if CLOSURES[closure].predicts else "has its own deficit"
         raise InputError(
-            f"the {closure} closure predicts the deficit, so it cannot take the measured deficit "
+            f"the {closure} closure {reason}, so it cannot take the measured deficit "
             f"{measured.name!r}: remove that, or keep the prescribed closure"
         )
 

@@ -47,10 +47,11 @@ class LessonView:
         page = state.page_state(LearnState)
         self.experiment = Experiment(page, name, lesson.controls, self._move, readout)
         bind_scenario(self.experiment.dock, self._own, set(lesson.controls) & set(PARAMETERS))
-        # A block of its own, so that a slider's step sends only its numbers, and no text or picture.
+        # A block of its own, so that a slider's step sends only numbers, and no text or picture.
         self.explanation = Block(
             tag(
-                "article", part("heading"), tag("div", lesson.explanation.template(), cls="learn-explanation"),
+                "article", part("heading"),
+                tag("div", lesson.explanation.template(), cls="learn-explanation"),
                 part("ending", cls="row"), marked_values(lesson.scenario), cls="learn-prose card",
             )
         )  # fmt: skip
