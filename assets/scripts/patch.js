@@ -79,6 +79,7 @@ function patchNode(node, wanted, focused) {
     return
   }
   const [before, after] = [serverAttributes.get(node) ?? attributesOf(node), attributesOf(wanted)]
+  if (node.open && node.contains(focused)) before.delete("open") // closing a <details> would take the focus
   for (const name of before.keys()) if (!after.has(name)) node.removeAttribute(name)
   for (const [name, value] of after) if (before.get(name) !== value) node.setAttribute(name, value)
   if (serverAttributes.has(node)) serverAttributes.set(node, after)

@@ -129,9 +129,9 @@ class Visitor:
         self.box(name).press("Enter")
         return self.settle()
 
-    def key_in(self, name, text):
-        """Click into a box and type over its text, key by key, without Enter and without waiting."""
-        self.box(name).click()
+    def key_in(self, box, text):
+        """Click into a box (a name or a locator) and type over its text, without Enter or any waiting."""
+        (self.box(box) if isinstance(box, str) else box).click()
         self.page.keyboard.press("ControlOrMeta+a")
         return self.keys(text)
 
@@ -142,7 +142,7 @@ class Visitor:
         return self
 
     def click(self, button):
-        """Click a button or a label as a person does: slowly, and whether or not it is disabled."""
+        """Click a button (a label or a locator) as a person does: slowly, and even if it is disabled."""
         if isinstance(button, str):
             button = self.page.get_by_role("button", name=button, exact=True)
         button.click(delay=250, force=True)

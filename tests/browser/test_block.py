@@ -33,7 +33,6 @@ _RANDOM_PATCHES = """(seed) => {
     }).join("")
   }
   const place = form.find("part", "form")[0], [box] = form.find("name", "b"), faults = []
-  box.classList.remove("used")
   box.removeAttribute("class")
   for (let count = 0; count < 300; count++) {
     const names = ["a", "c", "d"].filter(() => random(4))
@@ -91,6 +90,20 @@ def test_any_redraw_gives_the_new_html_and_keeps_the_focus_the_text_and_the_care
     page.keyboard.press("Tab")
     assert answer(page, "") == ["b=3.0"]
     expect(box(page, "b")).to_have_value("299")
+
+
+def test_a_section_stays_as_the_user_left_it(page):
+    def show(summary, *, is_open):
+        update(page, "form", parts={"form": tag("details", tag("summary", summary), text_box("a"), open=is_open)})
+
+    mount(page, "form", part("form"))
+    show("One question", is_open=True)
+    box(page, "a").fill("1")
+    show("No question", is_open=False)
+    expect(box(page, "a")).to_be_visible()
+    page.get_by_text("No question").click()
+    show("Still no question", is_open=False)
+    expect(box(page, "a")).to_be_hidden()
 
 
 def test_a_click_outlasts_a_redraw_that_moves_and_disables_its_button(page):

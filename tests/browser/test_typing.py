@@ -3,11 +3,18 @@
 The expected numbers are the library's, for the values that were typed.
 """
 
+import io
+
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_explore import assert_shows
+from tests.browser.test_farm import solved
+from tests.browser.test_sensitivity import finished
 from wakecore import Scenario, ScenarioFile
+from wakecore.farm.engine import has_pywake
+from wakecore.studies import sobol
 
 
 @pytest.fixture
@@ -142,3 +149,45 @@ def test_a_lesson(slow_visit):
     student.key_in("c", "0.55").click("Open this case in Explore").settle()
     expect(student.page.locator("#explore")).to_be_visible()
     assert texts(student, "psi_slope", "c") == ["0.032", "0.55"]
+
+
+def test_a_sobol_study_runs_the_ranges_that_its_boxes_show(slow_visit):
+    user = slow_visit("page=sensitivity&study=sobol", seed=5).choose("samples", "16")
+    user.key_in("ct_low", "0.3o").click("Run").settle()
+    expect(user.box("ct_low")).to_be_focused()
+    expect(user.page.locator('.study [data-part="progress"]:visible')).to_have_text("Takes 112 solves")
+    user.click("Reset ranges").settle()
+    assert_no_error(user)
+
+    # A reversed range disables Run. The click that commits the correction must also start the study.
+    user.key_in("ct_low", "0.9\t")
+    expect(user.control("run")).to_be_disabled()
+    user.key_in("c", "0.40").key_in("seed", "5").key_in("ct_low", "0.30\t0.65").click("Run")
+    ranges = {
+        "ct": (0.3, 0.65),
+        "sigma_growth": (0.017, 0.027),
+        "nu_plateau": (0.004, 0.016, "log"),
+        "psi_intercept": (0.0036, 0.014, "log"),
+        "psi_slope": (0.0016, 0.0064, "log"),
+    }
+    expected = sobol(Scenario(c=0.4), ranges, samples=16, seed=5, executor=1).dataset
+    indices = pd.read_csv(io.BytesIO(finished(user, 112).download("Indices CSV")), comment="#")
+    assert indices.total.values == pytest.approx(expected.total.values)
+
+
+def test_a_sweep_that_runs_by_itself_leaves_the_next_box_alone(slow_visit):
+    user = finished(slow_visit("page=sensitivity", seed=6), 21)
+    user.key_in("nu_plateau_low", "0.010\t0.1050").key_in("points", "12\t")
+    finished(user, 12)
+    assert texts(user, "nu_plateau_low", "nu_plateau_high") == ["0.01", "0.105"]
+    last = user.drawn("sweep-quantity", "readings", "model")[-1]
+    assert last == pytest.approx(Scenario(nu_plateau=0.105).solve().peak.kw, rel=1e-3)
+
+
+@pytest.mark.skipif(not has_pywake(), reason="needs PyWake")
+def test_a_farm_exports_what_was_just_typed(slow_visit):
+    user = solved(slow_visit("page=farm&farm.per_row=2", seed=7))
+    with user.page.expect_download(timeout=240_000) as download:
+        user.key_in("spacing", "5.0").key_in("speed", "10.5").key_in("per_row", "3").click("Turbines as CSV")
+    assert texts(user, "spacing", "speed", "per_row") == ["5", "10.5", "3"]
+    assert len(pd.read_csv(download.value.path(), comment="#")) == 3
