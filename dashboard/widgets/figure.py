@@ -1,4 +1,4 @@
-"""From a Chart to a Bokeh figure. HoloViews renders each chart once; every page then gets a copy."""
+"""Builds the Bokeh figure of a Chart. HoloViews renders each chart once, and every page gets a copy."""
 
 import holoviews as hv
 from bokeh import models
@@ -15,17 +15,17 @@ _FONT = {"major_label_text_font": _FAMILY, "major_label_text_font_size": "12px"}
 
 
 def new_figure(chart: Chart) -> models.Plot:
-    """A figure with one empty renderer for each layer, named after it."""
-    return new_model(_blueprint, chart)
+    """Return a figure with one empty renderer for each layer, named after it."""
+    return new_model(_template_figure, chart)
 
 
-def _blueprint(chart: Chart) -> models.Plot:
-    """HoloViews takes far longer to render a figure than it takes to copy one."""
+def _template_figure(chart: Chart) -> models.Plot:
+    """Build the figure that `new_figure` copies, since rendering takes far longer than copying."""
     with one_at_a_time:
         figure = _rendered(chart)
     every_point, policy = models.AllIndices(), models.UnionRenderers()  # fewer models make a quicker page
     for layer, renderer in zip(chart.layers, figure.renderers, strict=True):
-        # Every spare glyph would be given the data too, at each redraw.
+        # Remove the unused glyphs, to which Bokeh would also give the data at each redraw.
         renderer.update(name=layer.name, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         renderer.glyph.update(**{name: Field(column) for name, column in layer.styled_by.items()})
         if isinstance(renderer.glyph, models.Text):
@@ -59,7 +59,7 @@ def _rendered(chart: Chart) -> models.Plot:
 
 
 def _style(figure: models.Plot, chart: Chart) -> None:
-    """Titles, legends and axis labels are HTML, around the canvas. The style sheet colours the numbers."""
+    """Style the frame and the ticks. LivePlot supplies the labels, and CSS the colour of the numbers."""
     figure.update(
         title=None,
         output_backend="canvas",

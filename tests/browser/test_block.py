@@ -94,7 +94,9 @@ def test_any_redraw_gives_the_new_html_and_keeps_the_focus_the_text_and_the_care
 
 def test_a_section_stays_as_the_user_left_it(page):
     def show(summary, *, is_open):
-        update(page, "form", parts={"form": tag("details", tag("summary", summary), text_box("a"), open=is_open)})
+        update(
+            page, "form", parts={"form": tag("details", tag("summary", summary), text_box("a"), open=is_open)}
+        )
 
     mount(page, "form", part("form"))
     show("One question", is_open=True)
