@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from wakecore import Scenario
 from wakecore.measured import PUBLIC_SETS, fold, load_public, published_scoreboard
 from wakecore.measured.public.loading import public_scenario
-from wakecore.measured.public.reference_deficits import RIVAL_DEFICITS
+from wakecore.measured.public.reference_deficits import REFERENCE_DEFICITS
 from wakecore.measured.public.scoreboard import DEFICIT_ROWS, ROWS, mean_errors
 from wakecore.plots.core import styles
 
@@ -51,7 +51,7 @@ def draw_profiles(above, below, name):
         "paper": Scenario(measured_deficit=wake.deficit).solve([x], r).kw[0],
     }
     deficit = {"site_left_out": coupled.deficit[0]}
-    deficit |= {row: model(x, r, ct=blind.ct, i0=i0) for row, model in RIVAL_DEFICITS.items()}
+    deficit |= {row: model(x, r, ct=blind.ct, i0=i0) for row, model in REFERENCE_DEFICITS.items()}
     for axes, field, curves in ((above, "kw", kw), (below, "deficit", deficit)):
         axes.plot(wake.r, wake.fields[field][nearest], "o", ms=3, color=styles.RED, label="Data")
         for row, values in curves.items():

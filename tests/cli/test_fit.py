@@ -1,6 +1,7 @@
 """`wakecore fit`."""
 
 import csv
+import re
 import shutil
 from pathlib import Path
 
@@ -128,9 +129,25 @@ def test_nonsense_is_an_error_with_the_flag_that_cures_it(fit):
     table.assign(y_D=2 * table["y_D"]).to_csv("radii.csv", index=False)
     code, printed = fit(f"radii.csv {INFLOW} -o out.csv")
     assert (code, Path("out.csv").exists()) == (1, False)
-    assert "Try: --unit y=R" in printed
+    # The data cannot show whether x is in radii too, so both cures are choices, and neither is advised.
+    assert [line.rpartition(": ")[2] for line in printed.splitlines() if "--unit" in line] == [
+        "--unit x=R --unit y=R",
+        "--unit y=R",
+    ]
+    assert "Try:" not in printed
     assert fit(f"radii.csv {INFLOW} --unit y=R")[1].startswith("Fitted to")
     assert "rotor radii" in fit(f"radii.csv {INFLOW} --force")[1][:400]
+
+
+def test_the_advised_flags_cure_a_file_that_was_normalised_by_a_wrong_speed(fit):
+    table = pd.read_csv("wake.csv", comment="#").iloc[:, :5]
+    (table * [1, 1, 1.2, 1.44, 1.44]).to_csv("fast.csv", index=False)
+    code, printed = fit(f"fast.csv {INFLOW} --u0 1.2")
+    (flags,) = re.findall(r"Try: (.*)", printed)
+    assert (code, fit(f"fast.csv {INFLOW} --u0 1.2 {flags} -o cured.csv")[0]) == (1, 0)
+    cured = pd.read_csv("cured.csv").query("x_D >= 3").pivot(index="x_D", columns="r_D", values="kw_U02")
+    truth = TRUTH.solve(cured.index, cured.columns).kw
+    np.testing.assert_allclose(cured, truth, atol=0.06 * truth.max())  # twice the example's noise
 
 
 def test_a_question_of_the_reader_comes_with_flags_that_answer_it(fit):

@@ -43,6 +43,10 @@ def profiles_of(table, **options):
     return read_source(tables_in([("made.csv", table.to_csv(index=False).encode())]), Options(**options))
 
 
+def codes(notes):
+    return [note.code for note in notes]
+
+
 def example_text():
     made_with = ", ".join(f"{name} = {value}" for name, value in TRUTH.changes().items())
     header = (

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.measured.public import EXAMPLE
-from tests.measured.synthetic import TRUTH, example_text, profiles_of, wake_table
+from tests.measured.synthetic import TRUTH, codes, example_text, profiles_of, wake_table
 from wakecore import InputError, MeasuredDeficit, Scenario, ScenarioFile, calibrate, read_profiles
 from wakecore.measured.fit.scoring import Target, target_of
 from wakecore.solvers.shared_mesh import SharedMesh
@@ -102,17 +102,17 @@ def test_bounds_and_look_alikes_are_reported():
     table["k_U02"] = table["k0_U02"] + (table["k_U02"] - table["k0_U02"]) / table["x_D"] ** 0.5
     fit = calibrate(profiles_of(table))
     assert fit.scenario.psi_slope == 0
-    assert any(warning.startswith("psi_slope is at its lower bound") for warning in fit.warnings)
+    assert "fit.at_bound.psi_slope" in codes(fit.warnings)
     # Short of the plateau, only ν_t's slope matters: the plateau over its start.
     ramp = fit_of(EXACT.replace(x_plateau=20), scenario=Scenario(x_plateau=20), also="x_plateau", noise=0.02)
-    assert any("cannot tell nu_plateau from x_plateau" in warning for warning in ramp.warnings)
+    assert any(w.code == "fit.correlated" and "nu_plateau" in w and "x_plateau" in w for w in ramp.warnings)
 
 
-@pytest.mark.parametrize(("x", "words"), [((5,), "Only one station"), ((1, 2), "has not been validated")])
-def test_few_stations_are_fitted_with_a_word_of_caution(x, words):
+@pytest.mark.parametrize(("x", "code"), [((5,), "fit.one_station"), ((1, 2), "fit.only_near_wake")])
+def test_few_stations_are_fitted_with_a_word_of_caution(x, code):
     fit = fit_of(EXACT, x=x)
     assert fit.score.profile_error < 0.05
-    assert words in " ".join(fit.warnings + fit.notes)
+    assert code in codes(fit.warnings)
 
 
 def test_the_measure_of_error():
@@ -132,7 +132,7 @@ def test_the_example_is_what_it_says_and_its_fit_can_be_saved(tmp_path):
     fit = calibrate(read_profiles(EXAMPLE), ct=0.75, progress=lambda *step: steps.append(step))
     assert steps == [(done, 7) for done in range(8)]
     assert fit.score.profile_error < 0.03
-    assert [note[:11] for note in fit.notes if note.startswith("Assumed")] == ["Assumed: ti"]
+    assert [code for code in codes(fit.notes) if "assumed" in code] == ["fit.assumed_ti"]
     reopened = ScenarioFile.from_bytes(fit.scenario_file().to_json().encode())
     np.testing.assert_array_equal(reopened.scenario.solve().kw, fit.scenario.solve().kw)
 

@@ -28,7 +28,7 @@ def unread(x=X, y=Y, **fields):
 
 
 def failed(profiles, **options):
-    return [(each.topic, each.severity) for each in check(profiles, **INFLOW | options).failures]
+    return [(each.code, each.severity) for each in check(profiles, **INFLOW | options).failures]
 
 
 @pytest.fixture(scope="module")
@@ -38,10 +38,10 @@ def plain():
 
 def test_a_sound_wake_passes_with_its_own_numbers():
     inspection = check(unread(), **INFLOW)
-    observed = {each.topic: each.observed for each in inspection.findings}
+    values = {each.code: each.value for each in inspection.findings}
     assert (inspection.failures, inspection.axis) == ((), 0)
-    assert float(observed["thrust"].split()[-5].rstrip(",")) == pytest.approx(TRUTH.ct, rel=0.03)
-    assert "intensity of 6 %" in observed["background"]
+    assert values["thrust.ok"] == pytest.approx(TRUTH.ct, rel=0.03)
+    assert values["background.ok"] == pytest.approx(TRUTH.ti, rel=1e-3)
 
 
 @settings(max_examples=20, deadline=None, derandomize=True)
@@ -54,7 +54,11 @@ def test_noisy_wakes_that_conserve_thrust_pass_and_fail_in_radii(ct, ti, reach, 
         "deficit": result.deficit.ravel() + 0.002 * noise[0],
         "k": (result.kw.ravel() + 1.5 * ti**2) * (1 + 0.05 * noise[1]),
     }
-    for stretch, expected in ((1, []), (2, [("thrust", "error")]), (0.5, [("thrust", "error")])):
+    for stretch, expected in (
+        (1, []),
+        (2, [("thrust.length", "error")]),
+        (0.5, [("thrust.length", "error")]),
+    ):
         profiles = Profiles("made", np.repeat(x, y.size), stretch * np.tile(y, x.size), fields)
         assert failed(profiles, ct=ct, ti=ti) == expected
 
@@ -62,16 +66,15 @@ def test_noisy_wakes_that_conserve_thrust_pass_and_fail_in_radii(ct, ti, reach, 
 @needs_data
 @pytest.mark.parametrize("name", PUBLIC_SETS)
 def test_the_public_sets_pass(name):
-    inspection = check(profiles := load_public(name, download=False))
+    inspection = check(load_public(name, download=False))
     assert (inspection.failures, inspection.axis) == ((), 0)
-    assert "fill it in" not in " ".join(profiles.notes)
 
 
 @pytest.mark.parametrize("origin", [2, -2, 0.4, 7.25, 0.25, -0.15, 0.1])
 def test_an_axis_away_from_zero_is_found_and_stated(origin, plain):
     fit = calibrate(unread(y=Y + origin), **INFLOW)
     assert fit.scenario.nu_plateau == pytest.approx(plain.scenario.nu_plateau, rel=2e-3)
-    assert f"axis lies at y/D = {origin:g}" in fit.warnings[0]
+    assert (fit.warnings[0].code, fit.failures[0].value) == ("check.axis.offset", origin)
     assert failed(unread(y=Y + origin), **fit.failures[0].arguments) == []
     saved = ScenarioFile.from_bytes(fit.scenario_file().to_json().encode())
     assert saved.scenario.fitted.warnings[0] == fit.warnings[0]
@@ -86,8 +89,8 @@ def test_a_drift_or_a_given_centre_is_not_taken_for_an_offset():
 def test_turbulence_with_another_origin_is_named(shift, severity):
     moved = wake_table(x=X.unique(), centre=shift)["k_U02"]
     finding = check(unread(k=moved), **INFLOW).failures[0]
-    assert (finding.severity, "different origins of y" in finding.cause) == (severity, True)
-    assert float(finding.observed.split("about ")[1].split()[0]) == pytest.approx(abs(shift), rel=0.4)
+    assert (finding.code, finding.severity) == ("axis.turbulence", severity)
+    assert finding.value == pytest.approx(shift, rel=0.4)
 
 
 def test_unequal_peaks_of_turbulence_are_not_another_origin():
@@ -96,26 +99,27 @@ def test_unequal_peaks_of_turbulence_are_not_another_origin():
 
 @pytest.mark.parametrize("x", X.unique())
 @pytest.mark.parametrize(
-    ("name", "values", "cause"),
+    ("name", "values", "code"),
     [
-        ("deficit", np.random.default_rng(0).normal(0, 0.003, U.size), "without the turbine"),
-        ("deficit", 100 * (1 - U), "another unit"),
-        ("deficit", 1 - 8 * U, "another unit"),
-        ("y", 2 * Y, "rotor radii"),
-        ("y", 126 * Y, "another unit"),
-        ("y", 0.15 * Y, "another unit"),
+        ("deficit", np.random.default_rng(0).normal(0, 0.003, U.size), "stations.no_wake"),
+        ("deficit", 100 * (1 - U), "speed.station"),
+        ("deficit", 1 - 8 * U, "speed.station"),
+        ("y", 2 * Y, "thrust.station"),
+        ("y", 126 * Y, "thrust.station"),
+        ("y", 0.15 * Y, "thrust.station"),
     ],
 )
-def test_one_station_unlike_the_others_is_named(x, name, values, cause):
+def test_one_station_unlike_the_others_is_named(x, name, values, code):
     profiles = unread(**{name: {"deficit": 1 - U, "y": Y}[name].mask(x == X, values)})
-    with pytest.raises(CheckError, match=f"x/D = {x:g}[ ,].*{cause}"):
+    with pytest.raises(CheckError, match=f"x/D = {x:g}[ ,]") as refused:
         calibrate(profiles, **INFLOW)
+    assert refused.value.findings[0].code == code
 
 
 @pytest.mark.parametrize("side", [Y >= 0, Y <= 0])
 def test_half_a_wake_needs_its_axis(side, plain):
     profiles = unread(y=Y.where(side) + 2)
-    assert failed(profiles) == [("axis", "error")]
+    assert failed(profiles) == [("axis.unknown", "error")]
     fit = calibrate(profiles, **INFLOW, centre=np.float32(2))
     assert fit.scenario.nu_plateau == pytest.approx(plain.scenario.nu_plateau, rel=0.03)
 
@@ -127,72 +131,56 @@ def test_a_dip_on_the_axis_does_not_make_a_radius_a_whole_profile():
 
 def test_stations_with_origins_of_their_own_need_their_own_centres():
     profiles = unread(y=Y + 2 * (X == 5))
-    assert failed(profiles) == [("axis", "error")]
+    assert failed(profiles) == [("axis.drift", "error")]
     assert failed(profiles, **check(profiles).failures[0].arguments) == []
 
 
 @pytest.mark.parametrize(
-    ("changes", "topic", "cause"),
+    ("changes", "code"),
     [
-        ({"y": 2 * Y}, "thrust", "rotor radii"),
-        ({"y": 2 * Y + 4}, "thrust", "rotor radii"),
-        ({"y": 126 * Y}, "thrust", "about 126 times too large"),
-        ({"y": 0.15 * Y}, "thrust", "times too small"),
-        ({"x": 126 * X}, "stations", "x is not in rotor diameters"),
-        ({"x": 0.08 * X}, "stations", "x is not in rotor diameters"),
-        ({"deficit": (1 - U) * (X > 3) + 1e-3 * np.cos(Y)}, "stations", "from the inlet"),
-        ({"deficit": 1 - 0.8 * U}, "outer speed", "u0 is not"),
-        ({"deficit": 100 * (1 - U)}, "outer speed", "per cent"),
-        ({"deficit": 0.99 * U}, "axis", "read as the deficit"),
-        ({"k": 64 * K}, "background", "another unit"),
-        ({"k": K / 64}, "background", "another unit"),
-        ({"k": np.nan, "kw": 100 * (K - K.min())}, "background", "another unit"),
+        ({"y": 2 * Y}, "thrust.length"),
+        ({"y": 2 * Y + 4}, "thrust.length"),
+        ({"y": 126 * Y}, "thrust.length"),
+        ({"y": 0.15 * Y}, "thrust.length"),
+        ({"x": 126 * X}, "stations.too_far"),
+        ({"x": 0.08 * X}, "stations.too_near"),
+        ({"deficit": (1 - U) * (X > 3) + 1e-3 * np.cos(Y)}, "stations.no_wake"),
+        ({"deficit": 1 - 0.8 * U}, "speed.outer"),
+        ({"deficit": 100 * (1 - U)}, "speed.depth"),
+        ({"deficit": 0.99 * U}, "axis.inverted"),
+        ({"k": 64 * K}, "background.unit"),
+        ({"k": K / 64}, "background.unit"),
+        ({"k": np.nan, "kw": 100 * (K - K.min())}, "background.unit"),
     ],
 )
-def test_a_wrong_unit_stops_the_fit_and_is_named(changes, topic, cause):
-    with pytest.raises(CheckError, match=cause) as refused:
+def test_a_wrong_unit_stops_the_fit_and_is_named(changes, code):
+    with pytest.raises(CheckError) as refused:
         calibrate(unread(**changes), **INFLOW)
     copy = pickle.loads(pickle.dumps(refused.value))
-    assert (copy.findings[0].topic, str(copy)) == (topic, str(refused.value))
+    assert (copy.findings[0].code, str(copy)) == (code, str(refused.value))
 
 
 def test_radii_are_caught_without_a_thrust_coefficient():
-    assert failed(unread(y=2 * Y), ct=None) == [("thrust", "error")]
+    assert failed(unread(y=2 * Y), ct=None) == [("thrust.length", "error")]
 
 
 @pytest.mark.parametrize(
-    ("scales", "reading", "cure"),
+    ("changes", "options", "code"),
     [
-        ([1, 2, 1, 1], {}, {"units": {"y": "R"}}),
-        ([126, 126, 8, 64], {"diameter": 63, "u0": 8}, {"diameter": 126}),
-        ([126, 126, 8, 64], {"diameter": 126, "u0": 7.2}, {"u0": 8}),
+        ({}, {"ct": 0.15}, "thrust.ct"),
+        ({}, {"ti": 0.015}, "background.ti"),
+        ({}, {"ti": 0.2}, "background.ti"),
+        ({"k": K - K.min()}, {}, "background.ti"),
+        ({"k": np.nan, "kw": K}, {}, "background.remainder"),
+        ({"k0": 0.0025 * (X > 0)}, {"ti": 0.04}, "background.remainder"),
+        ({"deficit": 1 - 1.08 * U}, {}, "speed.outer"),
+        ({"deficit": (1 - U).mask((X == 5) & (Y == 1.5), 0.9)}, {}, "wild.points"),
+        ({"k": K.mask((X == 5) & (Y == 0.5), 0.2)}, {}, "wild.points"),
+        ({"x": 13 - X}, {}, "stations.growing"),
     ],
 )
-def test_the_suggested_arguments_cure_the_fault(scales, reading, cure):
-    table = PLAIN * scales
-    if reading:
-        table.columns = ["x [m]", "y [m]", "U [m/s]", "k [m2/s2]"]
-    assert check(profiles_of(table, **reading), **INFLOW).failures[0].arguments == cure
-    assert failed(profiles_of(table, **reading | cure)) == []
-
-
-@pytest.mark.parametrize(
-    ("changes", "options", "topic"),
-    [
-        ({}, {"ct": 0.15}, "thrust"),
-        ({}, {"ti": 0.015}, "background"),
-        ({}, {"ti": 0.2}, "background"),
-        ({"k": K - K.min()}, {}, "background"),
-        ({"k": np.nan, "kw": K}, {}, "background"),
-        ({"k0": 0.0025 * (X > 0)}, {"ti": 0.04}, "background"),
-        ({"deficit": 1 - 1.08 * U}, {}, "outer speed"),
-        ({"deficit": (1 - U).mask((X == 5) & (Y == 1.5), 0.9)}, {}, "wild points"),
-        ({"k": K.mask((X == 5) & (Y == 0.5), 0.2)}, {}, "wild points"),
-        ({"x": 13 - X}, {}, "stations"),
-    ],
-)
-def test_what_may_be_right_is_only_a_warning(changes, options, topic):
-    assert failed(unread(**changes), **options) == [(topic, "warning")]
+def test_what_may_be_right_is_only_a_warning(changes, options, code):
+    assert failed(unread(**changes), **options) == [(code, "warning")]
 
 
 SHADOW, EDGES = Y.between(0.35, 0.65), Y.abs() > 1.65
@@ -213,7 +201,7 @@ SHADOW, EDGES = Y.between(0.35, 0.65), Y.abs() > 1.65
 def test_masked_points_are_left_out_and_counted(masked, values, plain):
     fields = {"deficit": 1 - U, "k": K}
     fit = calibrate(unread(**{name: fields[name].mask(masked, v) for name, v in values.items()}), **INFLOW)
-    assert f"masked: {masked.sum()} points" in fit.warnings[0]
+    assert (fit.failures[0].code, fit.failures[0].value) == ("masked.points", masked.sum())
     assert fit.scenario.nu_plateau == pytest.approx(plain.scenario.nu_plateau, rel=0.02)
 
 
@@ -221,7 +209,7 @@ def test_zeros_that_a_wake_fades_into_are_data():
     rounded = {"deficit": (1 - U).round(3), "k": np.nan, "kw": (K - K.min()).round(4)}
     assert failed(unread(**rounded)) == []
     assert failed(unread(y=Y.where((10 * Y).round() % 5 == 0), **rounded)) == []
-    assert "masked points" not in dict(failed(unread(k=rounded["kw"])))
+    assert "masked.points" not in dict(failed(unread(k=rounded["kw"])))
 
 
 def test_a_gap_on_one_side_takes_the_other_side_alone():
@@ -233,15 +221,15 @@ def test_one_station_that_misfits_is_not_lost_in_the_mean():
     table = wake_table(x=range(3, 11)).iloc[:, :5]
     table.loc[table["x_D"] == 6, "k_U02"] = (table["k_U02"] + table["k0_U02"]) / 2
     fit = calibrate(profiles_of(table), **INFLOW)
-    assert fit.warnings[0].startswith("At x/D = 6 the fit is off the k_w")
+    assert (fit.failures[0].code, fit.failures[0].value) == ("fit.station", 6)
 
 
 def test_a_fit_to_noise_is_an_error_unless_forced():
     profiles = unread(k=K.min() + np.random.default_rng(0).normal(0, 0.001, K.size))
-    with pytest.raises(CheckError, match="The best fit is off the measured k_w"):
+    with pytest.raises(CheckError):
         calibrate(profiles, **INFLOW)
     forced = calibrate(profiles, **INFLOW, force=True)
-    assert forced.warnings[0].startswith("The best fit is off")
+    assert forced.warnings[0].code == "check.fit.nonsense"
     assert "failed checks: fit" in repr(forced)
 
 
@@ -282,10 +270,10 @@ def test_a_station_whose_turbulence_is_all_zero_is_masked():
 
 @pytest.mark.parametrize("factor", [4, 1 / 64])
 def test_one_stations_turbulence_in_another_unit(factor):
-    assert failed(unread(k=K.where(X != 7, factor * K))) == [("background", "warning")]
+    assert failed(unread(k=K.where(X != 7, factor * K))) == [("background.station", "warning")]
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_one_noisy_station_in_radii(seed):
     noisy = 1 - U + np.random.default_rng(seed).normal(0, 0.02, U.size)
-    assert "thrust" in dict(failed(unread(y=Y.where(X != 5, 2 * Y), deficit=noisy)))
+    assert "thrust.station" in dict(failed(unread(y=Y.where(X != 5, 2 * Y), deficit=noisy)))

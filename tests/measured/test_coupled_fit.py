@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.measured.synthetic import profiles_of, wake_table
+from tests.measured.synthetic import codes, profiles_of, wake_table
 from wakecore import InputError, Scenario, ScenarioFile, calibrate
 from wakecore.measured import derive, fold, standing
 from wakecore.measured.fit.constants import constants_fitter
@@ -43,7 +43,7 @@ def test_velocity_alone_fixes_c_mixing_and_is_scored():
     fit = calibrate(made(turbulence=False), **INFLOW)
     assert list(fit.parameters) == ["c_mixing"]
     assert fit.score is fit.scores["deficit"]
-    assert "only the coupled closure's c_mixing" in " ".join(fit.warnings)
+    assert "fit.no_turbulence" in codes(fit.warnings)
     exact = calibrate(made(turbulence=False), TRUTH.replace(c_mixing=0.5))
     assert exact.scenario.c_mixing == pytest.approx(TRUTH.c_mixing, rel=1e-3)
 

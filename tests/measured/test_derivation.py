@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.measured.synthetic import profiles_of
+from tests.measured.synthetic import codes, profiles_of
 from wakecore import InputError
 from wakecore.measured import derive, fold, isotropic_dissipation
 from wakecore.measured.prepare.series import series_in
@@ -57,7 +57,7 @@ def test_the_budget_with_modelled_diffusion():
         assert_field(found.budget.terms[term], values)
     np.testing.assert_allclose(found.stations["epsilon"], -expected["dissipation"].min(axis=1), rtol=0.01)
     assert found.budget.missing["V ∂k/∂r"] == "V"
-    assert any("Diffusion is modelled" in note for note in found.notes)
+    assert "budget.modelled_diffusion" in codes(found.notes)
 
 
 def test_the_budget_with_every_term():
@@ -96,13 +96,13 @@ def test_what_a_plain_file_cannot_give_is_said():
     found = derived()
     assert (list(found.stations), list(found.budget.terms), found.line) == (["kw"], ["advection"], None)
     assert found.budget.missing["⟨uv⟩ ∂U/∂r"] == "⟨uv⟩"
-    assert "need ⟨uv⟩" in found.notes[0]
+    assert found.notes[0].code == "derive.needs_uv"
 
 
 def test_a_shear_stress_of_the_wrong_sign_is_flagged():
     found = derived(uv=NU_T * SHEAR)
     assert found.line is None
-    assert "check the signs" in found.notes[0]
+    assert found.notes[0].code == "derive.negative_nu_t"
 
 
 T = np.arange(5000) / 50_000

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.measured.synthetic import profiles_of
+from tests.measured.synthetic import codes, profiles_of
 from wakecore import InputError, MeasuredDeficit
 from wakecore.measured import fold
 
@@ -46,7 +46,7 @@ def test_the_fitted_centre(shift):
     wake = fold(profiles, centre="fitted")
     np.testing.assert_allclose(wake.centres, shift, atol=1e-4)
     np.testing.assert_allclose(wake.fields["kw"][0, :25], 0.02 * bell(wake.r[:25]), atol=1e-5)
-    assert f"axis lies at y/D = {shift}" in fold(profiles).notes[0]
+    assert fold(profiles).notes[0].code == "check.axis.offset"
     assert (fold(profiles, centre=0).centres == 0).all()
 
 
@@ -55,15 +55,15 @@ def test_each_source_of_the_background():
     narrow = Y[np.abs(Y) < 0.8]
     once = np.where(Y[0] == Y, 0.006, np.nan)
     cases = {
-        "the file's background": fold(made(kw=None, k=kw + sloping, k0=sloping)),
-        "Empty cells of k0": fold(made(kw=None, k=kw + 0.006, k0=once)),
-        "outside the wake": fold(made(kw=None, k=kw + sloping)),
-        "the given k0": fold(made(kw=None, k=kw + 0.006, k0=0.001), background=0.006),
-        "Assumed: k0 = 1.5·TI²": fold(made(narrow, kw=None, k=0.02 * bell(narrow) + 0.015), ti=0.1),
+        "background.from_file": fold(made(kw=None, k=kw + sloping, k0=sloping)),
+        "background.filled": fold(made(kw=None, k=kw + 0.006, k0=once)),
+        "background.from_flanks": fold(made(kw=None, k=kw + sloping)),
+        "background.given": fold(made(kw=None, k=kw + 0.006, k0=0.001), background=0.006),
+        "background.assumed": fold(made(narrow, kw=None, k=0.02 * bell(narrow) + 0.015), ti=0.1),
     }
-    for note, wake in cases.items():
+    for code, wake in cases.items():
         np.testing.assert_allclose(wake.fields["kw"][0], 0.02 * bell(wake.r), atol=1e-6)
-        assert note in " ".join(wake.notes)
+        assert code in codes(wake.notes)
     with pytest.raises(InputError, match="give ti or the background"):
         fold(made(narrow, kw=None, k=0.02))
 
@@ -95,7 +95,7 @@ def test_the_residual_is_the_noise():
 def test_a_plane_is_thinned_and_says_so():
     wake = fold(made(Y[::5], x=np.linspace(1, 10, 121)))
     assert (wake.x.size, wake.x[0], wake.x[-1]) == (60, 1, 10)
-    assert "Of 121 stations, 60" in " ".join(wake.notes)
+    assert (wake.x.size, "fold.thinned" in codes(wake.notes)) == (60, True)
 
 
 def test_the_smooth_deficit_outside_the_stations():
@@ -109,4 +109,4 @@ def test_the_smooth_deficit_outside_the_stations():
 def test_what_is_no_rotor_s_wake_is_questioned():
     with pytest.raises(InputError, match="shows no wake"):
         fold(made(deficit=0 * Y))
-    assert "y is not in rotor diameters" in " ".join(fold(made(Y / 10, deficit=0.4 * bell(Y))).notes)
+    assert "check.thrust.length" in codes(fold(made(Y / 10, deficit=0.4 * bell(Y))).notes)

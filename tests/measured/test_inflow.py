@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.measured.synthetic import codes
 from wakecore import InputError, Scenario
 from wakecore.measured import estimate_from_inflow
 
@@ -14,7 +15,7 @@ def test_the_formulas_by_hand(c):
     estimate = estimate_from_inflow(Scenario(ti=0.048, c=c))
     expected = {"sigma_growth": 0.0220956, "nu_plateau": 0.014583, "x_plateau": 10.417, "psi_intercept": 1e-4}
     assert estimate.changes == pytest.approx(expected | {"psi_slope": 0.0138855 / c}, rel=1e-4)
-    assert "second-hand" in estimate.notes[0]
+    assert estimate.notes[0].code == "estimate.second_hand"
 
 
 @settings(max_examples=50, derandomize=True, deadline=None)
@@ -23,7 +24,9 @@ def test_every_estimate_is_a_valid_scenario_and_flags_extrapolation(ti, c):
     estimate = estimate_from_inflow(Scenario(ti=ti, c=c))
     assert Scenario(**estimate.changes).nu_plateau > 0
     assert (
-        estimate.extrapolated == (not 0.041 <= ti <= 0.071) == ("Extrapolation" in " ".join(estimate.notes))
+        estimate.extrapolated
+        == (not 0.041 <= ti <= 0.071)
+        == ("estimate.extrapolated" in codes(estimate.notes))
     )
 
 

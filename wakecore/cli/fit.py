@@ -1,4 +1,4 @@
-"""`wakecore fit`."""
+"""The command `wakecore fit`, which reads measurements, checks them and fits the model."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -6,18 +6,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from wakecore.cli import reading as flags
+from wakecore.cli.fit_report import FIXABLE, print_fit, refusal
 from wakecore.cli.running import progress_bar
-from wakecore.cli.validate import bullets, print_errors, print_notes
 from wakecore.errors import InputError, short_repr
-from wakecore.measured.checks.findings import CheckError, Finding
+from wakecore.measured.checks.findings import CheckError
 from wakecore.measured.public.catalogue import PUBLIC_SETS
-from wakecore.scenario import PARAMETERS, Scenario, kind_of, model_label, unused_parameters
+from wakecore.scenario import PARAMETERS, Scenario, unused_parameters
 
 if TYPE_CHECKING:
-    from wakecore.measured.fit.result import Calibration
     from wakecore.reading.profiles import Profiles
-
-_FIXABLE = ("x_plateau", "x0", "c", "edge", "c_psi", "alpha", "anisotropy")
 
 
 def _fitting(text: str, *spellings: str, metavar: str | None = None) -> Any:
@@ -64,7 +61,7 @@ def fit(
     ] = None,
     hold: Annotated[
         list[str] | None,
-        _fitting(f"Fix one of {', '.join(_FIXABLE)} at a value. Repeatable.", metavar="NAME=VALUE"),
+        _fitting(f"Fix one of {', '.join(FIXABLE)} at a value. Repeatable.", metavar="NAME=VALUE"),
     ] = None,
     centre: Annotated[
         str,
@@ -103,8 +100,8 @@ def fit(
                 centre=_centre(centre), background=background, shape=shape, force=force, progress=progress,
             )  # fmt: skip
         except CheckError as error:
-            raise InputError(_refusal(error, profiles)) from None
-    _report(found, profiles)
+            raise InputError(refusal(error, profiles)) from None
+    print_fit(found, profiles)
     for path, suffix in outputs.items():
         content = found.scenario_file().to_json().encode() if suffix == ".json" else fit_csv(found)
         export.write_file(path, content)
@@ -132,8 +129,8 @@ def _fixed(ct: str | None, ti: str | None, hold: list[str] | None) -> dict[str, 
     typed = {pair[0]: pair[1] for pair in parts if len(pair) == 2}
     if len(typed) < len(parts):
         raise InputError("--hold takes NAME=VALUE, once for each name")
-    if others := typed.keys() - set(_FIXABLE):
-        raise InputError(f"--hold takes one of {', '.join(_FIXABLE)}, not {short_repr(others.pop())}")
+    if others := typed.keys() - set(FIXABLE):
+        raise InputError(f"--hold takes one of {', '.join(FIXABLE)}, not {short_repr(others.pop())}")
     typed |= {name: text for name, text in (("ct", ct), ("ti", ti)) if text is not None}
     return {name: PARAMETERS[name].parsed(text) for name, text in typed.items()}
 
@@ -143,56 +140,3 @@ def _centre(text: str) -> str | float:
         return float(text)
     except ValueError:
         return text
-
-
-def _with_flag(finding: Finding) -> str:
-    from wakecore.reading.questions import Resolution
-
-    return f"{finding} Try: {Resolution('', finding.arguments).flag}" if finding.arguments else str(finding)
-
-
-def _refusal(error: CheckError, profiles: "Profiles") -> str:
-    return "\n".join(
-        [
-            f"{profiles.name} is not fitted, because a check of its physics failed.",
-            *bullets([_with_flag(finding) for finding in error.findings]),
-            "If the data are right as they are, --force fits them anyway. This is how they were read:",
-            *bullets(profiles.notes),
-        ]
-    )
-
-
-def _report(found: "Calibration", profiles: "Profiles") -> None:
-    """What casts doubt on the answer, the answer, and then how it came about."""
-    from wakecore.measured import standing
-    from wakecore.measured.fit.result import headline
-
-    print_notes("Warnings about the data", [_with_flag(finding) for finding in found.failures])
-    scenario = found.scenario
-    typer.echo(f"{headline(found)}\n{'Fitted':<18}{'value':>10}   95 % interval")
-    for name, fitted in found.parameters.items():
-        unit = PARAMETERS[name].unit.replace("_", "")
-        typer.echo(f"  {name:<16}{fitted.value:>10.4g}   {fitted.low:.3g} to {fitted.high:.3g} {unit}")
-    read = [name for name in _FIXABLE if name in kind_of(scenario).parameters]
-    fixed = [f"{name} = {getattr(scenario, name):g}" for name in read if name not in found.parameters]
-    typer.echo(f"  Fixed: {', '.join(fixed)}\n  {model_label(scenario.closure)}\n")
-    print_notes("Warnings", found.warnings[len(found.failures) :])
-    print_errors(standing(found))
-    if found.wake.has_turbulence:
-        _print_derived(found)
-    for title, notes in (("Read", profiles.notes), ("Prepared", found.notes)):
-        print_notes(title, [note for note in notes if note not in found.warnings])
-
-
-def _print_derived(found: "Calibration") -> None:
-    from wakecore.measured import derive
-
-    derived = derive(found.wake)
-    notes = list(derived.notes)
-    if derived.line:
-        notes.insert(0, "l_m²/C_ε = {:.3g} {:+.3g} x".format(*derived.line))
-    if derived.alpha:
-        notes.insert(0, f"α = {derived.alpha:.3g}")
-    print_notes("Derived", notes)
-    if derived.stations.columns.size > 1:
-        typer.echo(derived.stations.reset_index().to_string(index=False, float_format="{:.3g}".format) + "\n")

@@ -1,14 +1,11 @@
-"""`wakecore validate`."""
+"""The command `wakecore validate`, which scores the models on the public wakes and farms."""
 
-import shutil
-import sys
-import textwrap
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from wakecore.cli.fit_report import print_errors, print_notes
 from wakecore.errors import InputError, WakecoreError
 from wakecore.measured.public.catalogue import PUBLIC_SETS
 from wakecore.scenario import Scenario
@@ -99,27 +96,3 @@ def _print_means(board: "dict[str, Standing]") -> None:
             typer.echo(f"  {rows[key].label:<29}{100 * mean:>6.1f} %   data seen: {rows[key].saw}")
         if board:
             typer.echo()
-
-
-def print_errors(entry: "Standing", more_notes: Sequence[str] = ()) -> None:
-    for field, title in (("kw", "Error of k_w"), ("deficit", "Error of the deficit")):
-        if rows := entry.rows(field):
-            typer.echo(f"{title:<31}{'profile error':>13}{'peak error':>12}{'peak ratio':>12}  data seen")
-        for row, score in rows:
-            profile, peak = 100 * score.profile_error, 100 * score.peak_error
-            typer.echo(
-                f"  {row.label:<29}{profile:>11.1f} %{peak:>10.1f} %{score.peak_ratio:>12.2f}  {row.saw}"
-            )
-    typer.echo("\n".join([*bullets([*entry.notes, *more_notes]), ""]))
-
-
-def print_notes(title: str, notes: Sequence[str]) -> None:
-    if notes:
-        typer.echo("\n".join([title, *bullets(notes), ""]))
-
-
-def bullets(notes: Sequence[str]) -> list[str]:
-    # Only a terminal gets short lines, so that a flag or a phrase in a log can be searched for.
-    width = max(shutil.get_terminal_size().columns, 40) if sys.stdout.isatty() else sys.maxsize
-    wrapper = textwrap.TextWrapper(width, "  - ", "    ", break_on_hyphens=False, break_long_words=False)
-    return [wrapper.fill(note) for note in notes]

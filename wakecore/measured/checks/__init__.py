@@ -1,1 +1,1 @@
-"""Whether measured profiles make physical sense."""
+"""Checks of whether measured profiles can be a turbine's wake, and the cures that are offered if not."""

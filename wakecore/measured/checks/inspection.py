@@ -1,29 +1,38 @@
 """Check the physics of measured profiles before anything is fitted to them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from wakecore._arrays import Array, read_only
 from wakecore._wording import counted, listed
 from wakecore.errors import InputError, short_repr, unknown_name
-from wakecore.measured.checks.axis import displaced_turbulence, locate_axis
-from wakecore.measured.checks.findings import Finding, gravest_first
+from wakecore.measured.checks.axis import Velocities, check_turbulence_centre, locate_axis
+from wakecore.measured.checks.columns import column_of
+from wakecore.measured.checks.cures import with_tried_cures
+from wakecore.measured.checks.findings import Finding, errors_first, has_error
 from wakecore.measured.checks.masks import masked_points, tke_name, wild_deficits, wild_tke
-from wakecore.measured.checks.plausibility import Traverse, implausibilities
-from wakecore.measured.checks.profile_statistics import outline
+from wakecore.measured.checks.profile_statistics import Traverse, statistics_of
+from wakecore.measured.checks.shear import check_shear
+from wakecore.measured.checks.speed import check_speed, compare_station_speeds
+from wakecore.measured.checks.stations import check_recovery, find_empty_stations
+from wakecore.measured.checks.thrust import check_thrust, compare_station_thrusts
+from wakecore.measured.checks.turbulence import check_turbulence, compare_station_turbulence
 from wakecore.reading.profiles import MIN_POINTS, Profiles, station_slices
+from wakecore.reading.quantities import recognise
 from wakecore.solvers.problem import finite_number
 
 MAX_STATIONS = 60
 CENTRES = ("axis", "fitted")
-_CLEAR = 0.45  # The share of the deepest deficit below which noise may hide a station's centre and width.
+_DEEP = 0.45  # The share of the deepest deficit below which noise may hide a station's centre and width.
 
 
 @dataclass(frozen=True, eq=False)
 class Inspection:
-    """What `check` returns.
+    """The result of `check`: the wake's axis, and the outcome of each check.
 
     Attributes
     ----------
@@ -49,7 +58,7 @@ class Inspection:
         return tuple(finding for finding in self.findings if finding.severity != "passed")
 
     def stations(self) -> dict[float, dict[str, Array]]:
-        """At each x [D], the fields, and "y" [D] measured from that station's centre."""
+        """Return the fields at each x [D], with "y" [D] measured from that station's centre."""
         stations = _stations(self.profiles)
         for station, centre in zip(stations.values(), self.centres, strict=True):
             station["y"] = station["y"] - centre
@@ -66,7 +75,8 @@ def check(
 ) -> Inspection:
     """Find the wake's axis and any masked points, and test whether the numbers can be a turbine's wake.
 
-    This catches a wrong origin of y, radii for diameters and wrong units. It takes milliseconds.
+    This catches a wrong origin of y, radii for diameters, wrong units and vertical profiles in shear.
+    Where a check fails, each possible cure is tried before it is offered, which may read the files again.
 
     Parameters
     ----------
@@ -87,47 +97,97 @@ def check(
     Inspection
         A check that fails raises nothing here; it is among the `findings`.
     """
+    return with_tried_cures(run_checks, profiles, checked_settings(profiles, ct, ti, centre, background))
+
+
+def checked_settings(
+    profiles: Profiles, ct: float | None, ti: float | None, centre: str | float, background: float | None
+) -> dict[str, Any]:
+    """Validate the arguments of `check`, and fill in a public set's own C_T and TI."""
     checked_profiles(profiles)
     if isinstance(centre, str) and centre not in CENTRES:
         raise unknown_name("centre", centre, [*CENTRES, "a number"])
-    ct = _within("ct", profiles.ct if ct is None else ct, 2)
-    ti = _within("ti", profiles.ti if ti is None else ti, 1)
-    background = _within("the background", background, 1, " U0²")
+    return {
+        "ct": _within("ct", profiles.ct if ct is None else ct, 2),
+        "ti": _within("ti", profiles.ti if ti is None else ti, 1),
+        "centre": centre,
+        "background": _within("the background", background, 1, " U0²"),
+    }
+
+
+def run_checks(
+    profiles: Profiles, *, ct: float | None, ti: float | None, centre: str | float, background: float | None
+) -> Inspection:
+    """Run every check once, with `checked_settings`. The findings' cures are still untried candidates."""
     profiles, masked = _without_masked_points(profiles)
     stations = _stations(profiles)
     wild = _blank_wild_points(stations)
-    velocities = {x: measured(station, "deficit") for x, station in stations.items()}
+    velocities = {x: known_points(station, "deficit") for x, station in stations.items()}
     velocities = {x: points for x, points in velocities.items() if points[0].size >= MIN_POINTS}
     if not velocities:
         raise InputError(f"no station has {MIN_POINTS} velocities that are not masked")
 
     deepest = max(np.ptp(deficit) for _, deficit in velocities.values())
-    clear = {x: points for x, points in velocities.items() if np.ptp(points[1]) >= _CLEAR * deepest}
-    axis, own, placed = locate_axis(velocities, clear, centre)
+    deep = {x: points for x, points in velocities.items() if np.ptp(points[1]) >= _DEEP * deepest}
+    axis, centres, axis_findings = locate_axis(velocities, deep, centre)
     x = np.array(list(stations))
     # The checks follow the wake wherever it lies, so that a drift does not pass for a wrong thrust.
-    followed = np.interp(x, list(own), list(own.values())) if own else np.full(x.shape, axis)
-    middles = dict(zip(stations, followed, strict=True))
-    traverses = [
-        Traverse(
-            at,
-            stations[at] | {"r": np.abs(stations[at]["y"] - middles[at])},
-            outline(np.abs(y - middles[at]), deficit),
-            at in clear,
-        )
-        for at, (y, deficit) in velocities.items()
-    ]
-    is_lost = not own and placed[0].severity == "error"
-    findings = [] if is_lost else [*implausibilities(profiles, traverses, ct, ti, background)]
+    followed = np.interp(x, list(centres), list(centres.values())) if centres else np.full(x.shape, axis)
+    traverses = []
+    for (at, station), middle in zip(stations.items(), followed, strict=True):
+        if at in velocities:
+            y, deficit = velocities[at]
+            fields = station | {"r": np.abs(station["y"] - middle)}
+            traverses.append(Traverse(at, fields, statistics_of(np.abs(y - middle), deficit), at in deep))
+
+    has_axis = bool(centres) or not has_error(axis_findings)
+    findings = list(_check_physics(profiles, traverses, ct, ti, background)) if has_axis else []
     if profiles.has_turbulence:
-        sure = {at: y for at, y in own.items() if at in clear}
-        turbulence = {at: measured(stations[at], tke_name(profiles.fields)) for at in sure}
-        placed += displaced_turbulence(turbulence, sure)
+        reliable = {at: y for at, y in centres.items() if at in deep}
+        turbulence = {at: known_points(stations[at], tke_name(profiles.fields)) for at in reliable}
+        axis_findings += check_turbulence_centre(turbulence, reliable)
     # Where the unit of y is wrong, so is every distance that the findings on the axis name.
-    wrong_unit = any(each.topic == "thrust" and each.severity == "error" for each in findings)
-    findings = [masked, *wild, *([] if wrong_unit else placed), *findings]
-    centres = followed if centre == "fitted" else np.full(x.shape, axis)
-    return Inspection(profiles, axis, read_only(x), read_only(centres), gravest_first(findings))
+    if not has_error(each for each in findings if each.topic == "thrust"):
+        findings = axis_findings + findings
+    findings = [masked, *wild, *_allowing_for_shear(findings, profiles, velocities)]
+    folded_about = followed if centre == "fitted" else np.full(x.shape, axis)
+    return Inspection(profiles, axis, read_only(x), read_only(folded_about), errors_first(findings))
+
+
+def _check_physics(
+    profiles: Profiles,
+    traverses: Sequence[Traverse],
+    ct: float | None,
+    ti: float | None,
+    background: float | None,
+) -> Iterator[Finding]:
+    """Run the checks in turn. A wrong speed or station would mislead the later ones, so they are left out."""
+    deep = [each for each in traverses if each.is_deep]
+    for finding in chain(
+        compare_station_speeds(traverses),
+        check_speed(profiles, deep, ti),
+        find_empty_stations(traverses),
+        compare_station_thrusts(traverses, ct),
+    ):
+        yield finding
+        if finding.severity == "error":
+            return
+    yield from check_thrust(profiles, deep, ct)
+    yield from check_recovery(traverses)
+    if profiles.has_turbulence:
+        yield from check_turbulence(profiles, traverses, ti, background)
+        yield from compare_station_turbulence(traverses)
+
+
+def _allowing_for_shear(findings: list[Finding], profiles: Profiles, velocities: Velocities) -> list[Finding]:
+    """Name shear, if there is any, as the cause of what the other checks found. They assume none."""
+    lateral = column_of(profiles, "y", "r")
+    shear = check_shear(velocities, is_vertical=lateral is not None and recognise(lateral.heading)[0] == "z")
+    if shear is None:
+        return findings
+    if has_error([shear, *findings]):
+        return [replace(shear, severity="error")]
+    return [shear, *(replace(finding, candidates=()) for finding in findings)]
 
 
 def checked_profiles(profiles: object) -> Profiles:
@@ -138,8 +198,8 @@ def checked_profiles(profiles: object) -> Profiles:
     return profiles
 
 
-def measured(station: Mapping[str, Array], name: str) -> tuple[Array, Array]:
-    """y and one field, where that is known."""
+def known_points(station: Mapping[str, Array], name: str) -> tuple[Array, Array]:
+    """Return y and one field, at the points where that field has a value."""
     known = np.isfinite(station[name])
     return station["y"][known], station[name][known]
 
@@ -169,7 +229,9 @@ def _without_masked_points(profiles: Profiles) -> tuple[Profiles, Finding]:
     whole, turbulence = np.concatenate(masks, axis=1)
     either = whole | turbulence
     if not either.any():
-        return profiles, Finding("masked points", "passed", "There are no blocks of exact zeros")
+        return profiles, Finding(
+            "masked points", "passed", "There are no blocks of exact zeros", code="masked.ok"
+        )
     fields = {
         name: read_only(np.where(whole if name in ("deficit", "V", "W") else either, np.nan, values))
         for name, values in profiles.fields.items()
@@ -181,11 +243,13 @@ def _without_masked_points(profiles: Profiles) -> tuple[Profiles, Finding]:
         f"at x/D = {listed(np.unique(profiles.x[either]).tolist())}",
         "the program that saved the file writes a number where it has no measurement",
         "none is needed if so; empty those cells to silence this",
+        code="masked.points",
+        value=int(either.sum()),
     )
 
 
 def _blank_wild_points(stations: dict[float, dict[str, Array]]) -> list[Finding]:
-    """Keep them from misleading the other checks. The fit still sees them: they may be real."""
+    """Hide outliers from the other checks, and name them. The fit still sees them, as they may be real."""
     places = []
     for x, station in stations.items():
         for name in [name for name in ("deficit", "k", "kw") if name in station]:
@@ -196,4 +260,13 @@ def _blank_wild_points(stations: dict[float, dict[str, Array]]) -> list[Finding]
         return []
     observed = f"A lone point stands far off its neighbours at (x/D, y/D) = {listed(dict.fromkeys(places))}"
     cure = "correct it or empty its cell, since the fit takes it as it is"
-    return [Finding("wild points", "warning", observed, "a spurious vector or a slip of the pen", cure)]
+    return [
+        Finding(
+            "wild points",
+            "warning",
+            observed,
+            "a spurious vector or a typing error",
+            cure,
+            code="wild.points",
+        )
+    ]

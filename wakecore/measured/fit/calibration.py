@@ -9,11 +9,12 @@ import numpy as np
 from wakecore._arrays import Array
 from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr, unknown_name
-from wakecore.measured.checks.findings import CheckError, Finding, gravest_first
+from wakecore.measured.checks.findings import CheckError, Finding, errors_first, has_error
+from wakecore.measured.checks.fit_quality import check_fit
 from wakecore.measured.checks.inspection import check, checked_profiles
 from wakecore.measured.fit.intervals import intervals
 from wakecore.measured.fit.result import Calibration
-from wakecore.measured.fit.scoring import FIELD_NAMES, Score, Target, scores_of, target_of, targets_of
+from wakecore.measured.fit.scoring import Score, scores_of, target_of, targets_of
 from wakecore.measured.fit.search import OPTIONAL, CoupledSearch, PrescribedSearch, Search
 from wakecore.measured.prepare.folding import DEFAULT_SHAPE, FoldedWake, fold_inspected
 from wakecore.measured.public.catalogue import credited
@@ -21,11 +22,8 @@ from wakecore.notes import Note, is_warning
 from wakecore.reading.profiles import Profiles
 from wakecore.scenario import PARAMETERS, Fitted, Scenario, extrapolation_warning, kind_of
 from wakecore.wakes import CLOSURES
-from wakecore.wakes.kind import WakeKind
 
 _STORED_WARNINGS = 40
-_POOR_FIT, _NONSENSE = 0.2, 0.5
-_LEAST_GAIN = 0.8  # A fit's error must be below this share of the error of predicting nothing at all.
 
 
 def calibrate(
@@ -93,7 +91,7 @@ def calibrate(
     values = search.reported(best)
     fitted = search.base.replace(**values)
     scores = scores_of(fitted, search.targets)
-    failures = gravest_first([*inspection.failures, *_misfits(scores, search.targets, kind_of(base))])
+    failures = errors_first([*inspection.failures, *check_fit(scores, search.targets, kind_of(base))])
     _stop_at_errors(failures, force)
     refits = {}
     for done, x in enumerate(omissions, 1):
@@ -103,12 +101,13 @@ def calibrate(
 
     parameters, doubts = intervals(search, best, list(refits.values()))
     if not refits:
-        doubts.append("Only one station is fitted, so none can be left out to test the fit.")
+        text = "Only one station is fitted, so none can be left out to test the fit."
+        doubts.append(Note(text, "warning", "fit.one_station"))
     if untested := extrapolation_warning(fitted):
         doubts.append(untested)
     notes = tuple(dict.fromkeys([*wake.notes, *_notes(search, wake, inflow)]))
     cautions = [note for note in (*profiles.notes, *notes) if is_warning(note)]
-    warnings = (*map(str, failures), *cautions, *doubts)
+    warnings = (*(failure.note for failure in failures), *cautions, *doubts)
     return Calibration(
         fitted.replace(fitted=Fitted(credited(wake.name), values, _storable(warnings))),
         parameters, scores, _left_out_scores(search, refits), warnings, notes, wake, failures,
@@ -123,7 +122,7 @@ def _base(
     given: dict[str, float | None],
     inflow_from_scenario: bool,
 ) -> tuple[Scenario, dict[str, float | None]]:
-    """The scenario to start from, and its ct and ti, or None for one that nobody gave."""
+    """Return the scenario that the fit starts from, and its ct and ti. One that was not given is None."""
     if not isinstance(scenario, Scenario | None):
         raise InputError(f"scenario must be a Scenario, got {short_repr(scenario)}; give ct and ti by name")
     start = scenario or Scenario()
@@ -172,45 +171,12 @@ def _search(base: Scenario, wake: FoldedWake, also: list[str]) -> Search:
 
 
 def _stop_at_errors(failures: tuple[Finding, ...], force: bool) -> None:
-    if not force and any(finding.severity == "error" for finding in failures):
+    if not force and has_error(failures):
         raise CheckError(failures)
 
 
-def _misfits(scores: Mapping[str, Score], targets: Mapping[str, Target], kind: WakeKind) -> Iterable[Finding]:
-    for field, score in scores.items():
-        error, name = score.profile_error, FIELD_NAMES[field]
-        of_nothing = targets[field].score(np.zeros(targets[field].values.shape)).profile_error
-        observed = f"is off the measured {name} by {100 * error:.3g} % of its peak"
-        suspects = "the background, the centre" if field == "kw" else "u0, the centre"
-        if kind.predicts:
-            suspects += ", C_T, TI"
-        if error > min(_NONSENSE, _LEAST_GAIN * of_nothing):
-            yield Finding(
-                "fit", "error",
-                f"The best fit {observed}, where predicting none is off by {100 * of_nothing:.3g} %",
-                f"a column is misread, or {suspects} or the stations are wrong",
-                "plot the profiles, and check what each column was taken for",
-            )  # fmt: skip
-        elif error > _POOR_FIT:
-            other = "try the prescribed closure" if kind.predicts else "fit x_plateau and x0 too"
-            yield Finding(
-                "fit", "warning", f"The fit is poor: it {observed}",
-                f"{suspects} or the stations are wrong, or the model does not suit this wake",
-                "check those" + f", or {other}" * ("kw" in scores),
-            )  # fmt: skip
-        elif odd := [
-            x for x, each in zip(score.x, score.profile_errors, strict=True) if each > 2 * _POOR_FIT
-        ]:
-            yield Finding(
-                "fit", "warning",
-                f"At x/D = {listed(odd)} the fit is off the {name} by over {200 * _POOR_FIT:g} % of its peak",
-                "the wake is too faint there, or those rows have another unit, background or station",
-                "check them, or leave them out",
-            )  # fmt: skip
-
-
 def _left_out_scores(search: Search, refits: Mapping[float, Array]) -> dict[str, Score]:
-    """Each station as the fit without it predicts it."""
+    """Score each station by the fit that left it out."""
     if not refits:
         return {}
     r = next(iter(search.targets.values())).r
@@ -227,25 +193,30 @@ def _notes(search: Search, wake: FoldedWake, inflow: Mapping[str, float | None])
     base = search.base
     if not kind_of(base).predicts:
         shape = wake.shape.replace("_", "-").replace("gaussian", "Gaussian")
-        yield (
+        yield Note(
             f"The deficit is a {shape} fit at each station. Upstream of x/D = {wake.deficit.stations[0]:g} "
-            "it is assumed to keep that station's profile."
+            "it is assumed to keep that station's profile.",
+            code="fit.deficit_shape",
         )
     elif not wake.has_turbulence:
         yield Note(
             f"With no turbulence in the data, only the coupled closure's c_mixing is fitted: c_psi stays at "
             f"{base.c_psi:g}, and nothing has tested the k_w that it gives here.",
             "warning",
+            "fit.no_turbulence",
         )
     for target in search.targets.values():
         yield from target.notes
     for name, value in inflow.items():
         if value is None:
             assumed = f"{name} = {getattr(base, name):g}"
-            yield f"Assumed: {assumed}, as none was given. Only the empirical models use it."
+            text = f"Assumed: {assumed}, as none was given. Only the empirical models use it."
+            yield Note(text, code=f"fit.assumed_{name}")
 
 
 def _storable(warnings: tuple[str, ...]) -> tuple[str, ...]:
-    """Within the limits of a scenario file. Two hundred files can bring a caution each."""
+    """Shorten the warnings to what a scenario file can hold. Each of 200 files may bring one."""
     kept = tuple(textwrap.shorten(warning, 1000) for warning in warnings[:_STORED_WARNINGS])
-    return kept + (f"And {len(warnings) - len(kept)} more warnings.",) * (len(warnings) > len(kept))
+    if len(warnings) > len(kept):
+        kept += (f"And {len(warnings) - len(kept)} more warnings.",)
+    return kept

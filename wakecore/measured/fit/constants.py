@@ -19,7 +19,7 @@ _FIRST_STEPS = np.log([[1.0, 1.0], [1.15, 1.0], [1.0, 1.5]])
 
 
 def refit_public() -> tuple[Constants, dict[str, Constants]]:
-    """The constants for all public sets, and for each set those that its own site had no say in."""
+    """Fit the constants to all public sets, and again for each set without the sets of its site."""
     wakes = {
         name: (public_scenario(name).replace(closure="coupled"), targets_of(fold(load_public(name))))
         for name in PUBLIC_SETS
@@ -33,9 +33,9 @@ def refit_public() -> tuple[Constants, dict[str, Constants]]:
 def constants_fitter(
     wakes: Mapping[str, tuple[Scenario, Mapping[str, Target]]],
 ) -> Callable[[Collection[str]], Constants]:
-    """A function that fits the constants to the wakes that it is given by name.
+    """Return a function that fits the constants to any choice of these wakes, given by their names.
 
-    They minimise the mean profile error of k_w plus that of the deficit.
+    The constants minimise the mean profile error of k_w plus that of the deficit.
     """
     bounds = np.log([Scenario.param[name].bounds for name in COUPLED_CONSTANTS])
 

@@ -1,4 +1,4 @@
-"""A fit as a CSV file that says where it comes from."""
+"""Write a fit as a CSV file, with its provenance."""
 
 import re
 
@@ -12,7 +12,7 @@ _PLAIN = str.maketrans({"’": "'", "–": "-", "−": "-", "²": "^2", "·": "*
 
 
 def fit_csv(fit: Calibration) -> bytes:
-    """`table()`, and a last column of zeros whose heading is the provenance.
+    """Return `table()` as CSV, with a last column of zeros whose heading is the provenance.
 
     Programs read this file without skipping comments, and take all of its cells for numbers. So the
     provenance can be neither a line nor a cell. It is ASCII, without anything that splits or ends a row.

@@ -1,9 +1,11 @@
-"""Wake growth and both closures from the inflow alone, for a wake that nobody has measured."""
+"""Estimate the wake's growth and both closures from the inflow alone, where there are no measurements."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from wakecore.errors import InputError
 from wakecore.measured.public.reference_deficits import niayifar_growth
+from wakecore.notes import Note
 from wakecore.scenario import Scenario, checked_scenario
 
 DU_TI_RANGE = (0.041, 0.071)
@@ -19,13 +21,14 @@ class Estimate(NamedTuple):
 
 
 def estimate_from_inflow(scenario: Scenario) -> Estimate:
-    """σ growth, ν_t and Ψ from the scenario's TI; its C_T sets the deficit's depth and initial width.
+    """Estimate the growth of σ, ν_t and Ψ from the scenario's TI, by these published fits:
 
         dσ/dx = 0.3837 TI + 0.003678                       Niayifar & Porté-Agel (2016), Energies 9, 741
         ν_t = (0.05 TI − 0.001) min(x, 0.5/TI)             Du et al. (2025), arXiv:2511.19881, Eq. 26
         Ψ = 0.67 (0.2 TI + 0.015)² x/(0.4 TI + 0.01)       the same, Eq. 28
 
-    Du's formulas are second-hand. c is left as it is, and the slope makes up the product.
+    Du's formulas come from a third party's code. The constant c is left as it is, and `psi_slope` is chosen
+    so that their product gives this Ψ. C_T still sets the deficit's depth and initial width.
 
     Parameters
     ----------
@@ -62,20 +65,36 @@ def estimate_from_inflow(scenario: Scenario) -> Estimate:
     }
 
     extrapolated = not DU_TI_RANGE[0] <= ti <= DU_TI_RANGE[1]
-    notes = {
+    return Estimate(changes, tuple(_notes(scenario, growth, extrapolated=extrapolated)), extrapolated)
+
+
+def _notes(scenario: Scenario, growth: float, *, extrapolated: bool) -> Iterator[Note]:
+    yield Note(
         "ν_t and Ψ follow Du et al. (2025). The formulas are second-hand: not checked against that paper. "
-        "Their Ψ starts from zero, so the intercept is at its lower bound.": True,
-        f"Extrapolation: Du et al. calibrated for TI from {_per_cent(DU_TI_RANGE)}, "
-        f"and this is {100 * ti:.3g} %.": extrapolated,
+        "Their Ψ starts from zero, so the intercept is at its lower bound.",
+        code="estimate.second_hand",
+    )
+    if extrapolated:
+        yield Note(
+            f"Extrapolation: Du et al. calibrated for TI from {_per_cent(DU_TI_RANGE)}, "
+            f"and this is {100 * scenario.ti:.3g} %.",
+            "warning",
+            "estimate.extrapolated",
+        )
+    yield Note(
         "The wake growth follows Niayifar & Porté-Agel (2016), whose fit covers streamwise intensities "
-        f"from {_per_cent(NIAYIFAR_I0_RANGE)}; TI stands in for that intensity.": True,
-        f"That fit gives a growth of {growth:.3g}, which is limited to its upper bound.": (
-            growth > changes["sigma_growth"]
-        ),
-        "Du's ν_t rises from the rotor; here it rises from your virtual origin.": scenario.x0 != 0,
-        "The growth has no effect while a measured deficit is in use.": scenario.measured_deficit is not None,
-    }
-    return Estimate(changes, tuple(note for note, applies in notes.items() if applies), extrapolated)
+        f"from {_per_cent(NIAYIFAR_I0_RANGE)}; TI stands in for that intensity.",
+        code="estimate.growth",
+    )
+    if growth > Scenario.param.sigma_growth.high:
+        text = f"That fit gives a growth of {growth:.3g}, which is limited to its upper bound."
+        yield Note(text, "warning", "estimate.growth_limited")
+    if scenario.x0 != 0:
+        text = "Du's ν_t rises from the rotor; here it rises from your virtual origin."
+        yield Note(text, code="estimate.virtual_origin")
+    if scenario.measured_deficit is not None:
+        text = "The growth has no effect while a measured deficit is in use."
+        yield Note(text, code="estimate.measured_deficit")
 
 
 def _per_cent(span: tuple[float, float]) -> str:

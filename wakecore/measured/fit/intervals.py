@@ -1,4 +1,4 @@
-"""How well the data fix each fitted value."""
+"""Confidence intervals of the fitted values."""
 
 from itertools import combinations
 from typing import NamedTuple
@@ -8,10 +8,11 @@ from scipy.special import stdtrit
 
 from wakecore._arrays import Array
 from wakecore.measured.fit.search import Search
+from wakecore.notes import Note
 
 CONFIDENCE = 0.95
-_ALIKE = 0.95  # the correlation past which two parameters act as one
-_LOOSE = 0.6  # the share of its whole range past which an interval says nothing
+_MAX_CORRELATION = 0.95  # the correlation past which two parameters act as one
+_MAX_INTERVAL = 0.6  # the share of its whole range past which an interval says nothing
 
 
 class FittedValue(NamedTuple):
@@ -22,8 +23,11 @@ class FittedValue(NamedTuple):
     high: float
 
 
-def intervals(search: Search, u: Array, refits: list[Array]) -> tuple[dict[str, FittedValue], list[str]]:
-    """The wider of two intervals, and warnings. `refits` are the optima with each station left out.
+def intervals(search: Search, u: Array, refits: list[Array]) -> tuple[dict[str, FittedValue], list[Note]]:
+    """Return each value with its interval, and warnings about values that the data do not determine.
+
+    The interval is the wider of a linearised one and a jackknife over `refits`, the optima with each station
+    left out.
 
     Residuals along r are far from independent, so the linearised interval counts only as many as their
     autocorrelation allows. The jackknife adds what the stations disagree on.
@@ -38,33 +42,34 @@ def intervals(search: Search, u: Array, refits: list[Array]) -> tuple[dict[str, 
     inverse = (directions.T / np.maximum(strengths, 1e-9) ** 2) @ directions
 
     spread = np.sqrt(np.diag(inverse))
-    half = _student(freedom) * spread * np.sqrt(squares / freedom)
+    half = _t_quantile(freedom) * spread * np.sqrt(squares / freedom)
     if (count := len(refits)) > 2:
-        half = np.maximum(half, _student(count - 1) * np.sqrt((count - 1) * np.var(refits, axis=0)))
+        half = np.maximum(half, _t_quantile(count - 1) * np.sqrt((count - 1) * np.var(refits, axis=0)))
     low, high = np.maximum(u - half, search.low), np.minimum(u + half, search.high)
     ends = [search.reported(point) for point in (u, low, high)]
     fitted = {name: FittedValue(*(end[name] for end in ends)) for name in search.names}
 
-    warnings = [
-        f"{name} is at its {'lower' if own == least else 'upper'} bound, {fitted[name].value:g}: "
-        "the data would take it further."
-        for name, own, least, most in zip(search.names, u, search.low, search.high, strict=True)
-        if own in (least, most)
-    ]
+    warnings = []
+    for name, own, least, most in zip(search.names, u, search.low, search.high, strict=True):
+        if own in (least, most):
+            side = "lower" if own == least else "upper"
+            text = f"{name} is at its {side} bound, {fitted[name].value:g}: the data would take it further."
+            warnings.append(Note(text, "warning", f"fit.at_bound.{name}"))
     correlation = inverse / np.outer(spread, spread)
-    warnings += [
-        f"The data cannot tell {search.names[i]} from {search.names[j]} (correlation "
-        f"{correlation[i, j]:+.2f}): a change in one makes up for the other, so use them only together."
-        for i, j in combinations(range(u.size), 2)
-        if abs(correlation[i, j]) > _ALIKE
-    ]
-    warnings += [
-        f"The data hardly fix {name}: its interval covers most of its range."
-        for name, share in zip(search.names, (high - low) / (search.high - search.low), strict=True)
-        if share > _LOOSE
-    ]
+    for i, j in combinations(range(u.size), 2):
+        if abs(correlation[i, j]) > _MAX_CORRELATION:
+            text = (
+                f"The data cannot tell {search.names[i]} from {search.names[j]} (correlation "
+                f"{correlation[i, j]:+.2f}): a change in one makes up for the other, so use them only "
+                "together."
+            )
+            warnings.append(Note(text, "warning", "fit.correlated"))
+    for name, share in zip(search.names, (high - low) / (search.high - search.low), strict=True):
+        if share > _MAX_INTERVAL:
+            text = f"The data hardly fix {name}: its interval covers most of its range."
+            warnings.append(Note(text, "warning", f"fit.loose.{name}"))
     return fitted, warnings
 
 
-def _student(freedom: float) -> float:
+def _t_quantile(freedom: float) -> float:
     return float(stdtrit(freedom, (1 + CONFIDENCE) / 2))

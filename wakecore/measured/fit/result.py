@@ -1,4 +1,4 @@
-"""What a fit returns, and how it is shown and saved."""
+"""The result of a fit, with its table, plot and scenario file."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -22,7 +22,7 @@ from wakecore.scenario import PARAMETERS, Scenario, model_label
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """What `calibrate` returns.
+    """The result of `calibrate`: the fitted scenario, the intervals of its values, and its errors.
 
     Attributes
     ----------
@@ -34,13 +34,13 @@ class Calibration:
         The error of each field that was fitted, "kw" or "deficit"; and the same with each station predicted
         by a fit that left it out, which is empty for a single station.
     warnings : tuple of str
-        The checks that failed, then whatever else may change the result.
+        The checks that failed, then anything else that casts doubt on the result. Each has a `code`.
     notes : tuple of str
         How the data were prepared.
     wake : FoldedWake
         The prepared data.
     failures : tuple of Finding
-        The first of the warnings, each with its cause and the arguments that cure it.
+        The checks that failed, each with its likely cause, and with a cure if one was found to work.
     """
 
     scenario: Scenario
@@ -65,7 +65,9 @@ class Calibration:
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={fitted.value:.3g}" for name, fitted in self.parameters.items())
-        failed = f"; failed checks: {', '.join(each.topic for each in self.failures)}" * bool(self.failures)
+        failed = (
+            f"; failed checks: {', '.join(each.topic for each in self.failures)}" if self.failures else ""
+        )
         return f"<Calibration of {self.wake.name!r}: {values}; error {self.score.profile_error:.1%}{failed}>"
 
     def _repr_html_(self) -> str:
@@ -120,7 +122,7 @@ class Calibration:
 
 
 def headline(fit: Calibration, data: str | None = None) -> str:
-    """The answer in one sentence, which may call the data by another name."""
+    """Summarise a fit's errors in one sentence. `data` replaces the name of the measurements."""
     errors = [
         f"{FIELD_NAMES[name]} by {100 * score.profile_error:.1f} %" for name, score in fit.scores.items()
     ]

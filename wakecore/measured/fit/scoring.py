@@ -1,4 +1,4 @@
-"""How far a model's k_w or deficit is from measurements."""
+"""Score a model's k_w or deficit against measurements."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from wakecore.results.validity import VALIDATED
 from wakecore.scenario import Scenario
 
 SCORED_RADIUS = 1.2
-_LEAST_RADII = 5
+_MIN_RADII = 5
 _ROUNDING = 1e-12  # what is left of a uniform k less its background
 FIELD_NAMES = {"kw": "k_w", "deficit": "deficit"}
 # D. Stations are seldom at 3 D exactly: a public wake has one at 120 m behind a rotor of 41 m.
@@ -65,12 +65,10 @@ class Target:
 
 
 def target_of(wake: FoldedWake, field: str = "kw") -> Target:
-    """The stations from 3 D on, where the paper validates the model, or the nearer ones if there are none."""
+    """Choose the stations to fit: from 3 D on, where the model is validated, or else the nearer ones."""
     within, name = wake.r < SCORED_RADIUS + STEP / 2, FIELD_NAMES[field]
     values = wake.fields[field][:, within]
-    usable = (np.isfinite(values).sum(axis=1) >= _LEAST_RADII) & (
-        np.nan_to_num(values).max(axis=1) > _ROUNDING
-    )
+    usable = (np.isfinite(values).sum(axis=1) >= _MIN_RADII) & (np.nan_to_num(values).max(axis=1) > _ROUNDING)
     if not usable.any():
         raise InputError(
             f"no station has a positive {name} within {SCORED_RADIUS:g} D of the centre: "
@@ -79,25 +77,27 @@ def target_of(wake: FoldedWake, field: str = "kw") -> Target:
     notes, start = [], f"{VALIDATED[0]:g} D"
     if not usable.all():
         lacking = listed(wake.x[~usable].tolist())
-        notes.append(f"Not fitted, with too little positive {name}: x/D = {lacking}.")
+        notes.append(
+            Note(f"Not fitted, with too little positive {name}: x/D = {lacking}.", code="fit.too_faint")
+        )
     near = usable & (wake.x < _NEAREST[field])
     if (near == usable).all():
-        notes.append(
-            Note(f"Every station is nearer than {start}, where the model has not been validated.", "warning")
-        )
+        text = f"Every station is nearer than {start}, where the model has not been validated."
+        notes.append(Note(text, "warning", "fit.only_near_wake"))
     elif near.any():
-        notes.append(f"Not scored, as nearer than {start}: x/D = {listed(wake.x[near].tolist())}.")
+        text = f"Not scored, as nearer than {start}: x/D = {listed(wake.x[near].tolist())}."
+        notes.append(Note(text, code="fit.near_wake"))
         usable &= ~near
     return Target(wake.x[usable], wake.r[within], values[usable], tuple(notes))
 
 
 def targets_of(wake: FoldedWake) -> dict[str, Target]:
-    """k_w, if it was measured, and the deficit."""
+    """Return the targets for k_w, if it was measured, and for the deficit."""
     return {field: target_of(wake, field) for field in FIELD_NAMES if field != "kw" or wake.has_turbulence}
 
 
 def predicted(scenario: Scenario, targets: Mapping[str, Target]) -> dict[str, Array]:
-    """A scenario's "kw" or "deficit" at the points of each target, from one solve."""
+    """Solve a scenario once, and return its "kw" or "deficit" at the points of each target."""
     x, r = stations_of(targets), next(iter(targets.values())).r
     result = scenario.solve(x, r, cache=False)
     return {field: getattr(result, field)[np.searchsorted(x, each.x)] for field, each in targets.items()}

@@ -22,7 +22,7 @@ OPTIONAL = ("x_plateau", "x0")
 COUPLED_CONSTANTS = ("c_mixing", "c_psi")
 # These are searched as log(value + shift): in ratios where they are large, in steps near their lower bound.
 _SHIFTS = {"nu_plateau": 0.0, "psi_intercept": 0.005, "psi_slope": 0.001, "c_mixing": 0.0, "c_psi": 0.0}
-# Past this share of the peak a residual counts by its size, not its square: one bad point cannot rule.
+# Past this share of the peak a residual counts by its size, not its square: one outlier cannot dominate.
 ROBUST_SCALE = 0.1
 
 _SCAN_VISCOSITIES = (0.002, 0.007, 0.02, 0.06, 0.2)
@@ -36,9 +36,10 @@ _AT_BOUND = 2e-3
 
 
 class Search(ABC):
-    """Works on points u, the transformed values of `names`. Residuals are in units of each station's peak.
+    """A least-squares search for the parameters in `names`.
 
-    They have a row for each station of each target, and a column for each radius.
+    A point u holds their values, most of them as logarithms. The residuals are in units of each station's
+    peak, with a row for each station of each target and a column for each radius.
     """
 
     step: float  # in u, for the derivatives
@@ -61,7 +62,7 @@ class Search(ABC):
         return np.array([np.log(values[n] + _SHIFTS[n]) if n in _SHIFTS else values[n] for n in self.names])
 
     def values(self, u: Array) -> dict[str, float]:
-        """The scenario's values at a point; at or past a bound, that bound exactly."""
+        """Convert a point to the scenario's values. A value at or past a bound becomes exactly that bound."""
         values = {}
         for name, own, low, high in zip(self.names, u.tolist(), self.low, self.high, strict=True):
             if low < own < high:
@@ -71,12 +72,15 @@ class Search(ABC):
         return values
 
     def reported(self, u: Array) -> dict[str, float]:
-        """The values to four digits, which is more than any data fix, and short enough to type."""
+        """Round the values to four digits, which is more than any data determine, and easy to type."""
         return {name: float(f"{value:.4g}") for name, value in self.values(u).items()}
 
     @one_blas_thread
     def best(self, without: float | None = None, near: Array | None = None) -> Array:
-        """The optimum, from a scan of the whole range or from a point near it; maybe `without` a station."""
+        """Find the optimum, starting from a scan of the whole range or from the point `near`.
+
+        `without` is the x of a station to leave out.
+        """
         used = self._known & (self._x != without)[:, None]
         if near is not None:
             return self._descend(near, used)[1]
@@ -127,7 +131,10 @@ class Search(ABC):
 
 
 class PrescribedSearch(Search):
-    """ν_t and Ψ, for the k_w under a measured deficit. On one mesh, many trials cost little more than one."""
+    """Fit ν_t and Ψ to k_w, given the measured deficit.
+
+    All trials share one mesh, on which many cost little more than one.
+    """
 
     step = 1e-6
 
@@ -162,7 +169,7 @@ class PrescribedSearch(Search):
 
 
 class CoupledSearch(Search):
-    """The coupled wake's constants, for the deficit and k_w together. The deficit alone fixes c_mixing."""
+    """Fit the coupled wake's two constants to the deficit and k_w, or `c_mixing` to the deficit alone."""
 
     step = 1e-3  # well above the solver's own scatter
 

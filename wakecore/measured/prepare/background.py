@@ -1,4 +1,4 @@
-"""The turbulence that would be there without the turbine."""
+"""Find and subtract the background: the turbulence that would be there without the turbine."""
 
 from collections.abc import Mapping, Sequence
 
@@ -13,13 +13,13 @@ from wakecore.notes import Note
 Station = dict[str, Array]
 
 _MARGIN = 0.25  # D; turbulence spreads a little past the deficit
-_LEAST_EDGE = 1.0
-_LEAST_POINTS = 3
+_MIN_EDGE = 1.0
+_MIN_POINTS = 3
 
 
 def flank_edges(wake_radii: Array) -> Array:
     """The radius [D] from which each station's points count as outside the wake."""
-    return np.maximum(wake_radii + _MARGIN, _LEAST_EDGE)
+    return np.maximum(wake_radii + _MARGIN, _MIN_EDGE)
 
 
 def subtract_background(
@@ -39,12 +39,24 @@ def subtract_background(
             levels = [station[name + "0"] for station in points]
         elif found := _from_flanks(points, name, edges):
             levels = found[0]
-            notes.append("The background of the normal stresses is taken from the points outside the wake.")
+            notes.append(
+                Note(
+                    "The background of the normal stresses is taken from the points outside the wake.",
+                    code="stresses.from_flanks",
+                )
+            )
         elif ambient:
             levels = [2 / 3 * level for level in ambient]
-            notes.append(Note("Assumed: each normal stress has the background 2·k0/3.", "warning"))
+            notes.append(
+                Note("Assumed: each normal stress has the background 2·k0/3.", "warning", "stresses.assumed")
+            )
         else:
-            notes.append("The normal stresses have no background, so their wake-added parts are left out.")
+            notes.append(
+                Note(
+                    "The normal stresses have no background, so their wake-added parts are left out.",
+                    code="stresses.no_background",
+                )
+            )
             continue
         for station, level in zip(points, levels, strict=True):
             station[name + "_w"] = station[name] - level
@@ -62,26 +74,41 @@ def _ambient_tke(
         return None
     if "kw" in points[0] and (k0 is None or "k" not in points[0]):
         notes.append(
-            "k_w is the file's own" + ("." if k0 is None else ", so the given background is not used.")
+            Note(
+                "k_w is the file's own" + ("." if k0 is None else ", so the given background is not used."),
+                code="background.none",
+            )
         )
         return None
     if k0 is not None:
-        notes.append(f"k_w = k − k0, with the given k0 = {k0:.4g} U0².")
+        notes.append(Note(f"k_w = k − k0, with the given k0 = {k0:.4g} U0².", code="background.given"))
     elif "k0" in points[0]:
-        notes.append("k_w = k − k0, with the file's background k0.")
+        notes.append(Note("k_w = k − k0, with the file's background k0.", code="background.from_file"))
         return _filled(points, notes)
     elif found := _from_flanks(points, "k", edges):
         levels, has_flanks = found
         mean = np.mean([level.mean() for level in levels])
-        notes.append(f"k_w = k − k0, with k0 from the points outside the wake: {mean:.3g} U0² on average.")
+        notes.append(
+            Note(
+                f"k_w = k − k0, with k0 from the points outside the wake: {mean:.3g} U0² on average.",
+                code="background.from_flanks",
+            )
+        )
         if inside := [x for x, has in zip(stations, has_flanks, strict=True) if not has]:
-            notes.append(f"At x/D = {listed(inside)} the points end in the wake, so k0 is a neighbour's.")
+            notes.append(
+                Note(
+                    f"At x/D = {listed(inside)} the points end in the wake, so k0 is a neighbour's.",
+                    code="background.from_neighbour",
+                )
+            )
         return levels
     elif ti is not None:
         k0 = 1.5 * ti**2
         notes.append(
             Note(
-                f"Assumed: k0 = 1.5·TI² = {k0:.3g} U0², since no profile reaches outside the wake.", "warning"
+                f"Assumed: k0 = 1.5·TI² = {k0:.3g} U0², since no profile reaches outside the wake.",
+                "warning",
+                "background.assumed",
             )
         )
     else:
@@ -92,27 +119,37 @@ def _ambient_tke(
 
 
 def _filled(points: Sequence[Station], notes: list[str]) -> list[Array]:
-    """The file's k0. People often type a constant once, at the top of its column or of each station."""
+    """Return the file's k0, and fill it in where a constant was typed only once for a column or station."""
     everywhere = np.concatenate([station["k0"] for station in points])
     levels = []
     for station in points:
         level = station["k0"]
         known = everywhere if np.isnan(level).all() else level
         if np.isnan(level).any() and np.nanmin(known) == np.nanmax(known):
-            notes.append(Note("Empty cells of k0 take the one value that its other cells hold.", "warning"))
+            notes.append(
+                Note(
+                    "Empty cells of k0 take the one value that its other cells hold.",
+                    "warning",
+                    "background.filled",
+                )
+            )
             level = np.full(level.shape, np.nanmin(known))
         levels.append(level)
     return levels
 
 
 def _from_flanks(points: Sequence[Station], name: str, edges: Array) -> tuple[list[Array], list[bool]] | None:
-    """At each station, a line in y through the points outside the wake; a constant if on one side only."""
+    """Fit a line in y to each station's points outside the wake, or a constant if they are on one side.
+
+    Return its values at all points, and whether each station has such points. Those that have none take the
+    nearest station's line. Return None if no station has any.
+    """
     lines: list[Array | None] = []
     for station, edge in zip(points, edges, strict=True):
         outside = (np.abs(station["y"]) >= edge) & np.isfinite(station[name])
         y, values = station["y"][outside], station[name][outside]
-        two_sided = min((y < 0).sum(), (y > 0).sum()) >= _LEAST_POINTS
-        lines.append(np.polyfit(y, values, int(two_sided)) if y.size >= _LEAST_POINTS else None)
+        two_sided = min((y < 0).sum(), (y > 0).sum()) >= _MIN_POINTS
+        lines.append(np.polyfit(y, values, int(two_sided)) if y.size >= _MIN_POINTS else None)
     known = {index: line for index, line in enumerate(lines) if line is not None}
     if not known:
         return None

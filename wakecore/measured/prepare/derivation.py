@@ -1,4 +1,4 @@
-"""The closures as section 4 of the paper derives them from measurements."""
+"""Derive the closures from measurements, as section 4 of the paper does."""
 
 from dataclasses import dataclass
 
@@ -11,6 +11,7 @@ from wakecore.errors import InputError, short_repr
 from wakecore.measured.prepare.folding import FoldedWake
 from wakecore.measured.prepare.mixing import slope_through_origin, viscosity_and_mixing_length
 from wakecore.measured.prepare.tke_budget import MeasuredBudget, measured_budget
+from wakecore.notes import Note
 from wakecore.reading.quantities import ALPHA
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import Scenario
@@ -21,7 +22,7 @@ _NOISY_CORE = 0.2  # D; nearer the axis, the 1/r in the diffusion magnifies nois
 
 @dataclass(frozen=True, eq=False)
 class Derivation:
-    """What `derive` returns. A quantity that the file cannot give is absent, and `notes` says why.
+    """The result of `derive`. A quantity that the file cannot give is absent, and `notes` says why.
 
     `stations` is indexed by x [D], with these columns:
         kw [U0²], epsilon [U0³/D]    the peaks of k_w and of the dissipation
@@ -42,7 +43,7 @@ class Derivation:
 
 
 def derive(wake: FoldedWake) -> Derivation:
-    """ν_t, l_m, the TKE budget, C_ε, the line for l_m²/C_ε, α, the normal stresses and the swirl ratio.
+    """Derive ν_t, l_m, the TKE budget, C_ε, the line for l_m²/C_ε, α, the normal stresses and the swirl.
 
     Parameters
     ----------
@@ -63,17 +64,35 @@ def derive(wake: FoldedWake) -> Derivation:
         nu_t, table["l_m"] = viscosity_and_mixing_length(fields["deficit"], fields["uv_w"])
         table["nu_t"] = nu_t
         if backwards := wake.x[nu_t <= 0].tolist():
-            notes.append(f"ν_t is not positive at x/D = {listed(backwards)}: check the signs of ⟨uv⟩ and y.")
+            notes.append(
+                Note(
+                    f"ν_t is not positive at x/D = {listed(backwards)}: check the signs of ⟨uv⟩ and y.",
+                    "warning",
+                    "derive.negative_nu_t",
+                )
+            )
     else:
-        notes.append("ν_t, l_m, C_ε and the line for l_m²/C_ε need ⟨uv⟩, which the file lacks.")
+        notes.append(
+            Note(
+                "ν_t, l_m, C_ε and the line for l_m²/C_ε need ⟨uv⟩, which the file lacks.",
+                code="derive.needs_uv",
+            )
+        )
 
     budget = measured_budget(wake, nu_t)
     if "eps" in fields:
         table["epsilon"] = _peaks(np.abs(fields["eps"]))
-        notes.append("C_ε uses the file's own ε, ambient part included.")
+        notes.append(
+            Note("C_ε uses the file's own ε, ambient part included.", code="derive.epsilon_from_file")
+        )
     elif "dissipation" in budget.terms:
         table["epsilon"] = _peaks(np.where(wake.r >= _NOISY_CORE, -budget.terms["dissipation"], np.nan))
-        notes.append(f"C_ε uses the residual of the budget as ε, from r = {_NOISY_CORE:g} D outwards.")
+        notes.append(
+            Note(
+                f"C_ε uses the residual of the budget as ε, from r = {_NOISY_CORE:g} D outwards.",
+                code="derive.epsilon_from_budget",
+            )
+        )
     if {"epsilon", "l_m"} <= set(table):
         table["c_epsilon"] = table["epsilon"] * table["l_m"] / table["kw"] ** 1.5
         table["psi_over_c"] = table["l_m"] ** 2 / table["c_epsilon"]
@@ -85,11 +104,11 @@ def derive(wake: FoldedWake) -> Derivation:
         squared = slope_through_origin(fields["kw"], fields["uu_w"])
         table["alpha"] = np.sqrt(np.where(squared > 0, squared, np.nan))
     else:
-        notes.append("α needs ⟨u²⟩ and a TKE that was measured apart from it.")
+        notes.append(Note("α needs ⟨u²⟩ and a TKE that was measured apart from it.", code="derive.needs_uu"))
     if "W" in fields:
         table["swirl"] = _peaks(np.abs(fields["W"])) / _peaks(fields["deficit"])
     else:
-        notes.append("The swirl ratio needs W, which the file lacks.")
+        notes.append(Note("The swirl ratio needs W, which the file lacks.", code="derive.needs_w"))
 
     far = table[table.index >= VALIDATED[0]] if wake.x[-1] >= VALIDATED[0] else table
     alpha = float(far["alpha"].mean()) if "alpha" in far and far["alpha"].notna().any() else None
@@ -98,7 +117,7 @@ def derive(wake: FoldedWake) -> Derivation:
 
 
 def implied_by(scenario: Scenario, x: Array) -> pd.DataFrame:
-    """What a scenario's closures stand for at x [D], in the columns of `Derivation.stations`.
+    """Express a scenario's closures at x [D] in the columns of `Derivation.stations`.
 
     The model has no l_m or C_ε of its own. They follow from ν_t = c·√k_w·l_m and Ψ = c·l_m²/C_ε, at the peak.
     """
@@ -116,7 +135,7 @@ def streamwise_stress(kw: Array, alpha: float) -> Array:
 
 
 def _tke_is_assumed(wake: FoldedWake) -> bool:
-    """Whether k was made from ⟨u²⟩ with the paper's α, which it could then only give back."""
+    """Whether k was calculated from ⟨u²⟩ with the paper's α, so that deriving α would be circular."""
     fields = wake.fields
     return "k" in fields and np.allclose(
         fields["uu"], streamwise_stress(fields["k"], ALPHA), 1e-12, 0, equal_nan=True
@@ -131,7 +150,12 @@ def _peaks(values: Array) -> Array:
 
 def _line(values: pd.Series, notes: list[str]) -> tuple[float, float] | None:
     if len(values) < 2:
-        notes.append("The line for l_m²/C_ε needs two stations with a positive l_m and ε.")
+        notes.append(
+            Note(
+                "The line for l_m²/C_ε needs two stations with a positive l_m and ε.",
+                code="derive.needs_stations",
+            )
+        )
         return None
     slope, intercept = np.polyfit(values.index, values, 1).tolist()
     return intercept, slope

@@ -1,4 +1,4 @@
-"""From profiles across a wake to an axisymmetric one."""
+"""Fold profiles across a wake about its axis, to make an axisymmetric wake."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from wakecore._arrays import Array, read_only
 from wakecore.errors import InputError
 from wakecore.files.points import MeasuredPoints
-from wakecore.measured.checks.inspection import Inspection, check, measured
-from wakecore.measured.checks.plausibility import FAINTEST
+from wakecore.measured.checks.inspection import Inspection, checked_settings, known_points, run_checks
+from wakecore.measured.checks.profile_statistics import MIN_DEFICIT
 from wakecore.measured.prepare.background import Station, flank_edges, subtract_background
 from wakecore.measured.prepare.shapes import ShapeFit, fit_shapes, smooth_deficit
 from wakecore.notes import Note
@@ -67,7 +67,9 @@ class FoldedWake:
         """The folded values, to draw over the model. The deficit loses its fitted offset, by default."""
         fits = self.shape_fits(self.shape)
         offsets = np.interp(self.x, [fit.x for fit in fits], [fit.offset for fit in fits])
-        deficit, kw = self.fields["deficit"] - offsets[:, None] * (not with_offset), self.fields["kw"]
+        deficit, kw = self.fields["deficit"], self.fields["kw"]
+        if not with_offset:
+            deficit = deficit - offsets[:, None]
         rows, columns = np.nonzero(np.isfinite(deficit) | np.isfinite(kw))
         return MeasuredPoints(
             self.name, self.x[rows], self.r[columns], deficit[rows, columns], kw[rows, columns]
@@ -103,32 +105,34 @@ def fold(
     FoldedWake
         Its `notes` start with any check that failed.
     """
-    inspection = check(profiles, ti=ti, centre=centre, background=background)
+    inspection = run_checks(profiles, **checked_settings(profiles, None, ti, centre, background))
     wake = fold_inspected(inspection, background=background, ti=ti, shape=shape)
-    return replace(wake, notes=(*(Note(each, "warning") for each in inspection.failures), *wake.notes))
+    return replace(wake, notes=(*(each.note for each in inspection.failures), *wake.notes))
 
 
 def fold_inspected(
     inspection: Inspection, *, background: float | None, ti: float | None, shape: str
 ) -> FoldedWake:
-    """`fold`, for profiles that have been through `check`."""
+    """Do what `fold` does, for profiles that have been checked already."""
     profiles, stations, x = inspection.profiles, inspection.stations(), inspection.x
     notes: list[str] = []
     if (total := profiles.stations.size) > x.size:
-        notes.append(Note(f"Of {total:,} stations, {x.size} evenly spread ones are used.", "warning"))
+        notes.append(
+            Note(f"Of {total:,} stations, {x.size} evenly spread ones are used.", "warning", "fold.thinned")
+        )
     low, high = inspection.centres.min(), inspection.centres.max()
     about = f"y/D = {low:g}" if low == high else f"the fitted centre, from y/D = {low:.2f} to {high:.2f}"
-    notes.append(f"Folded about {about}.")
+    notes.append(Note(f"Folded about {about}.", code="fold.centre"))
 
     velocities = {}
     for position, station in stations.items():
-        y, deficit = measured(station, "deficit")
+        y, deficit = known_points(station, "deficit")
         if (near := np.abs(y) <= MAX_RADIUS).sum() >= MIN_POINTS:
             velocities[position] = (np.abs(y[near]), deficit[near])
     if not velocities:
         raise InputError(f"no station has {MIN_POINTS} velocities within {MAX_RADIUS:g} D of the axis")
     fits = fit_shapes(shape, velocities)
-    if max(fit.amplitude for fit in fits) < FAINTEST:
+    if max(fit.amplitude for fit in fits) < MIN_DEFICIT:
         raise InputError(
             "the velocity shows no wake about the centre: check its column, and where y = 0 lies"
         )
@@ -137,7 +141,9 @@ def fold_inspected(
 
     reach = max(np.abs(station["y"]).max() for station in stations.values())
     if reach > MAX_RADIUS:
-        notes.append(f"Points beyond r = {MAX_RADIUS:g} D serve only as background.")
+        notes.append(
+            Note(f"Points beyond r = {MAX_RADIUS:g} D serve only as background.", code="fold.far_points")
+        )
     r = np.round(np.arange(0, min(reach, MAX_RADIUS) + 1e-9, STEP), 10)
     fields = {
         name: read_only(np.array([_folded(station, name, r) for station in stations.values()]))
@@ -151,8 +157,8 @@ def fold_inspected(
 
 
 def _folded(station: Station, name: str, r: Array) -> Array:
-    """Where only one side was measured, that side alone."""
-    y, values = measured(station, name)
+    """Average a field's two sides at the radii r. Where only one side was measured, use that side."""
+    y, values = known_points(station, name)
     if y.size < 2:
         return np.full(r.shape, np.nan)
     parity = -1 if name in ODD else 1
@@ -163,12 +169,12 @@ def _folded(station: Station, name: str, r: Array) -> Array:
         y, values = np.insert(y, at, -y[inner]), np.insert(values, at, parity * values[inner])
     sides = np.array([r, -r])
     covered = (sides >= y[0] - 1e-9) & (sides <= y[-1] + 1e-9) & ~_in_gap(y, sides)
-    total = (np.interp(sides, y, values) * covered * [[1], [parity]]).sum(axis=0)
+    total = np.where(covered, np.interp(sides, y, values) * [[1], [parity]], 0).sum(axis=0)
     return np.divide(total, covered.sum(axis=0), out=np.full(r.shape, np.nan), where=covered.any(axis=0))
 
 
 def _in_gap(y: Array, points: Array) -> NDArray[np.bool_]:
-    """Which points lie where several of the y are missing in a row, so that a line would cut off a peak."""
+    """Mark the points in a gap of several missing y, where linear interpolation could cut off a peak."""
     steps = np.diff(y)
     beside = np.maximum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
     gaps = np.flatnonzero(steps > _GAP * np.maximum(beside, max(np.percentile(steps, 75), STEP)))

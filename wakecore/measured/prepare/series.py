@@ -50,12 +50,12 @@ def isotropic_dissipation(u: ArrayLike, rate: float, viscosity: float = AIR_VISC
 
 
 def normalised_dissipation(epsilon: float, diameter: float, u0: float) -> float:
-    """From m²/s³ to U0³/D, with the diameter in m and u0 in m/s."""
+    """Convert ε from m²/s³ to U0³/D, with the diameter in m and u0 in m/s."""
     return epsilon * positive_number("diameter", diameter) / positive_number("u0", u0) ** 3
 
 
 def series_in(table: Table, rate: float | None) -> tuple[Array, float]:
-    """u [m/s] and its rate [Hz], from a table with a column u and, unless the rate is given, a column t."""
+    """Read u [m/s] and its rate [Hz] from the columns u and, unless the rate is given, t."""
     times = {index: unit for index in range(len(table.names)) if (unit := _time_unit(table, index))}
     others = [index for index in range(len(table.names)) if index not in times]
     speeds = others if len(others) == 1 else [i for i in others if recognise(table.names[i])[0] == "U"]

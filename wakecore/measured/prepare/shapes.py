@@ -46,7 +46,8 @@ def fit_shapes(shape: str, stations: Mapping[float, tuple[Array, Array]]) -> tup
     """Least-squares fits to each station's radii [D] and deficits, from both sides of the wake.
 
     A faint wake in noisy data could be fitted by a narrow spike, whose shear would swamp the real one. So
-    each fit leans on the one upstream, in proportion to its own scatter: clean data feel nothing of it.
+    each fit is regularised towards the one upstream, in proportion to its own scatter. That leaves clean
+    data unchanged.
     """
     if shape not in SHAPES:
         raise unknown_name("shape", shape, SHAPES)
@@ -61,18 +62,18 @@ def fit_shapes(shape: str, stations: Mapping[float, tuple[Array, Array]]) -> tup
 
 
 def smooth_deficit(name: str, fits: Sequence[ShapeFit]) -> MeasuredDeficit:
-    """The solver's input, through the fits of one shape."""
+    """Interpolate the stations' fits in x, to make the deficit that the solver takes."""
     columns = zip(*((f.x, f.amplitude, f.width, f.lobe_radius, f.exponent) for f in fits), strict=True)
     return MeasuredDeficit(name, *columns)
 
 
 def _expected(upstream: ShapeFit, x: float) -> tuple[Array, Array]:
-    """The five numbers if the wake went on as wakes do, σ ∝ x^0.4 at constant Cσ², and generous leeway."""
-    way = np.log(x / upstream.x)
-    amplitude, width = upstream.amplitude * np.exp(-0.8 * way), upstream.width * np.exp(0.4 * way)
+    """Extrapolate a fit's five parameters to x, by σ ∝ x^0.4 at constant Cσ², with wide tolerances."""
+    log_ratio = np.log(x / upstream.x)
+    amplitude, width = upstream.amplitude * np.exp(-0.8 * log_ratio), upstream.width * np.exp(0.4 * log_ratio)
     expected = np.array([amplitude, width, upstream.lobe_radius, upstream.exponent, upstream.offset])
     scales = np.array([2 * amplitude + 0.01, width, width, upstream.exponent, 0.1])
-    return expected, scales * (0.05 + 0.5 * way)
+    return expected, scales * (0.05 + 0.5 * log_ratio)
 
 
 class _Station:
@@ -119,7 +120,7 @@ class _Station:
 
 
 def _best_start(shape: str, r: Array, values: Array, weights: Array, least_width: float) -> Array:
-    """The best of a table of shapes, each with its best amplitude and offset."""
+    """Choose the starting point from a table of shapes, each with its best amplitude and offset."""
     grid = np.meshgrid(
         _WIDTHS[least_width <= _WIDTHS],
         _LOBE_RATIOS if shape == "double_gaussian" else 0.0,
@@ -137,7 +138,7 @@ def _best_start(shape: str, r: Array, values: Array, weights: Array, least_width
 
 
 def _derivatives(r: Array, amplitude: float, width: float, lobe_radius: float, exponent: float) -> Array:
-    """Of the fitted deficit, by each of its five numbers."""
+    """The derivatives of the fitted deficit with respect to each of its five parameters."""
     s = np.array([lobe_radius - r, lobe_radius + r]) / width
     size = np.abs(s) + 1e-300
     power = size**exponent

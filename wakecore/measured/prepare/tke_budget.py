@@ -9,6 +9,7 @@ from wakecore._arrays import Array
 from wakecore._wording import listed
 from wakecore.measured.prepare.folding import ODD, FoldedWake
 from wakecore.measured.prepare.mixing import radial_divergence, radial_slope, streamwise_slope
+from wakecore.notes import Note
 
 _NEXT_STATION = "a second station"
 _NEEDS = {"uv_w": "⟨uv⟩", "uu": "⟨u²⟩", "vv": "⟨v²⟩", "ww": "⟨w²⟩", "uw": "⟨uw⟩", "vw": "⟨vw⟩"} | {
@@ -19,7 +20,7 @@ _NEEDS = {"uv_w": "⟨uv⟩", "uu": "⟨u²⟩", "vv": "⟨v²⟩", "ww": "⟨w�
 
 @dataclass(frozen=True, eq=False)
 class MeasuredBudget:
-    """Gains of k_w [U0³/D] on the wake's grid, by the names of `Result.budget`.
+    """The terms of the budget, as gains of k_w [U0³/D] on the wake's grid, named as in `Result.budget`.
 
     "dissipation" is there only if the other three have their leading term. `missing` says, for each term
     of the full equation that the file cannot supply, what it would need.
@@ -31,7 +32,11 @@ class MeasuredBudget:
 
 
 def measured_budget(wake: FoldedWake, nu_t: Array | None) -> MeasuredBudget:
-    """`nu_t` is the measured eddy viscosity at each station, for files without the triple correlations."""
+    """Evaluate every term of the budget that the wake's fields allow.
+
+    `nu_t` is the measured eddy viscosity at each station. It models the diffusion in files that lack the
+    triple correlations.
+    """
     f = {**wake.fields, "U": 1 - wake.fields["deficit"]}
     available = {*f, *([_NEXT_STATION] if wake.x.size > 1 else [])}
 
@@ -76,7 +81,10 @@ def measured_budget(wake: FoldedWake, nu_t: Array | None) -> MeasuredBudget:
         if leading is None and group == "diffusion" and nu_t is not None:
             leading = nu_t[:, None] * radial_divergence(dr("kw"), wake.r)
             notes.append(
-                "Diffusion is modelled from the gradient of k_w and the measured ν_t, for want of ⟨vq²⟩."
+                Note(
+                    "Without ⟨vq²⟩, diffusion is modelled from the gradient of k_w and the measured ν_t.",
+                    code="budget.modelled_diffusion",
+                )
             )
         if leading is not None:
             terms[group] = leading + np.nansum([np.zeros(leading.shape), *parts.values()], axis=0)
@@ -84,13 +92,19 @@ def measured_budget(wake: FoldedWake, nu_t: Array | None) -> MeasuredBudget:
     if len(terms) == len(groups):
         terms["dissipation"] = -np.sum(list(terms.values()), axis=0)
         notes.append(
-            "Dissipation is the residual, so it holds pressure transport and every missing term too."
+            Note(
+                "Dissipation is the residual, so it holds pressure transport and every missing term too.",
+                code="budget.residual",
+            )
         )
     else:
         notes.append(
-            f"Without {listed(group for group in groups if group not in terms)} there is no residual."
+            Note(
+                f"Without {listed(group for group in groups if group not in terms)} there is no residual.",
+                code="budget.no_residual",
+            )
         )
     if missing:
         wants = "; ".join(f"{formula} needs {need}" for formula, need in missing.items())
-        notes.append(f"Budget terms that the file cannot supply: {wants}.")
+        notes.append(Note(f"Budget terms that the file cannot supply: {wants}.", code="budget.missing_terms"))
     return MeasuredBudget(terms, missing, tuple(notes))

@@ -1,6 +1,6 @@
 """Published models of the deficit 1 − U/U0 [-] from C_T and the ambient streamwise intensity I0 alone.
 
-They are the scoreboard's rivals. x ≥ 0 and r are in D, and broadcast against each other.
+The scoreboard compares with them. x ≥ 0 and r are in D, and broadcast against each other.
 """
 
 import numpy as np
@@ -35,4 +35,4 @@ def ishihara_deficit(x: Array, r: Array, *, ct: float, i0: float) -> Array:
     return np.exp(-0.5 * (r / sigma) ** 2) / (a + b * x + c / (1 + x) ** 2) ** 2
 
 
-RIVAL_DEFICITS = {"niayifar": niayifar_deficit, "ishihara": ishihara_deficit}
+REFERENCE_DEFICITS = {"niayifar": niayifar_deficit, "ishihara": ishihara_deficit}

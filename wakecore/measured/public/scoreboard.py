@@ -1,4 +1,4 @@
-"""This model beside its rivals on one wake, and the published record of that on the public sets."""
+"""Score this model and published ones on a wake, and load the stored scores on the public sets."""
 
 import json
 from collections.abc import Mapping
@@ -12,17 +12,26 @@ from wakecore.errors import InputError, short_repr
 from wakecore.measured.fit.inflow import estimate_from_inflow
 from wakecore.measured.fit.scoring import Score, Target, scores_of, targets_of
 from wakecore.measured.prepare.folding import FoldedWake
-from wakecore.measured.public.reference_deficits import RIVAL_DEFICITS
-from wakecore.scenario import Scenario
+from wakecore.measured.public.reference_deficits import REFERENCE_DEFICITS
+from wakecore.notes import Note
+from wakecore.scenario import Scenario, kind_of
 from wakecore.wakes.measured import MeasuredDeficit
 
 if TYPE_CHECKING:  # It needs pandas, which the published scoreboard should not wait for.
     from wakecore.measured.fit.result import Calibration
 
-_CLOSURE_VALUES = {
-    "prescribed": ("nu_plateau", "x_plateau", "psi_intercept", "psi_slope", "c", "x0"),
-    "coupled": ("c_mixing", "c_psi", "edge"),
-}
+# The values that describe a fit. Each kind of wake reads some of them.
+_CLOSURE_VALUES = (
+    "nu_plateau",
+    "x_plateau",
+    "psi_intercept",
+    "psi_slope",
+    "c",
+    "x0",
+    "c_mixing",
+    "c_psi",
+    "edge",
+)
 
 
 class Row(NamedTuple):
@@ -68,7 +77,8 @@ class Standing:
     Attributes
     ----------
     scores : dict of str to Score
-        The errors of k_w, by the keys of ROWS, but for those that `notes` excuse. Empty without turbulence.
+        The errors of k_w, by the keys of ROWS, and empty without turbulence. `notes` says why any
+        row is missing.
     fitted : dict of str to float
         The closure's values in the row "fit".
     notes : tuple of str
@@ -86,7 +96,7 @@ class Standing:
     constants: dict[str, float] = field(default_factory=dict)
 
     def rows(self, field: str = "kw") -> list[tuple[Row, Score]]:
-        """What a table of "kw" or "deficit" shows."""
+        """Return the rows of the table for "kw" or "deficit", each with its score."""
         scores, rows = (
             (self.scores, dict(ROWS)) if field == "kw" else (self.deficit_scores, dict(DEFICIT_ROWS))
         )
@@ -117,10 +127,10 @@ def standing(fit: "Calibration") -> Standing:
 
 
 def score_rows(fit: "Calibration", constants: Mapping[str, float]) -> Standing:
-    """`constants` are the coupled wake's, from a fit without this wake's site."""
+    """Score every row. `constants` are those of the coupled wake, fitted without this wake's site."""
     targets, own = targets_of(fit.wake), fit.scenario
-    blind = Scenario(ct=own.ct, ti=own.ti, alpha=own.alpha, anisotropy=own.anisotropy)
-    coupled = blind.replace(closure="coupled")
+    unfitted = Scenario(ct=own.ct, ti=own.ti, alpha=own.alpha, anisotropy=own.anisotropy)
+    coupled = unfitted.replace(closure="coupled")
     rows = {
         "coupled": scores_of(coupled, targets),
         "site_left_out": scores_of(coupled.replace(**constants), targets),
@@ -129,39 +139,46 @@ def score_rows(fit: "Calibration", constants: Mapping[str, float]) -> Standing:
     }
     kw, deficit = ({row: s[name] for row, s in rows.items() if name in s} for name in ("kw", "deficit"))
     target = targets["deficit"]
-    for row, model in RIVAL_DEFICITS.items():
+    for row, model in REFERENCE_DEFICITS.items():
         deficit[row] = target.score(model(target.x[:, None], target.r, ct=own.ct, i0=own.anisotropy * own.ti))
     notes: list[str] = []
     if "kw" in targets:
-        kw |= _prescribed_and_empirical(blind, fit.wake.deficit, targets["kw"], notes)
-    fitted = {name: getattr(own, name) for name in _CLOSURE_VALUES[own.closure]}
+        kw |= _prescribed_and_empirical(unfitted, fit.wake.deficit, targets["kw"], notes)
+    fitted = {name: getattr(own, name) for name in _CLOSURE_VALUES if name in kind_of(own).parameters}
     return Standing(
         {row: kw[row] for row in ROWS if row in kw}, fitted, tuple(notes), deficit, dict(constants)
     )
 
 
 def _prescribed_and_empirical(
-    blind: Scenario, deficit: MeasuredDeficit, target: Target, notes: list[str]
+    unfitted: Scenario, deficit: MeasuredDeficit, target: Target, notes: list[str]
 ) -> dict[str, Score]:
-    cases = {"paper": blind.replace(measured_deficit=deficit)}
-    notes += [f"The paper's constants are its boundary-layer Ψ, with an assumed ν_t of {blind.nu_plateau:g}."]
+    cases = {"paper": unfitted.replace(measured_deficit=deficit)}
+    text = f"The paper's constants are its boundary-layer Ψ, with an assumed ν_t of {unfitted.nu_plateau:g}."
+    notes.append(Note(text, code="scoreboard.paper_constants"))
     try:
-        estimate = estimate_from_inflow(blind)
+        estimate = estimate_from_inflow(unfitted)
     except InputError as error:
-        notes.append(f"There is {error}.")
+        notes.append(Note(f"There is {error}.", code="scoreboard.no_estimate"))
     else:
-        cases["inflow"] = blind.replace(**estimate.changes)
+        cases["inflow"] = unfitted.replace(**estimate.changes)
         cases["inflow_measured"] = cases["paper"].replace(**estimate.changes)
-        notes.append("The estimate from inflow is second-hand (Du et al. 2025).")
+        notes.append(
+            Note("The estimate from inflow is second-hand (Du et al. 2025).", code="estimate.second_hand")
+        )
         if estimate.extrapolated:
-            notes.append(f"At TI = {100 * blind.ti:.3g} % it is an extrapolation.")
+            notes.append(
+                Note(
+                    f"At TI = {100 * unfitted.ti:.3g} % it is an extrapolation.", code="estimate.extrapolated"
+                )
+            )
     results = {row: case.solve(target.x, target.r) for row, case in cases.items()}
     scores = {row: target.score(result.kw) for row, result in results.items()}
     return scores | {model: target.score(results["paper"].kw_of(model)) for model in ("ishihara", "crespo")}
 
 
 def mean_errors(board: Mapping[str, Standing], field: str) -> dict[str, tuple[dict[str, float], float]]:
-    """For each row that all sets with this field have: the profile error on each set, and their mean."""
+    """Return each row's profile error on each set, and their mean. A row that a set lacks is left out."""
     sets = {name: each.scores if field == "kw" else each.deficit_scores for name, each in board.items()}
     sets = {name: scores for name, scores in sets.items() if scores}
     errors = {
@@ -173,7 +190,7 @@ def mean_errors(board: Mapping[str, Standing], field: str) -> dict[str, tuple[di
 
 
 def published_scoreboard(*, every_set: bool = False) -> dict[str, Standing]:
-    """What `wakecore validate` finds. It needs neither the data nor a network.
+    """Load the stored results of `wakecore validate`. This needs neither the data nor a network.
 
     Parameters
     ----------
@@ -194,7 +211,7 @@ def published_scoreboard(*, every_set: bool = False) -> dict[str, Standing]:
         name: Standing(
             scores(entry["scores"]),
             entry["fitted"],
-            tuple(entry["notes"]),
+            tuple(Note(text, code="scoreboard.stored") for text in entry["notes"]),
             scores(entry["deficit_scores"]),
             entry["constants"],
         )

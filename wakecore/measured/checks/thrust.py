@@ -1,0 +1,151 @@
+"""Check the wake's momentum against the turbine's thrust. This is what reveals a wrong unit of y.
+
+A wrong C_T is only a warning. It is an error where the wake's width points to the unit of y as well.
+"""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from wakecore._wording import listed
+from wakecore.measured.checks.columns import column_of, is_normalised
+from wakecore.measured.checks.findings import Candidate, Finding
+from wakecore.measured.checks.profile_statistics import (
+    MIN_DEFICIT,
+    Traverse,
+    factor_off,
+    known_median,
+    noise_of,
+)
+from wakecore.reading.profiles import Profiles
+
+_WARNING_FACTOR, _ERROR_FACTOR = 1.5, 2.5  # Radii for diameters give 4.
+_STATION_ERROR_FACTOR = 3.0  # One station's thrust over the others'. Real ones differ by up to 1.8.
+# The scatter over the depth up to which a station's thrust is judged closely, and a deep one's roughly.
+_LOW_NOISE, _HIGH_NOISE = 0.065, 0.15
+_USUAL_THRUSTS = (0.2, 1.0)
+_USUAL_HALF_WIDTH = 0.55  # D
+_PER_METRE = {"mm": 1000, "cm": 100}
+
+
+def compare_station_thrusts(traverses: Sequence[Traverse], ct: float | None) -> Iterator[Finding]:
+    """Name the stations whose thrust is far from that of the sound ones."""
+    noise = {
+        each.x: noise_of(each.fields["deficit"]) / max(each.statistics.depth, MIN_DEFICIT)
+        for each in traverses
+    }
+    thrusts = {
+        each.x: each.statistics.thrust
+        for each in traverses
+        if each.statistics.thrust > 0 and noise[each.x] < (_HIGH_NOISE if each.is_deep else _LOW_NOISE)
+        if not 1 - each.statistics.outer_speed > each.statistics.depth / 2  # It levels off inside the wake.
+    }
+    expected = ct or float(np.mean(_USUAL_THRUSTS))
+    usual = known_median(own for own in thrusts.values() if factor_off(own / expected) <= _ERROR_FACTOR)
+    limits = {x: _ERROR_FACTOR if noise[x] < _LOW_NOISE else _STATION_ERROR_FACTOR for x in thrusts}
+    odd = {x: thrust for x, thrust in thrusts.items() if factor_off(thrust / usual) > limits[x]}
+    if not odd:
+        return
+    worst = max(odd.values(), key=lambda thrust: factor_off(thrust / usual))
+    unit = "rotor radii" if factor_off(worst / usual / 4) < 1.5 else "another unit"
+    is_sure = any(factor_off(odd[x] / usual) > _STATION_ERROR_FACTOR and noise[x] < _LOW_NOISE for x in odd)
+    yield Finding(
+        "thrust", "error" if is_sure else "warning",
+        f"At x/D = {listed(odd)} the wake's momentum gives a thrust coefficient of "
+        f"{listed(f'{thrust:.3g}' for thrust in odd.values())}, against {usual:.3g} elsewhere",
+        f"y is in {unit} there, or those rows are from another run or height",
+        "correct those rows, or leave them out", code="thrust.station", value=worst,
+    )  # fmt: skip
+
+
+def check_thrust(profiles: Profiles, traverses: Sequence[Traverse], ct: float | None) -> Iterator[Finding]:
+    """Compare the median thrust with C_T or, if that is not known, with the range of real turbines."""
+    thrust = known_median(each.statistics.thrust for each in traverses)
+    half_width = known_median(each.statistics.half_width for each in traverses)
+    if not thrust > 0:
+        # Without the wake's edge there is no integral, but the length of the profiles is still a sign.
+        if not 0.1 < half_width < 10:
+            yield Finding(
+                "thrust", "error",
+                f"The profiles reach {half_width:.3g} D from the axis, and end inside the wake",
+                "y is not in rotor diameters", "give its unit", code="thrust.reach", value=half_width,
+            )  # fmt: skip
+        return
+    ratio = thrust / (ct or np.clip(thrust, *_USUAL_THRUSTS))
+    observed = f"The wake's momentum gives a thrust coefficient of {thrust:.3g}"
+    if ct:
+        observed += f", against the given {ct:.3g}"
+    stretch = float(np.sqrt(ratio))  # The integral grows as the square of the unit of y.
+    width = half_width / _USUAL_HALF_WIDTH
+    if factor_off(ratio) <= _WARNING_FACTOR:
+        yield Finding("thrust", "passed", observed, code="thrust.ok", value=thrust)
+    elif factor_off(ratio) > _ERROR_FACTOR and factor_off(width / stretch) < factor_off(width):
+        yield _wrong_length(profiles, f"{observed}, and the wake is {2 * half_width:.3g} D wide", thrust, ct)
+    else:
+        depth = max(each.statistics.depth for each in traverses)
+        yield Finding(
+            "thrust", "warning", observed,
+            "C_T, the diameter or u0 is wrong, or the profiles are not at hub height", "check those",
+            code="thrust.ct", value=thrust, candidates=tuple(_other_thrust(thrust, depth, ct)),
+        )  # fmt: skip
+
+
+def _other_thrust(thrust: float, depth: float, ct: float | None) -> Iterator[Candidate]:
+    """Propose the measured thrust as C_T.
+
+    A wrong diameter would give a wrong thrust too. But it leaves the depth alone, which by momentum theory
+    is at most 1 − √(1 − C_T). So a wake that is too deep for the given C_T shows that C_T is at fault.
+    """
+
+    def allows_depth(coefficient: float) -> bool:
+        return bool(depth < 1.25 * (1 - np.sqrt(max(1 - coefficient, 0))))
+
+    if 0.05 <= thrust <= 0.95 and allows_depth(thrust):
+        is_certain = ct is not None and not allows_depth(ct)
+        condition = "If the diameter and the inflow speed are right"
+        yield Candidate(condition, {"ct": round(thrust, 2)}, "data" if is_certain else "user")
+
+
+def _wrong_length(profiles: Profiles, observed: str, thrust: float, ct: float | None) -> Finding:
+    """Name the mix-ups of units that would give this thrust. The thrust is too rough to give D itself."""
+    low, high = (ct / 1.7, ct * 1.7) if ct else _USUAL_THRUSTS
+    mix_ups = [
+        (cause, arguments)
+        for stretch, cause, arguments in _length_mix_ups(profiles)
+        if low < thrust / stretch**2 < high
+    ]
+    stretch = float(np.sqrt(thrust / (ct or np.clip(thrust, *_USUAL_THRUSTS))))
+    size = "too large" if stretch > 1 else "too small"
+    if ct:
+        size = f"about {factor_off(stretch):.3g} times {size}"
+    cause = f"the diameter or the unit of y is wrong, so that y/D is {size}"
+    if mix_ups:
+        cause += f"; perhaps {mix_ups[0][0]}"
+    return Finding(
+        "thrust", "error", observed, cause, "give the rotor's diameter in metres, and the units of x and y",
+        code="thrust.length", value=thrust,
+        candidates=tuple(Candidate(f"If {cause}", arguments, "thrust") for cause, arguments in mix_ups),
+    )  # fmt: skip
+
+
+def _length_mix_ups(profiles: Profiles) -> Iterator[tuple[float, str, dict[str, object]]]:
+    """Yield the usual mistakes: the factor that each puts on y/D, its description, and its cure."""
+    x, y = column_of(profiles, "x"), column_of(profiles, "y", "r")
+    diameter, lateral = profiles.understood.diameter, (y and y.quantity) or "y"
+
+    def other_unit(stretch: float, unit: str, name: str) -> Iterator[tuple[float, str, dict[str, object]]]:
+        # No check can see that x is off by a factor of two. If it has y's unit, both readings are proposed.
+        if x and y and (x.unit.lower() == y.unit.lower() or not x.unit):
+            yield stretch, f"x and y are in {name}", {"units": {"x": unit, lateral: unit}}
+            yield stretch, f"y alone is in {name}", {"units": {lateral: unit}}
+        else:
+            yield stretch, f"y is in {name}", {"units": {lateral: unit}}
+
+    if diameter is None or y is None or is_normalised(profiles, y):
+        yield from other_unit(2, "R", "rotor radii")
+        return
+    yield 2, "the radius was given for the diameter", {"diameter": 2 * diameter}
+    for unit, per_metre in _PER_METRE.items():
+        yield 1 / per_metre, f"the diameter was given in {unit}", {"diameter": diameter / per_metre}
+        yield from other_unit(per_metre, unit, unit)
+    yield from other_unit(1 / diameter, "D", "rotor diameters already")
