@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from wakecore.measured.checks.check import check
     from wakecore.measured.checks.findings import CheckError
-    from wakecore.measured.checks.inspection import check
     from wakecore.measured.fit.calibration import calibrate
     from wakecore.measured.fit.inflow import estimate_from_inflow
     from wakecore.measured.prepare.derivation import derive
@@ -40,7 +40,7 @@ _HOMES = {
     "CheckError": "measured.checks.findings",
     "DataUnavailableError": "measured.public.loading",
     "calibrate": "measured.fit.calibration",
-    "check": "measured.checks.inspection",
+    "check": "measured.checks.check",
     "derive": "measured.prepare.derivation",
     "estimate_from_inflow": "measured.fit.inflow",
     "fold": "measured.prepare.folding",

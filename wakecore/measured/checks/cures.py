@@ -4,44 +4,41 @@ A check only proposes `Candidate`s. Each is applied here, by reading the files a
 all the checks are repeated. It works if its own check then passes, and no other check has got worse.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from wakecore.errors import InputError
 from wakecore.measured.checks.findings import Candidate, Finding
+from wakecore.measured.checks.inspection import Inspection
 from wakecore.measured.checks.profile_statistics import factor_off
+from wakecore.measured.checks.sequence import run_checks
 from wakecore.reading.profiles import Profiles
 from wakecore.reading.questions import Resolution
-
-if TYPE_CHECKING:
-    from wakecore.measured.checks.inspection import Inspection
 
 # A thrust within this factor of C_T confirms a cure. It fixes the unit of y to 6 %.
 _CONFIRMING_THRUST = 1.12
 
 
-def with_tried_cures(
-    inspect: "Callable[..., Inspection]", profiles: Profiles, settings: Mapping[str, Any]
-) -> "Inspection":
-    """Return `inspect(profiles, **settings)`, with the cures that work in each finding.
+def with_tried_cures(profiles: Profiles, settings: Mapping[str, Any]) -> Inspection:
+    """Run the checks with these `settings`, and add to each finding the cures that work.
 
     A cure goes into the finding's `arguments` if it is the only one that works, and its evidence confirms
     it. Otherwise those that work become its `choices`, each with the condition under which it is right.
     A cure is left out if another one leaves fewer errors, or comes earlier and gives the same wake.
     """
-    before = inspect(profiles, **settings)
+    before = run_checks(profiles, **settings)
     ct = settings["ct"]
 
-    def attempt(arguments: Mapping[str, Any]) -> "Inspection | None":
+    def attempt(arguments: Mapping[str, Any]) -> Inspection | None:
         reading = {name: value for name, value in arguments.items() if name not in settings}
         changed = {name: arguments.get(name, value) for name, value in settings.items()}
         try:
             if not reading:
-                return inspect(profiles, **changed)
-            return inspect(profiles.source.read(**reading), **changed) if profiles.source else None
+                return run_checks(profiles, **changed)
+            return run_checks(profiles.source.read(**reading), **changed) if profiles.source else None
         except InputError:
             return None
 
@@ -72,7 +69,7 @@ def _is_cured(finding: Finding, before: Sequence[Finding], after: Sequence[Findi
     return all(each.topic != finding.topic and (each.code, each.severity) in allowed for each in after)
 
 
-def _error_count(inspection: "Inspection") -> int:
+def _error_count(inspection: Inspection) -> int:
     return sum(finding.severity == "error" for finding in inspection.findings)
 
 

@@ -16,6 +16,7 @@ from wakecore.measured.checks.profile_statistics import (
     factor_off,
     known_median,
     noise_of,
+    rounded,
 )
 from wakecore.reading.profiles import Profiles
 
@@ -117,7 +118,7 @@ def _wrong_length(profiles: Profiles, observed: str, thrust: float, ct: float | 
     stretch = float(np.sqrt(thrust / (ct or np.clip(thrust, *_USUAL_THRUSTS))))
     size = "too large" if stretch > 1 else "too small"
     if ct:
-        size = f"about {factor_off(stretch):.3g} times {size}"
+        size = f"about {rounded(factor_off(stretch)):,g} times {size}"
     cause = f"the diameter or the unit of y is wrong, so that y/D is {size}"
     if mix_ups:
         cause += f"; perhaps {mix_ups[0][0]}"

@@ -9,9 +9,9 @@ import numpy as np
 from wakecore._arrays import Array
 from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr, unknown_name
+from wakecore.measured.checks.check import check, checked_profiles
 from wakecore.measured.checks.findings import CheckError, Finding, errors_first, has_error
 from wakecore.measured.checks.fit_quality import check_fit
-from wakecore.measured.checks.inspection import check, checked_profiles
 from wakecore.measured.fit.intervals import intervals
 from wakecore.measured.fit.result import Calibration
 from wakecore.measured.fit.scoring import Score, scores_of, target_of, targets_of

@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 from wakecore._arrays import Array, read_only
 from wakecore.errors import InputError
 from wakecore.files.points import MeasuredPoints
-from wakecore.measured.checks.inspection import Inspection, checked_settings, known_points, run_checks
+from wakecore.measured.checks.check import checked_settings
+from wakecore.measured.checks.inspection import Inspection, known_points
 from wakecore.measured.checks.profile_statistics import MIN_DEFICIT
+from wakecore.measured.checks.sequence import run_checks
 from wakecore.measured.prepare.background import Station, flank_edges, subtract_background
 from wakecore.measured.prepare.shapes import ShapeFit, fit_shapes, smooth_deficit
 from wakecore.notes import Note
