@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dashboard.pages.data.cards.column_mapping import prefix_of
 from tests.measured.public import EXAMPLE
-from wakecore import calibrate, read_profiles
+from wakecore import ScenarioFile, calibrate, read_profiles
 
 
 def test_from_a_file_to_explore(visit):
@@ -28,17 +29,19 @@ def test_from_a_file_to_explore(visit):
     page.reload()
     page.get_by_text("95 % interval").wait_for()
     np.testing.assert_array_equal(user.settle().drawn("data_kw", "readings", "fit").astype(float), drawn)
-    assert other.control("fit").is_disabled()
+    assert other.page.get_by_role("button", name="Fit", exact=True).count() == 0
 
     user.upload("files", {"name": "empty.csv", "mimeType": "text/csv", "buffer": b""})
     page.get_by_text("empty.csv: it is empty").wait_for()
+    assert not user.control("fit").is_enabled()
     assert user.download("CSV").startswith(b"x_D,r_D,kw_U02")
 
     user.choose("look", "closures").type("nu_plateau", 0.05)
-    assert user.drawn("data_nu_t", "in_use", "y").max() == pytest.approx(0.05)
-    assert user.drawn("data_nu_t", "fit", "y").max() == pytest.approx(expected.scenario.nu_plateau, rel=1e-4)
+    assert user.drawn("data_nu_t", "readings", "in_use").max() == pytest.approx(0.05)
+    fitted = user.drawn("data_nu_t", "readings", "fit").max()
+    assert fitted == pytest.approx(expected.scenario.nu_plateau, rel=1e-4)
     user.choose("look", "station")
-    assert len(user.drawn("data_budget", "curves", "ys")) == 4
+    assert user.drawn("data_budget", "readings", "production").astype(float)[10] > 0
 
     user.press("Open in Explore")
     assert float(user.box("nu_plateau").input_value()) == pytest.approx(
@@ -49,3 +52,27 @@ def test_from_a_file_to_explore(visit):
     user.type("station", 5)
     at_five = expected.wake.fields["kw"][expected.wake.x == 5]
     assert user.drawn("station", "dots", "y").max() == pytest.approx(at_five.max(), rel=1e-5)
+
+
+def test_what_is_typed_is_fitted_however_late_the_server_answers(visit, relay):
+    table = pd.read_csv(EXAMPLE, comment="#")
+    files = []
+    for name, x in (("a.csv", 3), ("b.csv", 6)):
+        in_si = table[table["x_D"] == x].iloc[:, 1:4] * [0.15, 5.2001, 5.2001**2]
+        saved = in_si.to_csv(index=False, header=["y [m]", "U [m/s]", "k [m2/s2]"]).encode()
+        files.append({"name": name, "mimeType": "text/csv", "buffer": saved})
+    expected = calibrate(read_profiles(table[table["x_D"].isin([3, 6])].iloc[:, :4]), background=0.0051)
+    user = visit("page=data", at=relay.url).upload("files", files)
+    user.box("diameter").wait_for()
+    relay.delay_answers(seed=1)
+
+    user.key_in("diameter", "0.15\t5.2001\t")
+    user.key_in(prefix_of("a.csv") + "station", "3.0\t6.0\t")
+    user.box("background").wait_for()
+    assert [user.box(name).input_value() for name in ("diameter", "u0")] == ["0.15", "5.2001"]
+    user.key_in("background", "0.0051").click("Fit")
+    user.page.get_by_text("95 % interval").wait_for()
+    assert user.page.locator('[data-code="out_of_date"]').count() == 0
+    fitted = ScenarioFile.from_bytes(user.settle().download("Scenario file")).scenario
+    assert fitted.measured_deficit.stations == (3, 6)
+    assert fitted.psi_slope == pytest.approx(expected.scenario.psi_slope, rel=1e-3)

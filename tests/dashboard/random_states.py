@@ -4,12 +4,16 @@ from functools import partial
 
 import param
 
+from dashboard.pages.data.analysis import FitInputs
+from dashboard.pages.data.dataset import Conditions, Dataset, Source
+from dashboard.pages.data.state import Dissipation
 from dashboard.pages.learn.state import Attempt
 from dashboard.pages.sensitivity.request import SavedStudy, StudyRequest
 from dashboard.persistence.page_state import fields_of
 from dashboard.view import PAGES, View
 from tests.dashboard.tabs import FILE, MEASURED
 from tests.scenarios import random_scenario
+from wakecore.reading.options import Options
 
 _LETTERS = list("ab Z9&=,:+%#?\"'<風σ")
 
@@ -30,9 +34,20 @@ def _saved_study(kind, rng):
     return SavedStudy(request, request.solves)
 
 
+def _dataset(rng):
+    source = Source(random_text(rng), files=((random_text(rng), rng.bytes(300)),))
+    options = Options({"U": random_text(rng)}, diameter=rng.uniform(1, 99), stations=[3, 5], scales={"x": -1})
+    return Dataset(source, options, Conditions(ct=rng.uniform(0.2, 0.9), centre="fitted"))
+
+
 # A declaration with a codec does not say what its values are like. So each has a function here, by its key.
 SAMPLES = {
     **{f"{page}.zoom": _zoom for page in PAGES},
+    "data.upload": lambda rng: _dataset(rng).source,
+    "data.options": lambda rng: _dataset(rng).options,
+    "data.earlier": _dataset,
+    "data.fitted": lambda rng: FitInputs(_dataset(rng), "prescribed", ("x0",), {"c": rng.uniform(0.3, 0.6)}),
+    "data.dissipation": lambda rng: Dissipation(random_text(rng), rng.random(), None, 1e-6),
     **{f"sensitivity.{kind}.shown": partial(_saved_study, kind) for kind in ("sweep", "grid", "sobol")},
     "learn.progress": lambda rng: {"psi": Attempt(int(rng.integers(3)), True, {"c": rng.uniform(0.1, 1)})},
     "explore.scales": lambda rng: {"radius": float(rng.uniform(1, 3)), "k_w/U_0² 1": float(rng.random())},

@@ -1,139 +1,124 @@
-"""What a user has asked to be read, and how far that got."""
+"""The page's background work: read and check a dataset, and fit the model to it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
-from dashboard.paths import ASSETS
+from dashboard.pages.data.dataset import EXAMPLE, Dataset
 from wakecore import Scenario, WakecoreError
 from wakecore.measured import calibrate, check, derive, load_public, standing
-from wakecore.measured.checks.findings import CheckError
+from wakecore.measured.checks.findings import CheckError, Finding
 from wakecore.measured.checks.inspection import Inspection
 from wakecore.measured.fit.result import Calibration
 from wakecore.measured.prepare.derivation import Derivation
-from wakecore.measured.prepare.folding import DEFAULT_SHAPE, FoldedWake, fold_inspected
+from wakecore.measured.prepare.folding import FoldedWake, fold_inspected
 from wakecore.measured.prepare.shapes import SHAPES
-from wakecore.measured.public.loading import public_set
 from wakecore.measured.public.scoreboard import Standing
-from wakecore.reading.options import Options
+from wakecore.notes import verbatim
+from wakecore.plots.core.captions import data_credit
 from wakecore.reading.parse.table import Table
 from wakecore.reading.profiles import Profiles
 from wakecore.reading.questions import ReadError
 from wakecore.reading.read import read_source, tables_in
 from wakecore.reading.report import ReadReport
 
-EXAMPLE, EXAMPLE_FILE = "example", ASSETS / "example_wake.csv"
-INFLOW = ("ct", "ti")
-
-
-@dataclass(frozen=True, eq=False)
-class Dataset:
-    """Files, or a set that is known by its name. `inflow` holds what is not to come from the sidebar."""
-
-    label: str
-    name: str = ""  # a public set's, or EXAMPLE
-    files: tuple[tuple[str, bytes], ...] = ()
-    tables: tuple[Table, ...] = ()  # of the files, once they are parsed
-    profiles: Profiles | None = None  # in place of files that were too large for the browser to keep
-    options: Options = field(default_factory=Options)
-    centre: str | float = "axis"
-    shape: str = DEFAULT_SHAPE
-    background: float | None = None
-    inflow: Mapping[str, float] = field(default_factory=dict)
-
-    @classmethod
-    def named(cls, name: str) -> "Dataset":
-        if name == EXAMPLE:
-            files = ((EXAMPLE_FILE.name, EXAMPLE_FILE.read_bytes()),)
-            return cls(EXAMPLE_FILE.name, name, files, inflow={"ct": 0.75, "ti": 0.06})
-        source = public_set(name)
-        return cls(source.title, name, inflow={key: getattr(source, key) for key in (*INFLOW, "anisotropy")})
-
-    @property
-    def public(self) -> str:
-        return "" if self.name == EXAMPLE else self.name
-
-    def updated(self, **arguments: Any) -> "Dataset":
-        """With these arguments of `read_profiles` or `calibrate`, such as an answer's or a cure's."""
-        inflow = {**self.inflow, **{name: arguments.pop(name) for name in INFLOW if name in arguments}}
-        folding = {
-            name: arguments.pop(name) for name in ("centre", "shape", "background") if name in arguments
-        }
-        return replace(
-            self,
-            options=self.options.updated(**arguments),
-            inflow={name: value for name, value in inflow.items() if value is not None},
-            **folding,
-        )
-
 
 @dataclass(eq=False)
 class Analysis:
-    """Each stage that succeeded, so that the page can show what was understood even if a later one failed."""
+    """The result of each stage that succeeded, and the error of the first that did not."""
 
     dataset: Dataset
-    understood: ReadReport = field(default_factory=ReadReport)
+    tables: tuple[Table, ...] = ()
+    report: ReadReport = field(default_factory=ReadReport)
     profiles: Profiles | None = None
     inspection: Inspection | None = None
     error: WakecoreError | None = None
     # These two are set if there is no error.
-    wake: FoldedWake = field(init=False)
-    derivation: Derivation = field(init=False)
+    wake: FoldedWake = field(init=False, repr=False)
+    derivation: Derivation = field(init=False, repr=False)
+
+    @property
+    def failures(self) -> tuple[Finding, ...]:
+        return self.inspection.failures if self.inspection else ()
+
+    def about_data(self) -> tuple[str, ...]:
+        """The sentences that a plot's caption needs: whose data they are, and which checks they failed."""
+        source = self.dataset.source
+        sentences = [data_credit(source.name if source.is_public else source.label)]
+        if source.name == EXAMPLE:
+            sentences.append("The data are synthetic, not a measurement.")
+        return (*sentences, *(verbatim(f"Warning: {finding}") for finding in self.failures))
 
 
-class FitOrder(NamedTuple):
-    """All that decides a fit, beside its data."""
+@dataclass(frozen=True)
+class FitInputs:
+    """All that decides a fit. `sidebar` holds those of its values that are not the defaults."""
 
-    sidebar: Scenario
+    dataset: Dataset
     closure: str
     also: tuple[str, ...] = ()
-    force: bool = False
+    sidebar: Mapping[str, Any] = field(default_factory=dict)
+    force: bool = field(default=False, compare=False)  # it decides whether there is a fit, not which
 
 
-class Fit(NamedTuple):
-    order: FitOrder
+@dataclass(frozen=True, eq=False)
+class Fit:
+    inputs: FitInputs
     calibration: Calibration
     scores: Standing
 
 
-def analyse(dataset: Dataset, sidebar_ti: float, *, download: bool = False) -> Analysis:
-    analysis = Analysis(dataset)
+def analyse(dataset: Dataset, tables: tuple[Table, ...] = (), *, download: bool = False) -> Analysis:
+    """Read, check and fold a dataset. Pass its `tables` if its files have been parsed before."""
+    analysis, source, conditions = Analysis(dataset, tables), dataset.source, dataset.conditions
+    ct, ti, background = dataset.inflow.get("ct"), dataset.inflow.get("ti"), conditions.background
     try:
-        if dataset.files:
-            tables = list(dataset.tables) or tables_in(dataset.files)
-            analysis.dataset = replace(dataset, tables=tuple(tables))
-            try:
-                profiles = read_source(tables, dataset.options)
-            except ReadError as error:
-                analysis.understood = error.report
-                raise
-            analysis.understood = profiles.understood
-        else:
-            profiles = dataset.profiles or load_public(dataset.name, download=download)
-        analysis.profiles, background = profiles, dataset.background
-        given = {name: dataset.inflow.get(name) for name in INFLOW}
-        analysis.inspection = check(profiles, centre=dataset.centre, background=background, **given)
-        ti = given["ti"] or sidebar_ti
-        analysis.wake = fold_inspected(analysis.inspection, background=background, ti=ti, shape=dataset.shape)
-        for shape in SHAPES:  # now, while this is off the thread that serves the pages
-            analysis.wake.shape_fits(shape)
-        analysis.derivation = derive(analysis.wake)
+        if source.files and not tables:
+            analysis.tables = tuple(tables_in(source.files))
+        analysis.profiles = profiles = _profiles(dataset, analysis.tables, download)
+        analysis.report = profiles.understood
+        analysis.inspection = check(profiles, ct=ct, ti=ti, centre=conditions.centre, background=background)
+        wake = fold_inspected(analysis.inspection, background=background, ti=ti, shape=conditions.shape)
+        for shape in SHAPES:  # The plots need all of them, and must not wait for their fits.
+            wake.shape_fits(shape)
+        analysis.wake, analysis.derivation = wake, derive(wake)
+    except ReadError as error:
+        analysis.error, analysis.report = error, error.report
     except WakecoreError as error:
         analysis.error = error
     return analysis
 
 
-def fit(dataset: Dataset, profiles: Profiles, order: FitOrder, progress: Any) -> Fit | CheckError:
-    """A failed check is an outcome too, since the page offers its cures."""
-    # An untouched sidebar says nothing of this wake's thrust, so the checks must not take it as given.
-    stated = order.sidebar.changes() or "anisotropy" in dataset.inflow
+def fit(
+    inputs: FitInputs, profiles: Profiles | None, progress: Callable[[int, int], Any]
+) -> Fit | CheckError:
+    """Fit a dataset, whose `profiles` are read first if they are not given.
+
+    A failed check is returned instead of raised, because the page shows its findings and their cures.
+    """
+    dataset, conditions = inputs.dataset, inputs.dataset.conditions
     try:
-        found = calibrate(
-            profiles, order.sidebar.replace(**dataset.inflow) if stated else None,
-            ct=dataset.inflow.get("ct"), ti=dataset.inflow.get("ti"), closure=order.closure, also=order.also,
-            centre=dataset.centre, background=dataset.background, shape=dataset.shape,
-            force=order.force, progress=progress,
-        )  # fmt: skip
+        calibration = calibrate(
+            profiles or _profiles(dataset),
+            Scenario(**inputs.sidebar, **dataset.inflow),
+            ct=dataset.inflow.get("ct"),
+            ti=dataset.inflow.get("ti"),
+            inflow_from_scenario=False,
+            closure=inputs.closure,
+            also=inputs.also,
+            centre=conditions.centre,
+            background=conditions.background,
+            shape=conditions.shape,
+            force=inputs.force,
+            progress=progress,
+        )
     except CheckError as error:
         return error
-    return Fit(order, found, standing(found))
+    return Fit(inputs, calibration, standing(calibration))
+
+
+def _profiles(dataset: Dataset, tables: tuple[Table, ...] = (), download: bool = False) -> Profiles:
+    source = dataset.source
+    if source.files:
+        return read_source(list(tables) or tables_in(source.files), dataset.options)
+    return source.profiles or load_public(source.name, download=download)

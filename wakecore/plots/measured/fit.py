@@ -1,4 +1,4 @@
-"""Measured profiles station by station: as they were read, and folded under the model."""
+"""Rows of measured profiles, one for each station: as they were read, or folded and drawn with the model."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -39,7 +39,7 @@ _TITLES = {
 }
 _WIDE = (860, 220)
 
-Cases = Mapping[str, tuple[Scenario, Style]]
+Cases = Mapping[str, tuple[Scenario, Style]]  # the scenarios to draw, by the name of their tooltip's column
 
 
 def fit_profiles(fit: Calibration, quantity: str = "kw") -> hv.Overlay:
@@ -64,6 +64,7 @@ def fit_profiles(fit: Calibration, quantity: str = "kw") -> hv.Overlay:
 
 
 def fit_layout(fit: Calibration) -> hv.Layout:
+    """The deficit above k_w, as `Calibration.plot` shows them."""
     return to_layout([to_holoviews(FOLDED_CHART, _fit_frame(fit, "deficit"), size=_WIDE), fit_profiles(fit)])
 
 
@@ -75,14 +76,20 @@ def _fit_frame(fit: Calibration, field: str) -> Frame:
 
 def folded_frame(wake: FoldedWake, field: str, cases: Cases, top: float | None = None) -> Frame:
     """The measured "kw" or "deficit", and that of each case."""
-    x, r = wake.x[_chosen(wake.x)], wake.r[wake.r <= LARGEST_RADIUS]
+    x, r = wake.x[_drawn_stations(wake.x)], wake.r[wake.r <= LARGEST_RADIUS]
     curves = {name: (getattr(case.solve(x, r), field), style) for name, (case, style) in cases.items()}
     return _folded(wake, field, curves, top)
 
 
+def folded_top(wake: FoldedWake, field: str, cases: Cases) -> float:
+    """A round end for the scale of `folded_frame`, above the measurements and every case."""
+    curves = (getattr(case.solve(wake.x, wake.r), field) for case, _ in cases.values())
+    return round_above(wake.fields[field], *curves)
+
+
 def shapes_frame(wake: FoldedWake, shapes: list[str]) -> Frame:
     """The measured deficit under the profiles that were fitted to it."""
-    x, r, curves = wake.x[_chosen(wake.x)], wake.r[wake.r <= LARGEST_RADIUS], {}
+    x, r, curves = wake.x[_drawn_stations(wake.x)], wake.r[wake.r <= LARGEST_RADIUS], {}
     for shape in shapes:
         fits = {fit.x: fit(r) for fit in wake.shape_fits(shape)}
         curves[shape] = (np.array([fits.get(station, np.nan * r) for station in x]), SHAPE_STYLES[shape])
@@ -91,17 +98,17 @@ def shapes_frame(wake: FoldedWake, shapes: list[str]) -> Frame:
 
 def raw_frame(profiles: Profiles, field: str, inspection: Inspection | None) -> Frame:
     """A field as it was read, against the file's own y, with the axis that the checks found."""
-    x = profiles.stations[_chosen(profiles.stations)]
+    x = profiles.stations[_drawn_stations(profiles.stations)]
     values = profiles.fields[field]
     rows = [np.flatnonzero((profiles.x == station) & np.isfinite(values)) for station in x]
     drawn = [each[evenly_chosen(each.size, _MOST_POINTS)] if each.size else each for each in rows]
     index, every = np.repeat(np.arange(x.size), [each.size for each in drawn]), np.concatenate(drawn)
     total = sum(each.size for each in rows)
-    label = "As read" + f", {every.size:,} of {total:,} points" * (every.size < total)
+    label = f"As read, {every.size:,} of {total:,} points" if every.size < total else "As read"
     y = np.linspace(profiles.y.min(), profiles.y.max(), 101)
     margin = 0.04 * (y[-1] - y[0]) or 1.0
     frame = row_frame(
-        f"{_TITLES[field][0]}, as read{_some(x, profiles.stations)}",
+        f"{_TITLES[field][0]}, as read{_count_of_stations(x, profiles.stations)}",
         _TITLES[field][1],
         x,
         y,
@@ -123,16 +130,18 @@ def raw_frame(profiles: Profiles, field: str, inspection: Inspection | None) -> 
 def _folded(
     wake: FoldedWake, field: str, curves: Mapping[str, tuple[np.ndarray, Style]], top: float | None
 ) -> Frame:
-    chosen, near = _chosen(wake.x), wake.r <= LARGEST_RADIUS
+    chosen, near = _drawn_stations(wake.x), wake.r <= LARGEST_RADIUS
     x, r, measured = wake.x[chosen], wake.r[near], wake.fields[field][chosen][:, near]
     title, label = _TITLES[field]
-    title += _some(x, wake.x) + ": not in the data" * bool(np.isnan(measured).all())
+    title += _count_of_stations(x, wake.x)
+    if np.isnan(measured).all():
+        title += ": not in the data"
     return row_frame(title, label, x, r, curves, points=Points.on_grid(r, measured), top=top)
 
 
-def _chosen(stations: np.ndarray) -> np.ndarray:
+def _drawn_stations(stations: np.ndarray) -> np.ndarray:
     return evenly_chosen(stations.size, _MOST_STATIONS)
 
 
-def _some(drawn: np.ndarray, stations: np.ndarray) -> str:
+def _count_of_stations(drawn: np.ndarray, stations: np.ndarray) -> str:
     return f", at {drawn.size} of {stations.size} stations" if drawn.size < stations.size else ""

@@ -1,0 +1,1 @@
+"""The cards of the Data page, one for each step."""

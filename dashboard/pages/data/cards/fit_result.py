@@ -1,0 +1,107 @@
+"""A fit in words and numbers. All of it comes from the fit and its own inputs, never from the forms."""
+
+from markupsafe import Markup
+
+from dashboard.pages.data.analysis import Fit, FitInputs
+from dashboard.pages.data.dataset import INFLOW
+from dashboard.widgets.markup import joined, note, table, tag, typeset
+from wakecore._wording import listed
+from wakecore.measured.fit.result import Calibration
+from wakecore.measured.fit.scoring import FIELD_NAMES, target_of
+from wakecore.measured.fit.search import OPTIONAL
+from wakecore.plots.core.captions import in_words, stated
+from wakecore.plots.core.scales import number
+from wakecore.scenario import PARAMETERS, kind_of, model_label, unused_parameters, value_marks
+
+# The sidebar's values that enter a fit, unless it fits them or its closure does not read them.
+_CONSTANTS = ("c", *OPTIONAL, "edge", "c_psi")
+_UNITS = {"kw": "U_0²", "deficit": "U_0"}
+
+
+def fit_result(fit: Fit, current: FitInputs | None) -> Markup:
+    """`current` holds what the forms say at present, and serves only to mark the fit as out of date."""
+    calibration = fit.calibration
+    errors = (
+        f"{FIELD_NAMES[name]} by {100 * score.profile_error:.1f} %"
+        for name, score in calibration.scores.items()
+    )
+    answer = joined(
+        [
+            f"The fit to {fit.inputs.dataset.source.label} ",
+            typeset(f"is off the measured {' and the '.join(errors)} of its peak, on average."),
+        ]
+    )
+    peaks = " ".join(_peak(calibration, field) for field in calibration.scores)
+    return joined(
+        [
+            tag("div", out_of_date_note(fit, current)),
+            tag("p", tag("b", answer), " ", typeset(peaks), role="status", data_reveal=True, tabindex=-1),
+            *(note(in_words(text), "warning") for text in calibration.warnings),
+            tag("div", _values(calibration), tag("p", typeset(_remarks(fit)), cls="hint"), cls="pair"),
+        ]
+    )
+
+
+def out_of_date_note(fit: Fit, current: FitInputs | None) -> Markup | None:
+    if current is None or not (changed := changed_inputs(fit, current)):
+        return None
+    text = f"Out of date: since this fit, you have changed {listed(changed)}."
+    return tag("p", typeset(text), cls="note warning", data_code="out_of_date")
+
+
+def changed_inputs(fit: Fit, current: FitInputs) -> list[str]:
+    """The names of the inputs that differ from the fit's. Sidebar values that it did not use do not count."""
+    used = fit.inputs
+    if used.dataset.source != current.dataset.source:
+        return ["the data"]
+    comparisons = {
+        "how the data are read": (used.dataset.options, current.dataset.options),
+        "the wake’s conditions": (used.dataset.conditions, current.dataset.conditions),
+        "what is fitted": ((used.closure, used.also), (current.closure, current.also)),
+    }
+    for name in _fixed_constants(fit.calibration):
+        comparisons[PARAMETERS[name].symbol] = (used.sidebar.get(name), current.sidebar.get(name))
+    return [name for name, (before, after) in comparisons.items() if before != after]
+
+
+def _fixed_constants(calibration: Calibration) -> list[str]:
+    others = {*calibration.parameters, *unused_parameters(calibration.scenario)}
+    return [name for name in _CONSTANTS if name not in others]
+
+
+def _peak(calibration: Calibration, field: str) -> str:
+    """The peak in absolute numbers, which shows a wrong unit or factor where a relative error cannot."""
+    target = target_of(calibration.wake, field)
+    at = int(target.peaks.argmax())
+    measured, ratio = target.peaks[at], calibration.scores[field].peak_ratios[at]
+    return (
+        f"At the fitted stations, the measured {FIELD_NAMES[field]} peaks at {number(measured)} "
+        f"{_UNITS[field]} (x = {number(target.x[at])} D), where the fit gives {number(ratio * measured)}."
+    )
+
+
+def _values(calibration: Calibration) -> Markup:
+    rows = [
+        (
+            joined([typeset(f"{PARAMETERS[name].label}, {PARAMETERS[name].symbol} "), tag("code", name)]),
+            typeset(f"{number(value)} {PARAMETERS[name].unit}".replace(" ", "\N{NO-BREAK SPACE}")),
+            f"{number(low, 2)} to {number(high, 2)}",
+        )
+        for name, (value, low, high) in calibration.parameters.items()
+    ]
+    return table(["Fitted", "Value", "95 % interval"], rows)
+
+
+def _remarks(fit: Fit) -> str:
+    calibration, scenario, given = fit.calibration, fit.calibration.scenario, fit.inputs.dataset.inflow
+    marks = {name: mark for name, mark in value_marks(scenario).items() if name not in given}
+    marks |= {name: "assumed" for name in INFLOW if name not in given}
+    fixed = [
+        stated(name, getattr(scenario, name), marks) for name in (*_fixed_constants(calibration), *INFLOW)
+    ]
+    shown_elsewhere = (*calibration.wake.notes, *calibration.warnings)
+    remarks = [f"Not fitted: {', '.join(fixed)} (* assumed)."]
+    remarks += [text for text in calibration.notes if text not in shown_elsewhere]
+    if not kind_of(scenario).from_paper:
+        remarks.append(model_label(scenario.closure))
+    return " ".join(remarks)

@@ -1,0 +1,88 @@
+"""Pieces of HTML that several cards use."""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from markupsafe import Markup
+
+from dashboard.pages.data.controller import DataController
+from dashboard.widgets.block import Block
+from dashboard.widgets.controls import button
+from dashboard.widgets.markup import joined, tag, typeset
+from wakecore.measured.checks.findings import Finding
+from wakecore.notes import verbatim
+from wakecore.plots.core.scales import number
+
+_SYMBOLS = {
+    "ct": "C_T",
+    "ti": "TI",
+    "centre": "axis at y/D",
+    "background": "k_0",
+    "diameter": "D",
+    "u0": "U_0",
+}
+_ENTRY_WORDS = {"units": "{} in {}", "scales": "{} × {}", "columns": "{} from {}", "rotor": "hub at {} = {}"}
+
+
+def heading(step: int, title: str) -> Markup:
+    return tag("h2", tag("span", step, cls="step"), title)
+
+
+def bullets(notes: Iterable[str]) -> Markup:
+    return tag("ul", *(tag("li", typeset(text)) for text in notes))
+
+
+def revision_button(name: str, label: str, arguments: Mapping[str, Any], kind: str = "") -> Markup:
+    """A button that reads the data again with these arguments, once `on_revision` has been called.
+
+    It carries the arguments itself, so a click means what its label said, whatever has been read since.
+    """
+    return button(name, label, value=json.dumps(arguments, default=str), kind=kind)
+
+
+def on_revision(block: Block, name: str, data: DataController) -> None:
+    block.on(name, do=lambda clicked: data.revise(**json.loads(clicked.value)))
+
+
+def failed_checks(findings: Iterable[Finding]) -> Markup:
+    """Each finding with its cause, and a revision button named "cure" for each cure that has been tried."""
+    return joined(map(_failed_check, findings))
+
+
+def _failed_check(finding: Finding) -> Markup:
+    cures = [("Use", finding.arguments)] if finding.arguments else []
+    cures += [(f"{choice.label}: use", choice.arguments) for choice in finding.choices]
+    buttons = [
+        revision_button("cure", f"{lead} {_in_words(arguments)}", arguments, "chip")
+        for lead, arguments in cures
+    ]
+    advice = {"Likely cause": finding.cause, "Cure": finding.cure}
+    return tag(
+        "div",
+        tag("b", typeset(f"{finding.observed}.")),
+        *(typeset(f" {title}: {text}.") for title, text in advice.items() if text),
+        tag("div", *buttons, cls="row") if buttons else None,
+        cls=f"note {finding.severity}",
+        data_code=finding.code,
+    )
+
+
+def _in_words(arguments: Mapping[str, Any]) -> str:
+    words = []
+    for name, value in arguments.items():
+        if isinstance(value, Mapping):
+            pattern = _ENTRY_WORDS.get(name, "{} = {}")
+            words += [pattern.format(key, _value_text(each)) for key, each in value.items()]
+        else:
+            words.append(f"{_SYMBOLS.get(name, name)} = {_value_text(value)}")
+    text = ", ".join(words)
+    return verbatim(text) if "columns" in arguments else text
+
+
+def _value_text(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return " and ".join(map(_value_text, value)) or "none"
+    if value is None:
+        return "default"
+    return number(value, 4) if isinstance(value, float) else str(value)

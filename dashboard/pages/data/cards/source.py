@@ -1,0 +1,121 @@
+"""Step 1, Read: choose the data, and answer the reader's questions about them."""
+
+from markupsafe import Markup
+
+from dashboard.pages.data.analysis import Analysis
+from dashboard.pages.data.cards.column_mapping import ColumnMappingForm
+from dashboard.pages.data.cards.parts import heading, on_revision, revision_button
+from dashboard.pages.data.controller import DataController
+from dashboard.pages.data.dataset import EXAMPLE, EXAMPLE_FILE, Source
+from dashboard.server.jobs import queue_text
+from dashboard.widgets.block import Block
+from dashboard.widgets.controls import button, file_picker, select
+from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
+from dashboard.widgets.uploads import Upload
+from wakecore.measured import PUBLIC_SETS, AmbiguousFileError
+from wakecore.measured.public.loading import credit_and_caveats, is_on_disk
+from wakecore.notes import verbatim
+from wakecore.reading import limits
+from wakecore.reading.read import SUFFIXES
+
+_INVITATION = (
+    "Open profiles of the wind behind a turbine, measured or simulated: the velocity and, if you have it, "
+    "the turbulence. The page checks them, fits the model to them, and compares the fit with other models. "
+    "It reads tables (CSV, text, xlsx) and Tecplot, Fluent, OpenFOAM, ParaView, NetCDF and MATLAB files, "
+    f"several at once, up to {limits.MAX_BYTES / limits.MB:.0f} MB. Or try a public set."
+)
+
+
+class SourceCard:
+    def __init__(self, data: DataController) -> None:
+        self._data, self.mapping = data, ColumnMappingForm(data)
+        wake = data.stored.param.wake
+        titles = {
+            name: each.title if is_on_disk(name) else f"{each.title} (download)"
+            for name, each in PUBLIC_SETS.items()
+        }
+        choices = tag(
+            "div",
+            heading(1, "Read"),
+            file_picker("files", "Open files…", accept=",".join(SUFFIXES), multiple=True, kind="primary"),
+            select(wake, "", titles, otherwise="Public sets", resets=True),
+            button("example", "Synthetic example", resets=True),
+            button("template", "Template", kind="quiet", always=True, title="Save the example, to fill in"),
+            part("progress", role="status"),
+            cls="row",
+        )
+        content = (choices, part("status"), part("error"), slot("mapping"))
+        self.block = block = Block(
+            tag("section", *content, cls="card data-source", aria_label="Read"),
+            slots={"mapping": self.mapping.block},
+        )
+        block.on_upload("files", do=self.upload, max_bytes=limits.MAX_BYTES)
+        block.on(wake, do=lambda chosen: data.open(Source.named(chosen.value)))
+        block.on("example", do=lambda _: data.open(Source.named(EXAMPLE)))
+        block.on("template", do=lambda _: block.download(EXAMPLE_FILE.name, EXAMPLE_FILE.read_bytes()))
+        block.on("discard", do=lambda _: data.undo())
+        on_revision(block, "answer", data)
+        data.follow(self._redraw)
+
+    def upload(self, files: list[Upload]) -> None:
+        label = files[0].name if len(files) == 1 else f"{files[0].name} and {len(files) - 1} more"
+        self._data.open(Source(label, files=tuple((name, content) for name, content in files)))
+
+    def _redraw(self) -> None:
+        data = self._data
+        failure = note(verbatim(data.read_error), "error") if data.read_error else None
+        # Only the first row changes while the data are read, so that nothing below it moves.
+        step = queue_text(data.reading.place) if data.reading.place else "Reading…"
+        self.block.show(
+            progress=joined([tag("progress", aria_label="Reading"), " ", step])
+            if data.reading.running
+            else "",
+            status=_status(data.attempt, data.stored.upload),
+            error=joined([failure, _question(data.attempt, data.analysis)]),
+        )
+        self.block.set_values({"wake": data.dataset.source.name if data.dataset else ""})
+
+
+def _status(attempt: Analysis | None, kept: Source | None) -> Markup:
+    if attempt is None:
+        return tag("p", typeset(_INVITATION), cls="hint")
+    if attempt.error or attempt.profiles is None:
+        return Markup()
+    source, profiles, x = attempt.dataset.source, attempt.profiles, attempt.profiles.stations
+    where = f"{x.size} stations from {x[0]:.3g} to {x[-1]:.3g} D" if x.size > 1 else f"{x[0]:.3g} D"
+    text = f", {profiles.x.size:,} points at {where}."
+    if not profiles.has_turbulence:
+        text += " Velocity only."
+    if source.name == EXAMPLE:
+        text += " Synthetic: the model's own wake with noise, not a measurement."
+    if source.profiles is not None:
+        text += " Only the profiles could be kept: to change how the files are read, open them again."
+    elif kept is not None and kept.profiles is not None:
+        text += " The files are too large to keep, so a reload or a scenario file has only their profiles."
+    credit = tag("p", credit_and_caveats(source.name)[0], cls="hint") if source.is_public else None
+    return joined([tag("p", "In use: ", tag("b", source.label), typeset(text), role="status"), credit])
+
+
+def _question(attempt: Analysis | None, earlier: Analysis | None) -> Markup | None:
+    """Why the attempt failed, the answers to pick from if it is a question, and the way back."""
+    if attempt is None or attempt.error is None:
+        return None
+    if earlier is None:
+        back = "Discard these data"
+    elif earlier.dataset.source == attempt.dataset.source:
+        back = "Undo"
+    else:
+        back = f"Back to {earlier.dataset.source.label}"
+    error, way_back = attempt.error, button("discard", verbatim(back), kind="chip", resets=True)
+    if not isinstance(error, AmbiguousFileError):
+        return tag("p", f"{str(error).rstrip('.')}. ", way_back, cls="note error", role="alert")
+    answers = [revision_button("answer", verbatim(each.label), each.arguments) for each in error.choices]
+    hint = f" {'Or give' if answers else 'Give'} it in the marked boxes below. " if error.needs else " "
+    return tag(
+        "div",
+        tag("p", tag("b", error.question), hint, way_back),
+        tag("div", *answers, cls="row") if answers else None,
+        cls="note warning question",
+        role="alert",
+        data_code=error.code,
+    )

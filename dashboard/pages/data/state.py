@@ -1,0 +1,185 @@
+"""The inputs of the Data page that links, the tab and scenario files carry."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any, NamedTuple
+
+import param
+
+from dashboard.pages.data import storage
+from dashboard.pages.data.dataset import CONDITIONS, EXAMPLE, Conditions, Dataset, Source
+from dashboard.persistence.page_state import Codec, PageState, Section, kept, section
+from wakecore.measured import PUBLIC_SETS
+from wakecore.measured.prepare.series import AIR_VISCOSITY
+from wakecore.measured.prepare.shapes import SHAPES
+from wakecore.reading.options import Options
+from wakecore.scenario import PARAMETERS
+from wakecore.solvers.problem import finite_number
+from wakecore.wakes import CLOSURES
+
+FITTABLE = {name: kind for name, kind in CLOSURES.items() if kind.fittable}
+_POSITIVE = (1e-12, 1e12)
+
+
+class FitSettings(Section):
+    model = param.Selector(objects={kind.label: name for name, kind in FITTABLE.items()}, label="What to fit")
+    x_plateau = param.Boolean(label="Also fit x_p, where ν_t levels off")
+    x0 = param.Boolean(label="Also fit x_0, the virtual origin")
+
+
+class StationChoice(Section):
+    x = param.Number(5.0, label="Station")
+    case = param.Selector(objects=["fit", "in_use"], label="Model")
+
+
+class ProbeSettings(Section):
+    rate = param.Number(None, bounds=_POSITIVE, label="Rate [Hz]")
+    viscosity = param.Number(AIR_VISCOSITY, bounds=_POSITIVE, allow_None=True, label="ν [m²/s]")
+    r = param.Number(0.5, bounds=(0, 1e12), allow_None=True, label="Probe's r/D")
+    diameter = param.Number(None, bounds=_POSITIVE, label="D [m]")
+    u0 = param.Number(None, bounds=_POSITIVE, label="U_0 [m/s]")
+
+
+class Dissipation(NamedTuple):
+    """The ε [m²/s³] of a time series, and the rate [Hz] and viscosity [m²/s] that it was worked out with."""
+
+    series: str
+    epsilon: float
+    rate: float | None
+    viscosity: float | None
+
+    @classmethod
+    def read(cls, stored: Any) -> "Dissipation":
+        series, epsilon, *settings = stored
+        rate, viscosity = (None if each is None else finite_number("a setting", each) for each in settings)
+        return cls(str(series), finite_number("ε", epsilon), rate, viscosity)
+
+
+def _about_the_data(parameter: param.Parameter, codec: Codec | None = None) -> Any:
+    """Declare a value that belongs to the data. A link carries it only if it can name the data too."""
+    return kept(
+        parameter,
+        called="what you said about the data",
+        link=lambda state: state.wake,
+        replaced_with="wake",
+        codec=codec,
+    )
+
+
+def _inflow(name: str, label: str, doc: str) -> Any:
+    return _about_the_data(param.Number(None, bounds=PARAMETERS[name].bounds, label=label, doc=doc))
+
+
+class DataState(PageState):
+    page = "data"
+    case_called = "the fit"
+
+    # The source is either a named set or an upload.
+    wake = kept(param.Selector(default="", objects=["", EXAMPLE, *PUBLIC_SETS]), called="the chosen set")
+    upload = kept(
+        param.Parameter(None, doc="The Source of the uploaded files."),
+        called="the uploaded files",
+        link=False,
+        replaced_with="wake",
+        codec=Codec(storage.write_source, storage.read_source),
+    )
+    options = _about_the_data(
+        param.Parameter(Options(), doc="How to read the files."),
+        Codec(storage.write_options, storage.read_options),
+    )
+
+    ct = _inflow("ct", "Its thrust coefficient C_T", "Of the turbine that made this wake")
+    ti = _inflow("ti", "Its ambient TI", "√(2k/3)/U0 ahead of that turbine, as a fraction such as 0.06")
+    anisotropy = _inflow("anisotropy", "Its anisotropy", "The inflow's streamwise intensity over its TI")
+    centre = _about_the_data(param.Number(None, label="Axis at y/D", doc="Leave it empty to have it found"))
+    fit_centres = _about_the_data(param.Boolean(label="Find it at each station"))
+    background = _about_the_data(
+        param.Number(None, bounds=(0, 1), label="Background k_0/U_0²", doc="The ambient TKE to subtract")
+    )
+    shape = _about_the_data(param.Selector(default=Conditions.shape, objects=list(SHAPES), label="Deficit"))
+
+    earlier = kept(
+        param.Parameter(None, doc="While the data above cannot be read, the last Dataset that could."),
+        called="the earlier data",
+        link=False,
+        replaced_with="wake",
+        codec=Codec(storage.write_dataset, storage.read_dataset),
+    )
+    fit = section(FitSettings)
+    fitted = kept(
+        param.Parameter(None, doc="The FitInputs of the fit. Its source is that of `earlier`, if any."),
+        called="the fit",
+        link=lambda state: state.wake and state.earlier is None,
+        replaced_with="wake",
+        codec=Codec(storage.write_fit, storage.read_fit),
+    )
+
+    look = param.Selector(
+        objects={"Profiles": "profiles", "Mixing along x": "closures", "Budget and stresses": "station"},
+        label="Plots",
+    )
+    station = section(StationChoice)
+    probe = section(ProbeSettings)
+    dissipation = kept(param.Parameter(None), called="the time series", codec=Codec(list, Dissipation.read))
+
+    def dataset(self) -> Dataset | None:
+        source = Source.named(self.wake) if self.wake else self.upload
+        if source is None:
+            return None
+        values = {name: getattr(self, name) for name in CONDITIONS}
+        if self.fit_centres or self.centre is None:
+            values["centre"] = "fitted" if self.fit_centres else "axis"
+        return Dataset(source, self.options, Conditions(**values))
+
+    def set_dataset(self, dataset: Dataset | None, **others: Any) -> None:
+        source = dataset.source if dataset else None
+        self.param.update(
+            wake=source.name if source else "",
+            upload=None if source is None or source.name else source,
+            options=dataset.options if dataset else Options(),
+            **condition_values(dataset.conditions if dataset else Conditions()),
+            **others,
+        )
+
+    @classmethod
+    def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:
+        stored = {
+            f"{name}.{key}": text
+            for name in ("fit", "station", "probe")
+            for key, text in entries.get(f"data.{name}", {}).items()
+        }
+        if "data.dissipation" in entries:
+            texts = (stored.get("probe.rate"), stored.get("probe.viscosity", AIR_VISCOSITY))
+            settings = [None if text in (None, "auto", "none") else float(text) for text in texts]
+            stored["dissipation"] = [*entries["data.dissipation"], *settings]
+        choices = entries.get("data")
+        if choices and choices["name"]:
+            stored |= {"wake": choices["name"], **_choices_from_storage_1(choices)}
+        elif choices and "data.files" in entries:
+            upload = {"label": choices["label"], "packed": entries["data.files"]}
+            stored |= {"upload": upload, **_choices_from_storage_1(choices)}
+        return stored
+
+
+def condition_values(conditions: Conditions) -> dict[str, Any]:
+    """The values of the parameters of DataState, and so of the controls, that stand for these conditions."""
+    centre = conditions.centre
+    return asdict(conditions) | {
+        "centre": None if isinstance(centre, str) else centre,
+        "fit_centres": centre == "fitted",
+    }
+
+
+def _choices_from_storage_1(choices: Mapping[str, Any]) -> dict[str, Any]:
+    fit, known = choices["fit"], Source.named(choices["name"]).inflow if choices["name"] else {}
+    inflow = dict(choices["inflow"])
+    if fit and CLOSURES[fit["closure"]].predicts:  # In that format, the sidebar gave what the data lacked.
+        inflow = {name: fit["sidebar"][name] for name in ("ct", "ti")} | inflow
+    conditions = {name: value for name, value in inflow.items() if value != known.get(name)}
+    conditions |= {name: choices[name] for name in ("centre", "background", "shape")}
+    values = condition_values(Conditions(**conditions))
+    stored = {name: value for name, value in values.items() if value is not None}
+    stored |= {"options": choices["options"], "fit_centres": "on" if values["fit_centres"] else "off"}
+    if fit:
+        stored["fitted"] = {**fit, "options": choices["options"], "conditions": conditions}
+    return stored

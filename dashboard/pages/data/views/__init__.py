@@ -1,0 +1,1 @@
+"""The three sets of plots that compare the data with the model."""
