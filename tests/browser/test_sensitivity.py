@@ -44,6 +44,10 @@ def test_from_a_sweep_to_a_tornado_to_a_case_in_explore(visit):
 
 def test_a_long_study_freezes_nobody_and_can_be_stopped(visit):
     visitor, other = visit("page=sensitivity&study=sobol"), visit()
+    visitor.box("ct_low").fill("0.3x")
+    visitor.press("Run")
+    expect(visitor.page.locator('[data-error="ct_low"]:visible')).to_contain_text("0.3x")
+    expect(progress(visitor)).to_have_text("Takes 3,584 solves")  # a typo, then Run, runs nothing
     visitor.type("ct_low", 0.9)
     expect(visitor.page.get_by_text("is reversed")).to_be_visible()
     assert visitor.control("run").is_disabled()
@@ -61,8 +65,10 @@ def test_a_long_study_freezes_nobody_and_can_be_stopped(visit):
     expect(progress(visitor.press("Stop"))).to_contain_text("Stopped at")
 
     finished(visitor.choose("samples", "32").type("seed", 5).press("Run"), 224)
-    visitor.page.reload()
-    finished(visitor, 224)
+    visitor.type("ct", 0.7).page.reload()
+    expect(visitor.page.get_by_text("out of date")).to_be_visible(timeout=PATIENCE)
+    expect(progress(visitor)).to_have_text("Takes 224 solves", timeout=PATIENCE)
+    finished(visitor.settle().type("ct", 0.48), 224)
     assert visitor.box("ct_low").input_value() == "0.3"
     expect(visitor.page.get_by_text("too small to rank")).to_be_visible()
     assert b"32 base samples" in visitor.press("Export").download("Peak kw: what spreads it as SVG")

@@ -43,11 +43,12 @@ def move(server):
     return set_control
 
 
-def downloaded(page, table):
+def downloaded(page, table, wait=lambda: None):
     """A CSV export's table, and the farm that its header describes."""
     files = []
     page.block.download = lambda _, content: files.append(content)
-    page.block.receive("table", table)
+    page.block.receive(f"{table}_csv")
+    wait()
     header = re.search(rb"^# farm: (.*)$", files[0], re.MULTILINE)[1]
     return pd.read_csv(io.BytesIO(files[0]), comment="#"), json.loads(header)
 
@@ -107,12 +108,19 @@ def test_old_results_are_marked_and_exported_with_their_own_inputs(opened, serve
         page.block.receive(name, value)
         assert "stale" in page.block.parts["curves_status"]
         assert ("stale" in page.block.parts["status"]) == (name != "wohler")
-        (turbines, of_turbines), (spacings, of_spacings) = (
-            downloaded(page, t) for t in ("turbines", "spacing")
-        )
-        assert (len(turbines), of_turbines["speed"]) == (12, 8)
-        assert (len(spacings), of_spacings["speed"], of_spacings["wohler"]) == (4, 8, 10)
         assert all(plot.caption().about["farm"]["speed"] == 8 for plot in page.plots.values())
+    turbines, inputs = downloaded(page, "turbines")
+    assert (len(turbines), inputs["speed"]) == (12, 8)
+    spacings, inputs = downloaded(page, "spacing")
+    assert (len(spacings), inputs["speed"], inputs["wohler"]) == (4, 8, 10)
+
+
+@needs_pywake
+def test_a_table_that_is_asked_for_early_comes_whole_once_it_is_solved(opened, server):
+    page, _ = opened(per_row="2")
+    page.block.receive("wohler", 4)
+    spacings, inputs = downloaded(page, "spacing", wait=lambda: server.finish(page.farm, page.curves))
+    assert (len(spacings), inputs["wohler"]) == (4, 4)
 
 
 @needs_pywake
@@ -130,14 +138,20 @@ def test_incomplete_curves_are_marked_and_never_exported(opened, move, server, m
         patch.setattr(cases, "_in_all_winds", failing_at_the_second_spacing)
         page.block.receive("speed", 9)
         server.run_until(lambda: not page.curves.result.complete)
+        files, messages = [], []
+        page.block.download = lambda name, _: files.append(name)
+        page.block.notify = lambda _, kind: messages.append(kind)
+        page.block.receive("spacing_csv")
         for _ in ("while it runs", "after it has failed"):
             assert "Incomplete" in page.block.parts["curves_status"]
-            for export in (lambda: downloaded(page, "spacing"), lambda: page.plots["yield"].picture("svg")):
-                with pytest.raises(InputError, match="incomplete"):
-                    export()
-            assert downloaded(page, "turbines")[1]["speed"] == 9
+            with pytest.raises(InputError, match="incomplete"):
+                page.plots["yield"].picture("svg")
             previewed.set()
             server.finish(page.curves)
+        assert (files, messages, list(page.block.disabled)) == ([], ["busy", "error"], ["spacing_csv"])
+        with pytest.raises(InputError, match="incomplete"):
+            downloaded(page, "spacing")
+        assert downloaded(page, "turbines")[1]["speed"] == 9
     move(page, "again", "")
     assert downloaded(page, "spacing")[0].spacing_D.tolist() == [3, 3, 7, 7]
 

@@ -142,6 +142,10 @@ class SpacingCurves:
     points: tuple[SpacingPoint, ...] = ()
     notes: tuple[Note, ...] = ()
 
+    @property
+    def spacings_solved(self) -> int:
+        return len(self.points) // len(COMPARED)
+
     def column(self, model: str, name: str) -> Array:
         """One field of SpacingPoint for one model, at each spacing."""
         return np.array([getattr(point, name) for point in self.points if point.model == model])

@@ -30,8 +30,7 @@ def layout(settings: FarmState) -> Markup:
         cls="card choices",
     )
     tables = [
-        controls.button("table", f"{name.capitalize()} as CSV", value=name)
-        for name in ("turbines", "spacing")
+        controls.button(f"{name}_csv", f"{name.capitalize()} as CSV") for name in ("turbines", "spacing")
     ]
     results = tag(
         "div",

@@ -21,7 +21,7 @@ from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import joined, note, tag, typeset
 from wakecore.errors import InputError
 from wakecore.farm import notes
-from wakecore.farm.cases import FarmCase, SolvedFarm, SpacingCurves, solve_case, solve_spacings
+from wakecore.farm.cases import SPACINGS, FarmCase, SolvedFarm, SpacingCurves, solve_case, solve_spacings
 from wakecore.farm.sites import REAL_FARMS
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.farm import flow_map, spacing, turbines
@@ -29,6 +29,9 @@ from wakecore.plots.farm.captions import farm_caption, spacing_caption
 from wakecore.scenario import model_notes
 
 _SLIDERS = ("spacing", "per_row", "rows", "direction", "speed", "ti", "wohler")
+_SPACING_CSV = "farm-spacing.csv"
+_NO_FARM = "There is nothing to export yet, because no farm has been solved."
+_INCOMPLETE = "The curves against spacing are incomplete. Export them once they are finished."
 
 
 class CurveInputs(NamedTuple):
@@ -43,6 +46,7 @@ class FarmPage:
         self.curves = Computation[CurveInputs, SpacingCurves](self._update)
         self._drawn_farm: object = None
         self._drawn_curves: object = None
+        self._spacing_csv_is_due = False
         self.plots = {
             "map": LivePlot(flow_map.CHART, "farm-map", controls=controls.segmented(settings.param.map)),
             "power": LivePlot(turbines.CHART, "farm-power"),
@@ -58,9 +62,14 @@ class FarmPage:
         self.block.on(settings.param.layout, do=lambda chosen: settings.choose(chosen.value))
         self.block.on("measured", do=self._choose_measured_wind)
         self.block.on("again", do=lambda _: self._try_again())
-        self.block.on("table", do=self._download)
+        self.block.on("turbines_csv", do=lambda _: self._download_turbines())
+        self.block.on("spacing_csv", do=lambda _: self._download_spacing())
         settings.param.watch(lambda *_: self._update(), ["layout", "map", *_SLIDERS])
         self._update()
+
+    @property
+    def _is_solving(self) -> bool:
+        return self.farm.running or self.curves.running
 
     def _choose_measured_wind(self, pressed: Input) -> None:
         if pressed.value in (winds := _measured_winds(self.settings.layout)):
@@ -83,10 +92,15 @@ class FarmPage:
         self._show_measured_winds(case)
         self._draw_farm()
         self._draw_curves()
-        self.block.show(
-            status=_status(self.farm, case, "Solving the farm…", refusal),
-            curves_status=_status(self.curves, curve_inputs, "Trying other spacings…"),
-        )
+        self._show_status(case, curve_inputs, refusal)
+        if self._spacing_csv_is_due and not self._is_solving:
+            self._spacing_csv_is_due = False
+            if curve_inputs and self.curves.is_finished(curve_inputs):
+                self._download_spacing()
+            else:
+                self.block.notify(
+                    f"{_SPACING_CSV} was not made, because its curves were not solved.", "error"
+                )
 
     def _solve(self, case: FarmCase | None, curve_inputs: CurveInputs | None) -> None:
         if self.farm.requested != case:
@@ -106,9 +120,26 @@ class FarmPage:
                 priority=Priority.LONG,
             )
 
+    def _show_status(self, case: FarmCase | None, curve_inputs: CurveInputs | None, refusal: str) -> None:
+        curves = self.curves.result
+        done = curves.value.spacings_solved if curves and curves.inputs == curve_inputs else 0
+        self.block.show(
+            status=_status(self.farm, case, "Solving the farm…", refusal),
+            curves_status=_status(
+                self.curves, curve_inputs, f"Solving spacing {done + 1} of {len(SPACINGS)}…"
+            ),
+        )
+        disabled = {} if self.farm.result else {"turbines_csv": _NO_FARM}
+        if not (self._is_solving or (curves and curves.complete)):
+            disabled["spacing_csv"] = _INCOMPLETE
+        self.block.disabled = disabled
+        self.block.busy = self.farm.running  # so that an export waits for the value that was just typed
+
     def _show_measured_winds(self, case: FarmCase | None) -> None:
         winds = _measured_winds(self.settings.layout)
-        buttons = [controls.button("measured", f"{name}°", value=name, kind="chip") for name in winds]
+        buttons = [
+            controls.button("measured", f"{name}°", value=name, kind="chip", resets=True) for name in winds
+        ]
         self.block.show(winds=joined([tag("span", "Measured winds:"), *buttons]) if buttons else "")
         pressed = f"{case.direction:g}" if case and case.measured_rows else ""
         self.block.set_values({"layout": self.settings.layout, "measured": pressed})
@@ -155,20 +186,25 @@ class FarmPage:
             return farm.value.spacing
         return None
 
-    def _download(self, pressed: Input) -> None:
-        if pressed.value == "spacing":
-            content = exports.spacing_csv(_exportable(self.curves.result), self._marked_spacing())
-            self.block.download("farm-spacing.csv", content)
-        elif self.farm.result is None:
-            raise InputError("There is nothing to export yet, because no farm has been solved.")
-        else:
-            self.block.download("farm-turbines.csv", exports.turbine_csv(self.farm.result.value))
+    def _download_turbines(self) -> None:
+        if self.farm.result is None:
+            raise InputError(_NO_FARM)
+        self.block.download("farm-turbines.csv", exports.turbine_csv(self.farm.result.value))
+
+    def _download_spacing(self) -> None:
+        """Download the curves against spacing: at once, or as soon as those under way are finished."""
+        if self._is_solving:
+            self._spacing_csv_is_due = True
+            self.block.notify(f"Preparing {_SPACING_CSV}…", "busy")
+            return
+        content = exports.spacing_csv(_exportable(self.curves.result), self._marked_spacing())
+        self.block.download(_SPACING_CSV, content)
 
 
 def _exportable(result: Computed[CurveInputs, SpacingCurves] | None) -> SpacingCurves:
     """The curves against spacing. Raises InputError unless they are complete."""
     if result is None or not result.complete:
-        raise InputError("The curves against spacing are incomplete. Export them once they are finished.")
+        raise InputError(_INCOMPLETE)
     return result.value
 
 
@@ -182,7 +218,7 @@ def _status(computation: Computation[Any, Any], inputs: object, activity: str, r
         shown.append(controls.button("again", "Try again"))
     if computation.is_out_of_date(inputs):
         shown.append(tag("b", "Out of date.", cls="stale"))
-    elif result is not None and not result.complete:
+    if result is not None and not result.complete:
         shown.append(tag("b", "Incomplete."))
     if place := computation.job.place:
         shown.append(tag("span", queue_text(place)))

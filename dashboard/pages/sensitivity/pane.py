@@ -198,6 +198,8 @@ class Pane:
         elif run.running and run.requested == request:
             disabled["run"] = "This study is running."
         self.block.disabled = disabled
+        # An export then waits for the study of the value that was just typed.
+        self.block.busy = run.running and request is not None and request.runs_by_itself
 
     def _show_result(self) -> None:
         result, settings = self.run.result, self.state.view

@@ -24,7 +24,7 @@ from wakecore.studies.variance import PERCENTILES
 
 _ADVICE = (
     "Tick the uncertain inputs, and replace the suggested ranges with your own: a wider range gives its "
-    "input a larger share of the variance. Results appear during the run, so you can stop it early."
+    "input a larger share of the variance. You can stop a run early."
 )
 _MEANING = (
     "The first-order index is the share of the variance that a parameter causes alone. The total index adds "

@@ -45,7 +45,9 @@ def fatigue_frame(solved: SpacingCurves, marked: float | None = None) -> Frame:
 
 
 def _curve(solved: SpacingCurves, model: str, name: str, style: Style) -> Curve:
-    return Curve(solved.column(model, "spacing"), 100 * solved.column(model, name), style, f"{name}_{model}")
+    spacings, values = solved.column(model, "spacing"), 100 * solved.column(model, name)
+    # A line through a single point would be invisible.
+    return Curve(spacings, values, style, f"{name}_{model}", dot_size=6 if spacings.size == 1 else 0)
 
 
 def _marker(spacing: float | None) -> list[tuple[float, Style]]:
