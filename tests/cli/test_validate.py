@@ -68,7 +68,7 @@ def test_without_the_data_it_says_what_to_do(validate, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(("field", "rows"), [("kw", ROWS), ("deficit", DEFICIT_ROWS)])
 def test_the_manual_carries_the_published_table(field, rows):
-    manual = (Path(__file__).parents[2] / "docs" / "data.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs" / "evidence.md").read_text(encoding="utf-8")
     for key, (by_set, mean) in mean_errors(published_scoreboard(every_set=True), field).items():
         cells = [f"{100 * error:.1f}" for error in (*by_set.values(), mean)]
         assert f"| {' | '.join([rows[key].label, rows[key].saw, *cells])} |" in manual
