@@ -26,7 +26,7 @@ class Shell:
         self.state = state_of(link)
         self.state.tabbed = True
         self.toolbar, self.sidebar = Toolbar(self.state), Sidebar(self.state)
-        self.keeper = BrowserStorage(self.state, self.toolbar.block, link)
+        self.storage = BrowserStorage(self.state, self.toolbar.block, link)
         self.pages = {name: Block(slot("page")) for name in PAGES}
         self._built: set[str] = set()
         self.state.follow(self._build_open_page)

@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 import param
 
-from dashboard.persistence.page_state import PageState, Work
+from dashboard.persistence.page_state import PageState
 from dashboard.persistence.provenance import Snapshot
 from dashboard.view import MINUS_PIN, View, check_station
 from wakecore import ConvergenceError, Pin, Result, Scenario
@@ -28,13 +28,11 @@ class State(param.Parameterized):
     points = param.Parameter(None, doc="MeasuredPoints to draw over the curves, or None.")
     missing = param.String("", doc="A measured deficit that the case's link named but could not supply.")
     dragging = param.Boolean(False, doc="Whether a slider is being dragged. Scales stay fixed meanwhile.")
-    resets = param.Integer(0, doc="Counts the requests to undo every zoom.")
     full_width = param.Parameter(frozenset(), doc="The pages that at present hide the sidebar.")
 
     def __init__(self, scenario: Scenario | None = None, view: View | None = None) -> None:
         scenario = scenario or Scenario()
         super().__init__(scenario=scenario, result=scenario.solve(), view=view or View())
-        self.work = Work()
         self.tabbed = False  # whether only the view's page is visible; a user's own layout shows them all
         self.page_states: dict[str, PageState] = {}  # those that have been asked for
         self._pinned: dict[str, Snapshot] = {}
@@ -51,8 +49,7 @@ class State(param.Parameterized):
         return cast(Page, self.page_states[kind.page])
 
     def page_state_named(self, page: str) -> PageState:
-        kind = PageState.of_page(page)
-        return kind and self.page_state(kind)
+        return self.page_state(PageState.of_page(page))
 
     def shows(self, page: str) -> bool:
         return not self.tabbed or page == self.view.page
@@ -102,7 +99,7 @@ class State(param.Parameterized):
     def reset(self) -> None:
         """Return to the default scenario, view and zoom. Pins, the page and the theme stay."""
         view = View(**{name: getattr(self.view, name) for name in ("page", "lesson", "study", "theme")})
-        self.take(Snapshot(Scenario()), view=view, resets=self.resets + 1)
+        self.take(Snapshot(Scenario()), view=view)
         for page in list(self.page_states.values()):
             page.zoom = {}
 

@@ -56,7 +56,6 @@ class Toolbar:
         block.on("save", do=lambda _: self._save())
         block.on_upload("open", do=self._open, max_bytes=MAX_FILE_BYTES)
         state.follow_all(self._show)
-        state.work.param.watch(lambda *_: self._show(), ["arguments", "left_out"])
 
     def _travel(self, entry: Input) -> None:
         """Back and Forward move among pages and lessons. They undo no work."""

@@ -6,6 +6,7 @@ import param
 
 from wakecore import Scenario
 from wakecore.errors import InputError
+from wakecore.plots.core.units import Units
 from wakecore.results.models import MODEL, MODELS, OVERLAYS, SHOWN_OVERLAYS
 from wakecore.scenario.parameters import Choice, Quantity
 from wakecore.studies.quantities import QUANTITIES
@@ -89,6 +90,11 @@ class View(param.Parameterized):
 for _name in OVERLAYS:
     View.param.add_parameter(_name, param.Boolean(MODELS[_name].shown, label=MODELS[_name].label))
 VIEW_KEYS = {name: declared for name, declared in View.param.objects().items() if name != "name"}
+
+
+def units_of(view: View) -> Units:
+    si = (view.diameter, view.wind_speed) if view.units == "si" else None
+    return Units(si, as_intensity=view.turbulence == "intensity")
 
 
 def check_station(station: float, scenario: Scenario) -> None:

@@ -50,8 +50,8 @@ def open_file(state: State, file: ScenarioFile) -> tuple[str, list[str]]:
 
     values, errors = serialiser.read(state, _without_cases(stored), FILE)
     faults += [f"Part of this file was ignored: {error}." for error in errors.values()]
-    view = View(**{key: value for key, value in values.items() if not page_of(key)})
-    values = {key: value for key, value in values.items() if page_of(key)}
+    of_view, values = serialiser.split(values)
+    view = View(**of_view)
     pages = {"explore", view.page, *map(page_of, values)}  # Explore's zoom belongs with the view
     mine = [
         field

@@ -9,7 +9,6 @@ from urllib.parse import urlencode
 import numpy as np
 
 from dashboard.persistence import serialiser
-from dashboard.persistence.page_state import PageState
 from dashboard.persistence.provenance import OWN, Snapshot, public_wake
 from dashboard.persistence.serialiser import LINK, named, page_of
 from dashboard.state import State
@@ -44,9 +43,8 @@ def link_of(state: State) -> tuple[str, list[str]]:
     """The query that describes a state, and a list in words of what it leaves out."""
     cases = {name: _case_texts(state.snapshot(name)) for name in (None, *dict(state.pins))}
     values, left_out = serialiser.write(state, LINK)
-    texts = cases[None] | {key: text for key, text in values.items() if not page_of(key)}
-    texts |= state.work.arguments
-    omits = [field.key for field in left_out if not field.kept.personal] + list(state.work.left_out)
+    texts = cases[None] | serialiser.split(values)[0]
+    omits = [field.key for field in left_out if not field.kept.personal]
 
     def added(more: dict[str, str], omitted_as: str) -> bool:
         """A pin or a page goes in whole or not at all, since half of it would pass for something else."""
@@ -81,11 +79,7 @@ def link_of(state: State) -> tuple[str, list[str]]:
     ]
     if "pins" in omits:
         in_words.append("the last pins")
-    return _encoded(texts | {"omits": " ".join(omits)}), [
-        *in_words,
-        *named(left_out),
-        *state.work.left_out.values(),
-    ]
+    return _encoded(texts | {"omits": " ".join(omits)}), [*in_words, *named(left_out)]
 
 
 def read_link(arguments: Mapping[str, Sequence[str]]) -> Link:
@@ -134,9 +128,7 @@ def state_of(link: Link) -> State:
         state = State()
         live = state.snapshot()
     state.take(live, link.pinned, view=link.view, compared_pin=link.compared_pin)
-    state.work.arguments = {k: t for k, t in link.arguments.items() if not PageState.of_page(page_of(k))}
-    new = {k: t for k, t in link.arguments.items() if k not in state.work.arguments}
-    values, faults = serialiser.read(state, new, LINK)
+    values, faults = serialiser.read(state, link.arguments, LINK)
     link.ignored.extend(map(str, faults.values()))
     serialiser.assign(state, values)
     return state
@@ -156,7 +148,7 @@ def omission_warnings(state: State, link: Link) -> list[str]:
     def in_words(word: str) -> str:
         if not (page := page_of(word)):
             return {"pins": "some pins", "points": "the measured points"}[word]
-        field = getattr(state.page_state_named(page), "fields", {}).get(word)
+        field = state.page_state_named(page).fields.get(word)
         return named([field])[0] if field else f"the work on {PAGES[page]}"
 
     if not link.omitted:

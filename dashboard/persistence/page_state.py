@@ -17,8 +17,6 @@ from typing import Any, ClassVar, NamedTuple
 
 import param
 
-from dashboard.persistence.work import Work as Work
-from dashboard.persistence.work import packed as packed
 from dashboard.widgets.values import text_of, typed_number, value_of
 from wakecore.errors import InputError, short_repr
 from wakecore.scenario.parameters import as_text
@@ -97,6 +95,9 @@ class Field:
     @property
     def value(self) -> Any:
         return getattr(self.owner, self.parameter.name)
+
+    def set(self, value: Any) -> None:
+        setattr(self.owner, self.parameter.name, value)
 
     def is_default(self, value: Any) -> bool:
         return value is self.parameter.default or bool(value == self.parameter.default)
@@ -202,11 +203,8 @@ class PageState(Section):
         return {}
 
     @staticmethod
-    def of_page(page: str) -> "type[PageState] | None":
+    def of_page(page: str) -> "type[PageState]":
         """The class that dashboard/pages/PAGE/state.py declares."""
-        try:
-            module = import_module(f"dashboard.pages.{page}.state")
-        except ModuleNotFoundError:
-            return None
+        module = import_module(f"dashboard.pages.{page}.state")
         kinds = (each for each in vars(module).values() if isinstance(each, type))
         return next(kind for kind in kinds if issubclass(kind, PageState) and kind is not PageState)

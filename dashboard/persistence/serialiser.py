@@ -42,12 +42,22 @@ def page_of(key: str) -> str:
     return page if page in PAGES else ""
 
 
-def fields_in(state: State) -> dict[str, Field]:
-    """The kept parameters of the view, and of every page that has a state so far."""
-    fields = fields_of(state.view)
+def split(values: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The values of the view, and those of the pages."""
+    of_view = {key: value for key, value in values.items() if not page_of(key)}
+    return of_view, {key: value for key, value in values.items() if page_of(key)}
+
+
+def page_fields(state: State) -> dict[str, Field]:
+    """The kept parameters of every page that has a state so far."""
+    fields: dict[str, Field] = {}
     for page in state.page_states.values():
         fields |= page.fields
     return fields
+
+
+def fields_in(state: State) -> dict[str, Field]:
+    return fields_of(state.view) | page_fields(state)
 
 
 def write(state: State, medium: Medium) -> Written:
@@ -93,14 +103,14 @@ def assign(state: State, values: Mapping[str, Any], first: Callable[[], object] 
 
     No watcher runs before all are set. If `first` raises, none is set.
     """
-    fields = fields_in(state)
+    fields = page_fields(state)
     changed = [fields[key] for key, value in values.items() if not fields[key].holds(value)]
     with ExitStack() as batches:
         for owner in (*dict.fromkeys(field.owner for field in changed), state):
             batches.enter_context(batch_call_watchers(owner))
         first()
         for field in changed:
-            setattr(field.owner, field.parameter.name, values[field.key])
+            field.set(values[field.key])
     for page in dict.fromkeys(page_of(field.key) for field in changed):
         state.page_states[page].param.trigger("restored")
 

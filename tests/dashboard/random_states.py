@@ -93,8 +93,8 @@ def randomise(state, rng, page):
     state.take(state.snapshot(), view=View(**view | {"page": page}), compared_pin=compared)
 
     for name in PAGES:
-        fields = getattr(state.page_state_named(name), "fields", {})
+        fields = state.page_state_named(name).fields
         share = rng.choice([0.05, 0.5, 1] if name == page else [0, 0, 0.1])
         for field in fields.values():
             if rng.random() < share:
-                setattr(field.owner, field.parameter.name, random_value(field, rng))
+                field.set(random_value(field, rng))

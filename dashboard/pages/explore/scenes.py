@@ -4,8 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from dashboard.state import State
-from dashboard.units import units_of
-from dashboard.view import DIFFERENCE, MINUS_PIN
+from dashboard.view import DIFFERENCE, MINUS_PIN, units_of
 from wakecore.plots.core.captions import Caption, caption_of, data_credit, data_notes, stated
 from wakecore.plots.core.scales import Scales
 from wakecore.plots.wake.scene import Case, Scene

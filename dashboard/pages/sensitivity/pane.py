@@ -11,7 +11,7 @@ from dashboard.pages.sensitivity.request import SavedStudy, StudyRequest
 from dashboard.pages.sensitivity.state import SensitivityState, StudyForm
 from dashboard.server.jobs import Job, start_download
 from dashboard.state import State
-from dashboard.units import units_of
+from dashboard.view import units_of
 from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.live_plot import LivePlot
