@@ -1,6 +1,6 @@
 // What sliders, menus, checkboxes, file pickers and buttons do. Each first commits any typed text.
 
-import {clearError, clearPastErrors, refusalsOnScreen, reportError} from "./errors.js"
+import {clearError, clearPastErrors, refusalsOnScreen, reportError, tellStoppedBy} from "./errors.js"
 import {copy, tell, tellDisconnected} from "./messages.js"
 import {enqueue, isConnected, newestRequest, withdraw} from "./queue.js"
 import {discardRefused, finishTyping, isTyping, retryRefused} from "./typing.js"
@@ -68,8 +68,7 @@ const worksAlways = ({dataset}) => dataset.always !== undefined || dataset.reset
 function isStoppedByRefusal(button) {
   const [refusal] = worksAlways(button) ? [] : refusalsOnScreen()
   if (!refusal) return false
-  const reason = refusal.text.replace(/\.$/, "")
-  refusal.notice = tell(`Nothing was done: ${reason}. Correct the marked box, or press Esc in it.`, "error")
+  tellStoppedBy(refusal)
   if (!isTyping() && !isDragging()) {
     refusal.box.focus()
     refusal.box.select()
@@ -113,16 +112,21 @@ function pressLocal(block, button, event) {
   event.stopImmediatePropagation()
   if (!beginAction(block)) return
 
-  function act() {
-    if (isStoppedByRefusal(button)) return
-    if (isCopy) return copy(block.find("copied", button.dataset.copy)[0])
-    approvedButton = button
-    button.click()
-    approvedButton = null
+  async function actWithoutMessage() {
+    // Wait for a later task, since a button cannot be clicked again from within its own click.
+    await new Promise((resolve) => setTimeout(resolve))
+    if (isStoppedByRefusal(button)) return null
+    if (isCopy) {
+      copy(block.find("copied", button.dataset.copy)[0])
+    } else {
+      approvedButton = button
+      button.click()
+      approvedButton = null
+    }
+    return null
   }
 
-  // In a later task, since a button cannot be clicked again from within its own click.
-  enqueue({block, message: () => new Promise((resolve) => setTimeout(() => resolve(void act())))})
+  enqueue({block, message: actWithoutMessage})
 }
 
 export function listenForActions(block) {
@@ -149,7 +153,8 @@ export function listenForActions(block) {
     if (target.type === "range") {
       releaseSlider(block)
     } else if (target.type === "file") {
-      if (beginAction(block, name)) upload(block, name, [...target.files], (error) => takeAnswer(block, target, error))
+      const answered = (error) => takeAnswer(block, target, error)
+      if (beginAction(block, name)) upload(block, name, [...target.files], answered)
       target.value = ""
     } else {
       sendValue(block, target, target.type === "checkbox" ? target.checked : target.value)

@@ -88,7 +88,10 @@ export class Block {
 
   draw() {
     // Nothing may move between mouse down and up, or the click would miss its button.
-    if (isClicking) return void undrawn.add(this)
+    if (isClicking) {
+      undrawn.add(this)
+      return
+    }
     this.#drawParts(this.root)
     clearOutdatedRefusals(this, isBeingEdited)
     undrawn.delete(this)

@@ -18,6 +18,12 @@ export function reportError(block, name, text, box = null) {
   errors.push({block, name, text, box, message, valueInUse: JSON.stringify(block.values[name])})
 }
 
+/** Say that a button did nothing because of this refusal. The message goes when the refusal does. */
+export function tellStoppedBy(refusal) {
+  const reason = refusal.text[0].toUpperCase() + refusal.text.slice(1).replace(/\.$/, "")
+  refusal.message = tell(`Nothing was done. ${reason}. Correct the marked box, or press Esc in it.`, "error")
+}
+
 export function clearError(block, name) {
   clearErrors((error) => error.block === block && error.name === name)
 }
@@ -25,9 +31,8 @@ export function clearError(block, name) {
 export function clearErrors(shouldGo) {
   const gone = errors.filter(shouldGo)
   errors = errors.filter((error) => !gone.includes(error))
-  for (const {block, message, notice} of gone) {
+  for (const {block, message} of gone) {
     message?.remove()
-    notice?.remove() // of a button that this refusal has stopped
     block.drawSoon()
   }
 }

@@ -1,7 +1,7 @@
 // Changes the content of an element in place, so that the controls in it keep their focus, text and caret.
 
 const STATEFUL = "input, select, button, details, [tabindex]"
-const FILLED_BY_BLOCK = ["part", "error", "reason"] // data attributes of elements whose content is set apart
+const FILLED_BY_BLOCK = ["part", "error", "reason"] // data attributes of elements whose content Block sets
 
 // The attributes that the server last gave to each stateful element. Others are the user's or the script's.
 const serverAttributes = new WeakMap()
@@ -86,14 +86,15 @@ function patchNode(node, wanted, focused) {
   if (!FILLED_BY_BLOCK.some((name) => name in node.dataset)) patchChildren(node, wanted, focused)
 }
 
-/** The focused control has moved to another parent, or has gone. If it has gone, a namesake takes the focus. */
+/** Put the focused control back where its replacement is. If it has none, focus a control of the same name. */
 function restoreFocus(place, focused) {
-  const namesakes = [...place.querySelectorAll("[data-name]")].filter(({dataset}) => dataset.name === focused.dataset.name)
-  const twin = namesakes.find((control) => keyOf(control) === keyOf(focused))
-  if (twin) {
-    twin.replaceWith(focused)
-    patchNode(focused, twin, null)
+  const controls = [...place.querySelectorAll("[data-name]")]
+  const replacement = controls.find((control) => keyOf(control) === keyOf(focused))
+  if (replacement) {
+    replacement.replaceWith(focused)
+    patchNode(focused, replacement, null)
+    focused.focus({preventScroll: true})
+  } else {
+    controls.find(({dataset}) => dataset.name === focused.dataset.name)?.focus({preventScroll: true})
   }
-  const heir = twin ? focused : namesakes[0]
-  heir?.focus({preventScroll: true})
 }

@@ -3,6 +3,7 @@
 //
 // A request has these fields:
 //   block, name   the control that it concerns
+//   control       optional: that control's element, by which a repeated action is recognised
 //   message()     gives the message to send, or null to send none. It is called when the request's turn comes.
 //   answered(e)   optional: is called with the server's error text, which is "" after a success
 //   isReady()     optional: while this is false, later requests overtake this one

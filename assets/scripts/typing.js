@@ -29,7 +29,9 @@ export function retryRefused(except) {
 
 /** Put back the value in use in each box that shows a refused text, unless the user is correcting it. */
 export function discardRefused() {
-  for (const {block, box} of refusals()) if (!uncommitted.has(box) && !isPending(block, box.dataset.name)) revert(block, box)
+  for (const {block, box} of refusals()) {
+    if (!uncommitted.has(box) && !isPending(block, box.dataset.name)) revert(block, box)
+  }
 }
 
 function commit(box) {

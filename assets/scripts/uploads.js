@@ -23,8 +23,12 @@ export function upload(block, name, files, answered) {
   }
 
   // Each piece joins the end of the queue, so that the controls keep working during a long upload.
-  const request = {block, name, message, answered: (error) => (error || !pieces.length ? answered(error) : enqueue(request))}
-  if (pieces.length) enqueue(request)
+  function sendNext(error) {
+    if (error || !pieces.length) answered(error)
+    else enqueue({block, name, message, answered: sendNext})
+  }
+
+  if (pieces.length) sendNext("")
 }
 
 function piecesOf(files) {
