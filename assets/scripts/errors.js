@@ -20,8 +20,8 @@ export function reportError(block, name, text, box = null) {
 
 /** Say that a button did nothing because of this refusal. The message goes when the refusal does. */
 export function tellStoppedBy(refusal) {
-  const reason = refusal.text[0].toUpperCase() + refusal.text.slice(1).replace(/\.$/, "")
-  refusal.message = tell(`Nothing was done. ${reason}. Correct the marked box, or press Esc in it.`, "error")
+  const reason = refusal.text.replace(/\.$/, "")
+  refusal.message = tell(`Nothing was done: ${reason}. Correct the marked box, or press Esc in it.`, "error")
 }
 
 export function clearError(block, name) {

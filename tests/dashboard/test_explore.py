@@ -13,8 +13,9 @@ from dashboard.persistence.link import link_of
 from dashboard.sidebar import Sidebar
 from dashboard.state import State
 from dashboard.view import VIEW_KEYS, View
-from dashboard.widgets.block import Block, Upload
+from dashboard.widgets.block import Block
 from dashboard.widgets.markup import tag, typeset
+from dashboard.widgets.uploads import Upload
 from tests.dashboard.tabs import Tab
 from tests.scenarios import random_scenario
 from wakecore import ConvergenceError, InputError, Scenario, empirical
