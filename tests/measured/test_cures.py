@@ -70,6 +70,7 @@ def spoilt(wake, random):
         "wrong u0": (table, right | {"u0": u0 / speed}, True),
         "SI velocity alone scaled": (saved(wake, si * [1, 1, speed, 1], IN_SI), right, True),
         "radius for the diameter": (table, right | {"diameter": d / 2}, True),
+        "y alone doubled in SI": (saved(wake, si * [1, 2, 1, 1], IN_SI), right, False),
         "diameter in mm": (table, right | {"diameter": 1000 * d}, False),
         "diameter in cm": (table, right | {"diameter": 100 * d}, False),
         "another diameter": (table, right | {"diameter": d / odd}, False),
@@ -84,7 +85,7 @@ def spoilt(wake, random):
 def test_following_the_advice_gives_the_true_wake_or_no_fit(fault, seed):
     random = np.random.default_rng([seed, len(fault)])
     inflow = {"ct": random.uniform(0.5, 0.8), "ti": random.uniform(0.05, 0.1)}
-    wake = gaussian_wake(**inflow, growth=random.uniform(0.025, 0.04))
+    wake = gaussian_wake(**inflow, growth=random.uniform(0.42, 0.6) * inflow["ti"])
     table, given, must_be_curable = spoilt(wake, random)[fault]
     try:
         inspection = inspected(table, given := inflow | given)
@@ -110,6 +111,14 @@ def test_a_normalised_file_is_cured_by_scales_and_gives_the_same_fit():
     cured = calibrate(read_profiles(table, u0=1.2, **finding.arguments), **inflow)
     true = calibrate(read_profiles(saved(gaussian_wake())), **inflow)
     assert cured.scenario.nu_plateau == pytest.approx(true.scenario.nu_plateau, rel=2e-3)
+
+
+def test_cures_that_give_the_same_wake_are_one():
+    """With an intensity for the turbulence, another u0 and a scale on U do the same."""
+    wake = gaussian_wake()
+    table = saved(wake.assign(k=np.sqrt(wake["k"] / 1.5)), [126, 126, 8, 1], [*IN_SI[:3], "TI"])
+    (finding,) = inspected(table, {"diameter": 126, "u0": 6.7, "intensity": "total", "ti": 0.06}).failures
+    assert finding.arguments == {"u0": 8}
 
 
 def test_a_diameter_in_millimetres_is_certain_only_with_the_thrust():
@@ -175,3 +184,11 @@ def test_part_of_a_horizontal_profile_is_not_taken_for_shear(start, end):
     wake = gaussian_wake(y=np.linspace(start, end, 30))
     wake["U"] += 0.005 * wake["y"] + np.random.default_rng(0).normal(0, 0.005, len(wake))
     assert "shear" not in [each.code for each in inspected(saved(wake), {}).findings]
+
+
+def test_a_mild_gradient_across_the_inflow_is_only_a_warning():
+    wake = gaussian_wake()
+    wake["U"] *= 1 + 0.05 * wake["y"]  # 5 % per diameter, over a wake that is 4 σ = 1.5 to 2.2 D wide
+    (finding,) = inspected(saved(wake), {"ct": 0.75, "ti": 0.06}).failures
+    assert (finding.code, finding.severity) == ("shear", "warning")
+    assert 0.075 < finding.value < 0.11

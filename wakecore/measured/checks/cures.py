@@ -20,6 +20,7 @@ from wakecore.reading.questions import Resolution
 
 # A thrust within this factor of C_T confirms a cure. It fixes the unit of y to 6 %.
 _CONFIRMING_THRUST = 1.12
+_SAME_WAKE = 0.03  # Cures that differ by less than this share of each field's peak differ only in rounding.
 
 
 def with_tried_cures(profiles: Profiles, settings: Mapping[str, Any]) -> Inspection:
@@ -81,8 +82,11 @@ def _has_thrust(findings: Sequence[Finding], ct: float) -> bool:
 def _is_same_wake(one: Profiles, other: Profiles) -> bool:
     if one.x.shape != other.x.shape or one.fields.keys() != other.fields.keys():
         return False
-    first, second = ([each.x, each.y, *map(each.fields.get, one.fields)] for each in (one, other))
-    return bool(np.allclose(np.array(first), np.array(second), rtol=2e-3, atol=2e-4, equal_nan=True))
+    first, second = ([each.x, each.y, *(each.fields[name] for name in one.fields)] for each in (one, other))
+    return all(
+        np.allclose(a, b, rtol=0, atol=_SAME_WAKE * np.abs(np.nan_to_num(a)).max(), equal_nan=True)
+        for a, b in zip(first, second, strict=True)
+    )
 
 
 def _completed(arguments: Mapping[str, Any], profiles: Profiles) -> dict[str, Any]:

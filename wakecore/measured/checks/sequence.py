@@ -83,7 +83,7 @@ def _check_physics(
         yield finding
         if finding.severity == "error":
             return
-    yield from check_thrust(profiles, deep, ct)
+    yield from check_thrust(profiles, deep, ct, ti)
     yield from check_recovery(traverses)
     if profiles.has_turbulence:
         yield from check_turbulence(profiles, traverses, ti, background)

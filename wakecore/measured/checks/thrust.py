@@ -3,7 +3,7 @@
 A wrong C_T is only a warning. It is an error where the wake's width points to the unit of y as well.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -18,7 +18,9 @@ from wakecore.measured.checks.profile_statistics import (
     noise_of,
     rounded,
 )
+from wakecore.measured.public.reference_deficits import niayifar_growth
 from wakecore.reading.profiles import Profiles
+from wakecore.wakes.momentum import expansion
 
 _WARNING_FACTOR, _ERROR_FACTOR = 1.5, 2.5  # Radii for diameters give 4.
 _STATION_ERROR_FACTOR = 3.0  # One station's thrust over the others'. Real ones differ by up to 1.8.
@@ -26,7 +28,11 @@ _STATION_ERROR_FACTOR = 3.0  # One station's thrust over the others'. Real ones 
 _LOW_NOISE, _HIGH_NOISE = 0.065, 0.15
 _USUAL_THRUSTS = (0.2, 1.0)
 _USUAL_HALF_WIDTH = 0.55  # D
+_STREAMWISE_SHARE = 1.28  # The streamwise intensity over the total one, in a neutral boundary layer.
 _PER_METRE = {"mm": 1000, "cm": 100}
+
+# A mistake with lengths: the factor that it puts on y/D, its description, and the arguments that undo it.
+_MixUp = tuple[float, str, dict[str, object]]
 
 
 def compare_station_thrusts(traverses: Sequence[Traverse], ct: float | None) -> Iterator[Finding]:
@@ -59,7 +65,9 @@ def compare_station_thrusts(traverses: Sequence[Traverse], ct: float | None) -> 
     )  # fmt: skip
 
 
-def check_thrust(profiles: Profiles, traverses: Sequence[Traverse], ct: float | None) -> Iterator[Finding]:
+def check_thrust(
+    profiles: Profiles, traverses: Sequence[Traverse], ct: float | None, ti: float | None
+) -> Iterator[Finding]:
     """Compare the median thrust with C_T or, if that is not known, with the range of real turbines."""
     thrust = known_median(each.statistics.thrust for each in traverses)
     half_width = known_median(each.statistics.half_width for each in traverses)
@@ -81,7 +89,9 @@ def check_thrust(profiles: Profiles, traverses: Sequence[Traverse], ct: float | 
     if factor_off(ratio) <= _WARNING_FACTOR:
         yield Finding("thrust", "passed", observed, code="thrust.ok", value=thrust)
     elif factor_off(ratio) > _ERROR_FACTOR and factor_off(width / stretch) < factor_off(width):
-        yield _wrong_length(profiles, f"{observed}, and the wake is {2 * half_width:.3g} D wide", thrust, ct)
+        observed += f", and the wake is {2 * half_width:.3g} D wide"
+        mix_ups = _length_mix_ups(profiles, x_may_be_doubled=_x_may_be_doubled(traverses[-1], ct, ti))
+        yield _wrong_length(mix_ups, observed, thrust, ct)
     else:
         depth = max(each.statistics.depth for each in traverses)
         yield Finding(
@@ -107,13 +117,11 @@ def _other_thrust(thrust: float, depth: float, ct: float | None) -> Iterator[Can
         yield Candidate(condition, {"ct": round(thrust, 2)}, "data" if is_certain else "user")
 
 
-def _wrong_length(profiles: Profiles, observed: str, thrust: float, ct: float | None) -> Finding:
+def _wrong_length(possible: Iterable[_MixUp], observed: str, thrust: float, ct: float | None) -> Finding:
     """Name the mix-ups of units that would give this thrust. The thrust is too rough to give D itself."""
     low, high = (ct / 1.7, ct * 1.7) if ct else _USUAL_THRUSTS
     mix_ups = [
-        (cause, arguments)
-        for stretch, cause, arguments in _length_mix_ups(profiles)
-        if low < thrust / stretch**2 < high
+        (cause, arguments) for stretch, cause, arguments in possible if low < thrust / stretch**2 < high
     ]
     stretch = float(np.sqrt(thrust / (ct or np.clip(thrust, *_USUAL_THRUSTS))))
     size = "too large" if stretch > 1 else "too small"
@@ -129,12 +137,26 @@ def _wrong_length(profiles: Profiles, observed: str, thrust: float, ct: float | 
     )  # fmt: skip
 
 
-def _length_mix_ups(profiles: Profiles) -> Iterator[tuple[float, str, dict[str, object]]]:
-    """Yield the usual mistakes: the factor that each puts on y/D, its description, and its cure."""
+def _x_may_be_doubled(traverse: Traverse, ct: float | None, ti: float | None) -> bool:
+    """Whether a wake whose y is doubled has a width that suits a doubled x better than a correct one.
+
+    The thrust cannot confirm x. The growth that is usual for this TI is too rough to confirm it either, but
+    it can speak against a cure that changes x.
+    """
+    if not ct or not ti or ct >= 1:
+        return True
+    sigma = traverse.statistics.half_width / 2 / np.sqrt(2 * np.log(2))
+    growth, start = niayifar_growth(_STREAMWISE_SHARE * ti), 0.2 * np.sqrt(expansion(ct))
+    halved, unchanged = (factor_off(sigma / (start + growth * x)) for x in (traverse.x / 2, traverse.x))
+    return halved < unchanged
+
+
+def _length_mix_ups(profiles: Profiles, *, x_may_be_doubled: bool) -> Iterator[_MixUp]:
+    """Yield the usual mistakes with the diameter and the units of length that this file allows."""
     x, y = column_of(profiles, "x"), column_of(profiles, "y", "r")
     diameter, lateral = profiles.understood.diameter, (y and y.quantity) or "y"
 
-    def other_unit(stretch: float, unit: str, name: str) -> Iterator[tuple[float, str, dict[str, object]]]:
+    def other_unit(stretch: float, unit: str, name: str) -> Iterator[_MixUp]:
         # No check can see that x is off by a factor of two. If it has y's unit, both readings are proposed.
         if x and y and (x.unit.lower() == y.unit.lower() or not x.unit):
             yield stretch, f"x and y are in {name}", {"units": {"x": unit, lateral: unit}}
@@ -145,7 +167,8 @@ def _length_mix_ups(profiles: Profiles) -> Iterator[tuple[float, str, dict[str, 
     if diameter is None or y is None or is_normalised(profiles, y):
         yield from other_unit(2, "R", "rotor radii")
         return
-    yield 2, "the radius was given for the diameter", {"diameter": 2 * diameter}
+    if x_may_be_doubled or x is None or is_normalised(profiles, x):
+        yield 2, "the radius was given for the diameter", {"diameter": 2 * diameter}
     for unit, per_metre in _PER_METRE.items():
         yield 1 / per_metre, f"the diameter was given in {unit}", {"diameter": diameter / per_metre}
         yield from other_unit(per_metre, unit, unit)

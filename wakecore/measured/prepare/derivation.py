@@ -148,7 +148,7 @@ def _peaks(values: Array) -> Array:
     return np.where(peaks > 0, peaks, np.nan)
 
 
-def _line(values: pd.Series, notes: list[str]) -> tuple[float, float] | None:
+def _line(values: pd.Series, notes: list[Note]) -> tuple[float, float] | None:
     if len(values) < 2:
         notes.append(
             Note(
