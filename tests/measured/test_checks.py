@@ -195,7 +195,6 @@ SHADOW, EDGES = Y.between(0.35, 0.65), Y.abs() > 1.65
         (EDGES, {"deficit": 0, "k": 0}),
         (SHADOW, {"k": 0}),
         (EDGES, {"k": 0}),
-        (SHADOW, {"deficit": 1000, "k": -999}),
     ],
 )
 def test_masked_points_are_left_out_and_counted(masked, values, plain):

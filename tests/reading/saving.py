@@ -1,5 +1,6 @@
 """The reference wake, and the means to save and compare it. Expected values are pandas' reading of it."""
 
+import re
 import shlex
 from pathlib import Path
 
@@ -70,6 +71,7 @@ def parsed(line):
     def command(
         column: flags.ColumnFlag = None, unit: flags.UnitFlag = None, station: flags.StationFlag = None,
         rotor: flags.RotorFlag = None, select: flags.SelectFlag = None, diameter: flags.DiameterFlag = None,
+        scale: flags.ScaleFlag = None,
         u0: flags.U0Flag = None, intensity: flags.IntensityFlag = None, average: flags.AverageFlag = False,
     ):  # fmt: skip
         return flags.reading_arguments(
@@ -78,6 +80,7 @@ def parsed(line):
             station,
             rotor,
             select,
+            scale,
             diameter=diameter,
             u0=u0,
             intensity=intensity,
@@ -90,4 +93,11 @@ def parsed(line):
 
 
 def cautions(profiles):
-    return " ".join(note for note in profiles.notes if is_warning(note))
+    """The codes of the warnings."""
+    return {note.code for note in profiles.notes if is_warning(note)}
+
+
+def noted(profiles, code):
+    """The numbers in the notes with this code."""
+    text = " ".join(re.sub(r"'.*?'", "", note) for note in profiles.notes if note.code == code)
+    return [float(number) for number in re.findall(r"(?<![\w.])-?\d+(?:\.\d+)?(?:e[-+]\d+)?", text)]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.reading.saving import CASES, IN_SI, WAKE, answered, assert_wake, question
+from tests.reading.saving import CASES, IN_SI, WAKE, answered, assert_wake, noted, question
 from wakecore import read_profiles
 
 
@@ -71,7 +71,8 @@ def test_masked_points_are_left_out_and_counted(name, count):
     kept = WAKE.set_index(["x", "y"]).loc[list(zip(profiles.x, profiles.y, strict=True))].reset_index()
     assert len(kept) == len(WAKE) - count
     assert_wake(profiles, kept)
-    assert any(f"{count} rows" in line for line in profiles.understood.set_aside)
+    (note,) = (note for note in profiles.understood.set_aside if note.level == "warning")
+    assert noted(profiles, note.code)[0] == count
 
 
 @pytest.mark.parametrize("name", ["reference/wake.csv", "blocks_merged/blocks.csv"])
@@ -88,6 +89,6 @@ def test_one_station_can_be_picked_from_a_file_of_several():
 def test_a_file_in_si_asks_for_its_scales_and_then_states_its_hub():
     path = CASES / "heights_averaged/hub90.csv"
     asked = question(path)
-    assert asked.question.startswith("hub90.csv seems to be in SI.")
+    assert (asked.code, asked.needs) == ("references", ("diameter", "u0"))
     assert asked.worded(python=False).endswith("Give: --diameter METRES --u0 SPEED")
     assert read_profiles(path, **IN_SI).understood.rotor == {"z": 90}

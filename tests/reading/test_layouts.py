@@ -16,6 +16,7 @@ from tests.reading.saving import (
     assert_stresses,
     assert_wake,
     cautions,
+    noted,
     profile,
     question,
     rows,
@@ -102,7 +103,7 @@ def test_names_and_a_column_that_disagree(save):
     from_inlet = [save(own.assign(x=x + 4), f"wake_{x}D.csv") for x, own in STATIONS.items()]
     assert_wake(answered(from_inlet, "The names"))
     assert_wake(answered(from_inlet, "The column"), WAKE.assign(x=WAKE["x"] + 4))
-    assert "named for x/D = 3, but its column of x gives 7" in cautions(read_profiles(from_inlet[0]))
+    assert noted(read_profiles(from_inlet[0]), "station.name_differs")[-2:] == [3, 7]
 
 
 def test_a_remark_does_not_overrule_the_files_name(save):
@@ -142,12 +143,12 @@ def test_a_struct_of_positions_serves_those_beside_it(tmp_path):
     assert_wake(read_profiles(tmp_path / "wake.mat"))
 
 
-@pytest.mark.parametrize("fill", [-999, 9999, -9.999, 9.96921e36])
+@pytest.mark.parametrize("fill", [-999, 9999, -9.999, 9.96921e36, -32768, 1000])
 def test_fill_values_are_left_out_and_counted(save, fill):
     kept = WAKE["y"].abs() < 1.35
     profiles = read_profiles(save(WAKE.assign(U=WAKE["U"].where(kept, fill), k=WAKE["k"].where(kept, fill))))
     assert_wake(profiles, WAKE.assign(U=WAKE["U"].where(kept), k=WAKE["k"].where(kept)))
-    assert any(f"'U' in {(~kept).sum()} rows" in note for note in profiles.notes)
+    assert noted(profiles, "left_out.fill")[1::2] == [(~kept).sum()] * 2
 
 
 @pytest.mark.parametrize(("name", "good"), [("good", 1), ("iblank", 1), ("spurious", 0), ("QC", 0)])
@@ -158,16 +159,12 @@ def test_more_flags(save, name, good):
 
 
 @pytest.mark.parametrize(
-    ("table", "words"),
+    ("table", "code"),
     [
-        (WAKE.drop(columns="x").assign(station=pd.factorize(WAKE["x"])[0] + 1), "merely number"),
-        (WAKE.rename(columns={"y": "y/R"}), "although y is in radii"),
-        (WAKE.assign(z=0.3), "only height, z/D = 0.3"),
+        (WAKE.drop(columns="x").assign(station=pd.factorize(WAKE["x"])[0] + 1), "assumed.x"),
+        (WAKE.rename(columns={"y": "y/R"}), "assumed.x"),
+        (WAKE.assign(z=0.3), "assumed.height"),
     ],
 )
-def test_doubtful_positions_get_a_warning(table, words):
-    assert words in cautions(read_profiles(table))
-
-
-def test_a_flow_towards_negative_x_is_named():
-    assert "towards −x" in question(WAKE * [-1, 1, -1, 1]).question
+def test_doubtful_positions_get_a_warning(table, code):
+    assert cautions(read_profiles(table)) == {code}

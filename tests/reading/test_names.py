@@ -6,13 +6,13 @@ import pytest
 
 from tests.reading.saving import IN_SI, SI, WAKE, answered, assert_wake, profile, question, rows
 from wakecore import read_profiles
-from wakecore.reading.quantities import recognise
+from wakecore.reading.headings import recognise
 
 HEADINGS = {
     "u_rms": ["u'", "u′/U0", "u’ [m/s]", "u'_rms", "ux'", "uprime", "sqrt(uu)/U0", "rmse-x-velocity"],
     "v_rms": ["v'/U0", "V'", "RMSE Y Velocity", "sqrt(v'v')", "<v'>"],
     "uu": ["u'u'", "u'^2", "u'²/U0²", "(u'/U0)^2", "R11", "R_xx", "UPrime2Mean_XX", "uu-reynolds-stress"],
-    "uv": ["u'v'", "R12", "UPrime2Mean_xy", "Reynolds stress Rxy [(m/s)^2]"],
+    "uv": ["u'v'", "-u'v'", "R12", "UPrime2Mean_xy", "Reynolds stress Rxy [(m/s)^2]"],
     "U": [
         "'u'",
         "UMean_x",
@@ -26,7 +26,7 @@ HEADINGS = {
     "k": ["turb-kinetic-energy", "Turbulent Kinetic Energy (k)", "kMean"],
     "y": ["y-coordinate", "Position[Y] (m)", "CoordinateY", "Y mm"],
     "intensity": ["u'/U", "u_rms/Umean"],
-    None: ["yr", "wd", "U_r", "-u'v'"],
+    None: ["yr", "wd", "U_r"],
     "k_root": ["sqrt(k)"],
     "intensity_v": ["v'/U"],
 }

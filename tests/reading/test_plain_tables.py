@@ -10,10 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.measured.synthetic import wake_table
+from tests.reading.saving import noted
 from wakecore import InputError, read_profiles
 from wakecore.reading import limits
+from wakecore.reading.headings import recognise
 from wakecore.reading.options import Options
-from wakecore.reading.quantities import recognise
 from wakecore.reading.read import read_source, tables_in
 
 FULL = wake_table(x=[3, 5, 7], y=np.linspace(-1.5, 1.5, 13)).round(7)
@@ -168,11 +169,12 @@ def test_notes_say_what_was_left_out(read):
     table = CLEAN.assign(pressure=1.0)
     table.loc[3, "k_U02"] = table.loc[7, "y_D"] = np.nan
     profiles = read(table)
-    notes = " ".join(profiles.notes)
     assert profiles.x.size == len(CLEAN) - 1
-    assert "Columns left out: 'pressure'" in notes
-    assert "'k_U02' in 1 row (5)" in notes
-    assert "with no position: 1 row (9)" in notes
+    assert [note.code for note in profiles.understood.set_aside if "'pressure'" in note] == [
+        "left_out.columns"
+    ]
+    assert noted(profiles, "left_out.empty") == [1, 5]
+    assert noted(profiles, "left_out.no_position") == [1, 9]
 
 
 def with_cell(text):

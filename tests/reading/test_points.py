@@ -17,6 +17,7 @@ from tests.reading.saving import (
     D,
     answered,
     assert_wake,
+    cautions,
     parsed,
     profile,
     question,
@@ -156,7 +157,7 @@ def test_heights_that_do_not_settle_the_hub_are_a_question(heights):
 def test_the_hub_may_lie_between_two_heights():
     table = pd.concat(SI.assign(z=z, U=SI["U"] + 0.01 * (z - HUB)) for z in (60, 80, 110))
     assert_wake(read_profiles(table, rotor={"z": HUB}, **IN_SI))
-    assert "none of its heights" in question(table, rotor=(0, 0, 150), **IN_SI).question
+    assert question(table, rotor=(0, 0, 150), **IN_SI).code == "rotor"
 
 
 def test_heights_in_separate_files_and_with_jitter(save):
@@ -182,7 +183,7 @@ def test_tables_with_other_points_are_interpolated_with_a_note():
         1 - profiles.fields["deficit"][at_5], np.interp(y, own["y"], own["U"], right=np.nan)
     )
     np.testing.assert_allclose(profiles.fields["k"][at_5][1:], np.interp(y[1:], own["y"] + 0.05, own["k"]))
-    assert any("interpolated" in note for note in profiles.notes)
+    assert cautions(profiles) == {"interpolated.y"}
 
 
 def test_a_join_ignores_order_and_rounding_and_serves_a_local_intensity():

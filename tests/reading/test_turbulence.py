@@ -52,7 +52,7 @@ def test_a_streamwise_background_has_the_components_of_the_calm_flow():
 def test_k_from_the_streamwise_intensity_alone_is_a_warning():
     profiles = read_profiles(FLOW.assign(Iu=0.93 * np.sqrt(K)))
     assert_wake(profiles)
-    assert "α = 0.93" in cautions(profiles)
+    assert cautions(profiles) == {"assumed.alpha"}
 
 
 @pytest.mark.parametrize("heading", ["sqrt(k)/U0", "√k/U0", "k^0.5/U0", "sqrt(TKE)"])
@@ -71,9 +71,7 @@ def test_resolved_and_subgrid_parts_add_up(shares):
 
 @pytest.mark.parametrize("heading", ["Iv", "k_sgs", "q"])
 def test_a_file_left_with_the_velocity_alone_warns_of_its_other_columns(heading):
-    assert f"Only the velocity is read. If '{heading}'" in cautions(
-        read_profiles(FLOW.assign(**{heading: K}))
-    )
+    assert "velocity_only.columns" in cautions(read_profiles(FLOW.assign(**{heading: K})))
 
 
 def test_the_distance_along_a_sampled_line_is_y(save):

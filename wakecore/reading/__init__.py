@@ -1,5 +1,7 @@
-"""From files to profiles.
+"""Read wake profiles from files, in four stages. `read.read_source` calls them in turn.
 
-formats/ turns bytes into tables. labelling gives their columns a meaning, and stations gives each block its
-x. rows, heights and joining then bring them to one set of points, which points sorts into profiles.
+parse/      turns files into tables of numbers under headings.
+identify/   finds the quantity and the unit of each column, and the station of each block.
+normalise/  turns the valid rows at hub height into points in units of D and U0.
+assemble/   joins the points of all tables into one profile for each station.
 """

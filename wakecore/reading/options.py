@@ -67,6 +67,10 @@ class Options:
         for name, checked_value in checked.items():
             object.__setattr__(self, name, checked_value)
 
+    @property
+    def missing_references(self) -> tuple[str, ...]:
+        return tuple(name for name in ("diameter", "u0") if getattr(self, name) is None)
+
     def updated(self, **arguments: Any) -> "Options":
         """With these arguments, such as a `Resolution`'s. A mapping adds to the earlier one."""
         for name, value in arguments.items():

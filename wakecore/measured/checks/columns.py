@@ -1,7 +1,7 @@
 """Look up how the reader took a file's columns, for the checks that propose to read them differently."""
 
+from wakecore.reading.headings import NORMALISED, PER_CENT, RADII, parse_unit
 from wakecore.reading.profiles import Profiles
-from wakecore.reading.quantities import NORMALISED, PER_CENT, RADII, parse_unit
 from wakecore.reading.report import ColumnReading
 
 

@@ -1,4 +1,7 @@
-"""Find the points that a program masked by writing a number, and those that are wild."""
+"""Find the runs of zeros that mask a part of a profile, and the points that stand far off their neighbours.
+
+Only the shape of a whole profile shows these. Fill values such as −999 are found by the reader.
+"""
 
 from collections.abc import Mapping
 
@@ -11,7 +14,6 @@ from wakecore._arrays import Array
 Mask = NDArray[np.bool_]
 # The share of its peak from which a field does not drop to exactly zero. Ambient TKE is a small share.
 _ABRUPT_DEFICIT, _ABRUPT_TKE = 0.3, 0.01
-_IMPOSSIBLE_DEFICIT = 3.0
 _WILD_DEFICIT, _WILD_TKE = 0.7, 4.0
 _RESOLVED = 5  # points across a wake
 
@@ -27,7 +29,7 @@ def masked_points(station: Mapping[str, Array], *, has_turbulence: bool) -> tupl
     If any station `has_turbulence`, one whose turbulence is zero throughout was not measured.
     """
     deficit = station["deficit"]
-    whole = (deficit == 1) | _filled(deficit)  # U is exactly zero, or a number such as −999
+    whole = deficit == 1  # U is exactly zero.
     deficit = np.where(whole, np.nan, deficit)
     tke = station.get(tke_name(station), 0.0)
     # Outside a wake the deficit and k_w may well be zero, so only their neighbours can tell.
@@ -38,7 +40,7 @@ def masked_points(station: Mapping[str, Array], *, has_turbulence: bool) -> tupl
     if "k" not in station:
         return whole, np.zeros(whole.shape, dtype=bool)
     k = np.where(whole, np.nan, station["k"])
-    turbulence = _abrupt(k == 0, k, _ABRUPT_TKE) | _filled(k) if _has_ambient(k) else _filled(k)
+    turbulence = _abrupt((k == 0) & _has_ambient(k), k, _ABRUPT_TKE)
     whole |= turbulence & blank
     return whole, turbulence & ~whole
 
@@ -59,18 +61,6 @@ def wild_tke(k: Array) -> Mask:
     """A point far above all others. Its neighbours cannot tell, since a shear layer may be one point wide."""
     known = np.sort(k[np.isfinite(k)])
     return k > (_WILD_TKE * known[-2] if known.size >= 5 * _RESOLVED and known[-2] > 0 else np.inf)
-
-
-def _filled(values: Array) -> Mask:
-    """Where one and the same impossible number stands among possible ones."""
-    impossible = np.abs(values) > max(_IMPOSSIBLE_DEFICIT, 20 * _low_magnitude(values))
-    return impossible & (np.unique(values[impossible]).size == 1)
-
-
-def _low_magnitude(values: Array) -> float:
-    """The largest size among the values, but for the very largest, however often that is repeated."""
-    sizes = np.unique(np.abs(values[np.isfinite(values)]))
-    return float(sizes[-2]) if sizes.size > 1 else np.inf
 
 
 def _has_ambient(k: Array) -> bool:

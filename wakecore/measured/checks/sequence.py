@@ -20,8 +20,8 @@ from wakecore.measured.checks.speed import check_speed, compare_station_speeds
 from wakecore.measured.checks.stations import check_recovery, find_empty_stations
 from wakecore.measured.checks.thrust import check_thrust, compare_station_thrusts
 from wakecore.measured.checks.turbulence import check_turbulence, compare_station_turbulence
+from wakecore.reading.headings import recognise
 from wakecore.reading.profiles import MIN_POINTS, Profiles, station_slices
-from wakecore.reading.quantities import recognise
 
 _DEEP = 0.45  # The share of the deepest deficit below which noise may hide a station's centre and width.
 

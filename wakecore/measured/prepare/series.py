@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from wakecore._arrays import Array
 from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr
+from wakecore.reading.headings import SI_UNITS, parse_unit, recognise
 from wakecore.reading.parse.table import Table
-from wakecore.reading.quantities import SI_UNITS, parse_unit, recognise
 from wakecore.solvers.problem import positive_number
 
 AIR_VISCOSITY = 1.5e-5  # m²/s

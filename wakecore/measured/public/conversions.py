@@ -10,6 +10,15 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 from scipy.io import netcdf_file
 
+# The quantity under each heading of a converted set. All are normalised, and other columns are not read.
+COLUMNS = {
+    "x_D": "x",
+    "y_D": "y",
+    "eps_DU03": "eps",
+    **{f"{name}_U0": name for name in ("U", "V", "W")},
+    **{f"{name}_U02": name for name in ("k", "k0", "uu", "uu0", "vv", "ww", "uv", "uv0")},
+}
+
 
 def _les(files: Sequence[Path]) -> pd.DataFrame:
     return pd.concat(_les_station(pd.read_csv(file)) for file in files)

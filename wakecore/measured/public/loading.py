@@ -9,10 +9,11 @@ import pooch
 from wakecore._wording import listed
 from wakecore.errors import WakecoreError, unknown_name
 from wakecore.measured.public.catalogue import PUBLIC_SETS, PinnedFiles, PublicSet
-from wakecore.measured.public.conversions import CONVERSIONS
+from wakecore.measured.public.conversions import COLUMNS, CONVERSIONS
 from wakecore.reading.options import Options
+from wakecore.reading.parse.sources import parse, tables_in
 from wakecore.reading.profiles import Profiles
-from wakecore.reading.read import read_profiles, read_source, tables_in
+from wakecore.reading.read import read_source
 from wakecore.scenario import Scenario
 
 HOST = "https://raw.githubusercontent.com"
@@ -50,11 +51,15 @@ def load_public(name: str, *, download: bool = True) -> Profiles:
     source = public_set(name)
     converted = _folder(name) / "profiles.csv"
     if converted.is_file():
-        profiles = read_profiles(converted)
+        tables = parse(converted)
     else:
         files = [raw_file(name, source, file, download) for file in source.files]
-        text = CONVERSIONS[name](files).to_csv(index=False, float_format="%.6g")
-        profiles = read_source(tables_in([(name, text.encode())]), Options())
+        tables = tables_in(
+            [(name, CONVERSIONS[name](files).to_csv(index=False, float_format="%.6g").encode())]
+        )
+    columns = {COLUMNS[heading]: heading for heading in tables[0].names if heading in COLUMNS}
+    options = Options(columns=dict.fromkeys(COLUMNS.values()) | columns, units=dict.fromkeys(columns, "-"))
+    profiles = read_source(tables, options)
     notes = (*profiles.notes, *credit_and_caveats(name))
     return replace(profiles, name=name, notes=notes, ct=source.ct, ti=source.ti, source=None)
 

@@ -9,61 +9,59 @@ import pandas as pd
 from wakecore._arrays import Array
 from wakecore._wording import listed
 from wakecore.errors import short_repr
-from wakecore.notes import Note
-from wakecore.reading.assemble.repeats import replies_by_block, replies_by_value
-from wakecore.reading.identify.blocks import Piece
-from wakecore.reading.identify.validity import distinct, flag_columns
-from wakecore.reading.normalise.rows import PIECE, ROW
+from wakecore.reading.assemble.repeats import choices_by_block, choices_by_value
+from wakecore.reading.context import Context
+from wakecore.reading.mapped import BLOCK, ROW, DataBlock, distinct
 from wakecore.reading.profiles import MIN_POINTS
 from wakecore.reading.quantities import TURBULENCE_SOURCES
-from wakecore.reading.questions import AmbiguousFileError, Resolution
+from wakecore.reading.questions import (
+    Choices,
+    rows_question,
+)
 
 _AGREEMENT = 0.01  # Of a profile's range, as a root mean square.
 _SCATTER = 3.0  # Times the median by which a profile's points miss their own curve.
+_FEW = 8  # points; with fewer, chance can hardly be told from a pattern
 _MOST_RUNS, _MOST_PAIRS = 12, 200  # that are compared at one station, and in all
 _RUN = "_run"
 
 
-def check_overlaps(frames: list[pd.DataFrame], pieces: list[Piece], notes: list[str]) -> None:
+def check_overlaps(frames: list[pd.DataFrame], context: Context) -> None:
     """Ask before files, blocks, or rows that a column tells apart are blended into one profile."""
-    if pieces[0].labelled.table.exclusive:
+    if context.blocks[0].mapped.table.exclusive:
         return
-    for cause, replies in [*_rival_blocks(frames, pieces), *_rival_rows(frames, pieces)]:
-        if not pieces[0].labelled.options.average:
-            average = Resolution("Average them, as one profile", {"average": True})
-            raise AmbiguousFileError(f"{cause}: which is to be read?", [*replies, average], ["select"])
-        notes.append(Note(f"{cause}: their points are pooled, so that the fit averages them.", "warning"))
+    for cause, choices in [*_rival_blocks(frames, context.blocks), *_rival_rows(frames, context.blocks)]:
+        if not context.options.average:
+            doubt = f"{cause}: which is to be read?"
+            raise rows_question(doubt, choices, "Average them, as one profile", select="NAME=VALUE")
+        context.warn("averaged", f"{cause}: their points are pooled, so that the fit averages them.")
 
 
-def _rival_blocks(frames: list[pd.DataFrame], pieces: list[Piece]) -> Iterator[tuple[str, list[Resolution]]]:
-    if len(pieces) < 2:
+def _rival_blocks(frames: list[pd.DataFrame], blocks: list[DataBlock]) -> Iterator[tuple[str, Choices]]:
+    if len(blocks) < 2:
         return
     points = pd.concat(frames, ignore_index=True)
-    pairs = _pairs(points.assign(**{_RUN: points[PIECE]}))
-    rivals = [pair for pair in pairs if _differ(*pair, scatter=0.0)]
-    if rivals:
-        labels = listed(pieces[run[PIECE].iloc[0]].label for run in rivals[0])
-        replies = replies_by_block(pd.concat([run[:1] for pair in rivals for run in pair]), pieces)
-        yield f"{labels} {_cause(rivals[0][0])}", list(replies)
+    if rivals := [pair for pair in _pairs(points.assign(**{_RUN: points[BLOCK]})) if _differ(*pair)]:
+        labels = listed(blocks[run[BLOCK].iloc[0]].label for run in rivals[0])
+        firsts = pd.concat([run[:1] for pair in rivals for run in pair])
+        yield f"{labels} {_cause(rivals[0][0])}", choices_by_block(firsts, blocks)
 
 
-def _rival_rows(frames: list[pd.DataFrame], pieces: list[Piece]) -> Iterator[tuple[str, list[Resolution]]]:
+def _rival_rows(frames: list[pd.DataFrame], blocks: list[DataBlock]) -> Iterator[tuple[str, Choices]]:
     for frame in frames:
-        labelled = pieces[frame[PIECE].iloc[0]].labelled
-        table, read = labelled.table, {*labelled.columns.values(), *flag_columns(labelled)}
-        for index in sorted(set(range(len(table.names))) - read):
-            cells = table.cells(index)[frame[ROW]]
-            codes, values = pd.factorize(cells)
+        mapped = blocks[frame[BLOCK].iloc[0]].mapped
+        for index in mapped.unused:
+            codes, values = pd.factorize(cells := mapped.table.cells(index)[frame[ROW]])
             if not 1 < len(values) <= min(len(frame) // MIN_POINTS, _MOST_RUNS * frame["x"].nunique()):
                 continue
-            # The column may be only a reading such as the temperature, so chance must not count.
+            # The column may be only a reading such as the temperature, so noise must not count.
             pairs = islice(_pairs(frame.assign(**{_RUN: codes})), _MOST_PAIRS)
-            verdicts = [(pair[0], _differ(*pair, scatter=_SCATTER)) for pair in pairs]
+            verdicts = [(pair[0], _differ(*pair, beyond_noise=True)) for pair in pairs]
             rivals = [run for run, differ in verdicts if differ]
             if 3 * len(rivals) > sum(differ is not None for _, differ in verdicts):
-                key = labelled.column_key(index)
-                cause = f"{table.label}: rows that differ in {short_repr(key)} {_cause(rivals[0])}"
-                yield cause, replies_by_value(key, distinct(cells))
+                key = mapped.column_key(index)
+                cause = f"{mapped.table.label}: rows that differ in {short_repr(key)} {_cause(rivals[0])}"
+                yield cause, choices_by_value(key, distinct(cells))
 
 
 def _cause(run: pd.DataFrame) -> str:
@@ -83,22 +81,28 @@ def _pairs(points: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, pd.DataFrame]]:
                 yield one, other
 
 
-def _differ(one: pd.DataFrame, other: pd.DataFrame, *, scatter: float) -> bool | None:
+def _differ(one: pd.DataFrame, other: pd.DataFrame, *, beyond_noise: bool = False) -> bool | None:
     """Whether two runs lie on different curves. None if they have no quantity over much the same y."""
     verdicts = []
     for name in (name for name in ("deficit", *TURBULENCE_SOURCES) if name in one):
-        a, b = (own[np.isfinite(own[:, 1])] for own in (run[["y", name]].to_numpy() for run in (one, other)))
-        if min(len(a), len(b)) < MIN_POINTS:
+        a, b = sorted((run[["y", name]].dropna().to_numpy() for run in (one, other)), key=len, reverse=True)
+        if len(b) < MIN_POINTS or (misses := _misses(a, b)).size < 3:
             continue
-        overlap = min(a[-1, 0], b[-1, 0]) - max(a[0, 0], b[0, 0])
-        misses = [miss for miss in (_misses(a, b), _misses(b, a)) if miss.size >= 3]
-        if misses and overlap > 0.5 * min(np.ptp(a[:, 0]), np.ptp(b[:, 0])):
-            own = np.concatenate([_misses(run[::2], run[1::2]) for run in (a, b)])
-            allowed = _AGREEMENT * np.ptp([*a[:, 1], *b[:, 1]]) + scatter * (
-                np.median(own) if own.size else 0
-            )
-            verdicts.append(min(np.sqrt(np.mean(miss**2)) for miss in misses) > allowed + 1e-9)
+        if min(a[-1, 0], b[-1, 0]) - max(a[0, 0], b[0, 0]) <= 0.5 * min(np.ptp(a[:, 0]), np.ptp(b[:, 0])):
+            continue
+        allowed = _AGREEMENT * np.ptp([*a[:, 1], *b[:, 1]]) + 1e-9
+        if beyond_noise:
+            own = np.abs(_misses(a[::2], a[1::2]))
+            allowed += _SCATTER * (np.median(own) if own.size else 0)
+            # Another run misses the curve to the same side at neighbouring points, and noise does not.
+            if misses.size < _FEW or np.mean(misses[1:] * misses[:-1]) < 0.6 * _rms(misses) ** 2:
+                allowed *= 3
+        verdicts.append(all(_rms(each) > allowed for each in (misses, _misses(b, a)) if each.size >= 3))
     return any(verdicts) if verdicts else None
+
+
+def _rms(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))
 
 
 def _misses(curve: Array, points: Array) -> Array:
@@ -108,4 +112,4 @@ def _misses(curve: Array, points: Array) -> Array:
     steps = np.diff(curve[:, 0])
     is_covered = np.concatenate([[False], steps <= 3 * np.median(steps), [False]])
     y, values = points[is_covered[np.searchsorted(curve[:, 0], points[:, 0])]].T
-    return np.asarray(np.abs(CubicSpline(*curve.T)(y) - values))
+    return np.asarray(CubicSpline(*curve.T)(y) - values)

@@ -8,8 +8,7 @@ import pandas as pd
 
 from wakecore._arrays import Array
 from wakecore._wording import counted, listed
-from wakecore.errors import InputError
-from wakecore.notes import Note
+from wakecore.reading.context import Context
 from wakecore.reading.profiles import MIN_POINTS
 from wakecore.reading.quantities import QUANTITIES
 
@@ -41,6 +40,22 @@ def between(first: pd.DataFrame, second: pd.DataFrame, share: float) -> pd.DataF
     return first.assign(**mixed).dropna(subset=list(mixed), how="all")
 
 
+def at_hub(points: pd.DataFrame, context: Context) -> pd.DataFrame:
+    """Points at two heights around the hub, interpolated to it."""
+    low, high = points["z"].min(), points["z"].max()
+    planes = points.drop(columns="z").groupby([points["x"], points["z"] == high])
+    profiles = [
+        between(planes.get_group((x, False)), planes.get_group((x, True)), low / (low - high))
+        for x, is_high in planes.groups
+        if is_high and (x, False) in planes.groups
+    ]
+    if not any(map(len, profiles)):
+        raise context.error(
+            "the heights above and below the hub share no station: give one of them as the hub's"
+        )
+    return pd.concat(profiles)
+
+
 def cut(points: pd.DataFrame, stations: Array) -> pd.DataFrame:
     """Profiles at those of the stations that sorted points have, or closely surround."""
     own, starts = np.unique(points["x"], return_index=True)
@@ -55,22 +70,24 @@ def cut(points: pd.DataFrame, stations: Array) -> pd.DataFrame:
         if abs(own[nearest] - x) <= _SAME_STATION:
             profiles.append(profile(nearest).assign(x=x))
         elif 0 < after < own.size and (gap := own[after] - own[after - 1]) < _WIDEST_GAP - _SAME_STATION:
-            profiles.append(
-                between(profile(after - 1), profile(after), (x - own[after - 1]) / gap).assign(x=x)
-            )
+            share = (x - own[after - 1]) / gap
+            profiles.append(between(profile(after - 1), profile(after), share).assign(x=x))
     return pd.concat(profiles, ignore_index=True)
 
 
-def cut_as_asked(points: pd.DataFrame, stations: tuple[float, ...], notes: list[str]) -> pd.DataFrame:
+def cut_as_asked(points: pd.DataFrame, context: Context) -> pd.DataFrame:
+    stations = context.cuts
     own, profiles = points["x"].unique(), cut(points, np.array(stations))
     if missing := sorted(set(stations) - set(profiles["x"])):
         has = listed(own.tolist(), most=12) if own.size <= 12 else f"{own[0]:.4g} to {own[-1]:.4g}"
-        raise InputError(f"no profile can be cut at x/D = {listed(missing)}: the stations are x/D = {has}")
+        raise context.error(f"no profile can be cut at x/D = {listed(missing)}: the stations are x/D = {has}")
     if new := [x for x in sorted(set(stations)) if np.abs(own - x).min() > _SAME_STATION]:
-        notes.append(f"Interpolated between the nearest stations: x/D = {listed(new, most=12)}.")
+        context.note(
+            "interpolated.x", f"Interpolated between the nearest stations: x/D = {listed(new, most=12)}."
+        )
     if others := own.size - len(set(stations)) + len(new):
-        notes.append(
-            Note(f"Left out, as others were asked for: {counted(others, 'station')}.", code="left_out")
+        context.note(
+            "left_out.stations", f"Left out, as others were asked for: {counted(others, 'station')}."
         )
     return profiles
 
@@ -78,22 +95,20 @@ def cut_as_asked(points: pd.DataFrame, stations: tuple[float, ...], notes: list[
 def is_scattered(points: pd.DataFrame) -> bool:
     """Whether the points cover a plane without forming profiles, as a slice through a free mesh does."""
     counts = points["x"].value_counts()
-    is_spread = len(points) >= _LEAST_SCATTERED and points["y"].nunique() > 10 * MIN_POINTS
-    return is_spread and counts[counts < MIN_POINTS].sum() > 0.5 * len(points) and np.ptp(points["x"]) > 1
+    is_spread = len(points) >= _LEAST_SCATTERED and counts[counts < MIN_POINTS].sum() > 0.5 * len(points)
+    return is_spread and points["y"].nunique() > 10 * MIN_POINTS and np.ptp(points["x"]) > 1
 
 
-def resampled(points: pd.DataFrame, stations: tuple[float, ...] | None, notes: list[str]) -> pd.DataFrame:
-    """Profiles at these stations, or at every whole diameter, by linear interpolation in triangles."""
+def resampled(points: pd.DataFrame, context: Context) -> pd.DataFrame:
+    """Profiles at the stations that are asked for, or at every whole diameter, interpolated in triangles."""
     from scipy.interpolate import LinearNDInterpolator
     from scipy.spatial import KDTree, QhullError
 
     if len(points) > _MOST_SCATTERED:
-        raise InputError(
-            f"it has more than {_MOST_SCATTERED:,} scattered points: export lines across the wake"
-        )
+        raise context.error(f"it has over {_MOST_SCATTERED:,} scattered points: export lines across the wake")
     (x_low, y_low), (x_high, y_high) = points[["x", "y"]].min(), points[["x", "y"]].max()
     whole = np.arange(math.ceil(x_low), math.floor(x_high) + 1.0)
-    x = np.unique([*stations, *whole[:1][whole[:1] < 0]]) if stations else whole
+    x = np.unique([*context.cuts, *whole[:1][whole[:1] < 0]]) if context.cuts else whole
     spacing = math.sqrt((x_high - x_low) * (y_high - y_low) / len(points)) / 2
     y = np.linspace(y_low, y_high, min(int((y_high - y_low) / spacing) + MIN_POINTS, _MOST_ACROSS))
     places, names = np.stack(np.meshgrid(x, y, indexing="ij"), -1).reshape(-1, 2), quantities_in(points)
@@ -104,16 +119,12 @@ def resampled(points: pd.DataFrame, stations: tuple[float, ...] | None, notes: l
             values = LinearNDInterpolator(own, points[names].to_numpy())(places)
     values[KDTree(own).query(places)[0] > _WIDEST_HOLE] = np.nan
     if np.isnan(values).all():
-        raise InputError(
+        raise context.error(
             "its points form neither profiles at one x nor a plane: if they lie on lines at an angle, map "
             "the columns that run along the flow and across it to x and y"
         )
-    notes.append(
-        Note(
-            f"The points are scattered, so they are interpolated to x/D = {listed(x.tolist(), most=12)}.",
-            "warning",
-        )
-    )
+    text = f"The points are scattered, so they are interpolated to x/D = {listed(x.tolist(), most=12)}."
+    context.warn("interpolated.scattered", text)
     sources = {name: points[name].iloc[0] for name in points if name.startswith("_")}
     profiles = pd.DataFrame(np.hstack([places, values]), columns=["x", "y", *names]).assign(**sources)
     return profiles.dropna(subset=names, how="all")

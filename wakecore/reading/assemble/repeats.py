@@ -1,6 +1,5 @@
 """Rows that share a point. They are merged if they agree, and averaged only if the user asks."""
 
-from collections.abc import Iterator
 from itertools import chain
 
 import numpy as np
@@ -8,20 +7,22 @@ import pandas as pd
 
 from wakecore._wording import counted, listed
 from wakecore.errors import short_repr
-from wakecore.notes import Note
 from wakecore.reading.assemble.planes import quantities_in
-from wakecore.reading.identify.blocks import BLOCK, Piece
-from wakecore.reading.identify.names import without_station
-from wakecore.reading.identify.validity import distinct
-from wakecore.reading.normalise.rows import PIECE, ROW
+from wakecore.reading.context import Context
+from wakecore.reading.mapped import BLOCK, ROW, DataBlock, distinct
+from wakecore.reading.names import without_station
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.questions import AmbiguousFileError, Resolution
+from wakecore.reading.questions import (
+    MOST_CHOICES,
+    AmbiguousFileError,
+    Choices,
+    rows_question,
+)
 
 _ROUNDING = 1e-6
-_MOST_CHOICES = 12
 
 
-def merged(points: pd.DataFrame, pieces: list[Piece], notes: list[str]) -> pd.DataFrame:
+def merged(points: pd.DataFrame, context: Context) -> pd.DataFrame:
     """One row for each point, in order."""
     place, names = [axis for axis in "xzy" if axis in points], quantities_in(points)
     points = points.sort_values(place, kind="stable", ignore_index=True)
@@ -32,103 +33,87 @@ def merged(points: pd.DataFrame, pieces: list[Piece], notes: list[str]) -> pd.Da
     low, high = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
     differs = high - low > _ROUNDING * np.maximum(np.abs(high), 1e-6)
     in_conflict = (differs[point] & np.isfinite(values)).any(axis=1)
-    if in_conflict.any() and not pieces[0].labelled.options.average:
-        raise _question(points[in_conflict].assign(point=point[in_conflict]), pieces)
-    if in_conflict.any() and any(pieces[n].labelled.table.exclusive for n in points[PIECE].unique()):
-        raise _question(points[in_conflict].assign(point=point[in_conflict]), pieces)
+    may_average = context.options.average and not any(
+        block.mapped.table.exclusive for block in context.blocks
+    )
+    if in_conflict.any() and not may_average:
+        raise _question(points[in_conflict].assign(point=point[in_conflict]), context)
 
     is_copy = points.duplicated([*place, *names]).to_numpy()
-    if is_copy.any():
-        notes.append(
-            Note(
-                f"Left out as exact copies of other rows: {counted(int(is_copy.sum()), 'row')}.",
-                code="left_out",
-            )
-        )
+    if copies := int(is_copy.sum()):
+        context.note("left_out.copies", f"Left out as exact copies of other rows: {counted(copies, 'row')}.")
     if averaged := int((in_conflict & ~is_copy).sum() - differs.any(axis=1).sum()):
-        notes.append(
-            Note(f"Averaged with another row at the same place: {counted(averaged, 'row')}.", "warning")
-        )
+        context.warn("averaged", f"Averaged with another row at the same place: {counted(averaged, 'row')}.")
     means = points.loc[~is_copy, names].groupby(point[~is_copy]).mean()
     return points[is_new].assign(**{name: means[name].to_numpy() for name in names})
 
 
-def _question(conflicts: pd.DataFrame, pieces: list[Piece]) -> AmbiguousFileError:
+def _question(conflicts: pd.DataFrame, context: Context) -> AmbiguousFileError:
     first = conflicts[conflicts["point"] == conflicts["point"].iloc[0]]
-    own = [pieces[number] for number in first[PIECE].unique()]
+    own = [context.blocks[number] for number in first[BLOCK].unique()]
     x, y, size = first["x"].iloc[0], first["y"].iloc[0], conflicts["point"].nunique()
-    table = own[0].labelled.table
+    block, table, average = own[0], own[0].mapped.table, "Average them"
     if len(own) > 1 and table.exclusive:
-        question = f"{table.label}: its arrays are as long one way as another: in which order are their axes?"
-        return AmbiguousFileError(question, replies_by_block(conflicts, pieces))
-    average = Resolution("Average them", {"average": True})
+        doubt = f"{table.label}: its arrays are as long one way as another: in which order are their axes?"
+        return rows_question(doubt, choices_by_block(conflicts, context.blocks))
     if len(own) > 1:
-        labels = listed(piece.label for piece in own)
-        question = f"{labels} hold the same points at x/D = {x:g}, with other values: which is to be read?"
-        needs = ["stations"] if own[0].x is not None else []
-        hint = " If they are different stations, give each its own." if needs else ""
-        return AmbiguousFileError(question + hint, [*replies_by_block(conflicts, pieces), average], needs)
+        doubt = f"{listed(each.label for each in own)} hold the same points at x/D = {x:g}, with other values"
+        hint = "" if block.x is None else " If they are different stations, give each its own."
+        choices, needs = choices_by_block(conflicts, context.blocks), {"stations": "NAME=X"} if hint else {}
+        return rows_question(f"{doubt}: which is to be read?{hint}", choices, average, **needs)
     rows = listed(table.rows[first[ROW]].tolist())
-    shared = f"rows {rows} share the point x/D = {x:g}, y/D = {y:g}"
-    shared += f", as do others at {counted(size - 1, 'point')}" if size > 1 else ""
-    if column := _telling_column(conflicts[conflicts[PIECE] == first[PIECE].iloc[0]], own[0]):
-        key, values = column
-        question = f"{own[0].label}: {shared}, and differ in {short_repr(key)}: which are to be read?"
-        return AmbiguousFileError(question, [*replies_by_value(key, values), average], ["select"])
-    hint = "map the column that has x" if own[0].x is not None else "tell them apart by a column"
-    question = f"{own[0].label}: {shared}, with other values. Unless they are repeated readings, {hint}."
-    needs = ["columns"] if own[0].x is not None else []
-    return AmbiguousFileError(question, [average], needs, "--column x=HEADING")
+    doubt = f"{block.label}: rows {rows} share the point x/D = {x:g}, y/D = {y:g}"
+    doubt += f", as do others at {counted(size - 1, 'point')}" if size > 1 else ""
+    if column := _telling_column(conflicts[conflicts[BLOCK] == first[BLOCK].iloc[0]], block):
+        doubt += f", and differ in {short_repr(column[0])}: which are to be read?"
+        return rows_question(doubt, choices_by_value(*column), average, select="NAME=VALUE")
+    hint = "tell them apart by a column" if block.x is None else "map the column that has x"
+    doubt += f", with other values. Unless they are repeated readings, {hint}."
+    return rows_question(doubt, {}, average, **({} if block.x is None else {"columns": "x=HEADING"}))
 
 
-def _telling_column(conflicts: pd.DataFrame, piece: Piece) -> tuple[str, list[object]] | None:
+def _telling_column(conflicts: pd.DataFrame, block: DataBlock) -> tuple[str, list[object]] | None:
     """The column with fewest values that tells the rows at a point apart, such as a run or a time."""
-    labelled, table = piece.labelled, piece.labelled.table
-    read = {index for name, index in labelled.columns.items() if name not in ("x", "z")}
+    mapped, table = block.mapped, block.mapped.table
+    read = {index for name, index in mapped.columns.items() if name not in ("x", "z")}
     sample = conflicts.iloc[:20_000]
     found = []
-    for index in set(range(len(table.names))) - read:
+    for index in sorted(set(range(len(table.names))) - read - mapped.of_other_series):
         cells = table.cells(index)
         codes = pd.Series(pd.factorize(cells[sample[ROW]])[0])
         if (codes.groupby(sample["point"].to_numpy()).nunique() > 1).mean() > 0.5:
-            values = distinct(cells[piece.rows])
-            if len(values) * MIN_POINTS <= len(cells[piece.rows]):
-                found.append((labelled.column_key(index), values))
+            values = distinct(cells[block.rows])
+            if len(values) * MIN_POINTS <= len(cells[block.rows]):
+                found.append((mapped.column_key(index), values))
     return min(found, key=lambda column: len(column[1]), default=None)
 
 
-def replies_by_value(key: str, values: list[object]) -> list[Resolution]:
-    return [Resolution(f"Only {key} = {value}", {"select": {key: value}}) for value in values[:_MOST_CHOICES]]
+def choices_by_value(key: str, values: list[object]) -> Choices:
+    return {f"Only {key} = {value}": {key: value} for value in values[:MOST_CHOICES]}
 
 
-def replies_by_block(conflicts: pd.DataFrame, pieces: list[Piece]) -> Iterator[Resolution]:
-    """A reply for each run. It keeps that run's block at every station, and all that have no rival."""
-    rivals: dict[object, list[Piece]] = {}
-    for number, x in conflicts.groupby(PIECE)["x"].min().items():
-        piece = pieces[number]
-        rivals.setdefault(
-            (x, "U" in piece.labelled.columns or "deficit" in piece.labelled.columns), []
-        ).append(piece)
-    runs: dict[Piece, object] = {}
+def choices_by_block(conflicts: pd.DataFrame, blocks: list[DataBlock]) -> Choices:
+    """A choice for each run. It keeps that run's block at every station, and all blocks without a rival."""
+    rivals: dict[object, list[DataBlock]] = {}
+    for number, x in conflicts.groupby(BLOCK)["x"].min().items():
+        rivals.setdefault((x, blocks[number].mapped.has("U", "deficit")), []).append(blocks[number])
     groups = [group for group in rivals.values() if len(group) > 1] or [list(chain(*rivals.values()))]
+    files = [block.mapped.table.file.split("/") for block in groups[0]]
+    folders = dict.fromkeys(
+        f"{'*/' if len(parts) > 2 else ''}{parts[-2]}/*" for parts in files if len(parts) > 1
+    )
+    if len(folders) == len(files) and all(any(map(block.is_called, folders)) for block in blocks):
+        return {f"Only {name}": {"block": name} for name in list(folders)[:MOST_CHOICES]}  # OpenFOAM's times
+    runs: dict[DataBlock, object] = {}
     for group in groups:
-        names = [
-            (without_station(piece.labelled.table.label), without_station(piece.title)) for piece in group
-        ]
+        names = [(without_station(block.mapped.table.label), without_station(block.title)) for block in group]
         runs |= zip(group, names if len(set(names)) == len(names) else range(len(group)), strict=True)
-    folders = [piece.labelled.table.file.split("/")[-2:-1] for piece in groups[0]]
-    if all(folders) and len({name for (name,) in folders}) == len(folders):  # As for OpenFOAM's times.
-        above = "*/" if groups[0][0].labelled.table.file.count("/") > 1 else ""
-        choices = [f"{above}{name}/*" for (name,) in folders[:_MOST_CHOICES]]
-        if all(any(piece.is_called(name) for name in choices) for piece in pieces):
-            yield from (Resolution(f"Only {name}", {"select": {BLOCK: name}}) for name in choices)
-            return
-    for piece in groups[0][:_MOST_CHOICES]:
-        settled = [group for group in groups if runs[piece] in map(runs.get, group)]
-        others = {other for group in settled for other in group if runs[other] != runs[piece]}
-        keys = [each.key for each in pieces if each not in others]
+    choices = {}
+    for block in groups[0][:MOST_CHOICES]:
+        settled = [group for group in groups if runs[block] in map(runs.get, group)]
+        others = {other for group in settled for other in group if runs[other] != runs[block]}
+        keys = [each.key for each in blocks if each not in others]
         like = f", and its like at {counted(len(settled) - 1, 'other station')}" if len(settled) > 1 else ""
-        titles = f" ({', '.join(piece.lines[-2:])})" if piece.key[0] == "#" and piece.lines else ""
-        yield Resolution(
-            f"Only {piece.key}{titles}{like}", {"select": {BLOCK: keys if len(keys) > 1 else keys[0]}}
-        )
+        titles = f" ({', '.join(block.lines[-2:])})" if block.key[0] == "#" and block.lines else ""
+        choices[f"Only {block.key}{titles}{like}"] = {"block": keys if len(keys) > 1 else keys[0]}
+    return choices

@@ -1,1 +1,53 @@
-"""Stage 2: what each column, block and name means."""
+"""Stage 2: find the quantity and the unit of each column, and the station of each block."""
+
+from wakecore._wording import listed
+from wakecore.errors import InputError, short_repr, unknown_name
+from wakecore.reading.context import Context
+from wakecore.reading.identify.axes import check_axes
+from wakecore.reading.identify.blocks import blocks_of, selects_blocks
+from wakecore.reading.identify.columns import check_rivals, map_columns
+from wakecore.reading.identify.completeness import usable_tables
+from wakecore.reading.identify.stations import find_stations
+from wakecore.reading.mapped import DataBlock, MappedTable
+from wakecore.reading.parse.table import Table
+
+
+def identify(tables: list[Table], context: Context) -> list[DataBlock]:
+    """The blocks that are to be read, each with the meaning of its columns and with its station."""
+    mapped = map_columns(_on_sheet(tables, context.options.sheet), context)
+    chosen = context.blocks = blocks_of(mapped, context)
+    usable = usable_tables(list(dict.fromkeys(block.mapped for block in chosen)), context)
+    for each in usable:
+        context.notes += each.table.notes
+        check_rivals(each, context)
+        check_axes(each, context)
+    context.blocks = [block for block in chosen if block.mapped in usable]
+    stations = context.options.stations  # They may count, or name, blocks that are left out.
+    counts_all = isinstance(stations, dict) or len(stations or ()) == len(chosen)
+    find_stations(chosen if counts_all else context.blocks, context)
+    if context.questions:
+        raise context.questions[0]
+    _check_arguments(usable, context)
+    return context.blocks
+
+
+def _on_sheet(tables: list[Table], sheet: str | None) -> list[Table]:
+    if sheet is None:
+        return tables
+    chosen = [table for table in tables if table.sheet and table.sheet.lower() == str(sheet).lower()]
+    names = [table.sheet for table in tables if table.sheet]
+    if not chosen:
+        raise unknown_name("sheet", sheet, names) if names else InputError("only a workbook has sheets")
+    return chosen
+
+
+def _check_arguments(tables: list[MappedTable], context: Context) -> None:
+    """Refuse a selection or a scale that would have no effect."""
+    for key in context.options.select.keys() - {key for each in tables for key in each.selected.values()}:
+        if not selects_blocks(tables, key):
+            raise unknown_name("column to select by", key, ["block", *tables[0].table.names])
+    read = dict.fromkeys(quantity for each in tables for quantity in each.columns)
+    for quantity in context.options.scales.keys() - read.keys():
+        raise InputError(
+            f"no column holds {short_repr(quantity)} to be scaled: they hold {listed(read, most=20)}"
+        )

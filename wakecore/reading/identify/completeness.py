@@ -1,19 +1,19 @@
-"""Whether the tables have what a wake needs, and the questions for what they lack."""
+"""Check that the tables have what a wake needs, and ask for the columns that they lack."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
 from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr
-from wakecore.notes import Note
-from wakecore.reading.identify.columns import Labelled
-from wakecore.reading.identify.curves import is_curve
-from wakecore.reading.identify.names import mentions, stem, without_station
-from wakecore.reading.identify.validity import flag_columns
-from wakecore.reading.normalise.rows import along_z_question
+from wakecore.reading.context import Context
+from wakecore.reading.headings import qualified
+from wakecore.reading.identify.axes import along_z_question
+from wakecore.reading.mapped import MappedTable
+from wakecore.reading.names import station_tokens, stem, without_station
 from wakecore.reading.quantities import POSITIONS, QUANTITIES, TURBULENCE_SOURCES, VELOCITY_SOURCES
-from wakecore.reading.questions import AmbiguousFileError, Resolution
+from wakecore.reading.questions import MOST_CHOICES, AmbiguousFileError, column_question
 
 _PLOTTED = ("U", "deficit", "k", "kw", "intensity", "added_intensity", "uu", "u_rms")
 _OTHER_FIELD = re.compile(
@@ -21,149 +21,141 @@ _OTHER_FIELD = re.compile(
     r"(?:mean|prime2mean)?(?:_[xyz])?",
     re.IGNORECASE,
 )
-_OTHER_POSITION = re.compile(r"[xyz][ _/]\w+[_/]d", re.IGNORECASE)  # such as x_true_D
 _PARTS = ("vv", "ww", "v_rms", "w_rms", "intensity_v", "intensity_w", "k_sgs")  # Not enough for k.
-_MOST_CHOICES = 12
 
 
-def usable_tables(tables: list[Labelled], notes: list[str]) -> list[Labelled]:
+def usable_tables(tables: list[MappedTable], context: Context) -> list[MappedTable]:
     """The tables to read. In a file with several, such as a workbook, those that are no wake are left out."""
-    files = [labelled.table.file_number for labelled in tables]
-    whole = {each.table.file_number for each in tables if _is_whole(each) and each.table.sheet}
-    usable, failures = [], []
-    for labelled in tables:
-        table = labelled.table
-        if len(tables) > 1 and _is_unwanted(labelled):
-            notes.append(
-                Note(f"Left out, as none of its quantities is wanted: {table.label}.", code="left_out")
-            )
-        elif (
-            (lack := _lack(labelled, tables)) is None
-            and not (table.file_number in whole and not _is_whole(labelled))
-        ) or (labelled.problems and _has(labelled, VELOCITY_SOURCES + TURBULENCE_SOURCES + ("y", "r"))):
-            usable.append(labelled)
-        elif lack is not None and (files.count(table.file_number) == 1 or is_curve(table)):
-            raise labelled.problems[0] if labelled.problems else lack
+    sizes = Counter(mapped.table.file_number for mapped in tables)
+    whole = {
+        mapped.table.file_number for mapped in tables if mapped.table.sheet and _is_whole(mapped, context)
+    }
+    usable, partial = list[MappedTable](), list[MappedTable]()
+    for mapped in tables:
+        table = mapped.table
+        if len(tables) > 1 and _is_unwanted(mapped, context):
+            context.note("left_out.tables", f"Left out, as none of its quantities is wanted: {table.label}.")
+        elif not (mapped.lateral and _has_values(mapped)):
+            (usable if sizes[table.file_number] == 1 or table.is_curve else partial).append(mapped)
         else:
-            failures.append(lack)
-            title = "".join(
-                f", block {short_repr(line)}" for line in table.sections[0].lines[-1:] if not table.sheet
+            (partial if table.file_number in whole and not _is_whole(mapped, context) else usable).append(
+                mapped
             )
-            notes.append(
-                Note(f"Left out, as it is no whole profile: {table.label}{title}.", "warning", "left_out")
-            )
-    if not usable:
-        raise next(filter(None, failures), InputError("every quantity is left out"))
-    for labelled in usable:
-        if labelled.problems:
-            raise labelled.problems[0]
-    if not any(_has(labelled, VELOCITY_SOURCES) for labelled in usable):
-        raise _column_question(usable[0], "the velocity", VELOCITY_SOURCES)
-    if not any(_has(labelled, TURBULENCE_SOURCES) for labelled in usable):
-        others = dict.fromkeys(
-            short_repr(name)
-            for each in usable
-            for index, name in enumerate(each.table.names)
-            if index in _free(each) or each.table.quantity(index) in TURBULENCE_SOURCES + _PARTS
-            if not _OTHER_POSITION.fullmatch(name)
-        )
-        hint = f"If {listed(others)} is the turbulence, fill it in or map it to its quantity."
-        notes += [Note(f"Only the velocity is read. {hint}", "warning")] if others else []
+    if not usable and not partial:
+        raise InputError("every quantity is left out")
+    for table in (mapped.table for mapped in partial if usable):
+        title = f", block {short_repr(table.title)}" if table.title and not table.sheet else ""
+        context.warn("left_out.tables", f"Left out, as it is no whole profile: {table.label}{title}.")
+    usable = usable or partial
+    if lacking := next((each for each in usable if not (each.lateral and _has_values(each))), None):
+        context.ask(_lack(lacking, tables, context))
+    elif not any(mapped.has(*VELOCITY_SOURCES) for mapped in usable):
+        context.ask(_which_column(usable[0], "the velocity", VELOCITY_SOURCES, context))
+    if (
+        not any(mapped.has(*TURBULENCE_SOURCES) for mapped in usable)
+        and context.options.columns.get("k") != ()
+    ):
+        _suggest_turbulence(usable, context)
     return usable
 
 
-def _has(labelled: Labelled, quantities: tuple[str, ...]) -> bool:
-    return not labelled.columns.keys().isdisjoint(quantities)
+def _has_values(mapped: MappedTable) -> bool:
+    return bool(mapped.columns.keys() - set(POSITIONS))
 
 
-def _is_unwanted(labelled: Labelled) -> bool:
+def _free(mapped: MappedTable) -> list[int]:
+    """The columns of numbers that have no meaning yet."""
+    return [index for index in mapped.unused if np.isfinite(mapped.table.values[:, index]).any()]
+
+
+def _is_unwanted(mapped: MappedTable, context: Context) -> bool:
     """Whether it has only what the user leaves out, or fields such as the pressure."""
-    table, declined = labelled.table, [name for name, keys in labelled.options.columns.items() if not keys]
-    if labelled.columns.keys() - set(POSITIONS) or not (free := _free(labelled)):
+    table, declined = mapped.table, [name for name, keys in context.options.columns.items() if not keys]
+    if _has_values(mapped) or not (free := _free(mapped)):
         return False
     is_other = all(_OTHER_FIELD.fullmatch(table.heading(index)) for index in free)
     return is_other or any(table.quantity(index) in declined for index in free)
 
 
-def _is_whole(labelled: Labelled) -> bool:
-    table = labelled.table
+def _is_whole(mapped: MappedTable, context: Context) -> bool:
+    """Whether it has a station, a position across the wake, the velocity and the turbulence."""
+    table = mapped.table
     names = (*table.titles, *table.sections[0].lines, table.sheet or "", stem(table.file))
-    has_station = "x" in labelled.columns or labelled.options.stations or any(map(mentions, names))
-    return bool(has_station) and all(
-        _has(labelled, q) for q in (("y", "r"), VELOCITY_SOURCES, TURBULENCE_SOURCES)
+    has_station = mapped.has("x") or context.options.stations or any(map(station_tokens, names))
+    return bool(
+        has_station and mapped.lateral and mapped.has(*VELOCITY_SOURCES) and mapped.has(*TURBULENCE_SOURCES)
     )
 
 
-def _free(labelled: Labelled) -> list[int]:
-    """The columns of numbers that have no meaning yet."""
-    table, taken = labelled.table, {*labelled.columns.values(), *flag_columns(labelled)}
-    return [i for i in range(len(table.names)) if i not in taken and np.isfinite(table.values[:, i]).any()]
+def _suggest_turbulence(tables: list[MappedTable], context: Context) -> None:
+    names = [
+        short_repr(name)
+        for mapped, free in zip(tables, map(_free, tables), strict=True)
+        for index, name in enumerate(mapped.table.names)
+        if index in free or mapped.table.quantity(index) in TURBULENCE_SOURCES + _PARTS
+        if qualified(name)[0] not in POSITIONS and "index" not in name
+    ]
+    if names:
+        hint = f"If {listed(dict.fromkeys(names))} is the turbulence, fill it in or map it to its quantity."
+        context.warn("velocity_only.columns", f"Only the velocity is read. {hint}")
 
 
-def _lack(labelled: Labelled, tables: list[Labelled]) -> InputError | None:
-    if labelled.lateral is None:
-        if "z" in labelled.columns:
-            return along_z_question(labelled)
-        return _column_question(labelled, "the position across the wake", ("y", "r"))
-    if labelled.columns.keys() - set(POSITIONS):
-        return None
-    if len(free := _free(labelled)) == 1:
-        return _quantity_question(labelled, free[0], tables)
+def _lack(mapped: MappedTable, tables: list[MappedTable], context: Context) -> AmbiguousFileError:
+    if mapped.lateral is None and mapped.has("z"):
+        return along_z_question(mapped, context)
+    if mapped.lateral is None:
+        return _which_column(mapped, "the position across the wake", ("y", "r"), context)
+    if len(_free(mapped)) == 1:
+        return _which_quantity(mapped, tables, context)
     # Files of other quantities may have the same headings.
-    like = without_station(labelled.table.file)
+    like = without_station(mapped.table.file)
     is_alone = all(without_station(other.table.file) == like for other in tables)
-    return _column_question(
-        labelled, "the velocity", VELOCITY_SOURCES, "" if is_alone else like.replace("\0", "*") + ":"
-    )
+    scope = "" if is_alone else like.replace("\0", "*") + ":"
+    return _which_column(mapped, "the velocity", VELOCITY_SOURCES, context, scope)
 
 
-def _column_question(
-    labelled: Labelled, meaning: str, quantities: tuple[str, ...], scope: str = ""
+def _which_column(
+    mapped: MappedTable, meaning: str, quantities: tuple[str, ...], context: Context, scope: str = ""
 ) -> AmbiguousFileError:
-    table, quantity = labelled.table, quantities[0]
-    earlier = labelled.options.columns.get(quantity, ())
+    table, quantity = mapped.table, quantities[0]
+    earlier = context.options.columns.get(quantity, ())
+    scope = scope or (f"{mapped.key}:" if earlier else "")
     # The one coordinate of a sampled line may be called distance or x.
-    along = [labelled.columns["x"]] if quantity == "y" and "x" in labelled.columns else []
-    replies = [
-        Resolution(table.names[index], {"columns": {quantity: [*earlier, key] if earlier else key}})
-        for index in [*_free(labelled), *along][:_MOST_CHOICES]
-        if (key := scope + labelled.column_key(index))
-    ]
-    return AmbiguousFileError(
-        f"{table.label}: no column with numbers gives {meaning}: map one of "
-        f"{listed(map(short_repr, table.names), most=20)} to {' or '.join(quantities)}",
-        replies,
-        ["columns"],
-        f"--column {quantity}=HEADING",
+    along = [mapped.columns["x"]] if quantity == "y" and mapped.has("x") else []
+    choices = {}
+    for index in [*_free(mapped), *along][:MOST_CHOICES]:
+        key, name = mapped.column_key(index), table.names[index]
+        label = name if key == name else f"{name} (column {key})"
+        choices[label] = {quantity: [*earlier, scope + key] if earlier else scope + key}
+    cause = f"no column with numbers gives {meaning}"
+    if not table.has_header:
+        cause = f"it has no header, so nothing says which column is {meaning}"
+    names = listed(map(short_repr, table.names), most=20)
+    return column_question(
+        f"{table.label}: {cause}: map one of {names} to {' or '.join(quantities)}", choices, quantity
     )
 
 
-def _quantity_question(labelled: Labelled, index: int, tables: list[Labelled]) -> AmbiguousFileError:
-    """What a table's only column of values is. The answer covers its like at other stations."""
-
-    def size(other: Labelled) -> float:
-        return float(np.nanmedian(np.abs(other.table.values[:, _free(other)[0]])))
-
+def _which_quantity(mapped: MappedTable, tables: list[MappedTable], context: Context) -> AmbiguousFileError:
+    """Ask what a table's only column of values is. The answer covers similar tables at other stations."""
+    only = {each: free[0] for each in tables if not _has_values(each) and len(free := _free(each)) == 1}
+    sizes = {each: np.nanmedian(np.abs(each.table.values[:, index])) for each, index in only.items()}
     alike = [
-        other
-        for other in tables
-        if without_station(other.table.file) == without_station(labelled.table.file)
-        and not other.columns.keys() - set(POSITIONS)
-        and len(_free(other)) == 1
-        and size(labelled) / 3 <= size(other) <= 3 * size(labelled)
+        each
+        for each, size in sizes.items()
+        if without_station(each.table.file) == without_station(mapped.table.file)
+        and sizes[mapped] / 3 <= size <= 3 * sizes[mapped]
     ]
-    keys = [f"{other.key}:{other.column_key(_free(other)[0])}" for other in alike]
-    if len(alike) == len(tables):
-        keys = list(dict.fromkeys(other.column_key(_free(other)[0]) for other in alike))
-    replies = [
-        Resolution(
-            f"The {QUANTITIES[name].label}",
-            {"columns": {name: [*labelled.options.columns.get(name, ()), *keys]}},
-        )
+    keys = [each.column_key(only[each]) for each in alike]
+    if len(alike) < len(tables):
+        keys = [f"{each.key}:{key}" for each, key in zip(alike, keys, strict=True)]
+    choices = {
+        f"The {QUANTITIES[name].label}": {
+            name: [*context.options.columns.get(name, ()), *dict.fromkeys(keys)]
+        }
         for name in _PLOTTED
-    ]
-    where = listed(other.key for other in alike)
-    question = (
-        f"{labelled.table.label}: no name says what {short_repr(labelled.table.names[index])} is, in {where}"
-    )
-    return AmbiguousFileError(question, replies, ["columns"])
+    }
+    table, where = mapped.table, listed(each.key for each in alike)
+    cause = "no name says" if table.has_header else "it has no header, and no name says"
+    doubt = f"{table.label}: {cause} what {short_repr(table.names[only[mapped]])} is, in {where}"
+    return column_question(doubt, choices, "NAME")

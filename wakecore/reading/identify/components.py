@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from wakecore.errors import short_repr
+from wakecore.reading.context import Context
+from wakecore.reading.headings import AVERAGE, squeezed
 from wakecore.reading.parse.table import Table
-from wakecore.reading.quantities import AVERAGE, squeezed
-from wakecore.reading.questions import AmbiguousFileError, Resolution
+from wakecore.reading.questions import column_question
 
 _NUMBERED = re.compile(
     r"(?P<base>\D*?(?i:prime2mean)?)(?P<mark>[\s_:(\[]*)(?P<n>\d)(?P<prime>['′’]?)[)\]]?(?P<rest>[\s_/\[(].*)?"
@@ -28,21 +29,21 @@ _FULL_TENSOR = ("uu", "uv", "uw", "", "vv", "vw", "", "", "ww")
 _NORMAL = ("uu", "vv", "ww")
 
 
-def with_components(table: Table, chosen: set[str]) -> tuple[Table, list[AmbiguousFileError]]:
-    """The table with a plain heading for each component. `chosen` are the quantities that the user maps."""
+def with_components(table: Table, context: Context) -> Table:
+    """The table with a plain heading for each component, and for names that only their neighbours explain."""
     matches = {i: _NUMBERED.fullmatch(name) for i, name in enumerate(table.names) if i not in table.aliases}
     families: dict[str, dict[int, int]] = {}
     aliases: dict[int, str] = {}
-    questions = []
     for index, match in matches.items():
         if match:
-            families.setdefault(match["base"].lower() + "'" * len(match["prime"]), {})[int(match["n"])] = (
-                index
-            )
+            base = match["base"].lower() + ("'" if match["prime"] else "")
+            families.setdefault(base, {})[int(match["n"])] = index
             aliases |= {index: ""} if ":" in match["mark"] else {}
     if {"i", "j"} <= {name.lower() for name in table.names}:  # A grid's indices: no intensity, and no TKE.
         counts = [i for i, name in enumerate(table.names) if name.lower() in ("i", "j", "k")]
         aliases |= {index: "" for index in counts if not (table.values[:, index] % 1).any()}
+    if {"h", "WS_eff"} <= set(table.names):  # PyWake's name for the height.
+        aliases[table.names.index("h")] = "z"
     for base, members in families.items():
         kind = AVERAGE.sub("", squeezed(base.replace("'", "prime")))
         certain = any(index in aliases for index in members.values())
@@ -52,15 +53,14 @@ def with_components(table: Table, chosen: set[str]) -> tuple[Table, list[Ambiguo
             meanings = _vector(table, _VECTORS[kind], members, certain)
         elif kind in _TENSORS and (certain or len(members) > 2):
             program = "ParaView" if certain or "points" in families else "OpenFOAM" if 0 in members else None
-            meanings, question = _tensor(table, members, program, first=0 if certain else min(members))
-            questions += [question] if question and "vv" not in chosen else []
+            meanings = _tensor(table, members, program, 0 if certain else min(members), context)
         else:
             continue
         mean = " mean" if AVERAGE.search(base) else ""
         for index in members.values():
             rest = (match["rest"] or "") if (match := matches[index]) else ""
             aliases[index] = meanings[index] + mean + rest if meanings.get(index) else ""
-    return replace(table, aliases={**aliases, **table.aliases}), questions
+    return replace(table, aliases={**aliases, **table.aliases})
 
 
 def _vector(table: Table, names: tuple[str, ...], members: dict[int, int], certain: bool) -> dict[int, str]:
@@ -75,32 +75,35 @@ def _vector(table: Table, names: tuple[str, ...], members: dict[int, int], certa
 
 
 def _tensor(
-    table: Table, members: dict[int, int], program: str | None, first: int
-) -> tuple[dict[int, str], AmbiguousFileError | None]:
+    table: Table, members: dict[int, int], program: str | None, first: int, context: Context
+) -> dict[int, str]:
     """The program's order, unless the numbers rule it out. Without a program, the order that they allow."""
 
     def in_order(order: tuple[str, ...]) -> dict[int, str]:
         return {index: order[n - first] for n, index in members.items() if n - first < len(order)}
 
     if max(members) - first >= 6:
-        return in_order(_FULL_TENSOR), None
+        return in_order(_FULL_TENSOR)
     readings = {name: in_order(order) for name, order in _ORDERS.items()}
     possible = [name for name, meanings in readings.items() if _is_possible(table, meanings)]
     if program and (program in possible or not possible):
-        return readings[program], None
+        return readings[program]
     if not program and possible == ["OpenFOAM"]:
-        return readings["OpenFOAM"], None
+        return readings["OpenFOAM"]
     if not program and possible == ["ParaView"]:  # Voigt's order starts alike, and has other shear stresses.
-        return {index: name for index, name in readings["ParaView"].items() if name in _NORMAL}, None
-    replies = [
-        Resolution(
-            f"{', '.join(_ORDERS[name])}, as in {name}",
-            {"columns": {quantity: table.names[index] for index, quantity in meanings.items()}},
-        )
+        return {index: name for index, name in readings["ParaView"].items() if name in _NORMAL}
+    choices = {
+        f"{', '.join(_ORDERS[name])}, as in {name}": {
+            stress: table.names[i] for i, stress in meanings.items()
+        }
         for name, meanings in readings.items()
-    ]
-    start = short_repr(table.names[members[min(members)]])
-    return {}, AmbiguousFileError(f"{table.label}: in which order are the stresses from {start} on?", replies)
+    }
+    if "vv" not in context.options.columns:
+        start = short_repr(table.names[members[min(members)]])
+        context.ask(
+            column_question(f"{table.label}: in which order are the stresses from {start} on?", choices)
+        )
+    return {}
 
 
 def _is_possible(table: Table, meanings: dict[int, str]) -> bool:

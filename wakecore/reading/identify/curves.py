@@ -5,14 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from wakecore._arrays import Array
-from wakecore.reading.identify.names import quantity_heading, stem
-from wakecore.reading.identify.wide import VALUE
-from wakecore.reading.parse.table import Table, unnamed
+from wakecore.reading.identify.series import VALUE
+from wakecore.reading.names import quantity_heading, stem
+from wakecore.reading.options import Options
+from wakecore.reading.parse.table import Table
 from wakecore.reading.quantities import POSITIONS, QUANTITIES
-
-
-def is_curve(table: Table) -> bool:
-    return [name.lower() for name in table.names] in (["x", "y"], ["y", "x"], unnamed(2))
 
 
 def by_quantity(table: Table) -> list[Table]:
@@ -25,12 +22,10 @@ def by_quantity(table: Table) -> list[Table]:
     return [table.with_sections([name == own for name in named]) for own in dict.fromkeys(named)]
 
 
-def with_curve_headings(table: Table, across: list[str]) -> Table:
-    """The table with the quantity that its title or file names, on the axis that its numbers allow.
-
-    `across` has the headings or numbers that the user gives for the position.
-    """
-    if is_curve(table) and not table.aliases:
+def with_curve_headings(table: Table, options: Options) -> Table:
+    """The table with the quantity that its title or file names, on the axis that its numbers allow."""
+    if table.is_curve and not table.aliases:
+        across = [key.rpartition(":")[2].lower() for name in "yr" for key in options.columns.get(name, ())]
         given = [i for i, name in enumerate(table.names) if name.lower() in across or str(i + 1) in across]
         position = given[0] if len(given) == 1 else _position_column(table.values)
         if position is None:
@@ -42,7 +37,7 @@ def with_curve_headings(table: Table, across: list[str]) -> Table:
 
 
 def _named_quantity(table: Table) -> str:
-    """The nearest name that has one. Blocks that name different quantities settle nothing."""
+    """The quantity in the nearest name that has one, unless the blocks name different quantities."""
     own = {quantity_heading(" ".join(section.lines[-1:])) for section in table.sections} - {None}
     names = (*table.sections[0].lines, *table.titles, table.sheet or "", stem(table.file))
     found = own or list(filter(None, map(quantity_heading, names)))[:1]
@@ -50,8 +45,10 @@ def _named_quantity(table: Table) -> str:
 
 
 def _position_column(values: Array) -> int | None:
-    """Profiles are often plotted sideways. In the order of its positions a profile is smooth, and in the
-    order of its values it jumps from flank to flank."""
+    """Which of two columns is the position, since profiles are often plotted sideways.
+
+    In the order of its positions a profile is smooth. In the order of its values it jumps between flanks.
+    """
     values = values[np.isfinite(values).all(axis=1)]
     if len(values) < 2 or not np.ptp(values, axis=0).all():
         return 0 if len(values) and np.ptp(values[:, 0]) else None

@@ -1,167 +1,144 @@
-"""Bring a column to units of D and U0."""
+"""Bring a column to units of D and U0, and ask if its unit is open or its numbers contradict that."""
 
-import re
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wakecore._arrays import Array
-from wakecore.errors import short_repr
+from wakecore._wording import counted
+from wakecore.errors import InputError
+from wakecore.reading.context import Context
+from wakecore.reading.headings import PIXELS, factor_in, parse_unit, squeezed
+from wakecore.reading.identify.units import read_scale
+from wakecore.reading.mapped import MappedTable, Mask
+from wakecore.reading.masks import fill_values
 from wakecore.reading.options import Options
-from wakecore.reading.parse.table import Table
-from wakecore.reading.quantities import (
-    NORMALISED,
-    PER_CENT,
-    POSITIONS,
-    QUANTITIES,
-    RADII,
-    SI_UNITS,
-    parse_unit,
-    squeezed,
-)
-from wakecore.reading.questions import AmbiguousFileError, Resolution
+from wakecore.reading.quantities import POSITIONS, QUANTITIES
+from wakecore.reading.questions import AmbiguousFileError, scale_question
 
+Rows = NDArray[np.intp]
+_OUTER_SPEEDS = (0.6, 1.25)  # U0
+# The units that are offered, by the powers of length and speed of the quantity.
+_UNITS = {
+    (1, 0): {
+        "D": "rotor diameters",
+        "R": "rotor radii",
+        "m": "metres",
+        "mm": "millimetres",
+        "cm": "centimetres",
+    },
+    (0, 0): {"%": "per cent", "-": "fractions"},
+    (0, 1): {"%": "per cent", "-": "fractions of U0", "m/s": "m/s", "cm/s": "cm/s", "mm/s": "mm/s"},
+    (0, 2): {"-": "fractions of U0²", "m2/s2": "m²/s²", "cm2/s2": "cm²/s²", "mm2/s2": "mm²/s²"},
+    (0, 3): {"-": "fractions of U0³", "m3/s3": "m³/s³"},
+    (-1, 3): {"-": "fractions of U0³/D", "m2/s3": "m²/s³"},
+}
 # What a binary file may call the two references. They are offered, and never taken unasked.
 _CONSTANTS = {
     "diameter": ("d", "diameter", "rotordiameter", "drotor"),
     "u0": ("u0", "uinf", "uhub", "uh", "uref", "uinfty"),
 }
-_LENGTH_UNITS = {"D": "rotor diameters", "R": "rotor radii", "m": "metres", "mm": "millimetres"}
 
 
-class Normalising(NamedTuple):
-    """The factor that normalises a column, and how its unit was read."""
-
-    factor: float
-    reading: str
-
-
-def stated_unit(table: Table, key: str, index: int, options: Options) -> str:
-    if text := options.units.get(key) or table.unit(index):
-        return text
-    # y/H is over some length, but which?
-    divisor = re.search(r"/\s*([^\W\d_dD]\w*|delta)$", table.heading(index))
-    return divisor[1] if divisor and QUANTITIES[key].length == 1 else ""
-
-
-def normalising(table: Table, key: str, index: int, values: Array, options: Options) -> Normalising:
-    factor = options.scales.get(key, 1.0)
-    unit = _normalising(table, key, index, values * factor, options)
-    return Normalising(unit.factor * factor, unit.reading)
-
-
-def _normalising(table: Table, key: str, index: int, values: Array, options: Options) -> Normalising:
-    text = stated_unit(table, key, index, options)
-    quantity, unit = QUANTITIES[key], None if text.endswith("?") else parse_unit(text)
-    is_ratio = quantity.length == quantity.speed == 0
-    if unit == RADII and quantity.length == 1:
-        return Normalising(0.5, "in rotor radii")
-    if unit is None or unit == RADII:
-        cause = f"the unit {short_repr(text.rstrip('?'))} is not known: state the unit of {key}"
-        raise _unit_question(table, key, index, cause)
-    if unit == PER_CENT or (is_ratio and unit not in SI_UNITS):
-        # Spreadsheets store 5 % as 0.05 under a heading in per cent, and people write 5 under none.
-        sizes = np.abs(np.nan_to_num(values))
-        in_per_cent = (
-            (quantity.speed > 1 or sizes.max() > 1) if unit == PER_CENT else np.mean(sizes > 1) > 0.2
+def scaled(mapped: MappedTable, quantity: str, rows: Rows, context: Context) -> Array:
+    """A column in units of D and U0, measured from the hub, with NaN for a fill value."""
+    table, index, scale = mapped.table, mapped.columns[quantity], mapped.scales[quantity]
+    raw = table.column(index, rows)
+    if quantity in POSITIONS:
+        raw = raw - context.options.rotor.get("y" if quantity == "r" else quantity, 0.0)
+    elif (is_fill := fill_values(raw)).any():
+        where = f"{mapped.heading(quantity)} in {counted(int(is_fill.sum()), 'row')}"
+        context.warn(
+            "left_out.fill", f"Left out as masked, being the fill value {raw[is_fill][0]:g}: {where}."
         )
-        return Normalising(0.01, "in per cent") if in_per_cent else Normalising(1.0, "as a fraction")
-    if unit == NORMALISED:
-        return Normalising(1.0, "normalised")
-    if not unit and options.diameter is None and options.u0 is None:
-        return Normalising(1.0, "taken as normalised since it states no unit")
-    factor, length, speed = SI_UNITS[unit] if unit else (1.0, quantity.length, quantity.speed)
-    if (length, speed) != (quantity.length, quantity.speed):
-        raise _unit_question(table, key, index, f"{short_repr(text)} is no unit of the {quantity.label}")
-    if key == "deficit" and not unit:
-        cause = "a deficit may be in m/s or a fraction of U0: state its unit (m/s or -)"
-        raise _unit_question(table, key, index, cause)
-    for power, reference, name in ((length, options.diameter, "diameter"), (speed, options.u0, "u0")):
-        if power and reference is None:
-            meaning = "the rotor's, in m" if name == "diameter" else "the inflow speed, in m/s"
-            cause = "it has a dimension" if unit else "it states no unit, and the file seems to be in SI"
-            question = f"{table.place(column=index)}: {cause}: give the {name} ({meaning})"
-            raise reference_question(question, table, options, [] if unit else [key])
-        factor /= (reference or 1.0) ** power
-    reading = "converted from its stated unit" if unit else "taken as SI since it states no unit"
-    return Normalising(factor, reading)
+        raw = np.where(is_fill, np.nan, raw)
+    if scale.factor is None:
+        doubt = f"{table.place(column=index)}: {scale.reading}"
+        raise _question(doubt, mapped, quantity, raw, scale.needs, context.options)
+    return raw * scale.factor
 
 
-def check_range(
-    table: Table,
-    key: str,
-    index: int,
-    rows: NDArray[np.intp],
-    values: Array,
-    scale: Normalising,
-    options: Options,
-) -> None:
-    """Refuse normalised values that no wake can hold. `rows` are their indices in the table."""
-    label, (low, high) = QUANTITIES[key].label, QUANTITIES[key].limits
-    outside = np.flatnonzero((values < low) | (values > high))
+def normalised(
+    mapped: MappedTable, quantity: str, rows: Rows, context: Context, unchecked: Mask | bool = False
+) -> Array:
+    """The scaled column, if a wake can hold its values. Impossible ones in `unchecked` rows become NaN."""
+    table, index, scale = mapped.table, mapped.columns[quantity], mapped.scales[quantity]
+    values, meaning, options = scaled(mapped, quantity, rows, context), QUANTITIES[quantity], context.options
+    (low, high), missing = meaning.limits, options.missing_references
+    values[unchecked & (values > high)] = np.nan
+    context.note("column", f"{mapped.heading(quantity)} is the {meaning.label}, {scale.reading}.")
+    if quantity == "z" or (quantity == "U" and mapped.has("deficit")) or _is_possible(quantity, values):
+        return values  # Heights are only compared with each other, and a deficit replaces U.
+    outside = rows[(values < low) | (values > high)]
+    place = table.place(row=table.rows[outside[0]] if outside.size else None, column=index)
     if not outside.size:
-        return
-    row = rows[outside[0]]
-    cause = (
-        f"{table.values[row, index]:g}, {scale.reading}, is no possible {label} "
-        f"({low:g} to {high:g} when normalised)"
-    )
-    if outside.size <= 0.2 * values.size:
-        remedy = "leave the cell empty if it marks a missing value"
-        raise table.error(f"{cause}: {remedy}", row=table.rows[row], column=index)
-    if QUANTITIES[key].length == 1 and options.diameter and not stated_unit(table, key, index, options):
-        axes = [
-            q for i in range(len(table.names)) if (q := table.quantity(i)) in POSITIONS and not table.unit(i)
-        ]
-        replies = [
-            Resolution(words, {"units": dict.fromkeys([key, *filter(None, axes)], unit)})
-            for unit, words in (("mm", "In millimetres"), ("cm", "In centimetres"))
-        ]
-        question = (
-            f"{table.place(row=table.rows[row], column=index)}: {cause}: give its unit, or where the rotor is"
+        cause = (
+            f"the velocity outside the wake comes to {_outer_speed(values):.3g} U0, where it should be near 1"
         )
-        raise AmbiguousFileError(question, replies, ["units", "rotor"])
-    is_unscaled = scale.factor == 1 and options.diameter is None and options.u0 is None
-    if is_unscaled:
-        cause = f"{table.values[row, index]:g} cannot be the {label} in units of D and U0"
-    question = (
-        f"{table.label} {'seems to be in SI' if is_unscaled else 'does not fit its scales'}. In row "
-        f"{table.rows[row]}, column {short_repr(table.names[index])}, {cause}: give the diameter and u0 "
-        "(the rotor's size and the wind speed), or correct the column's unit"
-    )
-    raise reference_question(question, table, options)
+    else:
+        cause = f"{table.values[outside[0], index]:g}, {scale.reading}, is no possible {meaning.label}"
+        cause += f" ({low:g} to {high:g} when normalised)"
+        if outside.size <= 0.2 * rows.size:
+            raise InputError(f"{place}: {cause}: leave the cell empty if it marks a missing value")
+    needs: tuple[str, ...]
+    if len(missing) == 2 and not scale.unit and scale.factor == 1 and outside.size:
+        detail = place.removeprefix(f"{table.label}, ")
+        doubt, needs = (
+            f"{table.label} seems to be in SI. In {detail}, {cause}: give the diameter and u0",
+            missing,
+        )
+    elif quantity in POSITIONS and options.diameter:
+        doubt, needs = f"{place}: {cause}: give its unit, or where the rotor is", ("units", "rotor")
+    else:
+        doubt = f"{place}: {cause}: give the diameter and u0 for SI, or correct them, its unit or its scale"
+        needs = (*(missing or _CONSTANTS), "units", "scales")
+    raise _question(doubt, mapped, quantity, values / (scale.factor or 1), needs, options)
 
 
-def reference_question(
-    question: str, table: Table, options: Options, unitless: list[str] | None = None
+def _outer_speed(speeds: Array) -> float:
+    return float(np.percentile(known, 95)) if (known := speeds[np.isfinite(speeds)]).size else 1.0
+
+
+def _is_possible(quantity: str, values: Array) -> bool:
+    low, high = QUANTITIES[quantity].limits
+    is_within = not ((values < low) | (values > high)).any()
+    return is_within and (quantity != "U" or _OUTER_SPEEDS[0] < _outer_speed(values) < _OUTER_SPEEDS[1])
+
+
+def _question(
+    doubt: str, mapped: MappedTable, quantity: str, raw: Array, needs: tuple[str, ...], options: Options
 ) -> AmbiguousFileError:
-    """The question for D and U0, with the file's own if it has them."""
-    missing = [name for name in _CONSTANTS if getattr(options, name) is None]
-    own = {
+    """The question about a column's scale. A unit is offered unless it gives impossible values."""
+    scale, heading = mapped.scales[quantity], mapped.table.parsed(mapped.columns[quantity])
+    meaning, choices = QUANTITIES[quantity], dict[str, Any]()
+    # Positions with the same doubt share their unit, and so does everything that is in pixels.
+    alike = [name for name in mapped.columns if name in POSITIONS and mapped.scales[name][1:] == scale[1:]]
+    pixels = {name: each.stated for name, each in mapped.scales.items() if parse_unit(each.unit) == PIXELS}
+    constants = {
         name: value
-        for name in missing
-        for constant, value in table.constants.items()
-        if squeezed(constant) in _CONSTANTS[name] and 1e-6 < value < 1e6
+        for name in options.missing_references
+        for constant, value in mapped.table.constants.items()
+        if name in needs and squeezed(constant) in _CONSTANTS[name] and 1e-6 < value < 1e6
     }
-    replies = [Resolution("As the file's own constants say", own)] if own else []
-    replies += [Resolution("It is normalised already", {"units": {key: "-"}}) for key in unitless or ()]
-    return AmbiguousFileError(question, replies, missing or _CONSTANTS)
-
-
-def _unit_question(table: Table, key: str, index: int, cause: str) -> AmbiguousFileError:
-    quantity = QUANTITIES[key]
-    units = {
-        (1, 0): _LENGTH_UNITS,
-        (0, 1): {"-": "a fraction of U0", "m/s": "m/s"},
-        (0, 2): {"-": "a fraction of U0²", "m2/s2": "m²/s²"},
-        (0, 0): {"-": "a fraction", "%": "per cent"},
-        (0, 3): {"-": "a fraction of U0³", "m3/s3": "m³/s³"},
-        (-1, 3): {"-": "a fraction of U0³/D", "m2/s3": "m²/s³"},
-    }[quantity.length, quantity.speed]
-    replies = [
-        Resolution(words[0].upper() + words[1:] if " " in words else words, {"units": {key: unit}})
-        for unit, words in units.items()
-    ]
-    replies += [Resolution("Leave the column out", {"columns": {key: None}})] if quantity.length != 1 else []
-    return AmbiguousFileError(f"{table.place(column=index)}: {cause}", replies, ["units"])
+    if constants:
+        choices["As the file's own constants say"] = constants
+    if scale.needs[:1] in (("units",), ("scales",)) and quantity not in options.scales:
+        if factor := factor_in(heading.unread) or factor_in(scale.unit):
+            for each in sorted({factor, 1 / factor}):
+                choices[f"Multiply its numbers by {each:g}"] = {"scales": {quantity: heading.sign * each}}
+        elif quantity in pixels:
+            choices["The diameter and u0 are given in the file's own units"] = {"scales": pixels}
+        elif heading.unread:
+            choices["It does not change the numbers"] = {"scales": {quantity: heading.sign}}
+    for unit, words in _UNITS[meaning.length, meaning.speed].items() if needs != ("scales",) else ():
+        factor = read_scale(mapped, quantity, options.updated(units={quantity: unit})).factor
+        is_open = factor is None and "units" in scale.needs and scale.unit != "%"  # Until D or u0 is known.
+        is_tried = factor is not None and (quantity == "z" or _is_possible(quantity, raw * factor))
+        if is_open or (is_tried and (unit != "R" or "units" in scale.needs)):
+            choices[f"In {words}"] = {
+                "units": dict.fromkeys(alike if quantity in alike else [quantity], unit)
+            }
+    if scale.factor is None and meaning.length != 1 and needs[0] not in _CONSTANTS:
+        choices["Leave the column out"] = {"columns": {quantity: None}}
+    return scale_question(doubt, choices, quantity, *needs)

@@ -1,1 +1,1 @@
-"""Stage 1: from a file's bytes to tables of numbers under headings."""
+"""Stage 1: turn files into tables of numbers under headings. `sources.parse` is the way in."""

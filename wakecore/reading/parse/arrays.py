@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import permutations
 from typing import Any, NamedTuple
 
@@ -14,11 +15,20 @@ from wakecore._arrays import Array
 from wakecore._wording import counted, listed
 from wakecore.errors import InputError, short_repr
 from wakecore.notes import Note
-from wakecore.reading.limits import MAX_CELLS, SAMPLE_ROWS, check_arrays, check_shape
+from wakecore.reading.headings import recognise
+from wakecore.reading.limits import (
+    MAX_CELLS,
+    MAX_COLUMNS,
+    SAMPLE_ROWS,
+    SPARE_CELLS,
+    SPARE_GRIDS,
+    check_arrays,
+    check_shape,
+)
 from wakecore.reading.parse.body import parse_column
 from wakecore.reading.parse.cells import decimal_mark
 from wakecore.reading.parse.table import Section, Table, unnamed, within_limits
-from wakecore.reading.quantities import POSITIONS, recognise
+from wakecore.reading.quantities import POSITIONS
 
 _REAL = "fiub"  # Kinds of dtype.
 _COMPONENT_AXIS = re.compile(r"comp|^(?:dim|dir|direction|vec|vector|axis|uvw|ij)$", re.IGNORECASE)
@@ -42,6 +52,13 @@ class _Variable(NamedTuple):
     unit: str = ""
     alias: str | None = None
 
+    @property
+    def quantity(self) -> str | None:
+        return recognise(self.alias or self.name).quantity
+
+
+_Readings = list[tuple[str, list[_Variable]]]  # The ways in which positions can lie along a grid, by name.
+
 
 def frame_table(name: str, frame: pd.DataFrame) -> Table:
     """A DataFrame's columns, and the named levels of its index."""
@@ -50,7 +67,9 @@ def frame_table(name: str, frame: pd.DataFrame) -> Table:
     if frame.empty:
         raise InputError("it is empty")
     labels = [label if isinstance(label, tuple) else (label,) for label in frame.columns]
-    prefixes = [f"{name}=" if name and recognise(str(name))[0] == "x" else "" for name in frame.columns.names]
+    prefixes = [
+        f"{name}=" if name and recognise(str(name)).quantity == "x" else "" for name in frame.columns.names
+    ]
     headings = [
         " ".join(f"{prefix}{part}" for prefix, part in zip(prefixes * len(label), label, strict=False))
         for label in labels
@@ -65,7 +84,7 @@ def frame_table(name: str, frame: pd.DataFrame) -> Table:
         [""] * len(columns),
         np.arange(len(frame)),
         np.column_stack([values for values, _ in parsed]),
-        notes=[f"{name}: {counted(len(frame), 'row')}, counted from 0."],
+        notes=[Note(f"{name}: {counted(len(frame), 'row')}, counted from 0.", code="format")],
         texts={index: texts for index, (_, texts) in enumerate(parsed) if texts is not None},
     )
 
@@ -115,11 +134,11 @@ def _variables(name: str, dataset: Any, variable: Any) -> Iterator[_Variable]:
 
 def _alias(name: str, attributes: Mapping[str, Any]) -> str | None:
     """What the attributes of the CF conventions call a variable whose own name says nothing."""
-    if recognise(name)[0] is None:
+    if recognise(name).quantity is None:
         for key in ("standard_name", "long_name", "axis"):
             text = str(attributes.get(key, ""))
             text = _DESCRIBED.get(re.sub(r"[\W_]", "", text.lower()), text)
-            if recognise(text)[0]:
+            if recognise(text).quantity:
                 return text
     return None
 
@@ -127,10 +146,10 @@ def _alias(name: str, attributes: Mapping[str, Any]) -> str | None:
 def array_tables(file: str, variables: Mapping[str, Any], form: str) -> list[Table]:
     """Tables from named arrays, whose axes are told apart by their lengths alone."""
     tables = within_limits(
-        table
+        replace(table, spare=True) if is_spare else table
         for title, arrays, headings in _structs(variables, "", {})
-        for readings, sizes in _grids(_as_columns(arrays, headings))
-        for table in _tables(file, form, title, readings, sizes, {})
+        for readings, shape, is_spare in _grids(_as_columns(arrays, headings))
+        for table in _tables(file, form, title, readings, dict(enumerate(shape)), {})
     )
     if not tables:
         raise InputError("it holds no arrays of numbers: save a table or an object as a struct of arrays")
@@ -152,10 +171,12 @@ def _structs(
             else:  # Cell arrays side by side, such as y{2} and U{2}, belong together.
                 inner.setdefault(f"{path}({index + 1})", {})[name] = item
     inner = {name: each for name, each in inner.items() if not all(isinstance(v, str) for v in each.values())}
-    grids = [name for name, each in inner.items() if all(recognise(key)[0] in POSITIONS for key in each)]
+    grids = [
+        name for name, each in inner.items() if all(recognise(key).quantity in POSITIONS for key in each)
+    ]
     if len(grids) == 1 < len(inner):  # A struct of positions alone serves those beside it.
         arrays |= {name: value for name, value in inner.pop(grids[0]).items() if _is_array(value)}
-    passed = {k: v for k, v in arrays.items() if not v.ndim or recognise(k)[0] in POSITIONS}
+    passed = {k: v for k, v in arrays.items() if not v.ndim or recognise(k).quantity in POSITIONS}
     if any(array.ndim and (not inner or name not in passed) for name, array in arrays.items()):
         label = next((variables[key] for key in ("name", "label", "title") if key in variables), "")
         words = [items for items in lists.values() if all(isinstance(item, str) for item in items)]
@@ -163,7 +184,7 @@ def _structs(
     for index, (title, struct) in enumerate(inner.items()):
         # A list of stations beside as many cells gives one to each.
         own = {
-            k: v[index] if v.shape == (len(inner),) and recognise(k)[0] == "x" else v
+            k: v[index] if v.shape == (len(inner),) and recognise(k).quantity == "x" else v
             for k, v in passed.items()
         }
         yield from _structs(struct, title, own)
@@ -179,11 +200,12 @@ def _is_array(value: object) -> bool:
 
 def _as_columns(arrays: dict[str, NDArray[Any]], headings: list[list[str]]) -> dict[str, NDArray[Any]]:
     """The arrays, with a plain matrix as its columns and a vector field as its components."""
-    lengths = {array.size for name, array in arrays.items() if recognise(name)[0] in POSITIONS and array.ndim}
-    shapes = {array.shape for array in arrays.values()}
+    lengths = {
+        array.size for name, array in arrays.items() if recognise(name).quantity in POSITIONS and array.ndim
+    }
     columns: dict[str, NDArray[Any]] = {}
     for name, array in arrays.items():
-        if array.ndim == 2 and not lengths and recognise(name)[0] is None:
+        if array.ndim == 2 and not lengths and recognise(name).quantity is None:
             array = array if len(array) >= array.shape[1] else array.T
             check_shape(*array.shape)
             names = next(
@@ -191,45 +213,64 @@ def _as_columns(arrays: dict[str, NDArray[Any]], headings: list[list[str]]) -> d
             )
             several = sum(other.ndim == 2 for other in arrays.values()) > 1
             columns |= {f"{each} {name}" if several else each: array[:, i] for i, each in enumerate(names)}
-        elif array.ndim > 1 and array.shape[-1] in (2, 3, 6, 9) and array.shape[-1] not in lengths:
-            if array.shape[:-1] in shapes or all(size in lengths for size in array.shape[:-1]):
-                is_field = any(other.shape == array.shape for key, other in arrays.items() if key != name)
-                if not is_field:
-                    columns |= {f"{name} {i + 1}": array[..., i] for i in range(array.shape[-1])}
-                    continue
-            columns[name] = array
+        elif _has_components(name, arrays, lengths):
+            columns |= {f"{name} {i + 1}": array[..., i] for i in range(array.shape[-1])}
         else:
             columns[name] = array
     return columns
 
 
-_Readings = list[tuple[str, list[_Variable]]]
+def _has_components(name: str, arrays: dict[str, NDArray[Any]], lengths: set[int]) -> bool:
+    """Whether an array's last axis counts the components of a vector or a tensor, and not frames."""
+    array, shapes = arrays[name], [other.shape for other in arrays.values()]
+    if array.ndim < 2 or array.shape[-1] not in {2, 3, 6, 9} - lengths or shapes.count(array.shape) > 1:
+        return False
+    sizes = np.abs(np.nan_to_num(array.reshape(-1, array.shape[-1]))).mean(axis=0)
+    are_frames = recognise(name).quantity in ("U", "deficit", "k") and sizes.min() > 0.4 * sizes.max()
+    return not are_frames and (array.shape[:-1] in shapes or set(array.shape[:-1]) <= lengths)
 
 
-def _grids(arrays: dict[str, NDArray[Any]]) -> Iterator[tuple[_Readings, dict[Hashable, int]]]:
-    """For each shape of field, every way in which the vectors of positions can lie along its axes."""
-    fields = {name: a.shape for name, a in arrays.items() if a.ndim and recognise(name)[0] not in POSITIONS}
-    known = [shape for name, shape in fields.items() if recognise(name)[0]]
-    shapes = sorted(dict.fromkeys(known or fields.values()), key=len, reverse=True)
-    for shape in shapes:
-        if len(shape) == 1 and len(shapes[0]) > 1 and shape[0] in shapes[0]:
+def _grids(arrays: dict[str, NDArray[Any]]) -> Iterator[tuple[_Readings, tuple[int, ...], bool]]:
+    """For each shape of field: every way in which the positions can lie along it, and whether it is spare."""
+    quantities = {name: recognise(name).quantity for name in arrays}
+    fields: dict[tuple[int, ...], set[str | None]] = {}
+    for name, array in arrays.items():
+        if array.ndim and quantities[name] not in POSITIONS:
+            fields.setdefault(array.shape, set()).add(quantities[name])
+    # Frames are spare beside their own mean, and so are unknown arrays beside known ones.
+    known = [shape for shape, own in fields.items() if own - {None}]
+    means = [shape for shape in known if len(shape) > 1 and "U" in fields[shape]]
+    main = [s for s in known if not any(m in (s[:-1], s[1:]) for m in means)] or list(fields)
+    spare = [shape for shape in fields if shape not in main and math.prod(shape) <= SPARE_CELLS // 4]
+    widest = max(main, key=len, default=())
+    for shape in [*sorted(main, key=len, reverse=True), *spare[:SPARE_GRIDS]]:
+        if len(shape) == 1 < len(widest) and shape[0] in widest:
             continue  # A profile beside a plane, such as its background, is read with the plane.
         axes = tuple(range(len(shape)))
         whole = [_Variable(name, axes[: a.ndim], a) for name, a in arrays.items() if a.shape in (shape, ())]
+        orders = [order for size in axes[2:4] for order in permutations(axes[:4], size)]
+        for name, array in arrays.items():  # Such as x(i, j) beside u(i, j, frame).
+            fits = [order for order in orders if tuple(shape[axis] for axis in order) == array.shape]
+            if fits and array.shape not in known:
+                whole.append(_Variable(name, fits[0], array))
         vectors = {k: a for k, a in arrays.items() if a.ndim == 1 and a.size in shape and a.shape != shape}
-        positions = [name for name in vectors if recognise(name)[0] in POSITIONS]
-        along = list(dict.fromkeys(recognise(name)[0] for name in positions))
+        positions = [name for name in vectors if quantities[name] in POSITIONS]
+        along = list(dict.fromkeys(map(quantities.get, positions)))
         readings: _Readings = []
         for order in permutations(axes, len(along)) if len(shape) <= 4 else ():
-            axis_of = {name: order[along.index(recognise(name)[0])] for name in positions}
+            axis_of = {name: order[along.index(quantities[name])] for name in positions}
             if all(shape[axis] == vectors[name].size for name, axis in axis_of.items()):
                 others = {k: shape.index(a.size) for k, a in vectors.items() if shape.count(a.size) == 1}
-                placed = [_Variable(k, (axis,), vectors[k]) for k, axis in (others | axis_of).items()]
-                counted_axes = set(axes) - {variable.axes[0] for variable in placed} if placed else set()
-                placed += [_Variable(f"index {a + 1}", (a,), range(1, shape[a] + 1)) for a in counted_axes]
+                own = [*(_Variable(k, (axis,), vectors[k]) for k, axis in (others | axis_of).items()), *whole]
+                placed = {axis for each in own if len(each.axes) < len(axes) for axis in each.axes}
+                own += [
+                    _Variable(f"index {a + 1}", (a,), range(1, shape[a] + 1))
+                    for a in axes
+                    if placed and a not in placed
+                ]
                 names = {axis: name for name, axis in axis_of.items()}
-                readings.append((f"({','.join(names.get(axis, ':') for axis in axes)})", [*placed, *whole]))
-        yield readings or [("", whole)], dict(enumerate(shape))
+                readings.append((f"({','.join(names.get(axis, ':') for axis in axes)})", own))
+        yield readings or [("", whole)], shape, shape not in main
 
 
 def _tables(
@@ -240,59 +281,74 @@ def _tables(
     sizes: dict[Hashable, int],
     constants: dict[str, float],
 ) -> list[Table]:
-    """A row for each point of each grid, where a grid is a set of axes that no other set contains."""
+    """A table for each grid, with a row for each of its points. A grid is the set of axes of a variable."""
     variables = readings[0][1]
-    wanted = [each for each in variables if recognise(each.alias or each.name)[0] not in (None, *POSITIONS)]
-    spans = {frozenset(each.axes): each.axes for each in wanted or variables if each.axes}
+    cells = {
+        axes: math.prod(sizes[axis] for axis in axes) * len(_on(axes, variables))
+        for axes in {frozenset(each.axes): each.axes for each in variables if each.axes}.values()
+    }
+    across = [set(each.axes) for each in variables if each.quantity in ("y", "r")]
+    fields = [each for each in variables if each.axes and each.quantity not in POSITIONS]
+    profiles = [each for each in fields if any(axes <= set(each.axes) for axes in across)] or fields
+    wanted = [each for each in profiles if each.quantity] or profiles or variables
+    spans = {frozenset(each.axes): each.axes for each in wanted if each.axes}
     grids = [axes for span, axes in spans.items() if not any(span < other for other in spans)]
     if not grids:
         raise InputError("it holds no arrays of numbers")
+    check_arrays(0, sum(size for axes, size in cells.items() if set(axes) in map(set, grids)))
+    spare = [
+        axes
+        for axes in sorted(cells, key=len)
+        if 0 < cells[axes] <= SPARE_CELLS and len(_on(axes, variables)) <= MAX_COLUMNS
+        if not any(
+            set(axes) <= set(other) for other in (grids if axes[1:] else [*grids, *cells.keys() - {axes}])
+        )
+    ][:SPARE_GRIDS]
     scalars = [each for each in variables if not each.axes and np.asarray(each.values).dtype.kind in _REAL]
     constants = constants | {each.name: float(each.values) for each in scalars}
-    check_arrays(
-        0, sum(math.prod(map(sizes.__getitem__, axes)) * len(_on(axes, variables)) for axes in grids)
-    )
+    apart = [short_repr(v.name) for v in variables if not any(_on(grid, [v]) for grid in [*grids, *spare])]
     tables = []
-    for axes in grids:
-        shape, on_grid = [sizes[axis] for axis in axes], _on(axes, variables)
-        size = math.prod(shape)
-        check_shape(size * len(readings), len(on_grid))
-        if not size:
-            raise InputError("it is empty")
-        values, texts = np.empty((len(readings), size, len(on_grid))), {}
-        for reading, (_, own) in zip(values, readings, strict=True):
-            by_name = {each.name: each for each in own}
-            for index, each in enumerate(by_name.get(each.name, each) for each in on_grid):
-                stored = np.asarray(each.values)
-                cells = stored.astype(str) if stored.dtype.kind == "S" else stored
-                numbers, words = _numbers(pd.Series(cells.ravel().astype(cells.dtype.newbyteorder("="))))
-                reading[:, index] = _spread(numbers.reshape(stored.shape), each.axes, axes, shape)
-                if words is not None:
-                    spread = _spread(words.reshape(stored.shape), each.axes, axes, shape)
-                    texts[index] = np.tile(spread, len(readings))
-        notes = [f"{file}: {' × '.join(map('{:,}'.format, shape))} points, read as {form}."]
-        if apart := [short_repr(v.name) for v in variables if not any(_on(grid, [v]) for grid in grids)]:
-            notes.append(Note(f"Left out, as they are not on the grid: {listed(apart)}.", code="left_out"))
-        rival = len(readings) > 1
-        tables.append(
-            Table(
-                file,
-                [each.name for each in on_grid],
-                [each.unit for each in on_grid],
-                np.tile(np.arange(size) + 1, len(readings)),
-                values.reshape(-1, len(on_grid)),
-                notes=notes,
-                sections=[
-                    Section(tuple(filter(None, [title + (name if rival else "")])), number * size)
-                    for number, (name, _) in enumerate(readings)
-                ],
-                texts=texts,
-                aliases={index: each.alias for index, each in enumerate(on_grid) if each.alias is not None},
-                constants=constants,
-                exclusive=rival,
+    for axes in [*grids, *spare]:
+        shape = [sizes[axis] for axis in axes]
+        notes = [
+            Note(f"{file}: {' × '.join(map('{:,}'.format, shape))} points, read as {form}.", code="format")
+        ]
+        if apart:
+            notes.append(
+                Note(f"Left out, as they are not on the grid: {listed(apart)}.", code="left_out.grids")
             )
-        )
+        table = _grid_table(file, title, readings, axes, shape)
+        tables.append(replace(table, notes=notes, constants=constants, spare=axes in spare))
     return tables
+
+
+def _grid_table(
+    file: str, title: str, readings: _Readings, axes: Sequence[Hashable], shape: list[int]
+) -> Table:
+    """The variables on one grid, with a section for each reading of its axes."""
+    on_grid, size, are_rivals = _on(axes, readings[0][1]), math.prod(shape), len(readings) > 1
+    check_shape(size * len(readings), len(on_grid))
+    if not size:
+        raise InputError("it is empty")
+    values, texts, sections = np.empty((len(readings), size, len(on_grid))), {}, []
+    for number, (name, own) in enumerate(readings):
+        sections.append(Section(tuple(filter(None, [title + name if are_rivals else title])), number * size))
+        by_name = {each.name: each for each in own}
+        for index, each in enumerate(by_name.get(each.name, each) for each in on_grid):
+            stored = np.asarray(each.values)
+            cells = stored.astype(str) if stored.dtype.kind == "S" else stored
+            numbers, words = _numbers(pd.Series(cells.ravel().astype(cells.dtype.newbyteorder("="))))
+            values[number, :, index] = _spread(numbers.reshape(stored.shape), each.axes, axes, shape)
+            if words is not None:
+                texts[index] = np.tile(
+                    _spread(words.reshape(stored.shape), each.axes, axes, shape), len(readings)
+                )
+    names, units = [each.name for each in on_grid], [each.unit for each in on_grid]
+    aliases = {index: each.alias for index, each in enumerate(on_grid) if each.alias is not None}
+    return Table(
+        file, names, units, np.tile(np.arange(size) + 1, len(readings)), values.reshape(-1, len(on_grid)),
+        sections=sections, texts=texts, aliases=aliases, exclusive=are_rivals,
+    )  # fmt: skip
 
 
 def _on(axes: Sequence[Hashable], variables: list[_Variable]) -> list[_Variable]:
@@ -300,7 +356,7 @@ def _on(axes: Sequence[Hashable], variables: list[_Variable]) -> list[_Variable]
     return [
         each
         for each in variables
-        if set(each.axes) <= set(axes) and (each.axes or recognise(each.alias or each.name)[0] in ("x", "z"))
+        if set(each.axes) <= set(axes) and (each.axes or each.quantity in ("x", "z"))
     ]
 
 

@@ -14,8 +14,9 @@ from wakecore._arrays import Array
 from wakecore._wording import counted, listed
 from wakecore.errors import InputError
 from wakecore.notes import Note
-from wakecore.reading.identify.names import mentions
+from wakecore.reading.headings import recognise
 from wakecore.reading.limits import MAX_BLOCKS, MAX_COLUMNS, MAX_FILES, SAMPLE_ROWS, check_shape
+from wakecore.reading.names import station_tokens
 from wakecore.reading.parse.cells import Row, decimal_mark, is_data, is_number, parse_number
 from wakecore.reading.parse.header import Header, find_header, is_unit_row, names_in, without_corner
 from wakecore.reading.parse.table import Section, Table
@@ -87,6 +88,7 @@ class Body:
         self._numbers: list[NDArray[np.int64]] = []
         self._chunks: list[Array] = []
         self._texts: dict[int, list[tuple[int, NDArray[np.object_]]]] = {}
+        self._per_cent: set[int] = set()
         self._text_rows = [number for number, _ in header.titles]
 
     def open_section(self, lines: Iterable[str], ahead: int = 0) -> None:
@@ -151,16 +153,22 @@ class Body:
             for start, cells in chunks:
                 texts[index][start : start + cells.size] = cells
         sections = [section for section in self.sections if section.start < self.size]
+        if len(sections) > MAX_BLOCKS:
+            if not any(recognise(name).quantity == "x" for name in self.header.names):
+                raise InputError(f"it has more than {MAX_BLOCKS:,} blocks: keep fewer, or give x in a column")
+            sections = [Section()]
         table = Table(
             file, self.header.names, self.header.units, np.concatenate(self._numbers),
-            np.concatenate(self._chunks), sections=sections if len(sections) <= MAX_BLOCKS else [Section()],
-            banner=self.header.banner, texts=texts, **more,
+            np.concatenate(self._chunks), sections=sections, banner=self.header.banner, texts=texts,
+            per_cent_cells=frozenset(self._per_cent), **more,
         )  # fmt: skip
         form += ", with decimal commas" if self.decimal == "," else ""
-        table.notes.append(f"{table.label}: {counted(self.size, 'row')}, read as {form}.")
+        table.notes.append(
+            Note(f"{table.label}: {counted(self.size, 'row')}, read as {form}.", code="format")
+        )
         if skipped := self._text_rows:
             rows = f"{'row' if len(skipped) == 1 else 'rows'} {listed(skipped)}"
-            table.notes.append(Note(f"Left out as titles or comments: {rows}.", code="left_out"))
+            table.notes.append(Note(f"Left out as titles or comments: {rows}.", code="left_out.titles"))
         return table
 
     def _is_header(self, cells: list[str]) -> bool:
@@ -168,7 +176,7 @@ class Body:
         return cells[0].strip().startswith(names[0]) and without_corner([*map(str.strip, cells)], []) == names
 
     def _is_title(self, row: Row) -> bool:
-        is_units = is_unit_row(row[1]) and not mentions(" ".join(row[1]))
+        is_units = is_unit_row(row[1]) and not station_tokens(" ".join(row[1]))
         return not (
             is_units
             or self._is_header(row[1])
@@ -201,6 +209,8 @@ class Body:
         values = np.empty((len(rows), len(self.header.names)))
         for index, column in enumerate(zip(*(cells for _, cells in rows), strict=True)):
             values[:, index], texts = parse_column(column, self.decimal)
+            if any(cell.rstrip().endswith("%") for cell in column[:MIN_POINTS]):
+                self._per_cent.add(index)
             if texts is not None:
                 self._texts.setdefault(index, []).append((self.size, texts))
         self.add_values(values, np.array([number for number, _ in rows], dtype=np.int64))
@@ -211,7 +221,7 @@ def _holds_values(cells: list[str]) -> bool:
     if not any(map(is_number, cells)):
         return False
     line = _lines([(0, cells)])[0]
-    return is_data(cells) or not (_TITLE_WORD.match(line) or mentions(line))
+    return is_data(cells) or not (_TITLE_WORD.match(line) or station_tokens(line))
 
 
 def _lines(rows: Iterable[Row]) -> tuple[str, ...]:

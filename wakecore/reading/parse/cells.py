@@ -7,26 +7,7 @@ from collections.abc import Iterable, Sequence
 
 Row = tuple[int, list[str]]  # The row's number in its file, and its cells.
 
-MISSING = frozenset(
-    {
-        "",
-        "-",
-        "--",
-        "---",
-        ".",
-        "?",
-        "na",
-        "n/a",
-        "n.a.",
-        "nan",
-        "-nan",
-        "null",
-        "none",
-        "#n/a",
-        "#nv",
-        "<na>",
-    }
-)
+MISSING = frozenset(["", *"- -- --- . ? na n/a n.a. nan -nan null none #n/a #nv <na>".split()])  # noqa: SIM905
 _PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "\u200b": "", "\ufeff": ""})
 _NUMBER = re.compile(r"([+-]?)(\d[\d.,]*|[.,]\d+)(?:[ed]([+-]?\d{1,3}))? ?(%?)", re.ASCII)
 _DIGIT_GROUP_GAP = re.compile(r"(?<=\d)['’\u00a0\u202f\u2009](?=\d{3}(?!\d))")

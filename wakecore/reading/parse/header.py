@@ -6,10 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from wakecore.errors import InputError
+from wakecore.reading.headings import NORMALISED, parse_unit, recognise
 from wakecore.reading.parse.cells import Row, is_data, is_number
 from wakecore.reading.parse.table import unnamed
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.quantities import NORMALISED, POSITIONS, parse_unit, recognise
+from wakecore.reading.quantities import POSITIONS
 
 _PROSE = frozenset({"is", "are", "and", "the", "of", "over", "with", "by", "from", "for", "at", "vs", "="})
 _CORNER = re.compile(r"\s*[\\|]\s*")
@@ -50,7 +51,7 @@ def find_header(rows: list[Row], *, spaced: bool) -> Header:
         return numeric.index(True, index)
 
     def known(index: int) -> int:
-        count = len({recognise(cell)[0] for cell in words[index]} - {None})
+        count = len({recognise(cell).quantity for cell in words[index]} - {None})
         return count if count > 1 and (_width(words[index]) == width or not spaced) else 0
 
     def merit(index: int) -> tuple[int, bool, int, int, int]:
@@ -96,9 +97,9 @@ def find_header(rows: list[Row], *, spaced: bool) -> Header:
 def without_corner(names: list[str], below: list[str]) -> list[str]:
     """A matrix names both axes in its corner: as 'y/D \\ x/D', or in two rows, as pandas saves a pivot."""
     corner = [*below[:1], names[0]] if _width(below) == 1 else _CORNER.split(names[0])
-    if [recognise(label)[0] for label in corner] not in (["y", "x"], ["r", "x"]):
+    if [recognise(label).quantity for label in corner] not in (["y", "x"], ["r", "x"]):
         return names
-    unit = recognise(corner[1])[1].replace(NORMALISED, "D")
+    unit = recognise(corner[1]).unit.replace(NORMALISED, "D")
     return [
         corner[0],
         *(f"x={float(name):g}{unit}" if _DECIMAL.fullmatch(name) else name for name in names[1:]),
@@ -108,7 +109,7 @@ def without_corner(names: list[str], below: list[str]) -> list[str]:
 def names_in(cells: list[str], width: int, *, spaced: bool) -> bool:
     """Whether a row is beyond doubt the header of a table of this width."""
     names = [name for name in _as_names(cells, width, spaced) if name]
-    known = [quantity for name in names if (quantity := recognise(name)[0])]
+    known = [quantity for name in names if (quantity := recognise(name).quantity)]
     fits = len(names) == width if spaced else len(names) >= width - 1
     return fits and len(set(known)) > 1 and 2 * len(known) >= len(names) and not _is_prose(names)
 
@@ -116,7 +117,9 @@ def names_in(cells: list[str], width: int, *, spaced: bool) -> bool:
 def is_unit_row(cells: list[str]) -> bool:
     filled = [cell.strip() for cell in cells if cell.strip()]
     units = [cell for cell in filled if parse_unit(cell) or re.fullmatch(r"[\[(][^=]*[\])]", cell)]
-    names = [cell for cell in filled if recognise(cell)[0] and (len(filled) < 3 or not parse_unit(cell))]
+    names = [
+        cell for cell in filled if recognise(cell).quantity and (len(filled) < 3 or not parse_unit(cell))
+    ]
     return 2 * len(units) >= len(filled) and not names
 
 
@@ -126,7 +129,7 @@ def _numeric(rows: list[Row]) -> list[bool]:
     first = next((i for i, (_, cells) in enumerate(rows) if numeric[i] and is_number(cells[0])), 0)
     for index in range(first):
         corner = _CORNER.split(rows[index][1][0])[0]
-        numeric[index] &= recognise(corner)[0] not in POSITIONS
+        numeric[index] &= recognise(corner).quantity not in POSITIONS
     return numeric
 
 
@@ -168,7 +171,7 @@ def _as_names(cells: list[str], width: int, spaced: bool) -> list[str]:
     if spaced:
         return _rejoin_units(cells) if len(cells) > width else cells
     names = _rejoin_units(line.split())
-    known = sum(recognise(name)[0] is not None for name in names)
+    known = sum(recognise(name).quantity is not None for name in names)
     return names if len(names) == width and 2 * known > width and not _is_prose(names) else cells
 
 

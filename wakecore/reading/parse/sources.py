@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import islice, takewhile
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr
 from wakecore.notes import Note
 from wakecore.reading.limits import MAX_BYTES, MAX_FILES, check_size
-from wakecore.reading.parse.arrays import dataset_tables, frame_table
+from wakecore.reading.parse.arrays import frame_table
 from wakecore.reading.parse.formats import SUFFIXES, matlab, netcdf, read_tables
 from wakecore.reading.parse.table import Table, within_limits
 
@@ -27,9 +27,12 @@ def tables_in(files: Sequence[tuple[str, bytes]]) -> list[Table]:
     return _numbered(read_tables(name, content) for name, content in files)
 
 
-def tables_at(source: Any) -> list[Table]:
+def parse(source: Any) -> list[Table]:
+    """The tables in paths, DataFrames or Datasets. Tables that are parsed already stay as they are."""
     is_one = _is_in_memory(source) or isinstance(source, str | bytes) or not isinstance(source, Iterable)
     given = [source] if is_one else list(islice(source, 10 * MAX_FILES))
+    if given and all(isinstance(item, Table) for item in given):
+        return given
     if given and all(map(_is_in_memory, given)):
         _check_total([0] * len(given))
         return _numbered(
@@ -47,9 +50,8 @@ def tables_at(source: Any) -> list[Table]:
     except OSError as error:
         raise InputError(f"cannot read {error.filename}: {error.strerror}") from error
     if passed_over:
-        tables[0].notes.append(
-            Note(f"Left out of the folder, unless named: {listed(passed_over)}.", "warning", "left_out")
-        )
+        text = f"Left out of the folder, unless named: {listed(passed_over)}."
+        tables[0].notes.append(Note(text, "warning", "left_out.files"))
     return tables
 
 
@@ -71,7 +73,7 @@ def _in_memory(source: Any, number: str) -> list[Table]:
         if isinstance(source, pd.DataFrame):
             return [frame_table(name, source)]
         dataset = source if hasattr(source, "data_vars") else source.to_dataset(name=source.name or "value")
-        return dataset_tables(name, dataset, "an xarray Dataset")
+        return netcdf.netcdf_tables(name, dataset, "an xarray Dataset")
     except InputError as error:
         raise InputError(f"{name}: {error}") from error
 
@@ -107,16 +109,15 @@ def _names(paths: list[Path]) -> list[str]:
     names = [path.name for path in paths]
     if len(set(names)) == len(names):
         return names
-    whole = [Path(os.path.abspath(path)) for path in paths]
-    shared = len(
-        list(takewhile(lambda same: len(set(same)) == 1, zip(*(p.parent.parts for p in whole), strict=False)))
-    )
-    return ["/".join(path.parts[shared:]) for path in whole]
+    whole = [Path(os.path.abspath(path)).parts for path in paths]
+    shared = 0
+    while all(len(parts) > shared + 1 and parts[shared] == whole[0][shared] for parts in whole):
+        shared += 1
+    return ["/".join(parts[shared:]) for parts in whole]
 
 
 def _content(path: Path) -> bytes:
     check_size(path.name, path.stat().st_size)
     with path.open("rb") as stream:
-        return stream.read(
-            path.stat().st_size + 1 if path.is_file() else MAX_BYTES + 1
-        )  # A pipe has no size.
+        # A pipe has no size.
+        return stream.read(path.stat().st_size + 1 if path.is_file() else MAX_BYTES + 1)

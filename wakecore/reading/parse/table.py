@@ -1,5 +1,6 @@
 """A file's tables as numbers under headings, before any column has a meaning."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -11,9 +12,10 @@ from numpy.typing import NDArray
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, short_repr
+from wakecore.notes import Note
+from wakecore.reading.headings import PER_CENT, Heading, parse_unit, recognise, with_unit
 from wakecore.reading.limits import MAX_BLOCKS, MAX_CELLS
 from wakecore.reading.parse.cells import is_number
-from wakecore.reading.quantities import PER_CENT, parse_unit, recognise
 
 
 class Section(NamedTuple):
@@ -25,7 +27,7 @@ class Section(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """What a format yields. Only the first five are needed."""
+    """Numbers under headings, as a format yields them. Only the first five fields are required."""
 
     file: str
     names: list[str]
@@ -33,7 +35,7 @@ class Table:
     rows: NDArray[np.int64]  # The number of each row in its file.
     values: Array  # NaN wherever a cell holds no number.
     sheet: str | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     titles: tuple[str, ...] = ()  # Lines that hold for every section.
     sections: Sequence[Section] = (Section(),)
     banner: Sequence[list[str]] = ()  # The cells of the rows that stand above or below the names.
@@ -42,6 +44,8 @@ class Table:
     constants: Mapping[str, float] = field(default_factory=dict)
     file_number: int = 0  # Two files may have one name.
     exclusive: bool = False  # The sections are rival readings of the same numbers.
+    spare: bool = False  # A grid that is read only if the user names one of its variables.
+    per_cent_cells: frozenset[int] = frozenset()  # Columns of cells such as '5 %', which hold fractions here.
 
     @property
     def label(self) -> str:
@@ -52,17 +56,47 @@ class Table:
         """The same for all tables of one file or sheet."""
         return self.file_number, self.sheet
 
+    @property
+    def title(self) -> str:
+        """The last line above it, if it has only one section."""
+        return "".join(self.sections[0].lines[-1:]) if len(self.sections) == 1 else ""
+
+    @property
+    def has_header(self) -> bool:
+        return self.names != unnamed(len(self.names))
+
+    @property
+    def is_curve(self) -> bool:
+        """Whether it has two columns that are called X and Y, or nothing, as a digitiser saves them."""
+        return [name.lower() for name in self.names] in (["x", "y"], ["y", "x"], unnamed(2))
+
     def heading(self, index: int) -> str:
         return self.aliases.get(index, self.names[index])
 
     def quantity(self, index: int) -> str | None:
         """What the column's heading names."""
-        return recognise(self.heading(index))[0]
+        return recognise(self.heading(index)).quantity
+
+    def parsed(self, index: int) -> Heading:
+        """The heading with its cell in the row of units. x/D stays normalised whichever unit is below it."""
+        heading, below = recognise(self.heading(index) or self.names[index]), self.units[index]
+        if not below or (heading.unit and parse_unit(below) not in (None, PER_CENT)):
+            return heading
+        cell = recognise(f"_ [{below.strip('[]')}]")
+        return with_unit(
+            heading._replace(unread=heading.unread or cell.unread), cell.unit if cell.unread else below
+        )
 
     def unit(self, index: int) -> str:
-        """The heading's unit, else that of the unit row. x/D stays normalised whatever stands below it."""
-        own, below = recognise(self.heading(index) or self.names[index])[1], self.units[index]
-        return below if not own or parse_unit(below) == PER_CENT else own
+        return self.parsed(index).unit
+
+    def samples(self, index: int) -> tuple[str, ...]:
+        """Up to four different values from all over a column, as text."""
+        rows = np.linspace(0, self.rows.size - 1, 12).astype(int)
+        words = self.texts[index][rows] if index in self.texts else [None] * rows.size
+        cells = [word or f"{value:.4g}" for word, value in zip(words, self.values[rows, index], strict=True)]
+        different = [cell[:40] for cell in dict.fromkeys(cells) if cell != "nan"]
+        return tuple(different[:: math.ceil(len(different) / 4) or 1])
 
     def is_empty(self, index: int) -> bool:
         return index not in self.texts and bool(np.isnan(self.values[:, index]).all())
@@ -88,6 +122,7 @@ class Table:
             "values": self.values[:, indices],
             "texts": {new: self.texts[old] for new, old in enumerate(indices) if old in self.texts},
             "aliases": {new: self.aliases[old] for new, old in enumerate(indices) if old in self.aliases},
+            "per_cent_cells": frozenset(new for new, old in enumerate(indices) if old in self.per_cent_cells),
             "banner": (),
         }
         return replace(self, **(kept | changes))

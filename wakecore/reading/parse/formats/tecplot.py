@@ -12,13 +12,13 @@ from numpy.typing import NDArray
 from wakecore._arrays import Array
 from wakecore.errors import InputError, short_repr
 from wakecore.notes import Note
+from wakecore.reading.headings import recognise
 from wakecore.reading.limits import MAX_BLOCKS, check_arrays, check_shape
 from wakecore.reading.parse.body import Body, parse_column, text_tables
 from wakecore.reading.parse.cells import decimal_mark, is_number
 from wakecore.reading.parse.header import Header, is_unit_row
 from wakecore.reading.parse.table import Table
 from wakecore.reading.parse.text import SPACES, DataFile, find_delimiter, split_rows
-from wakecore.reading.quantities import recognise
 
 SUFFIXES = (".dat", ".tec", ".plt", ".vec", ".v3d")
 
@@ -63,7 +63,7 @@ class _Zone:
     def lines(self) -> list[str]:
         """The zone's title, with its time and any auxiliary datum that gives x."""
         words = [self.settings.get("t", "")]
-        words += [f"{key}={value}" for key, value in self.settings.items() if recognise(key)[0] == "x"]
+        words += [f"{key}={value}" for key, value in self.settings.items() if recognise(key).quantity == "x"]
         if self.settings.get("solutiontime", "0") != "0":
             words.append(f"time {self.settings['solutiontime']}")
         return [line] if (line := " ".join(words).strip()) else []
@@ -108,7 +108,7 @@ def tables(file: DataFile) -> list[Table]:
     units = above if len(above) == len(names) and is_unit_row(above) else [""] * len(names)
     body = Body(Header(names, units), spaced=delimiter == SPACES)
     earlier: list[dict[int, Array]] = []
-    notes: list[str] = []
+    notes: list[Note] = []
     for zone in zones:
         body.open_section(zone.lines)
         start, size = body.size, math.prod(zone.shape)

@@ -5,7 +5,8 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
-from wakecore.reading.quantities import TURBULENCE_SOURCES, VELOCITY_SOURCES, recognise
+from wakecore.reading.headings import recognise
+from wakecore.reading.quantities import TURBULENCE_SOURCES, VELOCITY_SOURCES
 
 _SIGN = r"(?P<sign>[-−+]|m|minus_?|neg_?)?"
 _NUMBER = r"(?P<whole>\d{1,7})(?:[.,p](?P<decimals>\d{1,12})|[_-](?P<split>\d|25|75))?(?![.,]?\d)"
@@ -44,7 +45,7 @@ _UPSTREAM = re.compile(r"^[ _-]*up(?:stream|wind)|up(?:stream|wind)[ _,:-]*\0", 
 
 
 class Unsure(Enum):
-    """Why a mention may not mean its first value."""
+    """Why a token may not mean its first value."""
 
     SIGN = auto()  # x-2D: a hyphen or a minus
     SPLIT = auto()  # 2_5D: 2.5, or the second run at 5
@@ -52,8 +53,8 @@ class Unsure(Enum):
     LENGTH = auto()  # 900mm: of what?
 
 
-class Mention(NamedTuple):
-    """A station as a name gives it. `unit` is "d", "r", a length or empty; a higher `rank` is plainer."""
+class StationToken(NamedTuple):
+    """A station as a name gives it. `unit` is "d", "r", a length or empty; a higher `rank` is clearer."""
 
     text: str
     values: tuple[float, ...]
@@ -64,19 +65,19 @@ class Mention(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def mentions(name: str) -> tuple[Mention, ...]:
-    """The plainest mentions of a station in a name. A name with two different ones settles nothing."""
-    name, taken, found = _UNIT_FIRST.sub(r"\1=\3\2", name[:300]), set[int](), list[Mention]()
+def station_tokens(name: str) -> tuple[StationToken, ...]:
+    """The clearest stations that a name gives. If there are two, the name does not settle the station."""
+    name, taken, found = _UNIT_FIRST.sub(r"\1=\3\2", name[:300]), set[int](), list[StationToken]()
     for pattern in _PATTERNS:
         for match in pattern.finditer(name):
             if taken.isdisjoint(span := range(*match.span())):
                 taken.update(span)
-                found += filter(None, [_mention(match)])
-    best = max((mention.rank for mention in found), default=0)
+                found += filter(None, [_token(match)])
+    best = max((token.rank for token in found), default=0)
     return tuple({(each.values, each.unit): each for each in found if each.rank == best}.values())
 
 
-def _mention(match: re.Match[str]) -> Mention | None:
+def _token(match: re.Match[str]) -> StationToken | None:
     name, (start, end), whole, split = match.string, match.span(), match["whole"], match["split"]
     unit, sign = re.sub(r".*dia.*", "d", match["unit"].lower()).replace("radii", "r"), match["sign"]
     before, after = name[:start], name[end:]
@@ -103,7 +104,7 @@ def _mention(match: re.Match[str]) -> Mention | None:
     elif (sign and sign != "+") or _UPSTREAM.search(after) or _UPSTREAM.search(f"\0{before}\0"):
         values = tuple(-value for value in values)
     text = match[0] if unsure else name[start:end]
-    return Mention(text, values, unit, rank, f"{name[:start]}\0{name[end:]}", unsure)
+    return StationToken(text, values, unit, rank, f"{name[:start]}\0{name[end:]}", unsure)
 
 
 def _has_method(before: str, after: str) -> bool:
@@ -112,7 +113,7 @@ def _has_method(before: str, after: str) -> bool:
 
 def without_station(name: str) -> str:
     """The name as its siblings at other stations share it."""
-    return found[0].rest if (found := mentions(name)) else name
+    return found[0].rest if (found := station_tokens(name)) else name
 
 
 def quantity_heading(name: str) -> str | None:
@@ -122,7 +123,7 @@ def quantity_heading(name: str) -> str | None:
     while words:
         for size in (4, 3, 2, 1):
             heading = " ".join(words[:size])
-            if (quantity := recognise(heading)[0]) and heading.lower() != "i":
+            if (quantity := recognise(heading).quantity) and heading.lower() != "i":
                 found[quantity] = heading
                 break
         del words[:size]

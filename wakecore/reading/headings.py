@@ -1,0 +1,239 @@
+"""What a column's heading says: its quantity, its unit, its sign, and anything that is none of these."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from wakecore.reading.quantities import DEVIATION, POSITIONS, QUANTITIES
+
+NORMALISED, PER_CENT, RADII, PIXELS = "normalised", "%", "R", "pixels"
+
+# A unit's factor to SI, and its powers of length and speed.
+_LENGTHS = {
+    "m": 1.0,
+    "metre": 1.0,
+    "meter": 1.0,
+    "metres": 1.0,
+    "meters": 1.0,
+    "cm": 1e-2,
+    "mm": 1e-3,
+    "km": 1e3,
+}
+SI_UNITS = {
+    **{name: (factor, 1, 0) for name, factor in _LENGTHS.items()},
+    **{
+        spelling.format(name): (_LENGTHS[name] ** power, length, speed)
+        for name in ("m", "cm", "mm")
+        for spellings, power, length, speed in (
+            ("{}s {}s-1 {}ps", 1, 0, 1),
+            ("{}2s2 {}2s-2 {}s2", 2, 0, 2),
+            ("{}3s3 {}3s-3", 3, 0, 3),
+            ("{}2s3 {}2s-3", 2, -1, 3),
+        )
+        for spelling in spellings.split()
+    },
+    **dict.fromkeys(("jkg", "jkg-1"), (1.0, 0, 2)),
+    **dict.fromkeys(("wkg", "wkg-1"), (1.0, -1, 3)),
+}
+_REFERENCE_SPEED = r"u(?:0|o|inf|infty|∞|h|hub|ref)"
+_NORMALISED_UNIT = re.compile(
+    rf"d|d?{_REFERENCE_SPEED}[23]?d?|-+|1|norm|normali[sz]ed|nd|nondim|dimensionless|diameters|fraction"
+)
+_SPELT_OUT = str.maketrans(
+    {"δ": "delta", "∆": "delta", "σ": "sigma", "ε": "eps", "θ": "theta", "−": "-", "–": "-", "¥": "∞"}
+)
+_BRACKETED_UNIT = re.compile(r"(.+?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))")
+_WORDS_AND_SYMBOL = re.compile(r"(.+?),?\s+[\[(]?([^\s()\[\]]+/[^\s()\[\]]+)[\])]?")
+AVERAGE = re.compile(r"mean(?:of)?|average|avg|overline|bar(?![a-z])")
+_RADII = r"r0?|radii|radius|rotorradii|rrotor|rtip"
+_IN_RADII = re.compile(
+    rf"(.+?)(?:\s*/\s*|[\s_](?:over|by|in)[\s_]?|[\s_]|(?<=[a-z])(?=R$))(?i:({_RADII}|r_0|r_tip|r_rotor))"
+)
+_SQUARE = re.compile(r"\((.+)\)\s*(?:\^|\*\*)?[2²]")
+_ROOT = re.compile(r"(?:\\?sqrt|√)\s*[({<⟨]?(.+?)[)}>⟩]?(\s*(?:/[^()]*|\[.*\]))?", re.IGNORECASE)
+_HALF_POWER = re.compile(r"(.+?)\s*(?:\^|\*\*)\s*[({]?(?:0?\.5|1/2)[)}]?(\s*(?:/[^()]*|\[.*\]))?")
+_STATISTIC = re.compile(rf"({DEVIATION}|std\.? dev\.?|σ|var)\s*\(([^()]+)\)(.*)", re.IGNORECASE)
+_MARKUP = re.compile(r"</?(?:su[bp]|math|i|b)>|\$")  # Tecplot's and LaTeX's
+_ABSOLUTE = re.compile(r"(?:velocity )?\|[uv]\|", re.IGNORECASE)
+_PRIMED = re.compile(r"\W*(?:\w+[({])?[uvw]_?[xyz]?['′’ʹ´`″\"]", re.IGNORECASE)
+_OVER_MEAN = re.compile(r"(.+)/\s*[<⟨]?u[>⟩]?(?:_?(?:mean|avg|local))?", re.IGNORECASE)
+_HYPHENATED = re.compile(r"velocity|coord|kinetic|stress|rate|intensity|position")
+_DEVIATIONS = {"U": "u_rms", "V": "v_rms", "W": "w_rms"}
+_VARIANCES = {"u_rms": "uu", "v_rms": "vv", "w_rms": "ww", "k_root": "k"}
+_ROOTS = {square: root for root, square in _VARIANCES.items()}
+_OVER_VELOCITY = {
+    "u_rms": ("intensity", ""),
+    "v_rms": ("intensity_v", ""),
+    "w_rms": ("intensity_w", ""),
+    "U": ("U", NORMALISED),
+}
+_BY_NAME = {name: key for key, quantity in QUANTITIES.items() for name in quantity.names}
+
+_NEGATED = re.compile(r"(?:[-−–]\s*|(?i:minus|neg)[\s_]+)([^\d\s-].*)")
+_EXPONENT = r"[-−+]?\d{1,2}"
+_POWER_OF_TEN = (
+    rf"10\s*(?:\^|\*\*)\s*(?:{_EXPONENT}|\({_EXPONENT}\)|\{{{_EXPONENT}\}})|10⁻?[¹²³⁴⁵⁶]|1[eE]{_EXPONENT}"
+    r"|10+(?![\d.])|0\.0*1(?!\d)"
+)
+_TIMES = r"(?:[×·⋅]|(?<!\*)\*(?!\*)|\\times|\\cdot)"
+_FACTOR = re.compile(
+    rf"^(?:{_POWER_OF_TEN}|[\d.]+)\s*(?:{_TIMES}|x\s)"  # 100*k
+    rf"|^(?:{_POWER_OF_TEN})(?=\s*[(<⟨kuvwΔTI])"  # 100 k
+    rf"|{_TIMES}\s*(?:{_POWER_OF_TEN}|\d[\d.]*)"  # k × 2
+    rf"|(?:(?<=[\s\d²(\[])[xX]|/)\s*(?:{_POWER_OF_TEN})(?!\s*(?:[dD]|R|[cm]?m)(?![\w/^²]))"  # k (x10)
+    rf"|(?<=[(\[])(?:{_POWER_OF_TEN})(?:x|(?=[\s)\]]))(?!\s*[dD]\b)"  # k [1e-3 m2/s2]
+)
+
+
+class Heading(NamedTuple):
+    """`unit` is the text of the unit, and `unread` any factor or further bracket, which needs a question."""
+
+    quantity: str | None
+    unit: str = ""
+    unread: str = ""
+    sign: int = 1
+
+
+def squeezed(text: str) -> str:
+    """Text without case, spaces or punctuation, so that k/U_0^2, K_U02 and k/U₀² all read the same."""
+    plain = unicodedata.normalize("NFKD", text).lower().translate(_SPELT_OUT)
+    return re.sub(r"[^\w%∞-]|_", "", plain)
+
+
+def parse_unit(text: str) -> str | None:
+    """NORMALISED, PER_CENT, RADII, PIXELS, a key of SI_UNITS, "" for no unit, or None for an unknown one."""
+    unit = squeezed(text)
+    if unit in ("%", "percent", "pct"):
+        return PER_CENT
+    if re.fullmatch(_RADII, unit):
+        return RADII
+    if re.fullmatch(r"(?:px|pix|pixels?)2?(?:(?:per)?(?:frame|dt|s)2?)?", unit):
+        return PIXELS
+    if _NORMALISED_UNIT.fullmatch(unit):
+        return NORMALISED
+    return unit if unit in SI_UNITS or not unit else None
+
+
+def factor_in(text: str) -> float | None:
+    """The number in a factor such as 'x10', '×10^-3' or '1e3'."""
+    plain = re.sub(r"10(?=[⁻¹²³⁴⁵⁶])|10\s*(?:\^|\*\*)", "1e", text)
+    plain = re.sub(r"\\[a-z]+|[\s(){}]", "", unicodedata.normalize("NFKC", plain).replace("−", "-"))
+    match = re.fullmatch(r"[xX×·⋅*/]?(\d+(?:\.\d+)?(?:[eE][-+]?\d{1,2})?)[x×·⋅*]?", plain)
+    return float(match[1]) if match and 1e-12 < float(match[1]) < 1e12 else None
+
+
+@lru_cache(maxsize=4096)
+def recognise(heading: str) -> Heading:
+    """Take a heading apart."""
+    heading = re.sub(r"^'(.*)'$", r"\1", _MARKUP.sub("", heading.strip()[:200]))
+    heading = _ABSOLUTE.sub("Umag", heading)
+    if match := _NEGATED.fullmatch(heading):
+        return recognise(match[1])._replace(sign=-1)
+    if match := _FACTOR.search(heading):
+        rest = re.sub(r"\(\s*\)|\[\s*\]", "", heading[: match.start()] + heading[match.end() :])
+        return recognise(rest)._replace(unread=match[0].strip())
+    if match := _WORDS_AND_SYMBOL.fullmatch(heading):
+        by_words, by_symbol = recognise(match[1]), recognise(match[2])
+        if by_words.quantity and by_words.quantity == by_symbol.quantity:
+            return by_symbol
+    found = _statistic(heading) or _root_or_square(heading) or _with_bracket(heading)
+    if not found and heading.endswith("*"):
+        return recognise(heading[:-1])._replace(unit=NORMALISED)
+    return found or _in_radii(heading) or _fluctuation(heading) or _name_and_unit(heading)
+
+
+@lru_cache(maxsize=4096)
+def qualified(heading: str) -> tuple[str | None, str]:
+    """The quantity that a heading would name without one of its words, and that word, as in 'U_corrected'."""
+    for word in re.finditer(r"(?<=[\s_.-])[a-zA-Z]{2,}|^[a-zA-Z]{3,}(?=[\s_.-])|(?<=\w)eff", heading[:200]):
+        if quantity := recognise((heading[: word.start()] + heading[word.end() :]).strip(" _.-")).quantity:
+            return quantity, word[0].lower()
+    return None, ""
+
+
+def _statistic(heading: str) -> Heading | None:
+    """A velocity's deviation or variance, written as a function: std(u), or var(U/U0)."""
+    match = _STATISTIC.fullmatch(heading)
+    if not match or (velocity := recognise(match[2].rstrip("'′"))).quantity not in _DEVIATIONS:
+        return None
+    kind = "var" if match[1].lower() == "var" else "std"
+    found = recognise(f"{kind}_{velocity.quantity}{match[3]}")
+    keeps_unit = kind == "std" or parse_unit(velocity.unit) == NORMALISED
+    return found._replace(unit=velocity.unit) if keeps_unit and not found.unit else found
+
+
+def _root_or_square(heading: str) -> Heading | None:
+    if match := _ROOT.fullmatch(heading) or _HALF_POWER.fullmatch(heading):
+        inner = recognise(match[1] + (match[2] or ""))
+        return inner._replace(quantity=_ROOTS.get(inner.quantity or ""))
+    if (match := _SQUARE.fullmatch(heading)) and (inner := recognise(match[1])).quantity in _VARIANCES:
+        return inner._replace(quantity=_VARIANCES[inner.quantity])
+    return None
+
+
+def _with_bracket(heading: str) -> Heading | None:
+    """A last bracket holds a unit, a component or a symbol. Anything else in it is left unread."""
+    match = _BRACKETED_UNIT.fullmatch(heading)
+    if not match or match[1].endswith("/"):
+        return None
+    name, bracket = match[1], match[2] or match[3] or ""
+    if re.fullmatch(r"(?i:position|velocity)\[[xyzXYZijk]\]", heading[-11:]):
+        return recognise(name + bracket)
+    found = recognise(name)
+    if AVERAGE.fullmatch(bracket.lower()):
+        return found
+    if found.quantity and parse_unit(bracket) is None and recognise(bracket).quantity == found.quantity:
+        bracket = recognise(bracket).unit  # A symbol, as in 'Turbulent Kinetic Energy (k)'.
+    return with_unit(found, bracket)
+
+
+def with_unit(heading: Heading, text: str) -> Heading:
+    """The heading with a further text that may be its unit."""
+    own, new = parse_unit(heading.unit), parse_unit(text)
+    if own == "" or (own, new) == (NORMALISED, PER_CENT):
+        return heading._replace(unit=text)
+    if new == "" or (new and new == own) or (new == NORMALISED and own in (RADII, PER_CENT)):
+        return heading
+    unit, unread = (heading.unit, text) if own else (text, heading.unit)
+    return heading._replace(unit=unit, unread=heading.unread or unread)
+
+
+def _in_radii(heading: str) -> Heading | None:
+    if match := re.fullmatch(r"2 ?([xyzr]) ?/ ?d", heading, re.IGNORECASE):
+        return Heading(match[1].lower(), RADII)
+    match = _IN_RADII.fullmatch(heading)
+    if not match or (quantity := recognise(match[1]).quantity) not in (*POSITIONS, None):
+        return None
+    if heading.endswith("_r"):  # It may as well stand for "relative" or "rotated".
+        return Heading(quantity, unread="_r")
+    return Heading(quantity, RADII) if quantity or not _name_and_unit(heading).quantity else None
+
+
+def _fluctuation(heading: str) -> Heading | None:
+    """A prime makes a velocity its standard deviation: u' is not U, and u'/U is not ⟨uu⟩."""
+    if match := _OVER_MEAN.fullmatch(heading):
+        return Heading(*_OVER_VELOCITY.get(recognise(match[1]).quantity or "", (None, "")))
+    if not _PRIMED.match(heading):
+        return None
+    found = _name_and_unit(heading)
+    return found._replace(quantity=_DEVIATIONS.get(found.quantity or "", found.quantity))
+
+
+def _name_and_unit(heading: str) -> Heading:
+    # A separator marks where the unit starts: U_U0 is U over U0, and uu0 a background stress.
+    for gap in re.finditer(r"[\s_/]", heading):
+        name, unit = AVERAGE.sub("", squeezed(heading[: gap.start()])), squeezed(heading[gap.end() :])
+        if name in _BY_NAME and re.fullmatch(rf"{_REFERENCE_SPEED}[23]?", unit):
+            return Heading(_BY_NAME[name], unit)
+    name = squeezed(heading)
+    name = AVERAGE.sub("", re.sub(r"(?<=[a-z])-(?=[a-z])", "", name) if _HYPHENATED.search(name) else name)
+    if name in ("wd", "rms"):  # Not W over D, nor r in m/s.
+        return Heading(None)
+    for end in range(len(name), 0, -1):
+        unit = re.sub(r"^(?:over|by|in(?=[cm]))", "", name[end:])
+        # U1 and U_1 number a component, and U_r names one; they do not state a unit.
+        if name[:end] in _BY_NAME and unit != "1" and parse_unit(unit) not in (None, RADII):
+            return Heading(_BY_NAME[name[:end]], unit)
+    last_word = re.split(r"[\s_/]", heading, maxsplit=1)[-1] if re.search(r"[\s_/]", heading) else ""
+    return Heading(None, last_word if parse_unit(last_word) and last_word != "1" else "")

@@ -1,0 +1,96 @@
+"""The position of each valid row of a table, in rotor diameters from the hub."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from wakecore._arrays import Array
+from wakecore._wording import counted, listed
+from wakecore.reading.context import Context
+from wakecore.reading.identify.axes import along_z_question
+from wakecore.reading.mapped import BLOCK, ROW, DataBlock, MappedTable
+from wakecore.reading.names import station_tokens
+from wakecore.reading.normalise.rows import valid_rows
+from wakecore.reading.normalise.scales import normalised, scaled
+from wakecore.reading.profiles import MIN_POINTS
+
+_SAME_PLACE_DIGITS = 6  # D
+
+
+@dataclass(frozen=True, eq=False)
+class PositionedRows:
+    """The rows of a table that have a position, as x, y, BLOCK, ROW and, if it has heights, z."""
+
+    mapped: MappedTable
+    points: pd.DataFrame
+
+    def speeds(self, context: Context) -> Array | None:
+        """U/U0 at each point, or 1 minus the size of the deficit, before its range has been checked."""
+        rows = self.points[ROW].to_numpy()
+        if self.mapped.has("deficit"):
+            return 1 - np.abs(scaled(self.mapped, "deficit", rows, context))
+        return scaled(self.mapped, "U", rows, context) if self.mapped.has("U") else None
+
+
+def positioned_rows(
+    mapped: MappedTable, blocks: dict[int, DataBlock], context: Context
+) -> PositionedRows | None:
+    """The valid rows of these numbered blocks of a table, or None if there are none."""
+    table, lateral = mapped.table, mapped.lateral or "y"
+    numbers, stations = np.full(table.rows.size, -1), np.full(table.rows.size, np.nan)
+    for number, block in blocks.items():
+        numbers[block.rows], stations[block.rows] = number, np.nan if block.x is None else block.x
+    rows = np.flatnonzero(valid_rows(mapped, numbers >= 0, context))
+    if not rows.size:
+        return None
+    heights = np.unique(mapped.raw("z")[rows].round(9)).size if mapped.has("z") else 0
+    if heights >= MIN_POINTS and lateral == "y" and np.unique(mapped.raw("y")[rows].round(9)).size == 1:
+        raise along_z_question(mapped, context)
+
+    positions = {"x": stations[rows]}
+    if (is_open := np.isnan(positions["x"])).any():
+        positions["x"][is_open] = _x_column(mapped, rows[is_open], context)
+    positions["y"] = normalised(mapped, lateral, rows, context)
+    for axis, quantity in (("x", "x"), ("y", lateral)):
+        if (empty := np.isnan(positions[axis])).mean() > 0.5:
+            cause = f"most rows have no {axis}: fill it in on every row"
+            raise table.error(cause, row=table.rows[rows[empty][0]], column=mapped.columns[quantity])
+    if heights > 1 or mapped.factor("z"):  # The unit of a single height does not matter.
+        positions["z"] = normalised(mapped, "z", rows, context)
+
+    rounded = {axis: values.round(_SAME_PLACE_DIGITS) + 0.0 for axis, values in positions.items()}
+    points = pd.DataFrame(rounded | {BLOCK: numbers[rows], ROW: rows})
+    if (lost := np.isnan(positions["x"] + positions["y"])).all():
+        raise table.error("no row has both an x and a y")
+    if lost.any():
+        where = f"{counted(int(lost.sum()), 'row')} ({listed(table.rows[rows[lost]].tolist())})"
+        context.warn("left_out.no_position", f"Left out, with no position: {where}.")
+    return PositionedRows(mapped, points[~lost] if lost.any() else points)
+
+
+def _x_column(mapped: MappedTable, rows: NDArray[np.intp], context: Context) -> Array:
+    """x/D from a column of numbers, or of words such as '5D' if each of them is one clear station."""
+    heading = mapped.heading("x")
+    if (texts := mapped.table.texts.get(mapped.columns["x"])) is not None:
+        codes, words = pd.factorize(texts[rows])
+        found = [station_tokens(word) for word in words[:1_000]]
+        clear = [
+            own[0].values[0] for own in found if len(own) == 1 and own[0].unit == "d" and not own[0].unsure
+        ]
+        if len(clear) == len(words) and (codes >= 0).all():
+            context.note("column", f"{heading} names the station.")
+            return np.array(clear)[codes]
+    x = normalised(mapped, "x", rows, context)
+    if mapped.scales["x"].unit or context.options.diameter:
+        return x
+    if (
+        "station" in heading.lower()
+        and (own := np.unique(x)).size > 1
+        and (own == np.arange(own.size) + 1).all()
+    ):
+        context.warn("assumed.x", f"Assumed: {heading} is x/D, and does not merely number the profiles.")
+    elif mapped.factor(mapped.lateral or "y") == 0.5:
+        context.warn("assumed.x", f"Assumed: {heading} is in rotor diameters, although y is in radii.")
+    return x
