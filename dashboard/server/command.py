@@ -29,7 +29,6 @@ from dashboard.server.hosts import LOOPBACK, Hosts, host_names, in_url, is_loopb
 from dashboard.server.memory import freeze_loaded_objects
 from dashboard.server.work.scheduler import DEFAULT_WORKERS
 from dashboard.server.work.sharing import SCHEDULER
-from dashboard.server.workers import stop_workers
 from wakecore.errors import InputError, short_repr
 from wakecore.studies.pools import usable_cores
 
@@ -176,6 +175,6 @@ def _run(routes: "Routes", listeners: list[list[socket.socket]], show: str | Non
             signal.signal(each, signal.SIG_DFL)
 
     asyncio.run(until_stopped())
-    for listener in chain(*listeners):  # first, so that a restart finds the port free
+    # Python takes a while to end, and a restart needs the port. The workers end with this process.
+    for listener in chain(*listeners):
         listener.close()
-    stop_workers()

@@ -12,17 +12,17 @@ from typing import Any, ClassVar, TypeVar
 import panel as pn
 from panel.io.state import set_curdoc
 
-from dashboard.server import workers
-from dashboard.server.limits import Limit
 from dashboard.server.turns import others_served
 from dashboard.server.work.sharing import run_in_worker
 from dashboard.server.work.tasks import Priority as Priority
 from dashboard.server.work.tasks import Report as Report
-from dashboard.server.workers import in_worker
 from dashboard.widgets.block import Block, explained
 
 T = TypeVar("T")
 Post = Callable[[Callable[[], object]], object]
+
+KEEP_SECONDS = 600
+KEEP_UPLOAD_SECONDS = 60  # shorter, since a result then holds a user's own data
 
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.2, 3.0  # seconds between two reports to one page
 _SHARE_FOR_REPORTS = 0.2  # of the time of the thread that serves the pages
@@ -42,7 +42,7 @@ class Job:
 
     def start(
         self,
-        work: Callable[[Any], T],
+        work: Callable[[Report], T],
         *,
         then: Callable[[T], object],
         failed: Callable[[str], object],
@@ -50,20 +50,18 @@ class Job:
         preview: Callable[..., object] | None = None,
         waiting: Callable[[int], object] | None = None,
         priority: Priority = Priority.QUICK,
-        reuse: bool = True,
-        limit: Limit | None = None,
-        process: bool = False,
+        keep_seconds: float = KEEP_SECONDS,
     ) -> None:
         """Run `work(report)` in a worker process. Its result goes to `then`, or a message goes to `failed`.
 
-        `work` is pickled with the values that it holds. Pages whose work holds equal values share one run
-        and its result, unless `reuse` is False, as it must be for work that depends on anything else.
+        `work` is pickled with the values that it holds. Pages whose work holds equal values share one run,
+        and later pages get its result for `keep_seconds`. That must be 0 if the result depends on anything
+        but those values, such as a download.
 
         `progress` and `preview` get the newest of what the work reports, up to five times a second.
         `waiting` gets the new `place` whenever that changes.
         """
         self.cancel()
-        previous = self._thread
         cancelled, post = Event(), on_this_page()
         self.running, self._cancelled = True, cancelled
         if (document := pn.state.curdoc) is not None:
@@ -93,23 +91,12 @@ class Job:
                 except Exception as error:
                     failed(explained(error))
 
-        def with_limit(limit: Limit, send: Any) -> T:
-            if previous:
-                previous.join()
-            with limit.place(cancelled) as place:
-                if cancelled.is_set():
-                    raise workers.JobCancelled("cancelled")
-                if process:
-                    return in_worker((limit, place), work, send, cancelled)
-                return work(workers.Report(send, cancelled.is_set))
-
         def run() -> None:
             try:
                 with _PacedReports(post, show) as reports:
-                    if limit:
-                        result = with_limit(limit, reports.send)
-                    else:
-                        result = run_in_worker(work, reports.send, cancelled, priority=priority, reuse=reuse)
+                    result = run_in_worker(
+                        work, reports.send, cancelled, priority=priority, keep_seconds=keep_seconds
+                    )
             except Exception as error:
                 post(partial(fail, error))
             else:
@@ -162,7 +149,7 @@ def preload(module: str) -> None:
     def ignore(_: object) -> None:
         pass  # the real work reports a failed import
 
-    Job().start(lambda _: import_module(module).__name__, then=ignore, failed=ignore, reuse=False)
+    Job().start(lambda _: import_module(module).__name__, then=ignore, failed=ignore, keep_seconds=0)
 
 
 class _PacedReports:

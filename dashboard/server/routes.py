@@ -23,7 +23,7 @@ from tornado.web import RequestHandler
 
 from dashboard.server import refusals
 from dashboard.server.hosts import Hosts
-from dashboard.server.limits import PAGES, ServerBusy
+from dashboard.server.limits import PAGES
 from dashboard.server.memory import GarbageCollector
 from dashboard.server.session import attach, shell_for
 from dashboard.server.turns import others_served
@@ -135,9 +135,7 @@ class _SocketHandler(WSHandler):
         return self.application.hosts.allows_origin(origin, self.request.host)
 
     async def get(self) -> None:
-        try:
-            place = PAGES.take()
-        except ServerBusy:
+        if (place := PAGES.take()) is None:
             _refuse(self, refusals.server_full())  # before the handshake, so that a proxy can try another
             return
         try:

@@ -15,7 +15,7 @@ from panel.io.state import set_curdoc
 from dashboard.server import refusals
 from dashboard.server.bokeh_patches import cache_defaults
 from dashboard.server.hosts import Hosts
-from dashboard.server.limits import PAGES, ServerBusy
+from dashboard.server.limits import PAGES
 from dashboard.shell import Shell
 
 
@@ -69,9 +69,7 @@ def _refuse(document: Document, refusal: refusals.Refusal) -> None:
 def _admit(document: Document) -> None:
     """Count the page as open, or disconnect it if the server has filled up since it was built."""
     for connection in list(document.session_context.session._subscribed_connections):
-        try:
-            place = PAGES.take()
-        except ServerBusy:
+        if (place := PAGES.take()) is None:
             connection._socket.close()
         else:
             document.on_event(ConnectionLost, lambda _, place=place: PAGES.give_back(place))

@@ -121,7 +121,16 @@ def test_equal_work_runs_once_for_those_who_ask_during_it_and_after_it(tmp_path)
     first.job.wait()
     (tmp_path / "go").touch()
     assert second.outcome() == third.outcome() == Page().start(held(tmp_path / "go")).outcome()
-    assert Page().start(held(tmp_path / "go"), reuse=False).outcome() != second.outcome()
+
+
+@pytest.mark.parametrize("seconds", [0, 0.05])
+def test_a_result_is_kept_only_as_long_as_was_asked(seconds):
+    def outcome():
+        return Page().start(lambda _: (seconds, uuid4()), keep_seconds=seconds).outcome()
+
+    first = outcome()
+    time.sleep(seconds)
+    assert outcome() != first
 
 
 def test_a_failure_is_not_remembered(tmp_path):
@@ -160,7 +169,7 @@ def test_nobody_is_refused_and_the_queue_goes_by_priority_and_then_by_arrival(tm
     Page().start(held(tmp_path / "go", reporting=False)).begun()
 
     def queue(priority, place):
-        return Page().start(lambda _: time.monotonic_ns(), priority=priority, reuse=False).queued(place)
+        return Page().start(lambda _: (time.perf_counter(), priority, place), priority=priority).queued(place)
 
     long = [queue(Priority.LONG, place) for place in range(1, 31)]
     normal, quick = queue(Priority.NORMAL, 1), [queue(Priority.QUICK, place) for place in (1, 2)]
@@ -181,7 +190,7 @@ def test_quick_work_interrupts_long_work_which_then_goes_on(tmp_path):
     inner = held(tmp_path / "long")
     long = Page().start(long_work, priority=Priority.LONG).begun()
     normal = Page().start(held(tmp_path / "normal"), priority=Priority.NORMAL).begun()
-    assert Page().start(lambda _: "quick", reuse=False).outcome() == ("then", "quick")
+    assert Page().start(lambda _: "quick", keep_seconds=0).outcome() == ("then", "quick")
     long.queued(1)
     (tmp_path / "normal").touch()
     assert (normal.outcome()[0], long.queued(0).job.running) == ("then", True)
@@ -190,12 +199,12 @@ def test_quick_work_interrupts_long_work_which_then_goes_on(tmp_path):
 
 
 def test_superseded_work_is_stopped_or_never_started(tmp_path):
-    pid = Page().start(lambda _: os.getpid(), reuse=False).outcome()
+    pid = Page().start(lambda _: os.getpid(), keep_seconds=0).outcome()
     running = Page().start(held(tmp_path / "never")).begun()
     waiting = Page().start(lambda _: (tmp_path / "ran").touch()).queued(1)
     waiting.job.cancel()
     waiting.job.wait()
-    assert running.start(lambda _: os.getpid(), reuse=False).outcome() == pid
+    assert running.start(lambda _: os.getpid(), keep_seconds=0).outcome() == pid
     assert (waiting, (tmp_path / "ran").exists()) == ([], False)
 
 
@@ -215,7 +224,7 @@ def test_unwanted_work_that_never_reports_is_ended_with_its_worker(monkeypatch, 
     monkeypatch.setattr(scheduler, "_SECONDS_TO_STOP", 0.1)
     page = Page().start(held(tmp_path / "never", reporting=False)).begun()
     time.sleep(0.3)
-    assert page.start(lambda _: 1, reuse=False).outcome() == ("then", 1)
+    assert page.start(lambda _: 1, keep_seconds=0).outcome() == ("then", 1)
 
 
 def test_work_that_kills_its_worker_is_tried_twice_and_harms_no_other(tmp_path):
@@ -232,7 +241,7 @@ def test_work_that_kills_its_worker_is_tried_twice_and_harms_no_other(tmp_path):
 
 
 def test_an_idle_worker_ends(monkeypatch):
-    _, pid = Page().start(lambda _: os.getpid(), reuse=False).outcome()
+    _, pid = Page().start(lambda _: os.getpid(), keep_seconds=0).outcome()
     monkeypatch.setattr(scheduler, "_IDLE_SECONDS", 0)
     until(lambda: not psutil.pid_exists(pid))
 

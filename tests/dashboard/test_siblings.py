@@ -31,7 +31,7 @@ def work(report, gate=gate):
 
 def run(on_report):
     heard = lambda kind, _: kind == "progress" and on_report()
-    return sharing.run_in_worker(work, heard, Event(), priority=Priority.QUICK, reuse=True)
+    return sharing.run_in_worker(work, heard, Event(), priority=Priority.QUICK, keep_seconds=600)
 """
 
 
@@ -45,10 +45,8 @@ def test_they_share_the_limit_on_pages(tmp_path):
     script = """
 limits.PAGES.at_once = 8
 for _ in range(10):
-    try:
-        say(limits.PAGES.take())
-    except limits.ServerBusy:
-        pass
+    if (place := limits.PAGES.take()) is not None:
+        say(place)
 everyone.wait(60)
 """
     assert sorted(map(int, lines_of(script, tmp_path))) == list(range(8))

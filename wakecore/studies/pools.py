@@ -29,11 +29,10 @@ class LocalPool(Executor):
     """Worker processes that start on first use, exit when idle, and are replaced if one dies.
 
     They neither fork nor import `__main__`, so threaded servers and scripts without a guard may use them.
-    `niceness` lowers their priority, where the system has such a thing.
     """
 
-    def __init__(self, workers: int, *, niceness: int = 0) -> None:
-        self.workers, self._niceness = workers, niceness
+    def __init__(self, workers: int) -> None:
+        self.workers = workers
         self._pool: loky.ProcessPoolExecutor | None = None
         self._lock = Lock()
 
@@ -48,7 +47,7 @@ class LocalPool(Executor):
                 self.workers,
                 timeout=_IDLE_SECONDS,
                 initializer=_prepare_worker,
-                initargs=(self._niceness, os.getpid()),
+                initargs=(os.getpid(),),
                 env=_ONE_THREAD,
             )
             return self._pool.submit(task, *arguments, **keywords)
@@ -93,11 +92,9 @@ def dask_executor(address: str) -> Iterator[Executor]:
             raise WakecoreError("the cluster's workers keep dying: see their logs") from None
 
 
-def _prepare_worker(niceness: int, parent: int) -> None:
+def _prepare_worker(parent: int) -> None:
     # Ctrl-C reaches every process of a terminal; only the study's own process should handle it.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if niceness and hasattr(os, "nice"):
-        os.nice(niceness)
     if os.name == "posix":
         Thread(target=_exit_with_parent, args=(parent,), daemon=True).start()
 

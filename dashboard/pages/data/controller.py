@@ -11,7 +11,7 @@ from dashboard.pages.data.dataset import Dataset, Source
 from dashboard.pages.data.state import FITTABLE, DataState
 from dashboard.pages.data.storage import sidebar_values, storable
 from dashboard.persistence.provenance import Snapshot
-from dashboard.server.jobs import Job, Priority, preload
+from dashboard.server.jobs import KEEP_SECONDS, KEEP_UPLOAD_SECONDS, Job, Priority, preload
 from dashboard.state import State
 from wakecore import InputError
 from wakecore.measured.checks.findings import CheckError
@@ -120,7 +120,7 @@ class DataController:
             failed=self._reading_failed,
             waiting=lambda _: self.changed(),
             priority=Priority.QUICK if size <= _QUICK_BYTES else Priority.NORMAL,
-            reuse=_is_shared(source),
+            keep_seconds=_keep_seconds(source),
         )
 
     def _show(self, attempt: Analysis | None) -> None:
@@ -203,7 +203,9 @@ class DataController:
     def _start_fit(self, inputs: FitInputs) -> None:
         read = self.analysis if self.analysis and self.analysis.dataset == inputs.dataset else None
         work = partial(fit, inputs, read.profiles if read else None)
-        self.fitting.start(inputs, work, priority=Priority.NORMAL, reuse=_is_shared(inputs.dataset.source))
+        self.fitting.start(
+            inputs, work, priority=Priority.NORMAL, keep_seconds=_keep_seconds(inputs.dataset.source)
+        )
 
     def _fit_changed(self) -> None:
         if self.fitting.running:
@@ -255,6 +257,8 @@ class DataController:
         return self.stored.dataset(), self.stored.earlier, self.stored.fitted
 
 
-def _is_shared(source: Source) -> bool:
-    """Whether other pages may reuse the work on it. The server holds no upload longer than its page does."""
-    return is_on_disk(source.name) if source.is_public else bool(source.name)
+def _keep_seconds(source: Source) -> float:
+    """How long the server keeps a result for other pages with the same data."""
+    if source.is_public and not is_on_disk(source.name):
+        return 0  # a download that has failed may work the next time
+    return KEEP_SECONDS if source.name else KEEP_UPLOAD_SECONDS

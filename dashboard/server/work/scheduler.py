@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from queue import Empty, SimpleQueue
 from threading import Lock, Thread
+from typing import NamedTuple
 
-from cachetools import TTLCache
+from cachetools import TLRUCache
 
 from dashboard.server.work.process import WorkerProcess
 from dashboard.server.work.tasks import FINAL, Message, Task
@@ -18,10 +19,15 @@ from wakecore.studies.pools import usable_cores
 
 DEFAULT_WORKERS = int(os.environ.get("WAKECORE_WORKERS", 2 if usable_cores() <= 2 else 3))
 POLL_SECONDS = 0.1
-_RESULT_BYTES, _RESULT_SECONDS = 64 * 2**20, 600
+_RESULT_BYTES = 64 * 2**20
 _IDLE_SECONDS = 300
 _SECONDS_TO_STOP = 20  # after which unwanted work that never reports is ended, together with its worker
 _ATTEMPTS = 2
+
+
+class _Result(NamedTuple):
+    pickled: bytes
+    keep_seconds: float
 
 
 @dataclass(eq=False)
@@ -74,7 +80,11 @@ class Scheduler:
         self._lock = Lock()
         self._entries: dict[str, _Entry] = {}  # by key, in order of arrival
         self._workers: list[_Worker] = []
-        self._results: TTLCache[str, bytes] = TTLCache(_RESULT_BYTES, _RESULT_SECONDS, getsizeof=len)
+        self._results: TLRUCache[str, _Result] = TLRUCache(
+            _RESULT_BYTES,
+            lambda _, result, now: now + result.keep_seconds,
+            getsizeof=lambda result: len(result.pickled),
+        )
         self._housekeeper: Thread | None = None
 
     def follow(self, task: Task, cancelled: Callable[[], bool]) -> Generator[Message, None, None]:
@@ -97,7 +107,7 @@ class Scheduler:
     def _join(self, task: Task, inbox: SimpleQueue[Message]) -> _Entry | None:
         with self._lock:
             if (result := self._results.get(task.key)) is not None:
-                inbox.put(("done", result))
+                inbox.put(("done", result.pickled))
                 return None
             entry = self._entries.setdefault(task.key, _Entry(task))
             entry.inboxes.append(inbox)
@@ -128,8 +138,8 @@ class Scheduler:
     def _finish(self, entry: _Entry, kind: str, value: bytes) -> None:
         entry.tell(kind, value)
         self._forget(entry)
-        if kind == "done" and entry.task.reuse and len(value) <= _RESULT_BYTES / 4:
-            self._results[entry.task.key] = value
+        if kind == "done" and len(value) <= _RESULT_BYTES / 4:
+            self._results[entry.task.key] = _Result(value, entry.task.keep_seconds)
 
     def _fail(self, entry: _Entry, cause: str) -> None:
         self._finish(entry, "failed", pickle.dumps(WakecoreError(cause)))

@@ -34,13 +34,13 @@ def run_in_worker(
     cancelled: Event,
     *,
     priority: Priority,
-    reuse: bool,
+    keep_seconds: float,
 ) -> Any:
     """Wait for the result of `work`, or raise its error. If it is cancelled first, the result is None.
 
     `send` gets the work's reports, and ("place", (number,)) whenever its place in the queue changes.
     """
-    with closing(_follow(Task.of(work, priority, reuse=reuse), cancelled.is_set)) as messages:
+    with closing(_follow(Task.of(work, priority, keep_seconds), cancelled.is_set)) as messages:
         for kind, value in messages:
             if kind == "done":
                 return pickle.loads(value)

@@ -48,17 +48,19 @@ class Report:
 
 
 class Task(NamedTuple):
-    """Pickled work. Tasks with the same `key` give the same result, so only one of them is run."""
+    """Pickled work. Tasks with the same `key` give the same result, so only one of them is run.
+
+    The result is then kept for `keep_seconds`, for equal tasks that come later.
+    """
 
     key: str
     pickled: bytes
     priority: Priority
-    reuse: bool
+    keep_seconds: float
 
     @classmethod
-    def of(cls, work: Callable[[Report], object], priority: Priority, *, reuse: bool = True) -> "Task":
-        key = fingerprint(work) if reuse else None
-        return cls(key or uuid4().hex, cloudpickle.dumps(work), priority, key is not None)
+    def of(cls, work: Callable[[Report], object], priority: Priority, keep_seconds: float) -> "Task":
+        return cls(fingerprint(work) or uuid4().hex, cloudpickle.dumps(work), priority, keep_seconds)
 
 
 def fingerprint(work: object) -> str | None:

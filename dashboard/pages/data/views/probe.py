@@ -2,7 +2,7 @@
 
 from dashboard.pages.data.controller import DataController
 from dashboard.pages.data.state import Dissipation
-from dashboard.server.jobs import Job
+from dashboard.server.jobs import KEEP_UPLOAD_SECONDS, Job
 from dashboard.widgets.block import Block
 from dashboard.widgets.controls import file_picker, text_box
 from dashboard.widgets.markup import joined, note, part, tag, typeset
@@ -68,7 +68,12 @@ class ProbeForm:
     def upload(self, files: list[Upload]) -> None:
         self.block.show(epsilon=tag("progress", aria_label="Reading"))
         contents = [(name, content) for name, content in files]
-        self.job.start(lambda _: tables_in(contents)[0], then=self._take, failed=self._show, reuse=False)
+        self.job.start(
+            lambda _: tables_in(contents)[0],
+            then=self._take,
+            failed=self._show,
+            keep_seconds=KEEP_UPLOAD_SECONDS,
+        )
 
     def _take(self, series: Table) -> None:
         self._series = series
