@@ -14,6 +14,7 @@ import typer
 from dashboard.server import command as dashboard_command
 from dashboard.view import PAGES
 from wakecore import cli
+from wakecore.wakes import CLOSURES
 
 ROOT = Path(__file__).parents[1]
 PLOTTING = {"dashboard", "panel", "holoviews", "bokeh", "matplotlib"}
@@ -125,6 +126,23 @@ def calls_in(package, *functions):
         for node in ast.walk(source)
         if isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] in functions
     ]
+
+
+def test_the_dashboard_defines_no_chart():
+    makers = ("Chart", "Frame", "curves_chart", "curves_frame", "row_chart", "row_frame")
+    assert [module for module, _ in calls_in("dashboard", *makers)] == []
+
+
+def test_no_code_compares_the_name_of_a_closure():
+    """What depends on the closure is a field of WakeKind, so that a new kind needs no other change."""
+    comparisons = [
+        (module, ast.unparse(node))
+        for module, source in SOURCES.items()
+        for node in ast.walk(source)
+        if isinstance(node, ast.Compare)
+        and any(isinstance(part, ast.Constant) and part.value in CLOSURES for part in ast.walk(node))
+    ]
+    assert comparisons == []
 
 
 def test_a_plain_solve_loads_no_heavy_package():

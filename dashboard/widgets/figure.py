@@ -5,7 +5,7 @@ from bokeh import models
 from bokeh.core.property.vectorization import Field, Value
 
 from dashboard.server.bokeh_patches import new_model
-from wakecore.plots.core.backends import load_backends, one_at_a_time
+from wakecore.plots.core.backends import load_backends, render_lock
 from wakecore.plots.core.chart import Chart
 from wakecore.plots.core.styles import GREY, MAP_GROUND
 from wakecore.plots.core.styling import label_policy, tick_formatter
@@ -21,7 +21,7 @@ def new_figure(chart: Chart) -> models.Plot:
 
 def _template_figure(chart: Chart) -> models.Plot:
     """Build the figure that `new_figure` copies, since rendering takes far longer than copying."""
-    with one_at_a_time:
+    with render_lock:
         figure = _rendered(chart)
     every_point, policy = models.AllIndices(), models.UnionRenderers()  # fewer models make a quicker page
     for layer, renderer in zip(chart.layers, figure.renderers, strict=True):

@@ -20,6 +20,7 @@ from dashboard.widgets.markup import joined, part, slot, tag, typeset
 from dashboard.widgets.values import typed_number
 from dashboard.widgets.zoom import ShownRange
 from wakecore.errors import InputError, unknown_name
+from wakecore.notes import Note, is_verbatim
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
 from wakecore.plots.core.layers import Columns
@@ -214,7 +215,7 @@ class LivePlot(pn.viewable.Viewer):
         rows = (
             tag(
                 "tr",
-                tag("td", typeset(type(label)(_FIELD_SIGN.sub("\\g<0>\N{WORD JOINER}", label)))),
+                tag("td", typeset(_without_fields(label))),
                 tag("td", field + ("{size}" if field == radial else "{signed}")),
             )
             for field, label in fields.items()
@@ -222,6 +223,11 @@ class LivePlot(pn.viewable.Viewer):
         tool.tooltips = str(tag("table", *rows, style="font: 12px system-ui, sans-serif"))
         if fields.keys() - tool.formatters.keys():
             tool.formatters = dict.fromkeys(fields, models.CustomJSHover(code=_FORMAT_TOOLTIP_NUMBER))
+
+
+def _without_fields(label: str) -> Note:
+    """Keep Bokeh from reading a part of a tooltip's label as a column. A user's text stays verbatim."""
+    return Note(_FIELD_SIGN.sub("\\g<0>\N{WORD JOINER}", label), verbatim=is_verbatim(label))
 
 
 def legend(styles: Sequence[Style], colour_label: str | None = None) -> Markup:

@@ -9,7 +9,7 @@ from typing import Any
 import holoviews as hv
 
 # HoloViews' store of options is global, as are Matplotlib's settings and its typesetter.
-one_at_a_time = RLock()
+render_lock = RLock()
 
 
 def load_backends() -> None:

@@ -19,6 +19,7 @@ Columns = dict[str, Any]
 # Elements, each with the style that matches it to an entry of the legend, or None.
 Drawn = Iterator[tuple[hv.Element, Style | None]]
 _POINTS_PER_PIXEL = 0.85
+_NOTHING, _GAP = np.empty(0), np.array([np.nan])
 
 
 def _numbers(**columns: ArrayLike) -> Columns:
@@ -28,7 +29,7 @@ def _numbers(**columns: ArrayLike) -> Columns:
 
 def separated(pieces: Iterable[ArrayLike]) -> np.ndarray:
     """Join several arrays with a NaN after each. One line with gaps draws far faster than many lines."""
-    return np.concatenate([np.empty(0), *(np.append(piece, np.nan) for piece in pieces)])
+    return np.concatenate([_NOTHING, *(part for piece in pieces for part in (piece, _GAP))], axis=None)
 
 
 def mirrored(values: np.ndarray, sign: int = 1) -> np.ndarray:

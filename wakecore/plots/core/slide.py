@@ -14,7 +14,7 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
 from wakecore.notes import Note, is_verbatim
-from wakecore.plots.core.backends import one_at_a_time
+from wakecore.plots.core.backends import render_lock
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.rendering import to_holoviews
@@ -39,7 +39,7 @@ class Slide(NamedTuple):
 
 def slide(chart: Chart, frame: Frame, caption: Caption, kind: str) -> Slide:
     """Draw a chart with its caption. `kind` is the file format, one of KINDS."""
-    with one_at_a_time:
+    with render_lock:
         families, missing = fonts_for("".join(_texts(frame, caption)))
         warning = _no_font(len(missing)) if missing else ""
         with rc_context(_SETTINGS | {"font.family": families}):
