@@ -14,7 +14,7 @@ from dashboard.widgets.block import Block, Input
 from dashboard.widgets.markup import joined, note, part, tag, typeset
 from wakecore import InputError, Scenario
 from wakecore.measured import PUBLIC_SETS
-from wakecore.plots.core.captions import in_words
+from wakecore.plots.core.captions import with_labels
 from wakecore.plots.core.scales import number
 from wakecore.scenario import (
     PARAMETERS,
@@ -150,7 +150,7 @@ class Sidebar:
     def _measured_note(self) -> Markup:
         scenario, points, missing = self._state.snapshot()
         deficit, fit = scenario.measured_deficit, active_fit(scenario)
-        notes = [note(in_words(text), "warning") for text in (fit.warnings if fit else ())]
+        notes = [note(with_labels(text), "warning") for text in (fit.warnings if fit else ())]
         if len(notes) > 1:  # they would push the sliders out of sight
             summary = tag("summary", f"The fit came with {len(notes)} warnings", cls="note warning")
             notes = [tag("details", summary, *notes)]

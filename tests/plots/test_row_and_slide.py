@@ -12,7 +12,7 @@ from wakecore.notes import verbatim
 from wakecore.plots.core import styles, text
 from wakecore.plots.core.captions import caption_of
 from wakecore.plots.core.chart import Axis
-from wakecore.plots.core.layers import Layer, within
+from wakecore.plots.core.layers import Layer, clip_curve
 from wakecore.plots.core.rendering import to_holoviews
 from wakecore.plots.core.row import Points, row_chart, row_frame
 from wakecore.plots.core.scales import round_above
@@ -43,7 +43,7 @@ def test_no_curve_or_point_leaves_its_panel_and_the_legend_says_what_is_cut(seed
 
 
 def test_a_cut_curve_ends_where_it_crosses_the_edge():
-    values, along = within(np.array([0.0, 4, 0]), np.array([0.0, 1, 2]), 0, 1)
+    values, along = clip_curve(np.array([0.0, 4, 0]), np.array([0.0, 1, 2]), 0, 1)
     np.testing.assert_array_equal([values, along], [[0, 1, np.nan, 1, 0], [0, 0.25, 1, 1.75, 2]])
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from dashboard.state import State
 from dashboard.view import DIFFERENCE, MINUS_PIN, units_of
-from wakecore.plots.core.captions import Caption, caption_of, data_credit, data_notes, stated
+from wakecore.plots.core.captions import Caption, caption_of, data_credit, data_notes, format_parameter
 from wakecore.plots.core.scales import Scales
 from wakecore.plots.wake.scene import Case, Scene
 from wakecore.results.models import MODEL
@@ -40,7 +40,11 @@ def differences(scene: Scene, pin: Case) -> list[str]:
     """The values that a pin uses, where they are not those of the live case."""
     case, live = pin.result.scenario, scene.scenario
     unused, marks = unused_parameters(case), value_marks(case)
-    found = [stated(name, value, marks) for name, value in case.changes(live).items() if name not in unused]
+    found = [
+        format_parameter(name, value, marks)
+        for name, value in case.changes(live).items()
+        if name not in unused
+    ]
     if case.measured_deficit != live.measured_deficit:
         found.append("its own measured deficit" if case.measured_deficit else "no measured deficit")
     return found

@@ -14,7 +14,7 @@ from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
-from wakecore.plots.core.captions import stated
+from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.lessons.catalogue import PLOTS
 from wakecore.plots.lessons.context import LessonContext
 from wakecore.results.diagnostics import PAPER_DELTA
@@ -100,7 +100,9 @@ def marked_values(scenario: Scenario) -> Markup:
     """A footnote on the values that are not the paper's."""
     sentences, marks = [], value_marks(scenario)
     for mark, words in (("assumed", "* Assumed, not from the paper"), ("fitted", "† Fitted to data")):
-        values = [stated(name, getattr(scenario, name), {}) for name in marks if marks[name] == mark]
+        values = [
+            format_parameter(name, getattr(scenario, name), {}) for name in marks if marks[name] == mark
+        ]
         if values:
             sentences.append(f"{words}: {', '.join(values)}.")
     return tag("p", typeset(" ".join(sentences)), cls="hint")

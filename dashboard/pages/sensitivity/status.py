@@ -9,7 +9,7 @@ from dashboard.pages.sensitivity.request import StudyRequest
 from dashboard.server.jobs import queue_text
 from dashboard.widgets.markup import joined, tag
 from wakecore.files.scenario_file import restored_scenario
-from wakecore.plots.core.captions import stated
+from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.studies import words
 from wakecore.scenario import unused_parameters
 from wakecore.studies import Study
@@ -60,8 +60,8 @@ def _differences(earlier: StudyRequest, current: StudyRequest) -> list[str]:
     scenario = restored_scenario(earlier.scenario)
     changes, unused = scenario.changes(restored_scenario(current.scenario)), unused_parameters(scenario)
     if "closure" in changes:
-        return [f"the wake “{stated('closure', scenario.closure)}”"]
-    found = [stated(name, value) for name, value in changes.items() if name not in unused]
+        return [f"the wake “{format_parameter('closure', scenario.closure)}”"]
+    found = [format_parameter(name, value) for name, value in changes.items() if name not in unused]
     if earlier.scenario.get("measured_deficit") != current.scenario.get("measured_deficit"):
         found.append("another deficit")
     old_ranges, new_ranges = dict(earlier.ranges), dict(current.ranges)

@@ -57,10 +57,10 @@ def caption_of(
     return Caption(tuple(dict.fromkeys(filter(None, lines))), about)
 
 
-def notes_of(scenario: Scenario) -> list[str]:
+def footnotes_of(scenario: Scenario) -> list[str]:
     """The footnotes of a notebook's plot: its data, whose model it is, and the assumed or fitted values."""
     marks = value_marks(scenario)
-    marked = [stated(name, getattr(scenario, name), marks) for name in marks]
+    marked = [format_parameter(name, getattr(scenario, name), marks) for name in marks]
     whose = model_notes(scenario) or [model_label(scenario.closure)]
     return [*data_notes(scenario), " ".join([*whose, *([_sentence(marked)] if marked else [])])]
 
@@ -74,12 +74,12 @@ def own_style(scenario: Scenario) -> Style:
 def data_notes(scenario: Scenario) -> list[Note]:
     """Credit the data that the scenario was fitted to or took its deficit from, with the fit's warnings."""
     if fit := active_fit(scenario):
-        warnings = (Note(f"Warning: {in_words(text)}", "warning", "fit.warning") for text in fit.warnings)
+        warnings = (Note(f"Warning: {with_labels(text)}", "warning", "fit.warning") for text in fit.warnings)
         return [data_credit(fit.data), *map(verbatim, warnings)]
     return [data_credit(scenario.measured_deficit.name)] if scenario.measured_deficit else []
 
 
-def in_words(warning: str) -> str:
+def with_labels(warning: str) -> str:
     """Replace the parameters' Python names in a fit's warning with the labels of their controls."""
     return verbatim(_CODE_NAME.sub(lambda name: f"“{PARAMETERS[name[0]].label}”", warning))
 
@@ -99,7 +99,7 @@ def choice_label(choice: str) -> str:
     return choice.replace("_", " ").capitalize().replace("gaussian", "Gaussian").replace("Super ", "Super-")
 
 
-def stated(name: str, value: object, marks: Mapping[str, str] | None = None) -> str:
+def format_parameter(name: str, value: object, marks: Mapping[str, str] | None = None) -> str:
     """Format a parameter and its value, such as "C_T = 0.6".
 
     An assumed value gets an asterisk, and a fitted one "(fitted)". `marks` is `value_marks` of the scenario;
@@ -120,7 +120,9 @@ def stated(name: str, value: object, marks: Mapping[str, str] | None = None) -> 
 def _values(scenario: Scenario, varied: Collection[str]) -> str:
     left_out, marks = {*unused_parameters(scenario), *varied, "closure"}, value_marks(scenario)
     listed = [
-        stated(name, value, marks) for name, value in scenario.to_dict().items() if name not in left_out
+        format_parameter(name, value, marks)
+        for name, value in scenario.to_dict().items()
+        if name not in left_out
     ]
     if scenario.measured_deficit is not None:
         listed.append("measured deficit")

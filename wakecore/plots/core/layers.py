@@ -27,7 +27,7 @@ def _numbers(**columns: ArrayLike) -> Columns:
     return {name: np.asarray(values, dtype=np.float32) for name, values in columns.items()}
 
 
-def separated(pieces: Iterable[ArrayLike]) -> np.ndarray:
+def join_with_gaps(pieces: Iterable[ArrayLike]) -> np.ndarray:
     """Join several arrays with a NaN after each. One line with gaps draws far faster than many lines."""
     return np.concatenate([_NOTHING, *(part for piece in pieces for part in (piece, _GAP))], axis=None)
 
@@ -37,7 +37,9 @@ def mirrored(values: np.ndarray, sign: int = 1) -> np.ndarray:
     return np.concatenate([sign * values[..., :0:-1], values], axis=-1)
 
 
-def within(values: np.ndarray, along: np.ndarray, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
+def clip_curve(
+    values: np.ndarray, along: np.ndarray, low: float, high: float
+) -> tuple[np.ndarray, np.ndarray]:
     """Clip a curve to low ≤ values ≤ high.
 
     Returns its values and positions, with NaN where it is outside, and with a point added wherever it crosses
@@ -170,7 +172,7 @@ class Paths(Layer):
         for x, y, colour, dash, *weight in _rows(columns, "xs", "ys", "colour", "dash", "width", "alpha"):
             alike.setdefault(Style("", colour, tuple(dash), *weight), []).append((x, y))
         for style, paths in alike.items():
-            x, y = (separated(pieces)[:-1] for pieces in zip(*paths, strict=True))
+            x, y = (join_with_gaps(pieces)[:-1] for pieces in zip(*paths, strict=True))
             yield stroke(x, y, style), style
 
     def empty(self) -> Columns:

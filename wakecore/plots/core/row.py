@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart, Frame
-from wakecore.plots.core.layers import Band, Boxes, Columns, Dots, Paths, Readings, separated, within
+from wakecore.plots.core.layers import Band, Boxes, Columns, Dots, Paths, Readings, clip_curve, join_with_gaps
 from wakecore.plots.core.scales import number, round_above
 from wakecore.plots.core.styles import Style, off_scale
 from wakecore.plots.core.units import NORMALISED, Units
@@ -75,7 +75,7 @@ def row_frame(
     data: dict[str, Columns] = {
         "stretches": Boxes.columns([(at, at + 1, *ends, styles.NOT_VALIDATED) for at in unvalidated])
     }
-    paths = [(separated(panels.zeros[:, None] + [0, 0]), separated([ends] * x.size), styles.GUIDE)]
+    paths = [(join_with_gaps(panels.zeros[:, None] + [0, 0]), join_with_gaps([ends] * x.size), styles.GUIDE)]
     legend, readings = [], {name: values for name, (values, _) in curves.items()}
     tooltip = {"station": units.x.label, "r": r_axis.label} | {
         name: each[1].label for name, each in curves.items()
@@ -86,8 +86,8 @@ def row_frame(
         legend.append(off_scale(style) if len(drawn) > 1 else style)
     if band:
         low, high = (panels.placed(np.clip(side, _LOWEST * top, _HIGHEST * top)) for side in band[:2])
-        outline = separated(np.hstack([low, high[:, ::-1]]))
-        data["band"] = Band.columns(outline, separated([np.append(r, r[::-1])] * x.size))
+        outline = join_with_gaps(np.hstack([low, high[:, ::-1]]))
+        data["band"] = Band.columns(outline, join_with_gaps([np.append(r, r[::-1])] * x.size))
         style = replace(BAND, label=band[2])
         legend.append(off_scale(style) if panels.outside(band[1]).any() else style)
         readings |= {"low": band[0], "high": band[1]}
@@ -99,14 +99,14 @@ def row_frame(
         legend.append(off_scale(style, f" ({out.sum()} off scale)") if out.any() else style)
         readings["measured"] = _nearest(points, x.size, r)
         tooltip["measured"] = styles.MEASURED.label
-    every_r = separated([r] * x.size)
+    every_r = join_with_gaps([r] * x.size)
     readings |= {"station": np.outer(x * units.x.factor, np.ones(r.size))}
     data["curves"] = Paths.columns(paths)
     data["readings"] = Readings.columns(
-        separated(panels.placed(np.full((x.size, r.size), top / 2))),
+        join_with_gaps(panels.placed(np.full((x.size, r.size), top / 2))),
         every_r,
         r=np.abs(every_r) if r[0] == -r[-1] else every_r,
-        **{name: separated(values) for name, values in readings.items()},
+        **{name: join_with_gaps(values) for name, values in readings.items()},
     )
     ticks = {float(zero + _SPAN * part): number(top * part) for zero in panels.zeros for part in (0, 0.5)}
     return Frame(
@@ -142,10 +142,10 @@ class _Panels(NamedTuple):
         """The path of a curve through all panels and, if it leaves any, a second path for the arrows."""
         out = self.outside(values)
         if not out.any():
-            return [(separated(self.placed(values)), separated([r] * len(values)), style)]
+            return [(join_with_gaps(self.placed(values)), join_with_gaps([r] * len(values)), style)]
         pieces, arrows = [], []
         for zero, shares, left in zip(self.zeros, values / self.top, out, strict=True):
-            cut, at = within(shares, r, _LOWEST, _HIGHEST)
+            cut, at = clip_curve(shares, r, _LOWEST, _HIGHEST)
             pieces.append((zero + _SPAN * cut, at))
             if left.any():
                 farthest = np.flatnonzero(np.abs(shares) >= (1 - 1e-6) * np.nanmax(np.abs(shares[left])))
@@ -153,8 +153,8 @@ class _Panels(NamedTuple):
                 edge, way = (_HIGHEST, 1) if shares[farthest[-1]] > 0 else (_LOWEST, -1)
                 arrows.append((zero + _SPAN * edge + way * _ARROW[0], middle + self.height * _ARROW[1]))
         return [
-            (*map(separated, zip(*pieces, strict=True)), style),
-            (*map(separated, zip(*arrows, strict=True)), replace(style, dash=())),
+            (*map(join_with_gaps, zip(*pieces, strict=True)), style),
+            (*map(join_with_gaps, zip(*arrows, strict=True)), replace(style, dash=())),
         ]
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from wakecore.farm.cases import SolvedFarm
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
-from wakecore.plots.core.layers import Image, Labels, Line, separated
+from wakecore.plots.core.layers import Image, Labels, Line, join_with_gaps
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
 
@@ -57,7 +57,7 @@ def map_frame(farm: SolvedFarm, quantity: str) -> Frame:
         Axis(north[0], north[-1], "North [D], stretched" if len(starts) == 1 else "North [D]"),
         {
             "field": Image.columns(east, north, values),
-            "rotors": Line.columns(*map(separated, rotors)),
+            "rotors": Line.columns(*map(join_with_gaps, rotors)),
             "wind": Line.columns(*arrow.T),
             "names": Labels.columns(names),
             "wind_name": Labels.columns([(east[0] + 0.1 * size[0], north[0] + 0.94 * size[1], "wind")]),

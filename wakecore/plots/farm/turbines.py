@@ -9,7 +9,7 @@ from wakecore.farm.cases import SolvedFarm
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
-from wakecore.plots.core.layers import separated
+from wakecore.plots.core.layers import join_with_gaps
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.farm.models import AMBIENT, STYLES
 
@@ -38,7 +38,7 @@ def intensity_frame(farm: SolvedFarm) -> Frame:
 
 def _by_row(farm: SolvedFarm, values: Array) -> Array:
     """The turbines' values, with a gap between one row and the next."""
-    return separated(np.split(values, farm.case.line_starts[1:]))[:-1]
+    return join_with_gaps(np.split(values, farm.case.line_starts[1:]))[:-1]
 
 
 def _model_curves(farm: SolvedFarm, fractions: dict[str, Array]) -> list[Curve]:

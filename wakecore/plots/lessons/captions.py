@@ -1,7 +1,7 @@
 """The captions of exported plots: the current values, and whatever else a plot's curves depend on."""
 
 from wakecore.measured.public.scoreboard import MEASURES
-from wakecore.plots.core.captions import Caption, caption_of, data_credit, stated
+from wakecore.plots.core.captions import Caption, caption_of, data_credit, format_parameter
 from wakecore.plots.core.scales import number
 from wakecore.plots.lessons.comparisons import PAPER_CASES
 from wakecore.plots.lessons.context import LessonContext, scoreboard
@@ -35,7 +35,7 @@ def viscosity(context: LessonContext) -> Caption:
     scenario = context.now.scenario
     if not (name := kind_of(scenario).mixing):
         return plain(context)
-    yours = stated(name, getattr(scenario, name), value_marks(scenario))
+    yours = format_parameter(name, getattr(scenario, name), value_marks(scenario))
     return caption_of(scenario, f"The dot: {yours}.", varied=[name])
 
 
@@ -52,7 +52,7 @@ def measured(context: LessonContext) -> Caption:
     remarks = [data_credit(context.points.name, context.points.credit)] if context.points else []
     if context.public_set is not None:
         fitted = scoreboard()[context.public_set].fitted
-        values = ", ".join(stated(name, value, {name: "fitted"}) for name, value in fitted.items())
+        values = ", ".join(format_parameter(name, value, {name: "fitted"}) for name, value in fitted.items())
         remarks += [f"The dashed curve: {values}.", data_credit(context.public_set)]
     return caption_of(context.now.scenario, *remarks)
 
@@ -70,4 +70,4 @@ def real_wakes(_: LessonContext) -> Caption:
 
 def _differences(scenario: Scenario, base: Scenario) -> str:
     marks = value_marks(scenario)
-    return ", ".join(stated(name, value, marks) for name, value in scenario.changes(base).items())
+    return ", ".join(format_parameter(name, value, marks) for name, value in scenario.changes(base).items())

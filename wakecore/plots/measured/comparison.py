@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from wakecore.measured.prepare.folding import FoldedWake
-from wakecore.plots.core.captions import Caption, caption_of, stated
+from wakecore.plots.core.captions import Caption, caption_of, format_parameter
 from wakecore.plots.measured.fit import FIT, Cases
 from wakecore.scenario import model_notes, unused_parameters, value_marks
 
@@ -25,7 +25,7 @@ class Comparison(NamedTuple):
         for case, style in others:
             marks, unused = value_marks(case), unused_parameters(case)
             changes = case.changes(first).items()
-            changed = [stated(name, value, marks) for name, value in changes if name not in unused]
+            changed = [format_parameter(name, value, marks) for name, value in changes if name not in unused]
             remarks += [f"{style.label}: {', '.join(changed) or 'the same values'}.", *model_notes(case)]
         if first_style != FIT:  # a fitted scenario names its own data
             remarks += self.about_data

@@ -11,9 +11,9 @@ from wakecore.measured.checks.inspection import Inspection
 from wakecore.measured.fit.result import Calibration
 from wakecore.measured.prepare.folding import FoldedWake
 from wakecore.plots.core import styles
-from wakecore.plots.core.captions import choice_label, notes_of
+from wakecore.plots.core.captions import choice_label, footnotes_of
 from wakecore.plots.core.chart import Axis, Frame
-from wakecore.plots.core.layers import Line, separated
+from wakecore.plots.core.layers import Line, join_with_gaps
 from wakecore.plots.core.rendering import to_holoviews, to_layout
 from wakecore.plots.core.row import Points, evenly_chosen, row_chart, row_frame
 from wakecore.plots.core.scales import round_above
@@ -60,7 +60,7 @@ def fit_profiles(fit: Calibration, quantity: str = "kw") -> hv.Overlay:
         raise InputError(f"fit must come from calibrate, got {short_repr(fit)}")
     if quantity not in ("kw", "deficit"):
         raise unknown_name("quantity", quantity, ("kw", "deficit"))
-    return to_holoviews(FOLDED_CHART, _fit_frame(fit, quantity), notes=notes_of(fit.scenario), size=_WIDE)
+    return to_holoviews(FOLDED_CHART, _fit_frame(fit, quantity), notes=footnotes_of(fit.scenario), size=_WIDE)
 
 
 def fit_layout(fit: Calibration) -> hv.Layout:
@@ -122,8 +122,8 @@ def raw_frame(profiles: Profiles, field: str, inspection: Inspection | None) -> 
     legend = [style for style in frame.legend if style != styles.NOT_VALIDATED]
     if inspection is not None:
         centres = np.interp(x, inspection.x, inspection.centres)
-        panels = separated([at, at + 1] for at in range(x.size))
-        data["axis"], legend = Line.columns(panels, separated([c, c] for c in centres)), [_AXIS, *legend]
+        panels = join_with_gaps([at, at + 1] for at in range(x.size))
+        data["axis"], legend = Line.columns(panels, join_with_gaps([c, c] for c in centres)), [_AXIS, *legend]
     return replace(frame, data=data, legend=legend)
 
 

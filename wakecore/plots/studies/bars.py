@@ -7,7 +7,7 @@ import numpy as np
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart
-from wakecore.plots.core.layers import Boxes, Columns, Line, Paths, Readings, separated
+from wakecore.plots.core.layers import Boxes, Columns, Line, Paths, Readings, join_with_gaps
 from wakecore.plots.core.styles import Style
 from wakecore.plots.studies import words
 from wakecore.studies.quantities import COMPARED
@@ -47,8 +47,8 @@ def boxes(values: np.ndarray, bottoms: np.ndarray, height: float, style: Style) 
 
 def whiskers(ends: Sequence[tuple[float, float]], heights: Sequence[float], cap: float) -> Columns:
     return Line.columns(
-        separated(np.repeat(pair, 3) for pair in ends),
-        separated(y + cap * np.array([-1, 1, 0, 0, 1, -1]) for y in heights),
+        join_with_gaps(np.repeat(pair, 3) for pair in ends),
+        join_with_gaps(y + cap * np.array([-1, 1, 0, 0, 1, -1]) for y in heights),
     )
 
 
@@ -56,8 +56,8 @@ def empirical_bars(values: dict[str, np.ndarray], names: Sequence[str]) -> Colum
     return Paths.columns(
         [
             (
-                separated([0, length] for length in lengths),
-                separated([y + _EMPIRICAL_HEIGHTS[model]] * 2 for y in row_bottoms(names)),
+                join_with_gaps([0, length] for length in lengths),
+                join_with_gaps([y + _EMPIRICAL_HEIGHTS[model]] * 2 for y in row_bottoms(names)),
                 replace(styles.MODELS[model], width=2.5),
             )
             for model, lengths in values.items()

@@ -8,7 +8,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Chart, Colours, Frame
-from wakecore.plots.core.layers import Columns, Dots, Image, Labels, Paths, Readings, separated
+from wakecore.plots.core.layers import Columns, Dots, Image, Labels, Paths, Readings, join_with_gaps
 from wakecore.plots.core.row import evenly_chosen
 from wakecore.plots.core.scales import number
 from wakecore.plots.core.styles import MAP_GROUND, ON_MAP, Style
@@ -58,9 +58,9 @@ def map_frame(model: str, view: StudyView) -> Frame | None:
     read = evenly_chosen(len(solved), _READ_POINTS)
     # The tooltip reads an invisible line through each column of solved points.
     at_first, at_second = map(
-        separated, np.meshgrid(*(view.data[name].values[read] for name in scales), indexing="ij")
+        join_with_gaps, np.meshgrid(*(view.data[name].values[read] for name in scales), indexing="ij")
     )
-    values = {"first": at_first, "second": at_second, "value": separated(solved[np.ix_(read, read)])}
+    values = {"first": at_first, "second": at_second, "value": join_with_gaps(solved[np.ix_(read, read)])}
     data = {
         "field": Image.columns(x, y, field),
         "readings": Readings.columns(across.place(at_first), up.place(at_second), **values),

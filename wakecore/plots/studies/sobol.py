@@ -7,7 +7,7 @@ import numpy as np
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
-from wakecore.plots.core.layers import Boxes, separated
+from wakecore.plots.core.layers import Boxes, join_with_gaps
 from wakecore.plots.core.row import row_chart, row_frame
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
@@ -77,7 +77,7 @@ def along_frame(view: StudyView) -> Frame:
         at = slice(count % _BAR_EVERY, None, _BAR_EVERY)
         ends = zip(low[count, at], high[count, at], strict=True)
         bar_style = replace(_INTERVALS, label="", colour=style.colour)
-        intervals.append(Curve(separated([each] * 2 for each in x[at]), separated(ends), bar_style))
+        intervals.append(Curve(join_with_gaps([each] * 2 for each in x[at]), join_with_gaps(ends), bar_style))
     not_validated = []
     if not is_validated(found.x.values[-1]):
         not_validated.append((VALIDATED[1] * units.x.factor, x[-1], styles.NOT_VALIDATED))

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.colors import to_hex
 
 from wakecore.plots.core import styles
-from wakecore.plots.core.captions import stated
+from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
 from wakecore.plots.core.row import evenly_chosen
@@ -38,7 +38,9 @@ def quantity_frame(view: StudyView) -> Frame:
         up, label = AxisScale(0, round_above(1.02 * most), False), view.measure.label
     x, marks = across.place(values), []
     if across.low <= value <= across.high:
-        marked = replace(styles.STATION, label=stated(name, value, value_marks(view.study.scenario)))
+        marked = replace(
+            styles.STATION, label=format_parameter(name, value, value_marks(view.study.scenario))
+        )
         marks.append((float(across.place(value)), marked))
     lines = [
         Curve(x, up.place(curve), view.style(model), dot_size=6 if model == MODEL else 0)

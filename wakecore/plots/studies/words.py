@@ -2,7 +2,7 @@
 
 import re
 
-from wakecore.plots.core.captions import stated
+from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.core.scales import number
 from wakecore.plots.core.units import Measure, Units
 from wakecore.scenario import PARAMETERS, extrapolation_warning, value_marks
@@ -85,6 +85,8 @@ def remarks(study: Study) -> list[str]:
 def base_case(study: Study) -> str:
     """The values that the varied parameters have where a chart draws "The scenario"."""
     scenario, marks = study.scenario, value_marks(study.scenario)
-    values = list_all(stated(name, getattr(scenario, name), marks) for name in study.settings["ranges"])
+    values = list_all(
+        format_parameter(name, getattr(scenario, name), marks) for name in study.settings["ranges"]
+    )
     assumed = " (* assumed)" if "*" in values else ""
     return f"“The scenario” has {values}{assumed}. {extrapolation_warning(scenario)}".strip()

@@ -7,7 +7,7 @@ import numpy as np
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
-from wakecore.plots.core.layers import mirrored, separated
+from wakecore.plots.core.layers import join_with_gaps, mirrored
 from wakecore.plots.core.row import Points, row_chart, row_frame
 from wakecore.plots.core.units import Measure
 from wakecore.plots.wake.scene import Scene
@@ -41,7 +41,7 @@ def station_frame(scene: Scene) -> Frame:
     r, points = mirrored(radii, -1) * units.r.factor, _measured(scene, x, "kw")
     top = 1.04 * scene.top("station", units.turbulence, curves, points.values)
     tip = ROTOR_RADIUS * units.r.factor
-    tips = Curve(separated([[-tip] * 2, [tip] * 2]), separated([[0, top]] * 2), _TIPS)
+    tips = Curve(join_with_gaps([[-tip] * 2, [tip] * 2]), join_with_gaps([[0, top]] * 2), _TIPS)
     lines = [Curve(r, values, scene.cases[name].style, name) for name, values in curves.items()]
     readings = {line.name: (line.style.label, line.y) for line in lines}
     remark = "" if is_validated(scene.station) else " (not validated)"

@@ -8,7 +8,7 @@ import numpy as np
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
-from wakecore.plots.core.layers import separated, within
+from wakecore.plots.core.layers import clip_curve, join_with_gaps
 from wakecore.plots.core.scales import number, round_above
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.models import MODEL, MODELS
@@ -70,10 +70,10 @@ def inputs_frame(scene: Scene) -> Frame:
     zeros, lines = np.arange(len(measures)), []
     for name, case in scene.own_cases.items():
         heights = _LANE * values[name] / tops[:, None]
-        lanes = [within(lane, case.result.x * length, 0, 1) for lane in heights]
-        placed = separated(zero + lane for zero, (lane, _) in zip(zeros, lanes, strict=True))
+        lanes = [clip_curve(lane, case.result.x * length, 0, 1) for lane in heights]
+        placed = join_with_gaps(zero + lane for zero, (lane, _) in zip(zeros, lanes, strict=True))
         style = styles.off_scale(case.style) if (heights > 1).any() else case.style
-        lines.append(Curve(separated(x for _, x in lanes), placed, style))
+        lines.append(Curve(join_with_gaps(x for _, x in lanes), placed, style))
 
     assumed = set(marked_parameters(scene.scenario, "assumed"))
     labels = {

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, short_repr, unknown_name
-from wakecore.plots.core.captions import notes_of
+from wakecore.plots.core.captions import footnotes_of
 from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.rendering import SIZE, to_holoviews, to_layout
 from wakecore.plots.wake import across, along, field
@@ -151,7 +151,7 @@ def result_layout(result: Result) -> hv.Layout:
 
 def _plot(name: str, scene: Scene, *, size: tuple[int, int] = SIZE, footnotes: bool = True) -> hv.Overlay:
     chart, frame = CHARTS[name]
-    notes = [scene.map_remark(), *notes_of(scene.scenario)] if footnotes else []
+    notes = [scene.map_remark(), *footnotes_of(scene.scenario)] if footnotes else []
     return to_holoviews(chart, frame(scene), notes=notes, size=size)
 
 

@@ -9,7 +9,7 @@ from wakecore._wording import listed
 from wakecore.measured.fit.result import Calibration
 from wakecore.measured.fit.scoring import FIELD_NAMES, target_of
 from wakecore.measured.fit.search import OPTIONAL
-from wakecore.plots.core.captions import in_words, stated
+from wakecore.plots.core.captions import format_parameter, with_labels
 from wakecore.plots.core.scales import number
 from wakecore.scenario import PARAMETERS, kind_of, model_label, unused_parameters, value_marks
 
@@ -36,7 +36,7 @@ def fit_result(fit: Fit, current: FitInputs | None) -> Markup:
         [
             tag("div", out_of_date_note(fit, current)),
             tag("p", tag("b", answer), " ", typeset(peaks), role="status", data_reveal=True, tabindex=-1),
-            *(note(in_words(text), "warning") for text in calibration.warnings),
+            *(note(with_labels(text), "warning") for text in calibration.warnings),
             tag("div", _values(calibration), tag("p", typeset(_remarks(fit)), cls="hint"), cls="pair"),
         ]
     )
@@ -97,7 +97,8 @@ def _remarks(fit: Fit) -> str:
     marks = {name: mark for name, mark in value_marks(scenario).items() if name not in given}
     marks |= {name: "assumed" for name in INFLOW if name not in given}
     fixed = [
-        stated(name, getattr(scenario, name), marks) for name in (*_fixed_constants(calibration), *INFLOW)
+        format_parameter(name, getattr(scenario, name), marks)
+        for name in (*_fixed_constants(calibration), *INFLOW)
     ]
     shown_elsewhere = (*calibration.wake.notes, *calibration.warnings)
     remarks = [f"Not fitted: {', '.join(fixed)} (* assumed)."]

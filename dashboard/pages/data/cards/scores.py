@@ -10,7 +10,7 @@ from dashboard.pages.data.cards.parts import heading
 from dashboard.widgets.markup import note, table, tag, typeset
 from wakecore._wording import listed
 from wakecore.measured.public.scoreboard import MEASURES
-from wakecore.plots.core.captions import stated
+from wakecore.plots.core.captions import format_parameter
 
 ABOUT_COUPLED = "“Coupled” is the prediction from C_T and TI, this project’s own extension of the paper."
 FIELD_TITLES = {"kw": "Turbulence k_w", "deficit": "Velocity deficit"}
@@ -45,7 +45,7 @@ def _assumed_inflow(fit: Fit) -> Markup | None:
     missing = [name for name in ("ct", "ti") if name not in fit.inputs.dataset.inflow]
     if not missing:
         return None
-    values = listed([stated(name, getattr(fit.calibration.scenario, name), {}) for name in missing])
+    values = listed([format_parameter(name, getattr(fit.calibration.scenario, name), {}) for name in missing])
     text = f"The other models assume {values}. To be fair to them, give the wake’s own and fit again."
     return note(text, "warning")
 
