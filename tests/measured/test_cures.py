@@ -52,7 +52,8 @@ def spoilt(wake, random):
     """For each fault: the table, what the user gives, and whether a cure must be offered or be a choice."""
     d, u0 = random.choice([0.15, 0.7, 80, 126]), random.uniform(4, 12)
     si, right = np.array([d, d, u0, u0**2]), {"diameter": d, "u0": u0}
-    speed = random.choice([random.uniform(0.6, 0.8), random.uniform(1.17, 1.24)])
+    speed = random.choice([random.uniform(0.6, 0.8), random.uniform(1.2, 1.7)])
+    mild = np.clip(speed, 0.65, 1.22)  # Past these, the reader itself asks for the u0 of a file in SI.
     odd = random.choice([random.uniform(0.1, 0.4), random.uniform(2.3, 8)])
     table, bare = saved(wake, si, IN_SI), ["x", "y", "U", "k"]
     return {
@@ -67,8 +68,8 @@ def spoilt(wake, random):
         "wrong centre": (saved(wake), {"centre": odd + 0.3}, True),
         "wrong background": (saved(wake), {"background": 0.02 + wake["k"].min()}, True),
         "k taken for k_w": (saved(wake, headings=[*NORMALISED[:3], "kw"]), {}, False),
-        "wrong u0": (table, right | {"u0": u0 / speed}, True),
-        "SI velocity alone scaled": (saved(wake, si * [1, 1, speed, 1], IN_SI), right, True),
+        "wrong u0": (table, right | {"u0": u0 / mild}, True),
+        "SI velocity alone scaled": (saved(wake, si * [1, 1, mild, 1], IN_SI), right, True),
         "radius for the diameter": (table, right | {"diameter": d / 2}, True),
         "y alone doubled in SI": (saved(wake, si * [1, 2, 1, 1], IN_SI), right, False),
         "diameter in mm": (table, right | {"diameter": 1000 * d}, False),
@@ -163,7 +164,7 @@ def test_half_a_wake_is_cured_only_if_it_reaches_its_axis():
 @pytest.mark.parametrize("seed", range(12))
 def test_a_vertical_profile_in_shear_is_named_and_gets_no_cure(seed):
     random = np.random.default_rng(seed)
-    hub, exponent = random.uniform(0.7, 1.1), random.uniform(0.1, 0.18)
+    hub, exponent = random.uniform(0.7, 1.1), random.uniform(0.1, 0.25)
     wake = gaussian_wake(y=np.linspace(random.uniform(0.05, 0.2) - hub, random.uniform(1.2, 2.2), 40))
     inflow = (1 + wake["y"] / hub) ** exponent
     wake["U"] = wake["U"] * inflow + random.normal(0, 0.003, len(wake))

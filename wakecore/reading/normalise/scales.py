@@ -9,7 +9,7 @@ from wakecore._arrays import Array
 from wakecore._wording import counted
 from wakecore.errors import InputError
 from wakecore.reading.context import Context
-from wakecore.reading.headings import PIXELS, factor_in, parse_unit, squeezed
+from wakecore.reading.headings import NORMALISED, PIXELS, factor_in, parse_unit, squeezed
 from wakecore.reading.identify.units import read_scale
 from wakecore.reading.mapped import MappedTable, Mask
 from wakecore.reading.masks import fill_values
@@ -19,6 +19,7 @@ from wakecore.reading.questions import AmbiguousFileError, scale_question
 
 Rows = NDArray[np.intp]
 _OUTER_SPEEDS = (0.6, 1.25)  # U0
+_MEDIAN_IN_SHEAR = 1.2  # U0; the highest median speed of a vertical profile in a boundary layer
 # The units that are offered, by the powers of length and speed of the quantity.
 _UNITS = {
     (1, 0): {
@@ -76,6 +77,11 @@ def normalised(
         cause = (
             f"the velocity outside the wake comes to {_outer_speed(values):.3g} U0, where it should be near 1"
         )
+        # No u0 can mend a normalised column, nor a profile in shear. The checks before a fit name both.
+        is_normalised = parse_unit(scale.unit) == NORMALISED and _outer_speed(values) > _OUTER_SPEEDS[0] / 2
+        if is_normalised or _OUTER_SPEEDS[0] < np.nanmedian(values) < _MEDIAN_IN_SHEAR:
+            context.warn("velocity.outer", f"{place}: {cause}.")
+            return values
     else:
         cause = f"{table.values[outside[0], index]:g}, {scale.reading}, is no possible {meaning.label}"
         cause += f" ({low:g} to {high:g} when normalised)"
