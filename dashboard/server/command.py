@@ -14,7 +14,7 @@ import webbrowser
 from importlib import import_module
 from itertools import chain
 from pathlib import Path
-from pkgutil import iter_modules
+from pkgutil import walk_packages
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -140,8 +140,8 @@ def _routes(hosts: Hosts, prefix: str) -> "Routes":
 
     from dashboard.server.routes import Routes
 
-    for page in iter_modules(pages.__path__, "dashboard.pages."):
-        import_module(page.name)
+    for module in walk_packages(pages.__path__, "dashboard.pages."):
+        import_module(module.name)
     threadpool_limits(1)  # more BLAS threads would only fight the other pages
     routes = Routes(hosts, prefix)
     freeze_loaded_objects()

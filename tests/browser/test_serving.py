@@ -86,7 +86,8 @@ def test_panel_serve_with_processes_asks_no_other_host_and_keeps_the_limit(brows
         assert "cdn." not in acted(document_for(generate_jwt_token("elsewhere")))
         visitor = Visitor(browser, url)
         visitor.context.set_default_timeout(PATIENCE)  # each process imports all at its first visitor
-        visitor.open().type("ct", 0.6)
+        exported = visitor.open().type("ct", 0.6).press("Export").download("The field as CSV")
+        assert ScenarioFile.from_bytes(exported, "wake.csv").scenario.ct == 0.6
         assert all("This server is full" in answer(url)[1] for _ in range(6))
         visitor.close()
 
