@@ -38,7 +38,8 @@ SI_UNITS = {
 }
 _REFERENCE_SPEED = r"u(?:0|o|inf|infty|∞|h|hub|ref)"
 _NORMALISED_UNIT = re.compile(
-    rf"d|d?{_REFERENCE_SPEED}[23]?d?|-+|1|norm|normali[sz]ed|nd|nondim|dimensionless|diameters|fraction"
+    rf"d|d?{_REFERENCE_SPEED}[23]?d?|-+|1|norm|normali[sz]ed|nd|nondim|dimensionless|(?:rotor)?diameters?"
+    r"|fraction"
 )
 _SPELT_OUT = str.maketrans(
     {"δ": "delta", "∆": "delta", "σ": "sigma", "ε": "eps", "θ": "theta", "−": "-", "–": "-", "¥": "∞"}
@@ -178,7 +179,7 @@ def _with_bracket(heading: str) -> Heading | None:
     if not match or match[1].endswith("/"):
         return None
     name, bracket = match[1], match[2] or match[3] or ""
-    if re.fullmatch(r"(?i:position|velocity)\[[xyzXYZijk]\]", heading[-11:]):
+    if re.fullmatch(r"(?i).*(?:position|velocity) ?\[[xyzijk]\]", heading):
         return recognise(name + bracket)
     found = recognise(name)
     if AVERAGE.fullmatch(bracket.lower()):

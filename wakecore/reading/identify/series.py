@@ -131,8 +131,8 @@ def _by_prefixes(names: list[str]) -> list[_Group]:
             if not groups or groups[-1].title != match[1] or match[2] in groups[-1].names.values():
                 groups.append(_Group(match[1]))
             groups[-1].names[index] = match[2]
-    firsts = {next(iter(group.names.values())) for group in groups}
-    if len(firsts) != 1 or any(len(group.names) < 2 or recognise(group.title).quantity for group in groups):
+    groups = [group for group in groups if len(group.names) > 1 and not recognise(group.title).quantity]
+    if len({next(iter(group.names.values())) for group in groups}) != 1:
         return []
     # Numbers are stations, unless they only count the series.
     if [group.title for group in groups] != [str(number + 1) for number in range(len(groups))]:
