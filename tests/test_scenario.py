@@ -12,7 +12,7 @@ from scipy.integrate import simpson
 from tests.problems import error_of_peak, reference
 from tests.scenarios import corner_scenario, random_scenario
 from wakecore import InputError, MeasuredDeficit, Scenario
-from wakecore.scenario import PARAMETERS, cache, unused_parameters, without_effect_on_kw
+from wakecore.scenario import PARAMETERS, Fitted, cache, caveats, unused_parameters, without_effect_on_kw
 from wakecore.scenario.parameters import Quantity
 from wakecore.wakes import CLOSURES, wake
 
@@ -184,6 +184,20 @@ def test_a_prediction_refuses_a_measured_deficit():
     measured = MeasuredDeficit("Tunnel", [3], [0.3], [0.4], [0], [2])
     with pytest.raises(InputError, match=r"predicts the deficit.*'Tunnel'"):
         Scenario(closure="coupled", measured_deficit=measured)
+
+
+def test_each_caveat_has_a_level_and_a_code():
+    fit = Fitted("Tunnel", {"c_psi": 1.0}, ("The fit is poor.",))
+    found = caveats(Scenario.preset("offshore", ti=0.25, c_psi=1.0, fitted=fit))
+    assert [(note.code, note.level) for note in found] == [
+        ("model.own", "info"),
+        ("model.extrapolated", "warning"),
+        ("values.assumed", "info"),
+        ("values.fitted", "info"),
+        ("data.credit", "info"),
+        ("fit.warning", "warning"),
+    ]
+    assert [note.code for note in caveats(Scenario())] == ["model.paper", "values.assumed"]
 
 
 def test_a_result_sums_itself_up_in_a_notebook():

@@ -103,7 +103,8 @@ def viscosity_response(result: Result) -> tuple[Array, Array]:
     """
     scenario = result.scenario
     declared = declaration(kind_of(scenario).mixing)
-    values = np.geomspace(*declared.bounds, 25)
+    low, high = declared.bounds
+    values = np.geomspace(low, high, 25)
     variants = (scenario.replace(**{declared.name: value}) for value in values)
     return values, np.array([variant.solve(result.x, [], cache=False).max_across() for variant in variants])
 

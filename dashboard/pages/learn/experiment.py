@@ -14,6 +14,7 @@ from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
+from wakecore.notes import Note
 from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.lessons.catalogue import PLOTS
 from wakecore.plots.lessons.context import LessonContext
@@ -78,7 +79,7 @@ class Experiment:
         self._stations = first, last = (math.floor(10 * case.x0) + 1) / 10, case.scenario.x_max
         self.dock.show(station=controls.slider(POINT["station"], low=first, high=last, step=0.1))
         self.dock.set_values({"station": case.x, "radius": case.r, "delta": case.delta})
-        label, *warnings = model_notes(case.scenario) or [""]
+        label, *warnings = model_notes(case.scenario) or [Note("")]
         notes = [*(note(warning, "warning") for warning in warnings), tag("p", typeset(label), cls="hint")]
         self.block.show(notes=joined(notes))
 

@@ -49,7 +49,8 @@ def cases(context: LessonContext) -> Caption:
 
 
 def measured(context: LessonContext) -> Caption:
-    remarks = [data_credit(context.points.name, context.points.credit)] if context.points else []
+    points = context.points
+    remarks: list[str] = [data_credit(points.name, points.credit)] if points else []
     if context.public_set is not None:
         fitted = scoreboard()[context.public_set].fitted
         values = ", ".join(format_parameter(name, value, {name: "fitted"}) for name, value in fitted.items())
