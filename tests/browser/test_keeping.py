@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 
 from tests.browser.driving import DASHBOARD, Visitor, running
 from tests.browser.relay import Relay
+from tests.measured.public import EXAMPLE
 from wakecore import Scenario, ScenarioFile, measured
 from wakecore.files.points import MeasuredPoints
 
@@ -141,6 +142,34 @@ def test_a_pasted_link_names_the_zoom_that_it_replaces_and_back_restores_it(visi
     assert warnings(visitor) == ""
     visitor.page.mouse.dblclick(*visitor.pixel("map", 6, 0))
     visitor.page.wait_for_url(visitor.url)
+
+
+def test_an_upload_outlasts_a_reload_and_links_and_its_fit_is_what_is_saved(visit):
+    content = EXAMPLE.read_bytes().replace(b"U_U0", b"Foo")
+    visitor = visit("page=data").upload(
+        "files", {"name": "run.csv", "mimeType": "text/csv", "buffer": content}
+    )
+    page = visitor.page
+    question = page.get_by_role("alert").get_by_text("velocity")
+    question.wait_for()
+    visitor.settle().reload()
+    question.wait_for()
+
+    visitor.open("ct=0.3").go_to("Data")  # a link that says nothing of Data leaves the upload
+    question.wait_for()
+    assert warnings(visitor) == ""
+    assert "the uploaded files on Data" in warnings(visitor.open("page=data&data.wake=example"))
+    page.go_back()
+    visitor.settle().page.get_by_role("combobox", name="Foo").select_option("U")
+    page.get_by_text("328 points at 8 stations from").wait_for()
+    visitor.settle().control("fit").click()
+    page.get_by_text("95 % interval").wait_for(timeout=120_000)
+    file = visitor.settle().press("File").download("Save scenario")
+    assert ScenarioFile.from_bytes(file).scenario.fitted is not None
+
+    reader = visit().upload("open", {"name": "fit.json", "mimeType": "application/json", "buffer": file})
+    reader.page.get_by_text("95 % interval").wait_for(timeout=120_000)
+    assert warnings(reader) == ""
 
 
 def test_what_the_first_storage_format_kept_opens_with_its_zoom(visit):
