@@ -81,7 +81,7 @@ class Toolbar:
         )
         self.block.set_values({"pin_name": self._suggested_name()})
         not_linked = left_out and f"A link leaves out {listed(left_out)}. To share all, save a scenario file."
-        not_saved = f"The file’s scenario is {exported}, in place of the sidebar’s. Pin that to keep it too."
+        not_saved = f"The file gets {exported} in place of the sidebar’s case. To save that case too, pin it."
         self.block.show(
             left_out=note(not_linked, "warning") if not_linked else "",
             python="",  # written when its menu opens, and not at every step

@@ -11,7 +11,7 @@ from wakecore.results.models import MODEL, MODELS, OVERLAYS, SHOWN_OVERLAYS
 from wakecore.scenario.parameters import Choice, Quantity
 from wakecore.studies.quantities import QUANTITIES
 
-# Each is a package in dashboard/pages with a function `page(state)`, imported when it is first opened.
+# Each is a package in dashboard/pages with a function `page(state)`, and a PageState in its state.py.
 PAGES = {"explore": "Explore", "data": "Data", "sensitivity": "Sensitivity", "farm": "Farm", "learn": "Learn"}
 MAPPED_MODELS = (MODEL, *SHOWN_OVERLAYS)
 DIFFERENCE = "minus_"
