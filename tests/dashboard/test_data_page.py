@@ -120,6 +120,35 @@ def test_a_question_is_answered_with_one_of_its_choices(page):
     np.testing.assert_allclose(page.data.analysis.profiles.fields["k"], SMALL["k_U02"] + 0.01)
 
 
+def test_a_file_without_a_header_is_called_that_and_shows_its_values(page):
+    page.upload({"bare.txt": SMALL.to_csv(index=False, header=False).encode()})
+    assert "headerless" in page.codes
+    for column, (_, values) in zip(page.data.attempt.report.columns, SMALL.items(), strict=True):
+        assert column.samples
+        assert np.isclose(np.array(column.samples, float)[:, None], values.to_numpy(), rtol=1e-3).any(1).all()
+        assert ", ".join(column.samples) in page.html
+    for count, quantity in enumerate(("x", "y", "U", "k", "k0"), 1):
+        page.set_row(f"column {count}", quantity=quantity)
+    np.testing.assert_allclose(page.kw, SMALL_KW)
+
+
+def test_several_pairs_of_columns_are_a_station_each(page):
+    near, far = (SMALL[SMALL["x_D"] == x][["y_D", "U_U0"]].to_numpy() for x in (3, 6))
+    page.upload({"pairs.csv": pd.DataFrame(np.hstack([near, far]), columns=["p", "q", "s", "m"])})
+    for key, quantity in zip("pqsm", ("y", "U", "y", "U"), strict=True):
+        page.set_row(key, quantity=quantity)
+    for station, x in zip(page.data.attempt.report.stations, (3, 6), strict=True):
+        page.set_row(station.key, station=x)
+    np.testing.assert_allclose(page.data.analysis.profiles.fields["deficit"], 1 - SMALL["U_U0"], atol=1e-12)
+    assert page.data.analysis.wake.x.tolist() == [3, 6]
+
+
+def test_a_factor_turns_an_axis_round(page):
+    page.upload({"west.csv": SMALL.assign(x_D=-SMALL["x_D"])})
+    assert not page.can_fit
+    np.testing.assert_allclose(page.set_row("x_D", factor="−1").kw, SMALL_KW)
+
+
 def test_one_file_per_station(page):
     page.upload({f"{n}.csv": CLEAN[CLEAN["x_D"] == x].iloc[:, 1:] for n, x in (("b", 6), ("a", 3))})
     assert page.source.mapping.block.parts["form"].count("data-needed") == 2

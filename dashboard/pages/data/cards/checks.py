@@ -105,8 +105,7 @@ def _verdict(attempt: Analysis) -> Markup:
     else:
         text = "These data look like a wake."
     if missing := [PARAMETERS[name].symbol for name in ("ct", "ti") if name not in attempt.dataset.inflow]:
-        text += f" What {'were' if missing[1:] else 'was'} its {' and '.join(missing)}? "
-        text += "The checks, the prediction and the comparison with other models depend on that."
+        text += f" Give the wake’s {' and '.join(missing)}, for the checks, the prediction and the other models."
     return tag("p", typeset(text))
 
 

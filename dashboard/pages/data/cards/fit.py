@@ -42,11 +42,11 @@ class FitCard:
             heading(3, "Fit"),
             segmented(form.param.model),
             button("fit", "Fit", kind="primary"),
-            *(checkbox(form.param[name], prefix="also_") for name in OPTIONAL),
             part("progress", cls="row grow"),
             cls="row",
         )
-        content = (controls, part("problem"), part("result"), part("actions", cls="row"))
+        also = tag("div", *(checkbox(form.param[name], prefix="also_") for name in OPTIONAL), cls="row also")
+        content = (controls, also, part("problem"), part("result"), part("actions", cls="row"))
         self.block = block = Block(tag("section", *content, cls="card data-fit", aria_label="Fit"))
         block.on(form.param.model, do=lambda chosen: form.param.update(model=chosen.value))
         block.bind(form, *OPTIONAL, prefix="also_")

@@ -41,10 +41,9 @@ class SourceCard:
             select(wake, "", titles, otherwise="Public sets", resets=True),
             button("example", "Synthetic example", resets=True),
             button("template", "Template", kind="quiet", always=True, title="Save the example, to fill in"),
-            part("progress", role="status"),
             cls="row",
         )
-        content = (choices, part("status"), part("error"), slot("mapping"))
+        content = (choices, part("progress", role="status"), part("status"), part("error"), slot("mapping"))
         self.block = block = Block(
             tag("section", *content, cls="card data-source", aria_label="Read"),
             slots={"mapping": self.mapping.block},
@@ -64,7 +63,6 @@ class SourceCard:
     def _redraw(self) -> None:
         data = self._data
         failure = note(verbatim(data.read_error), "error") if data.read_error else None
-        # Only the first row changes while the data are read, so that nothing below it moves.
         step = queue_text(data.reading.place) if data.reading.place else "Reading…"
         self.block.show(
             progress=joined([tag("progress", aria_label="Reading"), " ", step])
@@ -108,7 +106,10 @@ def _question(attempt: Analysis | None, earlier: Analysis | None) -> Markup | No
         back = f"Back to {earlier.dataset.source.label}"
     error, way_back = attempt.error, button("discard", verbatim(back), kind="chip", resets=True)
     if not isinstance(error, AmbiguousFileError):
-        return tag("p", f"{str(error).rstrip('.')}. ", way_back, cls="note error", role="alert")
+        text = f"{str(error).rstrip('.')}. "
+        if any(finding.severity == "error" for finding in attempt.failures):  # they name the cause
+            text = f"{attempt.dataset.source.label} was read, but fails the checks in step 2. "
+        return tag("p", text, way_back, cls="note error", role="alert")
     answers = [revision_button("answer", verbatim(each.label), each.arguments) for each in error.choices]
     hint = f" {'Or give' if answers else 'Give'} it in the marked boxes below. " if error.needs else " "
     return tag(
