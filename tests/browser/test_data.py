@@ -31,7 +31,14 @@ def test_from_a_file_to_explore(visit):
     np.testing.assert_array_equal(user.settle().drawn("data_kw", "readings", "fit").astype(float), drawn)
     assert other.page.get_by_role("button", name="Fit", exact=True).count() == 0
 
-    user.upload("files", {"name": "empty.csv", "mimeType": "text/csv", "buffer": b""})
+    from_menu = ScenarioFile.from_bytes(user.press("File").download("Save scenario")).scenario
+    assert from_menu.to_dict() == expected.scenario.to_dict()
+    page.keyboard.press("Escape")
+    user.open("page=data&data.wake=example").page.get_by_text("Synthetic: the model").wait_for()
+    page.go_back()
+    page.get_by_text("The fit to <b>run.csv").wait_for()
+
+    user.settle().upload("files", {"name": "empty.csv", "mimeType": "text/csv", "buffer": b""})
     page.get_by_text("empty.csv: it is empty").wait_for()
     assert not user.control("fit").is_enabled()
     assert user.download("CSV").startswith(b"x_D,r_D,kw_U02")

@@ -76,6 +76,7 @@ class DataController:
 
     def open(self, source: Source) -> None:
         """Read other data. Nothing that was said about the earlier ones applies to them."""
+        self.stored.zoom = {}
         self._read(Dataset(source), download=source.is_public)
 
     def revise(self, **arguments: Any) -> None:

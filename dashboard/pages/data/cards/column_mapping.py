@@ -240,7 +240,7 @@ def _columns(report: ReadReport, needs: Collection[str]) -> Markup:
     headerless = None
     if report.headerless:
         verb = "has" if len(report.headerless) == 1 else "have"
-        text = f"{listed(report.headerless)} {verb} no header, so choose what each column holds."
+        text = f"{listed(report.headerless)} {verb} no header. Check what each numbered column holds."
         headerless = tag("p", text, cls="note", data_code="headerless")
     attributes = {"role": "group", "aria_label": "Columns", "tabindex": 0, "data_needed": "columns" in needs}
     return joined([headerless, tag("div", cells, cls="columns", **attributes)])

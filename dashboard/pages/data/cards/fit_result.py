@@ -9,6 +9,7 @@ from wakecore._wording import listed
 from wakecore.measured.fit.result import Calibration
 from wakecore.measured.fit.scoring import FIELD_NAMES, target_of
 from wakecore.measured.fit.search import OPTIONAL
+from wakecore.notes import as_note
 from wakecore.plots.core.captions import format_parameter, with_labels
 from wakecore.plots.core.scales import number
 from wakecore.scenario import PARAMETERS, kind_of, model_label, unused_parameters, value_marks
@@ -102,7 +103,9 @@ def _remarks(fit: Fit) -> str:
     ]
     shown_elsewhere = (*calibration.wake.notes, *calibration.warnings)
     remarks = [f"Not fitted: {', '.join(fixed)} (* assumed)."]
-    remarks += [text for text in calibration.notes if text not in shown_elsewhere]
+    for text in calibration.notes:
+        if text not in shown_elsewhere and not as_note(text).code.startswith("fit.assumed_"):
+            remarks.append(text)
     if not kind_of(scenario).from_paper:
         remarks.append(model_label(scenario.closure))
     return " ".join(remarks)

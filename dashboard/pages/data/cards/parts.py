@@ -73,7 +73,9 @@ def _in_words(arguments: Mapping[str, Any]) -> str:
     for name, value in arguments.items():
         if isinstance(value, Mapping):
             pattern = _ENTRY_WORDS.get(name, "{} = {}")
-            words += [pattern.format(key, _value_text(each)) for key, each in value.items()]
+            for key, each in value.items():
+                is_left_out = name == "columns" and not each
+                words.append(f"no {key}" if is_left_out else pattern.format(key, _value_text(each)))
         else:
             words.append(f"{_SYMBOLS.get(name, name)} = {_value_text(value)}")
     text = ", ".join(words)
@@ -82,7 +84,7 @@ def _in_words(arguments: Mapping[str, Any]) -> str:
 
 def _value_text(value: object) -> str:
     if isinstance(value, list | tuple):
-        return " and ".join(map(_value_text, value)) or "none"
+        return " and ".join(map(_value_text, value))
     if value is None:
         return "default"
     return number(value, 4) if isinstance(value, float) else str(value)
