@@ -123,7 +123,7 @@ class Job:
 
 
 def queue_text(place: int) -> str:
-    return f"Waiting for the server: number {place} in the queue."
+    return f"Waiting: number {place} in the queue."
 
 
 def start_download(
