@@ -99,6 +99,7 @@ def series(headings, quantities=("y", "U")):
         ("Line {x}D: Position[Y]", "Line {x}D: Mean of Velocity[i]"),
         ("x/D={x} - y/D", "x/D={x} - U/U0"),
         ("y_{x}D", "U_{x}D"),
+        ("rake-{x}d/Y-Coordinate", "rake-{x}d/X Velocity"),
     ],
 )
 def test_a_pair_of_columns_for_each_series(save, headings):
@@ -144,6 +145,9 @@ def test_frames_on_a_grid_of_positions(tmp_path, count, axis):
     frames = np.stack([mean + change for change in np.linspace(-0.1, 0.1, count)], axis)
     savemat(tmp_path / "frames.mat", {"x": x, "y": y, "u": frames})
     assert_wake(answered(tmp_path / "frames.mat", "Average", **IN_SI), FLOW)
+    savemat(tmp_path / "named.mat", {"xx": x, "yy": y, "u": frames})
+    named = {"columns": {"x": "xx", "y": "yy"}, "average": True}
+    assert_wake(read_profiles(tmp_path / "named.mat", **named, **IN_SI), FLOW)
     savemat(tmp_path / "both.mat", {"x": x, "y": y, "u": frames, "Umean": mean})
     assert_wake(read_profiles(tmp_path / "both.mat", **IN_SI), FLOW)
 
@@ -176,6 +180,14 @@ def test_a_bookkeeping_column_does_not_split_a_noisy_traverse():
     for share in np.tile([0.12, 0.25, 0.5], 15):
         noisy = STATIONS[5] * (1 + random.normal(0, [0, 0, 0.01, 0.05], (41, 4)))
         assert read_profiles(noisy.assign(t_end=20 + 0.01 * (random.random(41) < share))).x.size == 41
+
+
+def test_a_few_stray_rows_are_no_second_run():
+    y = np.linspace(-2, 2, 41)
+    noise = np.random.default_rng(1).normal(0, 0.008, y.size)
+    traverse = pd.DataFrame({"x": 5, "y": y, "U": 1 - 0.26 * np.exp(-2 * y**2) + noise})
+    traverse["t_end"] = 20 + 0.01 * traverse.index.isin([3, 20, 21, 31, 40])
+    assert read_profiles(traverse).x.size == 41
 
 
 def test_a_question_carries_every_column_with_a_few_values(save):

@@ -34,7 +34,7 @@ HEADINGS = {
 
 @pytest.mark.parametrize(("heading", "quantity"), [(h, q) for q, own in HEADINGS.items() for h in own])
 def test_headings(heading, quantity):
-    assert recognise(heading)[0] == quantity
+    assert recognise(heading).quantity == quantity
 
 
 @pytest.mark.parametrize(

@@ -125,7 +125,7 @@ def test_units_and_columns_can_be_stated(read):
     ],
 )  # fmt: skip
 def test_common_headings(heading, quantity):
-    assert recognise(heading)[0] == quantity
+    assert recognise(heading).quantity == quantity
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,8 @@ def with_k(heading, factor):
         ("k (x10) [-]", 10),
         ("k/U0^2 (x2)", 2),
         ("TKE*5", 5),
+        ("k/U0^2 (times 100)", 100),
+        ("k/U0^2 {x100}", 100),
     ],
 )
 def test_a_factor_in_a_heading_is_a_question(save, heading, factor):
@@ -51,7 +53,7 @@ def test_a_factor_is_no_station(save):
     assert_wake(answered(save(table, "wake_5D.csv"), "by 0.1"), STATIONS[5].drop(columns="k"))
 
 
-@pytest.mark.parametrize("heading", ["k/U0^2 (smoothed)", "k/U0^2 [a.u.]", "k (probe B) [-]"])
+@pytest.mark.parametrize("heading", ["k/U0^2 (smoothed)", "k/U0^2 [a.u.]", "k/U0^2 [‰]", "k (probe B) [-]"])
 def test_an_unknown_bracket_is_a_question(heading):
     assert_wake(answered(with_k(heading, 1), "does not change"))
 

@@ -260,6 +260,7 @@ def test_an_order_that_the_numbers_rule_out_is_a_question():
 
 def test_a_subgrid_k_beside_resolved_stresses_is_a_question():
     assert_stresses(answered(FULL.assign(k=0.05 * FULL["k"]), "stresses", **IN_SI))
+    assert_wake(answered(FULL.assign(k=0.05 * FULL["k"]), "sum", **IN_SI), WAKE.assign(k=1.05 * WAKE["k"]))
 
 
 def test_a_lone_u2_is_a_question():

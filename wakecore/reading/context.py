@@ -8,7 +8,7 @@ import numpy as np
 from wakecore._wording import counted
 from wakecore.errors import InputError
 from wakecore.notes import Note
-from wakecore.reading.mapped import DataBlock, MappedTable
+from wakecore.reading.mapped import DataBlock, MappedTable, Scale
 from wakecore.reading.options import Options
 from wakecore.reading.questions import AmbiguousFileError, ReadError
 from wakecore.reading.report import ColumnReading, ReadReport, StationReading
@@ -93,14 +93,12 @@ class Context:
         for block in self.blocks:
             mapped = block.mapped
             if block.x is not None or not mapped.has("x"):
-                yield StationReading(
-                    block.key, block.label, () if block.x is None else (block.x,), block.origin
-                )
+                x: tuple[float, ...] = () if block.x is None else (block.x,)
+                yield StationReading(block.key, block.label, x, block.origin)
             elif mapped not in seen:
                 seen.add(mapped)
-                own = (np.unique(mapped.raw("x")) - self.options.rotor.get("x", 0)) * (
-                    mapped.factor("x") or np.nan
-                )
+                own = np.unique(mapped.raw("x")) - self.options.rotor.get("x", 0)
+                own *= mapped.factor("x") or np.nan
                 x = tuple(sorted(own[np.isfinite(own)].round(6).tolist()))
                 origin = f"from the column {mapped.heading('x')}"
                 yield StationReading(mapped.key if len(x) == 1 else None, mapped.table.label, x, origin)
@@ -108,11 +106,8 @@ class Context:
 
 def _column(mapped: MappedTable, index: int, quantity: str | None) -> ColumnReading:
     table = mapped.table
-    column = ColumnReading(
-        mapped.column_key(index), table.names[index], table.label, quantity, samples=table.samples(index)
-    )
-    if scale := mapped.scales.get(quantity or ""):
-        return replace(
-            column, unit=scale.unit, reading=scale.reading, scale=scale.factor, factor=scale.stated
-        )
-    return replace(column, reading="a validity flag") if index in mapped.flags else column
+    scale = mapped.scales.get(quantity or "", Scale(None, "a validity flag" if index in mapped.flags else ""))
+    return ColumnReading(
+        mapped.column_key(index), table.names[index], table.label, quantity,
+        scale.unit, scale.reading, scale.factor, scale.stated, table.samples(index),
+    )  # fmt: skip

@@ -77,12 +77,12 @@ _POWER_OF_TEN = (
     rf"10\s*(?:\^|\*\*)\s*(?:{_EXPONENT}|\({_EXPONENT}\)|\{{{_EXPONENT}\}})|10⁻?[¹²³⁴⁵⁶]|1[eE]{_EXPONENT}"
     r"|10+(?![\d.])|0\.0*1(?!\d)"
 )
-_TIMES = r"(?:[×·⋅]|(?<!\*)\*(?!\*)|\\times|\\cdot)"
+_TIMES = r"(?:[×·⋅]|(?<!\*)\*(?!\*)|\\?times|\\cdot)"
 _FACTOR = re.compile(
     rf"^(?:{_POWER_OF_TEN}|[\d.]+)\s*(?:{_TIMES}|x\s)"  # 100*k
     rf"|^(?:{_POWER_OF_TEN})(?=\s*[(<⟨kuvwΔTI])"  # 100 k
     rf"|{_TIMES}\s*(?:{_POWER_OF_TEN}|\d[\d.]*)"  # k × 2
-    rf"|(?:(?<=[\s\d²(\[])[xX]|/)\s*(?:{_POWER_OF_TEN})(?!\s*(?:[dD]|R|[cm]?m)(?![\w/^²]))"  # k (x10)
+    rf"|(?:(?<=[\s\d²(\[{{])[xX]|/)\s*(?:{_POWER_OF_TEN})(?!\s*(?:[dD]|R|[cm]?m)(?![\w/^²]))"  # k (x10)
     rf"|(?<=[(\[])(?:{_POWER_OF_TEN})(?:x|(?=[\s)\]]))(?!\s*[dD]\b)"  # k [1e-3 m2/s2]
 )
 
@@ -99,7 +99,7 @@ class Heading(NamedTuple):
 def squeezed(text: str) -> str:
     """Text without case, spaces or punctuation, so that k/U_0^2, K_U02 and k/U₀² all read the same."""
     plain = unicodedata.normalize("NFKD", text).lower().translate(_SPELT_OUT)
-    return re.sub(r"[^\w%∞-]|_", "", plain)
+    return re.sub(r"[^\w%‰∞-]|_", "", plain)
 
 
 def parse_unit(text: str) -> str | None:
@@ -119,7 +119,7 @@ def parse_unit(text: str) -> str | None:
 def factor_in(text: str) -> float | None:
     """The number in a factor such as 'x10', '×10^-3' or '1e3'."""
     plain = re.sub(r"10(?=[⁻¹²³⁴⁵⁶])|10\s*(?:\^|\*\*)", "1e", text)
-    plain = re.sub(r"\\[a-z]+|[\s(){}]", "", unicodedata.normalize("NFKC", plain).replace("−", "-"))
+    plain = re.sub(r"times|cdot|[\\\s(){}]", "", unicodedata.normalize("NFKC", plain).replace("−", "-"))
     match = re.fullmatch(r"[xX×·⋅*/]?(\d+(?:\.\d+)?(?:[eE][-+]?\d{1,2})?)[x×·⋅*]?", plain)
     return float(match[1]) if match and 1e-12 < float(match[1]) < 1e12 else None
 

@@ -88,9 +88,7 @@ class MappedTable:
     def find(self, key: str) -> int | None:
         """The column with this heading or number. 'FILE:HEADING' is found only in that file or block."""
         table, wanted = self.table, " ".join(key.split())
-        scoped = [
-            wanted[at.end() :] for at in re.finditer(":", wanted) if self.is_called(wanted[: at.start()])
-        ]
+        scoped = [wanted[m.end() :] for m in re.finditer(":", wanted) if self.is_called(wanted[: m.start()])]
         for name in (wanted, *scoped):
             for fold in (str, str.lower):
                 found = [index for index, heading in enumerate(table.names) if fold(heading) == fold(name)]

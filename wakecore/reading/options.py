@@ -46,18 +46,9 @@ class Options:
         if not isinstance(self.average, bool | np.bool_):
             raise InputError(f"average must be True or False, not {short_repr(self.average)}")
         checked = {
-            "columns": {
-                _quantity_named(name): tuple(map(str, _several(keys)))
-                for name, keys in _mapping("columns", self.columns).items()
-            },
-            "units": {
-                _quantity_named(name): str(u) for name, u in _mapping("units", self.units).items() if u
-            },
-            "scales": {
-                _quantity_named(name): _factor(name, factor)
-                for name, factor in _mapping("scales", self.scales).items()
-                if factor is not None
-            },
+            "columns": {q: tuple(map(str, _several(keys))) for q, keys in self._by_quantity("columns")},
+            "units": {q: str(unit) for q, unit in self._by_quantity("units") if unit},
+            "scales": {q: _factor(q, each) for q, each in self._by_quantity("scales") if each is not None},
             "diameter": _reference("diameter", self.diameter),
             "u0": _reference("u0", self.u0),
             "stations": _stations(self.stations),
@@ -66,6 +57,9 @@ class Options:
         }
         for name, checked_value in checked.items():
             object.__setattr__(self, name, checked_value)
+
+    def _by_quantity(self, argument: str) -> list[tuple[str, Any]]:
+        return [(_quantity_named(q), each) for q, each in _mapping(argument, getattr(self, argument)).items()]
 
     @property
     def missing_references(self) -> tuple[str, ...]:

@@ -145,6 +145,4 @@ def _flags(name: str, value: object) -> Iterator[str]:
 
 def _texts(value: object) -> list[str]:
     values = value if isinstance(value, list | tuple) else [value]
-    return [
-        "" if each is None else f"{each:.12g}" if isinstance(each, float) else str(each) for each in values
-    ]
+    return ["" if v is None else f"{v:.12g}" if isinstance(v, float) else str(v) for v in values]

@@ -22,9 +22,7 @@ def assemble(frames: list[pd.DataFrame], context: Context) -> Profiles:
         raise context.error("none of the rows that are left has a velocity")
     frames = without_scatter(frames, context)
     frames = [at_hub(merged(frame, context), context) if "z" in frame else frame for frame in frames]
-    frames = [
-        resampled(merged(frame, context), context) if is_scattered(frame) else frame for frame in frames
-    ]
+    frames = [resampled(merged(f, context), context) if is_scattered(f) else f for f in frames]
     check_overlaps(frames, context)
     if not all("deficit" in frame for frame in frames):
         frames = joined(frames, context)

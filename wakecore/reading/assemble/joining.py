@@ -45,9 +45,8 @@ def joined(frames: list[pd.DataFrame], context: Context) -> list[pd.DataFrame]:
         context.warn("interpolated.y", text)
     points = points.assign(**columns)
     has = points[list(columns)].notna().groupby(x).transform("any").to_numpy()
-    return [
-        own.dropna(axis="columns", how="all") for _, own in points.groupby(has @ 2 ** np.arange(len(columns)))
-    ]
+    kind = has @ 2 ** np.arange(len(columns))
+    return [own.dropna(axis="columns", how="all") for _, own in points.groupby(kind)]
 
 
 def _aligned(layer: pd.DataFrame, velocity: pd.DataFrame, context: Context) -> pd.DataFrame:

@@ -50,9 +50,7 @@ def at_hub(points: pd.DataFrame, context: Context) -> pd.DataFrame:
         if is_high and (x, False) in planes.groups
     ]
     if not any(map(len, profiles)):
-        raise context.error(
-            "the heights above and below the hub share no station: give one of them as the hub's"
-        )
+        raise context.error("the heights around the hub share no station: give one of them as the hub's")
     return pd.concat(profiles)
 
 
@@ -82,13 +80,9 @@ def cut_as_asked(points: pd.DataFrame, context: Context) -> pd.DataFrame:
         has = listed(own.tolist(), most=12) if own.size <= 12 else f"{own[0]:.4g} to {own[-1]:.4g}"
         raise context.error(f"no profile can be cut at x/D = {listed(missing)}: the stations are x/D = {has}")
     if new := [x for x in sorted(set(stations)) if np.abs(own - x).min() > _SAME_STATION]:
-        context.note(
-            "interpolated.x", f"Interpolated between the nearest stations: x/D = {listed(new, most=12)}."
-        )
+        context.note("interpolated.x", f"Interpolated between stations: x/D = {listed(new, most=12)}.")
     if others := own.size - len(set(stations)) + len(new):
-        context.note(
-            "left_out.stations", f"Left out, as others were asked for: {counted(others, 'station')}."
-        )
+        context.note("left_out.stations", f"Left out, as not asked for: {counted(others, 'station')}.")
     return profiles
 
 

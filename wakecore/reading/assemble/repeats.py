@@ -33,9 +33,7 @@ def merged(points: pd.DataFrame, context: Context) -> pd.DataFrame:
     low, high = np.fmin.reduceat(values, starts), np.fmax.reduceat(values, starts)
     differs = high - low > _ROUNDING * np.maximum(np.abs(high), 1e-6)
     in_conflict = (differs[point] & np.isfinite(values)).any(axis=1)
-    may_average = context.options.average and not any(
-        block.mapped.table.exclusive for block in context.blocks
-    )
+    may_average = context.options.average and not any(b.mapped.table.exclusive for b in context.blocks)
     if in_conflict.any() and not may_average:
         raise _question(points[in_conflict].assign(point=point[in_conflict]), context)
 

@@ -45,9 +45,7 @@ def usable_stations(points: pd.DataFrame, context: Context) -> pd.DataFrame:
             "the velocity and for the turbulence"
         )
     if sparse := counts.index[counts.max(axis=1) < MIN_POINTS].tolist():
-        context.warn(
-            "left_out.sparse", f"Left out, with fewer than {MIN_POINTS} points: x/D = {listed(sparse)}."
-        )
+        context.warn("left_out.sparse", f"Left out, with under {MIN_POINTS} points: x/D = {listed(sparse)}.")
         points, counts = points[~points["x"].isin(sparse)], counts.drop(sparse)
     for name, meaning in zip(counts, ("velocity", "turbulence"), strict=False):
         if lacking := counts.index[counts[name] == 0].tolist():

@@ -28,9 +28,7 @@ def with_tke(frames: list[pd.DataFrame], context: Context) -> pd.DataFrame:
             kinds[frozenset(fields.keys() & {"k", "k0", "kw"})] = context.blocks[frame[BLOCK].iloc[0]].label
     if len(kinds) > 1:
         (first, one), (second, other), *_ = kinds.items()
-        raise context.error(
-            f"only one of {one} and {other} gives {listed(sorted(first ^ second))}: make them alike"
-        )
+        raise context.error(f"only one of {one} and {other} gives {listed(sorted(first ^ second))}")
     return pd.concat(found)
 
 
@@ -57,14 +55,9 @@ def _compare_with_stresses(fields: Fields, context: Context) -> None:
     if half < 0.5 * k:
         context.warn("tke.differs", f"{sizes}: k is used.")
     elif k < 0.5 * half:
-        tables = {
-            block.mapped: block.mapped.columns["k"] for block in context.blocks if block.mapped.has("k")
-        }
+        tables = {b.mapped: b.mapped.columns["k"] for b in context.blocks if b.mapped.has("k")}
         # Without a header, a column's name means something else in each file.
-        keys = {
-            ("" if each.table.has_header else f"{each.key}:") + each.column_key(i)
-            for each, i in tables.items()
-        }
+        keys = {("" if t.table.has_header else f"{t.key}:") + t.column_key(i) for t, i in tables.items()}
         choices: Choices = {
             "Their sum, as k is the subgrid part": {"k_sgs": sorted(keys), "k": None},
             "The stresses alone": {"k": None},
@@ -80,9 +73,7 @@ def _add_subgrid(fields: Fields, context: Context) -> None:
         resolved = _from_stresses(fields, context).get("k")
     if resolved is None:
         if subgrid is not None:
-            context.warn(
-                "unused.subgrid", "The subgrid TKE is left out, since no column is the resolved TKE."
-            )
+            context.warn("unused.subgrid", "The subgrid TKE is left out: no column is the resolved TKE.")
         return
     if "k" in fields and np.nanmean(fields["k"]) < 0.5 * np.nanmean(resolved):
         plain = fields.pop("k")

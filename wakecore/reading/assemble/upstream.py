@@ -19,9 +19,7 @@ def check_rotor(points: pd.DataFrame, context: Context) -> None:
     if "x" in context.options.rotor or not (factor := mapped.factor("x")):
         return
     if factor < 0 and points["x"].max() <= 0:
-        raise rotor_question(
-            f"{mapped.table.label}: all of it lies upstream of x = 0: where is the rotor?", "x", {}
-        )
+        raise rotor_question(f"{mapped.table.label}: all of it lies upstream: where is the rotor?", "x", {})
     profiles = points.groupby("x")["deficit"]
     dips = (profiles.max() - profiles.min())[profiles.count() >= MIN_POINTS]
     behind = dips[dips.index >= 0.5]

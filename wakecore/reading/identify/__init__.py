@@ -1,7 +1,7 @@
 """Stage 2: find the quantity and the unit of each column, and the station of each block."""
 
 from wakecore._wording import listed
-from wakecore.errors import InputError, short_repr, unknown_name
+from wakecore.errors import InputError, unknown_name
 from wakecore.reading.context import Context
 from wakecore.reading.identify.axes import check_axes
 from wakecore.reading.identify.blocks import blocks_of, selects_blocks
@@ -48,6 +48,4 @@ def _check_arguments(tables: list[MappedTable], context: Context) -> None:
             raise unknown_name("column to select by", key, ["block", *tables[0].table.names])
     read = dict.fromkeys(quantity for each in tables for quantity in each.columns)
     for quantity in context.options.scales.keys() - read.keys():
-        raise InputError(
-            f"no column holds {short_repr(quantity)} to be scaled: they hold {listed(read, most=20)}"
-        )
+        raise InputError(f"no column holds {quantity} to be scaled: they hold {listed(read, most=20)}")

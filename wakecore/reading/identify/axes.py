@@ -17,7 +17,12 @@ _WITH_DIRECTION = (
     *_AXES, "U", "V", "W", "u_rms", "v_rms", "w_rms", "uu", "vv", "ww", "uu0", "vv0", "ww0", "uv", "uw", "vw",
 )  # fmt: skip
 # Which axis of the wake the first, second and third numbered axes are, as FLORIS saves its planes.
-_PLANES = {"A horizontal plane": "xyz", "A plane across the wake": "yzx", "A vertical plane along it": "xzy"}
+_PLANES = {
+    "A horizontal plane": "xyz",
+    "A plane across the wake": "yzx",
+    "A vertical plane along it": "xzy",
+    "A horizontal plane, with the flow along its second axis": "yxz",
+}
 
 
 def check_axes(mapped: MappedTable, context: Context) -> None:
@@ -40,9 +45,8 @@ def check_axes(mapped: MappedTable, context: Context) -> None:
         if _is_centred(second) and not _is_centred(first):
             return  # The second is no height, and the first does not run across the wake.
         choices = {}
-        for plane, order in sorted(
-            _PLANES.items(), key=lambda each: (each[1][0] == "y") != _is_centred(first)
-        ):
+        first_axis = "y" if _is_centred(first) else "x"  # The likelier planes are offered first.
+        for plane, order in sorted(_PLANES.items(), key=lambda each: each[1][0] != first_axis):
             if "y" in (columns := dict(zip(order, keys.values(), strict=False))):
                 label = f"{plane}: {', '.join(f'{key} is {axis}' for axis, key in columns.items())}"
                 choices[label] = {axis: columns.get(axis) for axis in _AXES}

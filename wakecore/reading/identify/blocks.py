@@ -23,9 +23,8 @@ def blocks_of(tables: list[MappedTable], context: Context) -> list[DataBlock]:
         block.key, block.label = key, table.label
         if key not in (table.file, table.sheet) and len(blocks) > 1:
             block.label += f", block {short_repr(block.title or key)}"
-    wanted = [
-        name for key, own in context.options.select.items() if selects_blocks(tables, key) for name in own
-    ]
+    select = context.options.select
+    wanted = [name for key in select if selects_blocks(tables, key) for name in select[key]]
     chosen = {block for name in wanted for block in blocks_called(blocks, str(name))} or set(blocks)
     if others := [block.label for block in blocks if block not in chosen]:
         context.note("left_out.unselected", f"Left out, as not selected: {listed(others)}.")

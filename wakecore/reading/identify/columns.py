@@ -39,23 +39,21 @@ def map_columns(tables: list[Table], context: Context) -> list[MappedTable]:
         for table in by_quantity(whole)
         for part in narrow_tables(with_components(table, context), options)
     ]
-    keys = unique_names(
-        [[t.file, t.sheet or "", t.title, f"{t.sheet or t.file} {t.title}".strip()] for t in narrow]
-    )
+    names = [[t.file, t.sheet or "", t.title, f"{t.sheet or t.file} {t.title}".strip()] for t in narrow]
+    keys = unique_names(names)
     whole = [MappedTable(table, key) for table, key in zip(narrow, keys, strict=True)]
     context.tables = [*whole, *spare]
     found = [series for mapped in whole for series in named_series(mapped, options, is_alone=len(whole) == 1)]
     context.tables = [*found, *spare]
     on_other_grid = {table.file_number for table in tables if table.spare}
     for mapped in found:
-        _assign(
-            mapped, context, is_shared=bool(mapped.table.sheet) or mapped.table.file_number in on_other_grid
-        )
+        is_shared = bool(mapped.table.sheet) or mapped.table.file_number in on_other_grid
+        _assign(mapped, context, is_shared=is_shared)
     for key in (key for keys in options.columns.values() for key in keys):
         if all(mapped.find(key) is None for mapped in whole):
-            names = dict.fromkeys(short_repr(name) for each in context.tables for name in each.table.names)
+            known = dict.fromkeys(short_repr(name) for each in context.tables for name in each.table.names)
             label = listed(dict.fromkeys(table.label for table in narrow), most=3)
-            raise InputError(f"{label}: there is no column {short_repr(key)}, only {listed(names, most=20)}")
+            raise InputError(f"{label}: there is no column {short_repr(key)}, only {listed(known, most=20)}")
     return found
 
 
@@ -99,19 +97,15 @@ def _assign(mapped: MappedTable, context: Context, *, is_shared: bool) -> None:
         best += _lookalikes(mapped, quantity, best[0])
         # Whoever names WS_eff means TI_eff.
         best = [index for index in best if qualified(table.names[index])[1] in words] or best
-        columns[quantity] = best[0]
-        if not all(
-            np.array_equal(mapped.raw(quantity), table.values[:, i], equal_nan=True) for i in best[1:]
-        ):
+        columns[quantity], others = best[0], table.values[:, best[1:]].T
+        if not all(np.array_equal(mapped.raw(quantity), copy, equal_nan=True) for copy in others):
             mapped.rivals[quantity] = best
     if _is_sampled_line(mapped) and settled.isdisjoint({"x", "y"}):
         columns["y"] = columns.pop("x")
         context.warn("assumed.distance", "Assumed: 'distance' runs across the wake, and is the position y.")
     if "y" in columns and "r" in columns:
         del columns["y" if "r" in options.columns else "r"]
-    mapped.flags = [
-        index for index in mapped.unused if flag_kind(table.names[index]) and not table.is_empty(index)
-    ]
+    mapped.flags = [i for i in mapped.unused if flag_kind(table.names[i]) and not table.is_empty(i)]
     for key in options.select:
         if (found := columns.get(key) if mapped.find(key) is None else mapped.find(key)) is not None:
             mapped.selected[found] = key

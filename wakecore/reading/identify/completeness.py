@@ -27,9 +27,7 @@ _PARTS = ("vv", "ww", "v_rms", "w_rms", "intensity_v", "intensity_w", "k_sgs")  
 def usable_tables(tables: list[MappedTable], context: Context) -> list[MappedTable]:
     """The tables to read. In a file with several, such as a workbook, those that are no wake are left out."""
     sizes = Counter(mapped.table.file_number for mapped in tables)
-    whole = {
-        mapped.table.file_number for mapped in tables if mapped.table.sheet and _is_whole(mapped, context)
-    }
+    whole = {each.table.file_number for each in tables if each.table.sheet and _is_whole(each, context)}
     usable, partial = list[MappedTable](), list[MappedTable]()
     for mapped in tables:
         table = mapped.table
@@ -38,9 +36,8 @@ def usable_tables(tables: list[MappedTable], context: Context) -> list[MappedTab
         elif not (mapped.lateral and _has_values(mapped)):
             (usable if sizes[table.file_number] == 1 or table.is_curve else partial).append(mapped)
         else:
-            (partial if table.file_number in whole and not _is_whole(mapped, context) else usable).append(
-                mapped
-            )
+            is_extra = table.file_number in whole and not _is_whole(mapped, context)
+            (partial if is_extra else usable).append(mapped)
     if not usable and not partial:
         raise InputError("every quantity is left out")
     for table in (mapped.table for mapped in partial if usable):
@@ -51,10 +48,7 @@ def usable_tables(tables: list[MappedTable], context: Context) -> list[MappedTab
         context.ask(_lack(lacking, tables, context))
     elif not any(mapped.has(*VELOCITY_SOURCES) for mapped in usable):
         context.ask(_which_column(usable[0], "the velocity", VELOCITY_SOURCES, context))
-    if (
-        not any(mapped.has(*TURBULENCE_SOURCES) for mapped in usable)
-        and context.options.columns.get("k") != ()
-    ):
+    if not any(each.has(*TURBULENCE_SOURCES) for each in usable) and "k" not in context.options.columns:
         _suggest_turbulence(usable, context)
     return usable
 
@@ -82,9 +76,7 @@ def _is_whole(mapped: MappedTable, context: Context) -> bool:
     table = mapped.table
     names = (*table.titles, *table.sections[0].lines, table.sheet or "", stem(table.file))
     has_station = mapped.has("x") or context.options.stations or any(map(station_tokens, names))
-    return bool(
-        has_station and mapped.lateral and mapped.has(*VELOCITY_SOURCES) and mapped.has(*TURBULENCE_SOURCES)
-    )
+    return bool(has_station) and all(mapped.has(*own) for own in ("yr", VELOCITY_SOURCES, TURBULENCE_SOURCES))
 
 
 def _suggest_turbulence(tables: list[MappedTable], context: Context) -> None:
@@ -123,7 +115,8 @@ def _which_column(
     # The one coordinate of a sampled line may be called distance or x.
     along = [mapped.columns["x"]] if quantity == "y" and mapped.has("x") else []
     choices = {}
-    for index in [*_free(mapped), *along][:MOST_CHOICES]:
+    free = sorted(_free(mapped), key=lambda index: len(table.samples(index)) == 1)  # Uniform ones go last.
+    for index in [*free, *along][:MOST_CHOICES]:
         key, name = mapped.column_key(index), table.names[index]
         label = name if key == name else f"{name} (column {key})"
         choices[label] = {quantity: [*earlier, scope + key] if earlier else scope + key}
@@ -131,9 +124,8 @@ def _which_column(
     if not table.has_header:
         cause = f"it has no header, so nothing says which column is {meaning}"
     names = listed(map(short_repr, table.names), most=20)
-    return column_question(
-        f"{table.label}: {cause}: map one of {names} to {' or '.join(quantities)}", choices, quantity
-    )
+    doubt = f"{table.label}: {cause}: map one of {names} to {' or '.join(quantities)}"
+    return column_question(doubt, choices, quantity)
 
 
 def _which_quantity(mapped: MappedTable, tables: list[MappedTable], context: Context) -> AmbiguousFileError:
@@ -149,12 +141,8 @@ def _which_quantity(mapped: MappedTable, tables: list[MappedTable], context: Con
     keys = [each.column_key(only[each]) for each in alike]
     if len(alike) < len(tables):
         keys = [f"{each.key}:{key}" for each, key in zip(alike, keys, strict=True)]
-    choices = {
-        f"The {QUANTITIES[name].label}": {
-            name: [*context.options.columns.get(name, ()), *dict.fromkeys(keys)]
-        }
-        for name in _PLOTTED
-    }
+    named, keys = context.options.columns, list(dict.fromkeys(keys))
+    choices = {f"The {QUANTITIES[name].label}": {name: [*named.get(name, ()), *keys]} for name in _PLOTTED}
     table, where = mapped.table, listed(each.key for each in alike)
     cause = "no name says" if table.has_header else "it has no header, and no name says"
     doubt = f"{table.label}: {cause} what {short_repr(table.names[only[mapped]])} is, in {where}"

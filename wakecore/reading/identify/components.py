@@ -93,16 +93,13 @@ def _tensor(
     if not program and possible == ["ParaView"]:  # Voigt's order starts alike, and has other shear stresses.
         return {index: name for index, name in readings["ParaView"].items() if name in _NORMAL}
     choices = {
-        f"{', '.join(_ORDERS[name])}, as in {name}": {
-            stress: table.names[i] for i, stress in meanings.items()
-        }
+        f"{', '.join(_ORDERS[name])}, as in {name}": {q: table.names[i] for i, q in meanings.items()}
         for name, meanings in readings.items()
     }
     if "vv" not in context.options.columns:
         start = short_repr(table.names[members[min(members)]])
-        context.ask(
-            column_question(f"{table.label}: in which order are the stresses from {start} on?", choices)
-        )
+        doubt = f"{table.label}: in which order are the stresses from {start} on?"
+        context.ask(column_question(doubt, choices))
     return {}
 
 

@@ -145,9 +145,7 @@ def _question(
         cause = f"{short_repr(clue.token.text)} is not in diameters: give the diameter, or the x/D"
         return station_question(f"{block.label}: {cause}", {}, block.key, diameter="METRES")
     if not (clue and values):
-        labels = [
-            index for index, cells in block.mapped.table.texts.items() if station_tokens(cells[0] or "")
-        ]
+        labels = [i for i, cells in block.mapped.table.texts.items() if station_tokens(cells[0] or "")]
         doubt = (
             f"{block.label}: no column gives the downstream distance, and no name does: give its x/D (or "
             "that of each block in turn), map a column to x, or put it in the name, as in wake_5D.csv"

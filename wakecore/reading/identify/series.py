@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -29,7 +30,7 @@ _STATIONS = tuple(
         r"(?<=[a-z])(?!0)\d+$",
     )
 )
-_PREFIXED = re.compile(r"(.+?)(?::\s+|\s+[-–|]\s+)(.+)")
+_PREFIXED = re.compile(r"(.+?)(?::\s+|\s+[-–|]\s+|(?<=\d[dD])/)(.+)")
 _LEFTOVER = re.compile(r"[(\[]\s*(?:at|@)?\s*\0\s*[)\]]|(?:[\s_,;:.@-]|\bat\b|_at_)*\0(?:[_,;:]|-(?=\w))*")
 
 
@@ -52,20 +53,14 @@ def named_series(mapped: MappedTable, options: Options, *, is_alone: bool) -> li
         raise table.error("one column cannot hold two quantities")
     if len(taken) == len(named):
         return [replace(mapped, columns={quantity: index for quantity, (index,) in named.items()})]
-    series = []
+    series, prefix = [], "" if is_alone else f"{mapped.key} "
     for columns in _paired(table, named):
         own = sorted(columns, key=lambda quantity: (quantity in POSITIONS, len(named[quantity]) == 1))
-        key, lines = (
-            mapped.column_key(columns[own[0]]),
-            [table.names[columns[name]] for name in reversed(own)],
-        )
-        titled = replace(
-            table, sections=[Section((*each.lines, *lines), each.start) for each in table.sections]
-        )
-        others = set(taken) - set(columns.values())
-        series.append(
-            MappedTable(titled, key if is_alone else f"{mapped.key} {key}", columns, of_other_series=others)
-        )
+        key = mapped.column_key(columns[own[0]])
+        headings = [table.names[columns[quantity]] for quantity in reversed(own)]
+        sections = [Section((*each.lines, *headings), each.start) for each in table.sections]
+        series.append(MappedTable(replace(table, sections=sections), prefix + key, columns))
+        series[-1].of_other_series = set(taken) - set(columns.values())
     return series
 
 
@@ -81,9 +76,8 @@ def _paired(table: Table, named: dict[str, list[int]]) -> list[dict[str, int]]:
     for index, name in values.items() if series else ():
         series[max((start for start in series if start < index), default=min(series))][name] = index
     placed = {index for columns in series.values() for index in columns.values()}
-    if len(placed) < sum(map(len, named.values())) or any(
-        own.keys() <= set(POSITIONS) for own in series.values()
-    ):
+    has_empty = any(own.keys() <= set(POSITIONS) for own in series.values())
+    if has_empty or len(placed) < sum(map(len, named.values())):
         counts = listed(f"{counted(len(indices), 'column')} for {name}" for name, indices in named.items())
         raise table.error(f"{counts} do not pair up: name one of each quantity for every series")
     return list(series.values())
@@ -114,9 +108,7 @@ def narrow_tables(table: Table, options: Options) -> list[Table]:
 
 def _is_picked(table: Table, groups: list[_Group], options: Options) -> bool:
     """Whether the user names columns of the wide table itself, by their whole headings or their numbers."""
-    renamed = {
-        table.names[i].lower() for each in groups for i, name in each.names.items() if name != table.names[i]
-    }
+    renamed = {table.names[index].lower() for group in groups for index in group.names}
     renamed -= {name.lower() for group in groups for name in group.names.values()}
     numbers = {str(number) for number in range(1, len(table.names) + 1)}
     keys = {key.lower() for name, keys in options.columns.items() if name not in ("y", "r") for key in keys}
@@ -160,9 +152,8 @@ def _split(heading: str) -> tuple[str, str] | None:
     if not station:
         return None
     # The x says that this number is a station, which the heading's form has settled.
-    return station if station_tokens(station) and not station_tokens(station)[0].unsure else _with_x(
-        station
-    ), rest
+    is_clear = (tokens := station_tokens(station)) and not tokens[0].unsure
+    return station if is_clear else _with_x(station), rest
 
 
 def _with_x(station: str) -> str:
@@ -178,9 +169,7 @@ def _by_headings(table: Table, names: list[str]) -> list[_Group]:
         if not table.aliases.get(index) and not name.startswith("column ") and (split := _split(name))
     }
     # U_2 would be a stress on its own, but not beside U_5 and U_7.
-    stems = {
-        rest for i, (_, rest) in splits.items() if quantities[i] in (None, "x") or station_tokens(names[i])
-    }
+    stems = {own[1] for i, own in splits.items() if quantities[i] in (None, "x") or station_tokens(names[i])}
     splits = {index: split for index, split in splits.items() if split[1] in stems}
     plain = {quantity for index, quantity in enumerate(quantities) if index not in splits}
     has_stations = len({station for station, _ in splits.values()}) > 1 or any(map(station_tokens, names))
@@ -188,7 +177,7 @@ def _by_headings(table: Table, names: list[str]) -> list[_Group]:
     if not has_stations or plain & {"x", "k", "kw", *VELOCITY_SOURCES}:
         return []
     groups: dict[object, _Group] = {}
-    above = _filled_banner(table)
+    above = list(accumulate(_banner(table), lambda left, cell: cell or left))  # As merged cells are saved.
     for index, (station, rest) in splits.items():
         name = above[index] if rest == VALUE and recognise(above[index]).quantity else rest
         key: object = tuple(token.values for token in station_tokens(station))
@@ -198,23 +187,13 @@ def _by_headings(table: Table, names: list[str]) -> list[_Group]:
     return list(groups.values())
 
 
-def _filled_banner(table: Table) -> list[str]:
-    """For each column, the nearest title above it or to its left, as merged cells are saved."""
-    filled = [""]
-    for cell in _banner(table):
-        filled.append(cell or filled[-1])
-    return filled[1:]
-
-
 def _banner(table: Table) -> list[str]:
     """The cells above each column, of the rows that head several columns separately."""
     width = len(table.names)
     rows = [(cells + [""] * width)[:width] for cells in table.banner if sum(map(bool, cells)) > 1]
     rows = [cells for cells in rows if sum(map(_is_telling, cells)) > 1] or rows[-1:]
     for cells in rows:
-        if (
-            recognise(cells[0]).quantity == "x" and cells.count(cells[0]) == 1
-        ):  # It labels the numbers beside it.
+        if recognise(cells[0]).quantity == "x" and cells.count(cells[0]) == 1:  # It labels the numbers.
             label, cells[0] = cells[0], ""
             unit = recognise(label).unit.replace("normalised", "D")
             cells[1:] = [f"x={cell}{unit}" if re.fullmatch(_NUMBER, cell) else cell for cell in cells[1:]]
@@ -250,14 +229,9 @@ def _by_repeats(table: Table, names: list[str]) -> list[_Group]:
     if in_line and not all(len(station_tokens(group.title)) == 1 for group in groups):
         for group, token in zip(groups, in_line[0], strict=True):
             group.title = token.text
-    return [group for group in groups if _has_values(group)] if len(groups) > 1 else []
-
-
-def _has_values(group: _Group) -> bool:
-    """Not so a mere copy of x and y. A digitiser's X and Y are a position and a value."""
-    return bool(group.title) or any(
-        recognise(name).quantity not in POSITIONS for name in group.names.values()
-    )
+    # A mere copy of x and y is no series, but a digitiser's X and Y under a title are.
+    valued = {index for index in repeated if recognise(names[index]).quantity not in POSITIONS}
+    return [group for group in groups if group.title or valued & group.names.keys()] if groups[1:] else []
 
 
 def _without_padding(table: Table, shared: int) -> Table:

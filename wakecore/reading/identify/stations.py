@@ -104,9 +104,7 @@ def _compare_with_names(blocks: list[DataBlock], context: Context) -> None:
             named, x = sure[0].values[0], block.mapped.raw("x")[block.rows] * factor
             low, high = np.fmin.reduce(x), np.fmax.reduce(x)
             if high - low < _APART < abs(low - named) and high < 200:
-                doubts[named] = (
-                    f"{block.label} is named for x/D = {named:g}, but its column of x gives {low:.4g}"
-                )
+                doubts[named] = f"{block.label} is named for x/D = {named:g}, but its column gives {low:.4g}"
     first = next(iter(doubts.values()), "")
     if len(doubts) == 1:
         context.warn("station.name_differs", f"{first}, which is used.")

@@ -11,7 +11,7 @@ from wakecore.reading.masks import fill_values
 from wakecore.reading.options import Options
 from wakecore.reading.quantities import QUANTITIES
 
-_UNIT_OR_FACTOR = ("units", "scales")
+_REFERENCES = {"diameter": "the rotor's, in m", "u0": "the inflow speed, in m/s"}
 
 
 def read_scale(mapped: MappedTable, quantity: str, options: Options) -> Scale:
@@ -27,9 +27,7 @@ def read_scale(mapped: MappedTable, quantity: str, options: Options) -> Scale:
     elif given is None and unit == PIXELS:
         scale = _open("it is in pixels: give the factor that turns it into SI", "scales")
     elif given is None and heading.unread and quantity not in options.units:
-        scale = _open(
-            f"{short_repr(heading.unread)} is not understood: state the unit of {quantity}, or a factor"
-        )
+        scale = _open(f"{short_repr(heading.unread)} is not understood: give a unit or a factor")
     elif unit is None and (given is None or quantity in options.units):
         scale = _open(f"the unit {short_repr(text)} is not known: state the unit of {quantity}, or a factor")
     elif unit == PER_CENT or (QUANTITIES[quantity].is_ratio and unit in ("", None, NORMALISED)):
@@ -43,7 +41,7 @@ def read_scale(mapped: MappedTable, quantity: str, options: Options) -> Scale:
 
 
 def _open(doubt: str, *needs: str) -> Scale:
-    return Scale(None, doubt, needs=needs or _UNIT_OR_FACTOR)
+    return Scale(None, doubt, needs=needs or ("units", "scales"))
 
 
 def _as_ratio(mapped: MappedTable, quantity: str, unit: str | None, stated: float, options: Options) -> Scale:
@@ -58,9 +56,7 @@ def _as_ratio(mapped: MappedTable, quantity: str, unit: str | None, stated: floa
     if unit != PER_CENT:
         if above_one.mean() <= 0.2:
             return fraction
-        return (
-            _open("its heading says a fraction, but its numbers exceed 1: which is it?") if unit else per_cent
-        )
+        return _open("its heading says a fraction, but its numbers exceed 1") if unit else per_cent
     if above_one.any() or QUANTITIES[quantity].speed > 1:
         return per_cent
     if options.scales.get(quantity) in (0.01, 1):
@@ -81,10 +77,7 @@ def _with_dimension(quantity: str, unit: str, options: Options) -> Scale:
         return _open(f"{short_repr(unit)} is no unit of the {meaning.label}", "units")
     if quantity == "deficit" and not unit:
         return _open("a deficit may be in m/s or a fraction of U0: state its unit (m/s or -)", "units")
-    for power, name, words in (
-        (length, "diameter", "the rotor's, in m"),
-        (speed, "u0", "the inflow speed, in m/s"),
-    ):
+    for power, (name, words) in zip((length, speed), _REFERENCES.items(), strict=True):
         if power and getattr(options, name) is None:
             cause = "it has a dimension" if unit else "it states no unit, and the file seems to be in SI"
             return _open(f"{cause}: give the {name} ({words})", *options.missing_references)

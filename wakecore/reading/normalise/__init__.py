@@ -3,7 +3,7 @@
 import pandas as pd
 
 from wakecore._wording import listed
-from wakecore.errors import InputError, short_repr
+from wakecore.errors import InputError
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import DataBlock, MappedTable, distinct
 from wakecore.reading.normalise.direction import check_direction
@@ -22,9 +22,7 @@ def normalise(blocks: list[DataBlock], context: Context) -> list[pd.DataFrame]:
     tables = [rows for mapped, own in by_table.items() if (rows := positioned_rows(mapped, own, context))]
     if not tables:
         table, selected = blocks[0].mapped.table, blocks[0].mapped.selected
-        found = [
-            f"{short_repr(key)} is {listed(distinct(table.cells(i)), most=12)}" for i, key in selected.items()
-        ]
+        found = [f"{key!r} is {listed(distinct(table.cells(i)), most=12)}" for i, key in selected.items()]
         cause = f"no row is as selected: {listed(found)}" if found else "every row is flagged as invalid"
         raise InputError(f"{table.label}: {cause}")
     tables = near_hub(tables, context)

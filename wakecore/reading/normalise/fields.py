@@ -8,8 +8,8 @@ from wakecore.errors import short_repr
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import ROW
 from wakecore.reading.normalise.positions import PositionedRows
-from wakecore.reading.normalise.scales import normalised
-from wakecore.reading.quantities import POSITIONS
+from wakecore.reading.normalise.scales import check_values, scaled
+from wakecore.reading.quantities import POSITIONS, QUANTITIES
 
 _ASKEW = 0.15  # U0
 _SQUARES = {"u_rms": "uu", "v_rms": "vv", "w_rms": "ww", "k_root": "k"}
@@ -17,9 +17,11 @@ _SQUARES = {"u_rms": "uu", "v_rms": "vv", "w_rms": "ww", "k_root": "k"}
 
 def with_fields(positioned: PositionedRows, context: Context) -> pd.DataFrame:
     mapped, table, rows = positioned.mapped, positioned.mapped.table, positioned.points[ROW].to_numpy()
+    fields = {name: scaled(mapped, name, rows, context) for name in mapped.columns if name not in POSITIONS}
     at_rotor = positioned.points["x"].to_numpy() == 0  # Wake models may be singular there.
-    names = [name for name in mapped.columns if name not in POSITIONS]
-    fields = {name: normalised(mapped, name, rows, context, at_rotor) for name in names}
+    for name, values in fields.items():
+        values[at_rotor & (values > QUANTITIES[name].limits[1])] = np.nan
+        check_values(mapped, name, rows, values, context)
     if unused := [short_repr(table.names[index]) for index in mapped.unused if index not in mapped.selected]:
         context.note("left_out.columns", f"Columns left out: {listed(unused, most=20)}.")
     for name in fields:
@@ -39,9 +41,7 @@ def with_fields(positioned: PositionedRows, context: Context) -> pd.DataFrame:
     elif "U" in fields:
         fields["deficit"] = 1 - fields.pop("U")
     if "V" in fields and abs(across := np.nanmedian(fields["V"])) > _ASKEW:
-        context.warn(
-            "askew", f"The flow crosses x at {across:.2f} U0: turn the data so that x lies along it."
-        )
+        context.warn("askew", f"The flow crosses x at {across:.2f} U0: turn the data to lay x along it.")
     if "k_root" in fields and "k" not in fields:
         context.note("tke.from_root", "k is the square of the column of √k.")
     for root in (name for name in _SQUARES if name in fields):

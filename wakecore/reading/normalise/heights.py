@@ -32,9 +32,7 @@ def near_hub(tables: list[PositionedRows], context: Context) -> list[PositionedR
     hub = 0.0 if is_given else _hub(list(levelled.values()), context)
     if not any(r.points["z"].min() - _ONE_PLANE <= hub <= r.points["z"].max() + _ONE_PLANE for r in with_z):
         raise _question(list(levelled.values()), "none of its heights is the rotor's", context)
-    kept = [
-        _around(levelled[rows], hub, context) if rows in levelled else _without_z(rows) for rows in tables
-    ]
+    kept = [_around(levelled[r], hub, context) if r in levelled else _without_z(r) for r in tables]
     if others := sum(len(rows.points) for rows in tables) - sum(len(rows.points) for rows in kept):
         context.warn("left_out.heights", f"Left out, as not at the hub's height: {counted(others, 'row')}.")
     if not is_given:
@@ -105,9 +103,7 @@ def _hub(tables: list[PositionedRows], context: Context) -> float:
             return hub
     elif (centre := _centre(strengths.index.to_numpy(), strengths.to_numpy())) is not None:
         height = _in_file(tables[0], centre, context)
-        context.warn(
-            "assumed.height", f"Assumed: the hub is at z = {height:g}, about which the wake is symmetric."
-        )
+        context.warn("assumed.height", f"Assumed: the hub is at z = {height:g}, the wake's centre.")
         return centre
     raise _question(tables, "it holds several heights", context)
 
@@ -134,10 +130,6 @@ def _question(tables: list[PositionedRows], cause: str, context: Context) -> Amb
     likely = sorted(heights, key=lambda z: -strengths.get(z, 0.0))[:_MOST_CHOICES]
     numbers = [_in_file(tables[0], z, context) for z in likely]
     strongest = {numbers[0]: ", where the wake is strongest"} if len(strengths) > 1 else {}
-    span = (
-        listed(sorted(numbers), most=_MOST_CHOICES)
-        if len(likely) == len(heights)
-        else f"{len(heights)} of them"
-    )
+    span = listed(sorted(numbers), most=_MOST_CHOICES) if len(likely) == len(heights) else len(heights)
     doubt = f"{tables[0].mapped.table.label}: {cause} ({span}): at which, or between which, is the hub?"
     return rotor_question(doubt, "z", {f"z = {z:g}{strongest.get(z, '')}": z for z in numbers})

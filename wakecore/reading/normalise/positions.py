@@ -76,20 +76,15 @@ def _x_column(mapped: MappedTable, rows: NDArray[np.intp], context: Context) -> 
     if (texts := mapped.table.texts.get(mapped.columns["x"])) is not None:
         codes, words = pd.factorize(texts[rows])
         found = [station_tokens(word) for word in words[:1_000]]
-        clear = [
-            own[0].values[0] for own in found if len(own) == 1 and own[0].unit == "d" and not own[0].unsure
-        ]
+        clear = [t[0].values[0] for t in found if len(t) == 1 and t[0].unit == "d" and not t[0].unsure]
         if len(clear) == len(words) and (codes >= 0).all():
             context.note("column", f"{heading} names the station.")
             return np.array(clear)[codes]
     x = normalised(mapped, "x", rows, context)
     if mapped.scales["x"].unit or context.options.diameter:
         return x
-    if (
-        "station" in heading.lower()
-        and (own := np.unique(x)).size > 1
-        and (own == np.arange(own.size) + 1).all()
-    ):
+    own = np.unique(x) if "station" in heading.lower() else x[:0]
+    if own.size > 1 and (own == np.arange(own.size) + 1).all():
         context.warn("assumed.x", f"Assumed: {heading} is x/D, and does not merely number the profiles.")
     elif mapped.factor(mapped.lateral or "y") == 0.5:
         context.warn("assumed.x", f"Assumed: {heading} is in rotor diameters, although y is in radii.")

@@ -23,9 +23,7 @@ def valid_rows(mapped: MappedTable, kept: Mask, context: Context) -> Mask:
     for index, key in mapped.selected.items():
         values = context.options.select[key]
         if others := int((kept & ~(wanted := mapped.rows_with(index, values))).sum()):
-            text = (
-                f"Left out, as {short_repr(key)} is not {listed(values)}: {counted(others, 'row')} of {name}."
-            )
+            text = f"Left out, as {key!r} is not {listed(values)}: {counted(others, 'row')} of {name}."
             context.note("left_out.unselected", text)
         kept = kept & wanted
     for index in (index for index in mapped.flags if index not in mapped.selected):
@@ -35,9 +33,7 @@ def valid_rows(mapped: MappedTable, kept: Mask, context: Context) -> Mask:
         kept = kept & good
     # A series that is shorter than those beside it ends in empty cells.
     rows = np.flatnonzero(kept)
-    columns = {
-        quantity: mapped.raw(quantity)[rows] for quantity in mapped.columns if quantity not in ("x", "z")
-    }
+    columns = {q: mapped.raw(q)[rows] for q in mapped.columns if q not in ("x", "z")}
     is_padding = np.all([np.isnan(values) for values in columns.values()], axis=0)
     is_padding &= not table.texts.keys() & set(map(mapped.columns.get, columns))
     masked = masked_by_zeros(columns) & ~is_padding

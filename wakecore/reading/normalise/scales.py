@@ -1,5 +1,6 @@
 """Bring a column to units of D and U0, and ask if its unit is open or its numbers contradict that."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from wakecore.errors import InputError
 from wakecore.reading.context import Context
 from wakecore.reading.headings import NORMALISED, PIXELS, factor_in, parse_unit, squeezed
 from wakecore.reading.identify.units import read_scale
-from wakecore.reading.mapped import MappedTable, Mask
+from wakecore.reading.mapped import MappedTable
 from wakecore.reading.masks import fill_values
 from wakecore.reading.options import Options
 from wakecore.reading.quantities import POSITIONS, QUANTITIES
@@ -22,13 +23,7 @@ _OUTER_SPEEDS = (0.6, 1.25)  # U0
 _MEDIAN_IN_SHEAR = 1.2  # U0; the highest median speed of a vertical profile in a boundary layer
 # The units that are offered, by the powers of length and speed of the quantity.
 _UNITS = {
-    (1, 0): {
-        "D": "rotor diameters",
-        "R": "rotor radii",
-        "m": "metres",
-        "mm": "millimetres",
-        "cm": "centimetres",
-    },
+    (1, 0): {"D": "rotor diameters", "R": "rotor radii", "m": "metres", "mm": "millimetres", "cm": "cm"},
     (0, 0): {"%": "per cent", "-": "fractions"},
     (0, 1): {"%": "per cent", "-": "fractions of U0", "m/s": "m/s", "cm/s": "cm/s", "mm/s": "mm/s"},
     (0, 2): {"-": "fractions of U0²", "m2/s2": "m²/s²", "cm2/s2": "cm²/s²", "mm2/s2": "mm²/s²"},
@@ -50,9 +45,7 @@ def scaled(mapped: MappedTable, quantity: str, rows: Rows, context: Context) -> 
         raw = raw - context.options.rotor.get("y" if quantity == "r" else quantity, 0.0)
     elif (is_fill := fill_values(raw)).any():
         where = f"{mapped.heading(quantity)} in {counted(int(is_fill.sum()), 'row')}"
-        context.warn(
-            "left_out.fill", f"Left out as masked, being the fill value {raw[is_fill][0]:g}: {where}."
-        )
+        context.warn("left_out.fill", f"Left out, being the fill value {raw[is_fill][0]:g}: {where}.")
         raw = np.where(is_fill, np.nan, raw)
     if scale.factor is None:
         doubt = f"{table.place(column=index)}: {scale.reading}"
@@ -60,45 +53,41 @@ def scaled(mapped: MappedTable, quantity: str, rows: Rows, context: Context) -> 
     return raw * scale.factor
 
 
-def normalised(
-    mapped: MappedTable, quantity: str, rows: Rows, context: Context, unchecked: Mask | bool = False
-) -> Array:
-    """The scaled column, if a wake can hold its values. Impossible ones in `unchecked` rows become NaN."""
+def normalised(mapped: MappedTable, quantity: str, rows: Rows, context: Context) -> Array:
+    """The scaled column, if a wake can hold its values."""
+    values = scaled(mapped, quantity, rows, context)
+    check_values(mapped, quantity, rows, values, context)
+    return values
+
+
+def check_values(mapped: MappedTable, quantity: str, rows: Rows, values: Array, context: Context) -> None:
+    """Note how a column was read, and refuse or ask if a wake cannot hold its scaled values."""
     table, index, scale = mapped.table, mapped.columns[quantity], mapped.scales[quantity]
-    values, meaning, options = scaled(mapped, quantity, rows, context), QUANTITIES[quantity], context.options
-    (low, high), missing = meaning.limits, options.missing_references
-    values[unchecked & (values > high)] = np.nan
-    context.note("column", f"{mapped.heading(quantity)} is the {meaning.label}, {scale.reading}.")
+    label, (low, high), options = QUANTITIES[quantity].label, QUANTITIES[quantity].limits, context.options
+    context.note("column", f"{mapped.heading(quantity)} is the {label}, {scale.reading}.")
     if quantity == "z" or (quantity == "U" and mapped.has("deficit")) or _is_possible(quantity, values):
-        return values  # Heights are only compared with each other, and a deficit replaces U.
-    outside = rows[(values < low) | (values > high)]
-    place = table.place(row=table.rows[outside[0]] if outside.size else None, column=index)
-    if not outside.size:
-        cause = (
-            f"the velocity outside the wake comes to {_outer_speed(values):.3g} U0, where it should be near 1"
-        )
-        # No u0 can mend a normalised column, nor a profile in shear. The checks before a fit name both.
-        is_normalised = parse_unit(scale.unit) == NORMALISED and _outer_speed(values) > _OUTER_SPEEDS[0] / 2
-        if is_normalised or _OUTER_SPEEDS[0] < np.nanmedian(values) < _MEDIAN_IN_SHEAR:
-            context.warn("velocity.outer", f"{place}: {cause}.")
-            return values
-    else:
-        cause = f"{table.values[outside[0], index]:g}, {scale.reading}, is no possible {meaning.label}"
-        cause += f" ({low:g} to {high:g} when normalised)"
+        return  # Heights are only compared with each other, and a deficit replaces U.
+    if (outside := rows[(values < low) | (values > high)]).size:
+        place, number = table.place(row=table.rows[outside[0]], column=index), table.values[outside[0], index]
+        doubt = f"{place}: {number:g}, {scale.reading}, is no possible {label} ({low:g} to {high:g})"
         if outside.size <= 0.2 * rows.size:
-            raise InputError(f"{place}: {cause}: leave the cell empty if it marks a missing value")
-    needs: tuple[str, ...]
-    if len(missing) == 2 and not scale.unit and scale.factor == 1 and outside.size:
-        detail = place.removeprefix(f"{table.label}, ")
-        doubt, needs = (
-            f"{table.label} seems to be in SI. In {detail}, {cause}: give the diameter and u0",
-            missing,
-        )
-    elif quantity in POSITIONS and options.diameter:
-        doubt, needs = f"{place}: {cause}: give its unit, or where the rotor is", ("units", "rotor")
+            raise InputError(f"{doubt}: leave the cell empty if it marks a missing value")
     else:
-        doubt = f"{place}: {cause}: give the diameter and u0 for SI, or correct them, its unit or its scale"
-        needs = (*(missing or _CONSTANTS), "units", "scales")
+        outer = _outer_speed(values)
+        doubt = f"{table.place(column=index)}: outside the wake it comes to {outer:.3g} U0, and not about 1"
+        # No u0 can mend a normalised column, nor a profile in shear. The checks before a fit name both.
+        is_normalised = parse_unit(scale.unit) == NORMALISED and outer > _OUTER_SPEEDS[0] / 2
+        if is_normalised or _OUTER_SPEEDS[0] < np.nanmedian(values) < _MEDIAN_IN_SHEAR:
+            context.warn("velocity.outer", f"{doubt}.")
+            return
+    needs = options.missing_references
+    if len(needs) == 2 and not scale.unit and scale.factor == 1 and outside.size:
+        doubt = f"{table.label} seems to be in SI. {doubt}: give the diameter and u0"
+    elif quantity in POSITIONS and options.diameter:
+        doubt, needs = f"{doubt}: give its unit, or where the rotor is", ("units", "rotor")
+    else:
+        doubt += ": give the diameter and u0 if it is in SI, or correct them, its unit or its scale"
+        needs = (*(needs or _CONSTANTS), "units", "scales")
     raise _question(doubt, mapped, quantity, values / (scale.factor or 1), needs, options)
 
 
@@ -115,36 +104,45 @@ def _is_possible(quantity: str, values: Array) -> bool:
 def _question(
     doubt: str, mapped: MappedTable, quantity: str, raw: Array, needs: tuple[str, ...], options: Options
 ) -> AmbiguousFileError:
-    """The question about a column's scale. A unit is offered unless it gives impossible values."""
-    scale, heading = mapped.scales[quantity], mapped.table.parsed(mapped.columns[quantity])
-    meaning, choices = QUANTITIES[quantity], dict[str, Any]()
-    # Positions with the same doubt share their unit, and so does everything that is in pixels.
-    alike = [name for name in mapped.columns if name in POSITIONS and mapped.scales[name][1:] == scale[1:]]
-    pixels = {name: each.stated for name, each in mapped.scales.items() if parse_unit(each.unit) == PIXELS}
+    """The question about a column's scale, with each answer that its file suggests."""
     constants = {
         name: value
         for name in options.missing_references
         for constant, value in mapped.table.constants.items()
         if name in needs and squeezed(constant) in _CONSTANTS[name] and 1e-6 < value < 1e6
     }
-    if constants:
-        choices["As the file's own constants say"] = constants
-    if scale.needs[:1] in (("units",), ("scales",)) and quantity not in options.scales:
-        if factor := factor_in(heading.unread) or factor_in(scale.unit):
-            for each in sorted({factor, 1 / factor}):
-                choices[f"Multiply its numbers by {each:g}"] = {"scales": {quantity: heading.sign * each}}
-        elif quantity in pixels:
-            choices["The diameter and u0 are given in the file's own units"] = {"scales": pixels}
-        elif heading.unread:
-            choices["It does not change the numbers"] = {"scales": {quantity: heading.sign}}
-    for unit, words in _UNITS[meaning.length, meaning.speed].items() if needs != ("scales",) else ():
-        factor = read_scale(mapped, quantity, options.updated(units={quantity: unit})).factor
-        is_open = factor is None and "units" in scale.needs and scale.unit != "%"  # Until D or u0 is known.
-        is_tried = factor is not None and (quantity == "z" or _is_possible(quantity, raw * factor))
-        if is_open or (is_tried and (unit != "R" or "units" in scale.needs)):
-            choices[f"In {words}"] = {
-                "units": dict.fromkeys(alike if quantity in alike else [quantity], unit)
-            }
-    if scale.factor is None and meaning.length != 1 and needs[0] not in _CONSTANTS:
+    choices: dict[str, Any] = {"As the file's own constants say": constants} if constants else {}
+    is_open = mapped.factor(quantity) is None and needs[0] not in _CONSTANTS
+    if is_open and quantity not in options.scales:
+        choices |= {label: {"scales": scales} for label, scales in _factors(mapped, quantity)}
+    if needs != ("scales",):
+        choices |= {label: {"units": units} for label, units in _units(mapped, quantity, raw, options)}
+    if is_open and quantity not in POSITIONS:
         choices["Leave the column out"] = {"columns": {quantity: None}}
     return scale_question(doubt, choices, quantity, *needs)
+
+
+def _factors(mapped: MappedTable, quantity: str) -> Iterator[tuple[str, dict[str, float]]]:
+    """The factors that a heading may mean. One answer covers all columns in pixels."""
+    heading = mapped.table.parsed(mapped.columns[quantity])
+    pixels = {name: each.stated for name, each in mapped.scales.items() if parse_unit(each.unit) == PIXELS}
+    if factor := factor_in(heading.unread) or factor_in(heading.unit):
+        for each in sorted({factor, 1 / factor}):
+            yield f"Multiply its numbers by {each:g}", {quantity: heading.sign * each}
+    elif quantity in pixels:
+        yield "The diameter and u0 are given in the file's own units", pixels
+    elif heading.unread:
+        yield "It does not change the numbers", {quantity: heading.sign}
+
+
+def _units(mapped: MappedTable, quantity: str, raw: Array, options: Options) -> Iterator[tuple[str, Any]]:
+    """The units that give possible values. One answer covers all positions with the same doubt."""
+    scale, meaning = mapped.scales[quantity], QUANTITIES[quantity]
+    alike = [name for name in mapped.columns if name in POSITIONS and mapped.scales[name][1:] == scale[1:]]
+    is_unknown = "units" in scale.needs and scale.unit != "%"
+    for unit, words in _UNITS[meaning.length, meaning.speed].items():
+        factor = read_scale(mapped, quantity, options.updated(units={quantity: unit})).factor
+        # A unit cannot be tried before the diameter or u0 is known.
+        fits = is_unknown if factor is None else quantity == "z" or _is_possible(quantity, raw * factor)
+        if fits and (unit != "R" or is_unknown):
+            yield f"In {words}", dict.fromkeys(alike if quantity in alike else [quantity], unit)

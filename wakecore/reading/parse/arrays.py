@@ -67,9 +67,7 @@ def frame_table(name: str, frame: pd.DataFrame) -> Table:
     if frame.empty:
         raise InputError("it is empty")
     labels = [label if isinstance(label, tuple) else (label,) for label in frame.columns]
-    prefixes = [
-        f"{name}=" if name and recognise(str(name)).quantity == "x" else "" for name in frame.columns.names
-    ]
+    prefixes = [f"{name}=" if recognise(str(name)).quantity == "x" else "" for name in frame.columns.names]
     headings = [
         " ".join(f"{prefix}{part}" for prefix, part in zip(prefixes * len(label), label, strict=False))
         for label in labels
@@ -104,11 +102,8 @@ def _numbers(column: pd.Series) -> tuple[Array, NDArray[np.object_] | None]:
 def dataset_tables(file: str, dataset: Any, form: str, group: str = "") -> list[Table]:
     """A table for each grid of an xarray Dataset. Nothing is loaded before its size has been checked."""
     check_arrays(len(dataset.variables), sum(variable.size for variable in dataset.variables.values()))
-    variables = [
-        each
-        for name in (*dataset.coords, *dataset.data_vars)
-        for each in _variables(str(name), dataset, dataset.variables[name])
-    ]
+    names = (*dataset.coords, *dataset.data_vars)
+    variables = [each for name in names for each in _variables(str(name), dataset, dataset.variables[name])]
     # An axis without coordinates is counted, so that its slices can be told apart.
     used = {axis for variable in variables for axis in variable.axes}
     variables += [
@@ -171,12 +166,10 @@ def _structs(
             else:  # Cell arrays side by side, such as y{2} and U{2}, belong together.
                 inner.setdefault(f"{path}({index + 1})", {})[name] = item
     inner = {name: each for name, each in inner.items() if not all(isinstance(v, str) for v in each.values())}
-    grids = [
-        name for name, each in inner.items() if all(recognise(key).quantity in POSITIONS for key in each)
-    ]
+    grids = [name for name, each in inner.items() if all(map(_is_position, each))]
     if len(grids) == 1 < len(inner):  # A struct of positions alone serves those beside it.
         arrays |= {name: value for name, value in inner.pop(grids[0]).items() if _is_array(value)}
-    passed = {k: v for k, v in arrays.items() if not v.ndim or recognise(k).quantity in POSITIONS}
+    passed = {k: v for k, v in arrays.items() if not v.ndim or _is_position(k)}
     if any(array.ndim and (not inner or name not in passed) for name, array in arrays.items()):
         label = next((variables[key] for key in ("name", "label", "title") if key in variables), "")
         words = [items for items in lists.values() if all(isinstance(item, str) for item in items)]
@@ -190,6 +183,10 @@ def _structs(
         yield from _structs(struct, title, own)
 
 
+def _is_position(name: str) -> bool:
+    return recognise(name).quantity in POSITIONS
+
+
 def _is_scalar(value: object) -> bool:
     return isinstance(value, int | float | np.integer | np.floating)
 
@@ -200,17 +197,13 @@ def _is_array(value: object) -> bool:
 
 def _as_columns(arrays: dict[str, NDArray[Any]], headings: list[list[str]]) -> dict[str, NDArray[Any]]:
     """The arrays, with a plain matrix as its columns and a vector field as its components."""
-    lengths = {
-        array.size for name, array in arrays.items() if recognise(name).quantity in POSITIONS and array.ndim
-    }
+    lengths = {array.size for name, array in arrays.items() if _is_position(name) and array.ndim}
     columns: dict[str, NDArray[Any]] = {}
     for name, array in arrays.items():
-        if array.ndim == 2 and not lengths and recognise(name).quantity is None:
+        if array.ndim == 2 and not lengths and not _is_field(array, arrays):
             array = array if len(array) >= array.shape[1] else array.T
             check_shape(*array.shape)
-            names = next(
-                (words for words in headings if len(words) == array.shape[1]), unnamed(array.shape[1])
-            )
+            names = next((own for own in headings if len(own) == array.shape[1]), unnamed(array.shape[1]))
             several = sum(other.ndim == 2 for other in arrays.values()) > 1
             columns |= {f"{each} {name}" if several else each: array[:, i] for i, each in enumerate(names)}
         elif _has_components(name, arrays, lengths):
@@ -218,6 +211,15 @@ def _as_columns(arrays: dict[str, NDArray[Any]], headings: list[list[str]]) -> d
         else:
             columns[name] = array
     return columns
+
+
+def _is_field(matrix: NDArray[Any], arrays: dict[str, NDArray[Any]]) -> bool:
+    """Whether a matrix shares its grid with a known quantity, frames or a mesh, and so is no table."""
+    return any(
+        recognise(name).quantity or other.ndim > 2 or any((m == m[:1]).all() for m in (other, other.T))
+        for name, other in arrays.items()
+        if matrix.shape in (other.shape[:2], other.shape[-2:])
+    )
 
 
 def _has_components(name: str, arrays: dict[str, NDArray[Any]], lengths: set[int]) -> bool:
@@ -263,11 +265,8 @@ def _grids(arrays: dict[str, NDArray[Any]]) -> Iterator[tuple[_Readings, tuple[i
                 others = {k: shape.index(a.size) for k, a in vectors.items() if shape.count(a.size) == 1}
                 own = [*(_Variable(k, (axis,), vectors[k]) for k, axis in (others | axis_of).items()), *whole]
                 placed = {axis for each in own if len(each.axes) < len(axes) for axis in each.axes}
-                own += [
-                    _Variable(f"index {a + 1}", (a,), range(1, shape[a] + 1))
-                    for a in axes
-                    if placed and a not in placed
-                ]
+                unplaced = [axis for axis in axes if placed and axis not in placed]
+                own += [_Variable(f"index {a + 1}", (a,), range(1, shape[a] + 1)) for a in unplaced]
                 names = {axis: name for name, axis in axis_of.items()}
                 readings.append((f"({','.join(names.get(axis, ':') for axis in axes)})", own))
         yield readings or [("", whole)], shape, shape not in main
@@ -300,9 +299,8 @@ def _tables(
         axes
         for axes in sorted(cells, key=len)
         if 0 < cells[axes] <= SPARE_CELLS and len(_on(axes, variables)) <= MAX_COLUMNS
-        if not any(
-            set(axes) <= set(other) for other in (grids if axes[1:] else [*grids, *cells.keys() - {axes}])
-        )
+        if not any(set(axes) <= set(other) for other in grids)
+        if len(axes) > 1 or not any(set(axes) < set(other) for other in cells)  # Not a mere coordinate.
     ][:SPARE_GRIDS]
     scalars = [each for each in variables if not each.axes and np.asarray(each.values).dtype.kind in _REAL]
     constants = constants | {each.name: float(each.values) for each in scalars}
@@ -310,13 +308,10 @@ def _tables(
     tables = []
     for axes in [*grids, *spare]:
         shape = [sizes[axis] for axis in axes]
-        notes = [
-            Note(f"{file}: {' × '.join(map('{:,}'.format, shape))} points, read as {form}.", code="format")
-        ]
+        size = " × ".join(map("{:,}".format, shape))
+        notes = [Note(f"{file}: {size} points, read as {form}.", code="format")]
         if apart:
-            notes.append(
-                Note(f"Left out, as they are not on the grid: {listed(apart)}.", code="left_out.grids")
-            )
+            notes.append(Note(f"Left out, as not on the grid: {listed(apart)}.", code="left_out.grids"))
         table = _grid_table(file, title, readings, axes, shape)
         tables.append(replace(table, notes=notes, constants=constants, spare=axes in spare))
     return tables
@@ -340,9 +335,8 @@ def _grid_table(
             numbers, words = _numbers(pd.Series(cells.ravel().astype(cells.dtype.newbyteorder("="))))
             values[number, :, index] = _spread(numbers.reshape(stored.shape), each.axes, axes, shape)
             if words is not None:
-                texts[index] = np.tile(
-                    _spread(words.reshape(stored.shape), each.axes, axes, shape), len(readings)
-                )
+                spread = _spread(words.reshape(stored.shape), each.axes, axes, shape)
+                texts[index] = np.tile(spread, len(readings))
     names, units = [each.name for each in on_grid], [each.unit for each in on_grid]
     aliases = {index: each.alias for index, each in enumerate(on_grid) if each.alias is not None}
     return Table(
@@ -353,11 +347,7 @@ def _grid_table(
 
 def _on(axes: Sequence[Hashable], variables: list[_Variable]) -> list[_Variable]:
     """The variables that have a value at each point of a grid. A single number counts if it is x or z."""
-    return [
-        each
-        for each in variables
-        if set(each.axes) <= set(axes) and (each.axes or each.quantity in ("x", "z"))
-    ]
+    return [v for v in variables if set(v.axes) <= set(axes) and (v.axes or v.quantity in ("x", "z"))]
 
 
 def _spread(values: NDArray[Any], own: Sequence[Hashable], axes: Sequence[Hashable], shape: list[int]) -> Any:

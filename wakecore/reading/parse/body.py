@@ -163,9 +163,8 @@ class Body:
             per_cent_cells=frozenset(self._per_cent), **more,
         )  # fmt: skip
         form += ", with decimal commas" if self.decimal == "," else ""
-        table.notes.append(
-            Note(f"{table.label}: {counted(self.size, 'row')}, read as {form}.", code="format")
-        )
+        form = f"{counted(self.size, 'row')}, read as {form}"
+        table.notes.append(Note(f"{table.label}: {form}.", code="format"))
         if skipped := self._text_rows:
             rows = f"{'row' if len(skipped) == 1 else 'rows'} {listed(skipped)}"
             table.notes.append(Note(f"Left out as titles or comments: {rows}.", code="left_out.titles"))
@@ -177,11 +176,8 @@ class Body:
 
     def _is_title(self, row: Row) -> bool:
         is_units = is_unit_row(row[1]) and not station_tokens(" ".join(row[1]))
-        return not (
-            is_units
-            or self._is_header(row[1])
-            or names_in(row[1], len(self.header.names), spaced=self.spaced)
-        )
+        is_names = self._is_header(row[1]) or names_in(row[1], len(self.header.names), spaced=self.spaced)
+        return not (is_units or is_names)
 
     def _has_other_header(self, words: list[Row], cells: list[str]) -> bool:
         """Whether these rows of words name other columns or units than this table has."""

@@ -100,10 +100,8 @@ def without_corner(names: list[str], below: list[str]) -> list[str]:
     if [recognise(label).quantity for label in corner] not in (["y", "x"], ["r", "x"]):
         return names
     unit = recognise(corner[1]).unit.replace(NORMALISED, "D")
-    return [
-        corner[0],
-        *(f"x={float(name):g}{unit}" if _DECIMAL.fullmatch(name) else name for name in names[1:]),
-    ]
+    stations = (f"x={float(name):g}{unit}" if _DECIMAL.fullmatch(name) else name for name in names[1:])
+    return [corner[0], *stations]
 
 
 def names_in(cells: list[str], width: int, *, spaced: bool) -> bool:
@@ -117,9 +115,7 @@ def names_in(cells: list[str], width: int, *, spaced: bool) -> bool:
 def is_unit_row(cells: list[str]) -> bool:
     filled = [cell.strip() for cell in cells if cell.strip()]
     units = [cell for cell in filled if parse_unit(cell) or re.fullmatch(r"[\[(][^=]*[\])]", cell)]
-    names = [
-        cell for cell in filled if recognise(cell).quantity and (len(filled) < 3 or not parse_unit(cell))
-    ]
+    names = [c for c in filled if recognise(c).quantity and (len(filled) < 3 or not parse_unit(c))]
     return 2 * len(units) >= len(filled) and not names
 
 

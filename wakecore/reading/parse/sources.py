@@ -35,9 +35,8 @@ def parse(source: Any) -> list[Table]:
         return given
     if given and all(map(_is_in_memory, given)):
         _check_total([0] * len(given))
-        return _numbered(
-            _in_memory(each, f" {n}" if len(given) > 1 else "") for n, each in enumerate(given, 1)
-        )
+        numbers = [f" {n + 1}" for n in range(len(given))] if len(given) > 1 else [""]
+        return _numbered(map(_in_memory, given, numbers))
     if not all(isinstance(item, str | os.PathLike) for item in given):
         raise InputError(
             f"give the path of a file, or several, a DataFrame or a Dataset, not {short_repr(source)}"
@@ -56,9 +55,7 @@ def parse(source: Any) -> list[Table]:
 
 
 def _numbered(files: Iterable[list[Table]]) -> list[Table]:
-    return within_limits(
-        replace(table, file_number=number) for number, own in enumerate(files) for table in own
-    )
+    return within_limits(replace(table, file_number=n) for n, own in enumerate(files) for table in own)
 
 
 def _is_in_memory(source: object) -> bool:

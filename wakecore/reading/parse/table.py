@@ -83,9 +83,8 @@ class Table:
         if not below or (heading.unit and parse_unit(below) not in (None, PER_CENT)):
             return heading
         cell = recognise(f"_ [{below.strip('[]')}]")
-        return with_unit(
-            heading._replace(unread=heading.unread or cell.unread), cell.unit if cell.unread else below
-        )
+        unit = cell.unit if cell.unread else below
+        return with_unit(heading._replace(unread=heading.unread or cell.unread), unit)
 
     def unit(self, index: int) -> str:
         return self.parsed(index).unit
@@ -130,10 +129,8 @@ class Table:
     def with_sections(self, kept: list[bool]) -> "Table":
         sizes = np.diff([*(section.start for section in self.sections), self.rows.size])
         rows, starts = np.repeat(kept, sizes), np.cumsum([0, *sizes[kept]]).tolist()
-        sections = [
-            Section(own.lines, start)
-            for own, start in zip(compress(self.sections, kept), starts, strict=False)
-        ]
+        lines = (section.lines for section in compress(self.sections, kept))
+        sections = list(map(Section, lines, starts))
         texts = {index: cells[rows] for index, cells in self.texts.items()}
         return replace(self, rows=self.rows[rows], values=self.values[rows], sections=sections, texts=texts)
 
