@@ -44,7 +44,7 @@ class Analysis:
     def about_data(self) -> tuple[str, ...]:
         """The sentences that a plot's caption needs: whose data they are, and which checks they failed."""
         source = self.dataset.source
-        sentences = [data_credit(source.name if source.is_public else source.label)]
+        sentences: list[str] = [data_credit(source.name if source.is_public else source.label)]
         if source.name == EXAMPLE:
             sentences.append("The data are synthetic, not a measurement.")
         return (*sentences, *(verbatim(f"Warning: {finding}") for finding in self.failures))

@@ -58,15 +58,20 @@ class DataController:
         self.stored.param.watch(lambda _: self.restore(), "restored")
         preload(analyse.__module__)
 
-    def follow(self, redraw: Callable[[], object], *, progress: bool = False) -> None:
+    def follow(self, redraw: Callable[[], object], *, progress: bool = False, drags: bool = False) -> None:
         """Call `redraw` now, and whenever the data, the fit or the scenario change.
 
-        With `progress`, it is also called at each step of a fit.
+        With `progress` it is also called at each step of a fit, and with `drags` at each step of a slider.
         """
+
+        def scenario_changed() -> None:
+            if drags or not self.state.dragging:
+                redraw()
+
         self._listeners.append(redraw)
         if progress:
             self._progress_listeners.append(redraw)
-        self.state.follow(redraw, page="data")
+        self.state.follow(scenario_changed, page="data")
 
     def changed(self) -> None:
         for redraw in self._listeners:

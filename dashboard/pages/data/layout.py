@@ -17,14 +17,19 @@ class DataPage:
         self.data = data = DataController(state)
         self.source, self.checks = SourceCard(data), CheckCard(data)
         self.fit, self.plots = FitCard(data), PlotsCard(data)
-        cards = {"source": self.source, "checks": self.checks, "fit": self.fit, "plots": self.plots}
+        cards = {
+            "source": self.source.block,
+            "checks": self.checks.block,
+            "fit": self.fit.block,
+            "plots": self.plots.block,
+        }
         # The style sheet hides the steps while the part "opened" is empty.
         steps = tag("div", slot("checks"), slot("fit"), slot("plots"), part("scores"), cls="steps stack")
         self.block = Block(
             tag(
                 "div", slot("source"), part("opened", hidden=True), steps, scoreboard_card(), cls="data stack"
             ),
-            slots={name: card.block for name, card in cards.items()},
+            slots=cards,
         )
         data.follow(self._redraw)
         data.restore()

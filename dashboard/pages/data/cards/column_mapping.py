@@ -20,6 +20,7 @@ from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr
 from wakecore.notes import verbatim
 from wakecore.plots.core.scales import number
+from wakecore.reading.headings import NORMALISED, parse_unit
 from wakecore.reading.options import AXES, Options
 from wakecore.reading.quantities import INTENSITIES, QUANTITIES
 from wakecore.reading.report import ColumnReading, ReadReport, StationReading
@@ -121,7 +122,7 @@ class ColumnMappingForm:
         values["cuts"] = (
             ", ".join(map(as_text, options.stations)) if isinstance(options.stations, tuple) else ""
         )
-        disabled = {}
+        disabled: dict[str, str] = {}
         for column in report.columns:
             prefix, quantity = prefix_of(column.key), self._meaning_of(column)
             values[f"{prefix}quantity"] = quantity
@@ -225,12 +226,13 @@ def _columns(report: ReadReport, needs: Collection[str]) -> Markup:
                 data_needed=is_open and argument in needs,
             )
 
+        unit = "-" if parse_unit(column.unit) == NORMALISED else column.unit
         source = tag("span", column.source, cls="hint") if several_sources else None
         return [
             joined([column.heading, source]),
             tag("span", joined(column.samples, ", "), cls="samples"),
             select(_CONTROLS.quantity, verbatim(column.heading), prefix=prefix),
-            box(_CONTROLS.unit, "units", column.unit, "Unit"),
+            box(_CONTROLS.unit, "units", unit, "Unit"),
             box(_CONTROLS.factor, "scales", number(column.factor, 4), "Factor"),
             tag("span", typeset(column.reading), cls="hint"),
         ]

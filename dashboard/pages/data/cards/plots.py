@@ -33,7 +33,7 @@ class PlotsCard:
         )
         self.block.bind(data.stored, "look")
         data.stored.param.watch(lambda _: self._redraw(), "look")
-        data.follow(self._redraw)
+        data.follow(self._redraw, drags=True)
 
     def _redraw(self) -> None:
         data, look = self._data, self._data.stored.look
@@ -60,7 +60,7 @@ class PlotsCard:
     def _remark(self, comparison: Comparison) -> Markup:
         data, cases = self._data, [case for case, _ in comparison.cases.values()]
         assert data.analysis is not None
-        sentences = list(dict.fromkeys(text for case in cases for text in model_notes(case)))
+        sentences: list[str] = list(dict.fromkeys(text for case in cases for text in model_notes(case)))
         if any(case.measured_deficit for case in cases):
             sentences.insert(0, "The hand-set curves of k_w are worked out from the measured deficit.")
         if data.fit is not data.drawn_fit:
