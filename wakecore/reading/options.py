@@ -66,14 +66,14 @@ class Options:
         return tuple(name for name in ("diameter", "u0") if getattr(self, name) is None)
 
     def updated(self, **arguments: Any) -> "Options":
-        """With these arguments, such as a `Resolution`'s. A mapping adds to the earlier one."""
+        """A copy with these arguments, such as those of a `Resolution`. A mapping adds to the earlier one."""
         for name, value in arguments.items():
             if isinstance(value, Mapping) and isinstance(earlier := getattr(self, name), Mapping):
                 arguments[name] = {**earlier, **value}
         return replace(self, **arguments)
 
     def with_meaning(self, column: ColumnReading, quantity: str | None) -> "Options":
-        """With this column as another quantity, or as none. It joins those that were named for it before."""
+        """A copy in which this column is left out, or is added to the columns of another quantity."""
         columns = dict(self.columns)
         if column.quantity is not None:
             rest = [key for key in columns.pop(column.quantity, ()) if key != column.key]

@@ -134,7 +134,7 @@ def _by_prefixes(names: list[str]) -> list[_Group]:
 
 
 def _unmangled(name: str, names: list[str]) -> str:
-    """pandas turns the second U into U.1."""
+    """The heading without the suffix that pandas adds to a repeated one, as in U.1."""
     base = re.sub(r"\.\d+$", "", name)
     return base if base in names and recognise(base).quantity else name
 
@@ -177,7 +177,8 @@ def _by_headings(table: Table, names: list[str]) -> list[_Group]:
     if not has_stations or plain & {"x", "k", "kw", *VELOCITY_SOURCES}:
         return []
     groups: dict[object, _Group] = {}
-    above = list(accumulate(_banner(table), lambda left, cell: cell or left))  # As merged cells are saved.
+    # A merged cell is saved in its first column only.
+    above: list[str] = list(accumulate(_banner(table), lambda left, cell: cell or left, initial=""))[1:]
     for index, (station, rest) in splits.items():
         name = above[index] if rest == VALUE and recognise(above[index]).quantity else rest
         key: object = tuple(token.values for token in station_tokens(station))

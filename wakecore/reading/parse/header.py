@@ -19,7 +19,7 @@ _NUMBERED_NAME = re.compile(r"#?\s*col(?:umn)?\.? ?(\d{1,3}) ?[:=] ?(.+)", re.IG
 
 
 class NoTableError(InputError):
-    """The rows hold no numbers: a fault in a text file, but only a page of notes in a workbook."""
+    """The rows hold no numbers. That is an error in a text file, but a workbook may have a sheet of notes."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Header:
 
 
 def find_header(rows: list[Row], *, spaced: bool) -> Header:
-    """The header is the row of words that names most quantities, in a block that numbers follow."""
+    """Find the header: of the rows of words above the numbers, the one that names most quantities."""
     numeric = _numeric(rows)
     if not any(numeric):
         raise NoTableError("it holds no rows of numbers" if rows else "it is empty")

@@ -83,7 +83,7 @@ def _check_total(sizes: list[int]) -> None:
 
 
 def _files_at(path: Path, passed_over: list[str]) -> list[Path]:
-    """A file, or those of a folder. A folder without any may have them in folders of its own."""
+    """The file itself, or the files of a folder. If the folder has none, its subfolders are searched."""
     if not path.is_dir():
         return [path]
     for pattern in ("*", "*/*", "*/*/*", "*/*/*/*"):
@@ -102,7 +102,7 @@ def _files_at(path: Path, passed_over: list[str]) -> list[Path]:
 
 
 def _names(paths: list[Path]) -> list[str]:
-    """Their names, with as much of their folders as tells them apart."""
+    """The files' names, with as many of their folders as are needed to tell them apart."""
     names = [path.name for path in paths]
     if len(set(names)) == len(names):
         return names
