@@ -46,6 +46,10 @@ LATE_IMPORTS = {
         "to_xarray": "wakecore.files.export",
         "plot": "wakecore.plots.wake.charts",
     },
+    "wakecore.results.sheared": {
+        "_repr_html_": "wakecore.files.summary",
+        "to_xarray": "wakecore.files.sheared_export",
+    },
     "wakecore.measured.fit.result": {"plot": "wakecore.plots.measured.fit"},
     "wakecore.studies.study": {"plot": "wakecore.plots.studies.charts"},
 }

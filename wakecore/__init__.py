@@ -7,6 +7,7 @@ from wakecore._version import __version__
 from wakecore.errors import ConvergenceError, InputError, WakecoreError
 from wakecore.files.scenario_file import Pin, ScenarioFile
 from wakecore.results.result import Result
+from wakecore.results.sheared import ShearedResult
 from wakecore.scenario import Scenario
 from wakecore.solvers import solve_tke
 from wakecore.wakes.measured import MeasuredDeficit
@@ -23,6 +24,7 @@ __all__ = [
     "Result",
     "Scenario",
     "ScenarioFile",
+    "ShearedResult",
     "WakecoreError",
     "__version__",
     "calibrate",

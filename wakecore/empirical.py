@@ -1,4 +1,4 @@
-"""Empirical fits of the added streamwise turbulence intensity ΔI = √(I_wake² − I0²) [-], at hub height.
+"""Empirical fits of the added streamwise turbulence intensity ΔI = √(I_wake² − I0²) [-].
 
 Every argument may be a number or an array, and they broadcast against each other. Upstream of the rotor
 (x < 0), each fit gives zero.
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from wakecore._arrays import Array, downstream, real_array
 from wakecore.errors import InputError
 
-__all__ = ["crespo", "frandsen", "ishihara", "larsen"]
+__all__ = ["crespo", "frandsen", "ishihara", "ishihara_vertical", "larsen"]
 
 CRESPO_NEAR_WAKE_END = 3.0
 
@@ -76,6 +76,41 @@ def ishihara(x: ArrayLike, r: ArrayLike, *, ct: ArrayLike, i0: ArrayLike) -> Arr
     return shape * ((x >= 0) / decay)
 
 
+def ishihara_vertical(
+    x: ArrayLike, z: ArrayLike, *, ct: ArrayLike, i0: ArrayLike, hub_height: ArrayLike
+) -> Array:
+    """Ishihara & Qian (2018) on the vertical centre plane: `ishihara`, less a correction below the hub.
+
+        δ = I0 sin²(π z/H) for z < 0, and δ = 0 above the hub
+
+    The result may be negative. δ depends on neither x nor y, so it is meant for the centre plane only. Its
+    formula is taken from public code, not from their paper. FLORIS 2 also applies it above the hub.
+
+    Parameters
+    ----------
+    x, z : array_like
+        Distance behind the rotor, and height above the hub [D].
+    ct : array_like
+        Thrust coefficient [-], above 0 and at most 1.
+    i0 : array_like
+        Ambient streamwise intensity σ_u/U0 [-], as a fraction.
+    hub_height : array_like
+        H [D]. The ground is at z = −H.
+
+    Returns
+    -------
+    ndarray
+        The signed ΔI [-].
+    """
+    x, z, ct, i0, hub_height = _checked(x=x, z=z, ct=ct, i0=i0, hub_height=hub_height)
+    if (hub_height <= 0).any():
+        raise InputError(f"hub_height must be positive, got {hub_height.min():g}")
+    if (z < -hub_height).any():
+        raise InputError(f"z = {z.min():g} lies below the ground, which is at z = −hub_height")
+    correction = i0 * np.sin(np.pi * np.minimum(z, 0) / hub_height) ** 2
+    return ishihara(x, np.abs(z), ct=ct, i0=i0) - np.where(x >= 0, correction, 0)
+
+
 def frandsen(x: ArrayLike, *, ct: ArrayLike) -> Array:
     """Frandsen (2007), Risø-R-1188, and IEC 61400-1: a wake-centre value for fatigue design, for x < 10.
 
@@ -124,7 +159,8 @@ def _checked(**arguments: ArrayLike) -> list[Array]:
     arrays = {name: real_array(name, values) for name, values in arguments.items()}
     for name in arrays.keys() & {"ct", "i0"}:
         for value in arrays[name][(arrays[name] <= 0) | (arrays[name] > 1)][:1]:
-            hint = f"; it is a fraction, so {value:g} % is {value / 100:g}" * bool(name == "i0" and value > 1)
+            is_percentage = name == "i0" and value > 1
+            hint = f"; it is a fraction, so {value:g} % is {value / 100:g}" if is_percentage else ""
             raise InputError(f"{name} must be positive and at most 1, got {value:g}{hint}")
     try:
         np.broadcast(*arrays.values())

@@ -14,12 +14,13 @@ from dashboard.persistence.serialiser import LINK, named, page_of
 from dashboard.state import State
 from dashboard.view import MINUS_PIN, PAGES, VIEW_KEYS, View, check_station
 from dashboard.widgets.values import text_of, value_of
-from wakecore import ConvergenceError, InputError, Pin, Scenario, WakecoreError
+from wakecore import ConvergenceError, InputError, Pin, WakecoreError
 from wakecore.errors import short_repr, unknown_name
 from wakecore.files.points import MeasuredPoints
 from wakecore.files.scenario_file import MAX_PINS, check_pins
 from wakecore.measured import PUBLIC_SETS
 from wakecore.scenario import PARAMETERS, Fitted, active_fit, declaration
+from wakecore.scenario.short_form import scenario_from, short_form
 
 # With a host and a path, this stays under the 2,048 characters of the strictest proxies and mail programs.
 MAX_LENGTH = 1900
@@ -170,7 +171,7 @@ def _encoded(texts: Mapping[str, str]) -> str:
 
 def _case_texts(case: Snapshot) -> dict[str, str]:
     scenario, points, missing = case
-    texts = {name: text_of(PARAMETERS[name], value) for name, value in scenario.changes().items()}
+    texts = {name: text_of(PARAMETERS[name], value) for name, value in short_form(scenario).items()}
     deficit = scenario.measured_deficit
     if deficit is not None:
         texts["deficit"] = deficit.name if deficit == _public(deficit.name)[0] else OWN
@@ -214,7 +215,7 @@ def _values(parameters: Mapping[str, Any], texts: Mapping[str, str], ignored: li
 
 
 def _read_case(texts: Mapping[str, str], ignored: list[str]) -> Snapshot:
-    scenario = Scenario(**_values(PARAMETERS, texts, ignored))
+    scenario = scenario_from(_values(PARAMETERS, texts, ignored))
     sets = {key: texts[key] for key in ("deficit", "points") if key in texts}
     for key in [key for key, name in sets.items() if name not in (OWN, *PUBLIC_SETS)]:
         ignored.append(str(unknown_name("public set", sets[key], PUBLIC_SETS)))

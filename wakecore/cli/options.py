@@ -10,7 +10,7 @@ import typer
 
 from wakecore.errors import InputError
 from wakecore.files.scenario_file import ScenarioFile
-from wakecore.scenario import PARAMETERS, Scenario, active_fit, unused_parameters
+from wakecore.scenario import PARAMETERS, SHEAR_PARAMETERS, Scenario, active_fit, unused_parameters
 from wakecore.scenario.parameters import AUTOMATIC, Choice, Spec
 from wakecore.scenario.presets import PRESETS
 from wakecore.wakes import closures_reading
@@ -18,13 +18,18 @@ from wakecore.wakes import closures_reading
 _PANEL = "Scenario"
 
 
-def with_scenario(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace a command's `scenario` argument by --preset, --scenario and one flag per parameter."""
+def with_scenario(
+    command: Callable[..., None], in_shear: Callable[[dict[str, Any]], bool] = lambda _: False
+) -> Callable[..., None]:
+    """Replace a command's `scenario` argument by --preset, --scenario and one flag per parameter.
+
+    `in_shear` tells from the command's other arguments whether it will use the sheared inflow's parameters.
+    """
 
     @wraps(command)
     def run(*, preset: str | None, scenario_file: Path | None, **arguments: Any) -> None:
         typed = {name: arguments.pop(name) for name in PARAMETERS}
-        command(scenario=_scenario(preset, scenario_file, typed), **arguments)
+        command(scenario=_scenario(preset, scenario_file, typed, in_shear(arguments)), **arguments)
 
     own = [p for p in inspect.signature(command).parameters.values() if p.name != "scenario"]
     flags = [
@@ -39,13 +44,15 @@ def with_scenario(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _scenario(preset: str | None, file: Path | None, typed: dict[str, str | None]) -> Scenario:
+def _scenario(
+    preset: str | None, file: Path | None, typed: dict[str, str | None], in_shear: bool
+) -> Scenario:
     if preset is not None and file is not None:
         raise InputError("give either --preset or --scenario, not both")
     base = ScenarioFile.open(file).scenario if file else Scenario.preset("bl" if preset is None else preset)
     changes = {name: PARAMETERS[name].parsed(text) for name, text in typed.items() if text is not None}
     scenario = base.replace(**changes)
-    for name, reason in unused_parameters(scenario).items():
+    for name, reason in unused_parameters(scenario, in_shear=in_shear).items():
         if name in changes:
             typer.echo(f"Note: {name} has no effect. {reason}", err=True)
     for warning in fit.warnings if (fit := active_fit(scenario)) else ():
@@ -66,6 +73,8 @@ def _parameter_flag(name: str, declared: Spec) -> inspect.Parameter:
         text += f" The default is fitted {declared.fitted}."
     if readers := closures_reading(name):
         text += f" Only for --closure {' or '.join(readers)}."
+    if name in SHEAR_PARAMETERS:
+        text += " Only for the wake in a sheared inflow."
     spellings = dict.fromkeys([f"--{name.replace('_', '-')}", f"--{name}"])
     return _flag(name, str, *spellings, metavar=metavar, help=text)
 

@@ -44,7 +44,7 @@ _VARIABLES = {
 }
 
 
-def metadata(scenario: Scenario, **more: Any) -> dict[str, Any]:
+def metadata(scenario: Scenario, *, in_shear: bool = False, **more: Any) -> dict[str, Any]:
     """The metadata that every export carries, in plain JSON types."""
     fit = active_fit(scenario)
     optional = {
@@ -56,7 +56,7 @@ def metadata(scenario: Scenario, **more: Any) -> dict[str, Any]:
     return {
         "wakecore_version": __version__,
         "scenario": stored_scenario(scenario),
-        "assumed": marked_parameters(scenario, "assumed"),
+        "assumed": marked_parameters(scenario, "assumed", in_shear=in_shear),
         **{name: entries for name, entries in optional.items() if entries},
         **more,
     }
@@ -78,6 +78,21 @@ def netcdf_bytes(dataset: xr.Dataset) -> bytes:
     return bytes(dataset.to_netcdf(engine="scipy"))
 
 
+def described(dataset: xr.Dataset, variables: Mapping[str, tuple[str, str, str]]) -> xr.Dataset:
+    """Give each variable its meaning and unit, from a table of (CSV column, meaning, unit) by name."""
+    for name, variable in dataset.variables.items():
+        _, meaning, unit = variables[str(name)]
+        variable.attrs.update(long_name=meaning, units=unit)
+    return dataset
+
+
+def table_of(dataset: xr.Dataset, variables: Mapping[str, tuple[str, str, str]]) -> pd.DataFrame:
+    """One row for each point of the grid, with the columns that such a table names, in its order."""
+    columns = {name: column for name, (column, _, _) in variables.items() if name in dataset.variables}
+    table = dataset.to_dataframe(dim_order=[name for name in variables if name in dataset.dims])
+    return table.reset_index()[list(columns)].rename(columns=columns)
+
+
 def field_dataset(result: Result, models: Collection[str] = ()) -> xr.Dataset:
     """The field and the solver's inputs, with k_w of the default empirical models and of `models`."""
     overlays = [name for name in OVERLAYS if name in SHOWN_OVERLAYS or name in models]
@@ -92,10 +107,7 @@ def field_dataset(result: Result, models: Collection[str] = ()) -> xr.Dataset:
         coords={"x": result.x.copy(), "r": result.r.copy()},
         attrs=attributes(_field_metadata(result)),
     )
-    for name, variable in dataset.variables.items():
-        _, meaning, unit = _VARIABLES[str(name)]
-        variable.attrs.update(long_name=meaning, units=unit)
-    return dataset
+    return described(dataset, _VARIABLES)
 
 
 def field_bytes(result: Result, suffix: str, models: Collection[str] = ()) -> bytes:
@@ -103,9 +115,7 @@ def field_bytes(result: Result, suffix: str, models: Collection[str] = ()) -> by
     dataset = field_dataset(result, models)
     if suffix == ".nc":
         return netcdf_bytes(dataset)
-    columns = {name: column for name, (column, _, _) in _VARIABLES.items() if name in dataset.variables}
-    table = dataset.to_dataframe(dim_order=["x", "r"]).reset_index()[list(columns)].rename(columns=columns)
-    return csv_bytes(table, _field_metadata(result))
+    return csv_bytes(table_of(dataset, _VARIABLES), _field_metadata(result))
 
 
 def checked_output(path: str | PathLike[str], suffixes: tuple[str, ...] = SUFFIXES) -> str:
@@ -118,7 +128,7 @@ def checked_output(path: str | PathLike[str], suffixes: tuple[str, ...] = SUFFIX
     return path.suffix.lower()
 
 
-def python_lines(scenario: Scenario) -> str:
+def python_lines(scenario: Scenario, *, in_shear: bool = False) -> str:
     """A script that solves this scenario, written from the nearest preset."""
     changes = {name: scenario.changes(Scenario.preset(name)) for name in PRESETS}
     preset = min(changes, key=lambda name: len(changes[name]))
@@ -133,6 +143,12 @@ def python_lines(scenario: Scenario) -> str:
         "result = scenario.solve()  # result.kw has shape (len(result.x), len(result.r))",
         "print(result.peak)",
     ]
+    if in_shear:
+        lines[-1:] = [
+            "sheared = result.in_shear()  # this project's own extension of the paper",
+            "plane = sheared.kw(sheared.x, [0], sheared.z)  # shape (len(x), 1, len(z)), z from the hub",
+            "print(sheared.peak, sheared.tip_intensities(7))",
+        ]
     return "\n".join(lines) + "\n"
 
 

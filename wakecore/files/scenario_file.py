@@ -16,9 +16,11 @@ from wakecore._version import __version__
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.files.points import MeasuredPoints
 from wakecore.scenario import Fitted, Scenario, checked_scenario, declaration
+from wakecore.scenario.short_form import scenario_from
 from wakecore.wakes.measured import MeasuredDeficit
 
-# A version only adds entries, whose defaults give the meaning of the one before. Version 3 adds "dashboard".
+# A version only adds entries, whose defaults give the meaning of the one before. Version 3 adds
+# "dashboard", and the parameters shear and hub_height.
 FORMAT, FORMAT_VERSION = "wakecore-scenario", 3
 MAX_PINS = 5
 MAX_PIN_NAME = 60
@@ -89,7 +91,7 @@ class ScenarioFile:
         """The file's text."""
         content: dict[str, Any] = {
             "format": FORMAT,
-            "format_version": FORMAT_VERSION if self.dashboard else 2,  # which earlier releases open too
+            "format_version": FORMAT_VERSION,
             "wakecore_version": __version__,
             "scenario": stored_scenario(self.scenario),
             "pins": [{"name": name, "scenario": stored_scenario(case)} for name, case in self.pins],
@@ -201,13 +203,13 @@ def _is_one_line(text: str) -> bool:
 
 
 def restored_scenario(stored: object) -> Scenario:
-    """The reverse of `stored_scenario`, for untrusted values. A missing parameter has its default."""
+    """The reverse of `stored_scenario`, for untrusted values. Missing ones are as in `scenario_from`."""
     if not isinstance(stored, dict):
         raise InputError('"scenario" must hold parameter names and their values')
     if "name" in stored:  # Param would take it for its own
         declaration("name")
     attached = {name: read(stored[name]) for name, read in _ATTACHED.items() if stored.get(name) is not None}
-    return Scenario(**stored | attached)
+    return scenario_from(stored | attached)
 
 
 def _pin(stored: object) -> Pin:

@@ -5,6 +5,7 @@ import math
 from wakecore._summary import summary_html
 from wakecore.results.models import MODEL, MODELS, SHOWN_OVERLAYS
 from wakecore.results.result import Result
+from wakecore.results.sheared import ShearedResult
 from wakecore.scenario import caveats
 
 _HEADER = ("", "Peak k_w/U0² from 3 D on", "at x/D", "at r/D", "Added intensity on a rotor at 7 D")
@@ -19,3 +20,16 @@ def result_summary(result: Result) -> str:
         intensity = result.rotor_intensity(7, model)
         rows.append([MODELS[model].label, f"{kw:.3g}", f"{x:.2f}", radius, f"{intensity:.1%}"])
     return summary_html(repr(result)[1:-1], _HEADER, rows, caveats(result.scenario))
+
+
+def sheared_summary(result: ShearedResult) -> str:
+    """An HTML table of the peak and of what a second rotor meets, with the notes underneath."""
+    (kw, x, _, z), (top, bottom) = result.peak, result.tip_intensities(7)
+    rows = [
+        ["Peak k_w/U0² from 3 D on", f"{kw:.3g}, at x = {x:.2f} D and z = {z:.2f} D"],
+        ["Added intensity on a rotor at 7 D", f"{result.rotor_intensity(7):.1%}"],
+        ["At its top tip", f"{top:.1%}"],
+        ["At its bottom tip", f"{bottom:.1%}"],
+    ]
+    notes = [*result.notes, *caveats(result.scenario, in_shear=True)]
+    return summary_html(repr(result)[1:-1], ("", "In a sheared inflow"), rows, notes)

@@ -92,5 +92,5 @@ class EmpiricalField:
 
 
 def added_intensity(kw: Array, alpha: float) -> Array:
-    """The added streamwise intensity ΔI = α√k_w [-]."""
-    return alpha * np.sqrt(kw)
+    """The added streamwise intensity ΔI = α√k_w [-]. Where k_w is negative, it is −α√(−k_w)."""
+    return alpha * np.copysign(np.sqrt(np.abs(kw)), kw)

@@ -18,6 +18,7 @@ from wakecore.results.models import (
     added_intensity,
 )
 from wakecore.results.origin import Origin, trace_origin
+from wakecore.results.sheared import ShearedResult
 from wakecore.results.solution import STATIONS, Solution, deficit_map
 from wakecore.results.validity import VALIDATED
 from wakecore.solvers.blas import one_blas_thread
@@ -37,9 +38,11 @@ class Result:
     A `model` argument is "model" (the transport equation), "ishihara", "crespo", "frandsen" or "larsen".
     """
 
-    def __init__(self, solved: Solution, values: Mapping[str, Any], scenario: Callable[[], Any]) -> None:
+    def __init__(
+        self, solved: Solution, values: Mapping[str, Any], scenario: Callable[[], Any], cache: bool = True
+    ) -> None:
         # It computes from `values` alone. `scenario` only makes the copy that the property hands back.
-        self._solved, self._values, self._scenario = solved, values, scenario
+        self._solved, self._values, self._scenario, self._cache = solved, values, scenario, cache
 
     def __repr__(self) -> str:
         return f"<Result of {self.scenario!r} on {self.x.size} × {self.r.size} points>"
@@ -238,6 +241,18 @@ class Result:
             With `density` [U0²/D²] over `upstream` and `rho` [D], `half_distance` [D] and `share_before(x)`.
         """
         return trace_origin(self._solved.wake, x, r)
+
+    def in_shear(self) -> ShearedResult:
+        """This wake in a power-law inflow above the ground, for the scenario's `shear` and `hub_height`.
+
+        It is this project's own extension of the paper. It is solved when it is first read.
+
+        Returns
+        -------
+        ShearedResult
+            With `kw(x, y, z)`, `speed(x, y, z)`, `peak`, `rotor_intensity(x)` and `tip_intensities(x)`.
+        """
+        return ShearedResult(self, self._solved, self._values, self._cache)
 
     # These two import inside the method, because xarray and HoloViews take longer to load than all the rest.
 

@@ -1,7 +1,14 @@
 """The parameters of a case, their presets, and the cache of recent solves."""
 
 from wakecore.scenario.fitted import Fitted
-from wakecore.scenario.scenario import PARAMETERS, Scenario, checked_scenario, declaration, kind_of
+from wakecore.scenario.scenario import (
+    PARAMETERS,
+    SHEAR_PARAMETERS,
+    Scenario,
+    checked_scenario,
+    declaration,
+    kind_of,
+)
 from wakecore.scenario.usage import (
     active_fit,
     caveats,
@@ -16,6 +23,7 @@ from wakecore.scenario.usage import (
 
 __all__ = [
     "PARAMETERS",
+    "SHEAR_PARAMETERS",
     "Fitted",
     "Scenario",
     "active_fit",

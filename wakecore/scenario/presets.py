@@ -19,7 +19,11 @@ PRESETS = {
             "nu_plateau": 0.004,
             "psi_intercept": 0.0076,
             "psi_slope": 0.0039,
+            "shear": 0.0,
+            "hub_height": 1.8,
         },
     ),
-    "offshore": Preset("Offshore", {"closure": "coupled", "ct": 0.75, "ti": 0.06, "anisotropy": 1.28}),
+    "offshore": Preset(
+        "Offshore", {"closure": "coupled", "ct": 0.75, "ti": 0.06, "anisotropy": 1.28, "shear": 0.11}
+    ),
 }

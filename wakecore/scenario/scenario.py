@@ -121,6 +121,15 @@ class Scenario(AtomicParameterized):
         doc="Turbulence lasts for a time Ψ/ν_t, with Ψ = c_Ψ l, where l is the size of the eddies.",
         group="Prediction", fitted="to eight public wakes",
     )  # fmt: skip
+    shear = Quantity(
+        0.135, bounds=(0, 0.4), label="Shear exponent", symbol="p", group="Sheared inflow",
+        doc="How fast the wind grows with height, as height^p: about 0.1 at sea, 0.2 over rough land.",
+        assumed="the boundary layer’s follows from the paper’s roughness, and 0.11 is usual at sea",
+    )  # fmt: skip
+    hub_height = Quantity(
+        0.72, bounds=(0.55, 3), label="Hub height", symbol="H", unit="D", group="Sheared inflow",
+        doc="Height of the hub above the ground, in rotor diameters. The bottom tip is 0.5 D lower.",
+    )  # fmt: skip
     measured_deficit = param.ClassSelector(
         class_=MeasuredDeficit, default=None, instantiate=False, precedence=-1,
         doc="A deficit fitted to measurements. It takes the place of the profile and its parameters.",
@@ -243,7 +252,7 @@ class Scenario(AtomicParameterized):
         values = self._arguments()
         wake = build_wake(values, self.measured_deficit, rtol)
         solved = solution(wake, self.x_max, x, r, rtol, cache=cache)
-        return Result(solved, values, partial(type(self)._restored, values, self._attributes()))
+        return Result(solved, values, partial(type(self)._restored, values, self._attributes()), cache)
 
     def _checked_together(self, values: Mapping[str, Any]) -> dict[str, Any]:
         for name in values.keys() - type(self).param.objects(instance=False).keys():
@@ -278,6 +287,7 @@ class Scenario(AtomicParameterized):
 PARAMETERS: dict[str, Spec] = {
     name: declared for name, declared in Scenario.param.objects().items() if isinstance(declared, Spec)
 }
+SHEAR_PARAMETERS = ("shear", "hub_height")  # only `Result.in_shear` reads them
 _ATTACHED = {"measured_deficit": MeasuredDeficit, "fitted": Fitted}
 
 

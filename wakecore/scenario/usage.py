@@ -4,20 +4,25 @@ from typing import Literal, get_args
 
 from wakecore.notes import Note
 from wakecore.scenario.fitted import Fitted
-from wakecore.scenario.scenario import PARAMETERS, Scenario, kind_of
+from wakecore.scenario.scenario import PARAMETERS, SHEAR_PARAMETERS, Scenario, kind_of
 from wakecore.wakes import CLOSURES, closures_reading
 from wakecore.wakes.prescribed import OVERRIDDEN_BY_MEASURED
 
 Mark = Literal["assumed", "fitted"]
 
 
-def unused_parameters(scenario: Scenario) -> dict[str, str]:
-    """The parameters that no model reads in this scenario, each with the reason."""
+def unused_parameters(scenario: Scenario, *, in_shear: bool = False) -> dict[str, str]:
+    """The parameters that no model reads in this scenario, each with the reason.
+
+    Here and below, `in_shear` says that the result in question is `Result.in_shear`, and not the round wake.
+    """
     unused = {
         name: f"Only the {' or the '.join(readers)} closure reads it, and this one is {scenario.closure}."
         for name in PARAMETERS
         if name not in kind_of(scenario).parameters and (readers := closures_reading(name))
     }
+    if not in_shear:
+        unused |= dict.fromkeys(SHEAR_PARAMETERS, "Only the wake in a sheared inflow reads it.")
     if scenario.measured_deficit is not None:
         return unused | dict.fromkeys(OVERRIDDEN_BY_MEASURED, "The measured deficit takes its place.")
     if scenario.profile != "double_gaussian":
@@ -30,9 +35,9 @@ def without_effect_on_kw(scenario: Scenario) -> tuple[str, ...]:
     return (*kind_of(scenario).ignores, "alpha", "anisotropy")
 
 
-def value_marks(scenario: Scenario) -> dict[str, Mark]:
+def value_marks(scenario: Scenario, *, in_shear: bool = False) -> dict[str, Mark]:
     """The parameters in use whose values the paper does not give."""
-    unused, marks = unused_parameters(scenario), dict[str, Mark]()
+    unused, marks = unused_parameters(scenario, in_shear=in_shear), dict[str, Mark]()
     found = scenario.fitted.values if scenario.fitted else {}
     for name, value in scenario.to_dict().items():
         declared = PARAMETERS[name]
@@ -40,13 +45,13 @@ def value_marks(scenario: Scenario) -> dict[str, Mark]:
             continue
         if (name, value) in found.items() or (declared.fitted and value == declared.default):
             marks[name] = "fitted"
-        elif declared.assumed or declared.fitted or name in found:
+        elif declared.assumed or declared.fitted or name in found or name in kind_of(scenario).assumes:
             marks[name] = "assumed"
     return marks
 
 
-def marked_parameters(scenario: Scenario, mark: Mark) -> list[str]:
-    return [name for name, its_mark in value_marks(scenario).items() if its_mark == mark]
+def marked_parameters(scenario: Scenario, mark: Mark, *, in_shear: bool = False) -> list[str]:
+    return [name for name, its_mark in value_marks(scenario, in_shear=in_shear).items() if its_mark == mark]
 
 
 def model_label(closure: str) -> Note:
@@ -89,11 +94,11 @@ def active_fit(scenario: Scenario) -> Fitted | None:
     )
 
 
-def caveats(scenario: Scenario) -> list[Note]:
+def caveats(scenario: Scenario, *, in_shear: bool = False) -> list[Note]:
     """Notes for a summary: whose model it is, which values are not the paper's, and any fit's warnings."""
     notes = model_notes(scenario) or [model_label(scenario.closure)]
     for mark in get_args(Mark):
-        if names := marked_parameters(scenario, mark):
+        if names := marked_parameters(scenario, mark, in_shear=in_shear):
             notes.append(Note(f"{mark.capitalize()}: {', '.join(names)}.", code=f"values.{mark}"))
     if fit := active_fit(scenario):
         notes.append(Note(f"Data: {fit.data}", code="data.credit", verbatim=True))

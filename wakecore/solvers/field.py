@@ -57,7 +57,7 @@ def _located(edges: Array, terms: int, points: Array) -> tuple[NDArray[np.intp],
     return interval, chebyshev_basis(2 * (inside - left) / (edges[1:][interval] - left) - 1, terms)
 
 
-def _evaluated(edges: Array, series: Array, points: Array) -> Array:
+def evaluated(edges: Array, series: Array, points: Array) -> Array:
     """Evaluate each column of `series` at the points. The shape is (len(points), columns)."""
     terms = len(series) // (edges.size - 1)
     small = points.size * series.size <= _SMALL_PRODUCT or points.size < _LEAST_RUN * edges.size
@@ -109,9 +109,9 @@ class Field:
         rows, columns = self.coefficients.shape
         # Evaluating in r first is faster, but with few stations its intermediate array outgrows the result.
         if r.size * rows <= x.size * max(r.size, columns):
-            values = _evaluated(self.x_edges, _evaluated(self.r_edges, self.coefficients.T, r).T, x)
+            values = evaluated(self.x_edges, evaluated(self.r_edges, self.coefficients.T, r).T, x)
         else:
-            values = _evaluated(self.r_edges, _evaluated(self.x_edges, self.coefficients, x).T, r).T.copy()
+            values = evaluated(self.r_edges, evaluated(self.x_edges, self.coefficients, x).T, r).T.copy()
         values[x <= self.x_edges[0]] = 0
         values[:, r >= self.r_edges[-1]] = 0
         return values
@@ -146,7 +146,7 @@ class Field:
     def scan(self, x: Array) -> tuple[Array, Array]:
         """Sample every element finely. Returns the radii, and the values with shape (len(x), len(r))."""
         terms = self.coefficients.shape[1] // (self.r_edges.size - 1)
-        values = _evaluated(self.x_edges, self.coefficients, x).reshape(-1, terms) @ _scan_basis(terms)
+        values = evaluated(self.x_edges, self.coefficients, x).reshape(-1, terms) @ _scan_basis(terms)
         r = subdivided(self.r_edges, _SCAN_PARTS)[:-1]
         return r, values.reshape(x.size, r.size)
 

@@ -1,5 +1,6 @@
 """The inputs of the transport equation, and the checks that every solver applies to them."""
 
+import math
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -95,11 +96,18 @@ def checked_grid(x: ArrayLike, r: ArrayLike) -> tuple[Array, Array]:
     return stations, radii
 
 
-def check_grid_size(stations: int, radii: int) -> None:
-    if stations * radii > MAX_GRID_POINTS or max(stations, radii) > MAX_AXIS_POINTS:
+def checked_volume(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Array, Array, Array]:
+    """Like `checked_grid`, for the three axes of a Cartesian grid."""
+    axes = _checked_axis("x", x), _checked_axis("y", y), _checked_axis("z", z)
+    check_grid_size(*(axis.size for axis in axes))
+    return axes
+
+
+def check_grid_size(*sizes: int) -> None:
+    if math.prod(sizes) > MAX_GRID_POINTS or max(sizes) > MAX_AXIS_POINTS:
         raise InputError(
-            f"a grid of {stations:,} × {radii:,} points is too large: the limit is "
-            f"{MAX_GRID_POINTS:,} points, and {MAX_AXIS_POINTS:,} along x or r"
+            f"a grid of {' × '.join(f'{size:,}' for size in sizes)} points is too large: the limit is "
+            f"{MAX_GRID_POINTS:,} points, and {MAX_AXIS_POINTS:,} along each axis"
         )
 
 

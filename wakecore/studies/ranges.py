@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from wakecore._arrays import Array, real_array
 from wakecore.errors import InputError, short_repr, unknown_name
-from wakecore.scenario import PARAMETERS, Scenario, declaration, kind_of
+from wakecore.scenario import PARAMETERS, SHEAR_PARAMETERS, Scenario, declaration, kind_of
 from wakecore.scenario.parameters import Quantity
 from wakecore.solvers.problem import finite_number, plain_scalar
 from wakecore.wakes import closures_reading
@@ -135,6 +135,8 @@ def _why_fixed(scenario: Scenario, name: str) -> str:
         return (
             f"only the {' or the '.join(readers)} closure reads it, and this scenario's is {scenario.closure}"
         )
+    if name in SHEAR_PARAMETERS:
+        return "only the wake in a sheared inflow reads it"
     if not isinstance(PARAMETERS[name], Quantity):
         return "it is a choice, not a number; run one study for each choice"
     return "it sets how far to solve, and does not change the wake" if name == "x_max" else ""

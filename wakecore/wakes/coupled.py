@@ -214,6 +214,7 @@ COUPLED = WakeKind(
     credit="This prediction is wakecore’s own extension of Bastankhah et al. (2024), not a published model.",
     build=lambda values, _, rtol: coupled_wake(values, rtol),
     parameters=("edge", "c_mixing", "c_psi"),
+    assumes=("hub_height",),
     mixing="c_mixing",
     predicts=True,
     fittable=True,

@@ -25,6 +25,8 @@ class WakeKind(NamedTuple):
         The scenario's parameters that it reads, apart from those that all kinds share, such as `ct`.
     ignores : tuple of str
         Shared parameters that do not change its k_w, so that only the empirical models use them.
+    assumes : tuple of str
+        Shared parameters whose values the paper gives for its own cases, but not for this kind's.
     mixing : str
         The parameter that scales ν_t, if there is one.
     from_paper : bool
@@ -54,6 +56,7 @@ class WakeKind(NamedTuple):
     build: Callable[[Mapping[str, Any], MeasuredDeficit | None, float], Wake]
     parameters: tuple[str, ...] = ()
     ignores: tuple[str, ...] = ()
+    assumes: tuple[str, ...] = ()
     mixing: str = ""
     from_paper: bool = False
     predicts: bool = False
