@@ -145,6 +145,7 @@ def test_a_subclass_keeps_its_own_parameters_and_methods():
     assert site.replace(ti=0.1).hub_height == site.solve().scenario.hub_height == 120
     assert np.array_equal(site.solve().kw, Scenario(ct=0.7).solve().kw)
     assert repr(Site.preset("bl", ct=0.6)) == "Site(ct=0.6)"
+    assert Scenario(**site.to_dict()).changes() == {"ct": 0.7}  # its hub_height is not the model's
     with pytest.raises(InputError, match="did you mean 'ct'"):
         Site(cT=0.5)
 

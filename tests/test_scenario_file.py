@@ -13,7 +13,8 @@ from wakecore.scenario import Fitted
 
 STORED = Path(__file__).parent / "stored"
 FORMAT_1 = (STORED / "format-1.json").read_text(encoding="utf-8")
-LIVE = Scenario.preset("fs", ct=0.6, x0=-0.5).to_dict()
+# It is no preset, so the two parameters that its release lacked have their defaults.
+LIVE = Scenario.preset("fs", ct=0.6, x0=-0.5, shear=Scenario.shear, hub_height=Scenario.hub_height).to_dict()
 
 
 def edited(**entries):

@@ -139,6 +139,18 @@ class Scenario(AtomicParameterized):
         doc="The values that a fit found, and its data. Captions and exports read it; no model does.",
     )  # fmt: skip
 
+    # A subclass may have its own `hub_height` or `shear`, in other units. Its default tells, by lying outside
+    # the model's range. Such a parameter is neither checked against that range nor written to files.
+    _shadowed: frozenset[str] = frozenset()
+
+    def __init_subclass__(cls) -> None:
+        for name in vars(cls).keys() & SHEAR_PARAMETERS:
+            declared = vars(cls)[name]
+            try:
+                PARAMETERS[name].checked(getattr(declared, "default", declared))
+            except InputError:
+                cls._shadowed |= {name}
+
     def __init__(self, /, **values: Any) -> None:
         super().__init__(**self._checked_together(values))
 
@@ -146,7 +158,7 @@ class Scenario(AtomicParameterized):
         # A misspelt name would be set and never read. A subclass may have attributes of its own.
         if type(self) is Scenario and not name.startswith("_") and not hasattr(Scenario, name):
             declaration(name)
-        value = _checked(name, value)
+        value = self._checked(name, value)
         if name == "closure":
             check_closure(value, self.measured_deficit)
         elif name == "measured_deficit":
@@ -201,7 +213,7 @@ class Scenario(AtomicParameterized):
 
     def to_dict(self) -> dict[str, Any]:
         """Every parameter of the model by name, without the measured deficit."""
-        return {name: getattr(self, name) for name in PARAMETERS}
+        return _model_values(self)
 
     def changes(self, base: "Scenario | None" = None) -> dict[str, Any]:
         """The parameters that differ from another scenario's.
@@ -216,8 +228,8 @@ class Scenario(AtomicParameterized):
         dict
             This scenario's values of those parameters, by name.
         """
-        other = type(self) if base is None else base
-        return {name: value for name, value in self.to_dict().items() if value != getattr(other, name)}
+        theirs = _model_values(type(self) if base is None else base)
+        return {name: value for name, value in self.to_dict().items() if value != theirs[name]}
 
     def solve(
         self,
@@ -254,10 +266,17 @@ class Scenario(AtomicParameterized):
         solved = solution(wake, self.x_max, x, r, rtol, cache=cache)
         return Result(solved, values, partial(type(self)._restored, values, self._attributes()), cache)
 
+    def _checked(self, name: str, value: object) -> Any:
+        if name in PARAMETERS and name not in self._shadowed:
+            return PARAMETERS[name].checked(value)
+        if name in _ATTACHED and not isinstance(value, _ATTACHED[name] | None):
+            raise InputError(f"{name} must be a {_ATTACHED[name].__name__} or None, got {short_repr(value)}")
+        return value
+
     def _checked_together(self, values: Mapping[str, Any]) -> dict[str, Any]:
         for name in values.keys() - type(self).param.objects(instance=False).keys():
             declaration(name)  # raises, and suggests the nearest name
-        checked = {name: _checked(name, value) for name, value in values.items()}
+        checked = {name: self._checked(name, value) for name, value in values.items()}
         measured = checked.get("measured_deficit", self.measured_deficit)
         check_closure(checked.get("closure", self.closure), measured)
         # Each assignment is checked too, so a deficit must be removed before, or set after, the closure.
@@ -310,9 +329,6 @@ def checked_scenario(scenario: object) -> Scenario:
     return scenario
 
 
-def _checked(name: str, value: object) -> Any:
-    if name in PARAMETERS:
-        return PARAMETERS[name].checked(value)
-    if name in _ATTACHED and not isinstance(value, _ATTACHED[name] | None):
-        raise InputError(f"{name} must be a {_ATTACHED[name].__name__} or None, got {short_repr(value)}")
-    return value
+def _model_values(source: Scenario | type[Scenario]) -> dict[str, Any]:
+    """The values of a scenario, or the defaults of a class of scenarios."""
+    return {name: getattr(Scenario if name in source._shadowed else source, name) for name in PARAMETERS}
