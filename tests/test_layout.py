@@ -24,6 +24,7 @@ RELEASED = Path(__file__).parent / "stored" / "public-names.txt"
 
 # From the bottom up. A part imports only those before it.
 LAYERS = [
+    "evidence",
     "solvers",
     "wakes",
     "empirical",

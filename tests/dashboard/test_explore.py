@@ -225,7 +225,7 @@ def test_captions_say_fitted_credit_the_data_and_own_the_prediction(state, explo
     state.load(Scenario(closure="coupled", ct=0.3), points=None)
     for plot in CHARTS:
         assert "own extension" in caption(plot)
-        assert "C_T = 0.3 has tested it" in caption(plot)
+        assert "extrapolation" in caption(plot)
     assert "Pin 1: Data: Tunnel run 3" in caption("station")
     assert "extrapolation" in explore.block.parts["verdict"]
     state.change(ct=0.75)

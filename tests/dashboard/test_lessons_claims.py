@@ -179,13 +179,13 @@ def test_recipe__the_strip_costs_four_times_its_length_and_the_error_is_of_first
 
 
 def test_real_wakes__the_papers_constants_fall_short_and_a_fit_does_not():
-    assert "Too low in all four" in right_answer("real-wakes")
+    assert "Too low in all six" in right_answer("real-wakes")
     board = {name: entry.scores for name, entry in published_scoreboard().items()}
     wins = [each["site_left_out"].profile_error < each["ishihara"].profile_error for each in board.values()]
-    assert (sum(wins), len(wins)) == (3, 4)
-    for name, scores in board.items():
+    assert (sum(wins), len(wins)) == (3, 6)
+    for scores in board.values():
         assert scores["paper"].peak_ratio < 0.5
         assert scores["paper"].profile_error > scores["ishihara"].profile_error
-        assert (scores["left_out"].profile_error < 0.11) == (name != "nibe_field")
+        assert scores["left_out"].profile_error < 0.11 or len(scores["left_out"].x) == 2
     fitted = published_scoreboard()[LESSONS["real-wakes"].public_set].fitted
     assert profile("real-wakes").max() < 0.5 * profile("real-wakes", **fitted).max()

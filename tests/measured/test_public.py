@@ -162,15 +162,25 @@ INDEPENDENT = {
 @pytest.mark.parametrize(("field", "row"), INDEPENDENT)
 def test_the_published_errors_are_those_of_an_independent_code(field, row):
     by_set, _ = mean_errors(published_scoreboard(every_set=True), field)[row]
-    assert [100 * error for error in by_set.values()] == pytest.approx(INDEPENDENT[field, row], abs=0.06)
+    found = [100 * error for name, error in by_set.items() if PUBLIC_SETS[name].in_default_fit]
+    assert found == pytest.approx(INDEPENDENT[field, row], abs=0.06)
+
+
+def test_the_coupled_wake_loses_on_the_turbulent_wakes_that_it_never_saw():
+    errors = mean_errors(published_scoreboard(), "kw")
+    unseen = [name for name, source in PUBLIC_SETS.items() if not source.in_default_fit]
+    # From an independent code, in whole per cent.
+    for row, expected in {"coupled": [28, 35], "site_left_out": [28, 35], "ishihara": [25, 21]}.items():
+        assert [round(100 * errors[row][0][name]) for name in unseen] == expected
 
 
 @pytest.mark.parametrize(("field", "target", "left_out"), [("kw", 0.2, 0.235), ("deficit", 0.085, 0.09)])
-def test_the_coupled_wake_meets_its_targets(field, target, left_out):
-    errors = mean_errors(published_scoreboard(every_set=True), field)
+def test_the_coupled_wake_meets_its_targets_on_the_sets_that_it_was_fitted_to(field, target, left_out):
+    board = published_scoreboard(every_set=True)
+    errors = mean_errors({name: board[name] for name in board if PUBLIC_SETS[name].in_default_fit}, field)
     assert errors["coupled"][1] <= target
     assert errors["site_left_out"][1] <= left_out
 
 
 def test_a_loop_over_the_published_scores_of_k_w_meets_no_set_without_them():
-    assert [set(each.scores) for each in published_scoreboard().values()] == [set(ROWS)] * 4
+    assert [set(each.scores) for each in published_scoreboard().values()] == [set(ROWS)] * 6

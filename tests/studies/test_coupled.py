@@ -77,4 +77,6 @@ def test_every_output_says_whose_model_it_is_and_where_it_extrapolates(local):
         assert b"own extension" in study.to_bytes(".csv")
         assert "own extension" in study._repr_html_()
         assert not {"model.extrapolated", "pitfall.no_effect"} & notes_by_code(study).keys()
-    assert numbers_in(notes_by_code(beyond)["model.extrapolated"]) == list(CLOSURES["coupled"].tested["ti"])
+    assert numbers_in(notes_by_code(beyond)["model.extrapolated"]) == list(
+        CLOSURES["coupled"].tested["turbulence"]["ti"]
+    )

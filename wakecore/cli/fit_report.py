@@ -1,5 +1,6 @@
 """Print fits, failed checks and scores, for `wakecore fit` and `wakecore validate`."""
 
+import math
 import shutil
 import sys
 import textwrap
@@ -24,12 +25,13 @@ def print_errors(entry: "Standing", more_notes: Sequence[str] = ()) -> None:
     """Print one wake's table of errors, for k_w and for the deficit."""
     for field, title in (("kw", "Error of k_w"), ("deficit", "Error of the deficit")):
         if rows := entry.rows(field):
-            typer.echo(f"{title:<31}{'profile error':>13}{'peak error':>12}{'peak ratio':>12}  data seen")
+            columns = f"{'profile error':>13}{'peak error':>12}{'peak ratio':>12}{'rotor error':>13}"
+            typer.echo(f"{title:<31}{columns}  data seen")
         for row, score in rows:
             profile, peak = 100 * score.profile_error, 100 * score.peak_error
-            typer.echo(
-                f"  {row.label:<29}{profile:>11.1f} %{peak:>10.1f} %{score.peak_ratio:>12.2f}  {row.saw}"
-            )
+            rotor = "-" if math.isnan(score.rotor_error) else f"{100 * score.rotor_error:.1f} %"
+            cells = f"{profile:>11.1f} %{peak:>10.1f} %{score.peak_ratio:>12.2f}{rotor:>13}"
+            typer.echo(f"  {row.label:<29}{cells}  {row.saw}")
     typer.echo("\n".join([*bullets([*entry.notes, *more_notes]), ""]))
 
 

@@ -7,6 +7,7 @@ import typer
 
 from wakecore.cli.fit_report import print_errors, print_notes
 from wakecore.errors import InputError, WakecoreError
+from wakecore.evidence.summary import BAND_QUANTITIES, Coverage, coverage_by_site, evidence_from
 from wakecore.measured.public.catalogue import PUBLIC_SETS
 from wakecore.scenario import Scenario
 
@@ -23,12 +24,10 @@ def validate(
     ] = None,
     refit: Annotated[
         bool,
-        typer.Option(
-            "--refit", help="Fit the coupled wake's constants anew: to all sets, and without each site."
-        ),
+        typer.Option("--refit", help="Fit the coupled wake's constants again, with and without each site."),
     ] = False,
 ) -> None:
-    """Score this model and its rivals on public wakes and farms, which are fetched on first use."""
+    """Score this model and published ones on public wakes and farms, which are fetched on first use."""
     from wakecore import measured
     from wakecore.farm.scoring import farm_report
     from wakecore.files import export
@@ -45,11 +44,13 @@ def validate(
     for name in () if published else PUBLIC_SETS:
         try:
             fit = measured.calibrate(measured.load_public(name), public_scenario(name))
-            board[name] = score_rows(fit, constants[name])
+            board[name] = score_rows(fit, constants.get(name, {}))
         except (measured.DataUnavailableError, InputError) as error:
             failures.append(f"{error}.")
 
     _print_means(board)
+    if any(entry.scores for entry in board.values()):
+        _print_band(board)
     for name, entry in board.items():
         source = PUBLIC_SETS[name]
         inflow = f"C_T = {source.ct:g}, TI = {100 * source.ti:g} %, assumed I0/TI = {source.anisotropy:g}"
@@ -71,11 +72,12 @@ def _refit() -> dict[str, dict[str, float]]:
     """Print the constants, and return those of each set with its site left out."""
     from wakecore.measured.fit.constants import refit_public
 
-    best, left_out = refit_public()
+    best, left_out, to_all = refit_public()
     rows = {
         "The defaults, which the row Coupled uses": {name: getattr(Scenario, name) for name in best},
-        "Refitted to all sets": best,
-        **{f"Without the site of {name}": constants for name, constants in left_out.items()},
+        f"Refitted to the defaults' {len(left_out)} sets": best,
+        **{f"  without the site of {name}": constants for name, constants in left_out.items()},
+        "Refitted to all sets": to_all,
     }
     typer.echo(f"{'Constants of the coupled wake':<44}" + "".join(f"{name:>10}" for name in best))
     for label, constants in rows.items():
@@ -85,14 +87,32 @@ def _refit() -> dict[str, dict[str, float]]:
 
 
 def _print_means(board: "dict[str, Standing]") -> None:
-    from wakecore.measured.public.scoreboard import DEFICIT_ROWS, ROWS, mean_errors
+    from wakecore.measured.public.scoreboard import TABLES, mean_errors
 
-    for field, title, rows in (("kw", "k_w", ROWS), ("deficit", "the deficit", DEFICIT_ROWS)):
+    for field, table in TABLES.items():
         for index, (key, (by_set, mean)) in enumerate(mean_errors(board, field).items()):
             if index == 0:
-                typer.echo(
-                    f"Mean profile error of {title}, on {len(by_set)} of {len(PUBLIC_SETS)} public sets"
-                )
-            typer.echo(f"  {rows[key].label:<29}{100 * mean:>6.1f} %   data seen: {rows[key].saw}")
+                typer.echo(f"{table.title}: the mean over {len(by_set)} of {len(PUBLIC_SETS)} public sets")
+            row = table.rows[key]
+            typer.echo(f"  {row.label:<29}{100 * mean:>6.1f} %   data seen: {row.saw}")
         if board:
             typer.echo()
+
+
+def _print_band(board: "dict[str, Standing]") -> None:
+    """Print the error band of these scores, and how much of each site the band of the others holds."""
+    from wakecore.measured.public.scoreboard import as_stored, bias_note
+
+    stored = as_stored(board)
+    evidence = evidence_from(stored)
+    print_notes("Bias", [bias_note(board)])
+    typer.echo("Error band: measured over predicted. It is the range seen, not a confidence interval.")
+    for quantity in BAND_QUANTITIES:
+        low, high = evidence.factors[quantity]
+        typer.echo(f"  {quantity}: {low:.2f} to {high:.2f}, from {evidence.x[0]:g} to {evidence.x[1]:g} D")
+        if sites := coverage_by_site(stored, quantity):
+            sites["All sites"] = Coverage(*map(sum, zip(*sites.values(), strict=True)))
+            typer.echo(f"    {'Site left out':<24}{'stations':>9}{'held':>6}  held with refitted constants")
+            for site, (stations, held, refitted) in sites.items():
+                typer.echo(f"    {site:<24}{stations:>9}{held:>6}{refitted:>6}")
+    typer.echo()

@@ -11,12 +11,14 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
+from wakecore._arrays import Array
 from wakecore._version import __version__
 from wakecore.errors import InputError
 from wakecore.files.scenario_file import stored_scenario
 from wakecore.files.scenario_file import write_file as write_file
+from wakecore.results.error_band import band_of
 from wakecore.results.models import MODELS, OVERLAYS, SHOWN_OVERLAYS, added_intensity
-from wakecore.results.result import Result
+from wakecore.results.result import Result, values_of
 from wakecore.scenario import Scenario, active_fit, marked_parameters, model_notes
 from wakecore.scenario.presets import PRESETS
 
@@ -41,6 +43,19 @@ _VARIABLES = {
     "nu_t": ("nu_t_U0D", "eddy viscosity", "U0 D"),
     "psi": ("psi_D2", "dissipation closure Psi", "D^2"),
     "eddy_size": ("eddy_size_D", "size l of the eddies", "D"),
+}
+# These vary along x alone. A CSV file has no columns for them, and gives the band's factors in its header.
+_BAND_VARIABLES = {
+    f"{quantity}{end}": ("", f"{words}{meaning}", unit)
+    for quantity, meaning, unit in [
+        ("rotor_intensity", "added intensity on a rotor", "1"),
+        ("max_kw", "maximum of k_w across the wake", "U0^2"),
+    ]
+    for end, words in [
+        ("", ""),
+        ("_low", "low end of the range seen on real wakes: "),
+        ("_high", "high end of the range seen on real wakes: "),
+    ]
 }
 
 
@@ -103,11 +118,11 @@ def field_dataset(result: Result, models: Collection[str] = ()) -> xr.Dataset:
     } | {f"kw_{name}": result.kw_of(name) for name in overlays}
     dataset = xr.Dataset(
         {name: (("x", "r"), values.copy()) for name, values in fields.items()}
-        | {name: (("x",), values) for name, values in result.inputs().items()},
+        | {name: (("x",), values) for name, values in (result.inputs() | _band_along_x(result)).items()},
         coords={"x": result.x.copy(), "r": result.r.copy()},
         attrs=attributes(_field_metadata(result)),
     )
-    return described(dataset, _VARIABLES)
+    return described(dataset, _VARIABLES | _BAND_VARIABLES)
 
 
 def field_bytes(result: Result, suffix: str, models: Collection[str] = ()) -> bytes:
@@ -153,7 +168,22 @@ def python_lines(scenario: Scenario, *, in_shear: bool = False) -> str:
 
 
 def _field_metadata(result: Result) -> dict[str, Any]:
-    return metadata(result.scenario, sigma_held=result.held)
+    band = band_of(values_of(result))
+    about_band: dict[str, Any] = {"notes": band.notes(result.x)}
+    if band.known:
+        about_band |= {"factors": band.factors, "x_D": band.x}
+    return metadata(result.scenario, sigma_held=result.held, error_band=about_band)
+
+
+def _band_along_x(result: Result) -> dict[str, Array]:
+    """Each quantity that has an error band, with the two ends of that band."""
+    band, found = band_of(values_of(result)), {}
+    if band.known:
+        predicted = {"rotor_intensity": result.rotor_intensity(result.x), "max_kw": result.max_across()}
+        for name, (low, high) in band.factors.items():
+            values = predicted[name]
+            found |= {name: values, f"{name}_low": low * values, f"{name}_high": high * values}
+    return found
 
 
 def _unsplittable(encoded: str) -> str:

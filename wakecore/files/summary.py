@@ -3,8 +3,9 @@
 import math
 
 from wakecore._summary import summary_html
+from wakecore.results.error_band import BAND_LABEL, band_of
 from wakecore.results.models import MODEL, MODELS, SHOWN_OVERLAYS
-from wakecore.results.result import Result
+from wakecore.results.result import Result, values_of
 from wakecore.results.sheared import ShearedResult
 from wakecore.scenario import caveats
 
@@ -12,14 +13,21 @@ _HEADER = ("", "Peak k_w/U0² from 3 D on", "at x/D", "at r/D", "Added intensity
 
 
 def result_summary(result: Result) -> str:
-    """An HTML table of each model's peak and rotor intensity, with the scenario's caveats underneath."""
+    """An HTML table of each model's peak and rotor intensity, the error band, and the caveats."""
     rows = []
     for model in (MODEL, *SHOWN_OVERLAYS):
         kw, x, r = result.peak_of(model)
         radius = "any" if math.isnan(r) else f"{r:.2f}"
         intensity = result.rotor_intensity(7, model)
         rows.append([MODELS[model].label, f"{kw:.3g}", f"{x:.2f}", radius, f"{intensity:.1%}"])
-    return summary_html(repr(result)[1:-1], _HEADER, rows, caveats(result.scenario))
+    band, kw = band_of(values_of(result)), result.peak.kw
+    if band.known:
+        peaks = " to ".join(f"{factor * kw:.3g}" for factor in band.factors["max_kw"])
+        intensity = result.rotor_intensity(7)
+        intensities = " to ".join(f"{factor * intensity:.1%}" for factor in band.factors["rotor_intensity"])
+        rows.insert(1, [BAND_LABEL, peaks, "", "", intensities])
+    notes = [*band.notes(result.peak.x), *caveats(result.scenario)]
+    return summary_html(repr(result)[1:-1], _HEADER, rows, notes)
 
 
 def sheared_summary(result: ShearedResult) -> str:

@@ -1,4 +1,4 @@
-"""Real wakes: read measurements, derive the closures as the paper does, and fit the model."""
+"""Real wakes: read measurements, derive the closures from them, and fit the model."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

@@ -1,5 +1,6 @@
 """The Result: the fields of a solved wake, and the quantities that follow from them."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -8,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wakecore._arrays import Array, read_only
-from wakecore.errors import unknown_name
+from wakecore.errors import InputError, unknown_name
+from wakecore.evidence.summary import BAND_QUANTITIES
 from wakecore.results.budget import BUDGET_RTOL, Budget
+from wakecore.results.error_band import ExtrapolationWarning, band_of
 from wakecore.results.models import (
     MODEL,
     MODELS,
@@ -205,6 +208,49 @@ class Result:
         mean = self._field(model, stations).disc_mean(stations, ROTOR_RADIUS)
         intensity = added_intensity(mean, self._values["alpha"])
         return intensity if np.ndim(x) else intensity.item()
+
+    def error_band(self, x: ArrayLike, quantity: str = "rotor_intensity") -> tuple[Any, Any]:
+        """The range in which real wakes have lain about this prediction.
+
+        It is the predicted value times the lowest and the highest ratio of measured to predicted value on
+        the public wakes. That is the range seen on a few wakes, not a confidence interval.
+
+        Parameters
+        ----------
+        x : float or array_like
+            Stations [D].
+        quantity : {"rotor_intensity", "max_kw"}
+            The added intensity [-] of `rotor_intensity`, or the k_w [U0²] of `max_across`.
+
+        Returns
+        -------
+        low, high : float or ndarray
+            With the shape of `x`.
+
+        Raises
+        ------
+        InputError
+            If no band is known: for a wake that is set by hand or has a measured deficit, and for a
+            prediction with other than the default constants.
+
+        Warns
+        -----
+        UserWarning
+            If x, C_T or TI is outside the range of those wakes, where the error may be larger.
+        """
+        if not isinstance(quantity, str) or quantity not in BAND_QUANTITIES:
+            raise unknown_name("quantity", quantity, BAND_QUANTITIES)
+        band = band_of(self._values)
+        if not band.known:
+            raise InputError(str(band.note))
+        stations, _ = checked_grid(x, [])
+        predicted = (
+            self.max_across(MODEL, stations) if quantity == "max_kw" else self.rotor_intensity(stations)
+        )
+        if warning := band.warning(stations):
+            warnings.warn(str(warning), ExtrapolationWarning, stacklevel=2)
+        low, high = (factor * predicted for factor in band.factors[quantity])
+        return (low, high) if np.ndim(x) else (low.item(), high.item())
 
     @one_blas_thread
     def budget(self, *, integrated: bool = False, rtol: float = BUDGET_RTOL) -> dict[str, Array]:

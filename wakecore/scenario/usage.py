@@ -57,21 +57,30 @@ def marked_parameters(scenario: Scenario, mark: Mark, *, in_shear: bool = False)
 def model_label(closure: str) -> Note:
     """Say whose model this closure is and, if it has such ranges, where it was tested."""
     kind = CLOSURES[closure]
-    ranges = [f"{PARAMETERS[name].symbol} {low:g} to {high:g}" for name, (low, high) in kind.tested.items()]
-    text = f"{kind.credit} Tested for {' and '.join(ranges)}." if ranges else kind.credit
+    tested = [
+        " and ".join(f"{PARAMETERS[name].symbol} {low:g} to {high:g}" for name, (low, high) in ranges.items())
+        + f" ({quantity})"
+        for quantity, ranges in kind.tested.items()
+    ]
+    text = f"{kind.credit} Tested for {', and for '.join(tested)}." if tested else kind.credit
     return Note(text, code="model.paper" if kind.from_paper else "model.own")
 
 
 def extrapolation_warning(scenario: Scenario) -> Note:
     """Warn of values outside the ranges in which the closure was tested. The note is empty if none is."""
-    outside = [
-        f"{PARAMETERS[name].symbol} = {getattr(scenario, name):g}"
-        for name, (low, high) in kind_of(scenario).tested.items()
-        if not low <= getattr(scenario, name) <= high
-    ]
-    if not outside:
+    quantities: dict[str, list[str]] = {}  # by the values that are outside their ranges
+    for quantity, ranges in kind_of(scenario).tested.items():
+        outside = [
+            f"{PARAMETERS[name].symbol} = {getattr(scenario, name):g}"
+            for name, (low, high) in ranges.items()
+            if not low <= getattr(scenario, name) <= high
+        ]
+        if outside:
+            quantities.setdefault(" or ".join(outside), []).append(quantity)
+    if not quantities:
         return Note("")
-    text = f"No real wake with {' or '.join(outside)} has tested it: this is an extrapolation."
+    untested = [f"the {' or the '.join(names)} at {values}" for values, names in quantities.items()]
+    text = f"This is an extrapolation: no real wake has tested {', or '.join(untested)}."
     return Note(text, "warning", "model.extrapolated")
 
 

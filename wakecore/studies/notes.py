@@ -43,7 +43,7 @@ def about_model(scenario: Scenario, ranges: Mapping[str, Sequence]) -> list[Note
     if kind.from_paper:
         return []
     notes, untested = [model_label(scenario.closure)], []
-    for name, (least, most) in kind.tested.items():
+    for name, (least, most) in kind.tested.get("turbulence", {}).items():
         low, high = ranges[name][:2] if name in ranges else [getattr(scenario, name)] * 2
         sides = []
         if low < least:
@@ -53,7 +53,9 @@ def about_model(scenario: Scenario, ranges: Mapping[str, Sequence]) -> list[Note
         if sides:
             untested.append(f"{PARAMETERS[name].symbol} {' or '.join(sides)}")
     if untested:
-        text = f"This study extrapolates: the prediction was not tested with {', or '.join(untested)}."
+        text = (
+            f"This study extrapolates: the predicted turbulence was not tested with {', or '.join(untested)}."
+        )
         notes.append(Note(text, "warning", "model.extrapolated"))
     return notes
 

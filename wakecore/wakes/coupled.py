@@ -18,6 +18,7 @@ from scipy.interpolate import PPoly
 
 from wakecore._arrays import Array, downstream
 from wakecore.errors import ConvergenceError
+from wakecore.evidence.summary import evidence_from, stored_board
 from wakecore.notes import Note
 from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.field import Field, piecewise_basis
@@ -218,7 +219,7 @@ COUPLED = WakeKind(
     mixing="c_mixing",
     predicts=True,
     fittable=True,
-    tested={"ct": (0.63, 0.89), "ti": (0.028, 0.112)},
+    evidence=evidence_from(stored_board()),
     varied=("ct", "ti", "c_mixing", "c_psi"),
     pitfalls={_ONLY_A_STRETCH: {"ti", "c_mixing"}, _ONLY_A_CONVERSION: {"alpha", "anisotropy"}},
     derivative_rtol=1e-5,  # its mesh does not change with its parameters, so errors cancel in a difference

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple
 
+from wakecore.evidence.summary import Evidence, Span
 from wakecore.notes import Note
 from wakecore.wakes.measured import MeasuredDeficit
 from wakecore.wakes.wake import Wake
@@ -38,8 +39,8 @@ class WakeKind(NamedTuple):
     fittable : bool
         Whether `calibrate` can fit it: by `c_mixing` and `c_psi` if it predicts, and else by `nu_plateau`,
         `psi_intercept` and `psi_slope`, given the measured deficit.
-    tested : dict
-        For each parameter, the range over which the model was compared with real wakes.
+    evidence : Evidence or None
+        How its predictions compare with real wakes, if that is known.
     varied : tuple of str
         The parameters that the page's Sobol study varies until the user chooses others.
     pitfalls : dict
@@ -62,8 +63,13 @@ class WakeKind(NamedTuple):
     predicts: bool = False
     takes_measured: bool = False
     fittable: bool = False
-    tested: Mapping[str, tuple[float, float]] = {}
+    evidence: Evidence | None = None
     varied: tuple[str, ...] = ("ct",)
     pitfalls: Mapping[Note, Collection[str]] = {}
     derivative_rtol: float = 1e-7
     drawing_rtol: float = 1e-5
+
+    @property
+    def tested(self) -> Mapping[str, Mapping[str, Span]]:
+        """For "deficit" and "turbulence", each parameter's range on the real wakes. It may be empty."""
+        return self.evidence.tested if self.evidence else {}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -10,7 +11,7 @@ from wakecore._arrays import Array
 from wakecore.measured.fit.scoring import FIELD_NAMES, Target, scores_of, targets_of
 from wakecore.measured.fit.search import COUPLED_CONSTANTS
 from wakecore.measured.prepare.folding import fold
-from wakecore.measured.public.catalogue import PUBLIC_SETS
+from wakecore.measured.public.catalogue import PUBLIC_SETS, site_of
 from wakecore.measured.public.loading import load_public, public_scenario
 from wakecore.scenario import Scenario
 
@@ -18,16 +19,24 @@ Constants = dict[str, float]
 _FIRST_STEPS = np.log([[1.0, 1.0], [1.15, 1.0], [1.0, 1.5]])
 
 
-def refit_public() -> tuple[Constants, dict[str, Constants]]:
-    """Fit the constants to all public sets, and again for each set without the sets of its site."""
+class Refit(NamedTuple):
+    """The constants of the coupled wake, fitted to several choices of the public sets."""
+
+    as_defaults: Constants  # to the sets that the defaults were fitted to
+    without_site: dict[str, Constants]  # to those sets less one site, by the name of each set of that site
+    to_all: Constants  # to the other public sets as well
+
+
+def refit_public() -> Refit:
+    """Fit the constants to the public sets again."""
     wakes = {
         name: (public_scenario(name).replace(closure="coupled"), targets_of(fold(load_public(name))))
         for name in PUBLIC_SETS
     }
     fit = constants_fitter(wakes)
-    sites = {name: source.site or name for name, source in PUBLIC_SETS.items()}
-    without = {site: fit([name for name in wakes if sites[name] != site]) for site in set(sites.values())}
-    return fit(wakes), {name: without[site] for name, site in sites.items()}
+    sites = {name: site_of(name) for name, source in PUBLIC_SETS.items() if source.in_default_fit}
+    without = {site: fit([name for name in sites if sites[name] != site]) for site in set(sites.values())}
+    return Refit(fit(sites), {name: without[site] for name, site in sites.items()}, fit(wakes))
 
 
 def constants_fitter(

@@ -10,6 +10,7 @@ from wakecore._wording import listed
 from wakecore.errors import InputError
 from wakecore.measured.prepare.folding import STEP, FoldedWake
 from wakecore.notes import Note
+from wakecore.results.models import ROTOR_RADIUS
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import Scenario
 
@@ -26,11 +27,14 @@ class Score:
     """Errors as fractions of the measured peak, at each of the stations x [D].
 
     `profile_errors` is the mean of |model − data| over 0 ≤ r ≤ 1.2, and `peak_ratios` is model over data.
+    `rotor_ratios`, for k_w only, is model over data for the added intensity on a rotor on the wake's axis.
+    It is NaN at a station whose data do not cover that rotor.
     """
 
     x: tuple[float, ...]
     profile_errors: tuple[float, ...]
     peak_ratios: tuple[float, ...]
+    rotor_ratios: tuple[float, ...] = ()
 
     @property
     def profile_error(self) -> float:
@@ -44,6 +48,12 @@ class Score:
     def peak_ratio(self) -> float:
         return float(np.mean(self.peak_ratios))
 
+    @property
+    def rotor_error(self) -> float:
+        """The mean of |model/data − 1| for the rotor's intensity, or NaN if no station has one."""
+        errors = [abs(ratio - 1) for ratio in self.rotor_ratios if np.isfinite(ratio)]
+        return float(np.mean(errors)) if errors else np.nan
+
 
 @dataclass(frozen=True, eq=False)
 class Target:
@@ -53,6 +63,7 @@ class Target:
     r: Array
     values: Array
     notes: tuple[str, ...]
+    field: str = "kw"
 
     @property
     def peaks(self) -> Array:
@@ -61,11 +72,20 @@ class Target:
     def score(self, model: Array) -> Score:
         errors = np.nanmean(np.abs(model - self.values), axis=1) / self.peaks
         ratios = np.where(np.isnan(self.values), 0, model).max(axis=1) / self.peaks
-        return Score(*(tuple(values.tolist()) for values in (self.x, errors, ratios)))
+        rotor = self._rotor_ratios(model) if self.field == "kw" else np.array([])
+        return Score(*(tuple(values.tolist()) for values in (self.x, errors, ratios, rotor)))
+
+    def _rotor_ratios(self, model: Array) -> Array:
+        """The intensity is α times the root of the rotor's mean k_w, so α cancels in the ratio."""
+        disc = self.r < ROTOR_RADIUS + STEP / 2
+        r = self.r[disc]
+        predicted, measured = (np.trapezoid(kw[:, disc] * r, r) for kw in (model, self.values))
+        covered = (measured > 0) & (r[-1] > ROTOR_RADIUS - STEP / 2)
+        return np.sqrt(np.divide(predicted, measured, out=np.full(self.x.shape, np.nan), where=covered))
 
 
 def target_of(wake: FoldedWake, field: str = "kw") -> Target:
-    """Choose the stations to fit: from 3 D on, where the model is validated, or else the nearer ones."""
+    """Choose the stations to fit: from 3 D on, where the paper tests its model, or else the nearer ones."""
     within, name = wake.r < SCORED_RADIUS + STEP / 2, FIELD_NAMES[field]
     values = wake.fields[field][:, within]
     usable = (np.isfinite(values).sum(axis=1) >= _MIN_RADII) & (np.nan_to_num(values).max(axis=1) > _ROUNDING)
@@ -82,13 +102,13 @@ def target_of(wake: FoldedWake, field: str = "kw") -> Target:
         )
     near = usable & (wake.x < _NEAREST[field])
     if (near == usable).all():
-        text = f"Every station is nearer than {start}, where the model has not been validated."
+        text = f"Every station is nearer than {start}, where the model is not meant to hold."
         notes.append(Note(text, "warning", "fit.only_near_wake"))
     elif near.any():
         text = f"Not scored, as nearer than {start}: x/D = {listed(wake.x[near].tolist())}."
         notes.append(Note(text, code="fit.near_wake"))
         usable &= ~near
-    return Target(wake.x[usable], wake.r[within], values[usable], tuple(notes))
+    return Target(wake.x[usable], wake.r[within], values[usable], tuple(notes), field)
 
 
 def targets_of(wake: FoldedWake) -> dict[str, Target]:

@@ -19,6 +19,7 @@ class PublicSet(PinnedFiles):
     """A wake. `anisotropy` is its inflow's I0/TI.
 
     Sets of one `site` are left out of a fit together. A set that names none is a site of its own.
+    `in_default_fit` says whether the coupled wake's default constants were fitted to it.
     """
 
     title: str
@@ -31,6 +32,7 @@ class PublicSet(PinnedFiles):
     caveats: tuple[str, ...]
     site: str = ""
     has_turbulence: bool = True
+    in_default_fit: bool = True
 
 
 _ARCS = "Each profile is an arc about the turbine, taken as a line: its ends lie nearer than its stated x."
@@ -48,6 +50,25 @@ _dtu_set = partial(
     commit="1480e56dfee7de647a03224c5f5578c288f89cec",
     folder="py_wake/validation/data",
     has_turbulence=False,
+)
+_HIGH_TI_CAVEATS = (
+    "The values are digitised from figures, at steps of 2° in the wind's direction, or 0.26 D at 7.5 D.",
+    "The intensity is taken as √(2k/3)/U0. That it is divided by U0 is not verified.",
+    "The background TKE is the mean of the flanks at 5 and 7.5 D, and is extrapolated to 2.5 D.",
+    _ARCS,
+)
+_high_ti_set = partial(
+    PublicSet,
+    credit="van der Laan et al. (2015), Wind Energy 18, 889–907, doi:10.1002/we.1736; digitised by ManuelaRC",
+    licence="none stated",
+    ct=0.79,
+    ti=0.128,
+    anisotropy=1.28,
+    repository="ManuelaRC/TestingOF2312",
+    commit="eb2b9369f861cbd831ada6f3afffda290c010a58",
+    folder="tutorials/WTG_singleWake/experimentalData",
+    site="NREL 5 MW at 13 % TI",
+    in_default_fit=False,
 )
 
 
@@ -127,7 +148,7 @@ PUBLIC_SETS = {
             ),
         },
         caveats=(
-            "It comes from a turbulence model: to agree with it is not to agree with a real wake.",
+            "It comes from a turbulence model, which may itself differ from a real wake.",
             "C_T comes from a rerun of the case, and is not verified against the paper.",
             "The dissipation includes its ambient part.",
             "The points are D/8 apart, coarse for the near wake, and none lies on the axis.",
@@ -232,7 +253,69 @@ PUBLIC_SETS = {
         },
         caveats=_DTU_CAVEATS,
     ),
+    "nrel5mw_les_ti13": _high_ti_set(
+        title="LES of the NREL 5 MW turbine at high TI",
+        short_title="High-TI LES",
+        files={
+            "expData_Laan_NREL_U_HighTI_2-5D_LES.csv": (
+                "38daa406cd2f42939179dc9880599a9d21beff6f0b7a6ac93e4d888e01ebd9f6"
+            ),
+            "expData_Laan_NREL_U_HighTI_5D_LES.csv": (
+                "85553b48dae7c019f4069bd876bb5358bc05cbd8b450f873244593d7de19216b"
+            ),
+            "expData_Laan_NREL_U_HighTI_7-5D_LES.csv": (
+                "387ab57ea0f5057f730687d7d3c443690bcd5ecb64065ff79f41d1eedbbae343"
+            ),
+            "expData_Laan_NREL_TI_HighTI_2-5D_LES.csv": (
+                "6734d91ff07b57d9604b342b4e7e635ea262891baa75820d758f2600456b37d5"
+            ),
+            "expData_Laan_NREL_TI_HighTI_5D_LES.csv": (
+                "0d8aad030732aef5a6df2b61d42fa3d4c505740c374dff12b35e1c3e526daee7"
+            ),
+            "expData_Laan_NREL_TI_HighTI_7-5D_LES.csv": (
+                "8756bccbf1e78b0f274ae9fe6d75c814212c6b9e55f51df73f870f50ff9a6560"
+            ),
+        },
+        caveats=(
+            "The ambient turbulence of this one-hour simulation decays, to 11.2 % at 7.5 D, and the flanks "
+            "have not levelled off: allow ±0.002 U0² in k_w.",
+            *_HIGH_TI_CAVEATS,
+        ),
+    ),
+    "nrel5mw_rans_kefp_ti13": _high_ti_set(
+        title="RANS of the NREL 5 MW turbine at high TI (k-ε-fP)",
+        short_title="High-TI RANS",
+        files={
+            "expData_Laan_NREL_U_HighTI_2-5D_FP.csv": (
+                "4ec9a4ca3a6e845fac3b2bc6d935139fe632fcb77d1bc0500fd52ff3f3589db6"
+            ),
+            "expData_Laan_NREL_U_HighTI_5D_FP.csv": (
+                "4a0c83c21d7d7c048d1da866c3382978b5640d6aeab882d0882a755de8550e5f"
+            ),
+            "expData_Laan_NREL_U_HighTI_7-5D_FP.csv": (
+                "7645f15bf3a9b90bc30ab3863561ba9a1a43cf4f10c53380373b9ffd46a3f40d"
+            ),
+            "expData_Laan_NREL_TI_HighTI_2-5D_FP.csv": (
+                "591596835d5e87145047094874b897b78677f147e1e7c5038a7525ae032ac884"
+            ),
+            "expData_Laan_NREL_TI_HighTI_5D_FP.csv": (
+                "5fdb784e38686c549340fa80cd26750f8d3547b6211f2659f76e17ac795cf81a"
+            ),
+            "expData_Laan_NREL_TI_HighTI_7-5D_FP.csv": (
+                "e4c29ae2827886c668fc2eb2171a4611edcd0af1c49306f52e9cff55cb139a2e"
+            ),
+        },
+        caveats=(
+            "It comes from a turbulence model. At 7.5 D its k_w is about twice that of the LES of this case.",
+            *_HIGH_TI_CAVEATS,
+        ),
+    ),
 }
+
+
+def site_of(name: str) -> str:
+    """The site of a public set: the group of sets that are left out together."""
+    return PUBLIC_SETS[name].site or PUBLIC_SETS[name].short_title
 
 
 def credit_of(name: str) -> str:

@@ -114,6 +114,22 @@ def _dtu_les(files: Sequence[Path], unit: float = 1.0) -> pd.DataFrame:
     return pd.concat(arcs)
 
 
+def _high_ti(files: Sequence[Path]) -> pd.DataFrame:
+    """Three files of U, then three of √(2k/3), against the wind's direction.
+
+    The background is a line in x through the flanks of the last two arcs, since the first has no flanks.
+    """
+    arcs = []
+    for distance, *pair in zip((2.5, 5.0, 7.5), files[:3], files[3:], strict=True):
+        speed, ti = (pd.read_csv(file, names=["angle", "value"]).sort_values("angle") for file in pair)
+        u = np.interp(ti["angle"], speed["angle"], speed["value"])
+        arcs.append(_arc(distance, ti["angle"], U_U0=u, k_U02=1.5 * ti["value"] ** 2))
+    table = pd.concat(arcs, ignore_index=True)
+    flanks = table[table["y_D"].abs() >= 1.7].groupby("x_D")["k_U02"].mean()
+    table["k0_U02"] = np.polyval(np.polyfit(flanks.index, flanks, 1), table["x_D"])
+    return table
+
+
 def _arc(distance: float, degrees: ArrayLike, **columns: ArrayLike) -> pd.DataFrame:
     """As the wind turns, a mast at this distance [D] moves across the wake."""
     return pd.DataFrame({"x_D": distance, "y_D": distance * np.sin(np.radians(degrees)), **columns})
@@ -128,4 +144,6 @@ CONVERSIONS: dict[str, Callable[[Sequence[Path]], pd.DataFrame]] = {
     "nibe_les": _dtu_les,
     "nordtank_les": partial(_dtu_les, unit=40 / 41),  # The distances are multiples of 40 m, and D is 41 m.
     "nrel5mw_les_ti04": _dtu_les,
+    "nrel5mw_les_ti13": _high_ti,
+    "nrel5mw_rans_kefp_ti13": _high_ti,
 }

@@ -3,18 +3,20 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from importlib import resources
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from wakecore.errors import InputError, short_repr
+from wakecore.evidence.summary import StoredBoard, stored_board
 from wakecore.measured.fit.inflow import estimate_from_inflow
 from wakecore.measured.fit.scoring import Score, Target, scores_of, targets_of
 from wakecore.measured.prepare.folding import FoldedWake
+from wakecore.measured.public.catalogue import PUBLIC_SETS, site_of
 from wakecore.measured.public.reference_deficits import REFERENCE_DEFICITS
 from wakecore.notes import Note
 from wakecore.scenario import Scenario, kind_of
+from wakecore.wakes.coupled import COUPLED
 from wakecore.wakes.measured import MeasuredDeficit
 
 if TYPE_CHECKING:  # It needs pandas, which the published scoreboard should not wait for.
@@ -41,8 +43,9 @@ class Row(NamedTuple):
     saw: str
 
 
+FITTED_SETS = sum(source.in_default_fit for source in PUBLIC_SETS.values())
 ROWS = {
-    "coupled": Row("Coupled", "all public sets"),
+    "coupled": Row("Coupled", f"{FITTED_SETS} public sets"),
     "site_left_out": Row("Coupled, site left out", "none"),
     "paper": Row("Paper's constants", "deficit"),
     "inflow": Row("Estimate from inflow", "none"),
@@ -60,12 +63,29 @@ DEFICIT_ROWS = {
     "niayifar": Row("Gaussian, Niayifar's growth", "none"),
     "ishihara": ROWS["ishihara"],
 }
+
+
+class Table(NamedTuple):
+    """One table of the scoreboard. `error` is the property of a Score that it lists."""
+
+    title: str
+    rows: Mapping[str, Row]
+    error: str
+
+
+TABLES = {
+    "kw": Table("Profile error of k_w", ROWS, "profile_error"),
+    "rotor": Table("Error of the rotor's added intensity", ROWS, "rotor_error"),
+    "deficit": Table("Profile error of the deficit", DEFICIT_ROWS, "profile_error"),
+}
 MEASURES = (
     "The profile error is the mean of |model − data| over r ≤ 1.2 D, and the peak error is the gap between "
     "the peaks. Both are shares of the measured peak, averaged over the stations from 3 D on.",
-    "Only the rows that saw no data compete on equal terms.",
-    "The coupled wake is wakecore's own extension of the paper. Its two constants are fitted to the public "
-    "sets; with a site left out, to the other sites alone.",
+    "The rotor error is that of the added intensity on a rotor on the wake's axis, as a share of the "
+    "measured intensity.",
+    "Only the rows that saw none of a wake's data can be compared fairly.",
+    f"The coupled wake is wakecore's own extension of the paper. Its two constants are fitted to "
+    f"{FITTED_SETS} of the {len(PUBLIC_SETS)} public sets. With a site left out, they are fitted without it.",
     "Crespo & Hernández give the peak alone; it is taken as uniform in r.",
 )
 
@@ -85,8 +105,8 @@ class Standing:
     deficit_scores : dict of str to Score
         The errors of the deficit, by the keys of DEFICIT_ROWS. Only a coupled fit has a deficit to score.
     constants : dict of str to float
-        Those of the row "site_left_out". Empty unless the wake is a public set: any other was left out of
-        the defaults' fit too, so that row repeats "coupled".
+        Those of the row "site_left_out". It is empty for a wake that the default constants were not
+        fitted to, and that row then repeats "coupled".
     """
 
     scores: dict[str, Score]
@@ -178,12 +198,15 @@ def _prescribed_and_empirical(
 
 
 def mean_errors(board: Mapping[str, Standing], field: str) -> dict[str, tuple[dict[str, float], float]]:
-    """Return each row's profile error on each set, and their mean. A row that a set lacks is left out."""
-    sets = {name: each.scores if field == "kw" else each.deficit_scores for name, each in board.items()}
+    """Return each row's error on each set, and their mean, for a key of TABLES.
+
+    A row that any set lacks is left out.
+    """
+    sets = {name: each.deficit_scores if field == "deficit" else each.scores for name, each in board.items()}
     sets = {name: scores for name, scores in sets.items() if scores}
     errors = {
-        row: {name: scores[row].profile_error for name, scores in sets.items()}
-        for row in (ROWS if field == "kw" else DEFICIT_ROWS)
+        row: {name: getattr(scores[row], TABLES[field].error) for name, scores in sets.items()}
+        for row in TABLES[field].rows
         if sets and all(row in scores for scores in sets.values())
     }
     return {row: (by_set, float(np.mean(list(by_set.values())))) for row, by_set in errors.items()}
@@ -202,7 +225,6 @@ def published_scoreboard(*, every_set: bool = False) -> dict[str, Standing]:
     dict of str to Standing
         By the name of each public set.
     """
-    stored = json.loads(resources.files(__package__).joinpath("scoreboard.json").read_text(encoding="utf-8"))
 
     def scores(rows: dict[str, Any]) -> dict[str, Score]:
         return {row: Score(**{key: tuple(v) for key, v in score.items()}) for row, score in rows.items()}
@@ -215,13 +237,40 @@ def published_scoreboard(*, every_set: bool = False) -> dict[str, Standing]:
             scores(entry["deficit_scores"]),
             entry["constants"],
         )
-        for name, entry in stored.items()
+        for name, entry in stored_board().items()
         if every_set or entry["scores"]
     }
 
 
-def scoreboard_json(board: dict[str, Standing]) -> str:
-    """The text that `published_scoreboard` reads, to five significant digits."""
-    plain = json.dumps({name: asdict(entry) for name, entry in board.items()})
-    rounded = json.loads(plain, parse_float=lambda number: float(f"{float(number):.5g}"))
-    return json.dumps(rounded, ensure_ascii=False, separators=(",", ":")).replace('},"', '},\n"') + "\n"
+def bias_note(board: Mapping[str, Standing]) -> Note:
+    """Say how often the coupled wake's turbulence is too low, on a board with at least one such score."""
+    ratios = {name: each.scores["coupled"].rotor_ratios for name, each in board.items() if each.scores}
+    every = np.concatenate(list(ratios.values()))
+    highest = max(PUBLIC_SETS[name].ti for name in ratios)
+    turbulent = np.concatenate([each for name, each in ratios.items() if PUBLIC_SETS[name].ti == highest])
+    text = (
+        "The coupled wake tends to give too little turbulence, above all in turbulent inflow. That is the "
+        "unsafe side for fatigue. Its intensity on a rotor is too low at "
+        f"{np.sum(every < 1)} of {every.size} stations, and at {np.sum(turbulent < 1)} of the "
+        f"{turbulent.size} with TI = {100 * highest:.0f} %."
+    )
+    return Note(text, "warning", "scoreboard.too_little_turbulence")
+
+
+def as_stored(board: Mapping[str, Standing]) -> StoredBoard:
+    """Return the scores of public sets in plain JSON types, with their conditions, to five digits."""
+    defaults = {name: getattr(Scenario, name) for name in COUPLED.parameters}
+    entries = {
+        name: asdict(entry)
+        | {"ct": PUBLIC_SETS[name].ct, "ti": PUBLIC_SETS[name].ti, "site": site_of(name)}
+        | {"default_constants": defaults}
+        for name, entry in board.items()
+    }
+    return json.loads(json.dumps(entries), parse_float=lambda number: float(f"{float(number):.5g}"))
+
+
+def scoreboard_json(board: Mapping[str, Standing]) -> str:
+    """The text of scoreboard.json."""
+    return (
+        json.dumps(as_stored(board), ensure_ascii=False, separators=(",", ":")).replace('},"', '},\n"') + "\n"
+    )
