@@ -2,13 +2,15 @@
 
     python -m benchmarks.heavy_work [PART ...] [--pages N]
 
-Each part first times a lone user, with warm workers and a case of their own. The pages speak the protocol
-from this process, on the server's own cores. A refusal or any other error on a page ends the run.
+In each part, a lone user and then all pages ask for a new case, with warm workers. Quick parts are repeated
+until the lecturer has made 20 moves, and give their median. The pages speak the protocol from this process,
+on the server's own cores. A refusal or any other error on a page ends the run.
 """
 
 import argparse
 import asyncio
 import json
+import random
 import re
 import sys
 import time
@@ -19,20 +21,22 @@ from typing import NamedTuple
 import numpy as np
 import psutil
 
-from benchmarks.classroom import alone, lecture, megabytes, p95, summary
+from benchmarks.classroom import LECTURER_PAUSE, alone, lecture, megabytes, p95, summary
 from benchmarks.timing import at_most
 from dashboard.server.work.scheduler import DEFAULT_WORKERS
 from tests.browser.driving import running
 from tests.dashboard.students import Student
 
 _ERROR = re.compile(r'\["tell","[^"]*"\],\["kind","error"\]|class="note error[^>]*>[^<]+')
-_variants = count(1)
+_CURVES = "curves_status"
+_LEAST_MOVES, _MOST_ROUNDS = 20, 8
+_cases = count(1)
 
 
 class Part(NamedTuple):
-    """`query` opens the page, and `control` is pressed or set, in the block whose HTML holds `block`.
+    """`query` opens the page. Its work starts when `control` is used, in the block whose HTML holds `block`.
 
-    `query` and `value` may hold {}, for digits that make a case of one's own.
+    A farm's case is its TI, which is set to start the work. Any other case is the sidebar's c, set before.
     """
 
     title: str
@@ -45,27 +49,25 @@ class Part(NamedTuple):
     ignored: str = ""  # a part of the page whose progress is not waited for
 
 
-_FARM = Part("Horns Rev", "page=farm&farm.layout=horns_rev", 'class="farm"', "ti", "0.07{}")
-_CSV = Part("The field as CSV", "ct=0.7{}", 'data-name="field"', "field", "csv", downloads=True)
+_FARM = Part("Horns Rev, with its curves", "page=farm&farm.layout=horns_rev", 'class="farm"', "ti")
+_CSV = Part("The field as CSV", "", 'data-name="field"', "field", "csv", downloads=True)
 PARTS = {
-    "farm": _FARM._replace(title="Horns Rev with its curves"),
-    "farm-own": _FARM._replace(
-        title="Horns Rev with a TI of one's own", equal=False, ignored="curves_status"
-    ),
-    "fit": Part("A fit", "page=data&data.wake=example&c=0.4{}", 'data-name="fit"', "fit"),
+    "farm": _FARM,
+    "farm-own": _FARM._replace(title="Horns Rev with a TI of one's own", equal=False, ignored=_CURVES),
+    "fit": Part("The fit to the example", "page=data&data.wake=example", 'data-name="fit"', "fit"),
     "csv": _CSV,
     "csv-own": _CSV._replace(title="The field of one's own case as CSV", equal=False),
-    "png": Part("The map as PNG", "ct=0.7{}", 'data-plot="map"', "export", "png", downloads=True),
-    "sobol": Part("The default Sobol study", "page=sensitivity&study=sobol&c=0.4{}", "study sobol", "run"),
+    "png": Part("The map as PNG", "", 'data-plot="map"', "export", "png", downloads=True),
+    "sobol": Part("The default Sobol study", "page=sensitivity&study=sobol", "study sobol", "run"),
 }
 
 
 class Page(Student):
     """A student who also keeps track of the HTML on their page, to tell when its work has ended."""
 
-    def __init__(self, url, part, variant):
-        self.part, self.digits = part, f"{variant:03}"
-        super().__init__(url, part.query.format(self.digits))
+    def __init__(self, url, part):
+        super().__init__(url, part.query)
+        self.part = part
         self.blocks, self.parts, self.downloaded, self.last_place = {}, {}, False, 0
 
     async def receive(self):
@@ -100,22 +102,25 @@ class Page(Student):
 
     async def prepare(self):
         await (await self.open()).greet()
-        await self.settle(ignored="curves_status")
+        await self.settle(ignored=_CURVES)
         self.roots["work"] = next(key for key, html in self.blocks.items() if self.part.block in html)
         return self
 
-    async def work(self):
+    async def choose(self, case):
+        self.value, self.downloaded = self.part.value, False
+        if self.part.control == "ti":
+            self.value = f"0.07{case:03}"
+        else:
+            await self.ask("sidebar", name="c", value=f"0.4{case:03}")
+
+    async def work(self, ignored):
         """The seconds from the click until the whole answer has arrived."""
         start = time.perf_counter()
-        await self.ask("work", name=self.part.control, value=self.part.value.format(self.digits))
+        await self.ask("work", name=self.part.control, value=self.value)
         while self.part.downloads and not self.downloaded:
             await self.receive()
-        await self.settle(self.part.ignored)
+        await self.settle(ignored)
         return time.perf_counter() - start
-
-
-def new_cases(number):
-    return [next(_variants) for _ in range(number)]
 
 
 class Peaks:
@@ -135,26 +140,43 @@ class Peaks:
             await asyncio.to_thread(self.look)
 
 
-async def measure(part, size, url, lecturer, usual, peaks):
-    async def run(variants, part):
-        """The pages' waits, the lecturer's response times meanwhile, and the last place in the queue."""
-        pages = await asyncio.gather(*(Page(url, part, variant).prepare() for variant in variants))
-        working = asyncio.gather(*(page.work() for page in pages))
-        moves = await lecture(lecturer, lambda _: not working.done())
-        peaks.look()
-        await asyncio.gather(*(page.leave() for page in pages))
-        return working.result(), moves, max(page.last_place for page in pages)
+async def open_pages(url, part, size):
+    return await asyncio.gather(*(Page(url, part).prepare() for _ in range(size)))
 
+
+async def last_wait(pages, lecturer, *, equal, ignored):
+    """Let the pages ask for new cases at once. Return the last one's wait, and the lecturer's times."""
+    shared = next(_cases)
+    await asyncio.gather(*(page.choose(shared if equal else next(_cases)) for page in pages))
+    working = asyncio.gather(*(page.work(ignored) for page in pages))
+    await asyncio.sleep(random.uniform(0, LECTURER_PAUSE))  # the lecturer is not in step with the class
+    moves = await lecture(lecturer, lambda _: not working.done())
+    return max(working.result()), moves
+
+
+async def measure(part, size, url, lecturer, usual, peaks):
     print(f"\n{part.title}")
-    await run(new_cases(DEFAULT_WORKERS), part._replace(ignored="curves_status"))  # warms every worker
-    (lone,), _, _ = await run(new_cases(1), part)
-    waits, moves, last_place = await run(new_cases(1) * size if part.equal else new_cases(size), part)
-    print(f"  A lone user waits {lone:.2f} s; {size} at once wait {min(waits):.2f} to {max(waits):.2f} s")
-    print(f"  Nobody was refused. The last place shown: {last_place}")
+    warming = await open_pages(url, part, DEFAULT_WORKERS)
+    await last_wait(warming, lecturer, equal=False, ignored=_CURVES)
+    await asyncio.gather(*(page.leave() for page in warming))
+    pages = await open_pages(url, part, size)
+    await asyncio.gather(*(page.settle(part.ignored) for page in pages))  # so that the lone user is alone
+    lone, together, moves = [], [], []
+    while len(moves) < _LEAST_MOVES and len(lone) < _MOST_ROUNDS:
+        lone.append((await last_wait(pages[:1], lecturer, equal=True, ignored=part.ignored))[0])
+        wait, times = await last_wait(pages, lecturer, equal=part.equal, ignored=part.ignored)
+        together.append(wait)
+        moves += times
+        peaks.look()
+    await asyncio.gather(*(page.leave() for page in pages))
+    print(f"  A lone user waits {np.median(lone):.2f} s, and the last of {size} {np.median(together):.2f} s")
+    print(f"  Nobody was refused. The last place shown: {max(page.last_place for page in pages)}")
     print(f"  The lecturer meanwhile: {summary(moves)}")
     met = [at_most("  The lecturer's 95th percentile / usual median", p95(moves) / usual, 5)]
     if part.equal:
-        met.append(at_most("  The last page's wait / a lone user's", max(waits) / lone, 3))
+        met.append(
+            at_most("  The last page's wait / a lone user's", np.median(together) / np.median(lone), 3)
+        )
     return all(met)
 
 

@@ -25,6 +25,7 @@ KEEP_SECONDS = 600
 KEEP_UPLOAD_SECONDS = 60  # shorter, since a result then holds a user's own data
 
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.2, 3.0  # seconds between two reports to one page
+_USUAL_DRAWING_SECONDS = 0.01  # assumed for a job's first report
 _SHARE_FOR_REPORTS = 0.2  # of the time of the thread that serves the pages
 
 
@@ -163,7 +164,8 @@ class _PacedReports:
     def __init__(self, post: Post, show: Callable[[str, tuple], object]) -> None:
         self._post, self._show = post, show
         self._waiting: dict[str, tuple] = {}
-        self._lock, self._next, self._overtaken = Lock(), 0.0, False
+        self._lock, self._overtaken = Lock(), False
+        self._next = time.monotonic() + self._pause(_USUAL_DRAWING_SECONDS)
 
     def __enter__(self) -> "_PacedReports":
         self._active.add(self)
@@ -194,8 +196,10 @@ class _PacedReports:
         started = time.thread_time()
         for kind, values in waiting.items():
             self._show(kind, values)
-        pause = (time.thread_time() - started) * len(self._active) / _SHARE_FOR_REPORTS
-        self._next = max(self._next, time.monotonic() + min(pause, _LONGEST_PAUSE))
+        self._next = max(self._next, time.monotonic() + self._pause(time.thread_time() - started))
+
+    def _pause(self, drawing_seconds: float) -> float:
+        return min(drawing_seconds * len(self._active) / _SHARE_FOR_REPORTS, _LONGEST_PAUSE)
 
 
 def on_this_page() -> Post:

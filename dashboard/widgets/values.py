@@ -32,6 +32,8 @@ def text_of(parameter: param.Parameter, value: Any) -> str:
     if isinstance(parameter, param.Boolean):
         return "on" if value else "off"
     if isinstance(parameter, param.Selector):
+        if isinstance(value, str):  # without listing the choices, which Param does slowly
+            return value if value in parameter.objects else ""
         return next((text for text, choice in choices_of(parameter).items() if choice == value), "")
     return as_text(value) if isinstance(parameter, param.Number) else str(value)
 

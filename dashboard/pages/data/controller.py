@@ -187,7 +187,7 @@ class DataController:
         if inputs is None or self.obstacle_to_fit():
             raise InputError(self.obstacle_to_fit())
         self._start_fit(replace(inputs, force=force))
-        self.changed()
+        self._fit_changed()
 
     def stop_fit(self) -> None:
         self.fitting.stop()

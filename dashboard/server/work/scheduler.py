@@ -15,9 +15,8 @@ from cachetools import TLRUCache
 from dashboard.server.work.process import WorkerProcess
 from dashboard.server.work.tasks import FINAL, Message, Task
 from wakecore.errors import WakecoreError
-from wakecore.studies.pools import usable_cores
 
-DEFAULT_WORKERS = int(os.environ.get("WAKECORE_WORKERS", 2 if usable_cores() <= 2 else 3))
+DEFAULT_WORKERS = int(os.environ.get("WAKECORE_WORKERS", 2))  # a third would take a class past 2 GB
 POLL_SECONDS = 0.1
 _RESULT_BYTES = 64 * 2**20
 _IDLE_SECONDS = 300
