@@ -219,7 +219,7 @@ def test_captions_say_fitted_credit_the_data_and_own_the_prediction(state, explo
     state.load(Scenario(nu_plateau=0.02, fitted=fit), points=points)
     for words in ("ν_t = 0.02 U_0 D (fitted)", "A. Smith", "Warning: the axis is off", "The ExaWind team"):
         assert words in caption("peak")
-    assert explore.plots["inputs"].frame.y.label[1] == "Mixing\nν_t/(U_0 D)"
+    assert explore.plots["inputs"].frame.y.label[1] == "Eddy viscosity\nν_t/(U_0 D)"
 
     state.pin("fit")
     state.load(Scenario(closure="coupled", ct=0.3), points=None)

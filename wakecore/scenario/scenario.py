@@ -43,63 +43,64 @@ class Scenario(AtomicParameterized):
         doc="How gusty the wind is before the rotor, √(2k/3)/U_0: about 0.05 at sea, 0.1 over land.",
     )  # fmt: skip
     profile = Choice(
-        "double_gaussian", objects=list(PROFILES), label="Shape of the deficit", group="Wake shape",
-        doc="Radial shape of the velocity deficit. Its depth follows from the thrust.",
+        "double_gaussian", objects=list(PROFILES), label="Deficit profile", group="Wake shape",
+        doc="The shape of the velocity deficit across the wake. Its depth follows from the thrust.",
     )  # fmt: skip
     sigma_growth = Quantity(
-        0.022, bounds=(0.002, 0.15), label="Wake growth", symbol="dσ/dx", group="Wake shape",
+        0.022, bounds=(0.002, 0.15), label="Wake growth rate", symbol="dσ/dx", group="Wake shape",
         doc="How fast the wake widens. A wider wake has gentler shear, and produces less turbulence.",
         assumed="the presets use the fit of Niayifar & Porté-Agel (2016)",
     )  # fmt: skip
     sigma0 = Quantity(
-        None, bounds=(0.07, 0.6), label="Width at the rotor", symbol="σ_0", unit="D", group="Wake shape",
-        doc="Width of the deficit at the rotor. If too narrow to carry the thrust, it is held wider.",
+        None, bounds=(0.07, 0.6), label="Initial width", symbol="σ_0", unit="D", group="Wake shape",
+        doc="The width of the deficit at the rotor. If that is too narrow for the thrust, σ is held wider.",
         automatic="from C_T",
     )  # fmt: skip
     r0 = Quantity(
-        0.27, bounds=(0, 0.45), label="Radius of the slowest air", symbol="r_0", unit="D", group="Wake shape",
+        0.27, bounds=(0, 0.45), label="Lobe radius", symbol="r_0", unit="D", group="Wake shape",
         doc="Behind a rotor the wind is slowest in a ring. This is its radius in the double Gaussian.",
         assumed="the presets use the value of Schreiber et al. (2020)",
     )  # fmt: skip
     nu_plateau = Quantity(
-        0.008, bounds=(1e-4, 0.5), scale="log", label="Far-wake mixing", symbol="ν_t", unit="U_0 D",
-        group="Mixing",
-        doc="The eddy viscosity: how strongly eddies stir. It scales production, spreading and decay alike.",
-        assumed="the presets use about σ·dσ/dx at 7 D",
+        0.008, bounds=(1e-4, 0.5), scale="log", label="Eddy viscosity", symbol="ν_t", unit="U_0 D",
+        doc="How strongly eddies mix the far wake. It scales production, spreading and decay alike.",
+        group="Mixing", assumed="the presets use about σ·dσ/dx at 7 D",
     )  # fmt: skip
     x_plateau = Quantity(
-        7.0, bounds=(1, 25), label="Full mixing from", symbol="x_p", unit="D", group="Mixing",
-        doc="The eddy viscosity rises from zero at the virtual origin, and is constant from here on.",
+        7.0, bounds=(1, 25), label="Eddy viscosity plateau", symbol="x_p", unit="D", group="Mixing",
+        doc="Where the eddy viscosity levels off. It rises from zero at the virtual origin up to here.",
     )  # fmt: skip
     psi_intercept = Quantity(
-        0.0072, bounds=(1e-4, 2), scale="log", label="Eddy lifetime at the rotor", symbol="Ψ_0", unit="D²",
-        group="Dissipation",
-        doc="Turbulence lasts for a time Ψ/ν_t, with Ψ = c (Ψ_0 + Ψ_1 x). Ψ_0 is the intercept of l_m²/C_ε.",
+        0.0072, bounds=(1e-4, 2), scale="log", label="Dissipation parameter intercept", symbol="Ψ_0",
+        unit="D²", group="Dissipation",
+        doc="Sets the dissipation parameter Ψ = c (Ψ_0 + Ψ_1 x) at the rotor. The larger Ψ is, the more "
+        "slowly turbulence dies away: it lasts for a time Ψ/ν_t.",
     )  # fmt: skip
     psi_slope = Quantity(
-        0.0032, bounds=(0, 1), scale="cubic", label="Growth of eddy lifetime", symbol="Ψ_1", unit="D",
+        0.0032, bounds=(0, 1), scale="cubic", label="Dissipation parameter slope", symbol="Ψ_1", unit="D",
         group="Dissipation",
-        doc="How fast dissipation weakens downstream. The slope of l_m²/C_ε, in Ψ = c (Ψ_0 + Ψ_1 x).",
+        doc="How fast Ψ = c (Ψ_0 + Ψ_1 x) grows downstream, as the eddies get larger and last longer.",
     )  # fmt: skip
     c = Quantity(
-        0.46, bounds=(0.1, 1), label="Lifetime factor", symbol="c", group="Dissipation",
-        doc="The paper’s closure constant. It acts only through Ψ = c (Ψ_0 + Ψ_1 x).",
+        0.46, bounds=(0.1, 1), label="Closure constant", symbol="c", group="Dissipation",
+        doc="A factor on the whole line Ψ = c (Ψ_0 + Ψ_1 x). With a larger c, turbulence lasts longer.",
     )  # fmt: skip
     x0 = Quantity(
-        0.0, bounds=(-3, 3), label="Start of the turbulence", symbol="x_0", unit="D", group="Extent",
-        doc="The virtual origin, where k_w starts from zero. Below 0, the wake is continued upstream.",
+        0.0, bounds=(-3, 3), label="Virtual origin", symbol="x_0", unit="D", group="Extent",
+        doc="Where the added turbulence starts from zero. Below 0, the wake is continued upstream.",
     )  # fmt: skip
     x_max = Quantity(
         15.0, bounds=(5, 50), label="Length shown", symbol="x_max", unit="D", group="Extent",
-        doc="How far downstream to solve. The paper validates the model from 3 D to 15 D.",
+        doc="How far downstream to solve. The paper compares its model with measurements from 3 to 15 D.",
     )  # fmt: skip
     alpha = Quantity(
         0.93, bounds=(0.7, 1.3), label="Intensity factor", symbol="α", group="Empirical models",
-        doc="σ_u/√k_w: converts between k_w and the added streamwise intensity, ΔI = α √k_w.",
+        doc="Converts k_w to the added turbulence intensity along the wind, ΔI = α √k_w/U_0, and back.",
     )  # fmt: skip
     anisotropy = Quantity(
-        1.0, bounds=(1, 1.4), label="Streamwise gustiness", symbol="I_0/TI", group="Empirical models",
-        doc="Streamwise over total ambient intensity: 1 behind a grid, about 1.28 in the atmosphere.",
+        1.0, bounds=(1, 1.4), label="Anisotropy", symbol="I_0/TI", group="Empirical models",
+        doc="How much gustier the inflow is along the wind than on average: 1 behind a grid, and "
+        "about 1.28 in the atmosphere.",
         assumed="the presets take the inflow as isotropic",
     )  # fmt: skip
     closure = Choice(
@@ -112,13 +113,13 @@ class Scenario(AtomicParameterized):
         assumed="the errors on real wakes barely depend on it",
     )  # fmt: skip
     c_mixing = Quantity(
-        0.39, bounds=(0.15, 0.8), label="Mixing strength", symbol="c_m", group="Prediction",
-        doc="How well turbulence mixes the wake. Larger, and the same wake plays out nearer the rotor.",
+        0.39, bounds=(0.15, 0.8), label="Mixing constant", symbol="c_m", group="Prediction",
+        doc="How well turbulence mixes the wake. With a larger value, the wake recovers sooner.",
         fitted="to eight public wakes",
     )  # fmt: skip
     c_psi = Quantity(
-        0.35, bounds=(0.05, 20), scale="log", label="Eddy lifetime", symbol="c_Ψ", unit="D",
-        doc="Turbulence lasts for a time Ψ/ν_t, with Ψ = c_Ψ l, where l is the size of the eddies.",
+        0.35, bounds=(0.05, 20), scale="log", label="Dissipation constant", symbol="c_Ψ", unit="D",
+        doc="Sets Ψ = c_Ψ l, where l is the size of the eddies. With a larger Ψ, turbulence lasts longer.",
         group="Prediction", fitted="to eight public wakes",
     )  # fmt: skip
     shear = Quantity(

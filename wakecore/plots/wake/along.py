@@ -25,7 +25,12 @@ _INPUTS = {
     "sigma": ("σ", 1, 0, {"sigma_growth", "sigma0"}),
     "amplitude": ("C", 0, 1, set()),
 }
-_IN_WORDS = {"psi": "Lifetime", "nu_t": "Mixing", "sigma": "Width", "amplitude": "Depth"}
+_IN_WORDS = {
+    "psi": "Dissipation parameter",
+    "nu_t": "Eddy viscosity",
+    "sigma": "Width",
+    "amplitude": "Amplitude",
+}
 
 
 def peak_frame(scene: Scene) -> Frame:
