@@ -110,7 +110,13 @@ class Toolbar:
         self._state.warn(*faults)
 
     def _open_export_menu(self, _: Input) -> None:
-        self.block.show(python=export.python_lines(self._state.exported_case().scenario))
+        page = self._state.page_states.get(self._state.view.page)
+        if page and page.python:
+            label, write = page.python
+            self.block.show(python_label=label, python=write())
+        else:
+            lines = export.python_lines(self._state.exported_case().scenario)
+            self.block.show(python_label="Its Python", python=lines)
         preload("wakecore.plots.core.slide")
 
     def _export_field(self, chosen: Input) -> None:
@@ -261,7 +267,7 @@ def _export_menu() -> Markup:
         part("whose"),
         _row(tag("span", "Its field, normalised", cls="grow"), *fields),
         _row(
-            tag("span", "Its Python", cls="grow"),
+            part("python_label", "span", cls="grow"),
             tag("button", "Copy code", type="button", data_copy="python"),
         ),
         part("python", "textarea", readonly=True, rows=6, data_copied="python", aria_label="Python"),

@@ -173,7 +173,7 @@ class PageState(Section):
 
     page: ClassVar[str]
     case_called: ClassVar[str] = "this page’s case"
-    _unfollowed = ("name", "zoom", "case", "restored")
+    _unfollowed = ("name", "zoom", "case", "python", "restored")
 
     zoom = kept(
         param.Parameter({}, doc="The ends of each zoomed axis, in normalised units, by PLOT.AXIS."),
@@ -182,6 +182,9 @@ class PageState(Section):
     )
     case = transient(
         param.Parameter(None, doc="The Snapshot that Save and Export give, if not the sidebar's.")
+    )
+    python = transient(
+        param.Parameter(None, doc="A label, and a function that writes the script which Export offers here.")
     )
     restored = transient(param.Event(doc="Fires after values have arrived from a link, the tab or a file."))
 
