@@ -10,6 +10,7 @@ import {patch} from "./patch.js"
 import {advance, isPending} from "./queue.js"
 import {isBeingEdited, isTyping, listenForTyping} from "./typing.js"
 import {showValue} from "./values.js"
+import {Worksheet} from "./worksheet.js"
 
 const CLICKABLE = "button, summary, a, .button, .check, .segmented"
 
@@ -27,6 +28,7 @@ export class Block {
   #answer = null // resolves the promise of the message that is under way
   #isRemoved = false
   #shownHtml = new WeakMap()
+  #worksheet = null // of a block that holds a lesson
 
   constructor(html, post) {
     this.#post = post
@@ -37,6 +39,8 @@ export class Block {
     this.root.addEventListener("click", () => (hasClicked = true))
     listenForTyping(this)
     listenForActions(this)
+    const lesson = this.root.querySelector("[data-worksheet]")
+    if (lesson) this.#worksheet = new Worksheet(this, lesson)
     reveal(this.root.querySelector("[data-reveal]"))
   }
 
@@ -93,6 +97,7 @@ export class Block {
       return
     }
     this.#drawParts(this.root)
+    this.#worksheet?.draw()
     clearOutdatedRefusals(this, isBeingEdited)
     undrawn.delete(this)
     for (const control of this.root.querySelectorAll("[data-name]")) this.#drawControl(control)

@@ -173,5 +173,5 @@ def test_pages_work_in_a_panel_layout_of_someone_elses(browser):
         )
         page.get_by_text("More", exact=True).click()
         visitor.control("lesson", "button").click()
-        expect(visitor.control("answer")).to_be_visible(timeout=30_000)
+        expect(page.get_by_text("Go on without a prediction")).to_be_visible(timeout=30_000)
         visitor.close()

@@ -106,7 +106,7 @@ def test_pages_and_lessons_are_history_entries_that_undo_no_work(visit):
         step()
         assert place in visitor.settle().page.url
         assert page.locator("#learn").is_visible()
-        assert page.locator("aside").is_visible() == (place == "page=learn")
+        assert not page.locator("aside").is_visible()
     page.evaluate("history.go(-2)")
     expect(page.locator("#explore")).to_be_visible()
     work = replace(WORK, scenario=WORK.scenario.replace(x_max=12))

@@ -139,9 +139,9 @@ def test_with_the_server_down_nothing_claims_to_work(relay, visit):
 
 def test_a_lesson(slow_visit):
     student = slow_visit("page=learn&lesson=psi", seed=4)
-    student.click(student.control("answer")).settle()
+    student.click(student.page.locator(".learn-answer").first).settle()
     student.key_in("psi_slope", "0.03x").click("Show the explanation").settle()
-    assert not student.page.get_by_role("heading", name="4. Explanation").count()
+    assert not student.page.get_by_role("heading", name="Explanation").count()
     student.click("Reset the controls").settle()
     assert_no_error(student)
 

@@ -222,7 +222,7 @@ def test_every_control_of_a_lesson_works_at_both_ends(name):
 
 @pytest.mark.parametrize("at_hand", [True, False])
 def test_the_lesson_on_real_wakes_works_with_and_without_the_data(monkeypatch, at_hand):
-    def public_wake(_):
+    def public_wake(_, with_offset):
         if not at_hand:
             raise WakecoreError("not on disk")
         return MEASURED, MeasuredPoints("made up", [6, 2], [0.4, 0.4], [0.2, 0.3], [0.004, 0.005])

@@ -141,8 +141,7 @@ def test_learn_shows_it_in_every_tool_plot_and_number_and_in_a_lesson(third, tmp
         state.set_view(lesson=tool)
     assert "<mn>0.56</mn>" in learn.view.text.parts["live"]  # σ at 7 D
     state.set_view(lesson="mine")
-    learn.view.block.receive("answer", "1")
-    assert learn.view.experiment.plots["profile"].caption().about["scenario"]
+    assert learn.view.step_view.experiment.plots["profile"].caption().about["scenario"]
 
     case = StationDiagnostics(third.solve(), 7, 0.5)
     for name, plot in PLOTS.items():

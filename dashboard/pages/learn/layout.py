@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from markupsafe import Markup
 
+from dashboard.pages.learn.contents import contents_html
 from dashboard.pages.learn.lesson_view import LessonView
 from dashboard.pages.learn.lessons import load_library, unnumbered
 from dashboard.pages.learn.mathml import math_font
@@ -15,11 +16,6 @@ from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.markup import part, slot, tag
 from wakecore.errors import unknown_name
-
-_INTRODUCTION = (
-    "Each takes about five minutes. Make a prediction, test it on the live model, and then read why the wake "
-    "behaves as it does."
-)
 
 
 class Learn:
@@ -67,7 +63,7 @@ class Learn:
             self.block.show(
                 aside=tag("span", "This page always uses normalised units.", cls="hint") if converted else ""
             )
-        self._state.hide_sidebar("learn", name in self._library.lessons)
+        self._state.hide_sidebar("learn", name not in TOOLS)
 
     def _open(self, name: str) -> None:
         lessons, focus = self._library.lessons, not self._keeps_focus
@@ -91,16 +87,6 @@ class Learn:
         warnings = [f"Not loaded: {fault}" for fault in faults]
         if asked:
             warnings.insert(0, f"This link has an {unknown_name('lesson', asked, [*lessons, *TOOLS])}")
-        cards = (
-            tag(
-                "button", tag("b", count), tag("span", lesson.title),
-                tag("small", "✓ Done") if self._progress[name].explained else None,
-                type="button", data_name="lesson", data_always=True, value=name, cls="learn-answer",
-            )
-            for count, (name, lesson) in enumerate(lessons.items(), 1)
-        )  # fmt: skip
-        return tag(
-            "article", tag("h2", "Lessons", data_reveal=focus, tabindex=-1), tag("p", _INTRODUCTION),
-            *(tag("p", warning, cls="note warning") for warning in warnings),
-            tag("div", *cards, cls="learn-contents"), cls="learn-prose card",
-        )  # fmt: skip
+        marks = {f"done-{name}": "✓ Done" if self._progress.is_done(name) else "" for name in lessons}
+        self.block.show(**marks)
+        return contents_html(lessons, warnings, focus=focus)

@@ -3,64 +3,35 @@
 import json
 import os
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from dashboard.pages.learn.experiment import CONTROLS, POINT
+from dashboard.pages.learn import header as headers
+from dashboard.pages.learn.experiment import CONTROLS
+from dashboard.pages.learn.header import CASE_KEYS, STEP_KEYS, read_header
+from dashboard.pages.learn.lesson import Lesson, Step
 from dashboard.pages.learn.live_text import LiveText, sections
 from dashboard.pages.learn.pictures import Pictures
+from dashboard.pages.learn.questions import read_homework, read_prediction
 from dashboard.pages.learn.tools import TOOLS
 from dashboard.paths import ASSETS
-from dashboard.view import PAGES, VIEW_KEYS, check_station
+from dashboard.view import PAGES, VIEW_KEYS
 from dashboard.widgets.values import value_of
-from wakecore import InputError, Scenario, measured
+from wakecore import InputError
 from wakecore.errors import short_repr, unknown_name
 from wakecore.plots.lessons.catalogue import PLOTS
-from wakecore.plots.lessons.context import scoreboard
-from wakecore.scenario import PARAMETERS
 
 FOLDER_VARIABLE = "WAKECORE_LESSONS"
 MAX_BYTES = 100_000
 MAX_CONTROLS, MAX_PLOTS = 4, 3
-_KEYS = ("title", "controls", "plots", "preset", "data", "next", *CONTROLS)
-_SECTIONS = ("Picture", "Question", "Prediction", "Try it", "Numbers", "Explanation")
-_NUMBERS = "- Peak $k_w$ {{kw_peak}}\n- {{kw_peak / start.kw_peak}} times its start"
-_CHOICE = re.compile(r"^[-*+] +\[([ xX]?)\] +", re.MULTILINE)
-
-
-class Answer(NamedTuple):
-    text: LiveText
-    right: bool
-    remark: LiveText
-
-
-@dataclass(frozen=True, eq=False)
-class Lesson:
-    title: str
-    scenario: Scenario
-    point: dict[str, float]  # a value for each of POINT
-    public_set: str | None
-    controls: tuple[str, ...]
-    plots: tuple[str, ...]
-    next_page: str | None
-    pictures: Pictures
-    picture: LiveText
-    question: LiveText
-    lead_in: LiveText
-    answers: tuple[Answer, ...]
-    tasks: LiveText
-    numbers: LiveText
-    explanation: LiveText
-
-    def moved_to(self, values: Mapping[str, Any]) -> tuple[Scenario, dict[str, float]]:
-        """The lesson's scenario and point, with these controls set to other values."""
-        scenario = self.scenario.replace(**{name: values[name] for name in values if name not in POINT})
-        point = {name: values.get(name, start) for name, start in self.point.items()}
-        check_station(point["station"], scenario)
-        return scenario, point
+_OWN_GROUP = "Your course"
+_SECTIONS = ("Picture", "Question", "Prediction", "Try it", "Numbers", "Explanation", "Homework")
+_NUMBERS = "- Peak $k_w/U_0^2$: {{kw_peak}}\n- Peak, now ÷ at the start: {{kw_peak / start.kw_peak}}"
+_HEADER = re.compile(r"\s*--- *\n(.*?\n)--- *\n(.*)", re.DOTALL)
+_STEP = re.compile(r"^## +step\b *\d* *[:.]? *(.*?)[ #]*$", re.MULTILINE | re.IGNORECASE)
+Read = TypeVar("Read")
 
 
 class LessonLibrary(NamedTuple):
@@ -112,37 +83,82 @@ def unnumbered(name: str) -> str:
 
 @lru_cache(maxsize=256)
 def parse_lesson(content: bytes, folder: Path) -> Lesson:
-    parts = re.fullmatch(r"\s*--- *\n(.*?\n)--- *\n(.*)", _text(content), re.DOTALL)
+    parts = _HEADER.fullmatch(_text(content))
     if parts is None:
         raise InputError('it must start with a header between two lines of "---"')
-    header, body = _header(parts[1]), _body(parts[2])
-    scenario = _scenario(header)
-    point = {name: spec.parsed(header.get(name, str(spec.default))) or 0.0 for name, spec in POINT.items()}
-    if "station" not in header:
-        point["station"] = min(point["station"], float(scenario.x_max))
-    if not max(float(scenario.x0), 0) < point["station"] <= scenario.x_max:
-        raise InputError(f"station must lie past the rotor and x0, and within x_max = {scenario.x_max:g}")
+    header = read_header(parts[1], ("title", "group", *STEP_KEYS, *CASE_KEYS))
+    if not header.get("title"):
+        raise InputError('the header needs a line "title: ..."')
+    pictures = Pictures(folder)
+    first, *rest = _STEP.split(parts[2])
+    steps = []
+    if first.strip() or not rest:
+        steps.append(_step("", header, first, pictures))
+    elif misplaced := [key for key in STEP_KEYS if key in header]:
+        raise InputError(f"{misplaced[0]} belongs in the header of a step, under its heading")
+    inherited = {key: value for key, value in header.items() if key in CASE_KEYS}
+    for title, text in zip(rest[::2], rest[1::2], strict=True):
+        try:
+            own = _HEADER.fullmatch(text)
+            entries = read_header(own[1], (*STEP_KEYS, *CASE_KEYS)) if own else {}
+            steps.append(_step(title, inherited | entries, own[2] if own else text, pictures))
+        except InputError as error:
+            raise InputError(f"in step {len(steps) + 1}, {error}") from None
+    return Lesson(header["title"], header.get("group") or _OWN_GROUP, tuple(steps), pictures)
+
+
+def _step(title: str, header: Mapping[str, str], text: str, pictures: Pictures) -> Step:
+    body, scenario = _body(text), headers.scenario_of(header)
+    controls = headers.listed_names("control", header.get("controls", ""), CONTROLS, MAX_CONTROLS)
+    plots = headers.listed_names("plot", header.get("plots", ""), PLOTS, MAX_PLOTS)
+    if not plots and (controls or body["Numbers"].strip()):
+        raise InputError('the header needs a line "plots: ...", to go with the controls and their numbers')
     if "next" in header and header["next"].lower() not in PAGES:
         raise unknown_name("page", header["next"], PAGES)
-    pictures = Pictures(folder)
-    lead_in, answers = _answers(body["Prediction"], pictures)
-    return Lesson(
-        title=header["title"],
+
+    def section(heading: str, read: Callable[..., Read], *arguments: Any) -> Read:
+        try:
+            return read(body[heading], *arguments)
+        except InputError as error:
+            raise InputError(f'under "{heading}", {error}') from None
+
+    body["Question"] = body[""] + body["Question"]
+    if controls and "Numbers" not in sections(text):
+        body["Numbers"] = _NUMBERS
+    lead_in, answers = section("Prediction", read_prediction, pictures)
+    step = Step(
+        title=title,
+        source=text,
         scenario=scenario,
-        point=point,
+        point=headers.point_of(header, scenario),
         public_set=header.get("data"),
-        controls=_names("control", header["controls"], CONTROLS, MAX_CONTROLS),
-        plots=_names("plot", header["plots"], PLOTS, MAX_PLOTS),
+        controls=controls,
+        narrowed=headers.ranges_of(header.get("ranges", ""), controls),
+        stops=headers.control_values("stops", header.get("stops", ""), controls),
+        plots=plots,
         next_page=header["next"].lower() if "next" in header else None,
-        pictures=pictures,
-        picture=_live_text("Picture", body.get("Picture", ""), pictures),
-        question=_live_text("Question", body[""] + body["Question"], pictures),
+        picture=section("Picture", LiveText, pictures),
+        question=section("Question", LiveText, pictures),
         lead_in=lead_in,
         answers=answers,
-        tasks=_live_text("Try it", body.get("Try it", ""), pictures),
-        numbers=_live_text("Numbers", body.get("Numbers", _NUMBERS), None),
-        explanation=_live_text("Explanation", body["Explanation"], pictures),
+        tasks=section("Try it", LiveText, pictures),
+        numbers=section("Numbers", LiveText),
+        explanation=section("Explanation", LiveText, pictures),
+        exercises=section("Homework", read_homework, pictures, controls),
     )
+    _check_reachable(step)
+    return step
+
+
+def _check_reachable(step: Step) -> None:
+    """Check that each slider reaches its starting value, its stops and the values that the homework names."""
+    for station in step.narrowed.get("station", ()):
+        headers.check_past_rotor(station, step.scenario)
+    for name, (low, high) in step.ranges.items():
+        start = [step.start[name]] if name in step.narrowed else []
+        for value in (*start, *step.stops.get(name, ()), *step.named[name]):
+            if value is not None and not low <= value <= high:
+                raise InputError(f"{name} = {value:g} lies outside its slider's range, {low:g} to {high:g}")
 
 
 def _is_lesson(path: Path) -> bool:
@@ -165,76 +181,16 @@ def _text(content: bytes) -> str:
     return "".join(line.rstrip() + "\n" for line in text.splitlines())
 
 
-def _header(text: str) -> dict[str, str]:
-    header: dict[str, str] = {}
-    # A list may be written as in YAML, with one item to a line.
-    for line in re.sub(r"\n\s*- +", ", ", text).splitlines():
-        if not line.strip() or line.lstrip().startswith("#"):
-            continue
-        key, colon, value = (piece.strip() for piece in line.partition(":"))
-        if not colon:
-            raise InputError(f'the header\'s line {short_repr(line)} must have the form "name: value"')
-        if (key := key.lower()) not in _KEYS:
-            raise unknown_name("header entry", key, _KEYS)
-        if key in header:
-            raise InputError(f"the header has {key} twice")
-        header[key] = re.sub(r"""^(["'])(.*)\1$""", r"\2", value)
-    for key in ("title", "controls", "plots"):
-        if not header.get(key):
-            raise InputError(f'the header needs a line "{key}: ..."')
-    return header
-
-
-def _scenario(header: dict[str, str]) -> Scenario:
-    values = {name: spec.parsed(header[name]) for name, spec in PARAMETERS.items() if name in header}
-    if "data" in header:
-        if header["data"] not in scoreboard():
-            raise unknown_name("public set", header["data"], scoreboard())
-        source = measured.PUBLIC_SETS[header["data"]]
-        values = {"ct": source.ct, "ti": source.ti, "anisotropy": source.anisotropy} | values
-    return Scenario.preset(header.get("preset", "bl").lower(), **values)
-
-
-def _names(kind: str, text: str, known: Iterable[str], most: int) -> tuple[str, ...]:
-    names = tuple(dict.fromkeys(re.findall(r"""[^\s,\[\]"']+""", text.lower())))
-    for name in names:
-        if name not in known:
-            raise unknown_name(kind, name, known)
-    if not 1 <= len(names) <= most:
-        raise InputError(f"a lesson has 1 to {most} {kind}s, not {len(names)}")
-    return names
-
-
 def _body(text: str) -> dict[str, str]:
-    body = sections(text)
+    """Split a step's text into its sections. One that is missing is empty."""
+    body = dict.fromkeys(_SECTIONS, "") | sections(text)
     for heading in body:
         if heading not in ("", *_SECTIONS):
-            raise InputError(f'"## {heading}" is none of {", ".join(_SECTIONS)}; start a subheading with ###')
-    for heading in ("Question", "Prediction", "Explanation"):
-        if not body.get(heading, "").strip():
-            raise InputError(f'it needs a section "## {heading}"')
+            known = ", ".join([*_SECTIONS, "Step"])
+            raise InputError(f'"## {heading}" is none of {known}; start a subheading with ###')
+    if not text.strip():
+        raise InputError("it has no text")
+    for heading in ("Question", "Explanation"):
+        if body["Prediction"].strip() and not body[heading].strip():
+            raise InputError(f'it needs a section "## {heading}", to go with its prediction')
     return body
-
-
-def _answers(text: str, pictures: Pictures) -> tuple[LiveText, tuple[Answer, ...]]:
-    lead_in, *rest = _CHOICE.split(text)
-    answers = []
-    for mark, item in zip(rest[::2], rest[1::2], strict=True):
-        choice, *remark = re.split(r"\n\s*>", item)
-        label, why = (
-            _live_text("Prediction", part.strip(), pictures, inline=True)
-            for part in (choice, "".join(remark))
-        )
-        answers.append(Answer(label, bool(mark.strip()), why))
-    if len(answers) < 2 or not any(answer.right for answer in answers):
-        raise InputError(
-            'the prediction needs two or more lines "- [ ] ...", with the right one as "- [x] ..."'
-        )
-    return _live_text("Prediction", lead_in, pictures), tuple(answers)
-
-
-def _live_text(heading: str, text: str, pictures: Pictures | None, *, inline: bool = False) -> LiveText:
-    try:
-        return LiveText(text, pictures, inline=inline)
-    except InputError as error:
-        raise InputError(f'under "{heading}", {error}') from None

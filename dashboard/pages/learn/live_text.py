@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from markdown_it import MarkdownIt
+from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
@@ -22,6 +23,11 @@ from wakecore.plots.lessons.context import LessonContext
 # numeral that nobody would write.
 _IN_TEXT, _IN_MATH, _END, _NUMERAL = "\ue000", "\ue001", "\ue002", "9081726354"
 _PLACE = re.compile(rf"([{_IN_TEXT}{_IN_MATH}])(\d+){_END}")
+# A dollar sign before a number is a currency if the next one could not end a formula: that one stands before
+# a digit, or at the start of a word. So is a dollar sign that ends an amount, as in "5$ or 6$".
+_CURRENCY = re.compile(
+    rf"\$[\d{_IN_TEXT}][^$]*(?:\$[\d{_IN_TEXT}]|[\s(]\$[^\s.,;:?)])|(?<=\d)\$[\s.,;)][^$]*\d ?\$"
+)
 
 
 class LiveText:
@@ -36,6 +42,9 @@ class LiveText:
         html = html.replace('<div class="math block">', '<div class="math block" tabindex="0">')
         self._html = re.sub(r"</math></span>([.,;:?)]+)", r"</math>\1</span>", html)
         self._in_math = {int(index): kind == _IN_MATH for kind, index in _PLACE.findall(self._html)}
+
+    def __bool__(self) -> bool:
+        return bool(self._html.strip())
 
     def render(self, context: LessonContext) -> Markup:
         """The HTML, with the numbers of this context filled in."""
@@ -96,6 +105,15 @@ def _formula(latex: str, options: dict[str, Any]) -> str:
     return typeset
 
 
+def _currency(state: StateInline, silent: bool) -> bool:
+    if not _CURRENCY.match(state.src, state.pos):
+        return False
+    if not silent:
+        state.pending += "$"
+    state.pos += 1
+    return True
+
+
 def _picture(_: object, tokens: list[Token], index: int, __: object, env: dict[str, Any]) -> str:
     picture = tokens[index]
     if env["pictures"] is None:
@@ -109,4 +127,5 @@ def _picture(_: object, tokens: list[Token], index: int, __: object, env: dict[s
 _MARKDOWN = MarkdownIt("js-default").use(
     dollarmath_plugin, renderer=_formula, allow_labels=False, double_inline=True
 )
+_MARKDOWN.inline.ruler.before("math_inline", "currency", _currency)
 _MARKDOWN.add_render_rule("image", _picture)

@@ -1,48 +1,74 @@
 """A student's progress, checked against the lessons, which a lecturer may have edited since it was kept."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 from dashboard.pages.learn.experiment import CONTROLS
-from dashboard.pages.learn.lessons import Lesson
-from dashboard.pages.learn.state import SKIPPED, Attempt, LearnState
+from dashboard.pages.learn.lesson import Lesson, Step
+from dashboard.pages.learn.state import LONGEST_RESPONSE, SKIPPED, Attempt, LearnState, step_key
 from dashboard.state import State
 from wakecore.errors import InputError
 from wakecore.notes import Note
 
 
 class Progress:
-    """Reads and sets the Attempt of each lesson. One that no longer fits is discarded, with a warning."""
+    """Reads and sets the Attempt of each step. One that no longer fits is discarded, with a warning."""
 
     def __init__(self, state: State, lessons: Mapping[str, Lesson]) -> None:
         self._state, self._page, self._lessons = state, state.page_state(LearnState), lessons
         self._checked: dict[str, Attempt] = {}
 
-    def __getitem__(self, name: str) -> Attempt:
+    def attempts(self, name: str) -> list[Attempt]:
+        """The progress in each step of a lesson."""
         if self._page.progress is not self._checked:  # it has come from the browser or from a file
             self._discard_misfits()
-        return self._checked.get(name, Attempt())
+        count = len(self._lessons[name].steps)
+        return [self._checked.get(step_key(name, index), Attempt()) for index in range(count)]
 
-    def __setitem__(self, name: str, attempt: Attempt) -> None:
-        if attempt != self[name]:
-            self._page.progress = self._checked = self._checked | {name: attempt}
+    def update(self, name: str, index: int, **changes: Any) -> None:
+        before = self.attempts(name)[index]
+        if (attempt := replace(before, **changes)) != before:
+            self._page.progress = self._checked = self._checked | {step_key(name, index): attempt}
+
+    def is_done(self, name: str) -> bool:
+        """Whether the student has read all of a lesson's explanations."""
+        pairs = zip(self.attempts(name), self._lessons[name].steps, strict=True)
+        read = [attempt.explained for attempt, step in pairs if step.explanation]
+        return bool(read) and all(read)
 
     def _discard_misfits(self) -> None:
-        attempts, lessons = self._page.progress, self._lessons
-        misfits = [name for name in attempts if name in lessons and not _fits(attempts[name], lessons[name])]
-        self._checked = {name: attempt for name, attempt in attempts.items() if name not in misfits}
+        attempts = self._page.progress
+        misfits = {
+            key: lesson.title
+            for name, lesson in self._lessons.items()
+            for index, step in enumerate(lesson.steps)
+            if (key := step_key(name, index)) in attempts and not fits(attempts[key], step)
+        }
+        self._checked = {key: attempt for key, attempt in attempts.items() if key not in misfits}
         self._page.progress = self._checked
-        for name in misfits:
-            text = f"Your answers to “{lessons[name].title}” could not be restored: the lesson has changed."
+        for title in dict.fromkeys(misfits.values()):
+            text = f"Your answers to “{title}” could not be restored: the lesson has changed."
             self._state.warn(Note(text, "warning", "lesson.changed"))
 
 
-def _fits(attempt: Attempt, lesson: Lesson) -> bool:
+def fits(attempt: Attempt, step: Step) -> bool:
+    """Whether a student could have made this attempt at this step."""
     if attempt.answer is None:
-        return attempt == Attempt()
-    if not isinstance(attempt.moved, dict) or not set(attempt.moved) <= set(lesson.controls):
+        if step.answers:
+            return attempt == Attempt()
+    elif type(attempt.answer) is not int or not SKIPPED <= attempt.answer < len(step.answers):
+        return False
+    if not isinstance(attempt.moved, dict) or not set(attempt.moved) <= set(step.controls):
         return False
     try:
-        lesson.moved_to({name: CONTROLS[name].checked(value) for name, value in attempt.moved.items()})
+        step.moved_to({name: CONTROLS[name].checked(value) for name, value in attempt.moved.items()})
     except InputError:
         return False
-    return type(attempt.answer) is int and SKIPPED <= attempt.answer < len(lesson.answers)
+    responses = attempt.responses
+    return (
+        isinstance(attempt.explained, bool)
+        and isinstance(responses, list)
+        and len(responses) <= len(step.exercises)
+        and all(isinstance(text, str) and len(text) <= LONGEST_RESPONSE for text in responses)
+    )

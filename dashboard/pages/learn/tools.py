@@ -38,18 +38,17 @@ TOOLS = {
 class ToolView:
     def __init__(self, state: State, name: str) -> None:
         self._state, self._name = state, name
-        self.experiment = Experiment(
-            state.page_state(LearnState), name, ("station", "radius"), state.set_view
-        )
+        self.experiment = Experiment(("station", "radius"), TOOLS[name].plots, state.set_view)
+        self.experiment.keep_zoom(state.page_state(LearnState), name)
         slots = {"dock": self.experiment.dock}
         if TOOLS[name].plots:
-            self.experiment.show_plots(TOOLS[name].plots)
             slots["plots"] = self.experiment.block
         # A block of its own, so that a slider's step does not send the reference again.
         look = "learn-prose card " + ("wide" if name == "model" else "compact")
         self.text = Block(tag("article", part("live"), cls=look))
         reference = tag("article", _reference(), cls=look) if name == "model" else None
-        side = tag("div", *map(slot, slots), cls="learn-side")
+        dock = tag("div", slot("dock"), cls="learn-dock card")
+        side = tag("div", dock, slot("plots") if "plots" in slots else None, cls="learn-side")
         spread = tag("div", side, slot("text"), reference, cls=f"learn-spread tool {name}")
         self.block = Block(tag("div", spread, cls="learn-frame"), slots=slots | {"text": self.text})
 

@@ -14,6 +14,7 @@ class Plot(NamedTuple):
     chart: Chart
     frame: Callable[[LessonContext], Frame]
     caption: Callable[[LessonContext], Caption] = captions.plain
+    in_shear: bool = False  # whether it shows the wake in a sheared inflow
 
 
 PLOTS = {
