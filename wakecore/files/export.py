@@ -143,18 +143,25 @@ def checked_output(path: str | PathLike[str], suffixes: tuple[str, ...] = SUFFIX
     return path.suffix.lower()
 
 
-def python_lines(scenario: Scenario, *, in_shear: bool = False) -> str:
-    """A script that solves this scenario, written from the nearest preset."""
+def scenario_lines(scenario: Scenario) -> list[str]:
+    """Lines of Python that make this scenario from the nearest preset, after `import wakecore`."""
     changes = {name: scenario.changes(Scenario.preset(name)) for name in PRESETS}
     preset = min(changes, key=lambda name: len(changes[name]))
     arguments = [json.dumps(preset), *(f"{name}={value!r}" for name, value in changes[preset].items())]
-    lines = ["import wakecore", ""]
+    lines = []
     if scenario.measured_deficit is not None:
         entries = [f"    {name}={value!r}," for name, value in scenario.measured_deficit.to_dict().items()]
         lines += ["measured = wakecore.MeasuredDeficit(", *entries, ")"]
         arguments.append("measured_deficit=measured")
-    lines += [
-        f"scenario = wakecore.Scenario.preset({', '.join(arguments)})",
+    return [*lines, f"scenario = wakecore.Scenario.preset({', '.join(arguments)})"]
+
+
+def python_lines(scenario: Scenario, *, in_shear: bool = False) -> str:
+    """A script that solves this scenario."""
+    lines = [
+        "import wakecore",
+        "",
+        *scenario_lines(scenario),
         "result = scenario.solve()  # result.kw has shape (len(result.x), len(result.r))",
         "print(result.peak)",
     ]
