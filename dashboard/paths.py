@@ -14,12 +14,14 @@ def concatenated(files: Iterable[Path], first: str = "") -> str:
     return "\n".join(file.read_text(encoding="utf-8") for file in ordered)
 
 
-def module_script(folder: Path, entry: str) -> str:
+def module_script(folder: Path, entry: str, *other_folders: Path) -> str:
     """A JavaScript expression that imports the module `entry` of a folder, and evaluates to its promise.
 
-    It contains the text of all the folder's modules, and is safe inside a <script> element.
+    It contains the text of all the folder's modules, and is safe inside a <script> element. They may import
+    the modules of `other_folders` as if those were beside them.
     """
-    sources = {file.name: file.read_text(encoding="utf-8") for file in sorted(folder.glob("*.js"))}
+    files = (file for each in (*other_folders, folder) for file in sorted(each.glob("*.js")))
+    sources = {file.name: file.read_text(encoding="utf-8") for file in files}
     arguments = json.dumps([sources, entry], ensure_ascii=False).replace("<", "\\u003c")
     loader = (ASSETS / "import_modules.js").read_text(encoding="utf-8")
     return f"({loader})(...{arguments})"

@@ -13,15 +13,29 @@ const SCALES = {
   },
 }
 
+/** A slider of a static page has one position for each of its `stops`, the values that were solved ahead. */
+export function snapSlider(slider, stops) {
+  slider.stops = stops
+  Object.assign(slider, {min: 0, max: stops.length - 1, step: 1})
+}
+
+export function nearestIndex(stops, value) {
+  const distances = stops.map((stop) => Math.abs(stop - value))
+  return distances.indexOf(Math.min(...distances))
+}
+
 export function sliderValue(slider) {
   const {scale, low, high} = slider.dataset
+  if (slider.stops) return slider.stops[slider.valueAsNumber]
   if (!(scale in SCALES)) return slider.valueAsNumber
   return Number(SCALES[scale].value(slider.value / POSITIONS, +low, +high).toPrecision(3))
 }
 
 function showOnSlider(slider, value) {
   const {scale, low, high} = slider.dataset
-  if (sliderValue(slider) !== value) {
+  if (slider.stops) {
+    slider.value = nearestIndex(slider.stops, value)
+  } else if (sliderValue(slider) !== value) {
     slider.value = scale in SCALES ? POSITIONS * SCALES[scale].fraction(value, +low, +high) : value
   }
   if (slider.ariaValueText !== String(value)) slider.ariaValueText = value

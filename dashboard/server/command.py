@@ -67,10 +67,23 @@ def serve(
     workers: Annotated[
         int, typer.Option(min=1, max=64, help="How many processes run farms, fits, studies and exports.")
     ] = DEFAULT_WORKERS,
+    save_site: Annotated[
+        Path | None,
+        typer.Option(
+            file_okay=False,
+            metavar="FOLDER",
+            help="Write the lessons there as static pages, and do not serve.",
+        ),
+    ] = None,
 ) -> None:
-    """Serve the wakecore dashboard."""
+    """Serve the wakecore dashboard, or save its lessons as static pages."""
     if lessons is not None:
         os.environ["WAKECORE_LESSONS"] = str(lessons.resolve())
+    if save_site is not None:
+        from dashboard.site.command import save_lessons  # only here, since it is slow to import
+
+        save_lessons(save_site.expanduser())
+        return
     if not re.fullmatch(r"[\w/.~-]*", prefix, re.ASCII):
         raise InputError(f"--prefix must be a plain path, such as /wakes, got {short_repr(prefix)}")
     if processes > 1 and not hasattr(os, "fork"):

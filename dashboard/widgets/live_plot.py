@@ -222,7 +222,8 @@ class LivePlot(pn.viewable.Viewer):
         )
         tool.tooltips = str(tag("table", *rows, style="font: 12px system-ui, sans-serif"))
         if fields.keys() - tool.formatters.keys():
-            tool.formatters = dict.fromkeys(fields, models.CustomJSHover(code=_FORMAT_TOOLTIP_NUMBER))
+            formatter = models.CustomJSHover(code=_FORMAT_TOOLTIP_NUMBER)
+            tool.formatters = dict.fromkeys([*tool.formatters, *fields], formatter)
 
 
 def _without_fields(label: str) -> Note:
