@@ -50,6 +50,7 @@ LATE_IMPORTS = {
     "wakecore.results.sheared": {
         "_repr_html_": "wakecore.files.summary",
         "to_xarray": "wakecore.files.sheared_export",
+        "plot": "wakecore.plots.shear.charts",
     },
     "wakecore.measured.fit.result": {"plot": "wakecore.plots.measured.fit"},
     "wakecore.studies.study": {"plot": "wakecore.plots.studies.charts"},

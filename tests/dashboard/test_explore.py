@@ -325,7 +325,10 @@ def test_the_marks_show_where_sigma_is_held_and_the_wake_is_virtual(state, explo
     state.change(profile="gaussian", sigma0=0.1, x0=-1)
     held_until = ((0.48 / 8) ** 0.5 - 0.1) / 0.022  # closed form: σ_min = √(C_T/8)
     assert column(explore, "map", "stretches", "right") == pytest.approx([0, held_until])
-    assert [style.label for style in explore.plots["map"].frame.legend] == ["Virtual", "σ held"]
+    assert [style.label for style in explore.plots["map"].frame.legend] == [
+        "Upstream of the rotor",
+        "σ held wider",
+    ]
 
 
 def test_any_scenario_in_any_view_draws_finite_frames(state, explore):

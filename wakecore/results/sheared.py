@@ -257,6 +257,12 @@ class ShearedResult:
 
         return sheared_dataset(self, x, y, z)
 
+    def plot(self) -> Any:
+        """The side view, the vertical profiles and the next rotor as a HoloViews layout."""
+        from wakecore.plots.shear.charts import sheared_layout
+
+        return sheared_layout(self)
+
     @cached_property
     def _reach(self) -> float:
         return outer_radius(self._solved.wake, self._values["x_max"])

@@ -38,30 +38,35 @@ class Caption:
 
 
 def caption_of(
-    scenario: Scenario | None, *remarks: str, varied: Collection[str] = (), **about: Any
+    scenario: Scenario | None,
+    *remarks: str,
+    varied: Collection[str] = (),
+    in_shear: bool = False,
+    **about: Any,
 ) -> Caption:
     """Build a caption from the remarks, the scenario's data and warnings, its model, and its values.
 
-    `varied` names parameters that a study has varied, whose values are left out. Other keywords go into the
-    file's metadata.
+    `varied` names parameters that a study has varied, whose values are left out. With `in_shear`, the values
+    include those of the sheared inflow. Other keywords go into the file's metadata.
     """
     if scenario is None:
         return Caption((*filter(None, remarks), _VERSION), {"wakecore_version": __version__, **about})
     own_model = model_notes(scenario)[: 1 if varied else None]  # its warning is about fixed values
-    ending = [_values(scenario, varied), *([] if own_model else [model_label(scenario.closure)]), _VERSION]
+    papers = [] if own_model or in_shear else [model_label(scenario.closure)]
+    ending = [_values(scenario, varied, in_shear), *papers, _VERSION]
     lines = [*remarks, *data_notes(scenario), " ".join(own_model), " ".join(ending)]
-    about = export.metadata(scenario) | about
+    about = export.metadata(scenario, in_shear=in_shear) | about
     if varied:
         about["varied"] = list(varied)
         about["scenario_is"] = "the base case, of which the varied parameters took other values"
     return Caption(tuple(dict.fromkeys(filter(None, lines))), about)
 
 
-def footnotes_of(scenario: Scenario) -> list[str]:
+def footnotes_of(scenario: Scenario, *, in_shear: bool = False) -> list[str]:
     """The footnotes of a notebook's plot: its data, whose model it is, and the assumed or fitted values."""
-    marks = value_marks(scenario)
+    marks = value_marks(scenario, in_shear=in_shear)
     marked = [format_parameter(name, getattr(scenario, name), marks) for name in marks]
-    whose = model_notes(scenario) or [model_label(scenario.closure)]
+    whose = model_notes(scenario) or ([] if in_shear else [model_label(scenario.closure)])
     return [*data_notes(scenario), " ".join([*whose, *([_sentence(marked)] if marked else [])])]
 
 
@@ -117,8 +122,9 @@ def format_parameter(name: str, value: object, marks: Mapping[str, str] | None =
     return f"{text} (fitted)" if mark == "fitted" else text
 
 
-def _values(scenario: Scenario, varied: Collection[str]) -> str:
-    left_out, marks = {*unused_parameters(scenario), *varied, "closure"}, value_marks(scenario)
+def _values(scenario: Scenario, varied: Collection[str], in_shear: bool) -> str:
+    left_out = {*unused_parameters(scenario, in_shear=in_shear), *varied, "closure"}
+    marks = value_marks(scenario, in_shear=in_shear)
     listed = [
         format_parameter(name, value, marks)
         for name, value in scenario.to_dict().items()

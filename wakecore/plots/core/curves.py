@@ -14,6 +14,7 @@ from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
 
 AREA = Style("", styles.BLUE, alpha=0.4, mark="patch")
+BAND = replace(AREA, alpha=0.22)
 # A page holds its axes still during a drag, so a vertical line must reach far beyond its own frame's axis.
 _OVERSHOOT = 30
 
@@ -42,9 +43,11 @@ class Tooltip(NamedTuple):
     shows_x: bool = True
 
 
-def curves_chart(*, area: bool = False, **options: Any) -> Chart:
-    """The chart for `curves_frame`. `area` adds a layer for its filled area; `options` are those of Chart."""
+def curves_chart(*, area: bool = False, band: bool = False, **options: Any) -> Chart:
+    """The chart for `curves_frame`. `area` and `band` add layers for those; `options` are Chart's."""
     filled = [Band("area", AREA)] if area else []
+    if band:
+        filled.append(Band("band", BAND))
     layers = (Boxes("stretches"), *filled, Paths("curves"), Markers("dots"), Readings("readings"))
     return Chart(layers, hover="readings", hover_mode="vline", **options)
 
@@ -60,6 +63,7 @@ def curves_frame(
     guides: Sequence[Curve] = (),
     stretches: Sequence[tuple[float, float, Style]] = (),
     area: tuple[ArrayLike, ArrayLike, str] | None = None,
+    band: tuple[ArrayLike, ArrayLike, ArrayLike, str] | None = None,
     tooltip: Tooltip | None = None,
 ) -> Frame:
     """Lay out curves with their legend and tooltip.
@@ -83,6 +87,8 @@ def curves_frame(
         Shaded intervals of x.
     area : (x, y, label), optional
         A region to fill between zero and y.
+    band : (x, low, high, label), optional
+        A region to fill between two curves. The tooltip reads both.
     tooltip : Tooltip, optional
         Replaces the usual one, where a position on the plot is not the value itself.
     """
@@ -115,10 +121,19 @@ def curves_frame(
         ends = np.asarray(x)[[-1, 0]]
         data["area"] = Band.columns(np.append(x, ends), np.append(y, [0, 0]))
         legend.append(replace(AREA, label=label))
+    edges = []
+    if band:
+        x, lower, upper, label = band
+        data["band"] = Band.columns(np.append(x, np.flip(x)), np.append(lower, np.flip(upper)))
+        legend.append(_legend_entry(Curve(x, upper, replace(BAND, label=label)), y_axis))
+        edges = [
+            Curve(x, lower, replace(BAND, label=f"{label}, from"), "low"),
+            Curve(x, upper, replace(BAND, label="to"), "high"),
+        ]
 
     labels = {}
     if curves:
-        at, rows, shows_x = tooltip or _tooltip_of(curves)
+        at, rows, shows_x = tooltip or _tooltip_of([*curves, *edges])
         labels = {"x": str(x_axis.label)} if shows_x else {}
         labels |= {name: label for name, (label, _) in rows.items()}
         # It points at the first curve, and stays inside the plot where that is off scale or NaN.

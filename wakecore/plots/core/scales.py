@@ -29,6 +29,11 @@ class Scales:
         return self.end(name, lambda: before if fits else round_above(_HEADROOM * largest))
 
 
+def scale_key(name: str, factor: float) -> str:
+    """The key of a scale in `Scales`. Links store it, so it holds no label. Each unit has its own scale."""
+    return name if factor == 1 else f"{name}.{factor:g}"
+
+
 def _largest(values: tuple[ArrayLike, ...]) -> float:
     return max((float(np.fmax.reduce(np.abs(each), axis=None, initial=0)) for each in values), default=0)
 

@@ -58,9 +58,10 @@ TERMS = {
 MEASURED = Style("Measured", RED, width=4.5, alpha=0.8, mark="dot")
 GUIDE = Style("", GREY, width=1, alpha=0.6)
 STATION = Style("", GREY, (3, 3), 1.2)
-NOT_VALIDATED = Style("Not validated", GREY, alpha=0.14, mark="patch")
-HELD = Style("σ held", ORANGE, alpha=0.25, mark="patch")
-VIRTUAL = Style("Virtual", "#8b6fe0", alpha=0.25, mark="patch")
+NOT_VALIDATED = Style("Not tested", GREY, alpha=0.14, mark="patch")
+HELD = Style("σ held wider", ORANGE, alpha=0.25, mark="patch")
+GROUND = Style("", "#8a7358", mark="patch")
+VIRTUAL = Style("Upstream of the rotor", "#8b6fe0", alpha=0.25, mark="patch")
 
 # Each is dark at zero, so that white marks read on any map.
 ON_MAP, MAP_GROUND = "#ffffff", "#000004"

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from wakecore.plots.core.scales import number
 from wakecore.results.models import added_intensity
 
@@ -40,6 +38,18 @@ class Units:
         return self.measure("r", lengths=1)
 
     @cached_property
+    def y(self) -> Measure:
+        return self.measure("y", lengths=1)
+
+    @cached_property
+    def z(self) -> Measure:
+        return self.measure("z", lengths=1)
+
+    @cached_property
+    def speed(self) -> Measure:
+        return self.measure("U", speeds=1)
+
+    @cached_property
     def deficit(self) -> Measure:
         return self.measure("ΔU", speeds=1)
 
@@ -62,8 +72,8 @@ class Units:
 
     def shown_turbulence(self, kw: Any, alpha: float) -> Any:
         """Convert k_w [U0²] to the unit of `turbulence`."""
-        if self.as_intensity:  # a measured k_w may be negative
-            return np.sign(kw) * added_intensity(np.abs(kw), alpha) * self.turbulence.factor
+        if self.as_intensity:
+            return added_intensity(kw, alpha) * self.turbulence.factor
         return kw * self.turbulence.factor
 
 

@@ -1,6 +1,7 @@
 """Radial profiles: the deficit and the turbulence at a row of stations, and k_w at the chosen station."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
 from wakecore.plots.core.layers import join_with_gaps, mirrored
 from wakecore.plots.core.row import Points, row_chart, row_frame
+from wakecore.plots.core.scales import round_above, scale_key
 from wakecore.plots.core.units import Measure
 from wakecore.plots.wake.scene import Scene
-from wakecore.results.models import ROTOR_RADIUS
+from wakecore.results.models import MODEL, ROTOR_RADIUS
 from wakecore.results.validity import is_validated
 
 ROW_CHART = row_chart(dot_size=2)
@@ -25,26 +27,30 @@ _SAME_STATION = 0.051  # half a step of the page's slider
 def deficit_frame(scene: Scene) -> Frame:
     x, r, measure = scene.row_stations, scene.radii(_ROW_RADII), scene.units.deficit
     curves = {name: case.result.deficit_at(x, r) * measure.factor for name, case in scene.own_cases.items()}
-    return _row(scene, "Velocity deficit", measure, r, curves, _measured(scene, x, "deficit"))
+    points = _measured(scene, x, "deficit")
+    key = scale_key("row.dU", measure.factor)
+    top = scene.scales.end(key, lambda: round_above(*curves.values(), points.values))
+    return _row(scene, "Velocity deficit", measure, r, curves, points=points, top=top)
 
 
 def turbulence_frame(scene: Scene) -> Frame:
     x, r, measure = scene.row_stations, scene.radii(_ROW_RADII), scene.units.turbulence
-    return _row(
-        scene, "Wake-added turbulence", measure, r, _turbulence(scene, x, r), _measured(scene, x, "kw")
-    )
+    curves, points = _turbulence(scene, x, r), _measured(scene, x, "kw")
+    top = scene.top("row", curves, points.values)
+    root = scene.takes_root("row", curves[MODEL], top)
+    return _row(scene, "Wake-added turbulence", measure, r, curves, points=points, top=top, root=root)
 
 
 def station_frame(scene: Scene) -> Frame:
     units, x, radii = scene.units, np.array([scene.station]), scene.radii(_STATION_RADII)
     curves = {name: mirrored(values[0]) for name, values in _turbulence(scene, x, radii).items()}
     r, points = mirrored(radii, -1) * units.r.factor, _measured(scene, x, "kw")
-    top = 1.04 * scene.top("station", units.turbulence, curves, points.values)
+    top = 1.04 * scene.top("station", curves, points.values)
     tip = ROTOR_RADIUS * units.r.factor
     tips = Curve(join_with_gaps([[-tip] * 2, [tip] * 2]), join_with_gaps([[0, top]] * 2), _TIPS)
     lines = [Curve(r, values, scene.cases[name].style, name) for name, values in curves.items()]
     readings = {line.name: (line.style.label, line.y) for line in lines}
-    remark = "" if is_validated(scene.station) else " (not validated)"
+    remark = "" if is_validated(scene.station) else " (not tested)"
     return curves_frame(
         f"Across the wake at x = {units.x.text(scene.station, 4)}{remark}",
         scene.r_axis(),
@@ -78,7 +84,7 @@ def _measured(scene: Scene, stations: np.ndarray, quantity: str) -> Points:
 
 
 def _row(
-    scene: Scene, title: str, measure: Measure, r: np.ndarray, curves: dict[str, np.ndarray], points: Points
+    scene: Scene, title: str, measure: Measure, r: np.ndarray, curves: dict[str, np.ndarray], **more: Any
 ) -> Frame:
     return row_frame(
         title,
@@ -86,8 +92,7 @@ def _row(
         scene.row_stations,
         mirrored(r, -1) * scene.units.r.factor,
         {name: (mirrored(values), scene.cases[name].style) for name, values in curves.items()},
-        points=points,
-        top=scene.top("row", measure, curves, points.values),
         r_axis=scene.r_axis(),
         units=scene.units,
+        **more,
     )

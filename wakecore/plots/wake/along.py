@@ -9,14 +9,16 @@ from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
 from wakecore.plots.core.layers import clip_curve, join_with_gaps
-from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.core.scales import number, round_above, scale_key
 from wakecore.plots.wake.scene import Scene
+from wakecore.results.error_band import BAND_LABEL
 from wakecore.results.models import MODEL, MODELS
 from wakecore.scenario import kind_of, marked_parameters
 
-PEAK_CHART = curves_chart()
+PEAK_CHART = curves_chart(band=True)
 INPUTS_CHART = curves_chart(zoom="width")
 
+_BAND_STATIONS = 46
 _LANE = 0.72  # the height of an input's scale, in its own share of the figure
 # From the bottom up: each input's symbol, its powers of length and speed, and the parameters that set it.
 _INPUTS = {
@@ -46,16 +48,26 @@ def peak_frame(scene: Scene) -> Frame:
     meant = {
         name: curves[name][x[name] >= MODELS[case.model].meant_from] for name, case in scene.cases.items()
     }
-    top = 1.04 * scene.top(
-        "peak", units.turbulence, meant | {name: curves[name] for name in scene.own_cases}, dots
-    )
+    band, fitted = _error_band(scene), meant | {name: curves[name] for name in scene.own_cases}
+    top = 1.04 * scene.top("peak", fitted, dots, *(band[1:3] if band else ()))
     lines = [Curve(x[name] * length, curves[name], case.style, name) for name, case in scene.cases.items()]
     return _frame_along_x(
         "Peak across the wake",
         scene,
         Axis(0, top, units.turbulence.label, factor=units.turbulence.factor),
         [*lines, Curve(stations * length, dots, styles.MEASURED)],
+        band=band,
     )
+
+
+def _error_band(scene: Scene) -> tuple[np.ndarray, np.ndarray, np.ndarray, str] | None:
+    """The range that real wakes have had about the predicted maximum, over the stations that they cover."""
+    if not scene.band.known:
+        return None
+    x = np.linspace(scene.band.x[0], min(scene.band.x[1], scene.result.x[-1]), _BAND_STATIONS)
+    predicted = scene.result.max_across(MODEL, x)
+    low, high = (scene.turbulence(factor * predicted) for factor in scene.band.factors["max_kw"])
+    return x * scene.units.x.factor, low, high, BAND_LABEL
 
 
 def inputs_frame(scene: Scene) -> Frame:
@@ -68,8 +80,8 @@ def inputs_frame(scene: Scene) -> Frame:
     values = {name: factors * [found[key] for key in measures] for name, found in inputs.items()}
     tops = np.array(
         [
-            scene.scales.end(f"{measure.label} {measure.factor:g}", partial(round_above, *lane))
-            for measure, *lane in zip(measures.values(), *values.values(), strict=True)
+            scene.scales.end(scale_key(name, measures[name].factor), partial(round_above, *lane))
+            for name, *lane in zip(measures, *values.values(), strict=True)
         ]
     )
     zeros, lines = np.arange(len(measures)), []
@@ -86,9 +98,9 @@ def inputs_frame(scene: Scene) -> Frame:
         for name, (*_, setters) in _INPUTS.items()
     }
     if kind_of(scene.scenario).predicts:
-        title = "Predicted inputs"
+        title = "Predicted inputs of the equation"
     else:
-        title = "Inputs (* assumed)" if "*" in "".join(labels.values()) else "Inputs"
+        title = "Inputs of the equation" + (" (* assumed)" if "*" in "".join(labels.values()) else "")
     ticks = {float(zero + _LANE): number(top) for zero, top in zip(zeros, tops, strict=True)} | {0.0: "0"}
     y_axis = Axis(
         0, zeros.size, tuple(f"{_IN_WORDS[name]}\n{label}" for name, label in labels.items()), ticks

@@ -52,7 +52,9 @@ def wake_map(result: Result | Scenario, quantity: str = "kw", *, model: str = MO
         raise unknown_name("model", model, MODELS)
     if quantity == "deficit" and model != MODEL:
         raise InputError(f"{model} gives only turbulence, so it has no map of the deficit")
-    return _plot("map", replace(_scene(result), mapped=model if quantity == "kw" else quantity), size=_WIDE)
+    return _plot(
+        "map", replace(scene_for(result), mapped=model if quantity == "kw" else quantity), size=_WIDE
+    )
 
 
 def deficit_profiles(result: Result | Scenario, x: ArrayLike | None = None) -> hv.Overlay:
@@ -68,7 +70,7 @@ def deficit_profiles(result: Result | Scenario, x: ArrayLike | None = None) -> h
     -------
     holoviews.Overlay
     """
-    return _plot("deficit", _scene(result, x), size=_WIDE)
+    return _plot("deficit", scene_for(result, x), size=_WIDE)
 
 
 def turbulence_profiles(
@@ -88,7 +90,7 @@ def turbulence_profiles(
     -------
     holoviews.Overlay
     """
-    return _plot("turbulence", _scene(result, x, overlays), size=_WIDE)
+    return _plot("turbulence", scene_for(result, x, overlays), size=_WIDE)
 
 
 def station_profile(
@@ -109,11 +111,11 @@ def station_profile(
     holoviews.Overlay
     """
     station = finite_number("x", x)
-    return _plot("station", replace(_scene(result, station, overlays), station=station))
+    return _plot("station", replace(scene_for(result, station, overlays), station=station))
 
 
 def peak_along_x(result: Result | Scenario, *, overlays: Iterable[str] | None = None) -> hv.Overlay:
-    """The maximum of the wake-added TKE [U0²] across the wake, against x/D.
+    """The maximum of the wake-added TKE [U0²] across the wake, against x/D, with any error band.
 
     Parameters
     ----------
@@ -125,7 +127,7 @@ def peak_along_x(result: Result | Scenario, *, overlays: Iterable[str] | None = 
     -------
     holoviews.Overlay
     """
-    return _plot("peak", _scene(result, overlays=overlays))
+    return _plot("peak", scene_for(result, overlays=overlays))
 
 
 def inputs_along_x(result: Result | Scenario) -> hv.Overlay:
@@ -139,12 +141,12 @@ def inputs_along_x(result: Result | Scenario) -> hv.Overlay:
     -------
     holoviews.Overlay
     """
-    return _plot("inputs", _scene(result))
+    return _plot("inputs", scene_for(result))
 
 
 def result_layout(result: Result) -> hv.Layout:
     """The layout of `Result.plot`: the map above the two rows of profiles, with the footnotes once."""
-    scene = _scene(result)
+    scene = scene_for(result)
     above = [_plot(name, scene, size=_WIDE, footnotes=False) for name in ("map", "deficit")]
     return to_layout([*above, _plot("turbulence", scene, size=_WIDE)], linked=True)
 
@@ -152,10 +154,12 @@ def result_layout(result: Result) -> hv.Layout:
 def _plot(name: str, scene: Scene, *, size: tuple[int, int] = SIZE, footnotes: bool = True) -> hv.Overlay:
     chart, frame = CHARTS[name]
     notes = [scene.map_remark(), *footnotes_of(scene.scenario)] if footnotes else []
+    if name == "peak":
+        notes += scene.band.notes()
     return to_holoviews(chart, frame(scene), notes=notes, size=size)
 
 
-def _scene(source: object, x: ArrayLike | None = None, overlays: Iterable[str] | None = None) -> Scene:
+def scene_for(source: object, x: ArrayLike | None = None, overlays: Iterable[str] | None = None) -> Scene:
     """Make the scene of a result or a scenario.
 
     The charts need the default grid, whatever a result's own is, so it is solved again out to its last

@@ -1,4 +1,4 @@
-"""The map over (x, r), with the two turbines, the wind's direction and the limits of validation."""
+"""The map over (x, r), with the two turbines, the wind's direction and the model's range of x."""
 
 from dataclasses import replace
 
@@ -6,13 +6,13 @@ import numpy as np
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.captions import OWN_MODEL
-from wakecore.plots.core.chart import Chart, Colours, Frame
+from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
 from wakecore.plots.core.layers import Boxes, Callouts, Columns, Image, Paths, mirrored
-from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.scales import round_above, scale_key
 from wakecore.plots.core.styles import ON_MAP, Style
 from wakecore.plots.core.units import Measure
 from wakecore.plots.wake.scene import Case, Scene
-from wakecore.results.models import MODEL, ROTOR_RADIUS
+from wakecore.results.models import MODEL, MODELS, ROTOR_RADIUS
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import kind_of
 
@@ -24,11 +24,12 @@ MAP_CHART = Chart(
     gutter=True,
 )
 
-_ROTOR = Style("", ON_MAP, width=4)
-_SECOND_ROTOR = Style("", ON_MAP, width=3)
-_LEADER = Style("", ON_MAP, styles.STATION.dash, width=1.2)
+ROTOR = Style("", ON_MAP, width=4)
+SECOND_ROTOR = Style("", ON_MAP, width=3)
+LEADER = Style("", ON_MAP, styles.STATION.dash, width=1.2)
 _LIMIT = Style("", ON_MAP, (1, 4), width=1, alpha=0.7)
 _STRIP = 0.07  # of the radius shown
+_GAP = 0.006  # of the length shown, between a line and its name
 _CROWDED = 0.24  # of the length shown: nearer to the rotor, the two turbines' names would meet on a phone
 
 
@@ -36,8 +37,8 @@ def map_frame(scene: Scene) -> Frame:
     units, result, x_axis, r_axis = scene.units, scene.result, scene.x_axis(), scene.r_axis()
     r, length = result.r[::2], units.x.factor  # mirrored, these radii are finer than the screen
     title, values, measure, colours = _field(scene, r)
-    name = f"map {scene.mapped} {scene.subtracted} {measure.label} {measure.factor:g}"
-    top = scene.scales.end(name, lambda: round_above(values))
+    key = scale_key("map.dU", measure.factor) if scene.mapped == "deficit" else map_key(scene, "map")
+    top = scene.scales.end(key, lambda: round_above(values))
     strips = [
         (start * length, end * length, r_axis.low, (1 - _STRIP) * r_axis.low, replace(style, alpha=0.9))
         for start, end, style in scene.stretches
@@ -59,28 +60,37 @@ def map_frame(scene: Scene) -> Frame:
     )
 
 
+def map_name(scene: Scene) -> str:
+    """What a map of turbulence shows, for its title."""
+    if scene.subtracted in MODELS:
+        return f"This model minus {MODELS[scene.subtracted].label}"
+    if scene.subtracted:
+        return f"This model minus {scene.subtracted.replace('pin', 'pin ')}"
+    return "Turbulence map" if scene.mapped == MODEL else f"Turbulence of {MODELS[scene.mapped].label}"
+
+
+def map_key(scene: Scene, chart: str) -> str:
+    """The key of the colour scale of a map of turbulence."""
+    return scene.turbulence_key(".".join(filter(None, [chart, scene.mapped, scene.subtracted])))
+
+
 def _field(scene: Scene, r: np.ndarray) -> tuple[str, np.ndarray, Measure, str]:
     """The map's title, its values, their Measure and the name of its colour map."""
     units, result = scene.units, scene.result
-    whose = "" if kind_of(scene.scenario).from_paper else f" ({OWN_MODEL})"
+    whose = "" if scene.is_credited or kind_of(scene.scenario).from_paper else f" ({OWN_MODEL})"
     if scene.mapped == "deficit":
         deficit = result.deficit_at(result.x, r) * units.deficit.factor
-        return f"Deficit map{whose}", deficit, units.deficit, styles.DEFICIT_COLOURS
+        return f"Deficit map, from above{whose}", deficit, units.deficit, styles.DEFICIT_COLOURS
 
     def turbulence(case: Case) -> np.ndarray:
         return scene.turbulence(case.result.kw_of(case.model, result.x, r), case)
 
-    def case_of(name: str) -> Case:
-        return scene.cases.get(name) or scene.cases[MODEL]._replace(model=name, style=styles.MODELS[name])
-
-    case = case_of(scene.mapped)
+    title = f"{map_name(scene)}, from above{whose if scene.mapped == MODEL else ''}"
+    values = turbulence(scene.case_of(scene.mapped))
     if scene.subtracted is None:
-        whose = whose if case.model == MODEL else f", {case.style.label}"
-        return f"Turbulence map{whose}", turbulence(case), units.turbulence, styles.TURBULENCE_COLOURS
-    other = case_of(scene.subtracted)
-    name = scene.subtracted.replace("pin", "pin ") if other.model == MODEL else other.style.label
-    difference = turbulence(case) - turbulence(other)
-    return f"{case.style.label} minus {name}", difference, units.turbulence, styles.DIFFERENCE_COLOURS
+        return title, values, units.turbulence, styles.TURBULENCE_COLOURS
+    difference = values - turbulence(scene.case_of(scene.subtracted))
+    return title, difference, units.turbulence, styles.DIFFERENCE_COLOURS
 
 
 def _marks(scene: Scene) -> Columns:
@@ -91,27 +101,34 @@ def _marks(scene: Scene) -> Columns:
         sides * scene.radius * length,
     )
     marks = [
-        ([0, 0], blades, _ROTOR),
-        ([station] * 2, blades, _SECOND_ROTOR),
-        ([station] * 2, [0.5 * across[0], across[1]], _LEADER),
-        ([0, 0], [blades[1], across[1]], _LEADER),
+        ([0, 0], blades, ROTOR),
+        ([station] * 2, blades, SECOND_ROTOR),
+        ([station] * 2, [0.5 * across[0], across[1]], LEADER),
+        ([0, 0], [blades[1], across[1]], LEADER),
     ]
     return Paths.columns(marks + [([limit * length] * 2, across, _LIMIT) for limit in VALIDATED])
 
 
-def _labels(scene: Scene, *, saturated: bool) -> Columns:
-    (first, last, *_), edge, length = scene.x_axis(), scene.r_axis().high, scene.units.x.factor
-    gap, station = 0.006 * (last - first), scene.station * length
-    high, low = 0.96 * edge, (_STRIP + 0.01 - 1) * edge
+def turbine_names(x_axis: Axis, station: float, height: float) -> list[tuple]:
+    """The callouts that name the two turbines. `station` and `height` are in the units shown."""
+    first, last = x_axis[:2]
+    gap = _GAP * (last - first)
     side = "left" if station < first + 0.6 * (last - first) else "right"
     name = "\nnext turbine" if abs(station) < _CROWDED * (last - first) else "next turbine"
-    tested = "{} {:g} D to {:g} D".format(
-        "validated:" if kind_of(scene.scenario).from_paper else "meant for", *VALIDATED
-    )
+    return [
+        (gap, height, "turbine", "left", "top"),
+        (station + (gap if side == "left" else -gap), height, name, side, "top"),
+    ]
+
+
+def _labels(scene: Scene, *, saturated: bool) -> Columns:
+    x_axis, edge = scene.x_axis(), scene.r_axis().high
+    first, last = x_axis[:2]
+    gap, low = _GAP * (last - first), (_STRIP + 0.01 - 1) * edge
+    tested = "meant for x = {:g} to {:g} D".format(*VALIDATED)
     return Callouts.columns(
         [
-            (gap, high, "turbine", "left", "top"),
-            (station + (gap if side == "left" else -gap), high, name, side, "top"),
+            *turbine_names(x_axis, scene.station * scene.units.x.factor, 0.96 * edge),
             (first + 2 * gap, low, "wind →", "left", "bottom"),
             (last - gap, low, f"colours off scale\n{tested}" if saturated else tested, "right", "bottom"),
         ]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -13,11 +13,12 @@ from wakecore.plots.core import styles
 from wakecore.plots.core.captions import own_style
 from wakecore.plots.core.chart import Axis
 from wakecore.plots.core.row import evenly_chosen
-from wakecore.plots.core.scales import Scales, round_above
+from wakecore.plots.core.scales import Scales, round_above, scale_key
 from wakecore.plots.core.styles import Style
-from wakecore.plots.core.units import NORMALISED, Measure, Units
+from wakecore.plots.core.units import NORMALISED, Units
+from wakecore.results.error_band import ErrorBand, band_of
 from wakecore.results.models import MODEL, MODELS, OVERLAYS, SHOWN_OVERLAYS
-from wakecore.results.result import Result
+from wakecore.results.result import Result, values_of
 from wakecore.results.solution import LEAST_RADIUS
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import Scenario
@@ -28,6 +29,7 @@ _STATIONS = np.array([3, 5, 7, 10, 12, 15])
 _SHOWN_RADIUS = 0.75  # of the radius that is drawn, which leaves the wake room to grow during a drag
 _FAINT = 0.05  # of a profile's peak
 _FINE_RADIUS = 0.35
+_PRESSED = 0.3  # of a row's scale: a model that stays below this is hard to tell from the axis
 
 
 class Case(NamedTuple):
@@ -37,12 +39,19 @@ class Case(NamedTuple):
     model: str
     alpha: float
     style: Style
+    keeps_empirical: bool = False  # whether a pin also has curves of the empirical models that are shown
 
     @classmethod
-    def pinned(cls, count: int, name: str, scenario: Scenario) -> "Case":
+    def pinned(cls, count: int, name: str, scenario: Scenario, *, keeps_empirical: bool = False) -> "Case":
         """The case of a pinned scenario. `count` is its number, from 1."""
         style = replace(styles.PINS[count - 1], label=verbatim(f"{count}. {name}"))
-        return cls(scenario.solve(), MODEL, scenario.alpha, style)
+        return cls(scenario.solve(), MODEL, scenario.alpha, style, keeps_empirical)
+
+    def empirical(self, count: int, model: str) -> "Case":
+        """An empirical model's curve for this pin, in the pin's colour and with the model's dashes."""
+        usual = styles.MODELS[model]
+        style = replace(usual, label=f"Pin {count}, {usual.label}", colour=self.style.colour, width=1.2)
+        return self._replace(model=model, style=style)
 
 
 @dataclass(frozen=True)
@@ -60,14 +69,28 @@ class Scene:
     mapped: str = MODEL  # a model, or "deficit"
     subtracted: str | None = None  # from the map: a key of `cases`
     fit_own: bool = False  # whether scales fit this model, and let the overlays run off
+    allows_root: bool = False  # whether a row may take a square-root scale where this model is small
+    is_credited: bool = False  # whether the page says whose model it is, so that titles and legends need not
     scales: Scales = field(default_factory=Scales)
+
+    in_shear: ClassVar[bool] = False
 
     @cached_property
     def cases(self) -> dict[str, Case]:
         """Every curve's case, from front to back. The key is also the name of its column in a tooltip."""
-        own = Case(self.result, MODEL, self.scenario.alpha, own_style(self.scenario))
+        style = styles.MODELS[MODEL] if self.is_credited else own_style(self.scenario)
+        own = Case(self.result, MODEL, self.scenario.alpha, style)
         overlays = {name: own._replace(model=name, style=styles.MODELS[name]) for name in self.overlays}
-        return {MODEL: own} | overlays | {f"pin{count}": pin for count, pin in enumerate(self.pins, 1)}
+        cases = {MODEL: own} | overlays
+        for count, pin in enumerate(self.pins, 1):
+            cases[f"pin{count}"] = pin
+            if pin.keeps_empirical:
+                cases |= {f"pin{count}_{name}": pin.empirical(count, name) for name in self.overlays}
+        return cases
+
+    def case_of(self, name: str) -> Case:
+        """The case of a curve, or of an empirical model that the map shows although its curves are off."""
+        return self.cases.get(name) or self.cases[MODEL]._replace(model=name, style=styles.MODELS[name])
 
     @cached_property
     def own_cases(self) -> dict[str, Case]:
@@ -78,6 +101,10 @@ class Scene:
     def peaks(self) -> dict[str, Peak]:
         """The peak of this model and of each empirical model that is shown."""
         return {MODEL: self.result.peak} | {name: self.result.peak_of(name) for name in self.overlays}
+
+    @cached_property
+    def band(self) -> ErrorBand:
+        return band_of(values_of(self.result))
 
     @cached_property
     def radius(self) -> float:
@@ -101,7 +128,7 @@ class Scene:
 
     @cached_property
     def stretches(self) -> list[tuple[float, float, Style]]:
-        """The intervals of x to shade, with their styles: not validated, upstream of the rotor, or σ held."""
+        """The intervals of x to shade, with their styles: not tested, upstream of the rotor, or σ held."""
         first, last = float(self.result.x[0]), float(self.result.x[-1])
         found = [(first, VALIDATED[0], styles.NOT_VALIDATED), (VALIDATED[1], last, styles.NOT_VALIDATED)]
         found += [(first, 0.0, styles.VIRTUAL)]
@@ -111,13 +138,24 @@ class Scene:
     def turbulence(self, kw: Any, case: Case | None = None) -> Any:
         return self.units.shown_turbulence(kw, case.alpha if case else self.scenario.alpha)
 
-    def top(self, chart: str, measure: Measure, curves: dict[str, np.ndarray], measured: np.ndarray) -> float:
-        """The upper limit of the scale of the named chart, for these curves and measured values."""
-        name = f"{chart} {measure.label} {measure.factor:g}"
-        if self.fit_own and measure == self.units.turbulence:
-            own = [curves[key] for key in self.own_cases]
-            return self.scales.sticky_end(f"{name} own", *own, measured)
-        return self.scales.end(name, lambda: round_above(*curves.values(), measured))
+    def turbulence_key(self, chart: str) -> str:
+        """The key of a chart's scale of turbulence, in the unit that is shown."""
+        if self.units.as_intensity:
+            return f"{chart}.dI"
+        return scale_key(f"{chart}.kw", self.units.turbulence.factor)
+
+    def top(self, chart: str, curves: dict[str, np.ndarray], *others: np.ndarray) -> float:
+        """The upper limit of a chart's scale of turbulence, for these curves and any measured values."""
+        key = self.turbulence_key(chart)
+        if self.fit_own:
+            return self.scales.sticky_end(f"{key}.own", *(curves[name] for name in self.own_cases), *others)
+        return self.scales.end(key, lambda: round_above(*curves.values(), *others))
+
+    def takes_root(self, chart: str, own: np.ndarray, top: float) -> bool:
+        """Whether a row needs a square-root scale to lift this model's curve `own` off its axis."""
+        if not self.allows_root or self.units.as_intensity:  # an intensity is a square root already
+            return False
+        return self.scales.end(f"{chart}.power", lambda: 0.5 if np.nanmax(own) < _PRESSED * top else 1) < 1
 
     def x_axis(self) -> Axis:
         x, along = self.result.x, self.units.x
