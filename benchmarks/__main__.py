@@ -1,7 +1,19 @@
 import subprocess
 import sys
 
-NAMES = ("solver", "coupled", "page", "classroom", "heavy_work", "reading", "fit", "studies", "farm", "site")
+NAMES = (
+    "solver",
+    "coupled",
+    "shear",
+    "page",
+    "classroom",
+    "heavy_work",
+    "reading",
+    "fit",
+    "studies",
+    "farm",
+    "site",
+)
 
 unknown = set(sys.argv[1:]) - set(NAMES)
 if unknown:

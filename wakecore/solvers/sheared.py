@@ -53,6 +53,7 @@ class ShearedField:
 
     round: Field
     hub_height: float
+    x_edges: Array
     across: AxisModes
     upward: AxisModes
     remainder: Array  # (panels × terms in x, modes in y, modes in z)
@@ -95,8 +96,8 @@ class ShearedField:
         return values.reshape(x.size, y.size, z.size)
 
     def _along(self, series: Array, x: Array) -> Array:
-        values = evaluated(self.round.x_edges, series, x)
-        values[x <= self.round.x_edges[0]] = 0
+        values = evaluated(self.x_edges, series, x)
+        values[x <= self.x_edges[0]] = 0
         return values
 
 
@@ -116,7 +117,7 @@ def solve_sheared(
     estimated afterwards. benchmarks/shear.py measures it against a finer solve.
     """
     digits = -math.log10(min(max(rtol, FINEST_RTOL), 0.01))
-    edges, hub_height = round_field.x_edges, inflow.hub_height
+    edges = _panel_edges(round_field.x_edges, digits)
     points = marching.panel_points(edges, marching.NODES)
     nu_t, decay = (closure * np.diff(edges) for closure in problem.closures_at(points))
     r = _table_radii(problem, points[-1], digits)
@@ -133,7 +134,14 @@ def solve_sheared(
     eigenvalues = np.add.outer(across.eigenvalues, upward.eigenvalues)
     rate = np.multiply.outer(nu_t, eigenvalues.ravel()) + decay[..., None]
     series = marching.series(marching.march(rate, source))
-    return ShearedField(round_field, hub_height, across, upward, series.reshape(-1, *eigenvalues.shape))
+    remainder = series.reshape(-1, *eigenvalues.shape)
+    return ShearedField(round_field, inflow.hub_height, edges, across, upward, remainder)
+
+
+def _panel_edges(edges: Array, digits: float) -> Array:
+    """The round wake's panels, with a long first one cut up: near the ground, k_w starts like a root of x."""
+    lengths = (edges[1] - edges[0]) / 3.0 ** np.arange(1, 9)
+    return np.union1d(edges, edges[0] + lengths[lengths > 3.0 ** (1 - digits)])
 
 
 def _table_radii(problem: Problem, x: Array, digits: float) -> Array:
@@ -167,11 +175,13 @@ def _axes(r: Array, deficit: Array, memory: Array, inflow: Inflow, digits: float
 
     outer, stretching = digits, 1 + (layer_radius / CORE) ** 2
     inner = math.ceil(min(max((stretching * CORE * density - outer * np.sqrt(stretching)).max(), 0), 60))
-    finest = 2.0 ** round(math.log2(min(max(spread.max(), 0.003), 0.3) * 10 ** (1 - digits)))
+    # The layer on the ground is as thick as the diffusion length. A thin one needs more points per e-fold.
+    thickness = 2.0 ** round(math.log2(min(max(spread.max(), 0.002), 0.125)))
+    ground, finest = digits * (0.1 - 0.11 * math.log2(thickness)), thickness * 10 ** (1 - digits)
     end = math.hypot(r[-1], e_folds * spread.max())
     return (
         axis_modes(Stretch(outer, inner), end),
-        axis_modes(Stretch(outer, inner, hub_height, 0.4 * digits, finest), hub_height + end),
+        axis_modes(Stretch(outer, inner, hub_height, ground, finest), hub_height + end),
     )
 
 
