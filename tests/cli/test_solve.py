@@ -46,7 +46,7 @@ def test_netcdf_holds_the_default_grid(solve):
 
 def test_flags_override_a_scenario_file(solve):
     solve("--ct 0.7 --x 3:7:3 --r 0 -o out.csv --scenario", FORMAT_1)
-    assert ScenarioFile.open("out.csv").scenario.changes(Scenario.preset("fs")) == {"ct": 0.7, "x0": -0.5}
+    assert ScenarioFile.open("out.csv").scenario.changes(ScenarioFile.open(FORMAT_1).scenario) == {"ct": 0.7}
     assert pd.read_csv("out.csv", comment="#").x_D.tolist() == [3, 5, 7]
 
 
@@ -54,6 +54,27 @@ def test_a_held_width_and_an_idle_flag_are_reported(solve):
     _, printed = solve("--profile gaussian --sigma0 0.1 --r0 0.1 --x 5 -o out.csv")
     assert "r0 has no effect" in printed
     assert f"from x = 0.00 to {((0.48 / 8) ** 0.5 - 0.1) / 0.022:.2f} D" in printed
+
+
+@pytest.mark.parametrize(
+    ("flags", "shape"),
+    [
+        ("--in-shear vertical", (301, 1, 201)),
+        ("--in-shear rotor --x 5", (1, 201, 201)),
+        ("--in-shear volume", (61, 51, 51)),
+        ("--x 3,20 --y -1:1:3 --z -0.5,0.5", (2, 3, 2)),
+    ],
+)
+def test_it_writes_a_plane_or_a_volume_in_shear(solve, flags, shape):
+    code, printed = solve(f"--shear 0.2 --hub-height 0.8 -o out.nc {flags}")
+    dataset, sheared = xr.load_dataset("out.nc"), Scenario(shear=0.2, hub_height=0.8).solve().in_shear()
+    assert (code, dataset.kw.shape, "no effect" in printed) == (0, shape, False)
+    np.testing.assert_array_equal(dataset.kw, sheared.kw(dataset.x, dataset.y, dataset.z))
+    assert all(note in printed for note in sheared.notes)
+
+
+def test_a_shear_flag_without_a_sheared_output_is_reported(solve):
+    assert "shear has no effect" in solve("--shear 0.2 --x 5 -o out.csv")[1]
 
 
 def test_help_lists_every_parameter(solve):
@@ -65,6 +86,9 @@ def test_help_lists_every_parameter(solve):
     ("line", "cause"),
     [
         ("--ct 7", "ct must lie between"),
+        ("--z -1:1:5", "below the ground"),
+        ("--in-shear rotor --r 1", "--r is for the round wake"),
+        ("--y 0:1:1000", "too large"),
         ("--ct nan", "ct must be finite"),
         ("--ct abc", "ct must be a number"),
         ("--profile top_hat", "choose from gaussian"),

@@ -22,7 +22,7 @@ from wakecore.results.models import (
 )
 from wakecore.results.origin import Origin, trace_origin
 from wakecore.results.sheared import ShearedResult
-from wakecore.results.solution import STATIONS, Solution, deficit_map
+from wakecore.results.solution import Solution, deficit_map
 from wakecore.results.validity import VALIDATED
 from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.field import Field, Peak
@@ -31,8 +31,6 @@ from wakecore.wakes.wake import Wake
 
 if TYPE_CHECKING:
     import xarray as xr
-
-_PEAK_FRACTIONS = np.linspace(0, 1, STATIONS)
 
 
 class Result:
@@ -103,7 +101,8 @@ class Result:
             `kw` [U0²], `x` [D] and `r` [D], which is NaN for a model without a radial shape.
         """
         start, stop = VALIDATED[0], self._values["x_max"]
-        return self._field(model, stop - (stop - start) * _PEAK_FRACTIONS).peak(start, stop)
+        field = self._solved.field_between(start, stop) if model == MODEL else self._field(model, self.x)
+        return field.peak(start, stop)
 
     def inputs(self, x: ArrayLike | None = None) -> dict[str, Array]:
         """The inputs of the transport equation along x.

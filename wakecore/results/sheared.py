@@ -13,9 +13,9 @@ from wakecore.errors import InputError, unknown_name
 from wakecore.notes import Note
 from wakecore.results.models import MODEL, ROTOR_RADIUS, added_intensity
 from wakecore.results.sheared_cache import sheared_field
-from wakecore.results.solution import RADII, STATIONS, Solution, deficit_map, outer_radius
+from wakecore.results.solution import RADII, Solution, deficit_map, outer_radius
 from wakecore.results.validity import VALIDATED, shear_notes
-from wakecore.solvers.field import subdivided
+from wakecore.solvers.field import Field, subdivided
 from wakecore.solvers.problem import checked_volume
 from wakecore.solvers.sheared import Inflow, ShearedField, blocks
 
@@ -272,7 +272,9 @@ class ShearedResult:
         return sheared_field(self._solved, self._solved.field, self._inflow, cache=self._cache)
 
     def _field(self, x: Array) -> ShearedField:
-        round_field = self._solved.field_over(x)
+        return self._field_on(self._solved.field_over(x))
+
+    def _field_on(self, round_field: Field) -> ShearedField:
         if round_field is self._solved.field:
             return self._own_field
         return sheared_field(self._solved, round_field, self._inflow, cache=self._cache)
@@ -293,7 +295,7 @@ class ShearedResult:
     def _extreme(self, start: float, choose: Callable[[Array], Any]) -> ShearedPeak:
         """Scan the centre plane on the solver's own grids, and then zoom in on the chosen point."""
         stop = self._values["x_max"]
-        field = self._field(np.linspace(start, stop, STATIONS))
+        field = self._field_on(self._solved.field_between(start, stop))
         x = np.unique(np.clip(subdivided(field.round.x_edges, 6), start, stop))
         radii = subdivided(field.round.r_edges, 12)
         z = np.union1d(radii, subdivided(np.append(0, field.upward.nodes), 3) - self.hub_height)

@@ -15,6 +15,7 @@ from wakecore.wakes.wake import Wake
 
 STATIONS, RADII = 301, 201
 LEAST_RADIUS = 2.0
+_FRACTIONS = np.linspace(0, 1, STATIONS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +51,11 @@ class Solution:
         if has_station[np.searchsorted(self.field.x_edges, x)].all() and (x <= last).all():
             return self.field
         return self.wake.solve(x, self.rtol)
+
+    def field_between(self, start: float, stop: float) -> Field:
+        """Return a field whose error bound covers every x from start to stop, for a search for a peak."""
+        stations = (stop - (stop - start) * _FRACTIONS)[::-1]
+        return self.wake.resolved_between(self.field_over(stations), stations, self.rtol)
 
     @cached_property
     def _checked_panels(self) -> tuple[NDArray[np.bool_], float]:

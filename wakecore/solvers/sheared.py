@@ -28,6 +28,7 @@ from wakecore.solvers.stretched import CORE, AxisModes, Stretch, axis_modes
 
 FINEST_RTOL = 1e-5
 _BLOCK_Y, _BLOCK_Z = 128, 256  # a larger grid is evaluated in blocks, to limit the memory
+_BATCH_CELLS = 3000  # panels × modes; a larger batch outgrows the processor's cache
 _PROBE_RADII = 2 ** np.arange(-1, 12, 0.25)
 _DISC_ANGLES = np.pi * (np.arange(16) + 0.5) / 16
 _TINY = 1e-300
@@ -80,7 +81,7 @@ class ShearedField:
         weights = np.repeat(areas / areas.sum() / _DISC_ANGLES.size, _DISC_ANGLES.size)
         of_modes = (self.across.at(y).T * weights) @ self.upward.at(z + self.hub_height)
         series = self.remainder.reshape(len(self.remainder), -1) @ of_modes.reshape(-1, 1)
-        image = self.round.at(x, np.hypot(y, z + 2 * self.hub_height)) @ weights
+        image = self.round.kw(x, np.hypot(y, z + 2 * self.hub_height)) @ weights
         return self.round.disc_mean(x, radius) - image + self._along(series, x)[:, 0]
 
     def _block(self, x: Array, y: Array, z: Array) -> Array:
@@ -91,8 +92,8 @@ class ShearedField:
         series = series.reshape(-1, modes) @ self.upward.at(z + self.hub_height).T
         series = series.reshape(x.size if x_first else rows, y.size * z.size)
         values = series if x_first else self._along(series, x)
-        values += self.round.at(x, np.hypot(y[:, None], z).ravel())
-        values -= self.round.at(x, np.hypot(y[:, None], z + 2 * self.hub_height).ravel())
+        values += self.round.kw(x, np.hypot(y[:, None], z).ravel())
+        values -= self.round.kw(x, np.hypot(y[:, None], z + 2 * self.hub_height).ravel())
         return values.reshape(x.size, y.size, z.size)
 
     def _along(self, series: Array, x: Array) -> Array:
@@ -132,8 +133,11 @@ def solve_sheared(
     source = (source.reshape(-1, upward.nodes.size) @ upward.projection).reshape(*points.shape, -1)
     source *= nu_t[..., None]
     eigenvalues = np.add.outer(across.eigenvalues, upward.eigenvalues)
-    rate = np.multiply.outer(nu_t, eigenvalues.ravel()) + decay[..., None]
-    series = marching.series(marching.march(rate, source))
+    series = np.empty((gain.size * (marching.STAGES + 1), eigenvalues.size))
+    batch = max(_BATCH_CELLS // gain.size, 64)
+    for modes in (slice(first, first + batch) for first in range(0, eigenvalues.size, batch)):
+        rate = np.multiply.outer(nu_t, eigenvalues.ravel()[modes]) + decay[..., None]
+        series[:, modes] = marching.series(marching.march(rate, source[..., modes]))
     remainder = series.reshape(-1, *eigenvalues.shape)
     return ShearedField(round_field, inflow.hub_height, edges, across, upward, remainder)
 
@@ -141,7 +145,7 @@ def solve_sheared(
 def _panel_edges(edges: Array, digits: float) -> Array:
     """The round wake's panels, with a long first one cut up: near the ground, k_w starts like a root of x."""
     lengths = (edges[1] - edges[0]) / 3.0 ** np.arange(1, 9)
-    return np.union1d(edges, edges[0] + lengths[lengths > 3.0 ** (1 - digits)])
+    return np.union1d(edges, edges[0] + lengths[lengths > 3.0**-digits])
 
 
 def _table_radii(problem: Problem, x: Array, digits: float) -> Array:
@@ -171,13 +175,13 @@ def _axes(r: Array, deficit: Array, memory: Array, inflow: Inflow, digits: float
     remainder = memory * (cross_term + slope**2 * (middle > hub_height)).max(axis=1)
     total = np.maximum(remainder, memory * (slope**2).max(axis=1))
     share = remainder / (np.maximum.accumulate(total[::-1])[::-1] + _TINY)
-    density = wave_number / np.pi * np.sqrt(np.maximum(np.log(share + _TINY) + e_folds, 0))
+    density = wave_number / np.pi * np.sqrt(np.maximum(1.4 * np.log(share + _TINY) + e_folds, 0))
 
     outer, stretching = digits, 1 + (layer_radius / CORE) ** 2
-    inner = math.ceil(min(max((stretching * CORE * density - outer * np.sqrt(stretching)).max(), 0), 60))
+    inner = math.ceil(min(max((stretching * CORE * density - outer * np.sqrt(stretching)).max(), digits), 60))
     # The layer on the ground is as thick as the diffusion length. A thin one needs more points per e-fold.
     thickness = 2.0 ** round(math.log2(min(max(spread.max(), 0.002), 0.125)))
-    ground, finest = digits * (0.1 - 0.11 * math.log2(thickness)), thickness * 10 ** (1 - digits)
+    ground, finest = digits * (0.1 - 0.13 * math.log2(thickness)), thickness * 10 ** (1 - digits)
     end = math.hypot(r[-1], e_folds * spread.max())
     return (
         axis_modes(Stretch(outer, inner), end),

@@ -89,6 +89,20 @@ def solve_together(problems: Sequence[Problem], stations: Array, rtol: float = D
     return [next(solved)[0] if problem.x0 < end else Field.zero(problem.x0) for problem in problems]
 
 
+def resolved_between(problem: Problem, field: Field, stations: Array, rtol: float) -> Field:
+    """Extend a field's error bound from the panels that hold the sorted stations to all those between them.
+
+    A search for the peak needs this. Just past x0, k_w can jump to its equilibrium inside a panel too narrow
+    to hold a station, and there an unchecked polynomial overshoots.
+    """
+    edges = field.x_edges
+    is_empty = np.diff(stations.searchsorted(edges, side="right")) == 0
+    if not (is_empty & (edges[1:] > stations[0]) & (edges[:-1] < stations[-1])).any():
+        return field
+    mesh = Mesh(edges, field.r_edges, field.r_edges)
+    return converge_together([problem], stations, rtol, [mesh], between=True)[0][0]
+
+
 def checked_rtol(rtol: float) -> float:
     rtol = finite_number("rtol", rtol)
     if not RTOL_RANGE[0] <= rtol <= RTOL_RANGE[1]:
@@ -103,16 +117,24 @@ def converge(problem: Problem, stations: Array, rtol: float, mesh: Mesh) -> tupl
 
 @one_blas_thread
 def converge_together(
-    problems: Sequence[Problem], stations: Array, rtol: float, meshes: Sequence[Mesh]
+    problems: Sequence[Problem],
+    stations: Array,
+    rtol: float,
+    meshes: Sequence[Mesh],
+    *,
+    between: bool = False,
 ) -> list[tuple[Field, Mesh]]:
-    """Run `converge` for many problems. Each keeps its own mesh and error bound; batching is for speed."""
+    """Run `converge` for many problems. Each keeps its own mesh and error bound; batching is for speed.
+
+    With `between`, the bound also holds on the panels that lie between the stations.
+    """
     waiting, solved = dict(enumerate(meshes)), {}
     try:
         for _ in range(_MAX_PASSES):
             for batch in _batches(waiting):
                 tried = [waiting.pop(index) for index in batch]
                 trial = march_together([problems[index] for index in batch], tried)
-                errors = _errors(trial, stations, rtol)
+                errors = _errors(trial, _with_edges(stations, trial.edges) if between else stations, rtol)
                 for slot, (index, mesh) in enumerate(zip(batch, tried, strict=True)):
                     if errors.acceptable[slot]:
                         solved[index] = trial.field(slot, mesh), mesh
@@ -125,6 +147,11 @@ def converge_together(
         raise ConvergenceError(
             f"cannot reach rtol = {rtol:g}: {cause}. Smooth the inputs there, or loosen rtol."
         ) from None
+
+
+def _with_edges(stations: Array, edges: Array) -> Array:
+    """The stations, and one more at the end of every panel between them."""
+    return np.union1d(stations, edges[(edges > stations[0]) & (edges < stations[-1])])
 
 
 def _batches(meshes: dict[int, Mesh]) -> list[list[int]]:

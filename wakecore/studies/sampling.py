@@ -124,7 +124,13 @@ class Sampler:
         return {row: found for solved in alone for row, found in solved.items()}
 
     def _solve(self, wakes: list[Wake]) -> list[Field]:
-        return type(wakes[0]).solve_many(wakes, self._stations, self.rtol)
+        fields = type(wakes[0]).solve_many(wakes, self._stations, self.rtol)
+        if not set(self.quantities) & set(OF_THE_PEAK):
+            return fields
+        searched = self._stations[self._stations >= VALIDATED[0]]
+        return [
+            wake.resolved_between(one, searched, self.rtol) for wake, one in zip(wakes, fields, strict=True)
+        ]
 
     def _read(self, variants: list[Values], fields: list[Field]) -> tuple[Array, Array]:
         """Read each row's quantities, and the first one along x. A Result per row would double the cost."""

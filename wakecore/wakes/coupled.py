@@ -189,6 +189,10 @@ class CoupledWake(Wake):
             flow = replace(flow, resolution=resolution)
         return flow.kw_field(stations.max(initial=0))
 
+    def resolved_between(self, field: Field, stations: Array, rtol: float) -> Field:
+        """The fixed mesh meets rtol at every x already."""
+        return field
+
     def inputs(self, x: Array) -> dict[str, Array]:
         return super().inputs(x) | {"eddy_size": self.deficit.eddy_size(x)}
 

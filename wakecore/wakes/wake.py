@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from wakecore._arrays import Array
 from wakecore.solvers.field import Field
 from wakecore.solvers.problem import Problem
-from wakecore.solvers.spectral import solve_field
+from wakecore.solvers.spectral import resolved_between, solve_field
 
 
 class WakeDeficit(Protocol):
@@ -42,6 +42,10 @@ class Wake(Problem):
     def solve_many(cls, wakes: Sequence["Wake"], stations: Array, rtol: float) -> list[Field]:
         """Solve several wakes of this class. A subclass may override it to share work between them."""
         return [wake.solve(stations, rtol) for wake in wakes]
+
+    def resolved_between(self, field: Field, stations: Array, rtol: float) -> Field:
+        """Given a field that is within rtol at the sorted stations, return one that also is between them."""
+        return resolved_between(self, field, stations, rtol)
 
     def inputs(self, x: Array) -> dict[str, Array]:
         return {
