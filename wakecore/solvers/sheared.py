@@ -181,7 +181,7 @@ def _axes(r: Array, deficit: Array, memory: Array, inflow: Inflow, digits: float
     inner = math.ceil(min(max((stretching * CORE * density - outer * np.sqrt(stretching)).max(), digits), 60))
     # The layer on the ground is as thick as the diffusion length. A thin one needs more points per e-fold.
     thickness = 2.0 ** round(math.log2(min(max(spread.max(), 0.002), 0.125)))
-    ground, finest = digits * (0.1 - 0.13 * math.log2(thickness)), thickness * 10 ** (1 - digits)
+    ground, finest = digits * (0.1 - 0.13 * math.log2(thickness)), 4 * thickness * 10**-digits
     end = math.hypot(r[-1], e_folds * spread.max())
     return (
         axis_modes(Stretch(outer, inner), end),

@@ -18,7 +18,8 @@ from wakecore.scenario.station import StationDiagnostics
 
 # These sections are read from docs/model.md, so that the page and the manual cannot differ.
 _FROM_MANUAL = (
-    "The exact solution", "Glossary", "Assumptions", "Assumed values", "Corrections to the paper", "Limits",
+    "The exact solution", "The wake in a sheared inflow", "Glossary", "Assumptions", "Assumed values",
+    "Corrections to the paper", "Limits",
 )  # fmt: skip
 
 
