@@ -28,6 +28,7 @@ from wakecore.scenario.presets import PRESETS
 _THEMES = {"auto": "Auto theme", "light": "Light", "dark": "Dark"}
 
 _WITHOUT_SIDEBAR = {
+    "data": "The scenario here is that of Explore, or your fit once you have made one.",
     "learn": "This holds the scenario of Explore, not the lesson’s sliders. "
     "“Open this case in Explore”, at the lesson’s end, takes them there.",
     "farm": "Pins and the field are of Explore’s single wake. Links and scenario files also hold the farm.",
