@@ -230,7 +230,7 @@ def test_the_lesson_on_real_wakes_works_with_and_without_the_data(monkeypatch, a
     monkeypatch.setattr(lesson_view, "public_wake", public_wake)
     lesson = opened("real-wakes")[1].view
     lesson.block.receive("answer", "2")
-    assert len(lesson.experiment.plots["scoreboard"].frame.data["bars"]["top"]) == 5 * 4
+    assert len(lesson.experiment.plots["scoreboard"].frame.data["bars"]["top"]) == 5 * 6
     dots = lesson.experiment.plots["measured"].frame.data.get("dots", {"y": []})
     assert dots["y"] == pytest.approx([0.004] if at_hand else [])
     assert ("could not be read" in lesson.block.html) != at_hand

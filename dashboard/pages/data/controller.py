@@ -180,7 +180,7 @@ class DataController:
         """Why a fit cannot start, or an empty string."""
         if self.attempt is None:
             return "Read some data first."
-        return "Settle how the data are to be read first." if self.attempt.error else ""
+        return "First resolve the problem above." if self.attempt.error else ""
 
     def start_fit(self, *, force: bool = False) -> None:
         inputs = self.fit_inputs()

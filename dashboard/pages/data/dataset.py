@@ -17,6 +17,13 @@ from wakecore.solvers.problem import finite_number
 
 EXAMPLE, EXAMPLE_FILE = "example", ASSETS / "example_wake.csv"
 _EXAMPLE_INFLOW = {"ct": 0.75, "ti": 0.06}
+# The values from which the example was made, as its header gives them.
+EXAMPLE_SCENARIO = _EXAMPLE_INFLOW | {
+    "sigma_growth": 0.03,
+    "nu_plateau": 0.02,
+    "psi_intercept": 0.04,
+    "psi_slope": 0.012,
+}
 # These parameters describe the measured turbine and its wind, so they never come from the sidebar.
 INFLOW = ("ct", "ti", "anisotropy")
 

@@ -22,7 +22,12 @@ _POSITIVE = (1e-12, 1e12)
 
 
 class FitSettings(Section):
-    model = param.Selector(objects={kind.label: name for name, kind in FITTABLE.items()}, label="What to fit")
+    model = param.Selector(
+        objects={
+            "The paper’s model" if kind.from_paper else kind.label: name for name, kind in FITTABLE.items()
+        },
+        label="What to fit",
+    )
     x_plateau = param.Boolean(label="Also fit x_p, where ν_t levels off")
     x0 = param.Boolean(label="Also fit x_0, the virtual origin")
 
@@ -33,8 +38,8 @@ class StationChoice(Section):
 
 
 class ProbeSettings(Section):
-    rate = param.Number(None, bounds=_POSITIVE, label="Rate [Hz]")
-    viscosity = param.Number(AIR_VISCOSITY, bounds=_POSITIVE, allow_None=True, label="ν [m²/s]")
+    rate = param.Number(None, bounds=_POSITIVE, label="Sampling rate [Hz]")
+    viscosity = param.Number(AIR_VISCOSITY, bounds=_POSITIVE, allow_None=True, label="Viscosity ν [m²/s]")
     r = param.Number(0.5, bounds=(0, 1e12), allow_None=True, label="Probe's r/D")
     diameter = param.Number(None, bounds=_POSITIVE, label="D [m]")
     u0 = param.Number(None, bounds=_POSITIVE, label="U_0 [m/s]")
@@ -74,6 +79,11 @@ class DataState(PageState):
     page = "data"
     case_called = "the fit"
 
+    view = param.Selector(objects={"Fit a wake": "fit", "Scoreboard": "scoreboard"}, label="View")
+    scored = param.Selector(
+        objects={"Turbulence": "kw", "Rotor intensity": "rotor", "Deficit": "deficit"}, label="Quantity"
+    )
+
     # The source is either a named set or an upload.
     wake = kept(param.Selector(default="", objects=["", EXAMPLE, *PUBLIC_SETS]), called="the chosen set")
     upload = kept(
@@ -88,15 +98,19 @@ class DataState(PageState):
         Codec(storage.write_options, storage.read_options),
     )
 
-    ct = _inflow("ct", "Its thrust coefficient C_T", "Of the turbine that made this wake")
-    ti = _inflow("ti", "Its ambient TI", "√(2k/3)/U0 ahead of that turbine, as a fraction such as 0.06")
-    anisotropy = _inflow("anisotropy", "Its anisotropy", "The inflow's streamwise intensity over its TI")
-    centre = _about_the_data(param.Number(None, label="Axis at y/D", doc="Leave it empty to have it found"))
-    fit_centres = _about_the_data(param.Boolean(label="Find it at each station"))
+    ct = _inflow("ct", "Thrust coefficient C_T", "The thrust coefficient of the turbine that made this wake")
+    ti = _inflow("ti", "Ambient TI", "√(2k/3)/U0 ahead of that turbine, as a fraction such as 0.06")
+    anisotropy = _inflow("anisotropy", "Anisotropy", "The inflow's streamwise intensity over its TI")
+    centre = _about_the_data(
+        param.Number(None, label="Wake’s axis at y/D", doc="Leave it empty to find the axis from the data")
+    )
+    fit_centres = _about_the_data(param.Boolean(label="Find the axis at each station"))
     background = _about_the_data(
         param.Number(None, bounds=(0, 1), label="Background k_0/U_0²", doc="The ambient TKE to subtract")
     )
-    shape = _about_the_data(param.Selector(default=Conditions.shape, objects=list(SHAPES), label="Deficit"))
+    shape = _about_the_data(
+        param.Selector(default=Conditions.shape, objects=list(SHAPES), label="Deficit profile")
+    )
 
     earlier = kept(
         param.Parameter(None, doc="While the data above cannot be read, the last Dataset that could."),
@@ -115,7 +129,7 @@ class DataState(PageState):
     )
 
     look = param.Selector(
-        objects={"Profiles": "profiles", "Mixing along x": "closures", "Budget and stresses": "station"},
+        objects={"Profiles": "profiles", "Closures along x": "closures", "Budget and stresses": "station"},
         label="Plots",
     )
     station = section(StationChoice)

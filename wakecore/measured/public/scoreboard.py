@@ -78,12 +78,13 @@ TABLES = {
     "rotor": Table("Error of the rotor's added intensity", ROWS, "rotor_error"),
     "deficit": Table("Profile error of the deficit", DEFICIT_ROWS, "profile_error"),
 }
+FAIR_ROWS = "Only the models that saw none of a wake's data can be compared fairly."
 MEASURES = (
     "The profile error is the mean of |model − data| over r ≤ 1.2 D, and the peak error is the gap between "
     "the peaks. Both are shares of the measured peak, averaged over the stations from 3 D on.",
     "The rotor error is that of the added intensity on a rotor on the wake's axis, as a share of the "
     "measured intensity.",
-    "Only the rows that saw none of a wake's data can be compared fairly.",
+    FAIR_ROWS,
     f"The coupled wake is wakecore's own extension of the paper. Its two constants are fitted to "
     f"{FITTED_SETS} of the {len(PUBLIC_SETS)} public sets. With a site left out, they are fitted without it.",
     "Crespo & Hernández give the peak alone; it is taken as uniform in r.",
@@ -251,8 +252,8 @@ def bias_note(board: Mapping[str, Standing]) -> Note:
     text = (
         "The coupled wake tends to give too little turbulence, above all in turbulent inflow. That is the "
         "unsafe side for fatigue. Its intensity on a rotor is too low at "
-        f"{np.sum(every < 1)} of {every.size} stations, and at {np.sum(turbulent < 1)} of the "
-        f"{turbulent.size} with TI = {100 * highest:.0f} %."
+        f"{np.sum(every < 1)} of {every.size} stations, and at {np.sum(turbulent < 1)} of "
+        f"{turbulent.size} where TI is {100 * highest:.0f} %."
     )
     return Note(text, "warning", "scoreboard.too_little_turbulence")
 

@@ -105,9 +105,7 @@ def _verdict(attempt: Analysis) -> Markup:
     else:
         text = "These data look like a wake."
     if missing := [PARAMETERS[name].symbol for name in ("ct", "ti") if name not in attempt.dataset.inflow]:
-        text += (
-            f" Give the wake’s {' and '.join(missing)}, for the checks, the prediction and the other models."
-        )
+        text += f" Give the wake’s {' and '.join(missing)}: the checks and the predictions need that."
     return tag("p", typeset(text))
 
 

@@ -19,11 +19,12 @@ from wakecore.scenario import model_label
 
 _ABOUT_PRESCRIBING = (
     "Takes the measured deficit, and fits the eddy viscosity ν_t and the dissipation parameter Ψ to the "
-    "turbulence from 3 D on. The model's other constants come from the sidebar."
+    "turbulence from 3 D on. The paper did not fit them, but derived them from its measurements. The other "
+    "constants come from the sidebar."
 )
 _ABOUT_PREDICTING = (
     "Predicts the deficit and the turbulence from the C_T and TI that you give in step 2, and fits the two "
-    "constants of that prediction. Velocities alone fix only the first."
+    "constants of that prediction. Velocities alone determine only the mixing constant."
 )
 _ACTIONS = joined(
     [

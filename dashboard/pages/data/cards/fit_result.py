@@ -23,13 +23,13 @@ def fit_result(fit: Fit, current: FitInputs | None) -> Markup:
     """`current` holds what the forms say at present, and serves only to mark the fit as out of date."""
     calibration = fit.calibration
     errors = (
-        f"{FIELD_NAMES[name]} by {100 * score.profile_error:.1f} %"
+        f"the measured {FIELD_NAMES[name]} by {100 * score.profile_error:.1f} % of its peak"
         for name, score in calibration.scores.items()
     )
     answer = joined(
         [
             f"The fit to {fit.inputs.dataset.source.label} ",
-            typeset(f"is off the measured {' and the '.join(errors)} of its peak, on average."),
+            typeset(f"differs from {' and from '.join(errors)}, on average."),
         ]
     )
     peaks = " ".join(_peak(calibration, field) for field in calibration.scores)

@@ -1,4 +1,4 @@
-"""Step 4, Look: one of three sets of plots, with the fit and the sidebar's model over the data."""
+"""Step 4, Plots: one of three sets of plots, with the fit and the sidebar's model over the data."""
 
 from markupsafe import Markup
 
@@ -26,7 +26,7 @@ class PlotsCard:
         self._placed: View | None = None
         self._holder = Block(slot("view"), slots={"view": Block()})
         choice = segmented(data.stored.param.look)
-        top = tag("div", heading(4, "Look"), choice, part("remark", cls="grow"), cls="row")
+        top = tag("div", heading(4, "Plots"), choice, part("remark", cls="grow"), cls="row")
         self.block = Block(
             tag("section", top, slot("view"), cls="card stack data-plots", aria_label="Plots of the data"),
             slots={"view": self._holder},
@@ -62,9 +62,9 @@ class PlotsCard:
         assert data.analysis is not None
         sentences: list[str] = list(dict.fromkeys(text for case in cases for text in model_notes(case)))
         if any(case.measured_deficit for case in cases):
-            sentences.insert(0, "The hand-set curves of k_w are worked out from the measured deficit.")
+            sentences.insert(0, "The paper’s model finds k_w from the measured deficit.")
         if data.fit is not data.drawn_fit:
             sentences.insert(0, "The fit is not drawn, because the data have changed since.")
         when = "." if data.analysis is data.attempt else ", as they were read before."
         label = tag("b", data.analysis.dataset.source.label)
-        return tag("p", "The data of ", label, when, " ", typeset(" ".join(sentences)), cls="hint")
+        return tag("p", "Data: ", label, when, " ", typeset(" ".join(sentences)), cls="hint")

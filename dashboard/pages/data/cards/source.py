@@ -18,11 +18,15 @@ from wakecore.notes import verbatim
 from wakecore.reading import limits
 from wakecore.reading.read import SUFFIXES
 
-_INVITATION = (
-    "Open profiles of the wind behind a turbine, measured or simulated: the velocity and, if you have it, "
-    "the turbulence. The page checks them, fits the model to them, and compares the fit with other models. "
-    "It reads tables (CSV, text, xlsx) and Tecplot, Fluent, OpenFOAM, ParaView, NetCDF and MATLAB files, "
-    f"several at once, up to {limits.MAX_BYTES / limits.MB:.0f} MB. Or try a public set."
+_INVITATION = joined(
+    [
+        tag("h2", "Fit the model to your own wake"),
+        tag("p", "Open measured or simulated profiles of the velocity and, if you have it, the turbulence."),
+    ]
+)
+_FORMATS = (
+    "CSV, text, Excel, Tecplot, Fluent, OpenFOAM, ParaView, NetCDF or MATLAB files, "
+    f"up to {limits.MAX_BYTES / limits.MB:.0f} MB"
 )
 
 
@@ -40,10 +44,11 @@ class SourceCard:
             file_picker("files", "Open files…", accept=",".join(SUFFIXES), multiple=True, kind="primary"),
             select(wake, "", titles, otherwise="Public sets", resets=True),
             button("example", "Synthetic example", resets=True),
-            button("template", "Template", kind="quiet", always=True, title="Save the example, to fill in"),
+            button("template", "Template", kind="quiet", always=True, title="Save a CSV file to fill in"),
             cls="row",
         )
-        content = (choices, part("progress", role="status"), part("status"), part("error"), slot("mapping"))
+        progress = part("progress", role="status")
+        content = (part("invitation"), choices, progress, part("status"), part("error"), slot("mapping"))
         self.block = block = Block(
             tag("section", *content, cls="card data-source", aria_label="Read"),
             slots={"mapping": self.mapping.block},
@@ -68,6 +73,7 @@ class SourceCard:
             progress=joined([tag("progress", aria_label="Reading"), " ", step])
             if data.reading.running
             else "",
+            invitation="" if data.dataset else _INVITATION,
             status=_status(data.attempt, data.stored.upload),
             error=joined([failure, _question(data.attempt, data.analysis)]),
         )
@@ -76,14 +82,14 @@ class SourceCard:
 
 def _status(attempt: Analysis | None, kept: Source | None) -> Markup:
     if attempt is None:
-        return tag("p", typeset(_INVITATION), cls="hint")
+        return tag("p", _FORMATS, cls="hint")
     if attempt.error or attempt.profiles is None:
         return Markup()
     source, profiles, x = attempt.dataset.source, attempt.profiles, attempt.profiles.stations
-    where = f"{x.size} stations from {x[0]:.3g} to {x[-1]:.3g} D" if x.size > 1 else f"{x[0]:.3g} D"
+    where = f"{x.size} stations from {x[0]:.3g} to {x[-1]:.3g} D" if x.size > 1 else f"x = {x[0]:.3g} D"
     text = f", {profiles.x.size:,} points at {where}."
     if not profiles.has_turbulence:
-        text += " Velocity only."
+        text += " They hold no turbulence, only the velocity."
     if source.name == EXAMPLE:
         text += " Synthetic: the model's own wake with noise, not a measurement."
     if source.profiles is not None:

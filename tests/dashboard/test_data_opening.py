@@ -1,0 +1,55 @@
+"""What the Data page shows before there are data: a picture, and the scoreboard a click away."""
+
+import re
+
+import numpy as np
+import pytest
+
+from dashboard.pages.data.dataset import EXAMPLE_FILE, EXAMPLE_SCENARIO
+from tests.dashboard.data_page import Driver, results_between_actions  # noqa: F401
+from wakecore import Scenario
+from wakecore.measured import published_scoreboard
+from wakecore.measured.public.scoreboard import TABLES, mean_errors
+from wakecore.results.error_band import band_of
+
+
+@pytest.fixture(autouse=True)
+def no_public_sets(tmp_path, monkeypatch):
+    monkeypatch.setenv("WAKECORE_DATA", str(tmp_path))
+
+
+def test_the_sidebar_shows_only_beside_data():
+    page = Driver()
+    state = page.tab.state
+    assert (list(page.views), state.full_width) == (["opening"], {"data"})
+    assert page.views["opening"].plot.frame.data["points"]["x"].size > 100
+    assert not page.press("example").data.state.full_width
+    assert page.set(view="scoreboard").data.state.full_width == {"data"}
+    assert page.set(view="fit").data.analysis is not None
+    assert not state.full_width
+
+
+def test_the_picture_shows_the_scenario_that_made_the_example():
+    header = EXAMPLE_FILE.read_text(encoding="utf-8").splitlines()[1]
+    stated = re.findall(r"(\w+) = ([\d.]*\d)", header)
+    assert {name: float(value) for name, value in stated} == EXAMPLE_SCENARIO
+
+
+@pytest.mark.parametrize("field", TABLES)
+def test_the_bars_are_the_published_errors(field):
+    frame = Driver(f"page=data&data.view=scoreboard&data.scored={field}").views["scoreboard"].errors.frame
+    by_set, mean = mean_errors(published_scoreboard(every_set=True), field)["ishihara"]
+    bars = frame.data["bars"]
+    chosen = np.array(bars["model"]) == "Ishihara & Qian"
+    np.testing.assert_allclose(np.array(bars["right"])[chosen], 100 * np.array([mean, *by_set.values()]))
+    rows = np.array(bars["top"])[chosen].astype(int)
+    assert [frame.y.label[row] for row in rows] == list(np.array(bars["wake"])[chosen])
+
+
+def test_the_ratios_fill_the_error_band_and_both_charts_export():
+    view = Driver().set(view="scoreboard").views["scoreboard"]
+    ratios = view.ratios.frame.data["dots"]["y"]
+    band = band_of(Scenario.preset("offshore").to_dict()).factors["rotor_intensity"]
+    assert (ratios.min(), ratios.max()) == pytest.approx(band, abs=0.01)
+    for plot in (view.errors, view.ratios):
+        assert b"<svg" in plot.picture("svg")().content
