@@ -235,3 +235,99 @@ def test_several_processes_measure_distances_within_the_farm():
 def test_the_recommended_model_takes_only_constants():
     with pytest.raises(InputError, match="unknown constant 'mixing'"):
         wind_farm_model(SITE, V80(), mixing="variance")
+
+
+def built_by_hand(solver=PropagateDownwind, turbines=None, **settings):
+    models = {
+        "wake_deficitModel": CoupledDeficit(**settings),
+        "turbulenceModel": CoupledTurbulence(**settings),
+    }
+    return solver(SITE, turbines or V80(), **models)
+
+
+@pytest.mark.parametrize("bad", [np.nan, np.inf, -np.inf])
+@pytest.mark.parametrize("name", ["x", "y", "h", "wd", "ws", "TI", "yaw"])
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_an_input_that_is_not_finite_is_refused(name, bad):
+    inputs = {"x": EAST, "y": NORTH, "h": [70] * 4, "wd": [270, 265, 260], "ws": [8, 9, 10]}
+    inputs |= {"TI": [0.1] * 3, "yaw": [0] * 4}
+    inputs[name] = np.where(np.arange(len(inputs[name])) == 1, bad, inputs[name])
+    with pytest.raises(InputError, match=rf" {name}\[1\] is"):
+        wind_farm_model(SITE, V80())(**inputs, tilt=0, time=True)
+    meaning = {
+        "h": "height",
+        "wd": r"wd\[1\]",
+        "ws": "speed.*step 1",
+        "TI": "intensity.*step 1",
+        "yaw": "C_T",
+    }
+    for solver in (PropagateDownwind, All2AllIterative):
+        with pytest.raises(InputError, match=meaning.get(name, "position")):
+            built_by_hand(solver)(**inputs, tilt=0, time=True)
+
+
+@pytest.mark.parametrize(
+    ("ratio", "x", "offset"), [(1.05, 5, 0.2), (2.25, 3, 0), (2.25, 3, 1.1), (4, 7, 2.6), (30, 2, 9)]
+)
+def test_a_small_wake_is_averaged_over_a_large_rotor(ratio, x, offset):
+    # The reference is the midpoint rule, on a square grid, over the scenario's own wake.
+    turbines = WindTurbines.from_WindTurbine_lst([turbine(0.8), turbine(0.8, ratio * D)])
+    farm = wind_farm_model(SITE, turbines)([0, x * D], [0, offset * D], type=[0, 1], wd=[270, 90], ws=SPEED)
+    y, z = ratio * (np.mgrid[:1000, :1000] - 499.5) / 1000
+    radii, r = np.hypot(y + offset, z)[np.hypot(y, z) < ratio / 2], np.linspace(0, 5, 1000)
+    result = Scenario.preset("offshore", ct=0.8, ti=0.08 / 1.28).solve(x, r)
+    exact = [np.interp(radii, r, each[0], right=0).mean() for each in (result.deficit, np.sqrt(result.kw))]
+    behind = farm.sel(wt=1, wd=270)
+    assert 1 - behind.WS_eff.item() / SPEED == pytest.approx(exact[0], rel=0.01)
+    assert np.sqrt(behind.TI_eff.item() ** 2 - 0.08**2) / 0.93 == pytest.approx(exact[1], rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("average", "codes"),
+    [(averages.CGIRotorAvg(7), ["farm.coarse_rotor"]), (averages.EqGridRotorAvg(30), [])],
+)
+def test_ones_own_rotor_average_gets_a_warning_if_it_is_too_coarse(average, codes):
+    turbines = WindTurbines.from_WindTurbine_lst([turbine(0.8), turbine(0.8, 180)])
+    model = built_by_hand(turbines=turbines, rotorAvgModel=average)
+    model([0, 240], [0, 0], type=[0, 1], wd=270, ws=SPEED)
+    assert [note.code for note in model.wake_deficitModel.notes] == codes
+
+
+@pytest.mark.parametrize("solver", [PropagateDownwind, All2AllIterative])
+@pytest.mark.parametrize("average", [None, averages.CGIRotorAvg(7)])
+def test_a_mirror_adds_the_wake_of_a_turbine_below_the_ground(solver, average):
+    wind, point = {"wd": [270, 268], "ws": [SPEED, 9]}, Points([12 * D], [10], [5])
+    mirrored = built_by_hand(solver, groundModel=Mirror(), rotorAvgModel=average)(
+        [0, 15 * D], [0, 0], h=45, **wind
+    )
+    twins = built_by_hand(rotorAvgModel=average)([0, 15 * D, 0], [0, 0, 0], h=[45, 45, -45], **wind)
+    for name in ("WS_eff", "TI_eff"):
+        assert mirrored[name].values[1] == pytest.approx(twins[name].values[1], rel=1e-4)
+        assert mirrored.flow_map(point)[name].values == pytest.approx(
+            twins.flow_map(point)[name].values, 1e-4
+        )
+
+
+def test_models_that_are_used_in_another_farm_leave_the_first_as_it_was():
+    deficit, turbulence = CoupledDeficit(groundModel=Mirror()), CoupledTurbulence()
+    first = PropagateDownwind(SITE, V80(), deficit, turbulenceModel=turbulence)
+    before = speeds(first)
+    second = PropagateDownwind(UniformSite(ti=0.5), V80(), deficit, sums.SquaredSum())
+    third = PropagateDownwind(SITE, turbine(1.2), CoupledDeficit(), turbulenceModel=turbulence)
+    fresh = PropagateDownwind(second.site, V80(), CoupledDeficit(groundModel=Mirror()), sums.SquaredSum())
+    speeds(third)
+    assert (speeds(second) == speeds(fresh)).all()
+    assert (speeds(first) == before).all()
+    assert first.wake_deficitModel.notes == first.turbulenceModel.notes == ()
+
+
+@pytest.mark.parametrize("n_cpu", [1, 2])
+@pytest.mark.parametrize(
+    ("speed", "ti", "code"), [(15, 0.08, "ct_untested"), (12, 0.08, "ct_untested"), (8, 0.2, "ti_untested")]
+)
+def test_a_farm_that_leaves_the_tested_range_says_so(speed, ti, code, n_cpu):
+    # At 12 m/s, C_T = 0.71 is tested for the deficit, but not for the turbulence.
+    model = wind_farm_model(UniformSite(ti=ti), V80())
+    with pytest.warns(FarmRangeWarning):
+        model([0, 9 * D], [0, 0], wd=[270, 90], ws=speed, n_cpu=n_cpu)
+    assert [note.code for note in model.wake_deficitModel.notes] == [f"farm.{code}"]

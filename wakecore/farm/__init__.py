@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from wakecore.farm.engine import require_pywake
 from wakecore.farm.fatigue import effective_turbulence
+from wakecore.farm.frandsen import frandsen_turbulence
 from wakecore.farm.limits import FarmRangeWarning
 
 if TYPE_CHECKING:
@@ -15,6 +16,7 @@ __all__ = [
     "CoupledTurbulence",
     "FarmRangeWarning",
     "effective_turbulence",
+    "frandsen_turbulence",
     "wind_farm_model",
 ]
 

@@ -187,7 +187,7 @@ def solve_spacings(
                 model,
                 power_in_this_wind=float(_in_this_wind(spaced, model).power.mean()),
                 power_in_all_winds=float(power.mean()),
-                effective_turbulence=float(power_mean(intensity, np.ones(intensity.shape), wohler).max()),
+                effective_turbulence=float(power_mean(intensity, np.ones(1), wohler).max()),
             )
             all_notes = tuple(dict.fromkeys(curves.notes + notes))
             curves = replace(curves, points=(*curves.points, point), notes=all_notes)

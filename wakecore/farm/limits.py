@@ -1,16 +1,44 @@
-"""Notes and warnings for a farm that takes the coupled wake outside a scenario's ranges."""
+"""Notes and warnings for a farm that takes the coupled wake outside its tested or solved ranges."""
 
 import warnings
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wakecore._arrays import Array
 from wakecore.farm.table import TI_LIMITS
 from wakecore.notes import Note
-from wakecore.scenario import Scenario
+from wakecore.scenario import Scenario, kind_of
+
+TESTED = kind_of(Scenario.preset("offshore")).tested  # the ranges of "ct" and total "ti", by quantity
 
 _CT, _TI, _X = (Scenario.param[name].bounds for name in ("ct", "ti", "x_max"))
+_ROUNDING = 1e-12  # the conversion from streamwise may round a bound to just outside itself
+
+
+def tested_ranges(name: str) -> str:
+    """The ranges of "ct" or "ti" in which real wakes have tested the deficit and the turbulence, in words."""
+    quantities: dict[tuple[float, float], list[str]] = {}
+    for quantity, ranges in TESTED.items():
+        quantities.setdefault(ranges[name], []).append(f"the {quantity}")
+    return " and ".join(
+        f"{low:g} to {high:g} for {' and '.join(names)}" for (low, high), names in quantities.items()
+    )
+
+
+def is_untested(values: Array, name: str, quantity: str) -> NDArray[np.bool_]:
+    """Whether each "ct" or total "ti" lies outside the range in which real wakes have tested a quantity."""
+    low, high = TESTED[quantity][name]
+    return (values < low - _ROUNDING) | (values > high + _ROUNDING)
+
+
 _TEXTS = {
+    "ct_untested": f"Some turbines run at a C_T outside the tested range, which is {tested_ranges('ct')}.",
+    "ti_untested": f"The ambient total TI is outside the tested range, which is {tested_ranges('ti')}.",
+    "coarse_rotor": (
+        "The rotor average has too few points for a small turbine's wake on a larger rotor. Use "
+        "wind_farm_model, or more points, such as EqGridRotorAvg(30)."
+    ),
     "ct_limited": f"A C_T above {_CT[1]:g} is taken as {_CT[1]:g}.",
     "ct_low": f"A wake with a C_T below {_CT[0]:g} is extrapolated, and fades to nothing at 0.",
     "ct_negative": "A negative C_T is taken as 0.",
@@ -23,7 +51,7 @@ _TEXTS = {
 
 
 class FarmRangeWarning(UserWarning):
-    """A thrust, a turbulence or a distance lies outside the coupled wake's ranges."""
+    """A farm's input lies outside the ranges in which the result is tested or accurate."""
 
 
 class RangeNotes:
@@ -33,14 +61,24 @@ class RangeNotes:
         self.notes: list[Note] = []
         self.quiet = False
 
-    def check(self, ct: Array, ti: Array, farthest: float) -> None:
-        """Check each turbine's C_T and total TI, and the largest distance [D] at which a wake is read."""
+    def check(self, quantity: str, ct: Array, ti: Array, ambient: Array, farthest: float) -> None:
+        """Check the inputs of the wakes' "deficit" or "turbulence".
+
+        They are each turbine's C_T, the total TI in which its wake mixes, the ambient total TI, and the
+        largest distance [D] at which a wake is read.
+        """
         ct, ti = np.broadcast_arrays(ct, ti)
         running = ct > 0
         highest, lowest = ti.max(initial=-np.inf, where=running), ti.min(initial=np.inf, where=running)
-        # The conversion from streamwise may round a bound to just outside itself.
-        highest, lowest = round(highest, 12), round(lowest, 12)
+        highest, lowest = highest - _ROUNDING, lowest + _ROUNDING
+        # A value beyond even a scenario's range gets that stronger warning alone.
+        usual_ct, usual_ti = (
+            (ct >= _CT[0]) & (ct <= _CT[1]),
+            (ti >= _TI[0] - _ROUNDING) & (ti <= _TI[1] + _ROUNDING),
+        )
         found = {
+            "ct_untested": (usual_ct & is_untested(ct, "ct", quantity)).any(),
+            "ti_untested": (usual_ti & running & is_untested(ambient, "ti", quantity)).any(),
             "ct_limited": ct.max(initial=0) > _CT[1],
             "ct_low": ct.min(initial=1, where=running) < _CT[0],
             "ct_negative": ct.min(initial=0) < 0,
@@ -50,8 +88,13 @@ class RangeNotes:
             "ti_low_limited": lowest < TI_LIMITS[0],
             "far_wake": farthest > _X[1] and running.any(),
         }
-        for kind, text in _TEXTS.items():
-            if found[kind] and text not in self.notes:
-                self.notes.append(Note(text, "warning", f"farm.{kind}"))
-                if not self.quiet:
-                    warnings.warn(f"wakecore's coupled wake: {text}", FarmRangeWarning, stacklevel=1)
+        for kind in filter(found.get, found):
+            self.add(kind)
+
+    def add(self, kind: str) -> None:
+        """Record the note of this kind and warn of it, unless that has been done before."""
+        text = _TEXTS[kind]
+        if text not in self.notes:
+            self.notes.append(Note(text, "warning", f"farm.{kind}"))
+            if not self.quiet:
+                warnings.warn(f"wakecore's coupled wake: {text}", FarmRangeWarning, stacklevel=1)

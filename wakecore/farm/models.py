@@ -5,19 +5,23 @@ wind direction and k the speed. A rotor average adds a last axis, of points on t
 """
 
 from collections.abc import Callable
-from typing import Any
+from copy import copy
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 from py_wake.deficit_models.deficit_model import ConvectionDeficitModel
-from py_wake.rotor_avg_models import AreaOverlapAvgModel, CGIRotorAvg, GaussianOverlapAvgModel
-from py_wake.superposition_models import AddedTurbulenceSuperpositionModel, LinearSum
+from py_wake.rotor_avg_models import AreaOverlapAvgModel, GaussianOverlapAvgModel
+from py_wake.superposition_models import AddedTurbulenceSuperpositionModel, LinearSum, SquaredSum
 from py_wake.turbulence_models.turbulence_model import TurbulenceModel
+from py_wake.utils.model_utils import RotorAvgAndGroundModelContainer
 from py_wake.wind_farm_models import PropagateDownwind
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, unknown_name
+from wakecore.farm.inputs import check_farm_inputs, check_wake_inputs, refuse_gradients
 from wakecore.farm.limits import RangeNotes
+from wakecore.farm.rotor import RotorMean, disc_quadrature, has_too_few_points
 from wakecore.farm.table import TI_LIMITS, WakeTable, reach, wake_table
 from wakecore.notes import Note
 from wakecore.scenario import Scenario
@@ -36,18 +40,11 @@ class VarianceSum(AddedTurbulenceSuperpositionModel):
         return np.sqrt(TI_xxx**2 + np.einsum("j...,j...->...", add_turb_jxxx, add_turb_jxxx))
 
 
-class SevenPointMean(CGIRotorAvg):
-    """`CGIRotorAvg(7)` for the coupled models, which then average only the rotors that a wake reaches."""
-
-    def __call__(self, func: Callable[..., Array], D_dst_ijl: Array, **inputs: Any) -> Array:
-        if not np.any(D_dst_ijl):  # the points of a map
-            return func(**inputs)
-        at_points = self._update_kwargs(D_dst_ijl=D_dst_ijl, **inputs)
-        return func(**at_points, point_weights=self.nodes_weight)[..., 0]
-
-
 class _Coupled:
     """The base of both models. It holds no lookup table, so it is cheap to send to another process."""
+
+    quantity: ClassVar[str]  # its key in the tested ranges
+    _windFarmModel: Any = None
 
     def __init__(self, use_effective_ti: bool, mixing: str, constants: dict[str, float]) -> None:
         if mixing not in MIXING_RULES:
@@ -57,14 +54,27 @@ class _Coupled:
         self._range_notes = RangeNotes()
 
     @property
+    def windFarmModel(self) -> Any:
+        return self._windFarmModel
+
+    @windFarmModel.setter
+    def windFarmModel(self, farm: Any) -> None:
+        # PyWake writes a farm's settings into its models, so an earlier farm is left with a copy of its own.
+        if (earlier := self._windFarmModel) not in (None, farm):
+            for role in [name for name, model in vars(earlier).items() if model is self]:
+                setattr(earlier, role, copy(self))
+            self._range_notes = RangeNotes()
+        RotorAvgAndGroundModelContainer.windFarmModel.fset(self, farm)
+
+    @property
     def notes(self) -> tuple[Note, ...]:
-        """A note for each kind of input that has been limited or extrapolated so far."""
+        """A note for each kind of input that has been untested, limited or extrapolated so far."""
         return tuple(self.range_notes.notes)
 
     @property
     def range_notes(self) -> RangeNotes:
         """The collector of notes. Two models in one farm share the deficit's, so that each warns once."""
-        deficit = getattr(self._farm, "wake_deficitModel", None)
+        deficit = getattr(self.windFarmModel, "wake_deficitModel", None)
         return (deficit if isinstance(deficit, _Coupled) else self)._range_notes
 
     def total_ti(self, met: Array, ambient: Array) -> Array:
@@ -74,13 +84,9 @@ class _Coupled:
         return met / self.constants["anisotropy"]
 
     @property
-    def _farm(self) -> Any:
-        return getattr(self, "windFarmModel", None)
-
-    @property
     def _ti_key(self) -> str:
         """PyWake's name of the TI that drives a wake: the ambient one if there is no turbulence model."""
-        waked = self.use_effective_ti and getattr(self._farm, "turbulenceModel", True) is not None
+        waked = self.use_effective_ti and getattr(self.windFarmModel, "turbulenceModel", True) is not None
         return "TI_eff_ilk" if waked else "TI_ilk"
 
     @property
@@ -90,34 +96,44 @@ class _Coupled:
     def _sources(self, dw_ijlk: Array, D_src_il: Array, ct_ilk: Array, **inputs: Any) -> list[Array]:
         """C_T, the total TI and x [D], within the table's limits. They broadcast to (i, j, l, k)."""
         ti_ilk = inputs[self._ti_key]
-        _refuse_gradients(dw_ijlk, D_src_il, ct_ilk, ti_ilk, inputs.get("cw_ijlk", 0.0))
-        if np.isnan(ct_ilk).any() or not np.all(ti_ilk >= 0):
-            raise InputError("the coupled wake needs a C_T that is a number, and a TI that is not negative")
-        ct, ti = ct_ilk[:, None], self.total_ti(ti_ilk, inputs.get("TI_ilk", ti_ilk))[:, None]
+        refuse_gradients(dw_ijlk, D_src_il, ct_ilk, ti_ilk, inputs.get("cw_ijlk", 0.0))
+        ambient_ilk = inputs.get("TI_ilk", ti_ilk)
         # A rotor's points all lie at one x.
         x, diameter = dw_ijlk[..., :1] if dw_ijlk.ndim > 4 else dw_ijlk, D_src_il[:, None, :, None]
-        x = x / diameter
-        self.range_notes.check(ct, ti, x.max(initial=0))
+        check_wake_inputs(x, D_src_il, ct_ilk, ti_ilk, inputs)
+        ct, ti, x = ct_ilk[:, None], self.total_ti(ti_ilk, ambient_ilk)[:, None], x / diameter
+        ambient = ambient_ilk[:, None] / self.constants["anisotropy"]
+        self.range_notes.check(self.quantity, ct, ti, ambient, x.max(initial=0))
         return [np.clip(ct, 0, HIGHEST_CT), np.clip(ti, *TI_LIMITS), x]
 
     def _profile(self, read: Callable[[Array, Array, Array], Array], **inputs: Any) -> Array:
-        """Evaluate a table at PyWake's points. Only the few points that a wake can reach are looked up."""
+        """Evaluate a table at PyWake's points. Only the few points that a wake can reach are looked up.
+
+        `RotorMean` asks for means over rotors by adding `point_weights` or `disc_radius` to the inputs.
+        """
         ct, ti, x = self._sources(**inputs)
         r = np.abs(inputs["cw_ijlk"]) / inputs["D_src_il"][:, None, :, None]
         shape = np.broadcast_shapes(ct.shape, ti.shape, x.shape, r.shape)
+        weights, disc = inputs.get("point_weights"), inputs.get("disc_radius")
+        if len(shape) > 4 and weights is None and has_too_few_points(shape[4], **inputs):
+            self.range_notes.add("coarse_rotor")
         # The rotor's points go first in memory, which makes every step after this one faster, PyWake's too.
         ct, ti, x, r = (
             np.moveaxis(array, 4, 0) if len(shape) > 4 else array[None] for array in (ct, ti, x, r)
         )
         ct, ti, x, r = map(np.ascontiguousarray, (ct, ti, x, r))
-        nearest, table = np.where(x > _ROTOR_PLANE, r.min(axis=0), np.inf), self._table
+        nearest = r.min(axis=0) if disc is None else r[0] - disc
+        nearest, table = np.where(x > _ROTOR_PLANE, nearest, np.inf), self._table
         places = np.flatnonzero((nearest < reach(table.largest_eddy(ti, x))) & (ct > 0))
-        weights = inputs.get("point_weights")
         values = np.zeros((len(r) if weights is None else 1, *shape[:4]))
         for batch in np.array_split(places, 1 + places.size // _BATCH):
             index = np.unravel_index(batch, shape[:4])
             thrust, radii = _picked(ct, index)[0], _picked(r, index)
             size = table.eddy_size(thrust, _picked(ti, index)[0], _picked(x, index)[0])
+            if disc is not None:
+                radii, shares = disc_quadrature(radii[0], _picked(disc[None], index)[0], reach(size))
+                values.reshape(-1)[batch] = np.einsum("pn,pn->n", shares, read(thrust, size, radii))
+                continue
             inside = radii.min(axis=0, initial=np.inf) < reach(size)
             found = read(thrust[inside], size[inside], radii.compress(inside, axis=1))
             values.reshape(len(values), -1)[:, batch[inside]] = (
@@ -143,23 +159,13 @@ def _picked(array: Array, index: tuple[NDArray, ...]) -> Array:
     return array.reshape(len(array), -1).take(flat, axis=1)
 
 
-def _refuse_gradients(*arrays: Any) -> None:
-    for array in arrays:
-        # By name, because autograd is PyWake's dependency and not this project's.
-        traced = type(array).__name__ == "ArrayBox"
-        if traced or np.iscomplexobj(array):
-            raise InputError(
-                f"the coupled wake has no gradients by {'autograd' if traced else 'complex step (cs)'}. "
-                "Use finite differences: gradient_method=py_wake.utils.gradients.fd"
-            )
-
-
 class CoupledDeficit(_Coupled, ConvectionDeficitModel):
     """The velocity deficit of the coupled wake, which is wakecore's own model and not a published one.
 
     Each wake follows its turbine's C_T and the turbulence that it meets. PyWake's intensity is streamwise,
-    and is divided by `anisotropy` to give the total TI. What is limited or extrapolated gives one
-    FarmRangeWarning, and is listed in `notes`. Gradients work by finite differences only.
+    and is divided by `anisotropy` to give the total TI. What is untested, limited or extrapolated gives one
+    FarmRangeWarning, and is listed in `notes`. An input that is not finite raises InputError. Gradients work
+    by finite differences only.
 
     Parameters
     ----------
@@ -174,6 +180,8 @@ class CoupledDeficit(_Coupled, ConvectionDeficitModel):
         Any of `c_mixing` [-], `c_psi` [D], `edge` [D], `alpha` [-] and `anisotropy` [-], as in Scenario.
         The defaults are those of the preset "offshore", whose anisotropy is 1.28.
     """
+
+    quantity = "deficit"
 
     def __init__(
         self,
@@ -199,7 +207,7 @@ class CoupledDeficit(_Coupled, ConvectionDeficitModel):
         self, dw_ijlk: Array, cw_ijlk: Array, D_src_il: Array, ct_ilk: Array, **inputs: Any
     ) -> Array:
         """The deficit [m/s]."""
-        _refuse_gradients(inputs[self.WS_key])
+        refuse_gradients(inputs[self.WS_key])
         places = {"dw_ijlk": dw_ijlk, "cw_ijlk": cw_ijlk, "D_src_il": D_src_il, "ct_ilk": ct_ilk}
         return self._profile(self._table.deficit, **places, **inputs) * inputs[self.WS_key][:, None]
 
@@ -231,17 +239,23 @@ class CoupledTurbulence(_Coupled, TurbulenceModel):
         How wakes combine. By default the energies add: I² = I0² + Σ ΔI².
     rotorAvgModel : optional
         One of PyWake's averages over points. By default, the value at the hub.
+    groundModel : optional
+        Such as PyWake's `Mirror`. The energy of the mirrored wake adds to the real one's, unless the ground
+        model has a superposition model of its own. By default, no ground.
     use_effective_ti : bool
         Whether a wake starts from the turbulence at its rotor, or from the free stream's.
     mixing, **constants
         As for CoupledDeficit.
     """
 
+    quantity = "turbulence"
+
     def __init__(
         self,
         *,
         addedTurbulenceSuperpositionModel: Any = None,
         rotorAvgModel: Any = None,
+        groundModel: Any = None,
         use_effective_ti: bool = True,
         mixing: str = "variance",
         **constants: float,
@@ -252,26 +266,40 @@ class CoupledTurbulence(_Coupled, TurbulenceModel):
                 "hat nor a Gaussian. Use an average over points, such as CGIRotorAvg(7)"
             )
         _Coupled.__init__(self, use_effective_ti, mixing, constants)
-        TurbulenceModel.__init__(self, addedTurbulenceSuperpositionModel or VarianceSum(), rotorAvgModel)
+        TurbulenceModel.__init__(
+            self, addedTurbulenceSuperpositionModel or VarianceSum(), rotorAvgModel, groundModel
+        )
+        if groundModel is not None and getattr(groundModel, "superpositionModel", None) is None:
+            self.groundModel = copy(groundModel)  # the deficit model may use the same one
+            self.groundModel.superpositionModel = SquaredSum()
 
     @property
     def args4model(self) -> set[str]:
         return super().args4model | {"TI_ilk", self._ti_key}
 
+    def __call__(self, **inputs: Any) -> Array:
+        # PyWake's own method applies the rotor average, but not the ground model.
+        return self.wrap(self._without_ground)(**inputs)
+
     def calc_added_turbulence(
         self, dw_ijlk: Array, cw_ijlk: Array, D_src_il: Array, ct_ilk: Array, **inputs: Any
     ) -> Array:
-        """The added streamwise intensity [-]."""
+        """The added streamwise intensity [-] at points, such as those of a flow map."""
         places = {"dw_ijlk": dw_ijlk, "cw_ijlk": cw_ijlk, "D_src_il": D_src_il, "ct_ilk": ct_ilk}
-        intensity = self._profile(self._table.root_kw, **places, **inputs)
+        at_points = self.groundModel.wrap(self._without_ground) if self.groundModel else self._without_ground
+        return at_points(**places, **inputs)
+
+    def _without_ground(self, **inputs: Any) -> Array:
+        intensity = self._profile(self._table.root_kw, **inputs)
         intensity *= self.constants["alpha"]
         return intensity
 
 
 class CoupledFarm(PropagateDownwind):
-    """PyWake's solver, changed so that a run on several processes gives each range warning only once."""
+    """PyWake's solver, which also names any input that is not finite, and warns once on many processes."""
 
     def calc_wt_interaction(self, *positions: Any, **inputs: Any) -> Any:
+        check_farm_inputs(inputs)
         if inputs.get("n_cpu", 1) == 1:
             return super().calc_wt_interaction(*positions, **inputs)
         deficit = self.wake_deficitModel
@@ -288,15 +316,18 @@ class CoupledFarm(PropagateDownwind):
         angle = np.radians(wind.WD_ilk)
         downwind = -east * np.sin(angle) - north * np.cos(angle)
         farthest = np.ptp(downwind, axis=0).max() / np.min(self.windTurbines.diameter(turbines["type_i"]))
-        deficit.range_notes.check(ct_ilk, deficit.total_ti(ti_ilk, wind.TI_ilk), farthest)
+        ti, ambient = (deficit.total_ti(met, wind.TI_ilk) for met in (ti_ilk, wind.TI_ilk))
+        for model in (deficit, self.turbulenceModel):
+            deficit.range_notes.check(model.quantity, ct_ilk, ti, ambient, farthest)
         return solved
 
 
 def wind_farm_model(site: Any, wind_turbines: Any, **constants: Any) -> CoupledFarm:
     """The recommended PyWake model of a farm of coupled wakes.
 
-    Deficits add linearly, turbulent energies add, and each is averaged over seven points of the rotor.
-    Wakes mix by the rule "linear" of CoupledDeficit.
+    Deficits add linearly, turbulent energies add, and each is averaged over seven points of the rotor. The
+    wake of a smaller turbine is integrated over the rotor instead. Wakes mix by the rule "linear" of
+    CoupledDeficit.
 
     Parameters
     ----------
@@ -315,7 +346,7 @@ def wind_farm_model(site: Any, wind_turbines: Any, **constants: Any) -> CoupledF
     return CoupledFarm(
         site,
         wind_turbines,
-        wake_deficitModel=CoupledDeficit(rotorAvgModel=SevenPointMean(), mixing="linear", **constants),
+        wake_deficitModel=CoupledDeficit(rotorAvgModel=RotorMean(), mixing="linear", **constants),
         superpositionModel=LinearSum(),
-        turbulenceModel=CoupledTurbulence(rotorAvgModel=SevenPointMean(), mixing="linear", **constants),
+        turbulenceModel=CoupledTurbulence(rotorAvgModel=RotorMean(), mixing="linear", **constants),
     )

@@ -12,6 +12,7 @@ _MODULES = {
     "peak_along_x": "wake.charts",
     "station_profile": "wake.charts",
     "study_chart": "studies.charts",
+    "turbulence_against_speed": "farm.speeds",
     "turbulence_profiles": "wake.charts",
     "wake_map": "wake.charts",
 }

@@ -1,15 +1,16 @@
-"""How the farm charts draw the two models that they compare, and the ambient turbulence."""
+"""How the farm charts draw the models that they compare, and the ambient turbulence."""
 
 from dataclasses import replace
 
 from wakecore.farm.scoring import FARM_MODELS
 from wakecore.plots.core import styles
-from wakecore.plots.core.captions import own_style
-from wakecore.scenario import Scenario
+from wakecore.plots.core.styles import Style
+from wakecore.results.models import MODEL
 
 STYLES = {
-    "coupled": own_style(Scenario.preset("offshore")),
+    "coupled": styles.MODELS[MODEL],
     "niayifar": replace(styles.MODELS["crespo"], label=FARM_MODELS["niayifar"].label),
 }
 SHORT_LABELS = {"coupled": "This model", "niayifar": "Niayifar"}
+FRANDSEN = Style("Frandsen’s method", styles.PINK, (8, 3), 2.5)
 AMBIENT = replace(styles.GUIDE, label="Ambient", width=1.5)

@@ -1,0 +1,140 @@
+"""Frandsen's effective turbulence and the turbine classes, which IEC 61400-1 uses.
+
+The standard itself was not at hand. The rules are those of PyWake, FOXES, FLORIS, WEIS and the documentation
+of WAsP's assessment tool.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wakecore._arrays import Array
+from wakecore.errors import InputError
+from wakecore.farm.fatigue import DEFAULT_WOHLER, NOT_AN_ASSESSMENT, check_simulation, labelled, power_mean
+from wakecore.farm.inputs import check_farm_inputs
+from wakecore.farm.rose import check_probabilities, farm_model_of, site_wind, turbine_direction_speed
+from wakecore.notes import Note
+from wakecore.solvers.problem import positive_number
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+CLASSES = {"A+": 0.18, "A": 0.16, "B": 0.14, "C": 0.12}  # the reference intensity I_ref of each
+SOURCE = Note(
+    "Frandsen’s method follows other codes’ accounts of IEC 61400-1: the standard itself was not at hand. "
+    "Its extra turbulence deep inside large farms is left out.",
+    code="farm.frandsen_source",
+)
+_STEP = 0.1  # [°]
+DIRECTIONS = _STEP * (np.arange(3600) + 0.5)
+_WAKE_STEPS = 216  # a wake counts within ±10.8° of the neighbour's bearing
+_FARTHEST = 10 - 1e-9  # [D]: a neighbour at 10 D does not count, however its distance is rounded
+
+
+def normal_quantile(i_ref: float, speed: ArrayLike) -> Array:
+    """The 90 % quantile of the intensity [-] at a speed [m/s] in the standard's normal turbulence model."""
+    return i_ref * (0.75 + 5.6 / np.asarray(speed))
+
+
+def normal_mean(i_ref: float, speed: ArrayLike) -> Array:
+    """The mean of the intensity [-] at a speed [m/s] in the standard's normal turbulence model."""
+    return i_ref * (0.75 + 3.8 / np.asarray(speed))
+
+
+def frandsen_turbulence(simulation: "xr.Dataset", m: float = DEFAULT_WOHLER) -> "xr.DataArray":
+    """Calculate each turbine's effective turbulence by Frandsen's method, which IEC 61400-1 uses.
+
+    Within ±10.8° of the bearing of a neighbour at d < 10 of its diameters, the intensity is
+    √(I_c² + 1/(1.5 + 0.8 d/√C_T)²), and the strongest wake counts. Elsewhere it is I_c. These are averaged as
+    in `effective_turbulence`, but over the site's whole wind rose in steps of 0.1°.
+
+    The standard itself was not at hand: the rules are those of PyWake and other codes. Its higher I_c deep
+    inside large farms is left out. This is for teaching and comparison, and is not a site assessment.
+
+    Parameters
+    ----------
+    simulation : py_wake.wind_farm_models.wind_farm_model.SimulationResult
+        From any PyWake model. It gives the layout, the turbines, the site and the wind speeds; its wakes and
+        its directions do not matter. The site's intensity is taken as I_c, which is a 90 % quantile. C_T is
+        the neighbour's in the free stream.
+    m : float
+        The material's Wöhler exponent [-]: about 4 for a steel tower, and 10 for glass-fibre blades.
+
+    Returns
+    -------
+    xarray.DataArray
+        The streamwise intensity [-] for each turbine (wt) and wind speed (ws).
+    """
+    m = positive_number("the Wöhler exponent m", m)
+    check_simulation(simulation)
+    effective = frandsen_of(simulation, m)
+    return labelled(
+        effective, simulation, m, "Frandsen's effective turbulence", f"{NOT_AN_ASSESSMENT} {SOURCE}"
+    )
+
+
+def frandsen_of(simulation: Any, m: float, ambient_factor: Array | float = 1.0) -> Array:
+    """Frandsen's I_eff of shape (wt, ws), with I_c as the site's intensity times a factor for each speed."""
+    turbines = farm_model_of(simulation).windTurbines
+    if simulation["x"].ndim > 1 or simulation["y"].ndim > 1:
+        raise InputError("Frandsen's method needs turbines whose positions do not depend on the wind")
+    check_farm_inputs({name: simulation[name].values for name in ("x", "y", "h", "ws", "WS", "TI")})
+    wind = site_wind(simulation, DIRECTIONS)
+
+    def around(name: str) -> Array:
+        """A variable in all DIRECTIONS: the site's own, or else the call's in the nearest direction."""
+        if name in wind and f"{name}_ilk" not in simulation.localWind.overwritten:
+            return turbine_direction_speed(wind[name])
+        values = turbine_direction_speed(simulation[name])
+        if values.shape[1] == 1:
+            return values
+        angles = (DIRECTIONS[:, None] - simulation["wd"].values + 180) % 360 - 180
+        return values[:, abs(angles).argmin(axis=1)]
+
+    types, speed, ambient = simulation["type"].values.astype(int), around("WS"), around("TI")
+    names = {name for group in turbines.function_inputs for name in group}
+    settings = {name: around(name) for name in names - {"type", "TI_eff"} if name in simulation}
+    if "TI_eff" in names:
+        settings["TI_eff"] = ambient
+    if "type" in names:
+        settings["type"] = types[:, None, None]
+    speed, *values = np.broadcast_arrays(speed, *settings.values())
+    ct = turbines.ct(speed.astype(float), **dict(zip(settings, values, strict=True)))
+    positions = np.array([simulation["x"], simulation["y"]], dtype=float)
+    return frandsen_effective(
+        positions, turbines.diameter(types), ct, ambient * ambient_factor, around("P"), m
+    )
+
+
+def frandsen_effective(
+    positions: Array, diameters: ArrayLike, ct: ArrayLike, ambient: ArrayLike, weights: Array, m: float
+) -> Array:
+    """Frandsen's I_eff of shape (turbines, speeds), for `positions` east and north in the diameters' unit.
+
+    `ct`, the `ambient` intensity and the directions' `weights` broadcast to (turbines, DIRECTIONS, speeds).
+    """
+    from py_wake.turbulence_models import STF2017TurbulenceModel
+
+    check_probabilities(weights.sum(axis=1))
+    count, wake_centre = positions.shape[1], STF2017TurbulenceModel().max_centre_wake_turbulence
+    shape = np.broadcast_shapes((count, DIRECTIONS.size, 1), *map(np.shape, (ct, ambient, weights)))
+    thrust, free, weights = (np.broadcast_to(each, shape) for each in (np.maximum(ct, 0), ambient, weights))
+    sizes, effective = np.broadcast_to(diameters, count), np.empty((count, shape[2]))
+    for turbine in range(count):
+        east, north = positions - positions[:, [turbine]]
+        distance = np.hypot(east, north)
+        near = np.flatnonzero((distance > 0) & (distance < _FARTHEST * sizes))
+        bearing = np.rint(np.degrees(np.arctan2(east[near], north[near])) / _STEP).astype(int)
+        waked = (bearing[:, None] + np.arange(_WAKE_STEPS) - _WAKE_STEPS // 2) % DIRECTIONS.size
+        wakes = wake_centre(
+            dw_ijlk=distance[near, None, None, None],
+            cw_ijlk=0.0,
+            D_src_il=sizes[near, None],
+            ct_ilk=thrust[near[:, None], waked],
+        )
+        added = np.zeros(shape[1:])
+        for directions, wake in zip(waked, wakes[:, 0], strict=True):
+            added[directions] = np.maximum(added[directions], wake)
+        effective[turbine] = power_mean(np.sqrt(free[turbine] ** 2 + added**2), weights[turbine], m, axis=0)
+    return effective
