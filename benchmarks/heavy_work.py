@@ -28,7 +28,7 @@ from tests.browser.driving import running
 from tests.dashboard.students import Student
 
 _ERROR = re.compile(r'\["tell","[^"]*"\],\["kind","error"\]|class="note error[^>]*>[^<]+')
-_CURVES = "curves_status"
+_CURVES = ("curves_status", "speeds_status")
 _LEAST_MOVES, _MOST_ROUNDS = 20, 8
 _cases = count(1)
 
@@ -46,7 +46,7 @@ class Part(NamedTuple):
     value: str = ""
     downloads: bool = False
     equal: bool = True
-    ignored: str = ""  # a part of the page whose progress is not waited for
+    ignored: tuple[str, ...] = ()  # the parts of the page whose progress is not waited for
 
 
 _FARM = Part("Horns Rev, with its curves", "page=farm&farm.layout=horns_rev", 'class="farm"', "ti")
@@ -92,10 +92,10 @@ class Page(Student):
     def _shown(self):
         return (entry for entries in self.parts.values() for entry in entries)
 
-    async def settle(self, ignored=""):
+    async def settle(self, ignored=()):
         """Wait until the page shows neither a progress bar nor a place in the queue."""
         while any(
-            name != ignored and ("<progress" in html or "in the queue" in html)
+            name not in ignored and ("<progress" in html or "in the queue" in html)
             for name, html in self._shown()
         ):
             await self.receive()

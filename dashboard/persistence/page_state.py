@@ -200,6 +200,14 @@ class PageState(Section):
             self._changed_fields = [each for each in self.fields.values() if not each.is_default(each.value)]
         return self._changed_fields
 
+    def fields_to_write(self) -> list[Field]:
+        """The fields that a link, the tab or a file holds. A page may add some that are at their defaults."""
+        return self.changed_fields()
+
+    def implied_by_link(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Further values, by key, that follow from those which a link gives."""
+        return {}
+
     @classmethod
     def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:
         """Convert this page's entries of storage format 1, by name, to stored values, by parameter."""

@@ -62,11 +62,10 @@ def fields_in(state: State) -> dict[str, Field]:
 
 def write(state: State, medium: Medium) -> Written:
     written = Written({}, [])
-    of_pages = (field for page in state.page_states.values() for field in page.changed_fields())
-    for field in (*fields_of(state.view).values(), *of_pages):
+    of_view = (field for field in fields_of(state.view).values() if not field.is_default(field.value))
+    of_pages = (field for page in state.page_states.values() for field in page.fields_to_write())
+    for field in (*of_view, *of_pages):
         key, value = field.key, field.value
-        if field.is_default(value):
-            continue
         if medium.takes(field):
             stored, length = field.write(value)
             if length <= medium.room:
@@ -95,6 +94,9 @@ def read(
             faults[key] = InputError(f"{key}: {error}" if field.kept.codec else str(error))
         except Exception:  # whatever goes wrong in reading untrusted values, they are at fault
             faults[key] = InputError(f"{key} is damaged")
+    if medium is LINK:
+        for page_state in state.page_states.values():
+            values = page_state.implied_by_link(values) | values
     return values, faults
 
 

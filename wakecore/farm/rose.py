@@ -100,8 +100,8 @@ def _bin_widths(directions: Array) -> tuple[Array, list[Note]]:
         notes.append(Note(text, "warning", "farm.partial_rose"))
     if (step := after[~left_out].max()) > _WIDEST_STEP + 1e-6:
         text = (
-            f"I_eff may be inaccurate: steps of {step:.3g}° between the simulated directions can miss a wake or "
-            "give it too much weight. Use steps of 2° or less."
+            f"I_eff may be inaccurate: steps of {step:.3g}° between the simulated directions can miss a "
+            "wake or give it too much weight. Use steps of 2° or less."
         )
         notes.append(Note(text, "warning", "farm.coarse_directions"))
     return (widths / copies)[place], notes
