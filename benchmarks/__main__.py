@@ -6,6 +6,7 @@ NAMES = (
     "coupled",
     "shear",
     "page",
+    "explorer",
     "classroom",
     "heavy_work",
     "reading",

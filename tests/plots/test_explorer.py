@@ -30,15 +30,39 @@ def test_the_sliders_the_scenario_and_the_plots_follow_each_other():
     scenario.param.update(closure="coupled", x_max=10)
     assert explorer.widgets["x_max"].value == 10
     assert (explorer.widgets["c_mixing"].visible, explorer.widgets["nu_plateau"].visible) == (True, False)
-    row = next(plot for plot in root.select({"type": models.Plot}) if plot.title.text == "Velocity deficit")
-    assert list(row.above[0].major_label_overrides.values())[-1] == "x = 10 D"
-    # The numbers under a row belong to its curves: the first profile is drawn from 0 to its peak.
-    (zero, _), (half, number), *_ = sorted(row.below[0].major_label_overrides.items())
-    (curve,) = (item.renderers[-1] for item in row.legend[0].items if "This model" in item.label.value)
-    across = curve.data_source.data["x"]
-    peak = (across[across < 1].max() - zero) / (half - zero) * float(number)
-    assert peak == pytest.approx(scenario.solve(2).deficit.max(), rel=1e-3)
-    assert any("own extension" in title.text for title in root.select({"type": models.Title}))
+    assert "own extension" in explorer._notes.object
+
+    explorer.station = 4
+    plot = next(plot for plot in root.select({"type": models.Plot}) if plot.title.text.startswith("Deficit"))
+    assert plot.renderers[0].data_source.data["deficit"].max() == pytest.approx(
+        scenario.solve(4).deficit.max()
+    )
+    explorer.station = 9
+    scenario.x_max = 6
+    assert explorer.station == 6
+
+
+def test_a_value_can_be_typed_or_slid_on_a_logarithmic_scale():
+    explorer = Explorer()
+    scenario, viscosity, slope = (
+        explorer.scenario,
+        explorer.widgets["nu_plateau"],
+        explorer.widgets["psi_slope"],
+    )
+    viscosity.slider.value = -1
+    assert scenario.nu_plateau == viscosity.box.value == 0.1
+    viscosity.box.value = 0.012345
+    assert (scenario.nu_plateau, 10**viscosity.slider.value) == (0.012345, pytest.approx(0.012345))
+    for end, value in ((slope.slider.start, 0), (slope.slider.end, 1)):
+        slope.slider.value = end
+        assert scenario.psi_slope == value
+
+    viscosity.box.value = 7
+    (alert,) = pn.Column(explorer).select(pn.pane.Str)
+    assert (scenario.nu_plateau, viscosity.box.value, alert.visible) == (0.012345, 0.012345, True)
+    for width in (0.3, None):
+        explorer.widgets["sigma0"].box.value = width
+        assert (scenario.sigma0, alert.visible) == (width, False)
 
 
 def test_a_failed_solve_is_said_and_keeps_the_last_result(monkeypatch):
