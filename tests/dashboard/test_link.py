@@ -162,3 +162,17 @@ def test_a_released_link_with_every_key_still_opens():
     assert link.ignored == []
     assert len(link.live.scenario.changes() | link.view.changes()) == 30
     assert not PARAMETERS.keys() & VIEW_KEYS.keys()
+
+
+@pytest.mark.parametrize(
+    ("preset", "query"),
+    [
+        ("offshore", "ct=0.75&ti=0.06&anisotropy=1.28&closure=coupled"),
+        ("fs", "ct=0.65&ti=0.0198&sigma_growth=0.011&nu_plateau=0.004&psi_intercept=0.0076&psi_slope=0.0039"),
+    ],
+)
+def test_a_link_of_a_preset_from_before_the_sheared_inflow_is_still_that_preset(preset, query):
+    assert read_link(parse_qs(query)).live.scenario.to_dict() == Scenario.preset(preset).to_dict()
+    default_inflow = Scenario.preset(preset, shear=Scenario.shear, hub_height=Scenario.hub_height)
+    link = read_link(parse_qs(link_of(State(default_inflow))[0]))
+    assert link.live.scenario.to_dict() == default_inflow.to_dict()

@@ -57,7 +57,7 @@ def test_a_value_can_be_typed_or_slid_on_a_logarithmic_scale():
         slope.slider.value = end
         assert scenario.psi_slope == value
 
-    viscosity.box.value = 7
+    viscosity.box.value = -7
     (alert,) = pn.Column(explorer).select(pn.pane.Str)
     assert (scenario.nu_plateau, viscosity.box.value, alert.visible) == (0.012345, 0.012345, True)
     for width in (0.3, None):

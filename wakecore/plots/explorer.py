@@ -117,20 +117,23 @@ class SliderWithBox(pn.widgets.CompositeWidget):
 
     def __init__(self, declared: Quantity, **params: Any) -> None:
         super().__init__(width=340, margin=(3, 10), **params)
-        low, high = declared.low, declared.high
+        self._low, self._high = low, high = declared.bounds
         # A logarithm cannot reach zero, so a range that starts there is shifted by one step.
         shift = 0 if low else declared.step
-        self._to_position, self._to_value, step = float, float, declared.step
+        self._to_position: Callable[[Any], float] = float
+        self._to_value: Callable[[float], float] = float
+        step = declared.step
         if declared.scale != "linear":
             self._to_position, step = lambda value: np.log10(value + shift), 0.02
             self._to_value = lambda at: float(np.clip(float(f"{10**at - shift:.3g}"), low, high))
         self.slider = pn.widgets.FloatSlider(
             start=self._to_position(low), end=self._to_position(high), step=step, label=self.param.label,
-            show_value=False, tooltips=False, width=225, margin=(0, 10, 0, 0),
+            show_value=False, tooltips=False, width=225, margin=(0, 10, 0, 0), disabled=self.param.disabled,
         )  # fmt: skip
         self.box = pn.widgets.FloatInput(
-            step=declared.step, placeholder=declared.automatic, width=105, margin=0, align="end"
-        )
+            step=declared.step, placeholder=declared.automatic, width=105, margin=0, align="end",
+            disabled=self.param.disabled,
+        )  # fmt: skip
         self._show()
         self.slider.param.watch(self._slide, "value")
         self.box.link(self, value="value")
@@ -143,7 +146,8 @@ class SliderWithBox(pn.widgets.CompositeWidget):
     @param.depends("value", watch=True)
     def _show(self) -> None:
         self.box.value = self.value
-        if self.value is not None and self.value != round(self._to_value(self.slider.value), 10):
+        in_range = self.value is not None and self._low <= self.value <= self._high
+        if in_range and self.value != round(self._to_value(self.slider.value), 10):
             self.slider.value = self._to_position(self.value)
 
 

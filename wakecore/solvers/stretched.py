@@ -68,7 +68,7 @@ class AxisModes:
     def __init__(self, stretch: Stretch, count: int) -> None:
         self._stretch = stretch
         first, self._phase = (1.0, np.pi / 2) if stretch.hub_height else (0.5, 0.0)
-        nodes = first + np.arange(count)
+        nodes = np.arange(first, first + count, dtype=float)
         self._end = first + count
         self._waves = np.pi * nodes / self._end
         # Slopes are taken halfway between the nodes, where the shortest wave does not vanish.
