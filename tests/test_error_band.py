@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from tests.measured.public import needs_data
-from wakecore import InputError, Scenario
+from tests.measured.public import EXAMPLE, needs_data
+from wakecore import InputError, Scenario, read_profiles
 from wakecore.evidence.summary import coverage_by_site, evidence_from
 from wakecore.files.export import field_bytes
 from wakecore.measured import PUBLIC_SETS, fold, load_public
-from wakecore.measured.fit.scoring import target_of
+from wakecore.measured.fit.scoring import Target, target_of
 from wakecore.measured.public.loading import public_scenario
 from wakecore.results.error_band import ExtrapolationWarning, band_of
 from wakecore.scenario import extrapolation_warning, kind_of
@@ -79,6 +79,22 @@ def test_no_band_is_known_for_another_model(changes):
         result.error_band(7, "max_kw")
     assert note in result._repr_html_()
     assert json.loads(result.to_xarray().attrs["error_band"]) == {"notes": [note]}
+
+
+def test_no_band_is_known_with_a_measured_deficit():
+    result = Scenario(measured_deficit=fold(read_profiles(EXAMPLE)).deficit).solve([7], [0])
+    with pytest.raises(InputError, match="measured deficit"):
+        result.error_band(7, "rotor_intensity")
+
+
+def test_the_rotor_is_scored_by_the_root_of_its_mean_k_w():
+    r = np.arange(25) / 20
+    data = np.ones((2, r.size))
+    data[1, 3] = np.nan  # The second station does not cover the rotor.
+    # The mean of r over a disc of radius 1/2 is 1/3. The tolerance is that of the trapezoidal rule.
+    score = Target(np.array([4.0, 6]), r, data, ()).score(12 * r * np.ones((2, 1)))
+    np.testing.assert_allclose(score.rotor_ratios, [2, np.nan], rtol=3e-3)
+    assert score.rotor_error == score.rotor_ratios[0] - 1
 
 
 @pytest.mark.parametrize(("changes", "x"), [({"ct": 0.65}, 7), ({"ti": 0.2}, 7), ({}, [5, 2]), ({}, 14)])

@@ -9,8 +9,9 @@ from wakecore import Scenario
 from wakecore.measured import PUBLIC_SETS, fold, load_public, published_scoreboard
 from wakecore.measured.public.loading import public_scenario
 from wakecore.measured.public.reference_deficits import REFERENCE_DEFICITS
-from wakecore.measured.public.scoreboard import DEFICIT_ROWS, ROWS, mean_errors
+from wakecore.measured.public.scoreboard import DEFICIT_ROWS, ROWS, TABLES, mean_errors
 from wakecore.plots.core import styles
+from wakecore.plots.measured.scoreboard import BLIND_ROWS, ROW_COLOURS
 
 STATION = 7.0
 BOARD = published_scoreboard(every_set=True)
@@ -21,23 +22,19 @@ STYLES = {
     "paper": (styles.GREY, "-."),
 }
 LABELS = {key: row.label for key, row in (ROWS | DEFICIT_ROWS).items()}
-# The rows that saw none of the wake's own data.
-BLIND = {
-    "kw": ("site_left_out", "ishihara", "inflow"),
-    "deficit": ("site_left_out", "niayifar", "ishihara"),
-}
 
 
-def draw_errors(axes, field, title):
+def draw_errors(axes, field):
     errors = mean_errors(BOARD, field)
-    for place, row in enumerate(BLIND[field]):
+    for place, row in enumerate(BLIND_ROWS[field]):
         by_set, mean = errors[row]
-        axes.barh(place, 100 * mean, 0.6, color=STYLES.get(row, [styles.GREY])[0], alpha=0.55)
+        axes.barh(place, 100 * mean, 0.6, color=ROW_COLOURS[row], alpha=0.55)
         axes.plot(100 * np.array(list(by_set.values())), [place] * len(by_set), "o", ms=4, color="#222")
-    labels = [f"{LABELS[row]}: {100 * errors[row][1]:.1f} %" for row in BLIND[field]]
+    labels = [f"{LABELS[row]}\n{100 * errors[row][1]:.1f} %" for row in BLIND_ROWS[field]]
     axes.set_yticks(range(len(labels)), labels)
     axes.invert_yaxis()
-    axes.set(title=title, xlabel="Profile error [%]: mean (bar), each set (dots)")
+    axes.set(xlabel="[%]: mean (bar), each set (dots)")
+    axes.set_title(TABLES[field].title.replace("k_w", "$k_w$"), fontsize=10)
 
 
 def draw_profiles(above, below, name):
@@ -57,22 +54,23 @@ def draw_profiles(above, below, name):
         for row, values in curves.items():
             axes.plot(r, values, STYLES[row][1], color=STYLES[row][0], label=LABELS[row])
         axes.set_xlim(0, 1.5)
-    above.set_title(f"{PUBLIC_SETS[name].title}\n$x = {x:g}\\,D$", fontsize=9)
+    above.set_title(f"{PUBLIC_SETS[name].short_title}\n$x = {x:g}\\,D$", fontsize=9)
     below.set_xlabel("$r/D$")
 
 
-figure = Figure((11.5, 7.4), layout="constrained")
-top, bottom = figure.subfigures(2, height_ratios=(1, 2.6))
-left, right = top.subplots(1, 2)
-draw_errors(left, "kw", "$k_w$ from $C_T$ and TI alone")
-draw_errors(right, "deficit", "The deficit from $C_T$ and TI alone")
+figure = Figure((12.5, 7.4), layout="constrained")
+top, bottom = figure.subfigures(2, height_ratios=(1, 2.2))
+top.suptitle("Predictions from $C_T$ and TI alone")
+bars = top.subplots(1, len(TABLES))
+for axes, field in zip(bars, TABLES, strict=True):
+    draw_errors(axes, field)
 grid = bottom.subplots(2, len(published_scoreboard()), sharex=True, sharey="row")
 for column, name in zip(grid.T, published_scoreboard(), strict=True):
     draw_profiles(*column, name)
 grid[0, 0].set_ylabel("$k_w/U_0^2$")
 grid[1, 0].set_ylabel("$1 - U/U_0$")
 entries = {}
-for axes in (left, right, *grid.flat):
+for axes in (*bars, *grid.flat):
     axes.spines[["top", "right"]].set_visible(False)
     axes.tick_params(labelsize=9)
     entries |= {line.get_label(): line for line in axes.get_legend_handles_labels()[0]}

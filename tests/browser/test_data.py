@@ -7,6 +7,20 @@ import pytest
 from dashboard.pages.data.cards.column_mapping import prefix_of
 from tests.measured.public import EXAMPLE
 from wakecore import ScenarioFile, calibrate, read_profiles
+from wakecore.measured import PUBLIC_SETS
+
+
+def test_it_opens_on_a_picture_with_the_scoreboard_a_click_away(visit):
+    user = visit("page=data")
+    sidebar = user.page.locator("aside")
+    assert user.drawn("data_opening", "field", "image").max() > 0
+    assert not sidebar.is_visible()
+    user.choose("view", "scoreboard").choose("scored", "deficit")
+    assert user.drawn("data_errors", "bars", "right").size == 3 * (1 + len(PUBLIC_SETS))
+    assert not user.page.get_by_role("button", name="Synthetic example").is_visible()
+    user.choose("view", "fit").press("Synthetic example")
+    sidebar.wait_for()
+    assert not user.page.locator('[data-plot="data_opening"]').is_visible()
 
 
 def test_from_a_file_to_explore(visit):

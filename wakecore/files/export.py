@@ -184,7 +184,7 @@ def _field_metadata(result: Result) -> dict[str, Any]:
 
 def _band_along_x(result: Result) -> dict[str, Array]:
     """Each quantity that has an error band, with the two ends of that band."""
-    band, found = band_of(values_of(result)), {}
+    band, found = band_of(values_of(result)), dict[str, Array]()
     if band.known:
         predicted = {"rotor_intensity": result.rotor_intensity(result.x), "max_kw": result.max_across()}
         for name, (low, high) in band.factors.items():

@@ -48,7 +48,7 @@ class ErrorBand(NamedTuple):
         """Warn if C_T, TI or any of the stations x [D] is outside those seen. Otherwise the note is empty."""
         outside, (first, last) = list(self.outside), self.x
         if x is not None and np.any(np.less(x, first) | np.greater(x, last)):
-            outside.append(f"x outside {first:g} to {last:g} D")
+            outside.append(f"a station outside {first:g} to {last:g} D")
         if not outside:
             return Note("")
         text = f"The error may be larger than this range: none of its wakes has {' or '.join(outside)}."

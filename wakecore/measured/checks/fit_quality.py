@@ -21,7 +21,7 @@ def check_fit(
     for field, score in scores.items():
         error, name = score.profile_error, FIELD_NAMES[field]
         error_of_zero = targets[field].score(np.zeros(targets[field].values.shape)).profile_error
-        observed = f"is off the measured {name} by {100 * error:.3g} % of its peak"
+        observed = f"misses the measured {name} by {100 * error:.3g} % of its peak"
         suspects = "the background, the centre" if field == "kw" else "u0, the centre"
         if kind.predicts:
             suspects += ", C_T, TI"
@@ -29,7 +29,7 @@ def check_fit(
         if error > min(_NONSENSE, _MAX_SHARE * error_of_zero):
             yield Finding(
                 "fit", "error",
-                f"The best fit {observed}, where predicting none is off by {100 * error_of_zero:.3g} %",
+                f"The best fit {observed}, where predicting zero misses it by {100 * error_of_zero:.3g} %",
                 f"a column is misread, or {suspects} or the stations are wrong",
                 "plot the profiles, and check what each column was taken for",
                 code="fit.nonsense", value=error,
@@ -48,7 +48,7 @@ def check_fit(
         elif poor:
             yield Finding(
                 "fit", "warning",
-                f"At x/D = {listed(poor)} the fit is off the {name} by over {100 * _POOR_STATION:g} % "
+                f"At x/D = {listed(poor)} the fit misses the {name} by over {100 * _POOR_STATION:g} % "
                 "of its peak",
                 "the wake is too faint there, or those rows have another unit, background or station",
                 "check them, or leave them out", code="fit.station", value=poor[0],

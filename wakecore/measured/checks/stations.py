@@ -43,7 +43,7 @@ def check_recovery(traverses: Sequence[Traverse]) -> Iterator[Finding]:
     elif len(traverses) > 1 and last.x < 1 and end < 0.7 * start:
         yield Finding(
             "stations", "error",
-            f"By x/D = {last.x:g} the wake has recovered as others do in several diameters",
+            f"By x/D = {last.x:g} the wake has recovered as far as others do in several diameters",
             "x is not in rotor diameters", cure, code="stations.too_near", value=last.x,
         )  # fmt: skip
     elif len(traverses) > 2 and first.x >= _NEAR_WAKE and end > 1.3 * start:

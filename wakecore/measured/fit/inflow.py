@@ -70,7 +70,7 @@ def estimate_from_inflow(scenario: Scenario) -> Estimate:
 
 def _notes(scenario: Scenario, growth: float, *, extrapolated: bool) -> Iterator[Note]:
     yield Note(
-        "ν_t and Ψ follow Du et al. (2025). The formulas are second-hand: not checked against that paper. "
+        "ν_t and Ψ follow Du et al. (2025). They come from a third party's code, not from that paper. "
         "Their Ψ starts from zero, so the intercept is at its lower bound.",
         code="estimate.second_hand",
     )

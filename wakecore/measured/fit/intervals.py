@@ -53,20 +53,20 @@ def intervals(search: Search, u: Array, refits: list[Array]) -> tuple[dict[str, 
     for name, own, least, most in zip(search.names, u, search.low, search.high, strict=True):
         if own in (least, most):
             side = "lower" if own == least else "upper"
-            text = f"{name} is at its {side} bound, {fitted[name].value:g}: the data would take it further."
+            text = f"{name} is at its {side} bound, {fitted[name].value:g}: the best fit may lie beyond it."
             warnings.append(Note(text, "warning", f"fit.at_bound.{name}"))
     correlation = inverse / np.outer(spread, spread)
     for i, j in combinations(range(u.size), 2):
         if abs(correlation[i, j]) > _MAX_CORRELATION:
             text = (
-                f"The data cannot tell {search.names[i]} from {search.names[j]} (correlation "
+                f"The data do not separate {search.names[i]} from {search.names[j]} (correlation "
                 f"{correlation[i, j]:+.2f}): a change in one makes up for the other, so use them only "
                 "together."
             )
             warnings.append(Note(text, "warning", "fit.correlated"))
     for name, share in zip(search.names, (high - low) / (search.high - search.low), strict=True):
         if share > _MAX_INTERVAL:
-            text = f"The data hardly fix {name}: its interval covers most of its range."
+            text = f"The data hardly determine {name}: its interval covers most of its range."
             warnings.append(Note(text, "warning", f"fit.loose.{name}"))
     return fitted, warnings
 

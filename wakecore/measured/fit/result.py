@@ -124,9 +124,10 @@ class Calibration:
 def headline(fit: Calibration, data: str | None = None) -> str:
     """Summarise a fit's errors in one sentence. `data` replaces the name of the measurements."""
     errors = [
-        f"{FIELD_NAMES[name]} by {100 * score.profile_error:.1f} %" for name, score in fit.scores.items()
+        f"the measured {FIELD_NAMES[name]} by {100 * score.profile_error:.1f} % of its peak"
+        for name, score in fit.scores.items()
     ]
     return (
-        f"Fitted to {data or fit.wake.name}, the {fit.scenario.closure} closure is off the measured "
-        f"{' and the '.join(errors)} of its peak, on average."
+        f"Fitted to {data or fit.wake.name}, the {fit.scenario.closure} closure differs from "
+        f"{' and from '.join(errors)}, on average."
     )

@@ -98,14 +98,19 @@ def target_of(wake: FoldedWake, field: str = "kw") -> Target:
     if not usable.all():
         lacking = listed(wake.x[~usable].tolist())
         notes.append(
-            Note(f"Not fitted, with too little positive {name}: x/D = {lacking}.", code="fit.too_faint")
+            Note(
+                f"The fit leaves out x/D = {lacking}, where too little {name} was measured.",
+                code="fit.too_faint",
+            )
         )
     near = usable & (wake.x < _NEAREST[field])
     if (near == usable).all():
         text = f"Every station is nearer than {start}, where the model is not meant to hold."
         notes.append(Note(text, "warning", "fit.only_near_wake"))
     elif near.any():
-        text = f"Not scored, as nearer than {start}: x/D = {listed(wake.x[near].tolist())}."
+        text = (
+            f"Stations nearer than {start} are not fitted or scored: x/D = {listed(wake.x[near].tolist())}."
+        )
         notes.append(Note(text, code="fit.near_wake"))
         usable &= ~near
     return Target(wake.x[usable], wake.r[within], values[usable], tuple(notes), field)

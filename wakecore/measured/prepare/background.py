@@ -97,7 +97,7 @@ def _ambient_tke(
         if inside := [x for x, has in zip(stations, has_flanks, strict=True) if not has]:
             notes.append(
                 Note(
-                    f"At x/D = {listed(inside)} the points end in the wake, so k0 is a neighbour's.",
+                    f"At x/D = {listed(inside)} the points end in the wake, so k0 comes from other stations.",
                     code="background.from_neighbour",
                 )
             )

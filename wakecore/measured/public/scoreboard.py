@@ -175,7 +175,7 @@ def _prescribed_and_empirical(
     unfitted: Scenario, deficit: MeasuredDeficit, target: Target, notes: list[str]
 ) -> dict[str, Score]:
     cases = {"paper": unfitted.replace(measured_deficit=deficit)}
-    text = f"The paper's constants are its boundary-layer Ψ, with an assumed ν_t of {unfitted.nu_plateau:g}."
+    text = f"“Paper's constants” are its boundary-layer Ψ, and an assumed ν_t of {unfitted.nu_plateau:g}."
     notes.append(Note(text, code="scoreboard.paper_constants"))
     try:
         estimate = estimate_from_inflow(unfitted)
@@ -184,15 +184,11 @@ def _prescribed_and_empirical(
     else:
         cases["inflow"] = unfitted.replace(**estimate.changes)
         cases["inflow_measured"] = cases["paper"].replace(**estimate.changes)
-        notes.append(
-            Note("The estimate from inflow is second-hand (Du et al. 2025).", code="estimate.second_hand")
-        )
+        text = "The estimate from inflow follows Du et al. (2025), with formulas from a third party's code."
+        notes.append(Note(text, code="estimate.second_hand"))
         if estimate.extrapolated:
-            notes.append(
-                Note(
-                    f"At TI = {100 * unfitted.ti:.3g} % it is an extrapolation.", code="estimate.extrapolated"
-                )
-            )
+            text = f"At TI = {100 * unfitted.ti:.3g} %, the estimate from inflow is an extrapolation."
+            notes.append(Note(text, code="estimate.extrapolated"))
     results = {row: case.solve(target.x, target.r) for row, case in cases.items()}
     scores = {row: target.score(result.kw) for row, result in results.items()}
     return scores | {model: target.score(results["paper"].kw_of(model)) for model in ("ishihara", "crespo")}

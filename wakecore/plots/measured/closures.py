@@ -19,12 +19,12 @@ CLOSURE_PLOTS = {
     "nu_t": ("Eddy viscosity", "ν_t/(U_0 D)"),
     "l_m": ("Mixing length", "l_m/D"),
     "c_epsilon": ("Dissipation coefficient", "C_ε"),
-    "psi_over_c": ("Ψ/c", "l_m²/(C_ε D²)"),
+    "psi_over_c": ("Dissipation parameter Ψ/c", "l_m²/(C_ε D²)"),
     "alpha": ("Intensity factor", "α"),
     "swirl": ("Swirl ratio", "max |W| / max ΔU"),
 }
 DERIVED = Style("Derived from the data", styles.RED, width=7, mark="dot")
-REGRESSION = Style("Line through them, from 3 D on", styles.RED, (2, 3), 1.5)
+REGRESSION = Style("Regression line, from 3 D on", styles.RED, (2, 3), 1.5)
 
 
 def closure_frames(derivation: Derivation, cases: Cases) -> dict[str, Frame]:

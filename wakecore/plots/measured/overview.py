@@ -36,7 +36,7 @@ def overview_frame(title: str, wake: FoldedWake, scenario: Scenario) -> Frame:
     top = round_above(result.kw)
     scale, y = _PROFILE_WIDTH / top, mirrored(r, -1)
 
-    lines = [([0, 0], [-ROTOR_RADIUS, ROTOR_RADIUS], _ROTOR)]
+    lines: list[tuple] = [([0, 0], [-ROTOR_RADIUS, ROTOR_RADIUS], _ROTOR)]
     free_from = _PROFILE_WIDTH
     points, drawn = [], np.flatnonzero(wake.r < _RADIUS)[_EVERY_SECOND]
     for station, model, measured in zip(

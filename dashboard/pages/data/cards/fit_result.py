@@ -76,8 +76,8 @@ def _peak(calibration: Calibration, field: str) -> str:
     at = int(target.peaks.argmax())
     measured, ratio = target.peaks[at], calibration.scores[field].peak_ratios[at]
     return (
-        f"At the fitted stations, the measured {FIELD_NAMES[field]} peaks at {number(measured)} "
-        f"{_UNITS[field]} (x = {number(target.x[at])} D), where the fit gives {number(ratio * measured)}."
+        f"At the fitted stations, the measured {FIELD_NAMES[field]} reaches {number(measured)} "
+        f"{_UNITS[field]} at {number(target.x[at])} D, where the fit gives {number(ratio * measured)}."
     )
 
 

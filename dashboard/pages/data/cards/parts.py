@@ -57,7 +57,7 @@ def _failed_check(finding: Finding) -> Markup:
         revision_button("cure", f"{lead} {_in_words(arguments)}", arguments, "chip")
         for lead, arguments in cures
     ]
-    advice = {"Likely cause": finding.cause, "Cure": finding.cure}
+    advice = {"Likely cause": finding.cause, "What to do": finding.cure}
     return tag(
         "div",
         tag("b", typeset(f"{finding.observed}.")),

@@ -9,10 +9,10 @@ from wakecore.plots.measured.closures import CLOSURE_PLOTS, CLOSURES_CHART, clos
 from wakecore.plots.measured.comparison import Comparison
 
 _ABOUT = (
-    "The model has no l_m or C_ε of its own: its curves follow from ν_t = c √k_w l_m and Ψ = c l_m²/C_ε at "
-    "the peak of k_w. It neglects swirl. A fitted ν_t also stands in for all that the model leaves out, so "
-    "it need not match the one from ⟨uv⟩. The l_m from ⟨uv⟩ is Prandtl's, √(ν_t/|∂U/∂r|), so the two "
-    "lengths, and the two Ψ, agree only where c fits the wake. They differ even on the model's own wake."
+    "The data’s ν_t comes from the shear stress ⟨uv⟩, and their mixing length is l_m = √(ν_t/|∂U/∂r|). "
+    "The model’s l_m and C_ε follow from ν_t = c √k_w l_m and Ψ = c l_m²/C_ε at the peak of k_w. These two "
+    "definitions agree only if c suits the wake, and differ even on the model’s own wake. A fitted ν_t also "
+    "makes up for what the model leaves out, such as swirl, so it need not match the derived one."
 )
 
 
