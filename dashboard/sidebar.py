@@ -1,6 +1,7 @@
-"""The scenario's controls, which all pages share. The style sheet hides those that have no effect."""
+"""The scenario's controls, which all pages share. The main ones are in view, and the rest fold away."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cache
 
 from markupsafe import Markup
@@ -18,19 +19,21 @@ from wakecore.plots.core.captions import with_labels
 from wakecore.plots.core.scales import number
 from wakecore.scenario import (
     PARAMETERS,
+    SHEAR_PARAMETERS,
     active_fit,
     extrapolation_warning,
     kind_of,
-    model_label,
+    unused_parameters,
     value_marks,
     without_effect_on_kw,
 )
 from wakecore.scenario.nearest import NearestPrescribed, nearest_prescribed
 from wakecore.scenario.presets import PRESETS
-from wakecore.wakes import CLOSURES, closures_reading
+from wakecore.wakes import CLOSURES
 from wakecore.wakes.momentum import WIDEST_ROTOR_CT
 
 _MARKS = {"assumed": " Assumed: not in the paper. ", "fitted": " Fitted to measurements. "}
+_MAIN = ("ct", "ti", *SHEAR_PARAMETERS, "sigma_growth", "nu_plateau", "psi_intercept", "psi_slope", "c", "x0")
 _PEAK_CT = 0.7  # about where the paper's cases are most turbulent
 
 
@@ -86,20 +89,18 @@ class Sidebar:
             return
         scenario = self._state.scenario
         self.block.set_values({"preset": preset_of(scenario)})
-        idle = tag("p", typeset("Does not move this model’s k_w."), cls="hint")
-        notes = dict.fromkeys(PARAMETERS, Markup()) | dict.fromkeys(without_effect_on_kw(scenario), idle)
-        notes |= {"ct": self._thrust_note(), "sigma0": self._held_note(), "x0": self._origin_note()}
+        notes = dict.fromkeys(PARAMETERS, Markup())
+        notes |= {"ct": self._thrust_note(), "sigma_growth": self._held_note(), "x0": self._origin_note()}
         if outside := extrapolation_warning(scenario):
-            notes["ti"] += note(outside, "warning")
-        marks = [
-            joined([controls.mark(kind), _MARKS[kind]]) for kind in sorted({*value_marks(scenario).values()})
-        ]
+            notes["ti"] = note(outside, "warning")
+        kinds = sorted({*value_marks(scenario, in_shear=self._state.in_shear).values()})
         notes |= {
             "closure": self._prediction_note(),
             "measured": self._measured_note(),
-            "marks": joined(marks),
+            "marks": joined(joined([controls.mark(kind), _MARKS[kind]]) for kind in kinds),
+            "changed": _changed_in_fold(scenario),
         }
-        self.block.show(**notes)
+        self.block.show(**notes, **_movable_controls(without_effect_on_kw(scenario)))
 
     def _prediction_note(self) -> Markup:
         scenario = self._state.scenario
@@ -109,11 +110,11 @@ class Sidebar:
             return Markup()
         action = controls.button(
             "by_hand",
-            "Finding the nearest…" if self.job.running else "Set by hand from this prediction",
+            "Finding the nearest values…" if self.job.running else "Set by hand from this prediction",
             title="Gives the hand-set controls the values that come nearest to this prediction",
         )
         queue = tag("p", queue_text(self.job.place), cls="hint", role="status") if self.job.place else None
-        return joined([note(model_label(scenario.closure)), action, queue])
+        return joined([_tested_ranges(scenario), action, queue])
 
     def _thrust_note(self) -> Markup:
         scenario = self._state.scenario
@@ -140,15 +141,17 @@ class Sidebar:
         )
         if not stretches:
             return Markup()
-        return note(f"From x = {stretches}, this width cannot carry the thrust: σ is held wider.", "warning")
+        return note(
+            f"From x = {stretches}, the wake is too narrow for this thrust, so σ is held wider.", "warning"
+        )
 
     def _origin_note(self) -> Markup:
         if self._state.result.x[0] >= 0:
             return Markup()
-        return note("Upstream of the rotor the wake is virtual. It gives k_w a head start.")
+        return note("The wake is continued upstream of the rotor, so k_w is above zero at the rotor.")
 
     def _measured_note(self) -> Markup:
-        scenario, points, missing = self._state.snapshot()
+        scenario, points, missing = self._state.scenario, self._state.points, self._state.missing
         deficit, fit = scenario.measured_deficit, active_fit(scenario)
         notes = [note(with_labels(text), "warning") for text in (fit.warnings if fit else ())]
         if len(notes) > 1:  # they would push the sliders out of sight
@@ -176,20 +179,75 @@ def preset_of(scenario: Scenario) -> str:
     return next((name for name, preset in PRESETS.items() if preset.changes == changes), "")
 
 
+def _tested_ranges(scenario: Scenario) -> Markup | None:
+    """The values at which real wakes have tested each quantity of a prediction."""
+    lines = [
+        tag(
+            "li",
+            f"{quantity.capitalize()}: ",
+            typeset(", ".join(_range(name, *ends) for name, ends in ranges.items())),
+        )
+        for quantity, ranges in kind_of(scenario).tested.items()
+    ]
+    return tag("div", "Compared with real wakes at", tag("ul", *lines), cls="note tested") if lines else None
+
+
+def _range(name: str, low: float, high: float) -> str:
+    return f"{PARAMETERS[name].symbol} {low:g}–{high:g}".replace(" ", "\N{NO-BREAK SPACE}")
+
+
+def _changed_in_fold(scenario: Scenario) -> str:
+    """Say how many of the values that are folded away differ from those of the nearest preset."""
+    changes = min((scenario.changes(base) for base in _preset_scenarios()), key=len)
+    idle, unused = without_effect_on_kw(scenario), unused_parameters(scenario)
+    folded = [name for name in changes if name in idle or name not in ("closure", *_MAIN)]
+    count = sum(name not in unused for name in folded)
+    return f"{count} changed" if count else ""
+
+
+@cache
+def _preset_scenarios() -> list[Scenario]:
+    return [Scenario.preset(name) for name in PRESETS]
+
+
+@cache
+def _movable_controls(idle: tuple[str, ...]) -> dict[str, Markup]:
+    """The parts that hold the controls which do not move every kind of wake. `idle` do not move this one."""
+    usual = {f"control_{name}": Markup() if name in idle else _control(name) for name in _sometimes_idle()}
+    return usual | {"idle": joined(map(_control, idle))}
+
+
+def _sometimes_idle() -> set[str]:
+    return {name for closure in CLOSURES for name in without_effect_on_kw(Scenario(closure=closure))}
+
+
+def _control(name: str) -> Markup:
+    return joined([controls.control(PARAMETERS[name]), part(name)])
+
+
+def _sections(names: Iterable[str]) -> list[Markup]:
+    groups: dict[str, list[Markup]] = defaultdict(list)
+    movable = _sometimes_idle()
+    for name in names:
+        groups[PARAMETERS[name].group].append(part(f"control_{name}") if name in movable else _control(name))
+    return [tag("section", tag("h2", group), *content) for group, content in groups.items()]
+
+
 @cache
 def _layout() -> Markup:
-    groups: dict[str, list[Markup]] = defaultdict(list)
-    # After the inflow come the controls of the chosen kind of wake, and then those that all kinds share.
-    first = PARAMETERS["ct"].group
-    common = [spec for spec in PARAMETERS.values() if not closures_reading(spec.name)]
-    for spec in sorted(PARAMETERS.values(), key=lambda spec: (spec.group != first, spec in common)):
-        if spec.name != "closure":
-            groups[spec.group] += [controls.control(spec), part(spec.name)]
-    shared = {spec.group for spec in common} - {first}
-    sections = (
-        tag("section", tag("h2", group), *groups[group]) for group in sorted(groups, key=shared.__contains__)
+    """The style sheet hides the controls that are disabled, and the sections that have no others."""
+    fold = tag(
+        "details",
+        tag("summary", "More parameters ", part("changed", "span", cls="hint")),
+        *_sections(name for name in PARAMETERS if name not in ("closure", *_MAIN)),
+        tag(
+            "section",
+            tag("h2", "Empirical models and intensity"),
+            tag("p", typeset("These do not change this model’s k_w."), cls="hint"),
+            part("idle"),
+        ),
+        cls="fold",
     )
-
     choices = {
         name: joined([tag("b", kind.choice[0]), " ", tag("small", typeset(kind.choice[1]))])
         for name, kind in CLOSURES.items()
@@ -207,6 +265,6 @@ def _layout() -> Markup:
         controls.button("reset", "Reset", resets=True),
         cls="presets",
     )
-    notes = tag("div", part("closure"), part("measured"))
-    rest = tag("div", presets, notes, *sections, part("marks", "p", cls="hint marks"), cls="rest")
+    marks = part("marks", "p", cls="hint marks")
+    rest = tag("div", presets, part("measured"), *_sections(_MAIN), part("closure"), fold, marks, cls="rest")
     return tag("div", choice, controls.error_place("closure"), rest, cls="sidebar")

@@ -44,6 +44,7 @@ class State(param.Parameterized):
         """This tab's state of a page, which is made when it is first asked for."""
         if kind.page not in self.page_states:
             page = self.page_states[kind.page] = kind()
+            page.warn = self.warn
             page.follow(self._page_changed)
             page.param.watch(lambda *_: self._page_changed(), ["zoom", "case"])
         return cast(Page, self.page_states[kind.page])
@@ -53,6 +54,11 @@ class State(param.Parameterized):
 
     def shows(self, page: str) -> bool:
         return not self.tabbed or page == self.view.page
+
+    @property
+    def in_shear(self) -> bool:
+        """Whether the screen has the wake in a sheared inflow, which Explore shows from the side."""
+        return self.view.seen_from == "side" and self.shows("explore")
 
     def follow(self, redraw: Callable[[], object], *, page: str | None = None) -> None:
         """Call `redraw` now and after every update; with `page`, only while that page is open."""
@@ -97,8 +103,9 @@ class State(param.Parameterized):
         self._solve_and_update(scenario, self._view_with(page=page or self.view.page), **others)
 
     def reset(self) -> None:
-        """Return to the default scenario, view and zoom. Pins, the page and the theme stay."""
-        view = View(**{name: getattr(self.view, name) for name in ("page", "lesson", "study", "theme")})
+        """Return to the default scenario, display and zoom. Pins, the theme and what is open stay."""
+        staying = ("page", "lesson", "study", "seen_from", "more", "theme")
+        view = View(**{name: getattr(self.view, name) for name in staying})
         self.take(Snapshot(Scenario()), view=view)
         for page in list(self.page_states.values()):
             page.zoom = {}
@@ -133,11 +140,16 @@ class State(param.Parameterized):
         """The live case, or a pinned one."""
         return Snapshot(self.scenario, self.points, self.missing) if pin is None else self._pinned[pin]
 
-    def pin(self, name: str) -> None:
+    def pin(self, name: str, *, keeps_empirical: bool = False) -> None:
         pins = (*self.pins, Pin(name.strip(), self.scenario))
         check_pins(pins)
-        self._pinned[pins[-1].name] = self.snapshot()
+        self._pinned[pins[-1].name] = self.snapshot()._replace(keeps_empirical=keeps_empirical)
         self.pins = pins
+
+    def keep_empirical(self, name: str, keeps: bool) -> None:
+        """Switch a pin's curves of the empirical models on or off."""
+        self._pinned[name] = self._pinned[name]._replace(keeps_empirical=keeps)
+        self.param.trigger("pins")
 
     def restore(self, name: str) -> None:
         """Make a pinned case the live one, with its own measured points and no others."""

@@ -1,8 +1,9 @@
 """The top bar: pages, pins, the link, files and the theme. It also keeps the address bar."""
 
-from functools import cache
+from functools import cache, partial
 from urllib.parse import parse_qs
 
+import param
 from markupsafe import Markup
 
 from dashboard.paths import ASSETS
@@ -15,11 +16,13 @@ from dashboard.state import State
 from dashboard.view import PAGES, VIEW_KEYS
 from dashboard.widgets import controls
 from dashboard.widgets.binding import bind_view
-from dashboard.widgets.block import Block, Input, Upload
+from dashboard.widgets.block import Block, Input
 from dashboard.widgets.markup import joined, note, part, tag, typeset
+from dashboard.widgets.uploads import Upload
 from wakecore import Scenario, ScenarioFile
 from wakecore.files import export
 from wakecore.files.scenario_file import MAX_FILE_BYTES, MAX_PIN_NAME, MAX_PINS
+from wakecore.files.sheared_export import sheared_bytes
 from wakecore.measured import PUBLIC_SETS
 from wakecore.plots.core.captions import choice_label
 from wakecore.scenario import PARAMETERS, unused_parameters
@@ -35,12 +38,17 @@ _WITHOUT_SIDEBAR = {
 }
 _HELP = {
     "Start": "Drag “Thrust coefficient”, or press “Predict” to work out the whole wake from C_T and TI.",
-    "Symbols": "k_w is the turbulence that the wake adds, and ΔU the wind speed that it lacks. Lengths are "
-    "in rotor diameters D, speeds in the wind speed U_0. Point at a control’s label to have it explained.",
-    "Plots": "Drag a box to zoom, and double-click to undo that. Tap the map to move the station.",
-    "Compare": "Pin keeps a case behind the live curves. Link shares what you see; Export makes slides.",
-    "Your work": "In this tab it outlasts a reload and a lost connection. File saves or forgets it.",
+    "Symbols": "k_w is the turbulent kinetic energy that the wake adds, and ΔI the turbulence intensity that "
+    "it adds. The velocity deficit ΔU is how much slower the wind is. Lengths are in rotor diameters D, and "
+    "speeds in the wind speed U_0 at the hub. Point at a control’s label to have it explained.",
+    "Plots": "Drag a box to zoom, and double-click to zoom out. Tap the map to move the next turbine.",
+    "Compare": "“Pin” keeps a case on the plots. “Link” shares what you see, and “Export” makes slides.",
+    "Your work": "This tab keeps it through a reload or a lost connection. “File” saves it, or forgets it.",
 }
+
+
+class _PinOptions(param.Parameterized):
+    keeps_empirical = param.Boolean(False, label="Also keep its curves of the empirical models")
 
 
 class Toolbar:
@@ -51,9 +59,11 @@ class Toolbar:
         bind_view(block, state, "page", "theme")
         block.on("learn", do=lambda chosen: state.set_view(page="learn", lesson=chosen.value))
         block.on("travel", do=self._travel)
-        block.on("pin", do=lambda typed: state.pin(typed.value or self._suggested_name()))
+        self._pin_options = _PinOptions()
+        block.bind(self._pin_options)
+        block.on("pin", do=self._pin)
         block.on("python", do=self._open_export_menu)
-        block.on("field", do=self._export_field)
+        block.on("field", "rotor_plane", do=self._export_field)
         block.on("save", do=lambda _: self._save())
         block.on_upload("open", do=self._open, max_bytes=MAX_FILE_BYTES)
         state.follow_all(self._show)
@@ -89,11 +99,19 @@ class Toolbar:
             whose=note(_WITHOUT_SIDEBAR[view.page], "warning") if sidebar == "hidden" else "",
             saved=note(not_saved) if exported else "",
             exported=exported or "The sidebar’s case",
+            fields=_field_buttons(state.in_shear),
         )
+
+    def _pin(self, typed: Input) -> None:
+        name = typed.value or self._suggested_name()
+        self._state.pin(name, keeps_empirical=self._pin_options.keeps_empirical)
 
     def _suggested_name(self) -> str:
         """A name for the next pin: what sets the case apart if that is short and new, or else a number."""
-        names = [*_names_for(self._state.scenario), *(f"Case {count}" for count in range(1, MAX_PINS + 2))]
+        names = [
+            *_names_for(self._state.scenario, self._state.in_shear),
+            *(f"Case {count}" for count in range(1, MAX_PINS + 2)),
+        ]
         return next(
             name for name in names if len(name) <= MAX_PIN_NAME and name not in dict(self._state.pins)
         )
@@ -116,27 +134,40 @@ class Toolbar:
             label, write = page.python
             self.block.show(python_label=label, python=write())
         else:
-            lines = export.python_lines(self._state.exported_case().scenario)
-            self.block.show(python_label="Its Python", python=lines)
+            lines = export.python_lines(self._state.exported_case().scenario, in_shear=self._state.in_shear)
+            self.block.show(python_label="Python code that solves it", python=lines)
         preload("wakecore.plots.core.slide")
 
     def _export_field(self, chosen: Input) -> None:
         suffix = export.checked_output(f"wake.{chosen.value}")
-        scenario, shown = self._state.exported_case().scenario, self._state.view.models
+        scenario, view = self._state.exported_case().scenario, self._state.view
+        if not self._state.in_shear:
+            name, write = "wake", partial(_field_bytes, scenario, suffix, view.models)
+        elif chosen.name == "rotor_plane":
+            name, write = "wake-rotor-plane", partial(_plane_bytes, scenario, suffix, view.station)
+        else:
+            name, write = "wake-vertical-plane", partial(_plane_bytes, scenario, suffix)
         self.export = Job()  # a new one, so that a second export does not cancel the first
-        start_download(
-            self.export,
-            self.block,
-            f"wake{suffix}",
-            lambda _: export.field_bytes(scenario.solve(), suffix, shown),
-        )
+        start_download(self.export, self.block, name + suffix, lambda _: write())
 
 
-def _names_for(scenario: Scenario) -> list[str]:
+def _field_bytes(scenario: Scenario, suffix: str, models: list[str]) -> bytes:
+    return export.field_bytes(scenario.solve(), suffix, models)
+
+
+def _plane_bytes(scenario: Scenario, suffix: str, station: float | None = None) -> bytes:
+    """The sheared wake's vertical plane through the hub, or its cross-section at a station."""
+    sheared = scenario.solve().in_shear()
+    if station is None:
+        return sheared_bytes(sheared, suffix)
+    return sheared_bytes(sheared, suffix, x=[station], y=sheared.y)
+
+
+def _names_for(scenario: Scenario, in_shear: bool) -> list[str]:
     """Names that say in words how a scenario differs from the default, the most informative first."""
     if preset := preset_of(scenario):
         return [PRESETS[preset].label]
-    unused, changes = unused_parameters(scenario), scenario.changes()
+    unused, changes = unused_parameters(scenario, in_shear=in_shear), scenario.changes()
     kind = ["predicted"] if changes.pop("closure", None) else []
     if deficit := scenario.measured_deficit:
         kind = [PUBLIC_SETS[deficit.name].title if deficit.name in PUBLIC_SETS else "measured wake"]
@@ -179,8 +210,8 @@ def _help_menu() -> Markup:
         "Help",
         tag(
             "p",
-            "A wind turbine leaves slow, turbulent air behind it: its wake. This page works out how much "
-            "turbulence the wake adds, which is what shakes the next turbine.",
+            "A wind turbine leaves slow, turbulent air behind it: its wake. wakecore works out how much "
+            "turbulence the wake adds. That turbulence shakes the next turbine.",
         ),
         _row(
             controls.button("learn", "What is a wake?", value="wake", kind="primary", always=True),
@@ -202,8 +233,9 @@ def _pin_menu() -> Markup:
     return _menu(
         "Pin",
         part("whose"),
-        tag("p", f"Keep this case behind the live curves. Up to {MAX_PINS} can be pinned."),
+        tag("p", f"Keep this case’s curves on the plots, to compare with. Up to {MAX_PINS} can be pinned."),
         _row(name, controls.button("pin", "Pin this case", kind="primary")),
+        controls.checkbox(_PinOptions.param.keeps_empirical),
         controls.error_place("pin"),
         closes=True,
     )
@@ -216,7 +248,7 @@ def _link_menu() -> Markup:
         part("whose"),
         tag(
             "p",
-            "It holds the scenario, the view, the zoom, the pins and each page’s settings. "
+            "The link holds the scenario, the view, the zoom, the pins and each page’s settings. "
             "It opens for anyone who can reach this server.",
         ),
         _row(field, tag("button", "Copy link", type="button", data_copy="link", cls="primary")),
@@ -231,7 +263,7 @@ def _file_menu() -> Markup:
         tag(
             "p",
             "A scenario file holds the scenario, the view, the pins and your work on every page. "
-            "An exported field opens too.",
+            "You can also open an exported field, to get its scenario back.",
         ),
         part("saved"),
         _row(
@@ -255,18 +287,29 @@ def _file_menu() -> Markup:
     )
 
 
-def _export_menu() -> Markup:
-    fields = (
-        controls.button("field", text, value=suffix, aria_label=f"The field as {text}")
-        for suffix, text in {"csv": "CSV", "nc": "NetCDF"}.items()
+@cache
+def _field_buttons(in_shear: bool) -> Markup:
+    fields = {"field": "The field"}
+    if in_shear:
+        fields = {"field": "The vertical plane", "rotor_plane": "The next rotor’s plane"}
+    return joined(
+        _row(
+            tag("span", typeset(f"{what}, in D and U_0"), cls="grow"),
+            controls.button(name, "CSV", value="csv", aria_label=f"{what} as CSV"),
+            controls.button(name, "NetCDF", value="nc", aria_label=f"{what} as NetCDF"),
+        )
+        for name, what in fields.items()
     )
+
+
+def _export_menu() -> Markup:
     return _menu(
         "Export",
         tag("h2", "The plots on this page, as shown"),
         tag("plot-exports"),
         part("exported", "h2"),
         part("whose"),
-        _row(tag("span", "Its field, normalised", cls="grow"), *fields),
+        part("fields", cls="stack"),
         _row(
             part("python_label", "span", cls="grow"),
             tag("button", "Copy code", type="button", data_copy="python"),

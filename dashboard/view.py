@@ -31,7 +31,7 @@ class View(param.Parameterized):
         symbol="x",
         unit="D",
         group=_GROUP,
-        doc="Where the large profile is cut, and where the second turbine stands. Or tap the map.",
+        doc="How far downstream the next turbine stands. You can also tap the map.",
     )
     radius = Quantity(
         0.5,
@@ -47,24 +47,26 @@ class View(param.Parameterized):
         group=_GROUP,
         objects=[*MAPPED_MODELS, "deficit", *(DIFFERENCE + name for name in MAPPED_MODELS[1:]), MINUS_PIN],
     )
-    scale = Choice("all", objects=["all", "model"], label="Scale", group=_GROUP)
-    lock = param.Boolean(False, label="Lock")
-    turbulence = Choice("kw", objects=["kw", "intensity"], group=_GROUP)
-    units = Choice("normalised", objects=["normalised", "si"], group=_GROUP)
+    seen_from = Choice("above", objects=["above", "side"], label="View", group=_GROUP)
+    more = param.Boolean(False, label="More plots and numbers")
+    scale = Choice("all", objects=["all", "linear", "model"], label="Scale", group=_GROUP)
+    lock = param.Boolean(False, label="Lock the scales")
+    turbulence = Choice("kw", objects=["kw", "intensity"], label="Turbulence as", group=_GROUP)
+    units = Choice("normalised", objects=["normalised", "si"], label="Units", group=_GROUP)
     diameter = Quantity(
         126.0,
         bounds=(0.01, 500),
-        label="Rotor",
+        label="Diameter",
         symbol="D",
         unit="m",
         group=_GROUP,
         doc="Rotor diameter. It only scales what is shown.",
-        assumed="the default is a 5 MW turbine's",
+        assumed="the default is a 5 MW turbine’s",
     )
     wind_speed = Quantity(
         8.0,
         bounds=(0.01, 100),
-        label="Wind",
+        label="Wind speed",
         symbol="U_0",
         unit="m/s",
         group=_GROUP,

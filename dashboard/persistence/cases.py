@@ -1,7 +1,8 @@
 """What the tab and files keep of the live case and the pins, beside their scenarios.
 
 The entry "case" says which pin the map subtracts, and for each case, the live one first, which measured
-points are its own. The points are large and seldom change, so they are a list in the entry "case.points".
+points are its own and whether it keeps its empirical curves. The points are large and seldom change, so they
+are a list in the entry "case.points".
 """
 
 from collections.abc import Callable, Mapping
@@ -26,7 +27,12 @@ def write_cases(state: State, live: Snapshot) -> tuple[dict[str, Any], list[Meas
     """The content of "case", and the sets of points that it refers to by their place in the list."""
     cases = [live, *(state.snapshot(pin.name) for pin in state.pins)]
     sets = list(dict.fromkeys(case.points for case in cases if case.points is not None))
-    sources = [{"points": case.points and sets.index(case.points), "missing": case.missing} for case in cases]
+    sources: list[dict[str, Any]] = [
+        {"points": case.points and sets.index(case.points), "missing": case.missing} for case in cases
+    ]
+    for source, case in zip(sources, cases, strict=True):
+        if case.keeps_empirical:
+            source["empirical"] = True
     return {"compared_pin": state.compared_pin, "sources": sources}, sets
 
 
@@ -45,7 +51,8 @@ def read_cases(
         points = [file.points, *(None for _ in file.pins)]
     scenarios = [file.scenario, *(pin.scenario for pin in file.pins)]
     missing = [source["missing"] if source["missing"] in ("", *PUBLIC_SETS) else OWN for source in sources]
-    live, *pins = map(Snapshot._make, zip(scenarios, points, missing, strict=True))
+    empirical = [source.get("empirical") is True for source in sources]
+    live, *pins = map(Snapshot._make, zip(scenarios, points, missing, empirical, strict=True))
     return Cases(live, dict(zip(dict(file.pins), pins, strict=True)), str(content["compared_pin"]))
 
 

@@ -25,6 +25,7 @@ from wakecore.scenario.short_form import scenario_from, short_form
 # With a host and a path, this stays under the 2,048 characters of the strictest proxies and mail programs.
 MAX_LENGTH = 1900
 _CASE_KEYS = (*PARAMETERS, "deficit", "points", "offset", "fitted", "doubted")
+_EMPIRICAL = "empirical"  # a key of a pin alone
 _DOUBTED = "The fit came with warnings, which its link could not carry."
 _LISTED_FAULTS = 8
 _PIN_KEY = re.compile(rf"(pin|case)[1-{MAX_PINS}]")
@@ -170,7 +171,7 @@ def _encoded(texts: Mapping[str, str]) -> str:
 
 
 def _case_texts(case: Snapshot) -> dict[str, str]:
-    scenario, points, missing = case
+    scenario, points, missing, keeps_empirical = case
     texts = {name: text_of(PARAMETERS[name], value) for name, value in short_form(scenario).items()}
     deficit = scenario.measured_deficit
     if deficit is not None:
@@ -186,6 +187,8 @@ def _case_texts(case: Snapshot) -> dict[str, str]:
         values = scenario.to_dict()
         texts["fitted"] = " ".join(name for name, value in fit.values.items() if values.get(name) == value)
         texts |= {"doubted": "on"} if fit.warnings else {}
+    if keeps_empirical:
+        texts[_EMPIRICAL] = "on"
     return texts
 
 
@@ -245,8 +248,11 @@ def _read_pins(texts: Mapping[str, str], ignored: list[str]) -> tuple[dict[str, 
     for count in _pin_numbers(texts):
         name, faults = texts.get(f"pin{count}", f"Case {count}"), []
         own = dict(item.partition(":")[::2] for item in texts.get(f"case{count}", "").split(",") if item)
+        empirical = own.pop(_EMPIRICAL, "off")
+        if empirical not in ("on", "off"):
+            faults.append(str(unknown_name(f"value of {_EMPIRICAL}", empirical, ("on", "off"))))
         faults += [str(unknown_name("key", key, _CASE_KEYS)) for key in own if key not in _CASE_KEYS]
-        case = _read_case(own, faults)
+        case = _read_case(own, faults)._replace(keeps_empirical=empirical == "on")
         try:
             check_pins(tuple(Pin(each, case.scenario) for each in (*pinned, name)))
             case.scenario.solve()

@@ -191,6 +191,7 @@ class PageState(Section):
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
         self.fields = fields_of(self, f"{self.page}.")
+        self.warn: Callable[[str], object] = lambda _: None  # the State replaces it with its own
         self._changed_fields: list[Field] | None = None
         _watch(self, lambda: setattr(self, "_changed_fields", None), ("name",))
 

@@ -15,6 +15,7 @@ class Snapshot(NamedTuple):
     scenario: Scenario
     points: MeasuredPoints | None = None
     missing: str = ""
+    keeps_empirical: bool = False  # whether a pin also has curves of the empirical models
 
 
 @cache

@@ -78,7 +78,8 @@ def _take_beside_link(state: State, link: Link, kept: KeptWork) -> None:
 
 def _is_same(one: Snapshot, other: Snapshot) -> bool:
     def described(case: Snapshot) -> tuple[object, ...]:
-        return stored_scenario(case.scenario), case.points and case.points.to_dict(), case.missing
+        points = case.points and case.points.to_dict()
+        return stored_scenario(case.scenario), points, case.missing, case.keeps_empirical
 
     return described(one) == described(other)
 

@@ -41,15 +41,15 @@ def bind_scenario(block: Block, state: State, names: Iterable[str] = PARAMETERS)
     def show(*_: object) -> None:
         nonlocal shown_marks
         scenario = state.scenario
-        block.disabled = unused_parameters(scenario)
+        block.disabled = unused_parameters(scenario, in_shear=state.in_shear)
         shown = {name: getattr(scenario, name) for name in names}
         if scenario.sigma0 is None and "sigma0" in shown:
             shown["sigma0"] = {"automatic": round(float(thrust_deficit(scenario.to_dict()).sigma0), 3)}
         block.set_values(shown)
-        if (marks := value_marks(scenario)) != shown_marks:
+        if (marks := value_marks(scenario, in_shear=state.in_shear)) != shown_marks:
             shown_marks = marks
             block.show(**{f"mark_{name}": mark(marks.get(name)) for name in names})
 
     block.on(*(PARAMETERS[name] for name in names), do=change)
-    state.param.watch(show, "scenario")
+    state.param.watch(show, ["scenario", "view"])
     show()

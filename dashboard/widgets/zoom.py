@@ -42,7 +42,13 @@ class ShownRange:
             is_other = before is not None and (before.quantity or before.label) != (
                 axis.quantity or axis.label
             )
-            if (is_other and not self._is_restored) or start >= axis.high or end <= axis.low:
+            is_outside = start >= axis.high or end <= axis.low
+            if is_outside and self._is_restored and self._page is not None:
+                self._page.warn(
+                    f"The zoom {self._key}, from {self._zoom[0]:g} to {self._zoom[1]:g}, was ignored: "
+                    "it lies outside that axis."
+                )
+            if is_outside or (is_other and not self._is_restored):
                 self._record(None)
         self._is_restored = False
         self._show()

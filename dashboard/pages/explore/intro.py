@@ -1,65 +1,88 @@
-"""The card at the top of Explore: what a wake is, and a remark on the model that is shown."""
-
-from collections.abc import Mapping
+"""The two sentences at the top of Explore: what a wake is, and what the case on the screen rests on."""
 
 from markupsafe import Markup
 
 from dashboard.widgets import controls
 from dashboard.widgets.markup import joined, part, tag, typeset
+from wakecore import Scenario
+from wakecore._wording import listed
+from wakecore.notes import Note
 from wakecore.plots.core.captions import data_notes
-from wakecore.plots.core.scales import number
+from wakecore.plots.shear.scene import SideScene
 from wakecore.plots.wake.scene import Scene
-from wakecore.results.models import MODEL, MODELS
-from wakecore.scenario import active_fit, extrapolation_warning, model_label, model_notes
+from wakecore.results.models import MODELS
+from wakecore.scenario import SHEAR_PARAMETERS, active_fit, extrapolation_warning, kind_of
 from wakecore.scenario.presets import PRESETS
 
 FIRST_LESSON = "wake"
 _SENTENCE = "Behind a wind turbine lies its wake: slower, gustier wind that shakes the next turbine."
-_FAR_BELOW = 2  # times
-_CLOSURE = {"nu_plateau", "x_plateau", "psi_intercept", "psi_slope", "c"}
-_YOURS = "with the eddy viscosity and the dissipation that are set here"
+_PAPERS_CASE = (
+    "This is the paper’s own wind-tunnel case, with some inputs (*) that we had to assume. "
+    "There, the paper found its model close to its measurements."
+)
+_BY_HAND = (
+    "This is the paper’s model, with a deficit, an eddy viscosity and a dissipation that are set by hand."
+)
 
 
 def layout() -> Markup:
     lesson = controls.button(
         "lesson", "Start here: what is a wake? →", value=FIRST_LESSON, kind="link", always=True
     )
-    return tag("div", tag("p", tag("b", _SENTENCE), " ", lesson), part("verdict", "p"), cls="card intro")
+    return tag("div", tag("p", tag("b", _SENTENCE), " ", lesson), part("verdict"), cls="intro")
 
 
 def verdict(scene: Scene) -> Markup:
-    """Say where the model's inputs come from, or why its peak differs from the empirical models'."""
-    scenario = scene.scenario
-    if model_notes(scenario):
-        warning = tag("strong", typeset(extrapolation_warning(scenario)))
-        return joined([typeset(model_label(scenario.closure)), warning], " ")
+    """Say whose model is shown and where its inputs come from, with any warnings.
+
+    This is the one place on the screen that calls the live case this project's own extension.
+    """
+    scenario, kind = scene.scenario, kind_of(scene.scenario)
+    said: list[object] = []
+    warnings: list[Note] = [extrapolation_warning(scenario)]
+    if isinstance(scene, SideScene):
+        label, *of_shear = scene.sheared.notes
+        said += [typeset(label), None if kind.from_paper else "The prediction is not the paper’s either."]
+        warnings += of_shear
+    elif not kind.from_paper:
+        said.append(typeset(kind.credit))
     if notes := data_notes(scenario):
-        source = "Fitted to measurements." if active_fit(scenario) else "The deficit is a measured one."
-        credit, *warnings = notes
-        more = f"The controls list {len(warnings) - 1} more." if len(warnings) > 1 else None
-        return joined([source, credit, tag("strong", *warnings[:1]), more], " ")
-    # Compare with the lowest empirical peak, so that the statement holds for all of them.
-    own, rival = (
-        scene.peaks[MODEL].kw,
-        min(scene.overlays, key=lambda name: scene.peaks[name].kw, default=MODEL),
-    )
-    theirs, changes = scene.peaks[rival].kw, scenario.changes()
-    if theirs > _FAR_BELOW * own > 0:
-        times = number(scene.turbulence(theirs) / scene.turbulence(own), 2)
-        papers = any(_closure(changes) == _closure(preset.changes) for preset in PRESETS.values())
-        why = "because the paper’s wind-tunnel inputs fall short on real wakes" if papers else _YOURS
-        text = f"This model peaks {times} times below {MODELS[rival].label}, {why}."
-    else:
-        text = "This model solves for the turbulence from inputs that you set; the others are fits to data."
+        credit, *of_fit = notes
+        said += [
+            "Fitted to measurements." if active_fit(scenario) else "The deficit is a measured one.",
+            credit,
+        ]
+        warnings += of_fit[:1]
+        if len(of_fit) > 1:
+            said.append(f"The sidebar lists all {len(of_fit)} warnings of the fit.")
+    if not said:
+        said = _by_hand(scene)
+    elif not scene.in_shear and not notes:
+        said.append(_on_overlays(scene))
+    lines = [tag("p", typeset(warning), cls="warning") for warning in warnings if warning]
+    return joined([tag("p", joined(said, " ")), *lines])
+
+
+def _by_hand(scene: Scene) -> list[object]:
     # The first case lies outside the prediction's tested range, so a newcomer gets one inside it.
-    if changes:
+    if scene.scenario.changes():
         predict = controls.button("closure", "Predict the wake instead", value="coupled", kind="link")
     else:
         predict = controls.button(
             "example", "See a predicted wake at sea", value="offshore", kind="link", resets=True
         )
-    return joined([text, predict], " ")
+    return [_PAPERS_CASE if _is_papers_case(scene.scenario) else _BY_HAND, _on_overlays(scene), predict]
 
 
-def _closure(changes: Mapping[str, object]) -> dict[str, object]:
-    return {name: changes[name] for name in _CLOSURE & changes.keys()}
+def _on_overlays(scene: Scene) -> str | None:
+    names = [MODELS[name].label for name in scene.overlays]
+    if len(names) > 1:
+        return f"{listed(names)} are empirical formulas, not measurements."
+    return f"{names[0]} is an empirical formula, not a measurement." if names else None
+
+
+def _is_papers_case(scenario: Scenario) -> bool:
+    def of_the_wake(changes: dict) -> dict:
+        return {name: value for name, value in changes.items() if name not in (*SHEAR_PARAMETERS, "x_max")}
+
+    return any(of_the_wake(scenario.changes()) == of_the_wake(each.changes) for each in PRESETS.values())

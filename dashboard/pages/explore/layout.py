@@ -1,107 +1,161 @@
-"""The Explore page: its layout, and the handlers of its controls."""
+"""The Explore page: it draws the plots that are in view, and handles the page's controls."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache, partial
+from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.pages.explore import intro, readout
-from dashboard.pages.explore.scenes import caption, scene_of
+from dashboard.pages.explore import intro, readout, sections
+from dashboard.pages.explore.pins import pin_list
+from dashboard.pages.explore.scenes import MAPS, caption, maps_of, scene_of
 from dashboard.pages.explore.state import ExploreState
 from dashboard.state import State
-from dashboard.view import DIFFERENCE, MAPPED_MODELS, MINUS_PIN, VIEW_KEYS
+from dashboard.view import MINUS_PIN, VIEW_KEYS
 from dashboard.widgets import controls
 from dashboard.widgets.binding import bind_view
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.live_plot import LivePlot
-from dashboard.widgets.markup import joined, part, slot, tag
+from dashboard.widgets.markup import tag
 from dashboard.widgets.values import value_of
 from wakecore import Scenario
+from wakecore.errors import short_repr
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Frame
+from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.styles import Style
+from wakecore.plots.shear.charts import SIDE_CHARTS
+from wakecore.plots.shear.scene import SideScene
 from wakecore.plots.wake.charts import CHARTS
 from wakecore.plots.wake.scene import Scene
-from wakecore.results.models import MODELS, OVERLAYS
+from wakecore.results.models import MODEL, OVERLAYS
 
+_CHARTS: dict[str, tuple[Chart, Callable[[Any], Frame]]] = {**CHARTS, **SIDE_CHARTS}
+# The plots that zoom together with a map: their own axis, the map, and its axis.
+_FOLLOWERS = {
+    "deficit": ("y", "map", "y"),
+    "turbulence": ("y", "map", "y"),
+    "station": ("x", "map", "y"),
+    "peak": ("x", "map", "x"),
+    "inputs": ("x", "map", "x"),
+    "speed": ("y", "side", "y"),
+    "vertical": ("y", "side", "y"),
+}
+_ZOOMS = ("map.x", "map.y", "station.y", "peak.y", "side.x", "side.y")
 _PIN = "pin:"
 _SNAP = 0.02  # of the length shown: a tap this near a measured station means that station
-_MAPS = {name: MODELS[name].label.partition(" &")[0] for name in MAPPED_MODELS} | {"deficit": "ΔU"}
-_ZOOM_HELP = "Drag a box over a plot to zoom, or use Ctrl and the wheel. A double click resets it too."
-_LOCK_HELP = "Keep every scale as it is now, so that a change shows at its true size."
-_SETTINGS = ("station", "turbulence", "units", "diameter", "wind_speed", *OVERLAYS)
 
 
 class Explore:
+    """A plot is built when it first comes into view, and is redrawn only while it is in view."""
+
     def __init__(self, state: State) -> None:
         self._state = state
         self._scene: Scene | None = None
         self._own = state.page_state(ExploreState)
         self._ends: dict[str, float] = {}  # of the scales
         self._kept_ends: dict[str, float] = {}  # as this page last kept them; any others have been restored
-        beside_titles = {"map": _map_controls(), "turbulence": _scale_controls()}
-        self.plots = {
-            name: LivePlot(chart, name, controls=beside_titles.get(name))
-            for name, (chart, _) in CHARTS.items()
-        }
-        self._map = wake_map = self.plots["map"]
-        for name, dimension in (("deficit", "y"), ("turbulence", "y"), ("station", "x")):
-            self.plots[name].follow_range(dimension, wake_map, "y")
-        for name in ("peak", "inputs"):
-            self.plots[name].follow_range("x", wake_map, "x")
-        for plot in self.plots.values():
-            plot.keep_zoom(self._own)
-        wake_map.on_tap(self._move_station)
-        wake_map.block.on("map", do=self._choose_map)
-        bind_view(self.plots["turbulence"].block, state, "scale", "lock")
+        self.plots: dict[str, LivePlot] = {}
 
-        self.block = Block(_layout(), slots=self.plots)
-        bind_view(self.block, state, *_SETTINGS)
+        self.block = Block(sections.layout())
+        bind_view(self.block, state, *sections.SETTINGS, *OVERLAYS)
         self.block.on("lesson", do=lambda chosen: state.set_view(page="learn", lesson=chosen.value))
         self.block.on("closure", do=lambda chosen: state.change(closure=chosen.value))
         self.block.on("example", do=lambda chosen: state.load(Scenario.preset(chosen.value), points=None))
         self.block.on("unzoom", do=lambda _: self._own.param.update(zoom={}))
         self.block.on("restore", do=lambda chosen: state.restore(chosen.value))
         self.block.on("unpin", do=lambda chosen: state.unpin(chosen.value))
+        self.block.on("empirical", do=self._toggle_empirical)
+        self._own.param.watch(lambda _: self._check_zoom(), "zoom")
+        self._check_zoom()
         state.follow(self._redraw, page="explore")
         self._own.param.watch(lambda _: self._show_restored_scales(), "scales")
 
+    def _in_view(self) -> tuple[str, ...]:
+        if self._state.in_shear:
+            return sections.SIDE
+        return sections.ABOVE + sections.FOLDED if self._state.view.more else sections.ABOVE
+
+    def _build(self, name: str) -> LivePlot:
+        beside_title = sections.MAP_CONTROLS if name in MAPS else None
+        plot = self.plots[name] = LivePlot(_CHARTS[name][0], name, controls=beside_title)
+        if name in _FOLLOWERS:
+            dimension, leader, its_dimension = _FOLLOWERS[name]
+            plot.follow_range(dimension, self.plots[leader], its_dimension)
+        if name in MAPS:
+            plot.on_tap(self._move_station)
+            plot.block.on("map", do=self._choose_map)
+        plot.keep_zoom(self._own)
+        return plot
+
     def _redraw(self) -> None:
-        state = self._state
+        state, names = self._state, self._in_view()
         if self._own.scales != self._kept_ends:
             self._ends = self._own.scales
         scene = scene_of(state, self._ends, self._scene)
-        # Compute every frame before drawing any, so that a failure leaves all plots as they were.
-        frames = {name: frame(scene) for name, (_, frame) in CHARTS.items()}
-        cells = readout.table_cells(scene)
+        # Compute everything before drawing anything, so that a failure leaves all plots as they were.
+        frames = {name: _CHARTS[name][1](scene) for name in names}
+        parts = readout.from_the_side(scene) if isinstance(scene, SideScene) else readout.from_above(scene)
+        parts["pins"] = pin_list(scene, [pin.name for pin in state.pins])
+        if not scene.in_shear:
+            # The browser scrolls to an element with data-reveal when a click has brought it.
+            is_open = state.view.more
+            parts["peaks"] = (
+                tag("div", readout.peaks(scene), data_reveal=True, tabindex=-1) if is_open else Markup()
+            )
+        peak = readout.peak_of_map(scene)
+
         self._scene, self._ends = scene, scene.scales.ends
+        new = {name: self._build(name) for name in names if name not in self.plots}
         for name, frame in frames.items():
             listed = _listed_elsewhere(name, frame, scene)
             self.plots[name].draw(
                 frame, rescale=not state.dragging, caption=partial(caption, scene, name), listed=listed
             )
-        self.block.show(**cells, pins=readout.pin_list(scene, [pin.name for pin in state.pins]))
+        self.plots[names[0]].block.show(peak=peak)
         if not state.dragging:
-            self._show_view_controls(scene)
+            parts |= self._view_controls(scene)
+            self._show_map_menu(scene, self.plots[names[0]].block)
             self._kept_ends = self._ends if state.view.lock or scene.fit_own else {}
             self._own.scales = self._kept_ends
+        self.block.show(**parts)
+        if new:
+            self.block.place(**new)
 
     def _show_restored_scales(self) -> None:
         if self._own.scales != self._kept_ends and self._state.shows("explore"):
             self._redraw()
 
-    def _show_view_controls(self, scene: Scene) -> None:
+    def _check_zoom(self) -> None:
+        """Drop a link's zoom of an axis that this page does not have, and say so."""
+        zoom = self._own.zoom
+        if unknown := [key for key in zoom if key not in _ZOOMS]:
+            self._state.warn(
+                f"The zoom {', '.join(map(short_repr, unknown[:5]))} was ignored: Explore has no such axis. "
+                f"Those that zoom are {', '.join(_ZOOMS)}."
+            )
+            self._own.zoom = {key: ends for key, ends in zoom.items() if key in _ZOOMS}
+        self.block.show(unzoom=sections.UNZOOM if self._own.zoom else "")
+
+    def _view_controls(self, scene: Scene) -> dict[str, Markup]:
         view, (first, last) = self._state.view, scene.result.x[[0, -1]]
-        self.block.show(
-            verdict=intro.verdict(scene),
-            station=_station_slider(float(first), float(last)),
-            scales=_si_controls() if view.units == "si" else "",
-        )
-        others = {DIFFERENCE + name: f"minus {_MAPS[name]}" for name in MAPPED_MODELS[1:]}
-        others |= {_PIN + pin.name: f"minus pin {count}" for count, pin in enumerate(self._state.pins, 1)}
-        self._map.block.show(difference=controls.select("map", "", others, otherwise="Difference…"))
-        chosen = _PIN + self._state.compared_pin if view.map == MINUS_PIN else view.map
-        self._map.block.set_values({"map": chosen})
+        return {
+            "verdict": intro.verdict(scene),
+            "station": _station_slider(float(first), float(last)),
+            "scales": sections.SI_CONTROLS if view.units == "si" else Markup(),
+            "options": Markup("Display (locked)" if view.lock else "Display options"),
+        }
+
+    def _show_map_menu(self, scene: Scene, block: Block) -> None:
+        state = self._state
+        maps = maps_of(in_shear=scene.in_shear)
+        maps |= {_PIN + pin.name: f"This model minus pin {count}" for count, pin in enumerate(state.pins, 1)}
+        chosen = _PIN + state.compared_pin if state.view.map == MINUS_PIN else state.view.map
+        block.show(menu=controls.select("map", "Show", maps))
+        block.set_values({"map": chosen if chosen in maps else MODEL})
+
+    def _toggle_empirical(self, chosen: Input) -> None:
+        self._state.keep_empirical(chosen.value, not self._state.snapshot(chosen.value).keeps_empirical)
 
     def _choose_map(self, chosen: Input) -> None:
         if chosen.value.startswith(_PIN):
@@ -120,53 +174,12 @@ class Explore:
 
 def _listed_elsewhere(chart: str, frame: Frame, scene: Scene) -> list[Style]:
     """The entries that a plot's legend leaves out, because another plot on the page shows them."""
-    if chart == "inputs":
-        return list(frame.legend)
-    pins = [] if chart == "deficit" else [pin.style for pin in scene.pins]
+    if chart in sections.FOLDED:
+        return [style for style in frame.legend if style.mark != "patch" or chart == "inputs"]
+    pins = [] if chart in ("deficit", "speed") else [pin.style for pin in scene.pins]
     return pins + [styles.off_scale(style) for style in pins]
 
 
 @lru_cache(maxsize=64)
 def _station_slider(first: float, last: float) -> Markup:
     return controls.slider(VIEW_KEYS["station"], low=math.ceil(10 * first) / 10, high=last, step=0.1)
-
-
-def _si_controls() -> Markup:
-    return joined(controls.number(VIEW_KEYS[name]) for name in ("diameter", "wind_speed"))
-
-
-def _map_controls() -> Markup:
-    return tag("div", controls.segmented("map", "Map", _MAPS), part("difference"), cls="row map-controls")
-
-
-def _scale_controls() -> Markup:
-    fitted = controls.segmented(VIEW_KEYS["scale"], options={"all": "All curves", "model": "This model"})
-    lock = controls.checkbox(VIEW_KEYS["lock"], title=_LOCK_HELP)
-    return tag("div", tag("span", "Scale to", aria_hidden="true"), fitted, lock, cls="row scale-controls")
-
-
-def _layout() -> Markup:
-    turbulence = {"kw": "Energy k_w", "intensity": "Intensity ΔI"}
-    view = tag(
-        "div",
-        part("station", cls="station"),
-        controls.segmented(VIEW_KEYS["turbulence"], options=turbulence),
-        controls.segmented(VIEW_KEYS["units"], options={"normalised": "D, U_0", "si": "SI"}),
-        part("scales", cls="row"),
-        controls.button("unzoom", "Reset zoom", kind="quiet", always=True, title=_ZOOM_HELP),
-        cls="row view",
-    )
-    first_screen = tag(
-        "div",
-        intro.layout(),
-        tag("div", readout.table_layout(), view, cls="card readout"),
-        tag("div", *map(slot, ("map", "deficit", "turbulence")), cls="card wide"),
-        cls="first-screen",
-    )
-    return tag(
-        "div",
-        first_screen,
-        part("pins", "ul", cls="card pins", aria_label="Pinned cases"),
-        tag("div", *map(slot, ("station", "peak", "inputs")), cls="card small"),
-        cls="explore stack",
-    )

@@ -1,85 +1,134 @@
-"""The numbers above the map, and the list of pinned cases."""
+"""Explore's live numbers: what the next turbine meets, the error band, and each model's peak."""
 
 import math
 
 from markupsafe import Markup
 
-from dashboard.pages.explore.scenes import differences
-from dashboard.view import VIEW_KEYS
-from dashboard.widgets import controls
 from dashboard.widgets.live_plot import swatch
-from dashboard.widgets.markup import joined, part, tag, typeset
-from wakecore.plots.core import styles
+from dashboard.widgets.markup import joined, table, tag, typeset
 from wakecore.plots.core.scales import number
-from wakecore.plots.wake.scene import Case, Scene
-from wakecore.results.models import MODEL, MODELS
-from wakecore.scenario import model_notes
-from wakecore.solvers.field import Peak
-
-_ROTOR_HELP = "The added intensity that the next turbine meets, over its rotor"
-
-
-def table_layout() -> Markup:
-    """A row for each model. On a wide page, the style sheet turns it on its side."""
-
-    def row(name: str) -> Markup:
-        first, *second = styles.MODELS[name].label.partition(" &")
-        sign = joined([swatch(styles.MODELS[name]), first, tag("span", *second, cls="second-author")])
-        heading = sign if name == MODEL else controls.checkbox(VIEW_KEYS[name], sign)
-        return tag(
-            "tr", tag("th", heading, scope="row"), part(f"peak_{name}", "td"), part(f"rotor_{name}", "td")
-        )
-
-    headings = part("peak", "th", scope="col"), part("rotor", "th", scope="col", title=_ROTOR_HELP)
-    return tag("table", tag("thead", tag("tr", tag("td"), *headings)), tag("tbody", *map(row, MODELS)))
+from wakecore.plots.core.styles import Style
+from wakecore.plots.shear.profiles import ROUND
+from wakecore.plots.shear.rotor import signed_percent
+from wakecore.plots.shear.scene import NO_BAND, SideScene
+from wakecore.plots.wake.scene import Scene
+from wakecore.results.error_band import BAND_LABEL
+from wakecore.results.models import MODEL, ROTOR_RADIUS, added_intensity
+from wakecore.scenario import extrapolation_warning
 
 
-def table_cells(scene: Scene) -> dict[str, Markup]:
-    """The content of each cell of the table. The cells of a model that is switched off are empty."""
-    units, result = scene.units, scene.result
-    cells = {
-        "peak": joined([typeset(f"Peak {units.turbulence.label} "), _hint("from 3 D on")]),
-        "rotor": joined([typeset("Next turbine’s ΔI "), _hint(f"at {units.x.text(scene.station, 4)}")]),
+def from_above(scene: Scene) -> dict[str, Markup]:
+    """The parts of the readout: the added intensity over the next rotor by each model, and its error band."""
+    values = {name: scene.result.rotor_intensity(scene.station, name) for name in (MODEL, *scene.overlays)}
+    entries = (
+        tag("span", _named(scene.cases[name].style), " ", tag("b", percent(value), data_model=name))
+        for name, value in values.items()
+    )
+    return {"readout": joined([_heading(scene), *entries]), "band": _band(scene, values[MODEL])}
+
+
+def from_the_side(scene: SideScene) -> dict[str, Markup]:
+    """The parts of the readout: the added intensity at the next rotor's two tips, and over all of it."""
+    sheared, x, alpha = scene.sheared, scene.station, scene.scenario.alpha
+    tips = sheared.tip_intensities(x)
+    values = {"top tip": tips.top, "whole rotor": sheared.rotor_intensity(x), "bottom tip": tips.bottom}
+    entries = (tag("span", place, " ", tag("b", signed_percent(value))) for place, value in values.items())
+
+    def row(model: str, style: Style) -> list[object]:
+        kw = sheared.centre_plane([x], [ROTOR_RADIUS, -ROTOR_RADIUS], model)[0]
+        return [_named(style), *map(signed_percent, added_intensity(kw, alpha))]
+
+    rows = [
+        [_named(scene.cases[MODEL].style), *map(signed_percent, tips)],
+        row("round", ROUND),
+        *(row(name, scene.cases[name].style) for name in scene.overlays),
+    ]
+    return {
+        "readout": joined([_heading(scene), *entries]),
+        "band": typeset(NO_BAND),
+        "tips": table(["ΔI", "Top tip", "Bottom tip"], rows),
     }
-    for name in MODELS:
-        cells[f"peak_{name}"] = cells[f"rotor_{name}"] = Markup()
-        if name in scene.peaks:
-            cells[f"peak_{name}"] = _peak(scene, scene.peaks[name])
-            cells[f"rotor_{name}"] = tag("b", _percent(result.rotor_intensity(scene.station, name)))
-    return cells
 
 
-def pin_list(scene: Scene, names: list[str]) -> Markup:
-    return joined(_pin_row(scene, name, pin) for name, pin in zip(names, scene.pins, strict=True))
+def peak_of_map(scene: Scene) -> Markup:
+    """The peak of the model that the map shows. A map of anything else has none."""
+    if scene.subtracted or scene.mapped == "deficit":
+        return Markup()
+    units = scene.units
+    if not isinstance(scene, SideScene):
+        kw, x, r = scene.result.peak_of(scene.mapped)
+        place = _place(scene, x, r)
+    elif scene.mapped == MODEL:
+        kw, x, _, z = scene.sheared.peak
+        place = f"at x = {units.x.text(x)}, z = {units.z.text(round(z, 2))}"
+    else:
+        return Markup()
+    value = tag("b", number(scene.turbulence(kw)))
+    unit = typeset(units.turbulence.unit)
+    return joined([typeset("From 3 D on, the peak is"), value, unit, typeset(place)], " ")
 
 
-def _hint(text: str) -> Markup:
+def peaks(scene: Scene) -> Markup:
+    """Each model's peak with its place, and this model's error band."""
+    heading = typeset(f"Peak of {scene.units.turbulence.label} from 3 D on:")
+    entries = [
+        tag(
+            "span",
+            _named(scene.cases[name].style),
+            " ",
+            tag("b", number(scene.turbulence(peak.kw))),
+            " ",
+            hint(_place(scene, peak.x, peak.r)),
+        )
+        for name, peak in scene.peaks.items()
+    ]
+    notes = typeset(" ".join(scene.band.notes(scene.result.peak.x)))
+    return joined([tag("p", tag("span", heading), *entries, cls="readout"), tag("p", notes, cls="hint")])
+
+
+def hint(text: str) -> Markup:
     return tag("span", typeset(text), cls="hint")
 
 
-def _peak(scene: Scene, peak: Peak) -> Markup:
-    places = [f"at x = {scene.units.x.text(peak.x)}"]
-    if not math.isnan(peak.r):
-        places.append(f"r = {scene.units.r.text(round(peak.r, 2))}")
-    place = ", ".join(text.replace(" ", "\N{NO-BREAK SPACE}") for text in places)
-    return joined([tag("b", number(scene.turbulence(peak.kw))), " ", _hint(place)])
-
-
-def _percent(intensity: float) -> str:
+def percent(intensity: float) -> str:
     return f"{100 * intensity:.1f} %"
 
 
-def _pin_row(scene: Scene, name: str, pin: Case) -> Markup:
-    listed = joined(map(typeset, differences(scene, pin)), ", ")
-    own_model = [note for note in model_notes(pin.result.scenario) if note not in model_notes(scene.scenario)]
+def _heading(scene: Scene) -> Markup:
     return tag(
-        "li",
-        tag("b", swatch(pin.style), pin.style.label, cls="name"),
-        tag("span", listed or "the same as the live case", cls="grow"),
-        _hint(f"next turbine’s ΔI {_percent(pin.result.rotor_intensity(scene.station))}"),
-        controls.button(
-            "restore", "Restore", value=name, kind="chip", resets=True, aria_label=f"Restore {name}"
-        ),
-        controls.button("unpin", "Remove", value=name, kind="chip", aria_label=f"Remove {name}"),
-        tag("p", typeset(" ".join(own_model)), cls="hint"),
+        "span", typeset(f"Added intensity ΔI on the next turbine, at {scene.units.x.text(scene.station, 4)}:")
     )
+
+
+def _named(style: Style) -> Markup:
+    first, *second = style.label.partition(" &")
+    return joined([swatch(style), first, tag("span", *second, cls="second-author")])
+
+
+def _band(scene: Scene, intensity: float) -> Markup:
+    band = scene.band
+    if not band.known:
+        return typeset(band.note)
+    low, high = (factor * intensity for factor in band.factors["rotor_intensity"])
+    least, most = (
+        number(scene.turbulence(factor * scene.result.peak.kw), 2) for factor in band.factors["max_kw"]
+    )
+    # A warning about C_T or TI already stands above the readout.
+    warning = "" if extrapolation_warning(scene.scenario) else band.warning(scene.station)
+    return joined(
+        [
+            f"{BAND_LABEL}:",
+            tag("b", f"{100 * low:.1f} to {percent(high)}"),
+            typeset(
+                f"for this model’s ΔI, and {least} to {most} {scene.units.turbulence.unit} for its peak."
+            ),
+            "It comes from a few wakes, and is not a confidence interval.",
+            tag("span", typeset(warning), cls="warning") if warning else None,
+        ],
+        " ",
+    )
+
+
+def _place(scene: Scene, x: float, r: float) -> str:
+    place = f"at x = {scene.units.x.text(x)}"
+    return place if math.isnan(r) else f"{place}, r = {scene.units.r.text(round(r, 2))}"

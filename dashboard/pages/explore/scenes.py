@@ -4,12 +4,15 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from dashboard.state import State
-from dashboard.view import DIFFERENCE, MINUS_PIN, units_of
+from dashboard.view import DIFFERENCE, MAPPED_MODELS, MINUS_PIN, units_of
 from wakecore.plots.core.captions import Caption, caption_of, data_credit, data_notes, format_parameter
 from wakecore.plots.core.scales import Scales
+from wakecore.plots.shear.scene import NO_BAND, VERTICAL_OVERLAYS, SideScene
 from wakecore.plots.wake.scene import Case, Scene
-from wakecore.results.models import MODEL
+from wakecore.results.models import MODEL, MODELS
 from wakecore.scenario import Scenario, model_notes, unused_parameters, value_marks
+
+MAPS = ("map", "side")  # the charts that show what `View.map` chooses
 
 
 def scene_of(state: State, ends: Mapping[str, float] | None = None, before: Scene | None = None) -> Scene:
@@ -20,26 +23,45 @@ def scene_of(state: State, ends: Mapping[str, float] | None = None, before: Scen
         mapped, subtracted = MODEL, f"pin{names.index(state.compared_pin) + 1}"
     elif view.map.startswith(DIFFERENCE):
         mapped, subtracted = MODEL, view.map.removeprefix(DIFFERENCE)
-    return Scene(
+    overlays = tuple(view.models[1:])
+    if state.in_shear:
+        overlays = tuple(name for name in overlays if name in VERTICAL_OVERLAYS)
+        if view.map not in (MINUS_PIN, *maps_of(in_shear=True)):
+            mapped, subtracted = MODEL, None
+    pins = [
+        Case.pinned(count, name, scenario, keeps_empirical=state.snapshot(name).keeps_empirical)
+        for count, (name, scenario) in enumerate(state.pins, 1)
+    ]
+    return (SideScene if state.in_shear else Scene)(
         state.scenario,
         state.result,
-        overlays=view.models[1:],
+        overlays=overlays,
         station=view.station,
         stations=before.row_stations if before and state.dragging else None,
         units=units_of(view),
-        pins=[Case.pinned(count, *pin) for count, pin in enumerate(state.pins, 1)],
-        points=state.points,
+        pins=pins,
+        points=None if state.in_shear else state.points,
         mapped=mapped,
         subtracted=subtracted,
         fit_own=view.scale == "model",
+        allows_root=view.scale == "all",
+        is_credited=True,
         scales=Scales(ends, frozen=state.dragging or view.lock),
     )
+
+
+def maps_of(*, in_shear: bool) -> dict[str, str]:
+    """What the map can show, apart from differences with pins: the label of each value of `View.map`."""
+    others = {name: MODELS[name].label for name in (VERTICAL_OVERLAYS if in_shear else MAPPED_MODELS[1:])}
+    maps = {MODEL: "This model", **others} | ({} if in_shear else {"deficit": "Velocity deficit"})
+    return maps | {DIFFERENCE + name: f"This model minus {label}" for name, label in others.items()}
 
 
 def differences(scene: Scene, pin: Case) -> list[str]:
     """The values that a pin uses, where they are not those of the live case."""
     case, live = pin.result.scenario, scene.scenario
-    unused, marks = unused_parameters(case), value_marks(case)
+    unused = unused_parameters(case, in_shear=scene.in_shear)
+    marks = value_marks(case, in_shear=scene.in_shear)
     found = [
         format_parameter(name, value, marks)
         for name, value in case.changes(live).items()
@@ -55,7 +77,7 @@ def caption(scene: Scene, chart: str) -> Caption:
     pins = {
         count: pin
         for count, pin in enumerate(scene.pins, 1)
-        if chart != "map" or scene.subtracted == f"pin{count}"
+        if chart not in (*MAPS, "rotor") or (chart in MAPS and scene.subtracted == f"pin{count}")
     }
     values = (
         f"Pin {count}: {', '.join(differences(scene, pin)) or 'the same as this case'}."
@@ -70,9 +92,13 @@ def caption(scene: Scene, chart: str) -> Caption:
             remarks.append(type(note)(f"Pin {', '.join(counts)}: {note}"))
     if scene.points is not None and chart not in ("map", "inputs"):
         remarks.append(data_credit(scene.points.name, scene.points.credit))
-    if chart == "map":
+    if chart in MAPS:
         remarks.append(scene.map_remark())
-    return caption_of(scene.scenario, *remarks, scene.units.remark)
+    if isinstance(scene, SideScene):
+        remarks += [*scene.sheared.notes, NO_BAND]
+    elif chart not in ("deficit", "inputs") and (chart != "map" or scene.mapped == MODEL):
+        remarks += scene.band.notes(scene.station if chart == "station" else None)
+    return caption_of(scene.scenario, *remarks, scene.units.remark, in_shear=scene.in_shear)
 
 
 def _notes(scenario: Scenario) -> list[str]:

@@ -1,13 +1,17 @@
 """What the Explore page keeps, beside the view that all pages share."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
 import param
 
 from dashboard.persistence.page_state import PageState, kept, named_numbers
+from wakecore.plots.core.scales import scale_key
 
 _SCALES = named_numbers(1, lambda end: 1e-30 < end < 1e30)
+_SYMBOLS = {"k_w": "kw", "ΔI": "dI", "ΔU": "dU", "Ψ": "psi", "ν_t": "nu_t", "σ": "sigma", "C": "amplitude"}
+_OLD_KEY = re.compile(rf"(.*?)({'|'.join(_SYMBOLS)})[/ ].* ([\d.e+-]+)( own)?")
 
 
 class ExploreState(PageState):
@@ -23,4 +27,17 @@ class ExploreState(PageState):
 
     @classmethod
     def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:
-        return {"scales": _SCALES.write(entries["explore"])}
+        return {"scales": _SCALES.write({_short_key(key): end for key, end in entries["explore"].items()})}
+
+
+def _short_key(old: str) -> str:
+    """Convert a scale's name in storage format 1, such as "row k_w [m²/s²] 64 own", to its key."""
+    found = _OLD_KEY.fullmatch(old)
+    if found is None:
+        return old
+    chart, symbol, factor, own = found.groups()
+    words = [word for word in chart.split() if word not in ("None", "deficit")]
+    key = ".".join([*words, _SYMBOLS[symbol]])
+    if symbol != "ΔI":
+        key = scale_key(key, float(factor))
+    return f"{key}.own" if own else key

@@ -1,11 +1,13 @@
 """The SideScene: what the charts of the wake in a sheared inflow are drawn from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 
+from wakecore.notes import Note
 from wakecore.plots.core.chart import Axis
 from wakecore.plots.core.layers import mirrored
 from wakecore.plots.wake.scene import Case, Scene
@@ -13,6 +15,7 @@ from wakecore.results.models import MODEL
 from wakecore.results.sheared import ShearedResult
 
 VERTICAL_OVERLAYS = ("ishihara",)  # the empirical models that have a vertical form
+NO_BAND = Note("No error band is known for the wake in a sheared inflow.", code="band.unknown")
 _SOIL = 0.08  # of the height shown: the strip of ground under the wake
 _NEAR_GROUND = np.array([0.01, 0.02, 0.035, 0.055, 0.08, 0.11, 0.15])  # [D]: the inflow is steepest here
 _SHOWN_HEIGHT, _LOWEST_CEILING = 0.6, 1.5  # of the radius that is drawn, and in D
@@ -26,7 +29,7 @@ class SideScene(Scene):
     `overlays` and `mapped` may name only the models of VERTICAL_OVERLAYS.
     """
 
-    overlays: tuple[str, ...] = VERTICAL_OVERLAYS
+    overlays: Sequence[str] = VERTICAL_OVERLAYS
 
     in_shear: ClassVar[bool] = True
 
