@@ -189,7 +189,7 @@ def _tested_ranges(scenario: Scenario) -> Markup | None:
         )
         for quantity, ranges in kind_of(scenario).tested.items()
     ]
-    return tag("div", "Compared with real wakes at", tag("ul", *lines), cls="note tested") if lines else None
+    return tag("div", "Ranges tested on real wakes", tag("ul", *lines), cls="note tested") if lines else None
 
 
 def _range(name: str, low: float, high: float) -> str:

@@ -9,6 +9,7 @@ from dashboard.persistence.page_state import PageState
 from dashboard.persistence.provenance import Snapshot
 from dashboard.view import MINUS_PIN, View, check_station
 from wakecore import ConvergenceError, Pin, Result, Scenario
+from wakecore.files.points import MeasuredPoints, VerticalPoints
 from wakecore.files.scenario_file import check_pins
 
 Page = TypeVar("Page", bound=PageState)
@@ -25,7 +26,7 @@ class State(param.Parameterized):
     view = param.ClassSelector(class_=View)
     pins = param.Parameter((), doc="A tuple of Pin.")
     compared_pin = param.String("", doc="The name of the pin that the map subtracts.")
-    points = param.Parameter(None, doc="MeasuredPoints to draw over the curves, or None.")
+    points = param.Parameter(None, doc="MeasuredPoints or VerticalPoints to draw over the curves, or None.")
     missing = param.String("", doc="A measured deficit that the case's link named but could not supply.")
     dragging = param.Boolean(False, doc="Whether a slider is being dragged. Scales stay fixed meanwhile.")
     full_width = param.Parameter(frozenset(), doc="The pages that at present hide the sidebar.")
@@ -59,6 +60,16 @@ class State(param.Parameterized):
     def in_shear(self) -> bool:
         """Whether the screen has the wake in a sheared inflow, which Explore shows from the side."""
         return self.view.seen_from == "side" and self.shows("explore")
+
+    @property
+    def hub_points(self) -> MeasuredPoints | None:
+        """The measured points, if they are at hub height."""
+        return self.points if isinstance(self.points, MeasuredPoints) else None
+
+    @property
+    def vertical_points(self) -> VerticalPoints | None:
+        """The measured points, if they are vertical profiles."""
+        return self.points if isinstance(self.points, VerticalPoints) else None
 
     def follow(self, redraw: Callable[[], object], *, page: str | None = None) -> None:
         """Call `redraw` now and after every update; with `page`, only while that page is open."""
@@ -101,6 +112,11 @@ class State(param.Parameterized):
         if "points" in others:
             others["missing"] = ""
         self._solve_and_update(scenario, self._view_with(page=page or self.view.page), **others)
+
+    def show_from_side(self, scenario: Scenario, points: VerticalPoints) -> None:
+        """Open Explore's view from the side, with this case and its measured vertical profiles."""
+        view = self._view_with(page="explore", seen_from="side")
+        self._solve_and_update(scenario, view, points=points, missing="")
 
     def reset(self) -> None:
         """Return to the default scenario, display and zoom. Pins, the theme and what is open stay."""

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from dashboard.persistence.provenance import OWN, Snapshot
 from dashboard.state import State
 from wakecore import InputError, ScenarioFile, WakecoreError
-from wakecore.files.points import MeasuredPoints
+from wakecore.files.points import AnyPoints, points_from_dict
 from wakecore.measured import PUBLIC_SETS
 
 CASE, POINTS = "case", "case.points"
@@ -23,7 +23,7 @@ class Cases(NamedTuple):
     compared_pin: str
 
 
-def write_cases(state: State, live: Snapshot) -> tuple[dict[str, Any], list[MeasuredPoints]]:
+def write_cases(state: State, live: Snapshot) -> tuple[dict[str, Any], list[AnyPoints]]:
     """The content of "case", and the sets of points that it refers to by their place in the list."""
     cases = [live, *(state.snapshot(pin.name) for pin in state.pins)]
     sets = list(dict.fromkeys(case.points for case in cases if case.points is not None))
@@ -42,7 +42,7 @@ def read_cases(
     """Damaged points cost no case: that is added to `faults`. A set stored as null is the file's own."""
     sources = content["sources"]
     try:
-        sets = [file.points if each is None else MeasuredPoints.from_dict(each) for each in stored_sets()]
+        sets = [file.points if each is None else points_from_dict(each) for each in stored_sets()]
         if any(source["points"] not in (None, *range(len(sets))) for source in sources):
             raise InputError("they were not kept")
         points = [None if source["points"] is None else sets[source["points"]] for source in sources]

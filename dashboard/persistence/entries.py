@@ -17,7 +17,7 @@ from dashboard.state import State
 from dashboard.view import PAGES
 from wakecore import InputError, ScenarioFile
 from wakecore.errors import short_repr
-from wakecore.files.points import MeasuredPoints
+from wakecore.files.points import AnyPoints
 
 FORMAT_VERSION = 2
 
@@ -37,7 +37,7 @@ class EntryWriter:
     def __init__(self, state: State) -> None:
         self._state = state
         self._packed: dict[str, tuple[Any, str]] = {}
-        self._points: tuple[list[MeasuredPoints], list[Any]] = ([], [])
+        self._points: tuple[list[AnyPoints], list[Any]] = ([], [])
 
     def write(self) -> tuple[dict[str, str], list[str]]:
         """The text of each entry by its name, and a list in words of what is left out."""

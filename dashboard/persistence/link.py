@@ -16,7 +16,7 @@ from dashboard.view import MINUS_PIN, PAGES, VIEW_KEYS, View, check_station
 from dashboard.widgets.values import text_of, value_of
 from wakecore import ConvergenceError, InputError, Pin, WakecoreError
 from wakecore.errors import short_repr, unknown_name
-from wakecore.files.points import MeasuredPoints
+from wakecore.files.points import AnyPoints
 from wakecore.files.scenario_file import MAX_PINS, check_pins
 from wakecore.measured import PUBLIC_SETS
 from wakecore.scenario import PARAMETERS, Fitted, active_fit, declaration
@@ -200,10 +200,9 @@ def _public(name: str, *, with_offset: bool = False) -> tuple[Any, Any]:
     return None, None
 
 
-def _same(points: MeasuredPoints, other: MeasuredPoints | None) -> bool:
-    columns = ("x", "r", "deficit", "kw")
-    return other is not None and all(
-        np.array_equal(getattr(points, name), getattr(other, name), equal_nan=True) for name in columns
+def _same(points: AnyPoints, other: AnyPoints | None) -> bool:
+    return type(other) is type(points) and all(
+        np.array_equal(getattr(points, name), getattr(other, name), equal_nan=True) for name in points.columns
     )
 
 

@@ -4,7 +4,7 @@ from functools import cache
 from typing import NamedTuple
 
 from wakecore import MeasuredDeficit, Scenario, measured
-from wakecore.files.points import MeasuredPoints
+from wakecore.files.points import AnyPoints, MeasuredPoints
 
 OWN = "own"  # in place of a public set's name
 
@@ -13,7 +13,7 @@ class Snapshot(NamedTuple):
     """The live case or a pinned one. `missing` names a measured deficit that its link could not supply."""
 
     scenario: Scenario
-    points: MeasuredPoints | None = None
+    points: AnyPoints | None = None
     missing: str = ""
     keeps_empirical: bool = False  # whether a pin also has curves of the empirical models
 

@@ -115,7 +115,16 @@ class Visitor:
             self.page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done, 30)))")
         return self
 
+    def unfold(self, name=None):
+        """Open the folds of the sidebar and of Explore: all, or those that hold the control of this name."""
+        folds = self.page.locator("details.fold, details.options")
+        if name:
+            folds = folds.filter(has=self.page.locator(f'[data-name="{name}"]'))
+        folds.evaluate_all("(all) => all.forEach((fold) => (fold.open ||= fold.checkVisibility()))")
+        return self
+
     def control(self, name, kind=""):
+        self.unfold(name)
         return self.page.locator(f'{kind}[data-name="{name}"]:visible').first
 
     def slider(self, name):
@@ -150,6 +159,7 @@ class Visitor:
 
     def choose(self, name, value):
         """Pick from a menu or a row of choices."""
+        self.unfold(name)
         radio = self.page.locator(f'input[type=radio][data-name="{name}"][value="{value}"]:visible')
         radio.check() if radio.count() else self.control(name, "select").select_option(value)
         return self.settle()

@@ -51,7 +51,7 @@ SAMPLES = {
     **{f"sensitivity.{kind}.shown": partial(_saved_study, kind) for kind in ("sweep", "grid", "sobol")},
     "learn.progress": lambda rng: {"psi": Attempt(int(rng.integers(3)), True, {"c": rng.uniform(0.1, 1)})},
     "learn.open_steps": lambda rng: {"paper": int(rng.integers(1, 5))},
-    "explore.scales": lambda rng: {"radius": float(rng.uniform(1, 3)), "k_w/U_0² 1": float(rng.random())},
+    "explore.scales": lambda rng: {"radius": float(rng.uniform(1, 3)), "row.kw": float(rng.random())},
 }
 
 

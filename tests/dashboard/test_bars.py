@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+import xarray as xr
 
 from dashboard.pages.explore.state import ExploreState
 from dashboard.persistence.provenance import Snapshot
@@ -16,7 +17,7 @@ from dashboard.view import View
 from tests.dashboard.tabs import FILE, MEASURED
 from tests.dashboard.working import work_in_threads  # noqa: F401
 from wakecore import InputError, Scenario, ScenarioFile, empirical
-from wakecore.scenario import Fitted
+from wakecore.scenario import Fitted, kind_of
 
 
 @pytest.mark.parametrize(
@@ -95,3 +96,25 @@ def test_a_prediction_never_drops_a_measured_deficit_unasked():
     block.receive("drop_measured", "deficit")
     block.receive("closure", "coupled")
     assert (state.scenario.closure, state.points) == ("coupled", FILE.points)
+
+
+@pytest.mark.usefixtures("work_in_threads")
+def test_the_side_view_exports_its_two_planes_and_their_code():
+    state = State(Scenario(shear=0.2), View(seen_from="side", station=5))
+    toolbar, sheared = Toolbar(state), state.result.in_shear()
+    for name, x, y in (("field", sheared.x, 0), ("rotor_plane", 5, sheared.y)):
+        field = xr.load_dataset(io.BytesIO(downloaded(toolbar, name, "nc")))
+        np.testing.assert_array_equal(field.kw, sheared.kw(x, y, sheared.z))
+    toolbar.block.receive("python")
+    assert "in_shear()" in toolbar.block.parts["python"]
+
+
+def test_the_sidebar_folds_what_does_not_move_this_model_and_counts_changes_there():
+    state = State(Scenario(ti=0.1, x_max=20, c=0.5))
+    block = Sidebar(state).block
+    assert ('data-name="ti"' in block.parts["idle"], block.parts["changed"]) == (True, "2 changed")
+    block.receive("closure", "coupled")
+    assert 'data-name="ti"' in block.parts["control_ti"]
+    assert 'data-name="ti"' not in block.parts["idle"]
+    for ranges in kind_of(state.scenario).tested.values():
+        assert "{:g}–{:g}".format(*ranges["ct"]) in block.parts["closure"]

@@ -9,6 +9,7 @@ import pytest
 from bokeh.document import Document
 
 from dashboard.pages.explore.layout import Explore
+from dashboard.pages.explore.state import ExploreState
 from dashboard.persistence.link import link_of
 from dashboard.sidebar import Sidebar
 from dashboard.state import State
@@ -19,8 +20,9 @@ from dashboard.widgets.uploads import Upload
 from tests.dashboard.tabs import Tab
 from tests.scenarios import random_scenario
 from wakecore import ConvergenceError, InputError, Scenario, empirical
-from wakecore.files.points import MeasuredPoints
+from wakecore.files.points import MeasuredPoints, VerticalPoints
 from wakecore.notes import verbatim
+from wakecore.plots.shear.charts import SIDE_CHARTS
 from wakecore.plots.wake.charts import CHARTS
 from wakecore.results.models import OVERLAYS
 from wakecore.scenario import Fitted, cache
@@ -31,7 +33,7 @@ HOSTILE = '<img src=x onerror="alert(1)"> $\\frac{$ k_w @y'
 
 @pytest.fixture
 def state():
-    return State()
+    return State(view=View(more=True))
 
 
 @pytest.fixture
@@ -229,7 +231,7 @@ def test_captions_say_fitted_credit_the_data_and_own_the_prediction(state, explo
     assert "Pin 1: Data: Tunnel run 3" in caption("station")
     assert "extrapolation" in explore.block.parts["verdict"]
     state.change(ct=0.75)
-    assert "Tested for" in explore.block.parts["verdict"]
+    assert "own extension" in explore.block.parts["verdict"]
     assert "extrapolation" not in explore.block.parts["verdict"]
     state.pin("predicted")
     state.change(closure="prescribed")
@@ -239,11 +241,7 @@ def test_captions_say_fitted_credit_the_data_and_own_the_prediction(state, explo
     assert "The map shows the empirical fit of Crespo" in caption("map")
 
 
-def test_the_first_screen_says_why_this_model_is_low_and_where_to_go(state, explore):
-    result = Scenario().solve()
-    assert (
-        f"{result.peak_of('ishihara').kw / result.peak.kw:.1f} times below" in explore.block.parts["verdict"]
-    )
+def test_the_first_screen_names_its_parts_and_says_where_to_go(state, explore):
     assert {"turbine", "next turbine", "wind →"} <= set(column(explore, "map", "labels", "text"))
     explore.block.receive("example", "offshore")
     assert "extrapolation" not in explore.block.parts["verdict"]
@@ -259,7 +257,7 @@ def drawn_width(explore):
 
 @pytest.mark.parametrize("view", [{"scale": "model"}, {"lock": True}])
 def test_a_peak_that_grows_is_drawn_larger_on_its_own_scale_or_under_a_lock(state, explore, view):
-    state.set_view(**view)
+    state.set_view(**{"scale": "linear"} | view)
     before = drawn_width(explore)
     state.change(dragging=True, ct=0.81)
     state.change(ct=0.81)
@@ -270,7 +268,7 @@ def test_a_peak_that_grows_is_drawn_larger_on_its_own_scale_or_under_a_lock(stat
 
 @pytest.mark.parametrize("medium", ["link", "tab", "file"])
 def test_locked_scales_and_the_zoom_come_back_and_say_what_they_cut(medium):
-    sender = Tab("lock=on&units=si").connect()
+    sender = Tab("lock=on&units=si&more=on").connect()
     explore = Explore(sender.state)
     sender.state.change(ct=0.9)
     explore.plots["map"].figure.x_range.update(start=252, end=1134)
@@ -287,7 +285,7 @@ def test_locked_scales_and_the_zoom_come_back_and_say_what_they_cut(medium):
         assert (plot.frame.x, plot.frame.y, plot.frame.colours) == (before.x, before.y, before.colours)
     assert shown_x(page) == (252, 1134)
     receiver.state.reset()
-    assert (receiver.link(), receiver.told, shown_x(page)) == ("", [], page.plots["map"].frame.x[:2])
+    assert (receiver.link(), receiver.told, shown_x(page)) == ("more=on", [], page.plots["map"].frame.x[:2])
 
 
 def shown_x(explore):
@@ -318,7 +316,7 @@ def test_every_model_in_the_list_can_be_switched_on(state, explore):
         r = np.abs(column(explore, "station", "readings", "x"))
         expected = state.result.kw_of(name, 7, r)[0]
         np.testing.assert_allclose(column(explore, "station", "readings", name), expected, rtol=1e-4)
-        assert f"{100 * state.result.rotor_intensity(7, name):.1f} %" in explore.block.parts[f"rotor_{name}"]
+        assert f"{100 * state.result.rotor_intensity(7, name):.1f} %" in explore.block.parts["readout"]
 
 
 def test_the_marks_show_where_sigma_is_held_and_the_wake_is_virtual(state, explore):
@@ -338,11 +336,14 @@ def test_any_scenario_in_any_view_draws_finite_frames(state, explore):
         state.load(random_scenario(seed, "coupled" if seed % 3 == 0 else "prescribed"))
         if seed % 7 == 0:
             state.pin(f"case {seed}")
-        view = {name: rng.choice(VIEW_KEYS[name].choices) for name in ("units", "turbulence", "scale")}
+        view = {
+            name: rng.choice(VIEW_KEYS[name].choices)
+            for name in ("units", "turbulence", "scale", "seen_from")
+        }
         state.set_view(
             map=str(rng.choice(VIEW_KEYS["map"].choices[:-1])), **{k: str(v) for k, v in view.items()}
         )
-        assert np.isfinite(column(explore, "map", "field", "image")[0]).all()
+        assert np.isfinite(column(explore, "side" if state.in_shear else "map", "field", "image")[0]).all()
         for plot in explore.plots.values():
             assert -np.inf < plot.frame.x.low < plot.frame.x.high < np.inf
             assert -np.inf < plot.frame.y.low < plot.frame.y.high < np.inf
@@ -350,7 +351,7 @@ def test_any_scenario_in_any_view_draws_finite_frames(state, explore):
 
 @pytest.mark.parametrize("name", ["map", "turbulence", "inputs"])
 def test_a_slide_carries_its_scenario_and_survives_any_pin_name(name):
-    state = State(Scenario(ct=0.6), View(map="minus_crespo"))
+    state = State(Scenario(ct=0.6), View(more=True, map="minus_crespo"))
     state.pin(HOSTILE)
     svg = ElementTree.fromstring(Explore(state).plots[name].picture("svg")().content)
     about = json.loads(svg.find(".//{http://purl.org/dc/elements/1.1/}description").text)
@@ -384,8 +385,169 @@ def test_an_upload_is_put_together_and_its_size_is_checked_on_the_server(monkeyp
     assert "a.csv is too large" in answers[-1]["error"]
 
 
-def test_only_the_papers_own_inputs_are_blamed_for_a_low_peak():
-    for scenario, blamed in ((Scenario(ct=0.8), True), (Scenario(psi_slope=0.01), False)):
-        verdict = Explore(State(scenario)).block.parts["verdict"]
-        assert "times below" in verdict
-        assert ("wind-tunnel" in verdict) == blamed
+@pytest.mark.parametrize(
+    ("scenario", "is_papers"),
+    [(Scenario(), True), (Scenario.preset("fs", x_max=20), True), (Scenario(ct=0.8), False)],
+)
+def test_only_the_papers_own_cases_are_called_so(scenario, is_papers):
+    assert ("wind-tunnel" in Explore(State(scenario)).block.parts["verdict"]) == is_papers
+
+
+def test_plots_out_of_view_are_neither_built_nor_drawn():
+    state = State()
+    explore = Explore(state)
+    assert list(explore.plots) == ["map", "deficit", "turbulence"]
+    explore.block.receive("more", True)
+    explore.block.receive("more", False)
+    assert redrawn_by(explore, lambda: state.change(ct=0.6)) == {"map", "deficit", "turbulence"}
+    explore.block.receive("seen_from", "side")
+    assert redrawn_by(explore, lambda: state.change(ct=0.7)) == set(SIDE_CHARTS)
+    state.set_view(seen_from="above", more=True)
+    assert column(explore, "peak", "readings", "model").max() == pytest.approx(
+        state.result.kw.max(), rel=2e-3
+    )
+
+
+def test_a_small_model_gets_a_square_root_scale_that_says_so(state, explore):
+    peak = state.result.max_across(x=3)[0]
+    widths = {}
+    for scale in ("all", "linear"):
+        state.set_view(scale=scale)
+        frame = explore.plots["turbulence"].frame
+        assert ("square-root" in frame.title) == (scale == "all")
+        (zero, _), (at, text), *_ = frame.x.ticks.items()
+        power = 0.5 if scale == "all" else 1
+        widths[scale] = drawn_width(explore)
+        assert widths[scale] == pytest.approx((at - zero) * (peak / float(text)) ** power, rel=0.01)
+    assert widths["all"] > 0.28 > 2 * widths["linear"]
+    state.load(Scenario.preset("offshore"))
+    state.set_view(scale="all")
+    assert "square-root" not in explore.plots["turbulence"].frame.title
+
+
+def test_the_error_band_is_in_the_readout_along_x_and_in_captions(state, explore):
+    def codes(plot):
+        return {getattr(line, "code", "") for line in explore.plots[plot].caption().lines}
+
+    assert "band" not in explore.plots["peak"].frame.data
+    assert "band.unknown" in codes("peak") & codes("map")
+    state.load(Scenario.preset("offshore"))
+    low, high = state.result.error_band(7, "rotor_intensity")
+    assert f"{100 * low:.1f} to {100 * high:.1f} %" in explore.block.parts["band"]
+    x, drawn = (np.split(column(explore, "peak", "band", name), 2) for name in "xy")
+    low, high = state.result.error_band(x[0].astype(float), "max_kw")
+    np.testing.assert_allclose(drawn, [low, high[::-1]], rtol=1e-5)
+    assert "band.range" in codes("peak") & codes("turbulence")
+    state.set_view(station=14)
+    assert "band.extrapolated" in codes("station")
+    state.set_view(seen_from="side")
+    assert {"band.unknown", "shear.own"} <= codes("rotor")
+
+
+@pytest.mark.parametrize("closure", ["prescribed", "coupled"])
+@pytest.mark.parametrize("seen_from", ["above", "side"])
+def test_a_screen_says_once_that_a_model_is_an_extension(closure, seen_from):
+    state = State(Scenario.preset("offshore"), View(more=True, seen_from=seen_from))
+    state.pin("one")
+    state.pin("two")
+    state.change(closure=closure)
+    explore = Explore(state)
+    blocks = [explore.block, Sidebar(state).block, *(plot.block for plot in explore.plots.values())]
+    text = " ".join(html for block in blocks for html in block.parts.values())
+    assert text.count("extension") == 1
+    assert "validated" not in text
+
+
+def test_the_shear_sliders_act_only_from_the_side(state, explore):
+    sidebar = Sidebar(state).block
+    assert {"shear", "hub_height"} <= sidebar.disabled.keys()
+    state.set_view(seen_from="side")
+    assert not {"shear", "hub_height"} & sidebar.disabled.keys()
+    state.pin("gentle")
+    sidebar.receive("shear", "0.35")
+    sidebar.receive("ti", "0.005")
+    sheared = Scenario(shear=0.35, ti=0.005).solve().in_shear()
+    assert f"+{100 * sheared.tip_intensities(7).top:.1f} %" in explore.block.parts["readout"]
+    assert "p* = 0.135" in explore.block.parts["pins"]
+    assert [note.code for note in sheared.notes] == ["shear.own", "shear.untested", "shear.negative_tke"]
+    assert all(typeset(note) in explore.block.parts["verdict"] for note in sheared.notes)
+    explore.plots["side"].block.receive("map", "pin:gentle")
+    assert "Pin 1" in " ".join(explore.plots["side"].caption().lines)
+    svg = ElementTree.fromstring(explore.plots["side"].picture("svg")().content)
+    assert "shear" in json.loads(svg.find(".//{http://purl.org/dc/elements/1.1/}description").text)["assumed"]
+
+
+def received(sender, medium):
+    """Another tab, which has got the sender's work through a link, the tab's storage or a file."""
+    receiver = Tab(sender.link() if medium == "link" else "").connect(
+        sender.kept if medium == "tab" else None
+    )
+    return receiver.open(sender.saved()) if medium == "file" else receiver
+
+
+@pytest.mark.parametrize("medium", ["link", "tab", "file"])
+def test_a_pin_keeps_its_empirical_curves(medium):
+    sender = Tab("ct=0.8").connect()
+    sender.state.pin("plain")
+    sender.state.pin("whole")
+    Explore(sender.state).block.receive("empirical", "whole")
+    sender.state.change(ct=0.4)
+    explore = Explore(received(sender, medium).state)
+    readings = explore.plots["turbulence"].frame.data["readings"]
+    assert {name for name in readings if "pin" in name} == {"pin1", "pin2", "pin2_ishihara", "pin2_crespo"}
+    assert readings["pin2_crespo"][0] == pytest.approx((empirical.crespo(3, ct=0.8, i0=0.048) / 0.93) ** 2)
+
+
+@pytest.mark.parametrize("medium", ["link", "tab", "file"])
+def test_a_users_vertical_points_are_drawn_from_the_side_and_kept_or_named(medium):
+    sender = Tab().connect()
+    points = VerticalPoints("mine", [4, 4, 9], [-0.6, 0.5, 0], [0.7, 0.9, 0.8], [-1e-3, 2e-3, np.nan])
+    sender.state.show_from_side(Scenario.preset("offshore"), points)
+    receiver = received(sender, medium)
+    explore = Explore(receiver.state)
+    if medium == "link":
+        assert "the measured points" in receiver.told[0]
+        return
+    assert explore.plots["speed"].frame.headings == ("x = 4 D", "x = 9 D")
+    assert column(explore, "vertical", "measured", "y") == pytest.approx([-0.6, 0.5])
+    receiver.state.set_view(seen_from="above")
+    assert "measured" not in explore.plots["turbulence"].frame.data
+
+
+def test_a_zoom_that_cannot_apply_is_named_and_the_others_apply():
+    tab = Tab("explore.zoom=map.x:40:45,nowhere.x:1:2,map.y:0:1").connect()
+    explore = Explore(tab.state)
+    assert [name in " ".join(tab.told) for name in ("map.x, from 40 to 45", "nowhere.x")] == [True, True]
+    assert tab.link() == "explore.zoom=map.y:0:1"
+    assert explore.plots["deficit"].figure.y_range.start == 0
+
+
+@pytest.mark.parametrize(
+    ("view", "old"),
+    [
+        (
+            "",
+            [
+                "map model None k_w/U_0² 1",
+                "row k_w/U_0² 1",
+                "row ΔU/U_0 1",
+                "Ψ/D² 1",
+                "ν_t/(U_0 D) 1",
+                "C/U_0 1",
+            ],
+        ),
+        ("units=si&map=deficit", ["map deficit None ΔU [m/s] 8", "peak k_w [m²/s²] 64", "σ [m] 126"]),
+        (
+            "turbulence=intensity&scale=model&map=minus_crespo",
+            ["map model crespo ΔI [%] 100", "row ΔI [%] 100 own"],
+        ),
+    ],
+)
+def test_scales_that_the_last_release_stored_get_the_keys_that_are_in_use(view, old):
+    tab = Tab(f"lock=on&more=on&{view}").connect()
+    Explore(tab.state)
+    converted = ExploreState.from_storage_1({"explore": dict.fromkeys(old, 2.0)})["scales"]
+    keys = {item.partition(":")[0] for item in converted.split(",")}
+    assert len(keys) == len(old)
+    assert keys <= tab.state.page_state(ExploreState).scales.keys()
+    assert "%" not in tab.link()

@@ -123,7 +123,7 @@ def test_a_link_names_a_public_set_and_what_was_fitted_to_it(closure):
     fitted = Fitted("LES", values, ("A doubt.",))
     state.load(Scenario(closure=closure, measured_deficit=deficit, fitted=fitted, **values), points=points)
     query, left_out = link_of(state)
-    scenario, its_points, missing = read(query).live
+    scenario, its_points, missing, _ = read(query).live
     assert (left_out, scenario.measured_deficit, its_points, missing) == ([], deficit, points, "")
     assert marked_parameters(scenario, "fitted") == list(values)
     assert "ExaWind" in scenario.fitted.data

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from wakecore._version import __version__
 from wakecore.errors import InputError, short_repr, unknown_name
-from wakecore.files.points import MeasuredPoints
+from wakecore.files.points import AnyPoints, points_from_dict
 from wakecore.scenario import Fitted, Scenario, checked_scenario, declaration
 from wakecore.scenario.short_form import scenario_from
 from wakecore.wakes.measured import MeasuredDeficit
@@ -62,7 +62,7 @@ class ScenarioFile:
 
     scenario: Scenario
     pins: tuple[Pin, ...] = ()
-    points: MeasuredPoints | None = None
+    points: AnyPoints | None = None
     dashboard: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
@@ -167,7 +167,7 @@ class ScenarioFile:
         pins = stored.get("pins", [])
         if not isinstance(pins, list):
             raise InputError("pins must be a list")
-        points = None if stored.get("points") is None else MeasuredPoints.from_dict(stored["points"])
+        points = None if stored.get("points") is None else points_from_dict(stored["points"])
         scenario = restored_scenario(stored.get("scenario"))
         return cls(scenario, tuple(map(_pin, pins)), points, stored.get("dashboard", {}))
 

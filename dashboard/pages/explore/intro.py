@@ -5,7 +5,6 @@ from markupsafe import Markup
 from dashboard.widgets import controls
 from dashboard.widgets.markup import joined, part, tag, typeset
 from wakecore import Scenario
-from wakecore._wording import listed
 from wakecore.notes import Note
 from wakecore.plots.core.captions import data_notes
 from wakecore.plots.shear.scene import SideScene
@@ -26,9 +25,7 @@ _BY_HAND = (
 
 
 def layout() -> Markup:
-    lesson = controls.button(
-        "lesson", "Start here: what is a wake? →", value=FIRST_LESSON, kind="link", always=True
-    )
+    lesson = controls.button("lesson", "What is a wake? →", value=FIRST_LESSON, kind="link", always=True)
     return tag("div", tag("p", tag("b", _SENTENCE), " ", lesson), part("verdict"), cls="intro")
 
 
@@ -55,12 +52,8 @@ def verdict(scene: Scene) -> Markup:
         warnings += of_fit[:1]
         if len(of_fit) > 1:
             said.append(f"The sidebar lists all {len(of_fit)} warnings of the fit.")
-    if not said:
-        said = _by_hand(scene)
-    elif not scene.in_shear and not notes:
-        said.append(_on_overlays(scene))
     lines = [tag("p", typeset(warning), cls="warning") for warning in warnings if warning]
-    return joined([tag("p", joined(said, " ")), *lines])
+    return joined([tag("p", joined(said or _by_hand(scene), " ")), *lines])
 
 
 def _by_hand(scene: Scene) -> list[object]:
@@ -75,10 +68,11 @@ def _by_hand(scene: Scene) -> list[object]:
 
 
 def _on_overlays(scene: Scene) -> str | None:
-    names = [MODELS[name].label for name in scene.overlays]
-    if len(names) > 1:
-        return f"{listed(names)} are empirical formulas, not measurements."
-    return f"{names[0]} is an empirical formula, not a measurement." if names else None
+    return (
+        f"{MODELS[scene.overlays[0]].label} is an empirical formula, not a measurement."
+        if scene.overlays
+        else None
+    )
 
 
 def _is_papers_case(scenario: Scenario) -> bool:

@@ -24,7 +24,7 @@ def from_above(scene: Scene) -> dict[str, Markup]:
         tag("span", _named(scene.cases[name].style), " ", tag("b", percent(value), data_model=name))
         for name, value in values.items()
     )
-    return {"readout": joined([_heading(scene), *entries]), "band": _band(scene, values[MODEL])}
+    return {"readout": joined([_heading(), *entries]), "band": _band(scene, values[MODEL])}
 
 
 def from_the_side(scene: SideScene) -> dict[str, Markup]:
@@ -44,7 +44,7 @@ def from_the_side(scene: SideScene) -> dict[str, Markup]:
         *(row(name, scene.cases[name].style) for name in scene.overlays),
     ]
     return {
-        "readout": joined([_heading(scene), *entries]),
+        "readout": joined([_heading(), *entries]),
         "band": typeset(NO_BAND),
         "tips": table(["ΔI", "Top tip", "Bottom tip"], rows),
     }
@@ -65,7 +65,7 @@ def peak_of_map(scene: Scene) -> Markup:
         return Markup()
     value = tag("b", number(scene.turbulence(kw)))
     unit = typeset(units.turbulence.unit)
-    return joined([typeset("From 3 D on, the peak is"), value, unit, typeset(place)], " ")
+    return joined([typeset("Peak from 3 D on:"), value, unit, tag("span", typeset(place), cls="place")], " ")
 
 
 def peaks(scene: Scene) -> Markup:
@@ -94,10 +94,8 @@ def percent(intensity: float) -> str:
     return f"{100 * intensity:.1f} %"
 
 
-def _heading(scene: Scene) -> Markup:
-    return tag(
-        "span", typeset(f"Added intensity ΔI on the next turbine, at {scene.units.x.text(scene.station, 4)}:")
-    )
+def _heading() -> Markup:
+    return tag("span", typeset("Next turbine’s added intensity ΔI:"))
 
 
 def _named(style: Style) -> Markup:

@@ -40,7 +40,7 @@ def scene_of(state: State, ends: Mapping[str, float] | None = None, before: Scen
         stations=before.row_stations if before and state.dragging else None,
         units=units_of(view),
         pins=pins,
-        points=None if state.in_shear else state.points,
+        points=state.vertical_points if state.in_shear else state.hub_points,
         mapped=mapped,
         subtracted=subtracted,
         fit_own=view.scale == "model",
@@ -90,7 +90,7 @@ def caption(scene: Scene, chart: str) -> Caption:
     for note, counts in notes.items():
         if note not in _notes(scene.scenario):
             remarks.append(type(note)(f"Pin {', '.join(counts)}: {note}"))
-    if scene.points is not None and chart not in ("map", "inputs"):
+    if scene.points is not None and chart not in (*MAPS, "inputs", "rotor"):
         remarks.append(data_credit(scene.points.name, scene.points.credit))
     if chart in MAPS:
         remarks.append(scene.map_remark())

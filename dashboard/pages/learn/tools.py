@@ -56,7 +56,7 @@ class ToolView:
     def redraw(self) -> None:
         state = self._state
         case = StationDiagnostics(state.result, state.view.station, state.view.radius)
-        context = LessonContext(case, case, points=state.points)
+        context = LessonContext(case, case, points=state.hub_points)
         self.experiment.draw(context, dragging=state.dragging)
         if self._name == "model":
             self.text.show(live=_equations(context))

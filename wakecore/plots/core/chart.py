@@ -39,7 +39,7 @@ class Axis(NamedTuple):
 
 
 class Colours(NamedTuple):
-    name: str  # of a Matplotlib colour map
+    name: str | tuple[str, ...]  # a Matplotlib colour map's, or evenly spaced colours
     low: float
     high: float
     label: str = ""

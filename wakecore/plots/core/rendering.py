@@ -12,7 +12,7 @@ from wakecore.plots.core.backends import load_backends, prepare_notebook, styled
 from wakecore.plots.core.chart import Axis, Chart, Frame
 from wakecore.plots.core.layers import Boxes, Image, Layer, stroke
 from wakecore.plots.core.styles import GUIDE, Style
-from wakecore.plots.core.styling import BokehStyling, MatplotlibStyling, palette
+from wakecore.plots.core.styling import BokehStyling, MatplotlibStyling, colour_map, palette
 from wakecore.plots.core.text import for_bokeh
 
 SIZE = (620, 260)  # of the area within the axes, in pixels
@@ -87,7 +87,7 @@ def _with_frame(element: hv.Element, layer: Layer, chart: Chart, frame: Frame) -
     if isinstance(layer, Image) and frame.colours:
         name, low, high, meaning = frame.colours
         bokeh = {"cmap": palette(name), "clim": (low, high), "clabel": for_bokeh(meaning)}
-        matplotlib = {"cmap": name, "clim": (low, high)}
+        matplotlib = {"cmap": colour_map(name), "clim": (low, high)}
     # Boxes become an element for each fill, to which the layer's columns do not belong.
     if layer.name == chart.hover and frame.tooltip and not isinstance(layer, Boxes):
         columns = frame.data[layer.name]

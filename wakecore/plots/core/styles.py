@@ -60,9 +60,21 @@ GUIDE = Style("", GREY, width=1, alpha=0.6)
 STATION = Style("", GREY, (3, 3), 1.2)
 NOT_VALIDATED = Style("Not tested", GREY, alpha=0.14, mark="patch")
 HELD = Style("σ held wider", ORANGE, alpha=0.25, mark="patch")
-GROUND = Style("", "#8a7358", mark="patch")
+GROUND = Style("", "#6f6457", mark="patch")
 VIRTUAL = Style("Upstream of the rotor", "#8b6fe0", alpha=0.25, mark="patch")
 
 # Each is dark at zero, so that white marks read on any map.
 ON_MAP, MAP_GROUND = "#ffffff", "#000004"
 TURBULENCE_COLOURS, DEFICIT_COLOURS, DIFFERENCE_COLOURS = "inferno", "viridis", "berlin"
+# The diverging scale of the sheared wake. It brightens quickly, since negative values are the smaller ones.
+SIGNED_COLOURS = (
+    "#e0f8ff",
+    "#6fd3f7",
+    "#2b9be6",
+    "#1259b8",
+    MAP_GROUND,
+    "#9c2212",
+    "#e3571a",
+    "#fba40a",
+    "#fcf6b4",
+)

@@ -13,7 +13,7 @@ import numpy as np
 from bokeh import models
 from bokeh.core.property.vectorization import Value
 from matplotlib import colormaps, rcParams
-from matplotlib.colors import to_hex
+from matplotlib.colors import Colormap, LinearSegmentedColormap, to_hex
 
 from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.scales import number
@@ -49,10 +49,15 @@ def label_policy() -> models.CustomLabelingPolicy:
     return models.CustomLabelingPolicy(code=_LABELS)
 
 
+def colour_map(name: str | tuple[str, ...]) -> Colormap:
+    """The Matplotlib colour map that `Colours.name` stands for."""
+    return colormaps[name] if isinstance(name, str) else LinearSegmentedColormap.from_list("", name, 255)
+
+
 @cache
-def palette(name: str) -> list[str]:
-    """A Matplotlib colour map, for Bokeh."""
-    return [to_hex(colour) for colour in colormaps[name](np.linspace(0, 1, 255))]
+def palette(name: str | tuple[str, ...]) -> list[str]:
+    """The same colour map, for Bokeh."""
+    return [to_hex(colour) for colour in colour_map(name)(np.linspace(0, 1, 255))]
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ def plane_frame(scene: SideScene) -> Frame:
             "labels": Callouts.columns(labels),
         },
         tooltip={"$x": units.x.label, "$y": units.z.label, "image": units.turbulence.label},
-        colours=Colours(styles.DIFFERENCE_COLOURS, -top, top, units.turbulence.label),
+        colours=Colours(styles.SIGNED_COLOURS, -top, top, units.turbulence.label),
     )
 
 

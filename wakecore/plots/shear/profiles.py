@@ -38,10 +38,12 @@ def speed_frame(scene: SideScene) -> Frame:
         "round": ((1 - scene.result.deficit_at(x, np.abs(z))) * measure.factor + blank, ROUND),
         "inflow": (inflow * measure.factor + blank, _INFLOW),
     }
-    fastest = max(np.nanmax(values) for values, _ in curves.values()) / measure.factor
+    points = scene.points_at(x, "speed", measure.factor)
+    fastest = max(np.nanmax(values) for values, _ in curves.values())
+    fastest = points.values.max(initial=fastest) / measure.factor
     top = measure.factor * scene.scales.end("speed", lambda: math.ceil(10 * fastest) / 10)
     ticks = (0, measure.factor)
-    return _row(scene, "Wind speed", measure.label, curves, top=top, ticks=ticks)
+    return _row(scene, "Wind speed", measure.label, curves, points=points, top=top, ticks=ticks)
 
 
 def turbulence_frame(scene: SideScene) -> Frame:
@@ -50,15 +52,18 @@ def turbulence_frame(scene: SideScene) -> Frame:
     round_wake = scene.turbulence(scene.result.kw_of(MODEL, x, np.abs(z)))
     round_wake = np.where(z > -scene.sheared.hub_height, round_wake, np.nan)
 
-    top = scene.top("vertical", values, round_wake)
-    fitted = [values[name] for name in (scene.own_cases if scene.fit_own else values)]
+    points = scene.points_at(x, "kw")
+    top = scene.top("vertical", values, round_wake, points.values)
+    fitted = [points.values, *(values[name] for name in (scene.own_cases if scene.fit_own else values))]
     key = scene.turbulence_key("below.own" if scene.fit_own else "below")
     below = scene.scales.end(key, lambda: round_above(_LEAST_ROOM * top, *(np.fmin(it, 0) for it in fitted)))
     curves = {name: (values[name], case.style) for name, case in scene.cases.items()}
     curves = {MODEL: curves[MODEL], "round": (round_wake, ROUND)} | curves
     root = scene.takes_root("vertical", values[MODEL], top)
     label = scene.units.turbulence.label
-    return _row(scene, "Wake-added turbulence", label, curves, top=top, bottom=-below, root=root)
+    return _row(
+        scene, "Wake-added turbulence", label, curves, points=points, top=top, bottom=-below, root=root
+    )
 
 
 def _row(scene: SideScene, title: str, label: str, curves: Curves, **more: Any) -> Frame:

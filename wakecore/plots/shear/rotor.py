@@ -28,7 +28,7 @@ ROTOR_CHART = Chart(
 )
 
 _REACH = 1.0  # [D]: how far the picture extends from the hub
-_SIDEWAYS, _HEIGHTS = np.linspace(0, _REACH, 33), 65
+_SIDEWAYS, _HEIGHTS = np.linspace(0, _REACH, 49), 97
 _CIRCLE = ROTOR_RADIUS * np.exp(2j * np.pi * np.linspace(0, 1, 73))
 _BLADES = ROTOR_RADIUS * np.exp(2j * np.pi * (0.25 + np.arange(3) / 3))
 _OUTLINE, _BLADE = Style("", ON_MAP, (3, 3), 1.2), Style("", ON_MAP, width=2.5)
@@ -71,7 +71,7 @@ def rotor_frame(scene: SideScene) -> Frame:
             "labels": Callouts.columns(labels),
         },
         tooltip={"$x": units.y.label, "$y": units.z.label, "image": units.turbulence.label},
-        colours=Colours(styles.DIFFERENCE_COLOURS, -top, top, units.turbulence.label),
+        colours=Colours(styles.SIGNED_COLOURS, -top, top, units.turbulence.label),
     )
 
 

@@ -21,7 +21,6 @@ _DOTS = replace(styles.MEASURED, width=3.5)
 STATION_CHART = curves_chart(radial="x")
 _TIPS = replace(styles.GUIDE, label="Blade tips")
 _ROW_RADII, _STATION_RADII = 61, 101
-_SAME_STATION = 0.051  # half a step of the page's slider
 
 
 def deficit_frame(scene: Scene) -> Frame:
@@ -72,15 +71,8 @@ def _turbulence(scene: Scene, x: np.ndarray, r: np.ndarray) -> dict[str, np.ndar
 
 def _measured(scene: Scene, stations: np.ndarray, quantity: str) -> Points:
     """The measured points at these stations, in the units shown and mirrored about the axis."""
-    points, units = scene.points, scene.units
-    if points is None:
-        return Points(np.empty(0, dtype=int), np.empty(0), np.empty(0))
-    values = getattr(points, quantity)
-    index, chosen = np.nonzero((np.abs(points.x - stations[:, None]) < _SAME_STATION) & np.isfinite(values))
-    r = points.r[chosen] * units.r.factor
-    shown = scene.turbulence(values[chosen]) if quantity == "kw" else values[chosen] * units.deficit.factor
-    label = f"Data, {np.unique(index).size} of {np.unique(points.x).size} stations"
-    return Points(np.tile(index, 2), np.append(r, -r), np.tile(shown, 2), label)
+    station, r, values, label = scene.points_at(stations, quantity, scene.units.deficit.factor)
+    return Points(np.tile(station, 2), np.append(r, -r), np.tile(values, 2), label)
 
 
 def _row(

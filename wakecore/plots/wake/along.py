@@ -28,7 +28,7 @@ _INPUTS = {
     "amplitude": ("C", 0, 1, set()),
 }
 _IN_WORDS = {
-    "psi": "Dissipation parameter",
+    "psi": "Dissipation\nparameter",
     "nu_t": "Eddy viscosity",
     "sigma": "Width",
     "amplitude": "Amplitude",

@@ -7,12 +7,12 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from wakecore.files.points import MeasuredPoints
+from wakecore.files.points import AnyPoints
 from wakecore.notes import verbatim
 from wakecore.plots.core import styles
 from wakecore.plots.core.captions import own_style
 from wakecore.plots.core.chart import Axis
-from wakecore.plots.core.row import evenly_chosen
+from wakecore.plots.core.row import Points, evenly_chosen
 from wakecore.plots.core.scales import Scales, round_above, scale_key
 from wakecore.plots.core.styles import Style
 from wakecore.plots.core.units import NORMALISED, Units
@@ -29,6 +29,7 @@ _STATIONS = np.array([3, 5, 7, 10, 12, 15])
 _SHOWN_RADIUS = 0.75  # of the radius that is drawn, which leaves the wake room to grow during a drag
 _FAINT = 0.05  # of a profile's peak
 _FINE_RADIUS = 0.35
+_SAME_STATION = 0.051  # half a step of the page's slider
 _PRESSED = 0.3  # of a row's scale: a model that stays below this is hard to tell from the axis
 
 
@@ -65,7 +66,7 @@ class Scene:
     stations: np.ndarray | None = None  # of the rows; by default those measured, or else round ones
     units: Units = NORMALISED
     pins: Sequence[Case] = ()
-    points: MeasuredPoints | None = None
+    points: AnyPoints | None = None  # at hub height, or for a SideScene vertical ones
     mapped: str = MODEL  # a model, or "deficit"
     subtracted: str | None = None  # from the map: a key of `cases`
     fit_own: bool = False  # whether scales fit this model, and let the overlays run off
@@ -134,6 +135,22 @@ class Scene:
         found += [(first, 0.0, styles.VIRTUAL)]
         found += [(start, min(end, last), styles.HELD) for start, end in self.result.held]
         return [stretch for stretch in found if stretch[0] < stretch[1]]
+
+    def points_at(self, stations: np.ndarray, quantity: str, factor: float = 1) -> Points:
+        """The measured values of a quantity at these stations, with their r or z, in the units shown.
+
+        k_w is converted as the curves are. Any other quantity is multiplied by `factor`.
+        """
+        points = self.points
+        if points is None:
+            return Points(np.empty(0, dtype=int), np.empty(0), np.empty(0))
+        across, values = getattr(points, points.columns[1]), getattr(points, quantity)
+        index, chosen = np.nonzero(
+            (np.abs(points.x - stations[:, None]) < _SAME_STATION) & np.isfinite(values)
+        )
+        shown = self.turbulence(values[chosen]) if quantity == "kw" else values[chosen] * factor
+        label = f"Data, {np.unique(index).size} of {np.unique(points.x).size} stations"
+        return Points(index, across[chosen] * self.units.r.factor, shown, label)
 
     def turbulence(self, kw: Any, case: Case | None = None) -> Any:
         return self.units.shown_turbulence(kw, case.alpha if case else self.scenario.alpha)
