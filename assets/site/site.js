@@ -16,6 +16,9 @@ export async function start(assets) {
   document.fonts.add(new FontFace("wakecore math", fromBase64(assets.font)))
   // A page that Back restores from memory would show, and then keep, answers that are out of date.
   addEventListener("pageshow", ({persisted}) => persisted && location.reload())
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => {
+    for (const view of window.Bokeh?.index.all_views() ?? []) if (view.repainted) view.request_repaint()
+  })
   await (page.lesson ? showLesson() : showContents())
   main.isIdle = isIdle // for programs that drive the page
 }

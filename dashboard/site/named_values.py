@@ -50,7 +50,7 @@ def _plain(source: str) -> str:
     )
     text = source.lower().replace("−", "-")
     for pattern, replacement in replacements:
-        text = re.sub(pattern, replacement, text, flags=re.DOTALL)  # type: ignore[call-overload]
+        text = re.sub(pattern, replacement, text, flags=re.DOTALL)
     return text
 
 

@@ -70,7 +70,7 @@ def _packed(values: np.ndarray, digits: int) -> bytes:
     """
     dropped = 23 - digits
     rounded = (values.ravel().view(np.uint32) + np.uint32(1 << (dropped - 1))) >> np.uint32(dropped)
-    differences = np.diff(rounded.astype(np.int32), 2, prepend=np.zeros(2, np.int32))
+    differences = np.diff(rounded.astype(np.int32), 2, prepend=[0, 0]).astype(np.int32)
     unsigned = ((differences << 1) ^ (differences >> 31)).astype("<u4")
     compressor = zlib.compressobj(strategy=zlib.Z_RLE)
     return compressor.compress(unsigned.view(np.uint8).reshape(-1, 4).T.tobytes()) + compressor.flush()

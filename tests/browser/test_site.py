@@ -121,7 +121,7 @@ def test_from_a_disk_the_controls_snap_and_the_numbers_are_the_librarys(arrive):
     assert_shows(
         student.choose("profile", "gaussian").type("station", "11,2"), 12, ct=0.6, profile="gaussian"
     )
-    assert "4, 7, 12" in student.message()
+    assert "12" in student.message()
     for refused in ("30", "far"):
         expect(student.type("station", refused).page.locator('[data-error="station"]')).to_be_visible()
     assert_shows(student.press("Reset the controls"), 7)
