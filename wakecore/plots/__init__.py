@@ -6,6 +6,7 @@ from typing import Any
 # Each module is loaded when it is first used.
 _MODULES = {
     "Explorer": "explorer",
+    "case_comparison": "wake.charts",
     "deficit_profiles": "wake.charts",
     "fit_profiles": "measured.fit",
     "inputs_along_x": "wake.charts",

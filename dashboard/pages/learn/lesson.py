@@ -110,7 +110,7 @@ class Step:
     def opened(self) -> "OpenedStep":
         """Solve the step's case at its start, with the measurements of its public set if they are on disk."""
         step, points, remark = self, None, Note("")
-        if self.public_set is not None:
+        if self.public_set is not None and self.plots:
             takes_measured = CLOSURES[self.scenario.closure].takes_measured
             try:
                 deficit, points = public_wake(self.public_set, with_offset=not takes_measured)

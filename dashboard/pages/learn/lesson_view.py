@@ -92,7 +92,7 @@ class LessonView:
     def _explore(self) -> None:
         own = self.step_view.state
         self._state.load(own.scenario, page="explore", points=self.step_view.start.points)
-        self._state.set_view(station=own.view.station)
+        self._state.set_view(station=own.view.station, seen_from=own.view.seen_from)
 
     def _open_next_page(self) -> None:
         step = self.step_view.step

@@ -12,7 +12,7 @@ from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.plots.lessons.context import LessonContext, scoreboard
 from wakecore.results import diagnostics
 from wakecore.results.budget import TERMS
-from wakecore.results.models import OVERLAYS, added_intensity
+from wakecore.results.models import OVERLAYS, ROTOR_RADIUS, added_intensity
 from wakecore.results.result import Result, wake_of
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import PARAMETERS
@@ -21,6 +21,7 @@ from wakecore.scenario.presets import PRESETS
 from wakecore.scenario.station import StationDiagnostics
 
 _SCORES = ("peak_ratio", "peak_error", "profile_error")
+_RESET = "start_"  # as in start_ti.kw_peak: the present case, with TI alone at its starting value
 _INPUTS = ("amplitude", "sigma", "nu_t", "psi", "eddy_size")
 _OF_STATION = {
     "kw_peak": Result.max_across,
@@ -71,6 +72,10 @@ NUMBERS: dict[str, Callable[[StationDiagnostics], Any]] = {
     "peak_radius": lambda case: case.station.radius_of_max() if case.station.kw.any() else math.nan,
     "peak_intensity": lambda case: added_intensity(case.station.max_across(), case.scenario.alpha),
     "rotor_intensity": lambda case: case.station.rotor_intensity(case.x),
+    "top_tip_intensity": lambda case: case.result.in_shear().tip_intensities(case.x).top,
+    "bottom_tip_intensity": lambda case: case.result.in_shear().tip_intensities(case.x).bottom,
+    "top_tip_kw": lambda case: case.result.in_shear().kw(case.x, 0, ROTOR_RADIUS),
+    "bottom_tip_kw": lambda case: case.result.in_shear().kw(case.x, 0, -ROTOR_RADIUS),
     "equilibrium_peak": lambda case: diagnostics.equilibrium_kw(case.station).max(),
     "largest_kw": lambda case: case.result.max_across().max(),
     "largest_kw_station": lambda case: case.result.x[case.result.max_across().argmax()],
@@ -114,12 +119,15 @@ def _reader(path: str) -> Callable[[LessonContext], float]:
         if name not in published:
             raise unknown_name(f"number of {case}", name, published)
         return lambda _: published[name]
-    if case not in ("", "start", *PRESETS):
-        raise unknown_name("case", case, ["start", *PRESETS, *scoreboard()])
+    cases = ["start", *PRESETS, *(_RESET + parameter for parameter in PARAMETERS)]
+    if case not in ("", *cases):
+        raise unknown_name("case", case, [*cases, *scoreboard()])
     if name not in NUMBERS:
         raise unknown_name("live number", name, NUMBERS)
     if case in PRESETS:
         return lambda context: live_number(name, context.preset(case))
+    if case.startswith(_RESET):
+        return lambda context: live_number(name, context.with_start_of(case.removeprefix(_RESET)))
     return lambda context: live_number(name, context.start if case else context.now)
 
 

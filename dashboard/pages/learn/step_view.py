@@ -35,7 +35,7 @@ class StepView:
         step = self.step
         scenario, point = step.moved_to(moved or {})
         self._delta = point.pop("delta")
-        self.state = State(scenario, View(**point))
+        self.state = State(scenario, self._view(point))
         numbers = tag("div", step.numbers.template(), cls="learn-numbers")
         self.experiment = Experiment(
             step.controls, step.plots, self._move_point, numbers, ranges=step.narrowed, in_shear=step.in_shear
@@ -69,11 +69,14 @@ class StepView:
         """Set these controls, and return the others to their start. Raises InputError for a bad value."""
         scenario, point = self.step.moved_to(values)
         result, self._delta = scenario.solve(), point.pop("delta")
-        self.state.param.update(scenario=scenario, result=result, view=View(**point), dragging=False)
+        self.state.param.update(scenario=scenario, result=result, view=self._view(point), dragging=False)
 
     def on_release(self, do: Callable[[dict[str, Any]], object]) -> None:
         """Call `do(moved)` after each change of the controls, but not while a slider is dragged."""
         self.state.follow(lambda: self.state.dragging or do(self.moved))
+
+    def _view(self, point: Mapping[str, float]) -> View:
+        return View(**point, seen_from="side" if self.step.in_shear else "above")
 
     def _opening_map(self) -> Block:
         """The map of the deficit, which stands in for the plots until the prediction is made."""

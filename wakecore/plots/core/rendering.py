@@ -11,6 +11,7 @@ import numpy as np
 from wakecore.plots.core.backends import load_backends, prepare_notebook, styled
 from wakecore.plots.core.chart import Axis, Chart, Frame
 from wakecore.plots.core.layers import Boxes, Image, Layer, stroke
+from wakecore.plots.core.overlaying import panel_mark
 from wakecore.plots.core.styles import GUIDE, Style
 from wakecore.plots.core.styling import BokehStyling, MatplotlibStyling, colour_map, palette
 from wakecore.plots.core.text import for_bokeh
@@ -29,7 +30,7 @@ def to_holoviews(
         BokehStyling(chart, frame, notes, size),
         MatplotlibStyling(chart, frame, notes, size),
     )
-    names = {"x": _dimension(frame.x, "x"), "y": _dimension(frame.y, "y")}
+    names = {"x": _dimension(frame.x, "x", frame.headings), "y": _dimension(frame.y, "y")}
     # HoloViews drops an overlay's options when a user adds to it, so the elements get the options too.
     elements = [element.redim(**names) for element in _elements(chart, frame)]
     styled(elements[0], bokeh=bokeh.options(), matplotlib=matplotlib.options())
@@ -100,11 +101,13 @@ def _with_frame(element: hv.Element, layer: Layer, chart: Chart, frame: Frame) -
     return styled(element, bokeh=bokeh, matplotlib=matplotlib)
 
 
-def _dimension(axis: Axis, name: str) -> hv.Dimension:
+def _dimension(axis: Axis, name: str, headings: tuple[str, ...] = ()) -> hv.Dimension:
     """Name an axis's dimension.
 
     HoloViews links axes that share a label. An axis with its own ticks is not in its label's unit, so it gets
     another label.
     """
     label = axis.label if isinstance(axis.label, str) else ", ".join(axis.label)
+    if headings or (axis.ticks and not isinstance(axis.label, str)):
+        return hv.Dimension(name, label=label + panel_mark(axis, headings))
     return hv.Dimension(name, label=f"{label or name}{'' if axis.ticks is None else ' (as placed)'}")

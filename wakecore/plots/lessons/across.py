@@ -22,7 +22,7 @@ _SAME_STATION = 0.051  # half a step of the slider
 
 
 def profile(context: LessonContext) -> Frame:
-    return _frame("Turbulence", context.now, _now_and_at_start(context))
+    return _frame("Added turbulence", context.now, _now_and_at_start(context))
 
 
 def shear(context: LessonContext) -> Frame:
@@ -33,7 +33,7 @@ def shear(context: LessonContext) -> Frame:
         Style("Deficit ΔU", styles.GREY, (2, 3), 2.2): case.station.deficit[0],
     }
     shares = {style: values / (values.max() or 1) for style, values in curves.items()}
-    return _frame("Three profiles", case, shares, label="share of its own peak")
+    return _frame("Turbulence, production and deficit", case, shares, label="share of its own peak")
 
 
 def budget(context: LessonContext) -> Frame:
@@ -44,19 +44,19 @@ def budget(context: LessonContext) -> Frame:
 
 def equilibrium(context: LessonContext) -> Frame:
     balance = {replace(_SECOND, label="Local balance"): diagnostics.equilibrium_kw(context.now.station)[0]}
-    return _frame("Turbulence", context.now, _now_and_at_start(context) | balance)
+    return _frame("Added turbulence", context.now, _now_and_at_start(context) | balance)
 
 
 def models(context: LessonContext) -> Frame:
     curves = {styles.MODELS[name]: context.now.station.kw_of(name)[0] for name in (MODEL, *SHOWN_OVERLAYS)}
-    return _frame("Your case", context.now, curves)
+    return _frame("Your case by three models", context.now, curves)
 
 
 def recipe(context: LessonContext) -> Frame:
     case = context.now
     coarse, kw = case.recipe
     dots = [Curve(coarse.r, kw[0], replace(DOTS, label="The paper's recipe"))]
-    return _frame("Turbulence", case, {replace(LIVE, label="Exact"): case.station.kw[0]}, dots=dots)
+    return _frame("Added turbulence", case, {replace(LIVE, label="Exact"): case.station.kw[0]}, dots=dots)
 
 
 def measured(context: LessonContext) -> Frame:
@@ -70,7 +70,7 @@ def measured(context: LessonContext) -> Frame:
     if points is not None:
         here = (np.abs(points.x - case.x) < _SAME_STATION) & np.isfinite(points.kw)
         dots = [Curve(np.abs(points.r[here]), points.kw[here], DOTS)]
-    return _frame("Turbulence", case, curves, dots=dots)
+    return _frame("Added turbulence", case, curves, dots=dots)
 
 
 def _now_and_at_start(context: LessonContext) -> dict[Style, np.ndarray]:

@@ -23,7 +23,7 @@ def peak_and_axis(context: LessonContext) -> Frame:
         Curve(result.x, result.max_across(), replace(LIVE, label="Peak across the wake")),
         Curve(result.x, result.kw[:, 0], Style("On the axis", styles.PINK, (9, 4), 2.2)),
     ]
-    return _frame("Along the wake", context.now, KW, curves)
+    return _frame("Added turbulence along the wake", context.now, KW, curves)
 
 
 def peak(context: LessonContext) -> Frame:
@@ -36,7 +36,7 @@ def recovery(context: LessonContext) -> Frame:
 
 def power(context: LessonContext) -> Frame:
     return _compared(
-        "A second turbine's power, over the first's", context,
+        "A second turbine's power, as a share of the first's", context,
         lambda result: 100 * diagnostics.rotor_power(result), "power [%]",
         level=("In free wind", 100),
     )  # fmt: skip
@@ -44,7 +44,7 @@ def power(context: LessonContext) -> Frame:
 
 def rotor(context: LessonContext) -> Frame:
     return _compared(
-        "Turbulence at a second turbine", context,
+        "Turbulence intensity at a second turbine", context,
         lambda result: 100 * diagnostics.total_rotor_intensity(result), "intensity [%]",
         level=("In free wind", 100 * diagnostics.ambient_intensity(context.now.result)),
     )  # fmt: skip
@@ -89,7 +89,7 @@ def strip(context: LessonContext) -> Frame:
 
 def _sources(case: StationDiagnostics, shaded: float, name: str) -> Frame:
     """Plot each upstream station's share of k_w at the point, and fill the last `shaded` diameters."""
-    axis, label, style = x_axis(case, "X/D"), "share per D [%]", replace(LIVE, label="Share of k_w")
+    axis, label, style = x_axis(case, "X/D"), "share of k_w per D [%]", replace(LIVE, label="Share of k_w")
     if case.origin is None:
         return curves_frame("No turbulence reaches this point", axis, label, [Curve(axis[:2], [0, 0], style)])
     upstream, share = case.origin.upstream, 100 * case.origin.share_per_length

@@ -1,10 +1,10 @@
 """The captions of exported plots: the current values, and whatever else a plot's curves depend on."""
 
 from wakecore.measured.public.scoreboard import MEASURES
-from wakecore.plots.core.captions import Caption, caption_of, data_credit, format_parameter
+from wakecore.plots.core.captions import Caption, caption_of, data_credit, footnotes_of, format_parameter
 from wakecore.plots.core.scales import number
-from wakecore.plots.lessons.comparisons import PAPER_CASES
 from wakecore.plots.lessons.context import LessonContext, scoreboard
+from wakecore.plots.wake.cases import NOT_THE_PAPERS, PAPER_CASES, paper_cases
 from wakecore.scenario import Scenario, kind_of, model_label, value_marks
 from wakecore.scenario.presets import PRESETS
 
@@ -46,6 +46,20 @@ def cases(context: LessonContext) -> Caption:
         for name in PAPER_CASES
     )
     return caption_of(scenario, *remarks, "Your case, and whatever is not named above:")
+
+
+def paper(_: LessonContext) -> Caption:
+    cases = (f"{name}: {' '.join(footnotes_of(scenario))}" for name, scenario in paper_cases().items())
+    return caption_of(None, NOT_THE_PAPERS, *cases)
+
+
+def disc(_: LessonContext) -> Caption:
+    return caption_of(Scenario.preset("fs"))
+
+
+def in_shear(context: LessonContext) -> Caption:
+    case = context.now
+    return caption_of(case.scenario, *case.result.in_shear().notes, in_shear=True)
 
 
 def measured(context: LessonContext) -> Caption:

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Chart, Frame
-from wakecore.plots.lessons import across, along, captions, comparisons, maps
+from wakecore.plots.lessons import across, along, captions, comparisons, cuts, maps, paper
 from wakecore.plots.lessons.common import CURVES, CURVES_WITH_AREA, LOG_CURVES
 from wakecore.plots.lessons.context import LessonContext
+from wakecore.plots.wake.cases import CASES_CHART
 
 
 class Plot(NamedTuple):
@@ -41,4 +42,15 @@ PLOTS = {
     "viscosity": Plot(LOG_CURVES, comparisons.viscosity, captions.viscosity),
     "cases": Plot(comparisons.BARS, comparisons.cases, captions.cases),
     "scoreboard": Plot(comparisons.BARS, comparisons.real_wakes, captions.real_wakes),
+    "side": Plot(cuts.SIDE_CHART, cuts.side, captions.in_shear, in_shear=True),
+    "vertical_speed": Plot(cuts.UPRIGHT, cuts.vertical_speed, captions.in_shear, in_shear=True),
+    "vertical_kw": Plot(cuts.UPRIGHT, cuts.vertical_kw, captions.in_shear, in_shear=True),
+    "lateral_speed": Plot(CURVES, cuts.lateral_speed),
+    "lateral_kw": Plot(CURVES, cuts.lateral_kw),
+    "shapes": Plot(CURVES, paper.shapes, captions.paper),
+    "eddy_viscosity": Plot(CURVES, paper.eddy_viscosity, captions.cases),
+    "psi_line": Plot(CURVES, paper.psi_line, captions.cases),
+    "disc_budget": Plot(CURVES, paper.disc_budget, captions.disc),
+    "both_rows": Plot(CASES_CHART, paper.both_rows, captions.paper),
+    "both_profiles": Plot(CURVES, paper.both_profiles, captions.paper),
 }

@@ -15,6 +15,7 @@ from wakecore.plots.core.styles import Style
 from wakecore.plots.lessons.common import DOTS, KW, LIVE, MARGIN
 from wakecore.plots.lessons.context import LessonContext, scoreboard
 from wakecore.plots.studies.words import parameter_label
+from wakecore.plots.wake.cases import PAPER_CASES
 from wakecore.results.models import MODEL, SHOWN_OVERLAYS
 from wakecore.scenario import kind_of
 from wakecore.scenario.presets import PRESETS
@@ -25,7 +26,6 @@ BARS = Chart(
     zoom=None,
     margin=MARGIN,
 )
-PAPER_CASES = ("bl", "fs")
 _SHORT_NAMES = {
     "exawind_les": "LES",
     "mycek_flume_ti03": "Flume",
@@ -51,12 +51,12 @@ def viscosity(context: LessonContext) -> Frame:
         return curves_frame("No single parameter scales ν_t in this kind of wake", Axis(0.1, 1), KW, [])
     (values, peaks), yours = case.viscosity_response, getattr(case.scenario, mixing)
     return curves_frame(
-        f"The peak at x = {number(case.x)} D",
+        f"Peak k_w at x = {number(case.x)} D",
         Axis(values[0], values[-1], parameter_label(mixing)),
         KW,
         [
-            Curve(values, peaks[:, 0], replace(LIVE, label="For any mixing")),
-            Curve([yours], case.station.max_across(), replace(DOTS, label="Yours")),
+            Curve(values, peaks[:, 0], replace(LIVE, label="For each value")),
+            Curve([yours], case.station.max_across(), replace(DOTS, label="Your value")),
         ],
         vertical=[(yours, styles.STATION)],
     )
@@ -70,7 +70,7 @@ def cases(context: LessonContext) -> Frame:
         styles.MODELS[model]: [1000 * case.station.max_across(model).item() for case in compared.values()]
         for model in (MODEL, *SHOWN_OVERLAYS)
     }
-    return _bars(f"The peak at x = {number(context.now.x)} D", list(compared), peaks, f"1000 {KW}")
+    return _bars(f"Peak k_w at x = {number(context.now.x)} D", list(compared), peaks, f"1000 {KW}")
 
 
 def real_wakes(_: LessonContext) -> Frame:
@@ -80,7 +80,7 @@ def real_wakes(_: LessonContext) -> Frame:
         for row, colour in _ROW_COLOURS.items()
     }
     names = [_SHORT_NAMES.get(name, name) for name in board]
-    return _bars("Predicted over measured peak", names, ratios, "mean over the stations", ideal=1)
+    return _bars("Predicted peak ÷ measured peak", names, ratios, "mean over the stations", ideal=1)
 
 
 def _bars(

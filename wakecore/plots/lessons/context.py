@@ -1,6 +1,6 @@
 """The data from which a lesson's plots and live numbers are made."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 
 from wakecore.files.points import MeasuredPoints
@@ -23,6 +23,11 @@ class LessonContext:
     def preset(self, name: str) -> StationDiagnostics:
         """The diagnostics of a preset, at the same station and radius as the current case."""
         return _preset(name, self.now.x, self.now.r)
+
+    def with_start_of(self, parameter: str) -> StationDiagnostics:
+        """The current case with one parameter back at its starting value, to isolate its effect."""
+        scenario = self.now.scenario.replace(**{parameter: getattr(self.start.scenario, parameter)})
+        return replace(self.now, result=scenario.solve())
 
 
 @lru_cache(maxsize=16)

@@ -43,16 +43,14 @@ def turbulence(context: LessonContext) -> Frame:
 def wind(context: LessonContext) -> Frame:
     case = context.now
     missing = 100 * case.result.deficit
-    return _with_rotor(
-        case, _field("The speed that is missing", case, missing, styles.DEFICIT_COLOURS, "ΔU [%]")
-    )
+    return _with_rotor(case, _field("Velocity deficit", case, missing, styles.DEFICIT_COLOURS, "ΔU [%]"))
 
 
 def gusts(context: LessonContext) -> Frame:
     case = context.now
     added = 100 * added_intensity(case.result.kw, case.scenario.alpha)
     return _with_rotor(
-        case, _field("The turbulence that is added", case, added, styles.TURBULENCE_COLOURS, "ΔI [%]")
+        case, _field("Added turbulence intensity", case, added, styles.TURBULENCE_COLOURS, "ΔI [%]")
     )
 
 

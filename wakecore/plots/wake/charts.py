@@ -1,6 +1,6 @@
 """The public charts of a result."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
 import holoviews as hv
@@ -12,6 +12,7 @@ from wakecore.plots.core.captions import footnotes_of
 from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.rendering import SIZE, to_holoviews, to_layout
 from wakecore.plots.wake import across, along, field
+from wakecore.plots.wake.cases import CASES_CHART, COLOURS, NOT_THE_PAPERS, STATIONS, cases_frame, paper_cases
 from wakecore.plots.wake.scene import SECOND_TURBINE, Scene
 from wakecore.results.models import MODEL, MODELS, OVERLAYS, SHOWN_OVERLAYS
 from wakecore.results.result import Result
@@ -93,6 +94,42 @@ def turbulence_profiles(
     return _plot("turbulence", scene_for(result, x, overlays), size=_WIDE)
 
 
+def case_comparison(
+    cases: Mapping[str, Result | Scenario] | None = None,
+    x: ArrayLike | None = None,
+    *,
+    overlays: Iterable[str] | None = None,
+) -> hv.Overlay:
+    """The wake-added TKE [U0²] of several cases on one scale, each beside its own empirical curves.
+
+    Without arguments, this is the counterpart of figure 8 of Bastankhah et al. (2024): both of its cases with
+    all three models. These are not the paper's own curves, since some of its inputs had to be assumed.
+
+    Parameters
+    ----------
+    cases : dict of Result or Scenario, optional
+        One to four cases, by their names in the legend. By default the paper's two.
+    x : array_like, optional
+        At most ten stations [D]; by default 3, 5, 7, 10, 12 and 15.
+    overlays : list of str, optional
+        The empirical models to draw; by default "ishihara" and "crespo".
+
+    Returns
+    -------
+    holoviews.Overlay
+    """
+    notes = [NOT_THE_PAPERS] if cases is None else []
+    given = paper_cases() if cases is None else cases
+    if not isinstance(given, Mapping) or not 1 <= len(given) <= len(COLOURS):
+        raise InputError(
+            f"cases must be a dict of 1 to {len(COLOURS)} results or scenarios, got {short_repr(cases)}"
+        )
+    scenarios = {str(name): _scenario(case) for name, case in given.items()}
+    notes += [f"{name}: {' '.join(footnotes_of(scenario))}" for name, scenario in scenarios.items()]
+    frame = cases_frame(scenarios, STATIONS if x is None else _stations(x), _overlays(overlays))
+    return to_holoviews(CASES_CHART, frame, notes=notes)
+
+
 def station_profile(
     result: Result | Scenario, x: float = SECOND_TURBINE, *, overlays: Iterable[str] | None = None
 ) -> hv.Overlay:
@@ -165,9 +202,7 @@ def scene_for(source: object, x: ArrayLike | None = None, overlays: Iterable[str
     The charts need the default grid, whatever a result's own is, so it is solved again out to its last
     station.
     """
-    if not isinstance(source, Result | Scenario):
-        raise InputError(f"result must be a Result or a Scenario, got {short_repr(source)}")
-    scenario = source.scenario if isinstance(source, Result) else source
+    scenario = _scenario(source)
     reached = source.x if isinstance(source, Result) else ()
     stations = (
         _stations(x) if x is not None else _stations(reached) if 0 < len(reached) <= _MOST_STATIONS else None
@@ -176,6 +211,12 @@ def scene_for(source: object, x: ArrayLike | None = None, overlays: Iterable[str
     scenario = scenario.replace(x_max=min(farthest, PARAMETERS["x_max"].bounds[1]))
     station = min(SECOND_TURBINE, scenario.x_max)
     return Scene(scenario, scenario.solve(), _overlays(overlays), station, stations)
+
+
+def _scenario(source: object) -> Scenario:
+    if not isinstance(source, Result | Scenario):
+        raise InputError(f"result must be a Result or a Scenario, got {short_repr(source)}")
+    return source.scenario if isinstance(source, Result) else source
 
 
 def _stations(x: ArrayLike) -> Array:

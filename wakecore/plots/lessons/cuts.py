@@ -1,0 +1,99 @@
+"""Profiles through the hub at the chosen station: upwards in a sheared inflow, and sideways."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wakecore.plots.core import styles
+from wakecore.plots.core.chart import Axis, Frame
+from wakecore.plots.core.curves import Curve, Tooltip, curves_frame, fitted_axis
+from wakecore.plots.core.scales import number
+from wakecore.plots.core.styles import Style
+from wakecore.plots.lessons.common import CURVES, KW, LIVE
+from wakecore.plots.lessons.context import LessonContext
+from wakecore.plots.shear.charts import SIDE_CHARTS
+from wakecore.plots.shear.scene import SideScene
+from wakecore.results.models import MODEL, ROTOR_RADIUS
+from wakecore.scenario.station import StationDiagnostics
+
+UPRIGHT = replace(CURVES, hover_mode="hline")
+_INFLOW = Style("Inflow", styles.GREY, (9, 4), 2.2)
+_ROUND = Style("Round wake, without shear or ground", styles.GREY, (9, 4), 2.2)
+_TIPS = replace(styles.STATION, label="Blade tips")
+_REACH = 1.3  # [D] from the hub
+_CLEARANCE = 0.02  # [D]: nearer the ground, the power law falls to zero and the wake's speed below it
+_Y = np.linspace(-_REACH, _REACH, 131)
+SIDE_CHART, _side_frame = SIDE_CHARTS["side"]
+
+
+def side(context: LessonContext) -> Frame:
+    case = context.now
+    return _side_frame(SideScene(case.scenario, case.result, station=case.x))
+
+
+def vertical_speed(context: LessonContext) -> Frame:
+    case, z = context.now, _heights(context.now, _CLEARANCE)
+    sheared = case.result.in_shear()
+    profiles = {
+        replace(LIVE, label="In the wake"): sheared.speed(case.x, 0, z)[0, 0],
+        _INFLOW: sheared.inflow(z),
+    }
+    return _upright("Mean speed", case, z, profiles, "U/U_0")
+
+
+def vertical_kw(context: LessonContext) -> Frame:
+    case, z = context.now, _heights(context.now, 0)
+    sheared = case.result.in_shear()
+    profiles = {
+        replace(LIVE, label="In shear"): sheared.centre_plane(case.x, z)[0],
+        _ROUND: sheared.centre_plane(case.x, z, "round")[0],
+    }
+    return _upright("Added turbulence", case, z, profiles, KW)
+
+
+def lateral_speed(context: LessonContext) -> Frame:
+    case = context.now
+    speed = 1 - case.result.deficit_at([case.x], np.abs(_Y))[0]
+    curves = [Curve(_Y, speed, replace(LIVE, label="In the wake")), Curve(_Y, np.ones(_Y.size), _INFLOW)]
+    return _sideways(
+        "Mean speed", case, curves, Axis(min(0.5, np.floor(10 * speed.min()) / 10), 1.05, "U/U_0")
+    )
+
+
+def lateral_kw(context: LessonContext) -> Frame:
+    case = context.now
+    kw = case.station.kw_of(MODEL, r=np.abs(_Y))[0]
+    return _sideways("Added turbulence", case, [Curve(_Y, kw, LIVE)], KW)
+
+
+def _heights(case: StationDiagnostics, clearance: float) -> np.ndarray:
+    """Heights from the hub, starting this far above the ground."""
+    return np.linspace(clearance - case.scenario.hub_height, _REACH, 121)
+
+
+def _upright(
+    subject: str, case: StationDiagnostics, z: np.ndarray, profiles: dict[Style, np.ndarray], label: str
+) -> Frame:
+    hub, values = case.scenario.hub_height, fitted_axis(label, *profiles.values())
+    height = Axis(0, hub + _REACH, "height above the ground [D]")
+    curves = [Curve(profile, hub + z, style) for style, profile in profiles.items()]
+    rows = {f"curve{index}": (curve.style.label, curve.x) for index, curve in enumerate(curves)}
+    return curves_frame(
+        f"{subject} at x = {number(case.x)} D",
+        values,
+        height,
+        curves,
+        vertical=[(0, styles.GUIDE)],
+        horizontal=[(hub - ROTOR_RADIUS, _TIPS), (hub, styles.GUIDE), (hub + ROTOR_RADIUS, _TIPS)],
+        tooltip=Tooltip(curves[0].x, {"height": ("Height [D]", hub + z)} | rows, shows_x=False),
+    )
+
+
+def _sideways(subject: str, case: StationDiagnostics, curves: list[Curve], y_axis: Axis | str) -> Frame:
+    return curves_frame(
+        f"{subject} at hub height, x = {number(case.x)} D",
+        Axis(-_REACH, _REACH, "y/D"),
+        y_axis,
+        curves,
+        vertical=[(-ROTOR_RADIUS, _TIPS), (ROTOR_RADIUS, _TIPS)],
+    )
