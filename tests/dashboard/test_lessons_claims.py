@@ -1,19 +1,25 @@
-"""What each built-in lesson says, against the solver, starting from the case in the lesson's own header."""
+"""What each built-in lesson says, against the solver, at its start, after its tasks and at its corners."""
 
+import re
+from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pytest
 
+from dashboard.pages.learn.experiment import CONTROLS
 from dashboard.pages.learn.lessons import read_folder
-from dashboard.pages.learn.live_numbers import live_number
+from dashboard.pages.learn.live_numbers import Expression, live_number
 from dashboard.paths import ASSETS
 from wakecore import Scenario, solve_tke
 from wakecore.measured import published_scoreboard
+from wakecore.results.budget import TERMS
 from wakecore.scenario.station import StationDiagnostics
 from wakecore.wakes import build_wake
 
-LESSONS = read_folder(ASSETS / "lessons").lessons
+WHOLE_LESSONS = read_folder(ASSETS / "lessons").lessons
+LESSONS = {name: lesson.steps[0] for name, lesson in WHOLE_LESSONS.items()}
 RADII = np.linspace(0, 2, 401)
 
 
@@ -37,8 +43,27 @@ def numbers(name, x=None, **changes):
     return partial(live_number, case=diagnostics_of(name, x, **changes))
 
 
-def right_answer(name):
-    (answer,) = (answer for answer in LESSONS[name].answers if answer.right)
+def at(name, step=0, **values):
+    """A function that gives the live numbers with the controls at these values, which they must reach."""
+    step, start, _ = replace(WHOLE_LESSONS[name].steps[step], public_set=None).opened()
+    for control, (low, high) in step.ranges.items():
+        assert low <= values.get(control, low) <= high
+    assert set(values) <= set(step.controls)
+    context = replace(start, now=step.case_at(values))
+    return lambda text: Expression.parsed(text).value(context)
+
+
+def corners(name, step=0):
+    """The live numbers at every corner of a step's controls, with every choice of a menu."""
+    ends = {
+        control: WHOLE_LESSONS[name].steps[step].ranges.get(control) or CONTROLS[control].choices
+        for control in WHOLE_LESSONS[name].steps[step].controls
+    }
+    return [at(name, step, **dict(zip(ends, values, strict=True))) for values in product(*ends.values())]
+
+
+def right_answer(name, step=0):
+    (answer,) = (answer for answer in WHOLE_LESSONS[name].steps[step].answers if answer.right)
     return answer.text.render(None)
 
 
@@ -189,3 +214,139 @@ def test_real_wakes__the_papers_constants_fall_short_and_a_fit_does_not():
         assert scores["left_out"].profile_error < 0.11 or len(scores["left_out"].x) == 2
     fitted = published_scoreboard()[LESSONS["real-wakes"].public_set].fitted
     assert profile("real-wakes").max() < 0.5 * profile("real-wakes", **fitted).max()
+
+
+def test_wake__at_every_corner_the_next_turbine_pays_twice():
+    for now in [*corners("wake"), at("wake", station=6, ct=0.4)]:
+        assert now("rotor_power") == pytest.approx((1 - now("rotor_deficit")) ** 3)
+        assert 0 < now("rotor_power") < 0.9
+        assert now("rotor_total_intensity") > now("ambient_intensity")
+
+
+def test_edge__at_every_corner_the_two_peaks_are_close():
+    for now in corners("edge"):
+        assert now("peak_radius") == pytest.approx(now("shear_radius"), rel=0.15)
+        assert now("peak_radius") > now("deficit_radius") + 0.15
+
+
+def test_axis__at_every_corner_diffusion_feeds_it_and_strong_dissipation_leaves_it_quiet():
+    for now in corners("axis"):
+        assert now("diffusion") > 1e6 * now("production") >= 0
+        assert now("psi_slope") > 0 or now("kw_axis / kw_peak") < 0.25
+
+
+def test_viscosity__the_explanation_credits_to_it_only_what_it_did():
+    moved_only_the_station = at("viscosity", station=2)
+    assert moved_only_the_station("kw_peak / start_nu_plateau.kw_peak") == pytest.approx(1)
+    assert "start.kw_peak" not in LESSONS["viscosity"].source
+    assert 1 < at("viscosity", nu_plateau=0.016, station=2)("kw_peak / start_nu_plateau.kw_peak") < 1.5
+    for now in corners("viscosity"):
+        if now("nu_plateau") > 0.05:  # it follows the local shear
+            assert now("kw_peak / equilibrium_peak") == pytest.approx(1, abs=0.3)
+        elif now("station") == 2:  # it is still building up
+            assert now("-total_dissipation / total_production") < 0.1
+
+
+def test_psi__over_all_corners_more_of_it_gives_a_higher_and_flatter_profile():
+    ordered = sorted([*corners("psi"), at("psi", psi_slope=0.032)], key=lambda now: now("psi"))
+    for name in ("kw_peak", "kw_axis / kw_peak"):
+        assert (np.diff([now(name) for now in ordered]) > 0).all()
+    assert at("psi", c=0.92, psi_intercept=0.0036, psi_slope=0.0016)("kw_peak / start.kw_peak") == pytest.approx(1)
+
+
+def test_near_wake__at_every_corner_the_axis_remembers_farther_than_the_tips():
+    for station, nu_plateau in product(*map(LESSONS["near-wake"].ranges.get, ("station", "nu_plateau"))):
+        hub, tip = (at("near-wake", station=station, nu_plateau=nu_plateau, radius=r) for r in (0, 0.5))
+        assert hub("half_distance") > tip("half_distance")
+    assert all(-1e-6 < now("near_wake_share") < 1 for now in corners("near-wake"))
+
+
+def test_two_cases__at_every_corner_ti_moves_the_formulas_less_than_thrust_does():
+    (light, heavy), (calm, gusty) = map(LESSONS["two-cases"].ranges.get, ("ct", "ti"))
+    for name in ("ishihara_peak", "crespo_peak"):
+        peaks = np.log([[at("two-cases", ct=ct, ti=ti)(name) for ti in (calm, gusty)] for ct in (light, heavy)])
+        assert np.abs(np.diff(peaks, axis=1)).max() < 0.5 * np.diff(peaks, axis=0).min()
+    assert at("two-cases", ct=0.65, ti=0.0198, sigma_growth=0.011)("kw_peak / bl.kw_peak") > 3
+
+
+def test_recipe__at_every_corner_the_estimate_is_near_the_error():
+    for now in [*corners("recipe"), at("recipe", delta=0.025), at("recipe", nu_plateau=0.04)]:
+        # The lesson says that the recipe's other approximations show at about 1 %.
+        assert now("recipe_error") == pytest.approx(now("delta / memory"), rel=0.25, abs=0.01)
+
+
+def test_real_wakes__the_sliders_reach_the_fitted_curve():
+    fitted = published_scoreboard()[LESSONS["real-wakes"].public_set].fitted
+    reached = at("real-wakes", **{name: fitted[name] for name in LESSONS["real-wakes"].controls})
+    assert reached("kw_peak") == pytest.approx(profile("real-wakes", **fitted).max(), rel=1e-3)
+    assert all(now("kw_peak") > 0 for now in corners("real-wakes"))
+
+
+def test_ambient__after_its_tasks_and_at_every_corner_the_table_shows_the_effect_of_ti_alone():
+    assert re.findall(r"start\.(\w+)", LESSONS["ambient"].source) == ["ti"]
+    for now in [*corners("ambient"), at("ambient", ti=0.08, station=12, ct=0.85)]:
+        more = np.sign(now("ti") - now("start.ti"))
+        assert now("largest_kw / start_ti.largest_kw") == pytest.approx(1, rel=2e-3)
+        for name, sign in {"largest_kw_station": -1, "rotor_power": 1, "rotor_total_intensity": 1}.items():
+            assert np.sign(now(f"{name} / start_ti.{name}") - 1) == sign * more
+
+
+def test_spacing__at_every_corner_doubling_it_buys_more_power_than_calm():
+    for ti, ct in product(*map(LESSONS["spacing"].ranges.get, ("ti", "ct"))):
+        first, near, far, last = (at("spacing", station=x, ti=ti, ct=ct) for x in (2, 4, 8, 20))
+        power, calm = far("rotor_power") / near("rotor_power"), near("rotor_total_intensity") / far("rotor_total_intensity")
+        assert power > calm
+        assert near("rotor_intensity") > first("rotor_intensity")
+        assert last("rotor_power") < 0.95
+    for ti in (0.06, 0.1):
+        assert at("spacing", station=2, ti=ti)("rotor_power") < 0.7 < at("spacing", station=20, ti=ti)("rotor_power")
+
+
+def test_top_tip__at_every_corner_it_meets_more_than_the_bottom_tip():
+    assert "top tip" in right_answer("top-tip")
+    for now in [at("top-tip"), *corners("top-tip"), *corners("top-tip", 1)]:
+        top, round_wake, bottom = now("top_tip_kw"), now("kw"), now("bottom_tip_kw")
+        if now("shear"):
+            assert top > round_wake > bottom
+        elif now("hub_height") == 1.5:
+            assert (top, bottom) == pytest.approx((round_wake, round_wake), rel=2e-3)
+        else:
+            assert bottom < top == pytest.approx(round_wake, rel=0.02)
+    low, high = (at("top-tip", 1, shear=0.11, hub_height=height) for height in (0.72, 1.5))
+    assert high("top_tip_kw") - high("bottom_tip_kw") < low("top_tip_kw") - low("bottom_tip_kw")
+
+
+def test_paper__its_table_is_the_presets_and_its_figures_show_what_the_text_says():
+    text = LESSONS["paper"].source
+    for preset, speed in (("bl", 1.42), ("fs", 1.5)):  # the speeds are those of the paper's section 3
+        case = Scenario.preset(preset)
+        assert f"| 0.416 m | {speed} m/s | {case.ct} | {100 * case.ti:g} % |" in text
+    assert "10.15126/surreydata.901120" in text
+    assert all(now("top_tip_kw") > 0 > now("bottom_tip_kw") for now in corners("paper", 1) if now("shear"))
+    assert all(now("peak_radius") == pytest.approx(0.5, abs=0.1) for now in corners("paper", 2))
+    assert all(now("fs.amplitude") > now("bl.amplitude") for now in corners("paper", 3))
+    assert at("paper", 3, station=6)("bl.deficit_radius") == 0 < at("paper", 3, station=6)("fs.deficit_radius")
+    halved, doubled = at("paper", 6, nu_plateau=0.004), at("paper", 6, psi_slope=0.0064)
+    assert 0.9 < halved("kw_peak / start.kw_peak") < 1.1 < 1.3 < doubled("kw_peak / start.kw_peak")
+    for now, case in product([at("paper", 7), *corners("paper", 7)], ("bl", "fs")):
+        largest, next_largest, *_ = sorted(TERMS, key=lambda term: -abs(now(f"{case}.{term}")))
+        assert {largest, next_largest} == {"production", "dissipation"}, (case, now("station"))
+    assert "model" in right_answer("paper", 8)
+    for now in [at("paper", 8), *corners("paper", 8)]:
+        assert now("bl.ishihara_peak / bl.kw_peak") > 2 < now("bl.crespo_peak / bl.kw_peak")
+        assert now("fs.ishihara_peak / fs.kw_peak") > 1.5 < now("fs.crespo_peak / fs.kw_peak")
+    ratios = [at("paper", 8)(f"fs.{name}_peak / bl.{name}_peak") for name in ("kw", "ishihara", "crespo")]
+    assert ratios[0] > max(ratios[1:])
+
+
+def test_the_homework_that_needs_no_model_has_the_answers_of_its_closed_forms():
+    closed_forms = {
+        ("wake", 1): 100 * (1 - 0.9**3),
+        ("viscosity", 0): 0.46 * (0.0072 + 0.0032 * 7) / 0.032,
+        ("psi", 0): 0.46 * (0.0072 + 0.032 * 10),
+        ("recipe", 0): 0.02 * 0.46 * (0.0072 + 0.0032 * 7) / 0.008,
+        ("spacing", 1): np.hypot(8, 6),
+    }
+    for (name, index), value in closed_forms.items():
+        answer, _ = LESSONS[name].opened().right_answer(LESSONS[name].exercises[index].expected)
+        assert answer == pytest.approx(value, rel=2e-3)

@@ -15,7 +15,7 @@ from dashboard.pages.learn.live_numbers import NUMBERS, live_number
 from dashboard.pages.learn.live_text import LiveText
 from dashboard.pages.learn.pictures import MAX_PICTURE_BYTES
 from tests.systems import needs_posix
-from wakecore import Scenario
+from wakecore import InputError, Scenario
 from wakecore.plots.lessons.catalogue import PLOTS
 from wakecore.plots.lessons.context import LessonContext
 from wakecore.results.budget import TERMS
@@ -24,7 +24,7 @@ from wakecore.scenario import PARAMETERS
 from wakecore.scenario.station import StationDiagnostics
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
-EXAMPLE = re.search(r"```markdown\n(.*?)```", MANUAL, re.DOTALL)[1]
+EXAMPLE, WORKSHEET = re.findall(r"```markdown\n(.*?)```", MANUAL, re.DOTALL)
 BUILT_IN = [
     "wake",
     "edge",
@@ -32,11 +32,13 @@ BUILT_IN = [
     "viscosity",
     "psi",
     "near-wake",
+    "paper",
     "two-cases",
     "recipe",
     "real-wakes",
     "ambient",
     "spacing",
+    "top-tip",
 ]
 MOMENT = LessonContext(*(StationDiagnostics(Scenario(ct=ct).solve(), 7, 0.5) for ct in (0.6, 0.3)))
 SVG = (
@@ -54,7 +56,7 @@ def test_the_built_in_lessons_keep_their_links(monkeypatch):
     monkeypatch.delenv(FOLDER_VARIABLE, raising=False)
     lessons, faults = load_library()
     assert (list(lessons), faults) == (BUILT_IN, [])
-    assert all(2 <= len(lesson.controls) <= 3 for lesson in lessons.values())
+    assert all(len(step.controls) <= 3 for lesson in lessons.values() for step in lesson.steps)
 
 
 def test_a_lecturers_lessons_follow_in_order_or_replace_their_namesakes(folder):
@@ -66,7 +68,7 @@ def test_a_lecturers_lessons_follow_in_order_or_replace_their_namesakes(folder):
 
 
 def test_the_manuals_example_is_true():
-    lesson = parse_lesson(EXAMPLE.encode(), Path())
+    (lesson,) = parse_lesson(EXAMPLE.encode(), Path()).steps
     before, after = (lesson.scenario.replace(ct=ct).solve(lesson.point["station"]) for ct in (0.3, 0.6))
     assert lesson.scenario.ct == 0.3
     assert after.max_across() / before.max_across() == pytest.approx(4, rel=0.2)
@@ -94,8 +96,9 @@ def test_the_manual_lists_every_plot_and_live_number():
 )
 def test_a_lesson_reads_the_same_however_it_was_saved(content):
     lesson, clean = parse_lesson(content, Path()), parse_lesson(EXAMPLE.encode(), Path())
-    assert (lesson.title, lesson.controls, lesson.point) == (clean.title, ("ct", "station"), clean.point)
-    assert lesson.tasks.render(MOMENT) == clean.tasks.render(MOMENT) != ""
+    (step,), (clean_step,) = lesson.steps, clean.steps
+    assert (lesson.title, step.controls, step.point) == (clean.title, ("ct", "station"), clean_step.point)
+    assert step.tasks.render(MOMENT) == clean_step.tasks.render(MOMENT) != ""
 
 
 @pytest.mark.parametrize(
@@ -158,7 +161,7 @@ def test_a_picture_from_the_lessons_folder_is_embedded_whatever_its_ending(tmp_p
     path = tmp_path / "my figures" / "größe.dat"
     path.parent.mkdir()
     path.write_bytes(SVG) if kind == "svg+xml" else Image.new("RGB", (4, 3)).save(path, kind)
-    question = with_picture(tmp_path, "<my figures/größe.dat>").lessons["mine"].question.render(MOMENT)
+    question = with_picture(tmp_path, "<my figures/größe.dat>").lessons["mine"].steps[0].question.render(MOMENT)
     content = base64.b64encode(path.read_bytes()).decode()
     assert f'<img src="data:image/{kind};base64,{content}" alt="a &#34;b&#34; &lt;c&gt;">' in question
 
@@ -166,7 +169,7 @@ def test_a_picture_from_the_lessons_folder_is_embedded_whatever_its_ending(tmp_p
 def test_a_reload_shows_an_edited_picture_and_reports_a_deleted_one(tmp_path):
     for content in (SVG, SVG.replace(b"40", b"400")):
         (tmp_path / "a.svg").write_bytes(content)
-        question = with_picture(tmp_path, "a.svg").lessons["mine"].question.render(MOMENT)
+        question = with_picture(tmp_path, "a.svg").lessons["mine"].steps[0].question.render(MOMENT)
         assert base64.b64encode(content).decode() in question
     (tmp_path / "a.svg").unlink()
     assert "is not in the lesson's folder" in with_picture(tmp_path, "a.svg").faults[0]
@@ -218,6 +221,14 @@ def test_a_missing_or_empty_folder_is_reported(folder):
         ("{{start.ct / ct %}} of {{fs.ti %}}", "<mark>50\u202f%</mark> of <mark>2\u202f%</mark>"),
         ("{{ct / x0}}", "<mark>–</mark>"),
         ("$2{{ct}}$", "<mn>2</mn><mrow><mrow class=live><mn>0.6</mn></mrow></mrow>"),
+        ("$5 million and $2 million", "<p>$5 million and $2 million</p>"),
+        ("from $5-$10, or (US$3)", "<p>from $5-$10, or (US$3)</p>"),
+        ("5$ or 6$", "<p>5$ or 6$</p>"),
+        ("${{ct}} and ${{ct}} each", "<p>$<mark>0.6</mark> and $<mark>0.6</mark> each</p>"),
+        ("$5 million for $k$", "<p>$5 million for <span"),
+        ("$7 D$ costs $2", "<mi>D</mi></mrow></math></span> costs $2</p>"),
+        ("$ 2 x $ and $3 $.", "<mn>3</mn>"),
+        ("2$\\pi$ at $3$", "<mi>π</mi>"),
         ("<b>bold</b>", "&lt;b&gt;bold&lt;/b&gt;"),
         (r"$\text{a<b>c}$", "<mtext>a&lt;b&gt;c</mtext>"),
     ],
@@ -234,3 +245,52 @@ def test_whatever_a_released_lesson_could_name_still_works_and_means_the_same():
     now = {name: live_number(name, case) for name in released["numbers"]}
     assert now == pytest.approx(released["numbers"], rel=1e-4)  # a lesson shows three digits
     assert "–" not in LiveText(" ".join(f"{{{{{name}}}}}" for name in released["scoreboard"])).render(MOMENT)
+
+
+@pytest.mark.parametrize(("name", "controls", "right"), [("axis", 2, 2), ("ambient", 3, 1)])
+def test_a_released_lesson_file_is_one_step_with_the_whole_range_of_its_sliders(name, controls, right):
+    lessons, faults = read_folder(Path(__file__).parents[1] / "stored" / "lessons-0.2.0")
+    (step,) = lessons[name].steps
+    assert (faults, len(step.controls), len(step.plots), step.exercises) == ([], controls, 2, ())
+    assert [answer.right for answer in step.answers].index(True) == right
+    assert step.ranges["station"] == (0.1, 15)
+    assert "–" not in step.explanation.render(step.opened().start)
+
+
+def test_steps_inherit_the_lessons_case_and_have_their_own_controls():
+    text, experiment = parse_lesson(WORKSHEET.encode(), Path()).steps
+    assert (text.plots, text.controls, text.scenario.ct, bool(text.question)) == ((), (), 0.75, True)
+    assert (experiment.scenario.closure, experiment.point["station"]) == ("coupled", 5)
+    assert (experiment.ranges, experiment.named) == ({"station": (3, 12)}, {"station": (10,)})
+    numeric, free = experiment.exercises
+    answer, tolerance = experiment.opened().right_answer(numeric.expected)
+    assert answer == pytest.approx(100 * Scenario.preset("offshore").solve().rotor_intensity(10), rel=1e-3)
+    assert (tolerance / answer, numeric.expected.unit, free.expected) == (pytest.approx(0.05), "%", None)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("preset: offshore", "plots: map", "belongs in the header of a step"),
+        ("station: 5", "title: Mine", "in step 2, unknown header entry"),
+        ("plots: rotor", "", 'needs a line "plots'),
+        ("station 3 to 12", "station 12 to 3", "LOW to HIGH"),
+        ("station 3 to 12", "station 6 to 12", "station = 5 lies outside"),
+        ("station 3 to 12", "station 3 to 40", "within x_max"),
+        ("station 3 to 12", "ct 0.3 to 0.9", "not one of the step's controls"),
+        ("station 3 to 12", "station", "no value for station"),
+        ("at: station 10", "at: station 14", "station = 14 lies outside"),
+        ("at: station 10", "at: station 9 10", "one value for station"),
+        ("tolerance: 5 %", "", "question 1: a numeric question needs a line"),
+        ("tolerance: 5 %", "tolerence: 5 %", "did you mean 'tolerance'"),
+        ("tolerance: 5 %", "tolerance: 0", "must be above 0"),
+        ("{{rotor_intensity %}}\n", "{{rotor_intensity}}\n", "the unit % goes with"),
+        ("{{rotor_intensity %}}\n", "much\n", "must be a number"),
+        ("1. What", "What", "must start with its number"),
+        ("## Homework", "## Step\n## Step\n## Homework", "in step 3, it has no text"),
+    ],
+)
+def test_a_faulty_step_or_question_is_named(old, new, cause):
+    assert old in WORKSHEET
+    with pytest.raises(InputError, match=re.escape(cause)):
+        parse_lesson(WORKSHEET.replace(old, new, 1).encode(), Path())
