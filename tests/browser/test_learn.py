@@ -130,9 +130,17 @@ def do_the_homework(student):
     assert not page.locator("figure.plot:visible").count()
     student.press("Next step")
     right = 100 * Scenario.preset("offshore").solve().rotor_intensity(10)
-    box, status = page.get_by_label("Your answer to question 1"), page.locator(".learn-homework [role=status]")
+    box, status = (
+        page.get_by_label("Your answer to question 1"),
+        page.locator(".learn-homework [role=status]"),
+    )
     typed = f"{1.04 * right:.2f}".replace(".", ",")
-    for entry, verdict in ((f"{1.06 * right}", "✗"), ("7 D", "not a number"), (f"{right / 10}e1 %", "✓"), (typed, "✓")):
+    for entry, verdict in (
+        (f"{1.06 * right}", "✗"),
+        ("7 D", "not a number"),
+        (f"{right / 10}e1 %", "✓"),
+        (typed, "✓"),
+    ):
         box.fill(entry)
         box.press("Enter")
         expect(status).to_contain_text(verdict)
@@ -140,7 +148,10 @@ def do_the_homework(student):
     student.key_in(page.get_by_label("Your name"), "Ada")
     saved = student.download("Save my answers").decode()
     assert all(words in saved for words in ("Name: Ada", "at 10 D?", f"{typed} % (right)", "Answer: <b>$1"))
-    assert student.settle().reload().download("Save my answers").decode().split("\n")[4:] == saved.split("\n")[4:]
+    assert (
+        student.settle().reload().download("Save my answers").decode().split("\n")[4:]
+        == saved.split("\n")[4:]
+    )
     assert student.barriers() == []
 
     page.evaluate("window.print = () => dispatchEvent(new Event('beforeprint'))")

@@ -251,7 +251,9 @@ def test_psi__over_all_corners_more_of_it_gives_a_higher_and_flatter_profile():
     ordered = sorted([*corners("psi"), at("psi", psi_slope=0.032)], key=lambda now: now("psi"))
     for name in ("kw_peak", "kw_axis / kw_peak"):
         assert (np.diff([now(name) for now in ordered]) > 0).all()
-    assert at("psi", c=0.92, psi_intercept=0.0036, psi_slope=0.0016)("kw_peak / start.kw_peak") == pytest.approx(1)
+    assert at("psi", c=0.92, psi_intercept=0.0036, psi_slope=0.0016)(
+        "kw_peak / start.kw_peak"
+    ) == pytest.approx(1)
 
 
 def test_near_wake__at_every_corner_the_axis_remembers_farther_than_the_tips():
@@ -264,7 +266,9 @@ def test_near_wake__at_every_corner_the_axis_remembers_farther_than_the_tips():
 def test_two_cases__at_every_corner_ti_moves_the_formulas_less_than_thrust_does():
     (light, heavy), (calm, gusty) = map(LESSONS["two-cases"].ranges.get, ("ct", "ti"))
     for name in ("ishihara_peak", "crespo_peak"):
-        peaks = np.log([[at("two-cases", ct=ct, ti=ti)(name) for ti in (calm, gusty)] for ct in (light, heavy)])
+        peaks = np.log(
+            [[at("two-cases", ct=ct, ti=ti)(name) for ti in (calm, gusty)] for ct in (light, heavy)]
+        )
         assert np.abs(np.diff(peaks, axis=1)).max() < 0.5 * np.diff(peaks, axis=0).min()
     assert at("two-cases", ct=0.65, ti=0.0198, sigma_growth=0.011)("kw_peak / bl.kw_peak") > 3
 
@@ -294,12 +298,19 @@ def test_ambient__after_its_tasks_and_at_every_corner_the_table_shows_the_effect
 def test_spacing__at_every_corner_doubling_it_buys_more_power_than_calm():
     for ti, ct in product(*map(LESSONS["spacing"].ranges.get, ("ti", "ct"))):
         first, near, far, last = (at("spacing", station=x, ti=ti, ct=ct) for x in (2, 4, 8, 20))
-        power, calm = far("rotor_power") / near("rotor_power"), near("rotor_total_intensity") / far("rotor_total_intensity")
+        power, calm = (
+            far("rotor_power") / near("rotor_power"),
+            near("rotor_total_intensity") / far("rotor_total_intensity"),
+        )
         assert power > calm
         assert near("rotor_intensity") > first("rotor_intensity")
         assert last("rotor_power") < 0.95
     for ti in (0.06, 0.1):
-        assert at("spacing", station=2, ti=ti)("rotor_power") < 0.7 < at("spacing", station=20, ti=ti)("rotor_power")
+        assert (
+            at("spacing", station=2, ti=ti)("rotor_power")
+            < 0.7
+            < at("spacing", station=20, ti=ti)("rotor_power")
+        )
 
 
 def test_top_tip__at_every_corner_it_meets_more_than_the_bottom_tip():
@@ -325,7 +336,9 @@ def test_paper__its_table_is_the_presets_and_its_figures_show_what_the_text_says
     assert all(now("top_tip_kw") > 0 > now("bottom_tip_kw") for now in corners("paper", 1) if now("shear"))
     assert all(now("peak_radius") == pytest.approx(0.5, abs=0.1) for now in corners("paper", 2))
     assert all(now("fs.amplitude") > now("bl.amplitude") for now in corners("paper", 3))
-    assert at("paper", 3, station=6)("bl.deficit_radius") == 0 < at("paper", 3, station=6)("fs.deficit_radius")
+    assert (
+        at("paper", 3, station=6)("bl.deficit_radius") == 0 < at("paper", 3, station=6)("fs.deficit_radius")
+    )
     halved, doubled = at("paper", 6, nu_plateau=0.004), at("paper", 6, psi_slope=0.0064)
     assert 0.9 < halved("kw_peak / start.kw_peak") < 1.1 < 1.3 < doubled("kw_peak / start.kw_peak")
     for now, case in product([at("paper", 7), *corners("paper", 7)], ("bl", "fs")):

@@ -161,7 +161,9 @@ def test_a_picture_from_the_lessons_folder_is_embedded_whatever_its_ending(tmp_p
     path = tmp_path / "my figures" / "größe.dat"
     path.parent.mkdir()
     path.write_bytes(SVG) if kind == "svg+xml" else Image.new("RGB", (4, 3)).save(path, kind)
-    question = with_picture(tmp_path, "<my figures/größe.dat>").lessons["mine"].steps[0].question.render(MOMENT)
+    question = (
+        with_picture(tmp_path, "<my figures/größe.dat>").lessons["mine"].steps[0].question.render(MOMENT)
+    )
     content = base64.b64encode(path.read_bytes()).decode()
     assert f'<img src="data:image/{kind};base64,{content}" alt="a &#34;b&#34; &lt;c&gt;">' in question
 

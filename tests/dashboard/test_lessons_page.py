@@ -6,13 +6,13 @@ import re
 import numpy as np
 import pytest
 
+from dashboard.pages.data.state import DataState
 from dashboard.pages.learn import lesson as lesson_module
 from dashboard.pages.learn.experiment import CONTROLS
 from dashboard.pages.learn.layout import Learn
 from dashboard.pages.learn.lessons import read_folder
 from dashboard.pages.learn.live_numbers import NUMBERS, live_number
 from dashboard.pages.learn.state import Attempt, LearnState
-from dashboard.pages.data.state import DataState
 from dashboard.pages.learn.step_view import StepView
 from dashboard.paths import ASSETS
 from dashboard.state import State
