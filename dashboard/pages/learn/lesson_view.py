@@ -4,13 +4,12 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from dashboard.pages.data.dataset import Dataset, Source
-from dashboard.pages.data.state import DataState
 from dashboard.pages.learn.lesson import Lesson
 from dashboard.pages.learn.progress import Progress, fits
 from dashboard.pages.learn.state import Attempt, LearnState
 from dashboard.pages.learn.step_view import StepView
 from dashboard.pages.learn.worksheet import worksheet_block
+from dashboard.persistence.page_state import PageState
 from dashboard.state import State
 from dashboard.widgets.block import Input
 from wakecore import InputError
@@ -97,8 +96,16 @@ class LessonView:
     def _open_next_page(self) -> None:
         step = self.step_view.step
         if step.next_page == "data" and step.public_set is not None:
-            data = self._state.page_state(DataState)
-            if data.upload is None:  # the user's own files are never replaced from another page
-                data.set_dataset(Dataset(Source.named(step.public_set)), earlier=None, fitted=None)
-                data.param.trigger("restored")
+            _choose_public_set(self._state.page_state_named("data"), step.public_set)
         self._state.set_view(page=step.next_page)
+
+
+def _choose_public_set(data: PageState, name: str) -> None:
+    """Have the Data page open a public set, as a link would. A user's own files are never replaced."""
+    wake, upload = data.fields["data.wake"], data.fields["data.upload"]
+    if upload.value is None and wake.value != name:
+        for field in data.fields.values():
+            if field.kept.replaced_with == "wake":
+                field.set(field.parameter.default)
+        wake.set(name)
+        data.param.trigger("restored")
