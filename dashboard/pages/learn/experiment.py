@@ -113,7 +113,7 @@ class Experiment:
     def _tapped(self, x: float, y: float) -> None:
         first, last = self._stations
         point = {"station": round(x, 1) + 0, "radius": round(abs(y), 2)}
-        inner, outer = self._ranges.get("radius", POINT["radius"].bounds)
+        inner, outer = self._ranges.get("radius", (POINT["radius"].low, POINT["radius"].high))
         if first <= point["station"] <= last and inner <= point["radius"] <= outer:
             self._move(dragging=False, **{name: point[name] for name in point if name in self._names})
 
