@@ -12,13 +12,21 @@ import pandas as pd
 import pytest
 
 from dashboard.pages import farm as farm_package
+from dashboard.pages.farm.state import FarmState
 from dashboard.pages.farm.view import FarmPage
+from dashboard.server.jobs import Priority
 from dashboard.state import State
 from tests.dashboard.tabs import Tab
 from wakecore import InputError, WakecoreError
-from wakecore.farm import cases, effective_turbulence, engine, notes
+from wakecore.farm import effective_turbulence, engine, frandsen_turbulence, notes, snapshot, spacing, speeds
+from wakecore.farm.catalogue import TURBINES
 
 needs_pywake = pytest.mark.skipif(not engine.has_pywake(), reason="needs PyWake")
+pytestmark = pytest.mark.filterwarnings("ignore::wakecore.farm.FarmRangeWarning")
+
+
+def finish(server, page):
+    server.finish(*page.results.by_name.values())
 
 
 @pytest.fixture
@@ -26,11 +34,12 @@ def opened(server, monkeypatch):
     def open_page(**link):
         tab = Tab(urlencode({f"farm.{key}": text for key, text in link.items()})).connect()
         page = FarmPage(tab.state)
-        server.finish(page.farm, page.curves)
+        finish(server, page)
         return page, tab
 
-    monkeypatch.setattr(cases, "SPACINGS", (3, 7))
-    monkeypatch.setattr(cases, "_MAP_POINTS", 2000)
+    monkeypatch.setattr(spacing, "SPACINGS", (3, 7))
+    monkeypatch.setattr(speeds, "SPEEDS", np.array([8.0, 9]))
+    monkeypatch.setattr(snapshot, "_MAP_POINTS", 2000)
     return open_page
 
 
@@ -38,7 +47,7 @@ def opened(server, monkeypatch):
 def move(server):
     def set_control(page, name, value):
         page.block.receive(name, value)
-        server.finish(page.farm, page.curves)
+        finish(server, page)
 
     return set_control
 
@@ -64,30 +73,143 @@ def test_without_pywake_it_says_how_to_install_it(monkeypatch):
 
 @needs_pywake
 def test_it_shows_what_the_library_gives(opened):
-    from py_wake.examples.data.hornsrev1 import V80
-    from py_wake.site import UniformSite
+    from py_wake.examples.data.dtu10mw import DTU10MW
+    from py_wake.examples.data.hornsrev1 import Hornsrev1Site
 
     from wakecore.farm import wind_farm_model
+    from wakecore.plots import turbulence_against_speed
 
-    page, _ = opened(per_row="3", spacing="3", ti="0.1", wohler="4", direction="275")
-    model = wind_farm_model(UniformSite(ti=0.128), V80())
-    here, around = (model([0, 240, 480], [0, 0, 0], wd=wd, ws=8) for wd in (275, np.arange(360)))
-    power = 100 * here.Power.values.ravel() / V80().power(8)
-    assert reading(page, "power", "coupled") == pytest.approx(power, rel=1e-5)
+    link = {"layout": "grid", "per_row": "3", "rows": "2", "spacing": "3", "ti": "0.1", "direction": "275"}
+    page, _ = opened(**link, wohler="4", turbine="dtu10mw", rose="horns_rev")
+    model = wind_farm_model(Hornsrev1Site(ti=0.128), DTU10MW())
+    layout, alone = 3 * 178.3 * np.array([[0, 1, 2] * 2, [1, 1, 1, 0, 0, 0]]), DTU10MW().power(8)
+    here, around = (model(*layout, wd=wd, ws=8) for wd in (275, np.arange(0.5, 360)))
+    power = 100 * here.Power.values.ravel() / alone
+    all_winds = 100 * float((around.Power * around.P).sum("wd").mean() / around.P.sum() / alone)
+    assert np.delete(reading(page, "power", "coupled"), 3) == pytest.approx(power, rel=1e-5)
     assert reading(page, "yield", "power_in_this_wind_coupled")[0] == pytest.approx(power.mean(), rel=1e-5)
-    worst = 100 * float(effective_turbulence(around, 4).max())
-    assert reading(page, "fatigue", "effective_turbulence_coupled")[0] == pytest.approx(worst, rel=2e-3)
-    assert f"make {power.mean():.0f} %" in page.block.parts["answer"]
-    assert page.block.parts["status"] == page.block.parts["curves_status"] == ""
+    assert reading(page, "yield", "power_in_all_winds_coupled")[0] == pytest.approx(all_winds, rel=2e-3)
+    assert re.findall(r"(\d+) %", page.block.parts["answer"]) == [f"{power.mean():.0f}", f"{all_winds:.0f}"]
+    for method in (effective_turbulence, frandsen_turbulence):
+        worst = 100 * float(method(around, 4).max())
+        assert reading(page, "fatigue", f"{method.__name__}_coupled")[0] == pytest.approx(worst, rel=2e-3)
+
+    mean = 0.128 * (0.75 + 3.8 / np.array([[[8, 9]]])) / (0.75 + 3.8 / 8)
+    chart = turbulence_against_speed(model(*layout, ws=[8, 9], TI=mean), 4, ambient="mean")
+    drawn = {element.label: element for element in chart}
+    for column, label in (("model", "This model"), ("frandsen", "Frandsen’s method")):
+        assert reading(page, "speeds", column) == pytest.approx(drawn[label]["y"], rel=2e-3)
+    table, inputs = downloaded(page, "speeds")
+    assert 100 * table.effective_turbulence_coupled.values == pytest.approx(reading(page, "speeds", "model"))
+    assert inputs["i_ref"] == pytest.approx(0.128 / 1.225)
+    assert {page.block.parts[name] for name in ("status", "curves_status", "speeds_status")} == {""}
+
+
+@needs_pywake
+def test_the_search_gives_the_least_spacing_or_says_that_there_is_none(opened, move):
+    page, _ = opened(per_row="2")
+    with pytest.raises(InputError):
+        page.block.receive("find")
+    move(page, "wanted_power", 90)
+    move(page, "wanted_turbulence", 13)
+    this_wind, all_winds, _, frandsen = page.results.search.result.value
+    assert (notes.search_result(this_wind).code, this_wind.spacing) == ("farm.no_spacing", 7)
+    assert (all_winds.is_met, all_winds.spacing) == (True, 3)
+    # One neighbour, whose wake has the probability 0.06, in Frandsen's formula solved for the distance.
+    in_wake = ((0.13**10 - 0.94 * 0.0768**10) / 0.06) ** 0.1
+    exact = (1 / np.sqrt(in_wake**2 - 0.0768**2) - 1.5) * np.sqrt(0.806) / 0.8
+    assert frandsen.spacing == np.ceil(10 * exact) / 10
+
+    move(page, "wanted_power", 70)
+    found = page.results.search.result.value[0].spacing
+    for distance, is_enough in ((round(found - 0.1, 1), False), (found, True)):
+        move(page, "use", distance)
+        assert (reading(page, "power", "coupled").mean() >= 70) == is_enough
+    move(page, "wanted_power", "")
+    move(page, "wanted_turbulence", "")
+    assert page.block.parts["found"] == ""
+
+
+def test_the_search_copes_with_a_result_that_gets_worse_again(monkeypatch):
+    monkeypatch.setitem(spacing._MEASURES, "power_in_this_wind", lambda case: 1 - abs(case.spacing - 6) / 10)
+    found = spacing.find_spacing(FarmState().farm_case(), spacing.Goal("power_in_this_wind", 0.85))
+    assert (found.spacing, found.is_met, found.holds_beyond) == (4.5, True, False)
+
+
+@needs_pywake
+@pytest.mark.parametrize("name", TURBINES)
+def test_each_turbine_has_its_listed_size_and_solves_at_every_speed(name):
+    case = FarmState(turbine=name, per_row=2).farm_case()
+    assert case.positions()[1].diameter() == TURBINES[name].diameter
+    curves = speeds.solve_speeds(case, 0.1)
+    assert (np.minimum(curves.model, curves.frandsen) >= curves.ambient).all()
+
+
+@needs_pywake
+def test_long_work_follows_the_farm_and_can_be_stopped(opened, move, server, monkeypatch):
+    page, _ = opened(per_row="2")
+    results, priorities = page.results, []
+    for computation in results.by_name.values():
+
+        def recorded(*arguments, start=computation.start, **options):
+            priorities.append(options["priority"])
+            start(*arguments, **options)
+
+        monkeypatch.setattr(computation, "start", recorded)
+    chart = results.speeds.result
+    move(page, "direction", 260)
+    assert results.speeds.result is chart
+    move(page, "ti", 0.07)
+    assert priorities == [Priority.QUICK, Priority.LONG, Priority.QUICK, Priority.LONG, Priority.LONG]
+
+    page.block.receive("i_ref", 0.1)
+    page.block.receive("stop", "speeds")
+    assert not results.speeds.running
+    assert 'data-name="again"' in page.block.parts["speeds_status"]
+    move(page, "again", "speeds")
+    assert results.speeds.result.inputs.i_ref == 0.1
+
+
+def wind_of(tab):
+    settings = tab.state.page_state(FarmState)
+    return settings.direction, settings.speed, settings.ti
+
+
+@pytest.mark.parametrize(
+    ("query", "wind"),
+    [
+        ("farm.layout=horns_rev", (270, 8, 0.056)),
+        ("farm.layout=lillgrund", (222, 9, 0.048)),
+        ("farm.layout=lillgrund&farm.direction=207", (207, 9, 0.048)),
+        ("farm.layout=lillgrund&farm.direction=222&farm.ti=0.048", (222, 8, 0.048)),
+        ("farm.layout=lillgrund&farm.direction=10", (10, 8, 0.06)),
+        ("farm.layout=lillgrund&farm.ti=0.06", (270, 8, 0.06)),
+    ],
+)
+def test_a_link_to_a_real_farm_has_a_measured_wind_unless_it_names_another(query, wind):
+    tab = Tab(query).connect()
+    assert wind_of(tab) == wind_of(Tab(tab.link()).connect()) == wind
+    tab.state.page_state(FarmState).choose("row")
+    assert tab.link() == ""
+
+
+def test_leaving_a_real_farm_restores_ones_own_wind_also_after_a_reload():
+    tab = Tab("farm.direction=255&farm.speed=11&farm.ti=0.09").connect()
+    for layout in ("horns_rev", "lillgrund"):
+        tab.state.page_state(FarmState).choose(layout)
+    for each in (Tab(tab.link()).connect(tab.kept), tab):
+        assert wind_of(each) == (222, 9, 0.048)
+        each.state.page_state(FarmState).choose("grid")
+        assert wind_of(each) == (255, 11, 0.09)
 
 
 @needs_pywake
 def test_settings_reach_the_link_the_plots_and_the_exports(opened, move):
     page, tab = opened(per_row="2")
-    curves = page.curves.result
+    curves = page.results.curves.result
     move(page, "spacing", 4)
     page.plots["map"].block.receive("map", "intensity")
-    assert page.curves.result is curves
+    assert page.results.curves.result is curves
     assert set(tab.link().split("&")) == {"farm.per_row=2", "farm.spacing=4", "farm.map=intensity"}
     assert page.plots["map"].frame.colours.label == "I [%]"
     assert page.plots["yield"].frame.data["curves"]["xs"][0].tolist() == [4, 4]
@@ -107,8 +229,8 @@ def test_old_results_are_marked_and_exported_with_their_own_inputs(opened, serve
     for name, value in (("wohler", 4), ("speed", 12), ("per_row", 20)):  # the last is refused
         page.block.receive(name, value)
         assert "stale" in page.block.parts["curves_status"]
-        assert ("stale" in page.block.parts["status"]) == (name != "wohler")
-        assert all(plot.caption().about["farm"]["speed"] == 8 for plot in page.plots.values())
+        assert "stale" in page.block.parts["status"]
+        assert all(plot.caption().about["farm"]["wohler"] == 10 for plot in page.plots.values())
     turbines, inputs = downloaded(page, "turbines")
     assert (len(turbines), inputs["speed"]) == (12, 8)
     spacings, inputs = downloaded(page, "spacing")
@@ -119,14 +241,14 @@ def test_old_results_are_marked_and_exported_with_their_own_inputs(opened, serve
 def test_a_table_that_is_asked_for_early_comes_whole_once_it_is_solved(opened, server):
     page, _ = opened(per_row="2")
     page.block.receive("wohler", 4)
-    spacings, inputs = downloaded(page, "spacing", wait=lambda: server.finish(page.farm, page.curves))
+    spacings, inputs = downloaded(page, "spacing", wait=lambda: finish(server, page))
     assert (len(spacings), inputs["wohler"]) == (4, 4)
 
 
 @needs_pywake
 def test_incomplete_curves_are_marked_and_never_exported(opened, move, server, monkeypatch):
     page, _ = opened(per_row="2")
-    solve, previewed = cases._in_all_winds, Event()
+    solve, previewed = spacing.in_all_winds, Event()
 
     def failing_at_the_second_spacing(case, model):
         if case.spacing == 7:
@@ -135,9 +257,9 @@ def test_incomplete_curves_are_marked_and_never_exported(opened, move, server, m
         return solve(case, model)
 
     with monkeypatch.context() as patch:
-        patch.setattr(cases, "_in_all_winds", failing_at_the_second_spacing)
+        patch.setattr(spacing, "in_all_winds", failing_at_the_second_spacing)
         page.block.receive("speed", 9)
-        server.run_until(lambda: not page.curves.result.complete)
+        server.run_until(lambda: not page.results.curves.result.complete)
         files, messages = [], []
         page.block.download = lambda name, _: files.append(name)
         page.block.notify = lambda _, kind: messages.append(kind)
@@ -147,12 +269,12 @@ def test_incomplete_curves_are_marked_and_never_exported(opened, move, server, m
             with pytest.raises(InputError, match="incomplete"):
                 page.plots["yield"].picture("svg")
             previewed.set()
-            server.finish(page.curves)
+            finish(server, page)
         assert (files, messages, list(page.block.disabled)) == ([], ["busy", "error"], ["spacing_csv"])
         with pytest.raises(InputError, match="incomplete"):
             downloaded(page, "spacing")
         assert downloaded(page, "turbines")[1]["speed"] == 9
-    move(page, "again", "")
+    move(page, "again", "curves")
     assert downloaded(page, "spacing")[0].spacing_D.tolist() == [3, 3, 7, 7]
 
 
@@ -164,7 +286,7 @@ def test_too_large_a_farm_is_refused_and_a_smaller_one_then_solved(opened, move)
         with pytest.raises(InputError):
             downloaded(page, table)
     move(page, "per_row", 2)
-    assert page.farm.result.value.positions.shape == (2, 12)
+    assert page.results.farm.result.value.positions.shape == (2, 12)
 
 
 def test_bad_link_keys_are_named_before_the_page_is_opened():
@@ -177,7 +299,7 @@ def test_bad_link_keys_are_named_before_the_page_is_opened():
 def test_a_scenario_file_brings_its_farm_to_an_open_page(opened, server):
     page, tab = opened(per_row="2")
     tab.open(Tab("farm.per_row=3&farm.spacing=5").connect().saved())
-    server.finish(page.farm, page.curves)
+    finish(server, page)
     assert downloaded(page, "turbines")[0].east_D.tolist() == [0, 5, 10]
     assert page.block.values["spacing"] == 5
 
@@ -188,24 +310,30 @@ def test_a_real_farm_comes_with_its_measured_wind(opened, server, monkeypatch, t
 
     def choose(*choice):
         page.settings.choose(*choice)
-        server.run_until(lambda: not page.farm.running)
-        return page.farm.result.value
+        server.run_until(lambda: not page.results.farm.running)
+        return page.results.farm.result.value
 
-    monkeypatch.setattr(page.curves, "needs_run", lambda _: False)  # they would take long
+    for slow in (page.results.curves, page.results.speeds):
+        monkeypatch.setattr(slow, "needs_run", lambda _: False)
     if os.path.isdir(os.path.join(os.environ.get("WAKECORE_DATA", ""), "farm_rows")):
-        credit = notes.about_turbines(choose("lillgrund"))[-1]
+        credit = notes.about_measurements(choose("lillgrund"))[-1]
         numbers, measured = reading(page, "power", "x"), reading(page, "power", "measured")
         assert numbers[measured == 100].tolist() == [8, 24]  # the fronts of rows B and D
         assert np.isfinite(measured).sum() == 15
         assert credit.code == "farm.data_credit"
-        assert credit in page.plots["power"].caption().lines
+        assert [name for name, plot in page.plots.items() if credit in plot.caption().lines] == ["power"]
+        assert np.isnan(page.plots["map"].frame.data["measured_rows"]["x"]).sum() == 2
     monkeypatch.setenv("WAKECORE_DATA", str(tmp_path))
     farm = choose("lillgrund", 207)
     assert (farm.case.direction, farm.case.speed, farm.case.ti) == (207, 9, 0.048)
     assert "measured" not in page.plots["power"].frame.data["readings"]
-    missing = notes.about_turbines(farm)[-1]
+    missing = notes.about_measurements(farm)[-1]
     assert missing.code == "farm.data_missing"
-    assert missing in page.block.parts["about_farm"]
+    assert missing in page.block.parts["about_measurements"]
+    page.block.receive("direction", 200)
+    server.run_until(lambda: not page.results.farm.running)
+    assert page.block.parts["about_measurements"] == ""
+    assert "measured_rows" not in page.plots["map"].frame.data
     # The curves on show are still those of the row, and do not mark this farm.
     assert page.plots["yield"].caption().about["farm"]["layout"] is None
     assert len(page.plots["yield"].frame.legend) == 4

@@ -1,6 +1,7 @@
 """The worst turbine's effective turbulence against wind speed, by a wake model and by Frandsen's method."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from wakecore._arrays import Array
 from wakecore.errors import InputError, unknown_name
 from wakecore.farm.fatigue import NOT_AN_ASSESSMENT, check_simulation, power_mean
 from wakecore.farm.frandsen import CLASSES, SOURCE, frandsen_of, normal_mean, normal_quantile
-from wakecore.farm.limits import is_untested, tested_ranges
+from wakecore.farm.limits import TESTED, is_untested
 from wakecore.farm.rose import direction_weights, farm_model_of, turbine_direction_speed
+from wakecore.measured.public.scoreboard import bias_note, published_scoreboard
 from wakecore.notes import Note
 from wakecore.solvers.problem import positive_number
 
@@ -27,8 +29,10 @@ AMBIENT_NOTES = {
     ),
 }
 _UNTESTED = Note(
-    "At the shaded speeds, no real wake has tested this model’s turbulence: the free stream’s C_T or total "
-    f"TI is outside the tested range. That is C_T {tested_ranges('ct')}, and TI {tested_ranges('ti')}.",
+    "At the shaded speeds this model is extrapolated: real wakes have tested its turbulence only for C_T "
+    "from {:g} to {:g}, and for a total TI from {:g} to {:g}.".format(
+        *TESTED["turbulence"]["ct"], *TESTED["turbulence"]["ti"]
+    ),
     "warning",
     "farm.untested_speeds",
 )
@@ -52,7 +56,9 @@ class SpeedCurves:
     def notes(self) -> list[Note]:
         """All that must be said beside the curves."""
         untested = [_UNTESTED] if self.untested.any() else []
-        return [*self.remarks, *untested, SOURCE, Note(NOT_AN_ASSESSMENT, code="farm.not_an_assessment")]
+        bias = [] if self.other_model else [_bias()]
+        caveat = Note(NOT_AN_ASSESSMENT, code="farm.not_an_assessment")
+        return [*self.remarks, *untested, *bias, SOURCE, caveat]
 
     def followed_by(self, faster: "SpeedCurves") -> "SpeedCurves":
         """These curves, continued with those of the same farm at higher speeds."""
@@ -81,6 +87,11 @@ class SpeedCurves:
                 return f"{exceeds}, but stays within class {within}" if within else exceeds
             within = name
         return f"stays within class {within} at every speed"
+
+
+@cache
+def _bias() -> Note:
+    return bias_note(published_scoreboard())
 
 
 def runs_of(flags: NDArray[np.bool_]) -> list[tuple[int, int]]:

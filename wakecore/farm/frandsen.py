@@ -29,7 +29,7 @@ SOURCE = Note(
 _STEP = 0.1  # [°]
 DIRECTIONS = _STEP * (np.arange(3600) + 0.5)
 _WAKE_STEPS = 216  # a wake counts within ±10.8° of the neighbour's bearing
-_FARTHEST = 10 - 1e-9  # [D]: a neighbour at 10 D does not count, however its distance is rounded
+REACH = 10  # [D]: only nearer neighbours count
 
 
 def normal_quantile(i_ref: float, speed: ArrayLike) -> Array:
@@ -124,7 +124,8 @@ def frandsen_effective(
     for turbine in range(count):
         east, north = positions - positions[:, [turbine]]
         distance = np.hypot(east, north)
-        near = np.flatnonzero((distance > 0) & (distance < _FARTHEST * sizes))
+        # A neighbour exactly at the limit does not count, however its distance is rounded.
+        near = np.flatnonzero((distance > 0) & (distance < (REACH - 1e-9) * sizes))
         bearing = np.rint(np.degrees(np.arctan2(east[near], north[near])) / _STEP).astype(int)
         waked = (bearing[:, None] + np.arange(_WAKE_STEPS) - _WAKE_STEPS // 2) % DIRECTIONS.size
         wakes = wake_centre(

@@ -16,7 +16,7 @@ _CT, _TI, _X = (Scenario.param[name].bounds for name in ("ct", "ti", "x_max"))
 _ROUNDING = 1e-12  # the conversion from streamwise may round a bound to just outside itself
 
 
-def tested_ranges(name: str) -> str:
+def _tested_ranges(name: str) -> str:
     """The ranges of "ct" or "ti" in which real wakes have tested the deficit and the turbulence, in words."""
     quantities: dict[tuple[float, float], list[str]] = {}
     for quantity, ranges in TESTED.items():
@@ -33,8 +33,8 @@ def is_untested(values: Array, name: str, quantity: str) -> NDArray[np.bool_]:
 
 
 _TEXTS = {
-    "ct_untested": f"Some turbines run at a C_T outside the tested range, which is {tested_ranges('ct')}.",
-    "ti_untested": f"The ambient total TI is outside the tested range, which is {tested_ranges('ti')}.",
+    "ct_untested": f"Some turbines run at a C_T outside the tested range, which is {_tested_ranges('ct')}.",
+    "ti_untested": f"The ambient total TI is outside the tested range, which is {_tested_ranges('ti')}.",
     "coarse_rotor": (
         "The rotor average has too few points for a small turbine's wake on a larger rotor. Use "
         "wind_farm_model, or more points, such as EqGridRotorAvg(30)."

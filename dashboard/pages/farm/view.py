@@ -1,19 +1,16 @@
-"""The Farm page's behaviour: it solves what the controls ask for, and draws and exports the results.
+"""The Farm page's behaviour: it solves what the controls ask for, and draws and exports the results."""
 
-The farm in one wind is solved first, because it is quick. Its curves against spacing follow, and are kept
-while only the spacing changes.
-"""
-
+from collections.abc import Iterable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, TypeVar
 
 from markupsafe import Markup
 
-from dashboard.computation import Computation, Computed
+from dashboard.computation import Computed
 from dashboard.pages.farm import exports
 from dashboard.pages.farm.layout import layout
+from dashboard.pages.farm.results import FarmResults, error_note
 from dashboard.pages.farm.state import FarmState
-from dashboard.server.jobs import Priority, queue_text
 from dashboard.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
@@ -21,65 +18,74 @@ from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import joined, note, tag, typeset
 from wakecore.errors import InputError
 from wakecore.farm import notes
-from wakecore.farm.cases import SPACINGS, FarmCase, SolvedFarm, SpacingCurves, solve_case, solve_spacings
+from wakecore.farm.cases import FarmCase
 from wakecore.farm.sites import REAL_FARMS
+from wakecore.farm.speeds import SPEEDS, matching_i_ref
 from wakecore.plots.core.captions import Caption
-from wakecore.plots.farm import flow_map, spacing, turbines
-from wakecore.plots.farm.captions import farm_caption, spacing_caption
+from wakecore.plots.farm import flow_map, spacing, speeds, turbines
+from wakecore.plots.farm.captions import farm_caption, spacing_caption, speed_caption
 from wakecore.scenario import model_notes
 
-_SLIDERS = ("spacing", "per_row", "rows", "direction", "speed", "ti", "wohler")
-_SPACING_CSV = "farm-spacing.csv"
+Value = TypeVar("Value")
+
+_CONTROLS = (
+    *("turbine", "spacing", "per_row", "rows", "direction", "speed", "ti", "rose", "wohler"),
+    *("i_ref", "wanted_power", "wanted_turbulence"),
+)
+_TABLES = {"spacing": "curves", "speeds": "speeds"}  # the long results, by the name of their CSV file
 _NO_FARM = "There is nothing to export yet, because no farm has been solved."
-_INCOMPLETE = "The curves against spacing are incomplete. Export them once they are finished."
-
-
-class CurveInputs(NamedTuple):
-    case: FarmCase  # without its spacing
-    wohler: float
+_INCOMPLETE = "These curves are incomplete. Export them once they are finished."
 
 
 class FarmPage:
     def __init__(self, state: State) -> None:
         self.settings = settings = state.page_state(FarmState)
-        self.farm = Computation[FarmCase, SolvedFarm](self._update)
-        self.curves = Computation[CurveInputs, SpacingCurves](self._update)
-        self._drawn_farm: object = None
-        self._drawn_curves: object = None
-        self._spacing_csv_is_due = False
+        self.results = FarmResults(self._update)
+        self._drawn: dict[str, object] = {}
+        self._due_tables: list[str] = []
         self.plots = {
             "map": LivePlot(flow_map.CHART, "farm-map", controls=controls.segmented(settings.param.map)),
             "power": LivePlot(turbines.CHART, "farm-power"),
             "intensity": LivePlot(turbines.CHART, "farm-turbulence"),
             "yield": LivePlot(spacing.CHART, "spacing-power"),
             "fatigue": LivePlot(spacing.CHART, "spacing-turbulence"),
+            "speeds": LivePlot(speeds.CHART, "speed-turbulence"),
         }
         for plot in self.plots.values():
             plot.keep_zoom(settings)
         self.block = Block(layout(settings), slots=self.plots)
-        self.block.bind(settings, *_SLIDERS, throttled=True)
+        self.block.bind(settings, *_CONTROLS, throttled=True)
         self.plots["map"].block.bind(settings, "map")
         self.block.on(settings.param.layout, do=lambda chosen: settings.choose(chosen.value))
         self.block.on("measured", do=self._choose_measured_wind)
-        self.block.on("again", do=lambda _: self._try_again())
+        self.block.on("find", do=lambda _: self._find())
+        self.block.on("use", do=lambda pressed: self.block.receive("spacing", pressed.value))
+        self.block.on("stop", "again", do=self._stop_or_restart)
         self.block.on("turbines_csv", do=lambda _: self._download_turbines())
-        self.block.on("spacing_csv", do=lambda _: self._download_spacing())
-        settings.param.watch(lambda *_: self._update(), ["layout", "map", *_SLIDERS])
+        self.block.on("spacing_csv", "speeds_csv", do=lambda it: self._download(it.name.removesuffix("_csv")))
+        settings.param.watch(lambda *_: self._update(), ["layout", "map", *_CONTROLS])
         self._update()
-
-    @property
-    def _is_solving(self) -> bool:
-        return self.farm.running or self.curves.running
 
     def _choose_measured_wind(self, pressed: Input) -> None:
         if pressed.value in (winds := _measured_winds(self.settings.layout)):
             self.settings.choose(self.settings.layout, winds[pressed.value])
 
-    def _try_again(self) -> None:
-        for computation in (self.farm, self.curves):
-            if computation.error:
-                computation.abandon()
-        self._update()
+    def _find(self) -> None:
+        """The search starts as soon as a goal is committed, which pressing the button has just done."""
+        if not self.settings.goals():
+            raise InputError("Type the power or the turbulence that you want, such as 90 or 12.")
+        if not self.results.search.running:
+            self._stop_or_restart(Input("again", "search"))
+
+    def _stop_or_restart(self, pressed: Input) -> None:
+        computation = self.results.by_name.get(pressed.value)
+        if computation is None:
+            return
+        if pressed.name == "stop":
+            computation.stop()
+        else:
+            computation.abandon()
+            self._update()
 
     def _update(self) -> None:
         """Start the work that the settings still need, and show the results that there are."""
@@ -87,55 +93,35 @@ class FarmPage:
             case, refusal = self.settings.farm_case(), ""
         except InputError as error:
             case, refusal = None, str(error)
-        curve_inputs = CurveInputs(case.without_spacing(), self.settings.wohler) if case else None
-        self._solve(case, curve_inputs)
-        self._show_measured_winds(case)
+        self.results.solve(case, self.settings)
+        self._show_choices(case)
         self._draw_farm()
         self._draw_curves()
-        self._show_status(case, curve_inputs, refusal)
-        if self._spacing_csv_is_due and not self._is_solving:
-            self._spacing_csv_is_due = False
-            if curve_inputs and self.curves.is_finished(curve_inputs):
-                self._download_spacing()
-            else:
-                self.block.notify(
-                    f"{_SPACING_CSV} was not made, because its curves were not solved.", "error"
-                )
+        self._draw_speeds()
+        self._show_search()
+        self._show_status(refusal)
+        self._deliver_due_tables()
 
-    def _solve(self, case: FarmCase | None, curve_inputs: CurveInputs | None) -> None:
-        if self.farm.requested != case:
-            self.farm.abandon()
-        if self.curves.requested != curve_inputs:
-            self.curves.abandon()
-        if case is None or curve_inputs is None:
-            return
-        if self.farm.needs_run(case):
-            priority = Priority.NORMAL if case.layout or case.rows > 1 else Priority.QUICK
-            self.farm.start(case, lambda _: solve_case(case), priority=priority)
-        elif self.farm.is_finished(case) and self.curves.needs_run(curve_inputs):
-            unspaced, wohler = curve_inputs
-            self.curves.start(
-                curve_inputs,
-                lambda report: solve_spacings(unspaced, wohler, report.preview),
-                priority=Priority.LONG,
-            )
+    def _is_new(self, name: str, *shown: object) -> bool:
+        """Whether a part of the page was last drawn from anything else. It is then taken to be redrawn."""
+        before, self._drawn[name] = self._drawn.get(name), shown
+        return before != shown
 
-    def _show_status(self, case: FarmCase | None, curve_inputs: CurveInputs | None, refusal: str) -> None:
-        curves = self.curves.result
-        done = curves.value.spacings_solved if curves and curves.inputs == curve_inputs else 0
+    def _show_status(self, refusal: str) -> None:
+        results = self.results
         self.block.show(
-            status=_status(self.farm, case, "Solving the farm…", refusal),
-            curves_status=_status(
-                self.curves, curve_inputs, f"Solving spacing {done + 1} of {len(SPACINGS)}…"
-            ),
+            status=joined([error_note(refusal) if refusal else None, results.status("farm")]),
+            **{f"{name}_status": results.status(name) for name in ("search", "curves", "speeds")},
         )
-        disabled = {} if self.farm.result else {"turbines_csv": _NO_FARM}
-        if not (self._is_solving or (curves and curves.complete)):
-            disabled["spacing_csv"] = _INCOMPLETE
+        disabled = {} if results.farm.result else {"turbines_csv": _NO_FARM}
+        for table, name in _TABLES.items():
+            result = results.by_name[name].result
+            if not (results.is_pending(name) or (result and result.complete)):
+                disabled[f"{table}_csv"] = _INCOMPLETE
         self.block.disabled = disabled
-        self.block.busy = self.farm.running  # so that an export waits for the value that was just typed
+        self.block.busy = results.farm.running  # so that an export waits for the value that was just typed
 
-    def _show_measured_winds(self, case: FarmCase | None) -> None:
+    def _show_choices(self, case: FarmCase | None) -> None:
         winds = _measured_winds(self.settings.layout)
         buttons = [
             controls.button("measured", f"{name}°", value=name, kind="chip", resets=True) for name in winds
@@ -143,31 +129,38 @@ class FarmPage:
         self.block.show(winds=joined([tag("span", "Measured winds:"), *buttons]) if buttons else "")
         pressed = f"{case.direction:g}" if case and case.measured_rows else ""
         self.block.set_values({"layout": self.settings.layout, "measured": pressed})
+        if case and self.settings.i_ref is None:
+            self.block.set_values({"i_ref": {"automatic": round(matching_i_ref(case), 3)}})
 
     def _draw_farm(self) -> None:
-        result, quantity = self.farm.result, self.settings.map
-        if result is None or (result, quantity) == self._drawn_farm:
+        result, quantity = self.results.farm.result, self.settings.map
+        if result is None or not self._is_new("farm", result, quantity):
             return
-        self._drawn_farm, farm = (result, quantity), result.value
-        remarks = notes.about_turbines(farm)
-        caption = partial(farm_caption, farm, *remarks)
-        map_caption = partial(farm_caption, farm, flow_map.REMARK)
-        self.plots["map"].draw(flow_map.map_frame(farm, quantity), caption=map_caption)
-        self.plots["power"].draw(turbines.power_frame(farm), caption=caption)
-        self.plots["intensity"].draw(turbines.intensity_frame(farm), caption=caption)
+        farm = result.value
+        remarks, data = notes.about_turbines(farm), notes.about_measurements(farm)
+        caption, is_row = partial(farm_caption, farm), len(farm.case.lines) == 1
+        self.plots["map"].chart = flow_map.ROW_CHART if is_row else flow_map.CHART  # the shape of its export
+        self.plots["map"].draw(flow_map.map_frame(farm, quantity), caption=partial(caption, flow_map.REMARK))
+        self.plots["power"].draw(turbines.power_frame(farm), caption=partial(caption, *remarks, *data))
+        self.plots["intensity"].draw(turbines.intensity_frame(farm), caption=partial(caption, *remarks))
         credit, *warnings = model_notes(notes.free_stream_scenario(farm.case, farm.lone))
+        # Even if the free stream is within the tested range, a turbine in a wake may not be.
+        warnings = warnings or [text for text in farm.notes if text.code.endswith("_untested")]
         description = notes.description(farm.case, farm.lone, farm.spacing)
         self.block.show(
-            answer=notes.summary(farm),
+            answer=typeset(notes.power_summary(farm)),
+            turbulence=notes.turbulence_summary(farm),
             model=joined([note(credit), *(note(text, "warning") for text in warnings)]),
-            about_farm=joined(map(typeset, [description, *remarks, *farm.notes]), " "),
+            about_measurements=_sentences(data),
+            about_farm=_sentences([description, *remarks, *farm.notes]),
+            map_shape=tag("i", cls="strip") if is_row else "",
         )
 
     def _draw_curves(self) -> None:
-        result, marked = self.curves.result, self._marked_spacing()
-        if result is None or (result, marked) == self._drawn_curves:
+        result, marked = self.results.curves.result, self._marked_spacing()
+        if result is None or not self._is_new("curves", result, marked):
             return
-        self._drawn_curves, curves = (result, marked), result.value
+        curves = result.value
 
         def caption(*, fatigue: bool) -> Caption:
             return spacing_caption(_exportable(result), marked, fatigue=fatigue)
@@ -176,55 +169,84 @@ class FarmPage:
         self.plots["fatigue"].draw(
             spacing.fatigue_frame(curves, marked), caption=partial(caption, fatigue=True)
         )
-        remarks = [notes.EFFECTIVE_TURBULENCE, *notes.about_spacing(curves)]
-        self.block.show(about_spacing=joined(map(typeset, remarks), " "))
+        self.block.show(
+            widest=typeset(notes.spacing_summary(curves)) if result.complete else "",
+            about_spacing=_sentences([*notes.about_spacing(curves), notes.EFFECTIVE_TURBULENCE]),
+        )
+
+    def _draw_speeds(self) -> None:
+        result = self.results.speeds.result
+        if result is None or not self._is_new("speeds", result):
+            return
+        curves, inputs = result.value, result.inputs
+        self.plots["speeds"].draw(
+            speeds.speed_frame(curves, span=(SPEEDS[0], SPEEDS[-1])),
+            caption=lambda: speed_caption(_exportable(result), *inputs),
+        )
+        self.block.show(
+            finding=curves.finding() if result.complete else "",
+            cautions=_sentences(text for text in curves.notes if text not in curves.remarks),
+            about_speeds=_sentences([notes.about_speeds(*inputs), *curves.remarks]),
+        )
+
+    def _show_search(self) -> None:
+        result, lines = self.results.search.result, []
+        for found in result.value if result else ():
+            use = None
+            if found.is_met and self.settings.layout not in REAL_FARMS:
+                use = controls.button(
+                    "use", f"Use {found.spacing:g} D", value=f"{found.spacing:g}", kind="chip"
+                )
+            lines.append(tag("p", typeset(notes.search_result(found)), " ", use))
+        self.block.show(found=joined(lines))
 
     def _marked_spacing(self) -> float | None:
         """The spacing of the farm on show, if the curves on show belong to that farm."""
-        farm, curves = self.farm.result, self.curves.result
-        if farm and curves and farm.inputs.without_spacing() == curves.inputs.case:
+        farm, curves = self.results.farm.result, self.results.curves.result
+        if farm and curves and farm.inputs.without_spacing() == curves.inputs:
             return farm.value.spacing
         return None
 
     def _download_turbines(self) -> None:
-        if self.farm.result is None:
+        if self.results.farm.result is None:
             raise InputError(_NO_FARM)
-        self.block.download("farm-turbines.csv", exports.turbine_csv(self.farm.result.value))
+        self.block.download("farm-turbines.csv", exports.turbine_csv(self.results.farm.result.value))
 
-    def _download_spacing(self) -> None:
-        """Download the curves against spacing: at once, or as soon as those under way are finished."""
-        if self._is_solving:
-            self._spacing_csv_is_due = True
-            self.block.notify(f"Preparing {_SPACING_CSV}…", "busy")
+    def _download(self, table: str) -> None:
+        """Download one of the long results: at once, or as soon as the one under way is finished."""
+        name = f"farm-{table}.csv"
+        if self.results.is_pending(_TABLES[table]):
+            if table not in self._due_tables:
+                self._due_tables.append(table)
+            self.block.notify(f"Preparing {name}…", "busy")
             return
-        content = exports.spacing_csv(_exportable(self.curves.result), self._marked_spacing())
-        self.block.download(_SPACING_CSV, content)
+        result: Any = self.results.by_name[_TABLES[table]].result
+        curves = _exportable(result)
+        if table == "spacing":
+            self.block.download(name, exports.spacing_csv(curves, self._marked_spacing()))
+        else:
+            self.block.download(name, exports.speed_csv(curves, *result.inputs))
+
+    def _deliver_due_tables(self) -> None:
+        for table in [each for each in self._due_tables if not self.results.is_pending(_TABLES[each])]:
+            self._due_tables.remove(table)
+            if self.results.by_name[_TABLES[table]].is_finished(self.results.wanted[_TABLES[table]]):
+                self._download(table)
+            else:
+                self.block.notify(
+                    f"farm-{table}.csv was not made, because its curves were not solved.", "error"
+                )
 
 
-def _exportable(result: Computed[CurveInputs, SpacingCurves] | None) -> SpacingCurves:
-    """The curves against spacing. Raises InputError unless they are complete."""
+def _exportable(result: Computed[Any, Value] | None) -> Value:
+    """The curves of a long result. Raises InputError unless they are complete."""
     if result is None or not result.complete:
         raise InputError(_INCOMPLETE)
     return result.value
 
 
-def _status(computation: Computation[Any, Any], inputs: object, activity: str, refusal: str = "") -> Markup:
-    """What there is to say about one result. The style sheet dims the plots beside the class "stale"."""
-    result, error = computation.result, computation.error_for(inputs)
-    shown = []
-    if problem := refusal or error:
-        shown.append(tag("span", problem[:1].upper() + problem[1:], cls="note error"))
-    if error:
-        shown.append(controls.button("again", "Try again"))
-    if computation.is_out_of_date(inputs):
-        shown.append(tag("b", "Out of date.", cls="stale"))
-    if result is not None and not result.complete:
-        shown.append(tag("b", "Incomplete."))
-    if place := computation.job.place:
-        shown.append(tag("span", queue_text(place)))
-    elif computation.running:
-        shown += [tag("span", activity), tag("progress", aria_label="Progress")]
-    return joined(shown)
+def _sentences(texts: Iterable[str]) -> Markup:
+    return joined(map(typeset, texts), " ")
 
 
 def _measured_winds(layout_name: str) -> dict[str, float]:

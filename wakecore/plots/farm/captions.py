@@ -3,8 +3,12 @@
 from dataclasses import asdict, replace
 
 from wakecore.farm import notes
-from wakecore.farm.cases import SolvedFarm, SpacingCurves
+from wakecore.farm.cases import FarmCase
+from wakecore.farm.comparison import SpeedCurves
+from wakecore.farm.snapshot import SolvedFarm
+from wakecore.farm.spacing import SpacingCurves
 from wakecore.plots.core.captions import Caption, caption_of
+from wakecore.scenario import Scenario
 
 _VARIED = ("ct", "x_max")  # these differ from turbine to turbine
 
@@ -27,6 +31,16 @@ def spacing_caption(curves: SpacingCurves, marked: float | None, *, fatigue: boo
     inputs = asdict(curves.case if curves.case.layout else replace(curves.case, spacing=marked))
     if fatigue:
         remarks.append(notes.EFFECTIVE_TURBULENCE)
-        inputs["wohler"] = curves.wohler
     scenario = notes.free_stream_scenario(curves.case, curves.lone)
     return caption_of(scenario, *remarks, varied=_VARIED, farm=inputs)
+
+
+def speed_caption(curves: SpeedCurves, case: FarmCase, i_ref: float) -> Caption:
+    inputs = {name: value for name, value in asdict(case).items() if name not in ("direction", "speed", "ti")}
+    return caption_of(
+        Scenario.preset("offshore"),
+        notes.about_speeds(case, i_ref),
+        *curves.notes,
+        varied=(*_VARIED, "ti"),
+        farm=inputs | {"i_ref": i_ref},
+    )

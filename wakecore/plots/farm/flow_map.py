@@ -1,67 +1,94 @@
-"""A map of the wind speed or the turbulence in a farm, with its rotors and an arrow for the wind."""
+"""A map of the wind speed or the turbulence in a farm, with its rotors, its measured rows and the wind."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from wakecore.farm.cases import SolvedFarm
+from wakecore._arrays import Array
+from wakecore.farm.snapshot import MAP_SHAPE, STRIP_SHAPE, SolvedFarm
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
 from wakecore.plots.core.layers import Image, Labels, Line, join_with_gaps
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
 
-REMARK = "The map shows this model, with a white bar for each rotor."
-_ROTOR = Style("Turbine", styles.ON_MAP, width=3)
-_ARROW = Style("Wind", styles.ON_MAP, width=1.5)
+REMARK = "The map shows this model, with a black bar for each rotor."
+# Both colour maps are pale in the free stream and dark in a wake, so the marks are dark in either theme.
+_SPEED_COLOURS, _TURBULENCE_COLOURS, _INK = "Blues_r", "Purples", "#11151c"
+_MEASURED_ROW = Style("Measured row", styles.MEASURED.colour, width=1.5)
 CHART = Chart(
     (
         Image("field"),
-        Line("rotors", _ROTOR),
-        Line("wind", _ARROW),
-        Labels("names", _ROTOR.colour, "right", "middle"),
-        Labels("wind_name", _ARROW.colour, "left", "middle"),
+        Line("measured_rows", _MEASURED_ROW),
+        Line("rotors", Style("Turbine", _INK, width=3)),
+        Line("wind", Style("Wind", _INK, width=1.5)),
+        Labels("names", _INK, "center", "middle"),
+        Labels("wind_name", _INK, "left", "middle"),
     ),
     hover="field",
-    dark=True,
-    shape=0.8,
+    shape=1 / MAP_SHAPE,
 )
+ROW_CHART = replace(CHART, shape=1 / STRIP_SHAPE)
+_OUTLINE = 1.2  # [D], from a measured row's axis
 
 
 def map_frame(farm: SolvedFarm, quantity: str) -> Frame:
     """`quantity` is "speed" or "intensity". The first turbine of each row is labelled with its number."""
-    east, north, speed, intensity = farm.map
+    east, north, speed, intensity, is_stretched = farm.map
     if quantity == "speed":
         title, values = "Wind speed", speed
-        lowest = min(0.3 * farm.case.speed, np.floor(speed.min()))
-        colours = Colours(f"{styles.DEFICIT_COLOURS}_r", lowest, farm.case.speed, "U [m/s]")
+        lowest = min(0.4 * farm.case.speed, np.floor(speed.min()))
+        colours = Colours(_SPEED_COLOURS, lowest, farm.case.speed, "U [m/s]")
     else:
         title, values = "Streamwise turbulence", 100 * intensity
-        colours = Colours(styles.TURBULENCE_COLOURS, 100 * farm.case.ambient, round_above(values), "I [%]")
+        colours = Colours(_TURBULENCE_COLOURS, 100 * farm.case.ambient, round_above(values), "I [%]")
 
     angle = np.radians(farm.case.direction)
     downwind, across = -np.array([np.sin(angle), np.cos(angle)]), np.array([np.cos(angle), -np.sin(angle)])
     rotors = farm.positions[..., None] + across[:, None, None] * np.array([-0.5, 0.5])
+    starts = farm.case.line_starts
     # The arrow is sized in fractions of the map, so that it is not distorted where the map is stretched.
-    corner, size = np.array([east[0], north[0]]), np.array([np.ptp(east), np.ptp(north)])
+    size = np.array([np.ptp(east), np.ptp(north)])
+    unit = size * (
+        0.018 * np.array([1, STRIP_SHAPE]) if len(starts) == 1 else 0.035 * np.array([1, MAP_SHAPE])
+    )
     strokes = np.array(
         [-downwind, downwind, 0.4 * downwind + 0.35 * across, downwind, 0.4 * downwind - 0.35 * across]
     )
-    arrow = corner + size * ([0.05, 0.94] + strokes * [0.03, 0.045])
-    starts = farm.case.line_starts
-    names = [
-        (x - 0.012 * size[0], y, str(start + 1))
-        for start, (x, y) in zip(starts, farm.positions.T[starts], strict=True)
-    ]
+    anchor = np.array([east[0], north[-1]]) + unit * [1.4, -1.4]
+    firsts, seconds = (farm.positions.T[np.add(starts, step)] for step in (0, 1))
+    along = (seconds - firsts) / np.linalg.norm(seconds - firsts, axis=1, keepdims=True)
+    places = firsts - along * (0.7 * unit[0] + (_OUTLINE if farm.case.measured_rows else 0))
+    names = [(x, y, str(start + 1)) for start, (x, y) in zip(starts, places, strict=True)]
+    data = {
+        "field": Image.columns(east, north, values),
+        "rotors": Line.columns(*map(join_with_gaps, rotors)),
+        "wind": Line.columns(*(anchor + unit * strokes).T),
+        "names": Labels.columns(names),
+        "wind_name": Labels.columns([(anchor[0] + 1.3 * unit[0], anchor[1], "wind")]),
+    }
+    if outlines := _measured_outlines(farm):
+        data["measured_rows"] = Line.columns(*map(join_with_gaps, zip(*outlines, strict=True)))
     return Frame(
         f"{title} at hub height",
         Axis(east[0], east[-1], "East [D]"),
-        Axis(north[0], north[-1], "North [D], stretched" if len(starts) == 1 else "North [D]"),
-        {
-            "field": Image.columns(east, north, values),
-            "rotors": Line.columns(*map(join_with_gaps, rotors)),
-            "wind": Line.columns(*arrow.T),
-            "names": Labels.columns(names),
-            "wind_name": Labels.columns([(east[0] + 0.1 * size[0], north[0] + 0.94 * size[1], "wind")]),
-        },
+        Axis(north[0], north[-1], "North [D], stretched" if is_stretched else "North [D]"),
+        data,
+        legend=[_MEASURED_ROW] if outlines else [],
         tooltip={"$x": "East [D]", "$y": "North [D]", "image": colours.label},
         colours=colours,
     )
+
+
+def _measured_outlines(farm: SolvedFarm) -> list[Array]:
+    """East and north [D] of a rectangle around each line of turbines that was measured in this wind."""
+    measured = {line for row in farm.case.measured_rows for line in row.lines}
+    outlines = []
+    for line, start in zip(farm.case.lines, farm.case.line_starts, strict=True):
+        if line in measured:
+            first, last = farm.positions.T[[start, start + len(line) - 1]]
+            along = _OUTLINE * (last - first) / np.linalg.norm(last - first)
+            side = along[::-1] * [-1, 1]
+            corners = [first - along + side, last + along + side, last + along - side, first - along - side]
+            outlines.append(np.transpose([*corners, corners[0]]))
+    return outlines

@@ -2,13 +2,16 @@
 
 from dataclasses import replace
 
-from wakecore.farm.cases import SPACINGS, SpacingCurves
+import numpy as np
+
+from wakecore.farm.frandsen import REACH
+from wakecore.farm.spacing import SPACINGS, SpacingCurves
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
-from wakecore.plots.farm.models import AMBIENT, SHORT_LABELS, STYLES
+from wakecore.plots.farm.models import AMBIENT, FRANDSEN, SHORT_LABELS, STYLES
 
 CHART = curves_chart()
 _SPACING = Axis(SPACINGS[0], SPACINGS[-1], "Spacing s [D]")
@@ -19,7 +22,7 @@ def power_frame(solved: SpacingCurves, marked: float | None = None) -> Frame:
     """`marked` is a spacing [D] to mark as that of this farm."""
     curves = []
     for model, style in STYLES.items():
-        this_wind = replace(style, label=f"{SHORT_LABELS[model]}, from {solved.case.direction:g}°")
+        this_wind = replace(style, label=f"{SHORT_LABELS[model]}, this wind")
         all_winds = replace(style, label=f"{SHORT_LABELS[model]}, all winds", width=1)
         curves += [
             _curve(solved, model, "power_in_this_wind", this_wind),
@@ -32,15 +35,16 @@ def power_frame(solved: SpacingCurves, marked: float | None = None) -> Frame:
 def fatigue_frame(solved: SpacingCurves, marked: float | None = None) -> Frame:
     """`marked` is a spacing [D] to mark as that of this farm."""
     curves = [_curve(solved, model, "effective_turbulence", style) for model, style in STYLES.items()]
+    curves.append(_frandsen_curve(solved))
     ambient = 100 * solved.case.ambient
-    highest = max(point.effective_turbulence for point in solved.points)
+    highest = max(max(point.effective_turbulence, point.frandsen_turbulence) for point in solved.points)
     return curves_frame(
         "Effective turbulence of the worst turbine",
         _SPACING,
-        Axis(0, round_above(1.5 * ambient, 105 * highest), f"I_eff [%], m = {solved.wohler:g}"),
+        Axis(0, round_above(1.5 * ambient, 105 * highest), f"I_eff [%], m = {solved.case.wohler:g}"),
         curves,
         vertical=_marker(marked),
-        horizontal=[(ambient, AMBIENT)],
+        horizontal=[(ambient, replace(AMBIENT, label="Ambient, mean"))],
     )
 
 
@@ -48,6 +52,15 @@ def _curve(solved: SpacingCurves, model: str, name: str, style: Style) -> Curve:
     spacings, values = solved.column(model, "spacing"), 100 * solved.column(model, name)
     # A line through a single point would be invisible.
     return Curve(spacings, values, style, f"{name}_{model}", dot_size=6 if spacings.size == 1 else 0)
+
+
+def _frandsen_curve(solved: SpacingCurves) -> Curve:
+    """Frandsen's curve, with the step at which it falls to the ambient intensity."""
+    curve = _curve(solved, "coupled", "frandsen_turbulence", FRANDSEN)
+    at = np.flatnonzero(np.equal(curve.x, REACH))
+    return curve._replace(
+        x=np.insert(curve.x, at, REACH - 1e-3), y=np.insert(curve.y, at, 100 * solved.frandsen_before_step)
+    )
 
 
 def _marker(spacing: float | None) -> list[tuple[float, Style]]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from wakecore._arrays import Array
-from wakecore.farm.cases import SolvedFarm
+from wakecore.farm.snapshot import SolvedFarm
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
@@ -13,22 +13,25 @@ from wakecore.plots.core.layers import join_with_gaps
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.farm.models import AMBIENT, STYLES
 
-CHART = curves_chart(zoom="width")
-_MEASURED = replace(styles.MEASURED, width=6)
+_CURVES = curves_chart(zoom="width")
+# The dots go behind the lines, which they would otherwise hide.
+CHART = replace(_CURVES, layers=tuple(sorted(_CURVES.layers, key=lambda layer: layer.name != "dots")))
+_MEASURED = replace(styles.MEASURED, width=5, alpha=0.6)
+_MOST_DOTS = 24  # in a larger farm, a model's own dots would merge
 
 
 def power_frame(farm: SolvedFarm) -> Frame:
     curves = _model_curves(farm, farm.power)
-    if farm.measured is not None:
+    if farm.measured is not None and farm.has_measurements:
         curves.append(Curve(curves[0].x, _by_row(farm, 100 * farm.measured), _MEASURED, "measured"))
-    title = "Power of each turbine, in % of a lone one’s"
+    title = "Power, relative to a lone turbine"
     return curves_frame(title, _turbine_axis(farm), Axis(0, 105, "Power [%]"), curves)
 
 
 def intensity_frame(farm: SolvedFarm) -> Frame:
     top = round_above(*(105 * values for values in farm.intensity.values()))
     return curves_frame(
-        "Streamwise turbulence at each turbine",
+        "Streamwise turbulence at each rotor",
         _turbine_axis(farm),
         Axis(0, top, "Intensity I [%]"),
         _model_curves(farm, farm.intensity),
@@ -43,8 +46,9 @@ def _by_row(farm: SolvedFarm, values: Array) -> Array:
 
 def _model_curves(farm: SolvedFarm, fractions: dict[str, Array]) -> list[Curve]:
     numbers = _by_row(farm, np.arange(1.0, farm.positions.shape[1] + 1))
+    dot_size = 5 if farm.positions.shape[1] <= _MOST_DOTS else 0
     return [
-        Curve(numbers, _by_row(farm, 100 * fractions[model]), style, model, dot_size=4)
+        Curve(numbers, _by_row(farm, 100 * fractions[model]), style, model, dot_size)
         for model, style in STYLES.items()
     ]
 
