@@ -14,11 +14,15 @@ if TYPE_CHECKING:
     from wakecore.measured.public.catalogue import PUBLIC_SETS
     from wakecore.measured.public.loading import DataUnavailableError, load_public
     from wakecore.measured.public.scoreboard import published_scoreboard, standing
+    from wakecore.measured.vertical.catalogue import VERTICAL_SETS
+    from wakecore.measured.vertical.loading import load_vertical, read_vertical
+    from wakecore.measured.vertical.scoring import published_vertical_scoreboard
     from wakecore.reading.questions import AmbiguousFileError
     from wakecore.reading.read import read_profiles
 
 __all__ = [
     "PUBLIC_SETS",
+    "VERTICAL_SETS",
     "AmbiguousFileError",
     "CheckError",
     "DataUnavailableError",
@@ -29,13 +33,17 @@ __all__ = [
     "fold",
     "isotropic_dissipation",
     "load_public",
+    "load_vertical",
     "published_scoreboard",
+    "published_vertical_scoreboard",
     "read_profiles",
+    "read_vertical",
     "standing",
 ]
 
 _HOMES = {
     "PUBLIC_SETS": "measured.public.catalogue",
+    "VERTICAL_SETS": "measured.vertical.catalogue",
     "AmbiguousFileError": "reading.questions",
     "CheckError": "measured.checks.findings",
     "DataUnavailableError": "measured.public.loading",
@@ -46,8 +54,11 @@ _HOMES = {
     "fold": "measured.prepare.folding",
     "isotropic_dissipation": "measured.prepare.series",
     "load_public": "measured.public.loading",
+    "load_vertical": "measured.vertical.loading",
     "published_scoreboard": "measured.public.scoreboard",
+    "published_vertical_scoreboard": "measured.vertical.scoring",
     "read_profiles": "reading.read",
+    "read_vertical": "measured.vertical.loading",
     "standing": "measured.public.scoreboard",
 }
 

@@ -49,11 +49,12 @@ class MappedTable:
     flags: list[int] = field(default_factory=list)  # Columns that mark rows as valid or not.
     selected: dict[int, str] = field(default_factory=dict)  # Columns that `select` names, with its key.
     of_other_series: set[int] = field(default_factory=set)
+    along: tuple[str, ...] = ("y", "r")  # As Options.along.
 
     @property
     def lateral(self) -> str | None:
         """The coordinate along which its profiles run."""
-        return next((name for name in ("y", "r") if name in self.columns), None)
+        return next((name for name in self.along if name in self.columns), None)
 
     @property
     def unused(self) -> list[int]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -36,6 +36,8 @@ class Options:
     average: bool = False
     scales: Mapping[str, float] = field(default_factory=dict)
 
+    vertical: ClassVar[bool] = False
+
     def __post_init__(self) -> None:
         for name, value, known in (
             ("intensity", self.intensity, [None, *INTENSITIES]),
@@ -62,6 +64,11 @@ class Options:
         return [(_quantity_named(q), each) for q, each in _mapping(argument, getattr(self, argument)).items()]
 
     @property
+    def along(self) -> tuple[str, ...]:
+        """The coordinates along which a profile may run."""
+        return ("z",) if self.vertical else ("y", "r")
+
+    @property
     def missing_references(self) -> tuple[str, ...]:
         return tuple(name for name in ("diameter", "u0") if getattr(self, name) is None)
 
@@ -83,6 +90,12 @@ class Options:
             columns[quantity] = [*columns.get(quantity, ()), column.key]
         withdrawn = dict.fromkeys(name for name in (column.quantity, quantity) if name)
         return replace(self.updated(units=withdrawn, scales=withdrawn), columns=columns)
+
+
+class VerticalOptions(Options):
+    """The same for vertical profiles. Their heights take the place of y in the points and the Profiles."""
+
+    vertical = True
 
 
 def _quantity_named(name: object) -> str:

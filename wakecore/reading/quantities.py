@@ -79,6 +79,7 @@ QUANTITIES = {
         f"{_velocity('u')} velocity speed windspeed vel streamwisevelocity axialvelocity "
         "uax uaxial vaxial velocitymagnitude umagnitude umag magu wseff",
     ),
+    "U_in": _quantity("inflow speed U_in", 0, 1, 0, 2, ""),  # Its names count only in vertical profiles.
     "deficit": _quantity(
         "velocity deficit", 0, 1, -2, 2, "deficit du deltau velocitydeficit udeficit udef 1-u u0-u u-u0"
     ),

@@ -12,6 +12,10 @@ from wakecore.reading.report import ReadReport
 
 _SINGULAR = {"columns": "column", "units": "unit", "stations": "station", "scales": "scale"}
 MOST_CHOICES = 12
+VERTICAL_ADVICE = (
+    "score them as vertical profiles in a sheared inflow, with `wakecore vertical`, read_vertical, or "
+    "“Vertical profiles” on the Data page"
+)
 Choices = Mapping[str, Mapping[str, Any]]  # By the label of each.
 
 
@@ -53,7 +57,7 @@ class AmbiguousFileError(ReadError):
         The answers to pick from, each with a `label`, the `arguments` of `read_profiles`, and their `flag`.
     needs : tuple of str
         Arguments of `read_profiles` that can answer it with a value that only the user knows.
-    code : {"columns", "scale", "references", "intensity", "stations", "rows", "rotor"}
+    code : {"columns", "scale", "references", "intensity", "stations", "rows", "rotor", "vertical", "inflow"}
         The kind of question.
     report : ReadReport
         The columns and the stations, as far as they are known.
@@ -121,6 +125,16 @@ def rotor_question(doubt: str, axis: str, places: Mapping[str, float]) -> Ambigu
     return _question("rotor", doubt, choices, {"rotor": f"{axis}=VALUE"})
 
 
+def vertical_question(doubt: str, mappings: Choices) -> AmbiguousFileError:
+    """Ask about profiles that seem to be vertical, where level ones are expected."""
+    return _question("vertical", doubt, {label: {"columns": columns} for label, columns in mappings.items()})
+
+
+def inflow_question(doubt: str, choices: Choices, **needs: str) -> AmbiguousFileError:
+    """Ask for the hub's height or the shear exponent of vertical profiles."""
+    return _question("inflow", doubt, choices, needs)
+
+
 def _question(
     code: str, doubt: str, choices: Choices, needs: Mapping[str, str] | None = None
 ) -> AmbiguousFileError:
@@ -131,7 +145,7 @@ def _question(
 
 
 def _flags(name: str, value: object) -> Iterator[str]:
-    flag = f"--{_SINGULAR.get(name, name)}"
+    flag = f"--{_SINGULAR.get(name, name.replace('_', '-'))}"
     if value is None:
         yield f"leave out {flag}"
     elif value is True:

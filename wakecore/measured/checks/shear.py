@@ -12,6 +12,7 @@ from scipy.ndimage import uniform_filter1d
 
 from wakecore._arrays import Array
 from wakecore.measured.checks.findings import Finding
+from wakecore.reading.questions import VERTICAL_ADVICE
 
 # The change of the inflow's speed across the wake, over that at its centre, for a warning and for an error.
 _WARNING_SHEAR, _ERROR_SHEAR = 0.05, 0.15
@@ -42,7 +43,7 @@ def check_shear(velocities: Mapping[float, tuple[Array, Array]], *, is_vertical:
         f"The inflow is sheared: its speed changes by about {100 * change:.0f} % across the wake",
         "these are vertical profiles in a boundary layer"
         + ("" if is_vertical else ", or they reach into another turbine's wake"),
-        "use horizontal profiles at hub height, because the fit assumes a uniform inflow",
+        f"{VERTICAL_ADVICE}. A fit needs level profiles at hub height, in a uniform inflow",
         code="shear",
         value=change,
     )

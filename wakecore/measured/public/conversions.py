@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 from scipy.io import netcdf_file
 
+Conversion = Callable[[Sequence[Path]], pd.DataFrame]
 # The quantity under each heading of a converted set. All are normalised, and other columns are not read.
 COLUMNS = {
     "x_D": "x",
@@ -135,7 +136,7 @@ def _arc(distance: float, degrees: ArrayLike, **columns: ArrayLike) -> pd.DataFr
     return pd.DataFrame({"x_D": distance, "y_D": distance * np.sin(np.radians(degrees)), **columns})
 
 
-CONVERSIONS: dict[str, Callable[[Sequence[Path]], pd.DataFrame]] = {
+CONVERSIONS: dict[str, Conversion] = {
     "exawind_les": _les,
     "mycek_flume_ti03": _flume,
     "baungaard_rans_kefp": _rans,

@@ -1,16 +1,18 @@
 """Find a public set on disk, or fetch it."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 import pooch
 
 from wakecore._wording import listed
-from wakecore.errors import WakecoreError, unknown_name
+from wakecore.errors import InputError, WakecoreError, unknown_name
 from wakecore.measured.public.catalogue import PUBLIC_SETS, PinnedFiles, PublicSet
-from wakecore.measured.public.conversions import COLUMNS, CONVERSIONS
-from wakecore.reading.options import Options
+from wakecore.measured.public.conversions import COLUMNS, CONVERSIONS, Conversion
+from wakecore.measured.vertical.catalogue import VERTICAL_SETS
+from wakecore.reading.options import Options, VerticalOptions
 from wakecore.reading.parse.sources import parse, tables_in
 from wakecore.reading.profiles import Profiles
 from wakecore.reading.read import read_source
@@ -49,31 +51,43 @@ def load_public(name: str, *, download: bool = True) -> Profiles:
         If the set is not at hand. The message says which files to save where.
     """
     source = public_set(name)
+    profiles = read_public(name, source, CONVERSIONS[name], COLUMNS, download=download)
+    notes = (*profiles.notes, *credit_and_caveats(name))
+    return replace(profiles, name=name, notes=notes, ct=source.ct, ti=source.ti, source=None)
+
+
+def read_public(
+    name: str, source: PinnedFiles, convert: Conversion, quantities: Mapping[str, str], *, download: bool
+) -> Profiles:
+    """Read a set's converted table, or else its raw files. `quantities` says what each heading holds."""
     converted = _folder(name) / "profiles.csv"
     if converted.is_file():
         tables = parse(converted)
     else:
         files = [raw_file(name, source, file, download) for file in source.files]
-        tables = tables_in(
-            [(name, CONVERSIONS[name](files).to_csv(index=False, float_format="%.6g").encode())]
-        )
-    columns = {COLUMNS[heading]: heading for heading in tables[0].names if heading in COLUMNS}
-    options = Options(columns=dict.fromkeys(COLUMNS.values()) | columns, units=dict.fromkeys(columns, "-"))
-    profiles = read_source(tables, options)
-    notes = (*profiles.notes, *credit_and_caveats(name))
-    return replace(profiles, name=name, notes=notes, ct=source.ct, ti=source.ti, source=None)
+        tables = tables_in([(name, convert(files).to_csv(index=False, float_format="%.6g").encode())])
+    columns = {quantities[heading]: heading for heading in tables[0].names if heading in quantities}
+    named = dict.fromkeys(quantities.values()) | columns
+    kind = VerticalOptions if name in VERTICAL_SETS else Options
+    return read_source(tables, kind(columns=named, units=dict.fromkeys(columns, "-")))
 
 
 def is_on_disk(name: str) -> bool:
     """Whether `load_public` would find the set without a network."""
-    files, folder = public_set(name).files, _folder(name)
+    files, folder = _any_set(name).files, _folder(name)
     return (folder / "profiles.csv").is_file() or all(_raw_path(name, file).is_file() for file in files)
 
 
 def public_set(name: str) -> PublicSet:
+    if isinstance(name, str) and name in VERTICAL_SETS:
+        raise InputError(f"{name} has vertical profiles: use load_vertical, or `wakecore vertical {name}`")
     if not isinstance(name, str) or name not in PUBLIC_SETS:
         raise unknown_name("public set", name, PUBLIC_SETS)
     return PUBLIC_SETS[name]
+
+
+def _any_set(name: str) -> PublicSet:
+    return VERTICAL_SETS[name] if name in VERTICAL_SETS else public_set(name)
 
 
 def public_scenario(name: str) -> Scenario:
@@ -83,7 +97,7 @@ def public_scenario(name: str) -> Scenario:
 
 
 def credit_and_caveats(name: str) -> tuple[str, ...]:
-    source = public_set(name)
+    source = _any_set(name)
     credit = f"Credit: {source.credit}. From github.com/{source.repository}; licence: {source.licence}."
     return (credit, *(f"Caveat: {caveat}" for caveat in source.caveats))
 

@@ -9,7 +9,7 @@ from wakecore.reading.assemble.planes import at_hub, cut_as_asked, is_scattered,
 from wakecore.reading.assemble.repeats import merged
 from wakecore.reading.assemble.stations import usable_stations, without_scatter
 from wakecore.reading.assemble.turbulence import with_tke
-from wakecore.reading.assemble.upstream import check_rotor, with_upstream_background
+from wakecore.reading.assemble.upstream import check_rotor, with_upstream_background, with_upstream_inflow
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import BLOCK, ROW
 from wakecore.reading.profiles import Profiles
@@ -28,7 +28,9 @@ def assemble(frames: list[pd.DataFrame], context: Context) -> Profiles:
         frames = joined(frames, context)
     points = merged(with_tke(frames, context), context).drop(columns=[BLOCK, ROW])
     check_rotor(points, context)
-    if context.options.upstream == "background":
+    if context.options.vertical:
+        points = with_upstream_inflow(points, context)
+    elif context.options.upstream == "background":
         points = with_upstream_background(points, context)
     points = usable_stations(cut_as_asked(points, context) if context.cuts else points, context)
     fields = {name: read_only(points[name].to_numpy(copy=True)) for name in points}

@@ -60,7 +60,7 @@ def _question(conflicts: pd.DataFrame, context: Context) -> AmbiguousFileError:
         choices, needs = choices_by_block(conflicts, context.blocks), {"stations": "NAME=X"} if hint else {}
         return rows_question(f"{doubt}: which is to be read?{hint}", choices, average, **needs)
     rows = listed(table.rows[first[ROW]].tolist())
-    doubt = f"{block.label}: rows {rows} share the point x/D = {x:g}, y/D = {y:g}"
+    doubt = f"{block.label}: rows {rows} share the point x/D = {x:g}, {block.mapped.along[0]}/D = {y:g}"
     doubt += f", as do others at {counted(size - 1, 'point')}" if size > 1 else ""
     if column := _telling_column(conflicts[conflicts[BLOCK] == first[BLOCK].iloc[0]], block):
         doubt += f", and differ in {short_repr(column[0])}: which are to be read?"

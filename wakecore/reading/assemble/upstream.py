@@ -1,13 +1,12 @@
-"""Stations ahead of the rotor: they show where it is, and may give the background turbulence."""
+"""Stations ahead of the rotor: they show where it is, and may give the inflow."""
 
 import numpy as np
 import pandas as pd
 
+from wakecore._arrays import Array
 from wakecore.reading.context import Context
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.questions import (
-    rotor_question,
-)
+from wakecore.reading.questions import rotor_question
 
 _BACKGROUNDS = ("k", "uu", "vv", "ww", "uv")
 _FAINT = 0.05  # U0; a dip across a profile that is no wake
@@ -35,20 +34,46 @@ def check_rotor(points: pd.DataFrame, context: Context) -> None:
 
 def with_upstream_background(points: pd.DataFrame, context: Context) -> pd.DataFrame:
     """With k0 and the stresses' backgrounds from the station that the rotor disturbs least."""
-    counts = points[points["x"] < 0].groupby("x")["k"].count() if "k" in points else pd.Series()
-    if not (counts >= MIN_POINTS).any():
+    if (inflow := _foremost(points, "k")) is None:
         raise context.error(
             "no station ahead of the rotor has the total turbulence, to serve as the background: "
             "check where the rotor is"
         )
-    x = counts.index[counts >= MIN_POINTS][0]
-    inflow, levels = points[points["x"] == x], {}
-    for name in (name for name in _BACKGROUNDS if name in points and inflow[name].notna().any()):
-        known = inflow[inflow[name].notna()]
-        levels[f"{name}0"] = np.interp(points["y"], known["y"], known[name])
+    levels = {
+        f"{name}0": _at_points(points, inflow, name, context)
+        for name in _BACKGROUNDS
+        if name in points and inflow[name].notna().any()
+    }
     instead = ", in place of the file's own" if {"k0", "kw"} & set(points) else ""
-    context.note("background", f"The background is that of x/D = {x:.4g}, at the same y{instead}.")
+    where = f"x/D = {inflow['x'].iloc[0]:.4g}, at the same {context.options.along[0]}"
+    context.note("background", f"The background is that of {where}{instead}.")
+    return points.assign(**levels).drop(columns="kw", errors="ignore")
+
+
+def with_upstream_inflow(points: pd.DataFrame, context: Context) -> pd.DataFrame:
+    """Vertical profiles with U_in and the background from an upstream station, if no column gives them."""
+    is_asked, inflow = context.options.upstream == "background", _foremost(points, "deficit")
+    if inflow is None:
+        return with_upstream_background(points, context) if is_asked else points
+    if _foremost(points, "k") is not None and (is_asked or not {"k0", "kw"} & set(points)):
+        points = with_upstream_background(points, context)
+    if "U_in" in points and not is_asked:
+        return points
+    context.note("inflow.upstream", f"The inflow's speed is that of x/D = {inflow['x'].iloc[0]:.4g}.")
+    points = points.assign(U_in=1 - _at_points(points, inflow, "deficit", context))
+    return points[points["x"] != inflow["x"].iloc[0]]
+
+
+def _foremost(points: pd.DataFrame, name: str) -> pd.DataFrame | None:
+    """The points of the station farthest ahead of the rotor that has a profile of this quantity."""
+    counts = points[points["x"] < 0].groupby("x")[name].count() if name in points else pd.Series()
+    stations = counts.index[counts >= MIN_POINTS]
+    return points[points["x"] == stations[0]] if stations.size else None
+
+
+def _at_points(points: pd.DataFrame, inflow: pd.DataFrame, name: str, context: Context) -> Array:
     if not points["y"].between(inflow["y"].min() - 0.1, inflow["y"].max() + 0.1).all():
         text = "Assumed: beyond the ends of the upstream profile, the background stays as there."
         context.warn("assumed.background", text)
-    return points.assign(**levels).drop(columns="kw", errors="ignore")
+    known = inflow[inflow[name].notna()]
+    return np.interp(points["y"], known["y"], known[name])

@@ -10,7 +10,7 @@ from wakecore.errors import short_repr
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import MappedTable
 from wakecore.reading.parse.table import Table
-from wakecore.reading.questions import AmbiguousFileError, column_question
+from wakecore.reading.questions import VERTICAL_ADVICE, AmbiguousFileError, column_question, vertical_question
 
 _AXES = "xyz"
 _WITH_DIRECTION = (
@@ -47,7 +47,7 @@ def check_axes(mapped: MappedTable, context: Context) -> None:
         choices = {}
         first_axis = "y" if _is_centred(first) else "x"  # The likelier planes are offered first.
         for plane, order in sorted(_PLANES.items(), key=lambda each: each[1][0] != first_axis):
-            if "y" in (columns := dict(zip(order, keys.values(), strict=False))):
+            if mapped.along[0] in (columns := dict(zip(order, keys.values(), strict=False))):
                 label = f"{plane}: {', '.join(f'{key} is {axis}' for axis, key in columns.items())}"
                 choices[label] = {axis: columns.get(axis) for axis in _AXES}
         doubt = f"{table.label}: its axes are only numbered ({', '.join(keys.values())}): which is which?"
@@ -57,11 +57,11 @@ def check_axes(mapped: MappedTable, context: Context) -> None:
 def along_z_question(mapped: MappedTable, context: Context) -> AmbiguousFileError:
     key = mapped.column_key(mapped.columns["z"])
     doubt = (
-        f"{mapped.table.label}: its profiles run along {short_repr(key)}, and not along y. A vertical "
-        "profile carries the inflow's shear, which the model has not. Is this the position across the wake?"
+        f"{mapped.table.label}: its profiles run along {short_repr(key)}, and not along y. If that is the "
+        f"height, {VERTICAL_ADVICE}. Or is it the level position across the wake?"
     )
     withdrawn = {"z": None} if "z" in context.options.columns else {}
-    return column_question(doubt, {f"Read {key} as y": {"y": key, **withdrawn}})
+    return vertical_question(doubt, {f"Read {key} as y": {"y": key, **withdrawn}})
 
 
 def _is_centred(positions: Array) -> bool:

@@ -27,6 +27,11 @@ _PROGRAMS_NAME = re.compile(
 _MAGNITUDE = re.compile(r"mag|^(?:mean)?(?:velocity|speed|windspeed|vel)(?:mean)?(?:[cm]?ms.*)?$")
 # With one of these words, a heading claims to be the better version of a quantity.
 _REFINED = re.compile(r"eff(?:ective)?|corr(?:ected)?|waked?|local|tot(?:al)?")
+_INFLOW_SPEED = re.compile(
+    r"u[ _]?(?:in(?:flow|let|f)?|0|bg|background|ambient|upstream|free(?:stream)?)(?![a-z\d])"
+    r"|inflow(?:[ _]?(?:speed|velocity|u))?(?![a-z\d])",
+    re.IGNORECASE,
+)
 
 
 def map_columns(tables: list[Table], context: Context) -> list[MappedTable]:
@@ -48,6 +53,9 @@ def map_columns(tables: list[Table], context: Context) -> list[MappedTable]:
     on_other_grid = {table.file_number for table in tables if table.spare}
     for mapped in found:
         is_shared = bool(mapped.table.sheet) or mapped.table.file_number in on_other_grid
+        mapped.along = options.along
+        if options.vertical:
+            _find_inflow(mapped, context)
         _assign(mapped, context, is_shared=is_shared)
     for key in (key for keys in options.columns.values() for key in keys):
         if all(mapped.find(key) is None for mapped in whole):
@@ -72,6 +80,21 @@ def _chosen_grids(tables: list[Table], context: Context) -> tuple[list[Table], l
     if names := [short_repr(name) for mapped in spare for name in mapped.table.names]:
         context.note("left_out.grids", f"Left out, as they are on another grid: {listed(names)}.")
     return chosen, spare
+
+
+def _find_inflow(mapped: MappedTable, context: Context) -> None:
+    """Take a column such as U_in for the inflow's profile, unless it holds only one reference speed."""
+    table = mapped.table
+    for index, name in enumerate(table.names):
+        if (match := _INFLOW_SPEED.match(name)) and not table.quantity(index):
+            # With U in place of its name, the heading's unit is read like any other.
+            mapped.table = replace(table, aliases={**table.aliases, index: f"U{name[match.end() :]}"})
+            is_free = "U_in" not in context.options.columns and index in mapped.unused
+            if mapped.table.quantity(index) == "U" and is_free and len(table.samples(index)) > 1:
+                mapped.columns["U_in"] = index
+            if mapped.columns.get("U_in") == index:
+                return
+    mapped.table = table
 
 
 def _assign(mapped: MappedTable, context: Context, *, is_shared: bool) -> None:
@@ -100,7 +123,7 @@ def _assign(mapped: MappedTable, context: Context, *, is_shared: bool) -> None:
         columns[quantity], others = best[0], table.values[:, best[1:]].T
         if not all(np.array_equal(mapped.raw(quantity), copy, equal_nan=True) for copy in others):
             mapped.rivals[quantity] = best
-    if _is_sampled_line(mapped) and settled.isdisjoint({"x", "y"}):
+    if _is_sampled_line(mapped) and not options.vertical and settled.isdisjoint({"x", "y"}):
         columns["y"] = columns.pop("x")
         context.warn("assumed.distance", "Assumed: 'distance' runs across the wake, and is the position y.")
     if "y" in columns and "r" in columns:

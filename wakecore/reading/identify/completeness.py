@@ -76,7 +76,8 @@ def _is_whole(mapped: MappedTable, context: Context) -> bool:
     table = mapped.table
     names = (*table.titles, *table.sections[0].lines, table.sheet or "", stem(table.file))
     has_station = mapped.has("x") or context.options.stations or any(map(station_tokens, names))
-    return bool(has_station) and all(mapped.has(*own) for own in ("yr", VELOCITY_SOURCES, TURBULENCE_SOURCES))
+    needed = (mapped.along, VELOCITY_SOURCES, TURBULENCE_SOURCES)
+    return bool(has_station) and all(mapped.has(*own) for own in needed)
 
 
 def _suggest_turbulence(tables: list[MappedTable], context: Context) -> None:
@@ -96,7 +97,8 @@ def _lack(mapped: MappedTable, tables: list[MappedTable], context: Context) -> A
     if mapped.lateral is None and mapped.has("z"):
         return along_z_question(mapped, context)
     if mapped.lateral is None:
-        return _which_column(mapped, "the position across the wake", ("y", "r"), context)
+        meaning = "the height" if context.options.vertical else "the position across the wake"
+        return _which_column(mapped, meaning, mapped.along, context)
     if len(_free(mapped)) == 1:
         return _which_quantity(mapped, tables, context)
     # Files of other quantities may have the same headings.
@@ -112,8 +114,8 @@ def _which_column(
     table, quantity = mapped.table, quantities[0]
     earlier = context.options.columns.get(quantity, ())
     scope = scope or (f"{mapped.key}:" if earlier else "")
-    # The one coordinate of a sampled line may be called distance or x.
-    along = [mapped.columns["x"]] if quantity == "y" and mapped.has("x") else []
+    # The one coordinate of a sampled line may be called distance or x, and a height may be called y.
+    along = [mapped.columns[axis] for axis in "yx" if quantity in POSITIONS and mapped.has(axis)]
     choices = {}
     free = sorted(_free(mapped), key=lambda index: len(table.samples(index)) == 1)  # Uniform ones go last.
     for index in [*free, *along][:MOST_CHOICES]:

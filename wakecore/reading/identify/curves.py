@@ -25,7 +25,9 @@ def by_quantity(table: Table) -> list[Table]:
 def with_curve_headings(table: Table, options: Options) -> Table:
     """The table with the quantity that its title or file names, on the axis that its numbers allow."""
     if table.is_curve and not table.aliases:
-        across = [key.rpartition(":")[2].lower() for name in "yr" for key in options.columns.get(name, ())]
+        across = [
+            key.rpartition(":")[2].lower() for name in options.along for key in options.columns.get(name, ())
+        ]
         given = [i for i, name in enumerate(table.names) if name.lower() in across or str(i + 1) in across]
         position = given[0] if len(given) == 1 else _position_column(table.values)
         if position is None:

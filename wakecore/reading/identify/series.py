@@ -54,7 +54,7 @@ def named_series(mapped: MappedTable, options: Options, *, is_alone: bool) -> li
     if len(taken) == len(named):
         return [replace(mapped, columns={quantity: index for quantity, (index,) in named.items()})]
     series, prefix = [], "" if is_alone else f"{mapped.key} "
-    for columns in _paired(table, named):
+    for columns in _paired(table, named, options.along):
         own = sorted(columns, key=lambda quantity: (quantity in POSITIONS, len(named[quantity]) == 1))
         key = mapped.column_key(columns[own[0]])
         headings = [table.names[columns[quantity]] for quantity in reversed(own)]
@@ -64,13 +64,13 @@ def named_series(mapped: MappedTable, options: Options, *, is_alone: bool) -> li
     return series
 
 
-def _paired(table: Table, named: dict[str, list[int]]) -> list[dict[str, int]]:
+def _paired(table: Table, named: dict[str, list[int]], along: tuple[str, ...]) -> list[dict[str, int]]:
     """The columns of each series: in turn if the lists are equally long, else by the position before each."""
     values = {index: name for name, indices in named.items() for index in indices if name not in POSITIONS}
     size = max((len(named[name]) for name in values.values()), default=0)
     if size > 1 and all(len(indices) in (1, size) for indices in named.values()):
         return [{name: indices[n % len(indices)] for name, indices in named.items()} for n in range(size)]
-    lateral = "r" if "r" in named else "y"
+    lateral = along[-1] if along[-1] in named else along[0]
     shared = {name: indices[0] for name, indices in named.items() if name in POSITIONS and len(indices) == 1}
     series = {index: shared | {lateral: index} for index in named.get(lateral, ())}
     for index, name in values.items() if series else ():
@@ -86,7 +86,7 @@ def _paired(table: Table, named: dict[str, list[int]]) -> list[dict[str, int]]:
 def narrow_tables(table: Table, options: Options) -> list[Table]:
     """A table for each series, with the columns that all share. Any other table is returned as it is."""
     names = [_unmangled(name, table.names) for name in table.names]
-    groups = _by_prefixes(names) or _by_headings(table, names) or _by_repeats(table, names)
+    groups = _by_prefixes(names) or _by_headings(table, names) or _by_repeats(table, names, options.along)
     if not groups or _is_picked(table, groups, options):
         return [table]
     grouped = {index for group in groups for index in group.names}
@@ -111,7 +111,9 @@ def _is_picked(table: Table, groups: list[_Group], options: Options) -> bool:
     renamed = {table.names[index].lower() for group in groups for index in group.names}
     renamed -= {name.lower() for group in groups for name in group.names.values()}
     numbers = {str(number) for number in range(1, len(table.names) + 1)}
-    keys = {key.lower() for name, keys in options.columns.items() if name not in ("y", "r") for key in keys}
+    keys = {
+        key.lower() for name, keys in options.columns.items() if name not in options.along for key in keys
+    }
     return not keys.isdisjoint(renamed | numbers)
 
 
@@ -205,12 +207,12 @@ def _is_telling(cell: str) -> bool:
     return bool(station_tokens(cell) or recognise(cell).quantity or re.fullmatch(_NUMBER, cell))
 
 
-def _by_repeats(table: Table, names: list[str]) -> list[_Group]:
+def _by_repeats(table: Table, names: list[str], along: tuple[str, ...]) -> list[_Group]:
     """Groups of columns whose names come again, under titles such as 'x/D = 5'."""
     keys = [name.lower() for name in names]
     repeated = [index for index, key in enumerate(keys) if keys.count(key) > 1]
     above = _banner(table)
-    has_positions = any(recognise(names[index]).quantity in ("y", "r") for index in repeated)
+    has_positions = any(recognise(names[index]).quantity in along for index in repeated)
     if not repeated or not (has_positions or any(above[index] for index in repeated)):
         return []
     groups = [_Group()]

@@ -25,6 +25,7 @@ def normalise(blocks: list[DataBlock], context: Context) -> list[pd.DataFrame]:
         found = [f"{key!r} is {listed(distinct(table.cells(i)), most=12)}" for i, key in selected.items()]
         cause = f"no row is as selected: {listed(found)}" if found else "every row is flagged as invalid"
         raise InputError(f"{table.label}: {cause}")
-    tables = near_hub(tables, context)
+    if not context.options.vertical:
+        tables = near_hub(tables, context)
     check_direction(tables, context)
     return [with_fields(rows, context) for rows in tables]

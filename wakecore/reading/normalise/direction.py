@@ -24,7 +24,8 @@ def check_direction(tables: list[PositionedRows], context: Context) -> None:
     mapped, speed = [rows.mapped for rows in (*found, *tables)], np.concatenate(list(found.values()))
     x, y = (np.concatenate([rows.points[axis].to_numpy() for rows in found]) for axis in "xy")
     has_x, options = all(block.x is None for block in context.blocks), context.options
-    if has_x and "x" not in options.columns and mapped[0].has("y") and (sign := _along_y(x, y, abs(speed))):
+    is_level = mapped[0].lateral == "y"
+    if has_x and "x" not in options.columns and is_level and (sign := _along_y(x, y, abs(speed))):
         raise _along_y_question(mapped[0], sign, options.rotor)
     _check_sense(mapped, x, speed, may_turn=has_x and "x" not in options.scales)
 

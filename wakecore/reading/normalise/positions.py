@@ -15,8 +15,10 @@ from wakecore.reading.names import station_tokens
 from wakecore.reading.normalise.rows import valid_rows
 from wakecore.reading.normalise.scales import normalised, scaled
 from wakecore.reading.profiles import MIN_POINTS
+from wakecore.reading.questions import column_question, rotor_question
 
 _SAME_PLACE_DIGITS = 6  # D
+_CENTRE_PLANE = 0.05  # D; how far beside the hub a vertical profile may lie
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +47,10 @@ def positioned_rows(
     rows = np.flatnonzero(valid_rows(mapped, numbers >= 0, context))
     if not rows.size:
         return None
-    heights = np.unique(mapped.raw("z")[rows].round(9)).size if mapped.has("z") else 0
-    if heights >= MIN_POINTS and lateral == "y" and np.unique(mapped.raw("y")[rows].round(9)).size == 1:
+    if lateral == "z" and mapped.has("y"):
+        rows = _on_centre_plane(mapped, rows, context)
+    heights = _count(mapped, "z", rows) if lateral != "z" else 0
+    if heights >= MIN_POINTS and lateral == "y" and _count(mapped, "y", rows) == 1:
         raise along_z_question(mapped, context)
 
     positions = {"x": stations[rows]}
@@ -55,19 +59,44 @@ def positioned_rows(
     positions["y"] = normalised(mapped, lateral, rows, context)
     for axis, quantity in (("x", "x"), ("y", lateral)):
         if (empty := np.isnan(positions[axis])).mean() > 0.5:
-            cause = f"most rows have no {axis}: fill it in on every row"
+            cause = f"most rows have no {quantity}: fill it in on every row"
             raise table.error(cause, row=table.rows[rows[empty][0]], column=mapped.columns[quantity])
-    if heights > 1 or mapped.factor("z"):  # The unit of a single height does not matter.
+    if heights > 1 or (heights and mapped.factor("z")):  # The unit of a single height does not matter.
         positions["z"] = normalised(mapped, "z", rows, context)
 
     rounded = {axis: values.round(_SAME_PLACE_DIGITS) + 0.0 for axis, values in positions.items()}
     points = pd.DataFrame(rounded | {BLOCK: numbers[rows], ROW: rows})
     if (lost := np.isnan(positions["x"] + positions["y"])).all():
-        raise table.error("no row has both an x and a y")
+        raise table.error(f"no row has both an x and a {lateral}")
     if lost.any():
         where = f"{counted(int(lost.sum()), 'row')} ({listed(table.rows[rows[lost]].tolist())})"
         context.warn("left_out.no_position", f"Left out, with no position: {where}.")
     return PositionedRows(mapped, points[~lost] if lost.any() else points)
+
+
+def _count(mapped: MappedTable, axis: str, rows: NDArray[np.intp]) -> int:
+    """How many different positions these rows have along an axis."""
+    return np.unique(mapped.raw(axis)[rows].round(9)).size if mapped.has(axis) else 0
+
+
+def _on_centre_plane(mapped: MappedTable, rows: NDArray[np.intp], context: Context) -> NDArray[np.intp]:
+    """The rows of vertical profiles that pass through the hub."""
+    label, key = mapped.table.label, mapped.column_key(mapped.columns["y"])
+    if _count(mapped, "z", rows) == 1 < _count(mapped, "y", rows) and "z" not in context.options.columns:
+        doubt = f"{label}: its profiles run along {mapped.heading('y')}. Is that the height?"
+        raise column_question(doubt, {f"Read {key} as the height z": {"z": key}})
+    y = np.nan_to_num(scaled(mapped, "y", rows, context))
+    if abs(nearest := y[np.abs(y).argmin()]) > _CENTRE_PLANE:
+        own = np.unique(mapped.raw("y")[rows]).tolist()
+        doubt = f"{label}: its nearest profile lies {abs(nearest):.2g} D beside the hub: where is the hub?"
+        raise rotor_question(doubt, "y", {f"At y = {own[0]:g}": own[0]} if len(own) == 1 else {})
+    # The y of a probe scatters about the plane, and that of a grid does not.
+    is_grid = _count(mapped, "y", rows) * MIN_POINTS <= rows.size and (y == nearest).sum() >= MIN_POINTS
+    is_kept = y == nearest if is_grid and np.ptp(y) > _CENTRE_PLANE else np.abs(y) <= _CENTRE_PLANE
+    if others := int((~is_kept).sum()):
+        text = f"Left out, as not on the vertical plane through the hub: {counted(others, 'row')}."
+        context.warn("left_out.off_centre", text)
+    return rows[is_kept]
 
 
 def _x_column(mapped: MappedTable, rows: NDArray[np.intp], context: Context) -> Array:

@@ -65,13 +65,16 @@ def check_values(mapped: MappedTable, quantity: str, rows: Rows, values: Array, 
     table, index, scale = mapped.table, mapped.columns[quantity], mapped.scales[quantity]
     label, (low, high), options = QUANTITIES[quantity].label, QUANTITIES[quantity].limits, context.options
     context.note("column", f"{mapped.heading(quantity)} is the {label}, {scale.reading}.")
-    if quantity == "z" or (quantity == "U" and mapped.has("deficit")) or _is_possible(quantity, values):
-        return  # Heights are only compared with each other, and a deficit replaces U.
+    is_level = quantity == "z" and not options.vertical  # Such heights are only compared with each other.
+    if is_level or (quantity == "U" and mapped.has("deficit")) or _is_possible(quantity, values):
+        return  # A deficit replaces U.
     if (outside := rows[(values < low) | (values > high)]).size:
         place, number = table.place(row=table.rows[outside[0]], column=index), table.values[outside[0], index]
         doubt = f"{place}: {number:g}, {scale.reading}, is no possible {label} ({low:g} to {high:g})"
         if outside.size <= 0.2 * rows.size:
             raise InputError(f"{doubt}: leave the cell empty if it marks a missing value")
+    elif options.vertical and _outer_speed(values) > _OUTER_SPEEDS[0]:
+        return  # In shear the wind is faster above the hub. Its speed at the hub is checked later.
     else:
         outer = _outer_speed(values)
         doubt = f"{table.place(column=index)}: outside the wake it comes to {outer:.3g} U0, and not about 1"

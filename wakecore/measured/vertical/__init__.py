@@ -1,0 +1,1 @@
+"""Vertical profiles of a wake in a sheared inflow: the public sets, a user's files, and their scores."""
