@@ -11,6 +11,7 @@ from dashboard.view import MINUS_PIN, View, check_station
 from wakecore import ConvergenceError, Pin, Result, Scenario
 from wakecore.files.points import MeasuredPoints, VerticalPoints
 from wakecore.files.scenario_file import check_pins
+from wakecore.studies.quantities import OF_THE_TIPS
 
 Page = TypeVar("Page", bound=PageState)
 
@@ -58,7 +59,9 @@ class State(param.Parameterized):
 
     @property
     def in_shear(self) -> bool:
-        """Whether the screen has the wake in a sheared inflow, which Explore shows from the side."""
+        """Whether the screen has the wake in a sheared inflow: from the side, or in a study of the tips."""
+        if self.view.page == "sensitivity" and self.view.quantity in OF_THE_TIPS:
+            return True
         return self.view.seen_from == "side" and self.shows("explore")
 
     @property

@@ -17,7 +17,7 @@ def progress(visitor):
 
 
 def finished(visitor, solves):
-    expect(progress(visitor)).to_have_text(f"{solves:,} solves, 0 failed", timeout=PATIENCE)
+    expect(progress(visitor)).to_have_text(f"{solves:,} solves", timeout=PATIENCE)
     return visitor.settle()
 
 
@@ -71,7 +71,7 @@ def test_a_long_study_freezes_nobody_and_can_be_stopped(visit):
     finished(visitor.settle().type("ct", 0.48), 224)
     assert visitor.box("ct_low").input_value() == "0.3"
     expect(visitor.page.get_by_text("too small to rank")).to_be_visible()
-    assert b"32 base samples" in visitor.press("Export").download("Peak kw: what spreads it as SVG")
+    assert b"32 base samples" in visitor.press("Export").download("Peak kw: Sobol indices as SVG")
     visitor.page.keyboard.press("Escape")
     content = visitor.download("Indices CSV")
     assert b"# seed: 5\n" in content

@@ -45,6 +45,24 @@ def test_one_flag_takes_several_ranges(run):
     assert written.peak_kw[0, 2] == pytest.approx(Scenario(ct=0.3, x0=1).solve().peak.kw, rel=1e-3)
 
 
+def test_lists_cases_and_stations(run):
+    code, printed, _ = run("sweep --vary ct=0.75,0.8 closure=prescribed,coupled --x 5,9 -o out.nc")
+    found = xr.load_dataset("out.nc").rotor_intensity
+    assert (code, found.dims) == (0, ("ct", "closure", "at_x"))
+    exact = Scenario(ct=0.8, closure="coupled").solve().rotor_intensity([5, 9])
+    assert found.sel(ct=0.8, closure="coupled").values == pytest.approx(exact, rel=1e-3)
+    assert printed.count("own extension") == 1
+
+
+def test_sobol_of_a_tip_with_a_distribution(run):
+    code, printed, complaint = run(
+        "sobol --vary shear=triang(0.5,loc=0.05,scale=0.1) --vary ct=0.4:0.8 --hub-height 0.8 "
+        "--quantity top_tip_intensity --x 5 --x 7 --samples 4 -o out.csv"
+    )
+    assert (code, printed.count("Sobol indices of"), "no effect" in complaint) == (0, 2, False)
+    assert list(pd.read_csv("out.csv", comment="#").x_D) == [5, 7, 5, 7]
+
+
 def test_a_sweep_starts_from_an_export_and_writes_its_profiles(run):
     run("sweep --ct 0.7 --vary c=0.2:0.8 --points 2 -o first.csv")
     assert run("sweep --scenario first.csv --vary c=0.2:0.8 --points 2 --table profiles -o out.csv")[0] == 0
@@ -58,6 +76,12 @@ def test_a_sweep_starts_from_an_export_and_writes_its_profiles(run):
     [
         ("sweep --vary ct=0.8:0.3 -o out.csv", "is reversed"),
         ("sobol --vary ct=0.5:0.5 -o out.csv", "is empty"),
+        ("sobol --vary shear=0:0.2 -o out.csv", "cannot vary shear"),
+        ("sobol --vary ct=norm(0.7,0.1) -o out.csv", "out of bounds"),
+        ("sobol --vary ct=nrom(0.7,0.1) -o out.csv", "did you mean 'norm'"),
+        ("sobol --vary ct=beta(2) -o out.csv", "takes the arguments a, b, loc, scale"),
+        ("sobol --vary ct=norm(a) -o out.csv", "a distribution is written"),
+        ("sweep --vary ct=0.3:0.8 --x 5;7 -o out.csv", "--x takes numbers"),
         ("sobol --vary ct=0:2 -o out.csv", "out of bounds"),
         ("sobol --vary ct=0.3-0.8 -o out.csv", "a range is written"),
         ("sobol --vary ct=0.3:0.8 --quantity peak -o out.csv", "unknown quantity"),
@@ -80,6 +104,6 @@ def test_bad_input_gets_one_line_and_no_file(run, tmp_path, command, words):
 
 
 def test_a_study_speaks_once_of_the_model_and_only_of_its_own_ranges(run):
-    _, *streams = run("sweep --closure coupled --vary ct=0.7:0.8 --points 2 -o out.csv")
+    _, *streams = run("sweep --closure coupled --vary ct=0.75:0.8 --points 2 -o out.csv")
     assert "".join(streams).count("own extension") == 1
     assert "extrapolat" not in "".join(streams)  # the scenario's own C_T of 0.48 is never solved

@@ -11,6 +11,7 @@ import xarray as xr
 
 from dashboard.pages.sensitivity import form
 from dashboard.pages.sensitivity.layout import Sensitivity
+from dashboard.pages.sensitivity.request import SavedStudy
 from dashboard.state import State
 from dashboard.view import View
 from dashboard.widgets.markup import note, typeset
@@ -19,8 +20,8 @@ from tests.scenarios import random_scenario
 from wakecore import ConvergenceError, InputError, MeasuredDeficit, Scenario
 from wakecore.plots.studies.study_view import AxisScale
 from wakecore.plots.studies.words import in_symbols
-from wakecore.scenario import model_label
 from wakecore.studies import sobol
+from wakecore.studies.notes import BAND_LEAVES_OUT
 from wakecore.studies.quantities import QUANTITIES
 from wakecore.studies.ranges import checked_ranges, value_of, variable_parameters
 from wakecore.studies.sampling import Sampler
@@ -134,7 +135,7 @@ def test_the_tornado_is_sorted_and_picks_the_map(server):
     for mapped, change, title in (
         ("x0", "relative", "∂ln k_w/∂x_0"),
         ("x0", "plain", "∂k_w/∂x_0"),
-        ("alpha", "relative", "∂ln k_w/∂ln α: zero everywhere"),
+        ("alpha", "relative", "∂ln k_w/∂ln α is zero everywhere"),
     ):
         pane.plots["local-map"].block.receive("mapped", mapped)
         pane.plots["local-map"].block.receive("change", change)
@@ -432,7 +433,7 @@ def test_the_forms_follow_the_closure_and_lose_nothing(server):
     pane.state.change(closure="coupled")
     server.finish(pane.run)
     assert list(pane.run.result.value.settings["ranges"]) == ["ti", "ct"]
-    assert typeset(in_symbols(model_label("coupled"))) in pane.block.parts["warnings"]
+    assert "".join(pane.block.parts.values()).count("extension") == 1
     assert "nu_plateau" not in pane.block.parts["form"]
     pane.state.change(closure="prescribed")
     server.finish(pane.run)
@@ -440,6 +441,84 @@ def test_the_forms_follow_the_closure_and_lose_nothing(server):
     fill(pane, first="ct", second="c")
     server.finish(pane.run)
     assert list(pane.run.result.value.settings["ranges"]) == ["ct", "c"]
+
+
+@pytest.mark.parametrize("medium", MEDIA)
+def test_a_list_of_values_at_several_stations_survives(server, medium):
+    tab = Tab("page=sensitivity&quantity=rotor_intensity").connect()
+    pane = pane_of(tab.state)
+    fill(pane, first="ct", ct_values="0,7; 0,4", compare="stations", stations="4,9")
+    assert {"ct_low", "points"} <= pane.block.disabled.keys()
+    pane.plots["sweep-profiles"].block.receive("series", "1")
+    again = pane_of(MEDIA[medium](tab).state)
+    server.finish(pane.run, again.run)
+    expected = [100 * Scenario(ct=ct).solve().rotor_intensity(9) for ct in (0.4, 0.7)]
+    assert drawn(again, "sweep-quantity", "readings", "model1") == pytest.approx(expected, rel=1e-3)
+    assert "x = 9 D" in again.plots["sweep-profiles"].frame.title
+
+
+def test_a_large_comparison_is_repeated_from_its_link(server):
+    tab = Tab("page=sensitivity&quantity=top_tip_intensity").connect()
+    pane = pane_of(tab.state)
+    fill(pane, first="alpha", alpha_values="0.8, 1", compare="profile")
+    server.finish(pane.run)
+    stored = json.loads(json.dumps(SavedStudy(pane.request, 2).to_json()))
+    assert SavedStudy.from_json("sweep", stored).request == pane.request
+
+
+def test_a_tap_opens_the_case_of_the_nearest_curve(server):
+    pane = opened("sweep", quantity="peak_x")
+    fill(pane, first="ct", ct_values="0.5, 0.8", compare="closure")
+    server.finish(pane.run)
+    pane.open_in_explore(0.8, drawn(pane, "sweep-quantity", "readings", "model1")[-1])
+    assert pane.state.scenario.changes() == {"closure": "coupled", "ct": 0.8}
+
+
+@pytest.mark.parametrize("study", ["sweep", "sobol"])
+def test_shear_is_refused_by_name_for_a_quantity_of_the_round_wake(server, study):
+    pane = opened(study)
+    fill(
+        pane, **({"first": "shear", "points": 2} if study == "sweep" else {"vary_shear": "on", "samples": 16})
+    )
+    assert "Cannot vary the shear exponent" in pane.block.parts["status"]
+    pane.state.set_view(quantity="bottom_tip_intensity")
+    fill(pane, run="")
+    server.finish(pane.run)
+    assert "shear" in pane.run.result.value.settings["ranges"]
+    assert pane.block.parts["status"] == ""
+
+
+@pytest.mark.parametrize("study", STUDIES)
+def test_export_gives_the_python_that_repeats_the_study_on_show(server, study):
+    pane = answered(server, study, Scenario.preset("offshore", ct=0.8), station=5)
+    shown, names = pane.run.result.value, {}
+    server.stall()
+    pane.state.change(ct=0.6)
+    exec(pane.state.page_states["sensitivity"].python[1](), names)
+    server.resume()
+    assert names["study"].dataset.identical(shown.dataset)
+
+
+def test_only_the_notes_that_bear_on_the_quantity_show(server):
+    pane = answered(server, "sweep", station=2)
+    assert {each.code for each in pane.view.notes} == {"peak.before_range", "peak.beyond_range"}
+    pane.state.set_view(quantity="rotor_intensity")
+    assert {each.code for each in pane.view.notes} == {"station.not_validated"}
+    assert pane.block.parts["notes"].count("<li>") == 1
+
+
+def test_the_band_and_its_slide_say_that_the_models_error_is_left_out(server):
+    pane = answered(server, "sobol")
+    assert pane.block.parts["band"] == typeset(BAND_LEAVES_OUT)
+    assert BAND_LEAVES_OUT in caption_text(pane.plots["sobol-band"])
+
+
+@pytest.mark.parametrize(
+    ("text", "numbers"),
+    [("3,5,7", [3, 5, 7]), ("0.4,0.6, 0.8,", [0.4, 0.6, 0.8]), ("0,4, 0,6", [0.4, 0.6]), ("−1 2", [-1, 2])],
+)
+def test_lists_are_read_as_people_type_them(text, numbers):
+    assert form.typed_list("values", text) == numbers
 
 
 @pytest.mark.parametrize("closure", ["prescribed", "coupled"])

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import stats
 
 from wakecore import ConvergenceError, InputError, Scenario
 from wakecore.studies import Range, local_sensitivity, sobol, sweep
@@ -27,12 +28,28 @@ def started(done, total):
         ({"ct": ("a", 0.5)}, {}, "ct must be a number"),
         ({"ct": 0.5}, {}, "must be \\(low, high\\)"),
         ({"ct": (0.3, 0.5, "ln")}, {}, "unknown scale for ct"),
-        ({"ct": np.linspace(0.3, 0.5, 3)}, {}, "must be \\(low, high\\)"),
+        ({"ct": (0.3, 0.5, 9)}, {}, "each value of ct must lie between"),
+        ({"ct": [0.3, 0.5, 0.3]}, {}, "0.3 is listed more than once"),
+        ({"ct": []}, {}, "a list of values"),
+        ({"sigma0": [0.2, None, 0.3]}, {}, "each value of sigma0 must be a number"),
+        ({"ct": stats.norm(0.7, 0.1)}, {}, r"of ct, norm\(0.7, 0.1\), is out of bounds.* 0.62 %"),
+        ({"ct": stats.uniform(0.5, 0.5)}, {}, "of ct.* is out of bounds.* 10 %"),
+        ({"nu_plateau": stats.lognorm(2, scale=0.01)}, {}, "of nu_plateau.* is out of bounds"),
+        ({"ct": stats.norm(0.5, -1)}, {}, "of ct.* is not valid"),
+        ({"ct": stats.uniform([0.3, 0.4], 0.1)}, {}, "of ct.* is not valid"),
+        ({"ct": stats.beta}, {}, "of ct.* is not valid"),
+        (GOOD | {"closure": "coupled"}, {}, "closure must be a list of cases"),
+        (GOOD | {"closure": ["coupld"]}, {}, "did you mean 'coupled'"),
+        ({"shear": (0, 0.3)}, {"quantity": "rotor_intensity"}, "cannot vary shear: rotor_intensity is"),
+        ({"hub_height": (1, 2)}, {"quantity": "peak_kw"}, "cannot vary hub_height: peak_kw is"),
+        (GOOD, {"x": [5, 16]}, "at most x_max = 15, got 16"),
+        (GOOD, {"x": [5, 5]}, "different stations"),
+        (GOOD, {"x": []}, "different stations"),
         (pd.DataFrame({"cT": [0.3, 0.5]}), {}, "did you mean 'ct'"),
         (GOOD, {"cancel": True}, "must be a threading.Event"),
         ({"psi_slope": (0, 0.5, "log")}, {}, "cannot be logarithmic"),
         ({"nu_platau": (0.01, 0.1)}, {}, "did you mean 'nu_plateau'"),
-        ({"profile": (0, 1)}, {}, "it is a choice"),
+        ({"profile": (0, 1)}, {}, "unknown profile"),
         ({"x_max": (5, 20)}, {}, "does not change the wake"),
         ({}, {}, "nothing to vary"),
         (["ct"], {}, "must map"),

@@ -1,51 +1,92 @@
 """`wakecore sweep` and `wakecore sobol`."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from wakecore import studies
 from wakecore.cli.options import with_scenario
 from wakecore.cli.running import progress_bar
-from wakecore.errors import InputError, unknown_name
+from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.results.models import MODEL
-from wakecore.scenario import Scenario
+from wakecore.scenario import SHEAR_PARAMETERS, Scenario
 from wakecore.solvers.spectral import DEFAULT_RTOL
+from wakecore.studies.cases import is_choice
+from wakecore.studies.findings import Wording
 from wakecore.studies.indices import CONFIDENCE
-from wakecore.studies.quantities import DEFAULT_RADIUS, DEFAULT_STATION, QUANTITIES, of_model
+from wakecore.studies.inputs import Values
+from wakecore.studies.quantities import (
+    DEFAULT_RADIUS,
+    DEFAULT_STATION,
+    OF_THE_PEAK,
+    QUANTITIES,
+    checked_quantities,
+    in_shear,
+    of_model,
+)
 from wakecore.studies.ranges import RANGE_SYNTAX, checked_ranges, parsed_ranges
+from wakecore.studies.series import selected, series_of
 from wakecore.studies.sweeps import DEFAULT_POINTS, MAX_PROFILES
 from wakecore.studies.variance import DEFAULT_SAMPLES, TABLES
 
 Vary = Annotated[
-    list[str], typer.Option(metavar="NAME=LOW:HIGH", help=f"{RANGE_SYNTAX}. Give it once for each parameter.")
+    list[str],
+    typer.Option(
+        metavar="NAME=LOW:HIGH",
+        help=f"{RANGE_SYNTAX}, such as closure=prescribed,coupled or 'ct=triang(0.5, 0.4, 0.4)' from "
+        "scipy.stats. Give it once for each parameter.",
+    ),
 ]
 # One --vary may be followed by several ranges.
 MoreRanges = Annotated[list[str] | None, typer.Argument(hidden=True, metavar="NAME=LOW:HIGH")]
 Output = Annotated[Path, typer.Option("--output", "-o", help="The file to write: .csv or .nc.")]
-Station = Annotated[
-    float | None,
-    typer.Option("--x", help=f"Station of rotor_intensity and point_kw, in D. Default: {DEFAULT_STATION:g}."),
+Stations = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--x",
+        metavar="X[,X...]",
+        help=f"Station of the rotor and of the point, in D, or several. Default: {DEFAULT_STATION:g}.",
+    ),
 ]
 Radius = Annotated[float, typer.Option("--r", help="Radius of point_kw, in D.")]
 Tolerance = Annotated[float, typer.Option(help="Largest error of a sample, as a fraction of its peak.")]
-Workers = Annotated[int | None, typer.Option(help="Processes on this machine. Default: as many as pay.")]
+Workers = Annotated[
+    int | None, typer.Option(help="Processes on this machine. Default: as many as speed it up.")
+]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")]
 
 
-@with_scenario
+def _is_of_the_tips(arguments: dict[str, Any]) -> bool:
+    """Whether a command's arguments ask for the wake in a sheared inflow."""
+    asked, varied = (
+        arguments["quantity"] or (),
+        parsed_ranges([*arguments["vary"], *(arguments["more"] or ())]),
+    )
+    return in_shear(_split([asked] if isinstance(asked, str) else asked)) or bool(
+        varied.keys() & SHEAR_PARAMETERS
+    )
+
+
+@partial(with_scenario, in_shear=_is_of_the_tips)
 def sweep(
     scenario: Scenario,
     vary: Vary,
     output: Output,
     more: MoreRanges = None,
     points: Annotated[int, typer.Option(help="Values across each range.")] = DEFAULT_POINTS,
-    x: Station = None,
+    quantity: Annotated[
+        list[str] | None,
+        typer.Option(
+            help=f"Any of {', '.join(QUANTITIES)}. Default: the first five or, if shear or hub_height is "
+            "varied, the last two."
+        ),
+    ] = None,
+    x: Stations = None,
     r: Radius = DEFAULT_RADIUS,
     table: Annotated[
         str | None, typer.Option(help="What a CSV holds: quantities (default), or one parameter's profiles.")
@@ -55,20 +96,29 @@ def sweep(
     scheduler: Scheduler = None,
 ) -> None:
     """Tabulate the peak, a point's k_w and a second rotor's added intensity over a grid of parameters."""
-    ranges = checked_ranges(scenario, parsed_ranges([*vary, *(more or ())]))
-    if table == "profiles" and (len(ranges) > 1 or points > MAX_PROFILES):
+    given = parsed_ranges([*vary, *(more or ())])
+    quantities = checked_quantities(_split(quantity) if quantity else None, given)
+    ranges = checked_ranges(scenario, given, quantities)
+    counts = [
+        len(it.values) if isinstance(it, Values) else points
+        for name, it in ranges.items()
+        if not is_choice(name)
+    ]
+    if table == "profiles" and (len(counts) > 1 or sum(counts) > MAX_PROFILES):
         raise InputError(f"only a sweep of one parameter, with up to {MAX_PROFILES:,} points, keeps profiles")
     _check_output(output, table, ("quantities", "profiles"))
-    run = partial(studies.sweep, scenario, ranges, points=points, x=x, r=r, rtol=rtol)
+    run = partial(
+        studies.sweep, scenario, ranges, points=points, quantity=quantities, x=_stations(x), r=r, rtol=rtol
+    )
     study = _run(run, workers, scheduler)
     study.save(output, table)
-    for name in QUANTITIES:
+    for name in quantities:
         values = study.dataset[name]
-        typer.echo(f"{name:<16} {float(values.min()):.4g} to {float(values.max()):.4g}{_unit(name)}")
+        typer.echo(f"{name:<20} {float(values.min()):.4g} to {float(values.max()):.4g}{_unit(name)}")
     _report(study, output)
 
 
-@with_scenario
+@partial(with_scenario, in_shear=_is_of_the_tips)
 def sobol(
     scenario: Scenario,
     vary: Vary,
@@ -79,7 +129,7 @@ def sobol(
         int, typer.Option(help="Base samples, best a power of two. Each takes 2 solves, and 1 per parameter.")
     ] = DEFAULT_SAMPLES,
     seed: Annotated[int, typer.Option(help="The same seed gives the same numbers.")] = 0,
-    x: Station = None,
+    x: Stations = None,
     r: Radius = DEFAULT_RADIUS,
     table: Annotated[
         str | None, typer.Option(help=f"What a CSV holds: {', '.join(TABLES)}. Default: the first.")
@@ -89,27 +139,56 @@ def sobol(
     scheduler: Scheduler = None,
 ) -> None:
     """Find each parameter's share of a quantity's variance: first-order and total Sobol indices."""
-    ranges = checked_ranges(scenario, parsed_ranges([*vary, *(more or ())]))
+    ranges = checked_ranges(scenario, parsed_ranges([*vary, *(more or ())]), checked_quantities(quantity, ()))
     _check_output(output, table, TABLES)
-    run = partial(
-        studies.sobol, scenario, ranges, quantity=quantity, samples=samples, seed=seed, x=x, r=r, rtol=rtol
-    )
-    study = _run(run, workers, scheduler)
+    options = {
+        "quantity": quantity,
+        "samples": samples,
+        "seed": seed,
+        "x": _stations(x),
+        "r": r,
+        "rtol": rtol,
+    }
+    study = _run(partial(studies.sobol, scenario, ranges, **options), workers, scheduler)
     study.save(output, table)
+    for selection in series_of(study.dataset, study.settings, stations=quantity not in OF_THE_PEAK):
+        case = f" ({Wording().selection(selection)})" if selection else ""
+        typer.echo(f"Sobol indices of {quantity}{case}, with {CONFIDENCE:.0%} intervals")
+        _print_indices(selected(study.dataset, selection), quantity)
+    _report(study, output)
+
+
+def _print_indices(series: Any, quantity: str) -> None:
     others = [model for model in QUANTITIES[quantity].models if model != MODEL]
-    typer.echo(f"Sobol indices of {quantity}, with {CONFIDENCE:.0%} intervals")
     heading = "".join(f"  {'total, ' + model.title():>15}" for model in others)
     typer.echo(f"{'parameter':<14}  {'first order':<23}  {' total':<23}{heading}")
-    for row in study.table().sort_values("total", ascending=False, kind="stable").to_dict("records"):
+    for index in (-series.total.values).argsort(kind="stable"):
+        row = series.isel(parameter=index)
         own = [
-            f"{row[name]:6.3f} [{row[name + '_low']:6.3f}, {row[name + '_high']:6.3f}]"
+            "{:6.3f} [{:6.3f}, {:6.3f}]".format(*(row[name + end].item() for end in ("", "_low", "_high")))
             for name in ("first_order", "total")
         ]
-        empirical = [f"{row[of_model('total', model)]:15.3f}" for model in others]
-        typer.echo("  ".join([f"{row['parameter']:<14}", *own, *empirical]))
-    low, middle, high = study.dataset[quantity].quantile([0.05, 0.5, 0.95]).values
+        empirical = [f"{row[of_model('total', model)].item():15.3f}" for model in others]
+        typer.echo("  ".join([f"{row.parameter.item():<14}", *own, *empirical]))
+    low, middle, high = series[quantity].quantile([0.05, 0.5, 0.95]).values
     typer.echo(f"{quantity}: median {middle:.4g}, 5 to 95 % from {low:.4g} to {high:.4g}{_unit(quantity)}")
-    _report(study, output)
+
+
+def _split(texts: Iterable[str]) -> list[str]:
+    """The items of a flag that may be repeated, and may hold several with commas between them."""
+    return [item.strip() for text in texts for item in text.split(",")]
+
+
+def _stations(texts: list[str] | None) -> float | list[float] | None:
+    if not texts:
+        return None
+    try:
+        stations = [float(item) for item in _split(texts)]
+    except ValueError:
+        raise InputError(
+            f"--x takes numbers with commas between them, got {short_repr(','.join(texts))}"
+        ) from None
+    return stations if len(stations) > 1 else stations[0]
 
 
 def _unit(quantity: str) -> str:
@@ -142,6 +221,7 @@ def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor |
 
 
 def _report(study: studies.Study, output: Path) -> None:
+    typer.echo(study.finding())
     for note in study.notes:
         typer.echo(f"Note: {note}")
     typer.echo(f"Wrote {output}: {study.solves:,} solves, {study.failed:,} failed")

@@ -1,8 +1,8 @@
 """Sensitivity studies: parameter sweeps, local derivatives and Sobol indices."""
 
+from wakecore.studies.inputs import Range
 from wakecore.studies.local import local_sensitivity
 from wakecore.studies.pools import dask_executor
-from wakecore.studies.ranges import Range
 from wakecore.studies.running import StudyCancelled
 from wakecore.studies.study import Study
 from wakecore.studies.sweeps import sweep

@@ -1,31 +1,68 @@
-"""The stations and radii at which a study stores profiles of k_w."""
+"""The points at which a study stores profiles of k_w: along the radius, or upright in a sheared inflow."""
 
 import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wakecore._arrays import Array
+from wakecore.results.models import EmpiricalField
 from wakecore.results.solution import outer_radius
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import Scenario
+from wakecore.studies.quantities import COMPARED, OF_THE_TIPS, VERTICAL, Place, ishihara_upright
 from wakecore.wakes import build_wake
 
 _PAPER_STATIONS = (3.0, 5.0, 7.0, 10.0, 12.0, 15.0)
 _RADII = 101
 
 
-def profile_stations(scenario: Scenario, station: float) -> Array:
-    """The paper's stations below x_max, x_max itself, and the chosen station [D]."""
-    return np.unique([*(x for x in _PAPER_STATIONS if x < scenario.x_max), scenario.x_max, station])
+class ProfileGrid(NamedTuple):
+    """Stations `x` and positions `across` the wake [D]. `axis` is "r", or "z" for heights above the hub."""
+
+    x: Array
+    across: Array
+    axis: str
+
+    @property
+    def models(self) -> tuple[str, ...]:
+        return VERTICAL if self.axis == "z" else COMPARED
+
+    def empirical_kw(self, model: str, values: Mapping[str, Any]) -> Array:
+        if self.axis == "z":
+            return ishihara_upright(values, self.x, self.across)
+        return EmpiricalField(model, values).kw(self.x, self.across)
 
 
-def profile_radii(scenario: Scenario, *variants: dict[str, float]) -> Array:
-    """Radii [D] that cover the scenario's wake, and the wake of each variant of its parameters."""
-    values, measured = scenario.to_dict(), scenario.measured_deficit
-    wakes = (build_wake(values | changes, measured) for changes in ({}, *variants))
-    outer = max(outer_radius(wake, scenario.x_max) for wake in wakes)
+def profile_grid(
+    stations: Array,
+    scenarios: Sequence[Scenario],
+    quantities: Sequence[str],
+    variants: Iterable[Mapping[str, float]] = (),
+    hub_heights: Iterable[float] = (),
+) -> ProfileGrid:
+    """A grid that covers the wake of each scenario, and of each variant of its parameters.
+
+    A study of the tips alone has upright profiles. They start at the highest ground of all its samples,
+    whose `hub_heights` may differ from the scenario's.
+    """
+    outer = max(
+        outer_radius(build_wake(scenario.to_dict() | changes, scenario.measured_deficit), scenario.x_max)
+        for changes in ({}, *variants)
+        for scenario in scenarios
+    )
     # One wide variant must not coarsen the grid across the rotor, where the narrow ones lie.
-    return np.linspace(0, outer, min(max(_RADII, math.ceil(outer / 0.04) + 1), 3 * _RADII - 2))
+    count = min(max(_RADII, math.ceil(outer / 0.04) + 1), 3 * _RADII - 2)
+    if set(quantities) <= set(OF_THE_TIPS):
+        depth = min(scenarios[0].to_dict()["hub_height"], *hub_heights, outer)
+        return ProfileGrid(stations, np.linspace(-depth, outer, count + _RADII // 2), "z")
+    return ProfileGrid(stations, np.linspace(0, outer, count), "r")
+
+
+def profile_stations(scenario: Scenario, place: Place) -> Array:
+    """The paper's stations below x_max, x_max itself, and the chosen stations [D]."""
+    return np.unique([*(x for x in _PAPER_STATIONS if x < scenario.x_max), scenario.x_max, *place.stations])
 
 
 def stations_along(scenario: Scenario) -> Array:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from wakecore._arrays import Array
 from wakecore.solvers.blas import one_blas_thread
-from wakecore.studies.ranges import Range
+from wakecore.studies.inputs import Input
 
 CONFIDENCE = 0.95
 _RESAMPLES = 999
@@ -23,7 +23,7 @@ class Index(NamedTuple):
     high: Array
 
 
-def saltelli_design(ranges: Sequence[Range], samples: int, seed: int) -> Array:
+def saltelli_design(ranges: Sequence[Input], samples: int, seed: int) -> Array:
     """Saltelli's sampling design for d parameters, of shape (samples, 2 + d, d).
 
     Each base sample has two independent points A and B, and then d copies of A with one value taken from B.

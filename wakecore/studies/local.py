@@ -1,43 +1,66 @@
 """Local sensitivity: how the quantities, and k_w everywhere, respond to a small change in each parameter."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from threading import Event
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, WakecoreError
 from wakecore.notes import Note
 from wakecore.results.models import MODEL
-from wakecore.scenario import Scenario, checked_scenario, kind_of
+from wakecore.scenario import PARAMETERS, Scenario, checked_scenario, kind_of
 from wakecore.scenario.parameters import Quantity
+from wakecore.solvers.sheared import FINEST_RTOL
 from wakecore.studies import notes
-from wakecore.studies.grids import profile_radii
-from wakecore.studies.quantities import COMPARED, DEFAULT_RADIUS, QUANTITIES, checked_place, columns, of_model
-from wakecore.studies.ranges import checked_parameter, value_of, variable_parameters
+from wakecore.studies.cases import Cases, Variables, is_choice
+from wakecore.studies.grids import profile_grid
+from wakecore.studies.quantities import (
+    COMPARED,
+    DEFAULT_RADIUS,
+    OF_THE_ROUND_WAKE,
+    checked_place,
+    checked_quantities,
+    columns,
+    in_shear,
+    of_model,
+)
+from wakecore.studies.ranges import (
+    checked_parameter,
+    checked_ranges,
+    range_mapping,
+    value_of,
+    variable_parameters,
+)
 from wakecore.studies.running import Dispatcher, Progress
-from wakecore.studies.sampling import Sampler
-from wakecore.studies.study import Study, Variables, axis_variable, credited
+from wakecore.studies.sampling import Sampler, Samples
+from wakecore.studies.study import Study
+from wakecore.studies.variables import at_stations, credited, grid_variables
 from wakecore.wakes import build_wake
 
 STEP = 1e-3  # of a parameter's value
+_STEP_IN_SHEAR = 1e-2  # longer, because that solver's grid changes in steps
 FAINTEST = 1e-3  # of the field's peak: below it, ln k_w is too uncertain to differentiate
 _MAP_STATIONS = 151
 _ON_THE_AXIS = 1e-6  # D
 # A kink shows as two secants that differ by this share of the slope, and by more than the solver's noise.
-_KINK, _NOISE = 0.2, 1e-5
+_KINK, _NOISE, _NOISE_IN_SHEAR = 0.2, 1e-5, 10 * FINEST_RTOL
 
 
 def local_sensitivity(
     scenario: Scenario,
     parameters: Sequence[str] | None = None,
     *,
-    x: float | None = None,
+    x: ArrayLike | None = None,
     r: float = DEFAULT_RADIUS,
     executor: Executor | int | None = None,
     progress: Progress | None = None,
     cancel: Event | None = None,
+    quantity: str | Sequence[str] | None = None,
+    cases: Mapping[str, Sequence[str]] | None = None,
 ) -> Study:
     """Derivatives ∂Q/∂p and elasticities ∂ln Q/∂ln p of every quantity Q, and maps of the same for k_w.
 
@@ -50,8 +73,8 @@ def local_sensitivity(
         The point at which the derivatives are taken.
     parameters : str or sequence of str, optional
         By default, all that can vary in this scenario.
-    x : float, optional
-        The station [D] of "rotor_intensity" and "point_kw"; by default 7.
+    x : float or array_like, optional
+        The station [D] of the rotor and of the point; by default 7. A list adds the dimension "at_x".
     r : float
         The radius [D] of "point_kw".
     executor : concurrent.futures.Executor or int, optional
@@ -60,6 +83,10 @@ def local_sensitivity(
         Called as `progress(done, total)` while the samples finish.
     cancel : threading.Event, optional
         Setting it raises StudyCancelled.
+    quantity : str or sequence of str, optional
+        By default the five of the round wake or, if `shear` or `hub_height` is named, the two of the tips.
+    cases : mapping, optional
+        A list of values for `closure` or `profile`. Each adds a dimension to the results.
 
     Returns
     -------
@@ -67,113 +94,162 @@ def local_sensitivity(
         With the tables "elasticities" [-] and "maps".
     """
     scenario = checked_scenario(scenario).replace()  # so that a slider cannot change it meanwhile
-    asked = variable_parameters(scenario) if parameters is None else parameters
-    asked = asked if np.iterable(asked) and not isinstance(asked, str) else [asked]
-    declared = list({checked_parameter(scenario, name): None for name in asked})
-    names = tuple(spec.name for spec in declared)
+    asked = None
+    if parameters is not None:
+        asked = (
+            list(parameters) if np.iterable(parameters) and not isinstance(parameters, str) else [parameters]
+        )
+    quantities = checked_quantities(quantity, asked or ())
+    if cases is not None and not all(map(is_choice, range_mapping(cases))):
+        raise InputError('cases takes only "closure" and "profile": name the numbers in parameters')
+    choices = {} if cases is None else checked_ranges(scenario, cases)
+    compared = Cases(scenario, choices)
+    names = _checked_names(compared.scenarios, asked, quantities)
+    place = checked_place(scenario, x, r)
+    dispatcher = Dispatcher(executor, progress, cancel, len(compared))
+
+    values, step = scenario.to_dict(), _STEP_IN_SHEAR if in_shear(quantities) else STEP
+    start = min(0, *(build_wake(case.to_dict(), case.measured_deficit).x0 for case in compared.scenarios))
+    stations = np.linspace(start, values["x_max"], _MAP_STATIONS)
+    lowest_hub = (1 - 2 * step) * values["hub_height"]
+    grid = profile_grid(stations, compared.scenarios, quantities, hub_heights=[lowest_hub])
+    # Differences magnify the solver's error by 1/step, so these solves are far tighter than usual.
+    tolerances = [kind_of(case).derivative_rtol for case in compared.scenarios]
+
+    of_each, remarks, failed = [], [], 0
+    for case, rtol in zip(compared.scenarios, tolerances, strict=True):
+        sampler = Sampler(case.to_dict(), case.measured_deficit, names, quantities, place, rtol, grid)
+        centre = np.array([value_of(case, name) for name in names])
+        offsets = np.array([_offsets(name, case, step) for name in names])
+        # An automatic width must keep following ct, so it is set only in the samples that vary it.
+        unset = np.array([np.nan if values[name] is None else values[name] for name in names])
+        design = np.tile(unset, (1 + offsets.size, 1))
+        design[1 + np.arange(offsets.size), np.arange(offsets.size) // 2] = (
+            centre[:, None] + offsets
+        ).ravel()
+        samples = dispatcher.run(sampler, design, np.ones(len(design), dtype=bool))
+        if 0 in samples.failures:
+            raise WakecoreError(
+                f"the scenario cannot be solved tightly enough to differentiate: {samples.failures[0]}"
+            )
+        failed += len(samples.failures)
+        variables, its_notes = _derivatives(sampler, samples, centre, offsets)
+        of_each.append(variables | _maps(sampler, samples, centre, offsets))
+        varied = [name for name in (*names, *choices) if name != "sigma0"]
+        remarks.append(its_notes + notes.about_study(case, varied, {}, sampler, samples.first(1, 1)))
+
+    elasticities = [name for name, (dimensions, *_) in variables.items() if dimensions != (name,)]
+    tables = {"elasticities": elasticities, "maps": ["kw_sensitivity", "kw_derivative", "kw"]}
+    settings: dict[str, Any] = {"study": "local", "parameters": names, **place._asdict()}
+    settings |= {"rtol": max(tolerances), "step": step}
+    if choices:
+        settings["ranges"] = choices
+    if quantities != OF_THE_ROUND_WAKE:
+        settings["quantities"] = quantities
+    variables, joined = compared.joined_variables(of_each), compared.joined_notes(remarks)
+    return Study(
+        scenario, settings, variables, tables, joined, solves=len(compared) * len(design), failed=failed
+    )
+
+
+def _checked_names(
+    scenarios: list[Scenario], asked: list[Any] | None, quantities: tuple[str, ...]
+) -> tuple[str, ...]:
+    if asked is None:
+        variable = {name for case in scenarios for name in variable_parameters(case, quantities)}
+        return tuple(name for name in PARAMETERS if name in variable)
+    names = tuple({checked_parameter(scenarios, name, quantities).name: None for name in asked})
+    for name in filter(is_choice, names):
+        raise InputError(f'cannot vary {name}: it is a choice, not a number; pass cases={{"{name}": [...]}}')
     if not names:
         raise InputError("there is nothing to vary: name at least one parameter")
-    place, dispatcher = checked_place(scenario, x, r), Dispatcher(executor, progress, cancel)
+    return names
 
-    values = scenario.to_dict()
-    # An automatic width must keep following ct, so it is set only in the samples that vary it.
-    unset = np.array([np.nan if values[name] is None else values[name] for name in names])
-    centre = np.array([value_of(scenario, name) for name in names])
-    offsets = np.array(
-        [_offsets(spec, value, scenario) for spec, value in zip(declared, centre, strict=True)]
-    )
-    design = np.tile(unset, (1 + offsets.size, 1))
-    design[1 + np.arange(offsets.size), np.arange(offsets.size) // 2] = (centre[:, None] + offsets).ravel()
 
-    # Differences magnify the solver's error by 1/STEP, so these solves are far tighter than usual.
-    quantities, rtol = tuple(QUANTITIES), kind_of(scenario).derivative_rtol
-    start = min(build_wake(values, scenario.measured_deficit).x0, 0)
-    stations = np.linspace(start, values["x_max"], _MAP_STATIONS)
-    radii = profile_radii(scenario)
-    sampler = Sampler(values, scenario.measured_deficit, names, quantities, place, rtol, stations, radii)
-    samples = dispatcher.run(sampler, design, np.ones(len(design), dtype=bool))
-    if 0 in samples.failures:
-        raise WakecoreError(
-            f"the scenario cannot be solved tightly enough to differentiate: {samples.failures[0]}"
-        )
-
+def _derivatives(
+    sampler: Sampler, samples: Samples, centre: Array, offsets: Array
+) -> tuple[Variables, list[Note]]:
+    """The value, derivatives and elasticities of each quantity in one case, and the notes on them."""
+    names, quantities = sampler.names, sampler.quantities
     slopes, disagreement = _differentiated(samples.quantities, offsets)
-    base = samples.quantities[0]
+    base = samples.quantities[0]  # (columns, stations)
     found = {column: index for index, column in enumerate(columns(quantities))}
     least = {("point_kw", MODEL): FAINTEST * samples.kw[0].max(), ("peak_r", MODEL): _ON_THE_AXIS}
-    vanishing = [column for column, index in found.items() if base[index] <= least.get(column, 0)]
+    vanishing = np.abs(base) <= np.array([[least.get(column, 0)] for column in found])
+    elasticities = slopes * centre[:, None, None] / np.where(vanishing, np.nan, base) + 0.0  # never −0
+
+    def by_quantity(values: Array, model: str) -> Array:
+        """Pick a model's columns from the last axis but one. A quantity that it lacks is NaN."""
+        missing = np.full(values[..., 0, :].shape, np.nan)
+        return np.array(
+            [values[..., found[q, model], :] if (q, model) in found else missing for q in quantities]
+        )
+
     variables: Variables = {
         "quantity": (("quantity",), list(quantities), "quantity Q", ""),
         "parameter": (("parameter",), list(names), "parameter p", ""),
         "parameter_value": (("parameter",), centre, "p in the scenario", ""),
     }
+    both = ("quantity", "parameter")
+    kinds = {
+        "elasticity": (both, elasticities, "dlnQ/dlnp", "1"),
+        "derivative": (both, slopes, "dQ/dp", ""),
+        "value": (both[:1], base, "Q in the scenario", ""),
+    }
     for model in COMPARED:
-        value, slope = np.full(len(quantities), np.nan), np.full((len(quantities), len(names)), np.nan)
-        for row, name in enumerate(quantities):
-            if (name, model) in found:
-                value[row], slope[row] = base[found[name, model]], slopes[:, found[name, model]]
-        divisor = np.where([(name, model) in vanishing for name in quantities], np.nan, value)
-        elasticity = slope * centre / divisor[:, None] + 0.0  # never −0
-        both = ("quantity", "parameter")
-        variables[of_model("elasticity", model)] = (both, elasticity, credited("dlnQ/dlnp", model), "1")
-        variables[of_model("derivative", model)] = (both, slope, credited("dQ/dp", model), "")
-        variables[of_model("value", model)] = (("quantity",), value, credited("Q in the scenario", model), "")
-    tables = {"elasticities": list(variables)[2:], "maps": ["kw_sensitivity", "kw_derivative", "kw"]}
+        for kind, (dimensions, values, meaning, unit) in kinds.items():
+            variable = (dimensions, by_quantity(values, model), credited(meaning, model), unit)
+            variables |= at_stations({of_model(kind, model): variable}, sampler.place)
 
-    kw, kw_slopes = samples.kw[0], _differentiated(samples.kw, offsets)[0]
-    factor = np.where([can_be_zero(spec) for spec in declared], 1.0, centre)[:, None, None]
-    everywhere = ("parameter", "x", "r")
-    variables |= axis_variable("x", stations) | axis_variable("r", radii)
-    variables["kw"] = (("x", "r"), kw, "k_w", "U0^2")
-    variables["kw_derivative"] = (everywhere, kw_slopes, "dk_w/dp", "")
-    variables["kw_sensitivity"] = (
-        everywhere,
-        factor * kw_slopes / np.where(kw > FAINTEST * kw.max(), kw, np.nan),
-        f"dlnk_w/dlnp, or dlnk_w/dp where p can be zero; empty where k_w is under {FAINTEST:g} of its peak",
-        "",
-    )
-
-    own = [found[name, MODEL] for name in quantities if (name, MODEL) not in vanishing]
-    noticeable = _KINK * np.abs(slopes) + _NOISE * base / np.abs(offsets[:, :1])
-    kinked = [name for name, row in zip(names, disagreement > noticeable, strict=True) if row[own].any()]
+    own = np.array([[model == MODEL] for _, model in found])
+    noise = _NOISE_IN_SHEAR if in_shear(quantities) else _NOISE
+    noticeable = _KINK * np.abs(slopes) + noise * np.abs(base) / np.abs(offsets[:, :1, None])
+    is_kinked = ((disagreement > noticeable) & own & ~vanishing).any(axis=(1, 2))
     remarks = notes.about_samples(samples, "The derivatives that need them are left empty.")
-    if kinked:
-        remarks.append(
-            Note(
-                f"The response to {notes.list_all(kinked)} is not smooth here: a small rise and a small fall "
-                "act differently, so one slope describes neither. A sweep shows both.",
-                "warning",
-                "local.not_smooth",
-            )
+    if kinked := [name for name, has_kink in zip(names, is_kinked, strict=True) if has_kink]:
+        text = (
+            f"The response to {notes.list_all(kinked)} is not smooth here: a small rise and a small fall "
+            "act differently, so one slope describes neither. A sweep shows both."
         )
+        remarks.append(Note(text, "warning", "local.not_smooth"))
     if zero := [name for name, value in zip(names, centre, strict=True) if value == 0]:
         text = f"With {notes.list_all(zero)} at zero, the elasticity is always zero: use the derivative."
         remarks.append(Note(text, code="local.parameter_zero"))
-    if faint := [name for name, model in vanishing if model == MODEL]:
+    if faint := [name for name in quantities if vanishing[found[name, MODEL]].any()]:
         text = f"With {notes.list_all(faint)} at or near zero, no elasticity is given: use the derivative."
         remarks.append(Note(text, code="local.quantity_zero"))
-    remarks += notes.about_parameters(scenario, [name for name in names if name != "sigma0"])
-    remarks += notes.about_place(quantities, place)
-    remarks += notes.about_peak(scenario, base[[found["peak_x", MODEL]]]) + notes.about_model(scenario, {})
+    return variables, remarks
 
-    settings = {"study": "local", "parameters": names, **place._asdict(), "rtol": rtol, "step": STEP}
-    return Study(
-        scenario, settings, variables, tables, remarks, solves=len(design), failed=len(samples.failures)
+
+def _maps(sampler: Sampler, samples: Samples, centre: Array, offsets: Array) -> Variables:
+    """k_w of one case at every point of the grid, and its response to each parameter."""
+    kw, slopes = samples.kw[0], _differentiated(samples.kw, offsets)[0]
+    factor = np.where([can_be_zero(name) for name in sampler.names], 1.0, centre)[:, None, None]
+    relative = factor * slopes / np.where(np.abs(kw) > FAINTEST * kw.max(), kw, np.nan)
+    meaning = (
+        f"dlnk_w/dlnp, or dlnk_w/dp where p can be zero; empty where k_w is under {FAINTEST:g} of its peak"
     )
+    everywhere = ("parameter", "x", sampler.grid.axis)
+    return grid_variables("x", sampler.grid) | {
+        "kw": (everywhere[1:], kw, "k_w", "U0^2"),
+        "kw_derivative": (everywhere, slopes, "dk_w/dp", ""),
+        "kw_sensitivity": (everywhere, relative, meaning, ""),
+    }
 
 
-def can_be_zero(declared: Quantity) -> bool:
-    return declared.low <= 0
+def can_be_zero(name: str) -> bool:
+    return cast(Quantity, PARAMETERS[name]).low <= 0
 
 
-def _offsets(declared: Quantity, value: float, scenario: Scenario) -> tuple[float, float]:
+def _offsets(name: str, scenario: Scenario, share: float) -> tuple[float, float]:
     """Two small changes to a value that keep it within its bounds."""
+    declared, value = cast(Quantity, PARAMETERS[name]), value_of(scenario, name)
     size = abs(value)
-    if declared.name == "psi_slope":
+    if name == "psi_slope":
         size = max(size, scenario.psi_intercept / scenario.x_max)
-    elif can_be_zero(declared):
+    elif can_be_zero(name):
         size = max(size, (declared.high - declared.low) / 6)
-    step = STEP * size
+    step = share * size
     if value - step < declared.low:
         return step, 2 * step
     return (-step, step) if value + step <= declared.high else (-step, -2 * step)

@@ -1,29 +1,44 @@
 """The notes that go with a study: warnings, and explanations of results that are easy to misread."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 
 import numpy as np
 
 from wakecore._arrays import Array
 from wakecore._wording import listed
 from wakecore.notes import Note
-from wakecore.results.validity import VALIDATED, is_validated
+from wakecore.results.models import MODEL
+from wakecore.results.validity import TESTED_HUB_HEIGHTS, VALIDATED, is_validated, shear_notes
 from wakecore.scenario import PARAMETERS, Scenario, kind_of, model_label, unused_parameters
-from wakecore.studies.quantities import OF_THE_PEAK, Place
-from wakecore.studies.sampling import Samples
+from wakecore.studies.quantities import OF_THE_PEAK, Place, columns, in_shear
+from wakecore.studies.sampling import Sampler, Samples
 
-BELOW_TOLERANCE = Note(
-    "The quantity varies by less than the solver's tolerance, so the indices may rank only its error. "
-    "Widen the ranges, choose a place with more turbulence, or tighten rtol.",
-    "warning",
-    "ranking.below_tolerance",
+Ends = Mapping[str, tuple[float, float]]  # the least and the greatest value of each varied parameter
+BAND_LEAVES_OUT = Note(
+    "The band shows only the spread that the varied inputs cause. It leaves out the model's own error, so a "
+    "real wake may well lie outside it.",
+    code="band.inputs_only",
 )
 
 
-def about_parameters(scenario: Scenario, names: Collection[str]) -> list[Note]:
+def about_study(
+    scenario: Scenario, varied: Collection[str], ends: Ends, sampler: Sampler, samples: Samples
+) -> list[Note]:
+    """The notes that every kind of study gives for one of its cases."""
+    quantities = sampler.quantities
+    notes = about_parameters(scenario, varied, in_shear(quantities)) + about_place(quantities, sampler.place)
+    if "peak_x" in quantities:
+        notes += about_peak(scenario, samples.quantities[:, columns(quantities).index(("peak_x", MODEL)), 0])
+    notes += about_model(scenario, ends)
+    if in_shear(quantities):
+        notes += about_shear({name: (value, value) for name, value in sampler.values.items()} | dict(ends))
+    return notes
+
+
+def about_parameters(scenario: Scenario, names: Collection[str], sheared: bool) -> list[Note]:
     """Notes on those of the varied parameters that do not act as a reader would expect."""
-    unused = unused_parameters(scenario)
+    unused = unused_parameters(scenario, in_shear=sheared)
     notes = [note for note, concerned in kind_of(scenario).pitfalls.items() if set(concerned) & set(names)]
     if "ct" in names and scenario.measured_deficit is not None:
         text = "The deficit is measured, so ct changes only the empirical models."
@@ -37,14 +52,14 @@ def about_parameters(scenario: Scenario, names: Collection[str]) -> list[Note]:
     return notes
 
 
-def about_model(scenario: Scenario, ranges: Mapping[str, Sequence]) -> list[Note]:
+def about_model(scenario: Scenario, ends: Ends) -> list[Note]:
     """For a model that is not the paper's: its credit, and a warning if the study leaves its tested range."""
     kind = kind_of(scenario)
     if kind.from_paper:
         return []
     notes, untested = [model_label(scenario.closure)], []
     for name, (least, most) in kind.tested.get("turbulence", {}).items():
-        low, high = ranges[name][:2] if name in ranges else [getattr(scenario, name)] * 2
+        low, high = ends.get(name, [getattr(scenario, name)] * 2)
         sides = []
         if low < least:
             sides.append(f"below {least:g}")
@@ -60,13 +75,20 @@ def about_model(scenario: Scenario, ranges: Mapping[str, Sequence]) -> list[Note
     return notes
 
 
+def about_shear(ends: Ends) -> list[Note]:
+    """The credit of the sheared wake, and a warning if the study reaches inflows that no data have tested."""
+    lowest, highest = ends["hub_height"]
+    return shear_notes(ends["shear"][1], highest if highest > TESTED_HUB_HEIGHTS[1] else lowest)
+
+
 def about_place(quantities: Collection[str], place: Place) -> list[Note]:
-    """A note if a quantity is read at a station where the model has not been validated."""
-    if set(quantities) <= set(OF_THE_PEAK) or is_validated(place.x):
+    """A note if a quantity is read at a station where the paper did not test its model."""
+    outside = [station for station in place.stations.tolist() if not is_validated(station)]
+    if set(quantities) <= set(OF_THE_PEAK) or not outside:
         return []
     text = (
-        f"x = {place.x:g} D lies outside {VALIDATED[0]:g} to {VALIDATED[1]:g} D, "
-        "where the paper validates the model."
+        f"x = {listed(outside)} D {'lie' if len(outside) > 1 else 'lies'} outside {VALIDATED[0]:g} to "
+        f"{VALIDATED[1]:g} D, where the paper compares its model with measurements."
     )
     return [Note(text, code="station.not_validated")]
 
@@ -87,7 +109,7 @@ def about_peak(scenario: Scenario, peak_x: Array) -> list[Note]:
 
 
 def about_samples(samples: Samples, consequence: str) -> list[Note]:
-    """Notes on samples that failed or had their wake widened. `consequence` says what a failure costs."""
+    """Notes on samples that failed or need care. `consequence` says what a failure costs."""
     notes, total = [], len(samples.quantities)
     if samples.failures:
         causes = Counter(cause for _, cause in sorted(samples.failures.items()))
@@ -102,6 +124,12 @@ def about_samples(samples: Samples, consequence: str) -> list[Note]:
             "because a narrower deficit cannot balance the thrust."
         )
         notes.append(Note(text, code="samples.width_held"))
+    if negative := int(samples.negative.sum()):
+        text = (
+            f"In {negative:,} of {total:,} samples the total turbulence k_0 + k_w would be negative, which "
+            "is impossible, at a tip or near the ground."
+        )
+        notes.append(Note(text, "warning", "shear.negative_tke"))
     return notes
 
 

@@ -1,12 +1,13 @@
 """The output quantities of a study, and how they are read from a solved or an empirical field."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from wakecore._arrays import Array
-from wakecore.errors import InputError, unknown_name
+from wakecore.empirical import ishihara_vertical
+from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.results.models import (
     MODEL,
     MODELS,
@@ -16,15 +17,18 @@ from wakecore.results.models import (
     added_intensity,
 )
 from wakecore.results.validity import VALIDATED
-from wakecore.scenario import Scenario
+from wakecore.scenario import SHEAR_PARAMETERS, Scenario
 from wakecore.solvers.field import Field
 from wakecore.solvers.problem import finite_number
 
 COMPARED = (MODEL, *SHOWN_OVERLAYS)
+VERTICAL = (MODEL, "ishihara")  # the models that tell the top of a wake from its bottom
 _RADIAL = tuple(model for model in COMPARED if MODELS[model].radial)
 _X_DIGITS = 10
 DEFAULT_STATION = 7.0
 DEFAULT_RADIUS = ROTOR_RADIUS
+MAX_STATIONS = 200
+STATIONS_DIMENSION = "at_x"  # "x" and "station" are the axes of a study's maps and profiles
 
 
 class Output(NamedTuple):
@@ -35,23 +39,42 @@ class Output(NamedTuple):
     along_x: str
     models: tuple[str, ...] = COMPARED
 
+    @property
+    def is_intensity(self) -> bool:
+        return self.unit == "1"
+
 
 _ACROSS = "Largest k_w across the wake"
+_TOP, _BOTTOM = "Added intensity at the top tip", "Added intensity at the bottom tip"
 QUANTITIES = {
     "peak_kw": Output("Peak k_w", "U0^2", _ACROSS),
     "peak_x": Output("Distance of the peak", "D", _ACROSS),
     "peak_r": Output("Radius of the peak", "D", "Radius of the largest k_w across the wake", _RADIAL),
     "point_kw": Output("k_w at the point", "U0^2", "k_w at the point's radius", _RADIAL),
     "rotor_intensity": Output("Rotor-averaged added intensity", "1", "Rotor-averaged added intensity"),
+    "top_tip_intensity": Output(_TOP, "1", _TOP, VERTICAL),
+    "bottom_tip_intensity": Output(_BOTTOM, "1", _BOTTOM, VERTICAL),
 }
 OF_THE_PEAK = ("peak_kw", "peak_x", "peak_r")
+# The quantities of the wake in a sheared inflow, each with its height [D] above the hub.
+OF_THE_TIPS = {"top_tip_intensity": ROTOR_RADIUS, "bottom_tip_intensity": -ROTOR_RADIUS}
+OF_THE_ROUND_WAKE = tuple(name for name in QUANTITIES if name not in OF_THE_TIPS)
 
 
 class Place(NamedTuple):
-    """The station x [D] of the second rotor and of the point, and the point's radius r [D]."""
+    """The station or stations x [D] of the second rotor and of the point, and the point's radius r [D]."""
 
-    x: float
+    x: float | tuple[float, ...]
     r: float
+
+    @property
+    def stations(self) -> Array:
+        return np.array(self.x, ndmin=1)
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether the stations were given as a list, so that the results have a dimension for them."""
+        return isinstance(self.x, tuple)
 
 
 def checked_quantity(name: object) -> str:
@@ -60,13 +83,34 @@ def checked_quantity(name: object) -> str:
     return str(name)
 
 
-def checked_place(scenario: Scenario, x: float | None, r: float) -> Place:
-    place = Place(
-        min(DEFAULT_STATION, float(scenario.x_max)) if x is None else finite_number("x", x),
-        finite_number("r", r),
-    )
-    if not 0 < place.x <= scenario.x_max:
-        raise InputError(f"x must be above 0 and at most x_max = {scenario.x_max:g}, got {place.x:g}")
+def checked_quantities(asked: Any, varied: Iterable[Any]) -> tuple[str, ...]:
+    """The quantities to work out. By default they are all that the varied parameters can change."""
+    if asked is None:
+        return tuple(OF_THE_TIPS) if any(name in SHEAR_PARAMETERS for name in varied) else OF_THE_ROUND_WAKE
+    names = asked if np.iterable(asked) and not isinstance(asked, str) else [asked]
+    if not (quantities := tuple(dict.fromkeys(map(checked_quantity, names)))):
+        raise InputError("quantity is an empty list: name at least one")
+    return quantities
+
+
+def in_shear(quantities: Iterable[str]) -> bool:
+    """Whether any of these quantities needs the wake in a sheared inflow."""
+    return any(name in OF_THE_TIPS for name in quantities)
+
+
+def checked_place(scenario: Scenario, x: Any, r: float) -> Place:
+    if x is None:
+        x = min(DEFAULT_STATION, float(scenario.x_max))
+    elif isinstance(x, list | tuple | range) or getattr(x, "ndim", 0) == 1:
+        x = tuple(finite_number("each station in x", station) for station in x)
+        if not 0 < len(x) == len(set(x)) <= MAX_STATIONS:
+            raise InputError(f"x must list 1 to {MAX_STATIONS} different stations, got {short_repr(x)}")
+    else:
+        x = finite_number("x", x)
+    place = Place(x, finite_number("r", r))
+    for station in place.stations:
+        if not 0 < station <= scenario.x_max:
+            raise InputError(f"x must be above 0 and at most x_max = {scenario.x_max:g}, got {station:g}")
     if place.r < 0:
         raise InputError(f"r must not be negative, got {place.r:g}")
     return place
@@ -82,43 +126,59 @@ def of_model(name: str, model: str) -> str:
     return name if model == MODEL else f"{name}_{model}"
 
 
-def read_own(
+def read_round(
     names: tuple[str, ...], fields: Sequence[Field], place: Place, x_max: float, along_x: Array
 ) -> Array:
-    """Read this model's quantities, followed by the first quantity at each of `along_x`: one row per field.
+    """Read quantities of round wakes that share their radial mesh, with one row for each field.
 
-    The fields must share their radial mesh. The caller multiplies an intensity by α.
+    A row holds each quantity at each of the place's stations, and then the first quantity at each of
+    `along_x`. The caller multiplies an intensity by α.
     """
     joined, shifts = Field.joined(fields)
-    found = {}
+    stations, found = np.add.outer(shifts, place.stations), {}
     if set(names) & set(OF_THE_PEAK):
         kw, x, r = joined.peaks(shifts + VALIDATED[0], shifts + x_max).T
         # Remove the shift's rounding error, so that a peak at either end has the same x in every sample.
         found = {"peak_kw": kw, "peak_x": (x - shifts).round(_X_DIGITS), "peak_r": r}
     at_place = [
-        found[name] if name in found else _at(name, joined, shifts + place.x, place.r) for name in names
+        np.broadcast_to(found[name][:, None], stations.shape)
+        if name in found
+        else _at(name, joined, stations.ravel(), place.r).reshape(stations.shape)
+        for name in names
     ]
     stations = np.add.outer(shifts, along_x).ravel()
     if names[0] in OF_THE_PEAK:
         along = joined.peak_across(stations)[names[0] == "peak_r"]
     else:
         along = _at(names[0], joined, stations, place.r)
-    return np.column_stack([*at_place, along.reshape(len(fields), along_x.size)])
+    return np.hstack([*at_place, along.reshape(len(fields), along_x.size)])
 
 
 def read_empirical(names: tuple[str, ...], field: EmpiricalField, place: Place) -> dict[str, Array]:
-    """Read the quantities that an empirical model predicts. The caller multiplies an intensity by α."""
+    """Read the quantities that an empirical model predicts, with a row for each case and a column for each
+    station. A peak has only one column. The caller multiplies an intensity by α.
+    """
     found = {}
     if set(names) & set(OF_THE_PEAK):
-        found = dict(zip(OF_THE_PEAK, field.peaks(VALIDATED[0], field.values["x_max"]).T, strict=True))
+        peaks = field.peaks(VALIDATED[0], field.values["x_max"])
+        found = dict(zip(OF_THE_PEAK, peaks.T[..., None], strict=True))
     return {
-        name: found[name] if name in found else _at(name, field, np.array([place.x]), place.r)[:, 0]
+        name: found[name] if name in found else _at(name, field, place.stations, place.r)
         for name in names
         if field.model in QUANTITIES[name].models
     }
 
 
-def _at(name: str, field: Field | EmpiricalField, x: Array, r: float) -> Array:
+def ishihara_upright(values: Any, x: Array, z: Array) -> Array:
+    """The signed k_w [U0²] of Ishihara & Qian on the vertical centre plane, shape (..., len(x), len(z))."""
+    i0 = values["anisotropy"] * values["ti"]
+    intensity = ishihara_vertical(x[:, None], z, ct=values["ct"], i0=i0, hub_height=values["hub_height"])
+    return intensity * np.abs(intensity) / values["alpha"] ** 2
+
+
+def _at(name: str, field: Any, x: Array, r: float) -> Array:
     if name == "point_kw":
         return field.kw(x, np.array([r]))[..., 0]
+    if name in OF_THE_TIPS:  # only an empirical field comes here
+        return added_intensity(ishihara_upright(field.values, x, np.array([OF_THE_TIPS[name]]))[..., 0], 1)
     return added_intensity(field.disc_mean(x, ROTOR_RADIUS), 1)

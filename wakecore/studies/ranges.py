@@ -1,70 +1,38 @@
-"""The ranges that a study covers, and the checks that run before any work starts."""
+"""Checks which parameters a study may vary, and the values given for them, before any work starts."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from numbers import Integral, Real
-from typing import Any, NamedTuple, cast
+from numbers import Integral
+from typing import Any, cast
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from wakecore._arrays import Array, real_array
+from wakecore._arrays import Array
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.scenario import PARAMETERS, SHEAR_PARAMETERS, Scenario, declaration, kind_of
-from wakecore.scenario.parameters import Quantity
+from wakecore.scenario.parameters import Choice, Quantity, Spec
 from wakecore.solvers.problem import finite_number, plain_scalar
+from wakecore.studies.cases import Cases
+from wakecore.studies.inputs import Distribution, Input, Range, Values
+from wakecore.studies.quantities import OF_THE_ROUND_WAKE, OF_THE_TIPS
 from wakecore.wakes import closures_reading
 from wakecore.wakes.prescribed import OVERRIDDEN_BY_MEASURED, thrust_deficit
 
 SCALES = ("linear", "log")
-RANGE_SYNTAX = "NAME=LOW:HIGH or NAME=LOW:HIGH:log"
+RANGE_SYNTAX = "NAME=LOW:HIGH, NAME=LOW:HIGH:log, NAME=A,B,C or NAME=DISTRIBUTION(...)"
+# A distribution may have this much probability beyond each bound, which is 6 σ for a normal one.
+_NEGLIGIBLE_TAIL = 1e-9
+
+Ranges = Mapping[str, Any]
 
 
-class Range(NamedTuple):
-    """The values that a study gives to one parameter.
-
-    Parameters
-    ----------
-    low, high : float
-        The ends, in the parameter's own unit.
-    scale : {"linear", "log"}
-        Whether the values are spread evenly, or their logarithms are.
-    """
-
-    low: float
-    high: float
-    scale: str = "linear"
-
-    def at(self, fractions: ArrayLike) -> Array:
-        """Values within the range.
-
-        Parameters
-        ----------
-        fractions : array_like
-            How far through the range [-], from 0 to 1.
-
-        Returns
-        -------
-        ndarray
-            In the parameter's own unit.
-        """
-        fractions = real_array("fractions", fractions)
-        if self.scale == "log":
-            values = self.low * (self.high / self.low) ** fractions
-        else:
-            values = self.low + (self.high - self.low) * fractions
-        # Rounding must not carry the last value past the parameter's bound.
-        return np.where(fractions < 1, np.minimum(values, self.high), self.high)
-
-
-Ranges = Mapping[str, Sequence[float | str]]
-
-
-def variable_parameters(scenario: Scenario) -> dict[str, Quantity]:
-    """The parameters that a study of this scenario may vary."""
+def variable_parameters(
+    scenario: Scenario, quantities: Sequence[str] = OF_THE_ROUND_WAKE
+) -> dict[str, Quantity]:
+    """The numeric parameters that a study of these quantities may vary in this scenario."""
     return {
         name: declared
         for name, declared in PARAMETERS.items()
-        if isinstance(declared, Quantity) and not _why_fixed(scenario, name)
+        if isinstance(declared, Quantity) and not why_fixed(scenario, name, quantities)
     }
 
 
@@ -74,38 +42,84 @@ def value_of(scenario: Scenario, name: str) -> float:
     return thrust_deficit(values).sigma0 if name == "sigma0" else values[name]
 
 
-def checked_parameter(scenario: Scenario, name: str) -> Quantity:
-    declaration(name)
-    if reason := _why_fixed(scenario, name):
-        raise InputError(f"cannot vary {name}: {reason}")
-    return variable_parameters(scenario)[name]
+def why_fixed(scenario: Scenario, name: str, quantities: Sequence[str] = OF_THE_ROUND_WAKE) -> str:
+    """The reason why a study of these quantities cannot vary a parameter, or an empty text if it can."""
+    if scenario.measured_deficit is not None and name in OVERRIDDEN_BY_MEASURED:
+        return "the scenario's measured deficit takes its place"
+    if name not in kind_of(scenario).parameters and (readers := closures_reading(name)):
+        return (
+            f"only the {' or the '.join(readers)} closure reads it, and this scenario's is {scenario.closure}"
+        )
+    if name in SHEAR_PARAMETERS and (unaffected := [each for each in quantities if each not in OF_THE_TIPS]):
+        return (
+            f"{unaffected[0]} is a quantity of the round wake, whose inflow is uniform; "
+            f"choose {' or '.join(OF_THE_TIPS)}"
+        )
+    return "it sets how far to solve, and does not change the wake" if name == "x_max" else ""
 
 
-def checked_ranges(scenario: Scenario, ranges: Ranges) -> dict[str, Range]:
+def checked_parameter(scenarios: Sequence[Scenario], name: str, quantities: Sequence[str]) -> Spec:
+    """The declaration of a parameter that can vary in at least one of a study's cases."""
+    declared, reasons = declaration(name), [why_fixed(each, name, quantities) for each in scenarios]
+    if all(reasons):
+        raise InputError(f"cannot vary {name}: {reasons[0]}")
+    return declared
+
+
+def range_mapping(ranges: Ranges) -> Ranges:
+    """The argument `ranges` as a mapping by parameter, with its values not yet checked."""
     if hasattr(ranges, "iloc"):
         ranges = _from_pandas(ranges)
     if not isinstance(ranges, Mapping):
         raise InputError(f"ranges must map each parameter's name to (low, high), got {short_repr(ranges)}")
     if not ranges:
         raise InputError("there is nothing to vary: give a range for at least one parameter")
-    return {
-        str(name): _checked_range(checked_parameter(scenario, name), given) for name, given in ranges.items()
+    return ranges
+
+
+def checked_ranges(
+    scenario: Scenario, ranges: Ranges, quantities: Sequence[str] = OF_THE_ROUND_WAKE
+) -> dict[str, Input]:
+    """Convert what is given for each parameter to a Range, Values or Distribution within its bounds."""
+    ranges = range_mapping(ranges)
+    choices = {
+        str(name): _checked_values(declared, given)
+        for name, given in ranges.items()
+        if isinstance(declared := declaration(name), Choice)
     }
+    scenarios, inputs = Cases(scenario, choices).scenarios, dict[str, Input]()
+    for name, given in ranges.items():
+        declared = checked_parameter(scenarios, name, quantities)
+        is_number = isinstance(declared, Quantity)
+        inputs[str(name)] = _checked_input(cast(Quantity, declared), given) if is_number else choices[name]
+    return inputs
 
 
-def parsed_ranges(texts: Iterable[str]) -> dict[str, Range]:
-    """Parse ranges as typed on a command line. `checked_ranges` validates their values."""
-    ranges = {}
+def within_bounds(name: str, values: Array) -> Array:
+    """Refuse drawn values that lie outside the parameter's bounds by more than a rounding error."""
+    declared = cast(Quantity, PARAMETERS[name])
+    for end in (values.min(), values.max()):
+        declared.checked(end, f"each value drawn for {name}")
+    return np.clip(values, declared.low, declared.high)
+
+
+def parsed_ranges(texts: Iterable[str]) -> dict[str, Input]:
+    """Parse ranges, lists and distributions as typed on a command line. `checked_ranges` validates them."""
+    ranges: dict[str, Input] = {}
     for text in texts:
-        name, _, limits = text.partition("=")
+        name, _, given = text.replace("−", "-").partition("=")
         name = name.strip().replace("-", "_")
         if name in ranges:
             raise InputError(f"{name} has two ranges: give each parameter one")
-        try:
-            low, high, *scale = limits.replace("−", "-").split(":", 2)
-            ranges[name] = Range(float(low), float(high), *(word.strip().lower() for word in scale))
-        except ValueError:
-            raise InputError(f"a range is written {RANGE_SYNTAX}, got {short_repr(text)}") from None
+        if "(" in given:
+            ranges[name] = Distribution.parsed(given)
+        elif isinstance(PARAMETERS.get(name), Choice):
+            ranges[name] = Values(tuple(word.strip().lower() for word in given.split(",")))
+        else:
+            try:
+                ranges[name] = _parsed_numbers(given)
+            except ValueError:
+                raise InputError(f"a range is written {RANGE_SYNTAX}, got {short_repr(text)}") from None
     return ranges
 
 
@@ -114,6 +128,13 @@ def checked_count(name: str, value: object, least: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise InputError(f"{name} must be a whole number of at least {least}, got {short_repr(value)}")
     return int(value)
+
+
+def _parsed_numbers(text: str) -> Range | Values:
+    if "," in text:
+        return Values(tuple(map(float, text.split(","))))
+    low, high, *scale = text.split(":", 2)
+    return Range(float(low), float(high), *(word.strip().lower() for word in scale))
 
 
 def _from_pandas(table: Any) -> Ranges:
@@ -127,36 +148,72 @@ def _from_pandas(table: Any) -> Ranges:
     }
 
 
-def _why_fixed(scenario: Scenario, name: str) -> str:
-    """The reason why a study cannot vary this parameter, or an empty string if it can."""
-    if scenario.measured_deficit is not None and name in OVERRIDDEN_BY_MEASURED:
-        return "the scenario's measured deficit takes its place"
-    if name not in kind_of(scenario).parameters and (readers := closures_reading(name)):
-        return (
-            f"only the {' or the '.join(readers)} closure reads it, and this scenario's is {scenario.closure}"
-        )
-    if name in SHEAR_PARAMETERS:
-        return "only the wake in a sheared inflow reads it"
-    if not isinstance(PARAMETERS[name], Quantity):
-        return "it is a choice, not a number; run one study for each choice"
-    return "it sets how far to solve, and does not change the wake" if name == "x_max" else ""
+def _checked_input(declared: Quantity, given: Any) -> Input:
+    if isinstance(given, Mapping) and list(given) == ["distribution"]:
+        given = Distribution.parsed(str(given["distribution"]))
+    elif Distribution.accepts(given):
+        given = Distribution(given)
+    if isinstance(given, Distribution):
+        return _checked_distribution(declared, given)
+    items = _items(given)
+    if items and (len(items) == 2 or (len(items) == 3 and isinstance(items[2], str))):
+        return _checked_range(declared, *items)
+    return _checked_values(declared, given)
 
 
-def _checked_range(declared: Quantity, given: object) -> Range:
+def _items(given: Any) -> list[Any] | None:
+    """The items of a list or of a 1-D array, and otherwise None. Each keeps its type, and so its rounding."""
+    if getattr(given, "ndim", 0) == 1:
+        return list(np.asarray(given))
+    return list(given) if isinstance(given, tuple | list | range) else None
+
+
+def _checked_values(declared: Spec, given: Any) -> Values:
+    name, listed = declared.name, given.values if isinstance(given, Values) else given
+    if isinstance(given, Mapping) and list(given) == ["values"]:
+        listed = given["values"]
+    if not (items := _items(listed)):
+        forms = '(low, high), (low, high, "log"), a list of values or a frozen scipy.stats distribution'
+        if isinstance(declared, Choice):
+            forms = f"a list of cases, such as {list(declared.choices[:2])}"
+        raise InputError(f"the range of {name} must be {forms}, got {short_repr(given)}")
+    if isinstance(declared, Choice):
+        values: list[Any] = [declared.checked(item) for item in items]
+    else:
+        for item in items:
+            finite_number(f"each value of {name}", item)  # a list has no room for an automatic value
+        values = [declared.checked(item, f"each value of {name}") for item in items]
+    if len(set(values)) < len(values):
+        repeated = next(value for value in values if values.count(value) > 1)
+        raise InputError(f"the values of {name} must all differ, but {repeated} is listed more than once")
+    return Values(tuple(values))
+
+
+def _checked_distribution(declared: Quantity, given: Distribution) -> Distribution:
     name = declared.name
-    if getattr(given, "ndim", 0) == 1:  # each end keeps its type, and so its rounding
-        given = list(np.asarray(given))
-    if (
-        not isinstance(given, tuple | list)
-        or len(given) not in (2, 3)
-        or (isinstance(given[-1], Real) and len(given) == 3)
-    ):
+    try:
+        with np.errstate(all="ignore"):
+            ends = [given.at(share) for share in (_NEGLIGIBLE_TAIL, 1 - _NEGLIGIBLE_TAIL)]
+    except (TypeError, ValueError):
+        ends = [np.array(np.nan)]
+    described = f"the distribution of {name}, {given},"
+    if ends[0].ndim or np.isnan(ends).any():
+        raise InputError(f"{described} is not valid: freeze it with one valid value for each parameter")
+    try:
+        within_bounds(name, np.array(ends))
+    except InputError:
+        outside = given.frozen.cdf(np.nextafter(declared.low, -np.inf)) + 1 - given.frozen.cdf(declared.high)
         raise InputError(
-            f'the range of {name} must be (low, high) or (low, high, "log"), got {short_repr(given)}'
-        )
-    low, high = (finite_number(f"each end of the range of {name}", end) for end in given[:2])
-    scale = given[2] if len(given) == 3 else "linear"
-    if not isinstance(scale, str) or scale not in SCALES:
+            f"{described} is out of bounds: {name} lies between {declared.low:g} and {declared.high:g}, "
+            f"and {100 * outside:.2g} % of the distribution does not. Use a bounded one, such as truncnorm"
+        ) from None
+    return given
+
+
+def _checked_range(declared: Quantity, first: object, last: object, scale: str = "linear") -> Range:
+    name = declared.name
+    low, high = (finite_number(f"each end of the range of {name}", end) for end in (first, last))
+    if scale not in SCALES:
         raise unknown_name(f"scale for {name},", scale, SCALES)
     described = f"the range of {name}, {low:.12g} to {high:.12g},"
     if low > high:
@@ -164,7 +221,7 @@ def _checked_range(declared: Quantity, given: object) -> Range:
     if low == high:
         raise InputError(f"{described} is empty: its ends must differ")
     try:
-        low, high = (cast(float, declared.checked(end)) for end in given[:2])
+        low, high = (cast(float, declared.checked(end)) for end in (first, last))
     except InputError:
         raise InputError(
             f"{described} is out of bounds: {name} lies between {declared.low:g} and {declared.high:g}"

@@ -11,6 +11,19 @@ from wakecore.studies.notes import list_all
 
 LEAST_SAMPLES = 64  # below this, the intervals are themselves unreliable
 NEGLIGIBLE = 0.01
+BELOW_TOLERANCE = Note(
+    "The quantity varies by less than the solver's tolerance, so the indices may rank only its error. "
+    "Widen the ranges, choose a place with more turbulence, or tighten rtol.",
+    "warning",
+    "ranking.below_tolerance",
+)
+
+
+def below_tolerance(quantity: str, drawn: Array, kw: Array, rtol: float) -> bool:
+    """Whether a quantity's `drawn` values spread less than the solver may err. `kw` holds the profiles."""
+    # The solver's error is a share of the peak, however small k_w is at the point.
+    size = {"point_kw": kw.max(), "peak_r": 1.0}.get(quantity, np.nanmean(np.abs(drawn)))
+    return bool(np.nanstd(drawn) < rtol * size)
 
 
 def ranking_note(names: Sequence[str], total: Array, low: Array, high: Array, samples: int) -> Note:
@@ -32,7 +45,7 @@ def ranking_note(names: Sequence[str], total: Array, low: Array, high: Array, sa
     if groups := _overlapping_groups(ranked, low[order], high[order]):
         text = (
             f"The sample is too small to rank {', or '.join(map(list_all, groups))}: the intervals of "
-            "their total indices overlap. Four times the samples halves each interval."
+            "their total indices overlap. Four times as many samples would about halve each interval."
         )
         return Note(text, "warning", "ranking.overlap")
     text = f"The sample is large enough to rank the total indices: {' > '.join(ranked)}."

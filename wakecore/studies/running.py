@@ -47,10 +47,11 @@ class Dispatcher:
     """Runs a study's samples on an executor, and reports progress. The results do not depend on the executor.
 
     `executor` is any Executor, a number of local processes, or None to suit that number to the work.
+    `run` is called once for each of the `cases`, which have the same number of samples.
     """
 
     def __init__(
-        self, executor: Executor | int | None, progress: Progress | None, cancel: Event | None
+        self, executor: Executor | int | None, progress: Progress | None, cancel: Event | None, cases: int = 1
     ) -> None:
         if isinstance(executor, int | np.integer):
             executor = checked_count("the number of processes", executor, 1)
@@ -63,6 +64,7 @@ class Dispatcher:
         if cancel is not None and not hasattr(cancel, "is_set"):
             raise InputError(f"cancel must be a threading.Event, got {short_repr(cancel)}")
         self._executor, self._progress, self._cancel = executor, progress, cancel or Event()
+        self._cases, self._finished_cases = cases, 0
 
     def run(
         self,
@@ -93,6 +95,7 @@ class Dispatcher:
             self._run_locally(chunks, self._executor)
         if len(chunks.samples.failures) == len(points):
             raise WakecoreError(f"every sample failed; the first: {chunks.samples.failures[0]}")
+        self._finished_cases += 1
         return chunks.samples
 
     def _run_locally(self, chunks: "_Chunks", processes: int | None) -> None:
@@ -116,6 +119,7 @@ class Dispatcher:
             pool.shutdown(cancel_futures=True)
 
     def _check(self, done: int, total: int) -> None:
+        done, total = self._finished_cases * total + done, self._cases * total
         if self._progress is not None:
             self._progress(done, total)
         if self._cancel.is_set():
@@ -196,7 +200,8 @@ class _Chunks:
     def _store(self, first: int, chunk: Samples) -> None:
         rows, slot, samples = slice(first, first + self._rows), self._slots[first], self.samples
         samples.quantities[rows], samples.along_x[rows] = chunk.quantities, chunk.along_x
-        samples.held[rows], samples.kw[slot : slot + len(chunk.kw)] = chunk.held, chunk.kw
+        samples.held[rows], samples.negative[rows] = chunk.held, chunk.negative
+        samples.kw[slot : slot + len(chunk.kw)] = chunk.kw
         samples.failures.update({first + row: cause for row, cause in chunk.failures.items()})
         self._done += len(chunk.quantities)
         self._missing[first // self._rows] = False

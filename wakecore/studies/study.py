@@ -7,17 +7,23 @@ from typing import TYPE_CHECKING, Any
 from wakecore._summary import summary_html
 from wakecore.errors import InputError, unknown_name
 from wakecore.notes import Note
-from wakecore.results.models import MODEL, OVERLAYS
-from wakecore.scenario import PARAMETERS, Scenario, caveats, extrapolation_warning
-from wakecore.studies.quantities import QUANTITIES, of_model
+from wakecore.results.models import OVERLAYS
+from wakecore.scenario import Scenario, caveats
+from wakecore.studies.cases import Variables
+from wakecore.studies.findings import Wording, finding
+from wakecore.studies.inputs import stored_input
+from wakecore.studies.quantities import (
+    OF_THE_ROUND_WAKE,
+    STATIONS_DIMENSION,
+    checked_quantity,
+    in_shear,
+)
+from wakecore.studies.script import study_script
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# name: dimensions, values, meaning, unit
-Variables = dict[str, tuple[tuple[str, ...], Any, str, str]]
-
-_CSV_NAMES = {"x": "x_D", "r": "r_D", "station": "x_D"}
+_CSV_NAMES = {"x": "x_D", "r": "r_D", "z": "z_D", "station": "x_D", STATIONS_DIMENSION: "x_D"}
 _SUMMARY_ROWS = 21
 
 
@@ -30,6 +36,8 @@ class Study:
         Every number, with its unit: lengths in D, and k_w in U0². `table` gives the same as flat tables.
     notes : tuple of Note
         Warnings and explanations. Each is a `str` with a `level` and a `code`.
+    quantities : tuple of str
+        The names of the quantities that were worked out.
     scenario : Scenario
         The base case, which gave the values of the parameters that were not varied.
     settings : dict
@@ -56,7 +64,12 @@ class Study:
 
         self.scenario, self.notes, self.solves, self.failed = scenario, tuple(notes), solves, failed
         self.settings, self._tables = dict(settings), tables
-        self._about = export.metadata(scenario, **settings, solves=solves, failed=failed, notes=notes)
+        self.quantities: tuple[str, ...] = settings.get("quantities", OF_THE_ROUND_WAKE)
+        if "quantity" in settings:
+            self.quantities = (settings["quantity"],)
+        self._at_round_values: Study | None = None
+
+        self._about = export.metadata(scenario, in_shear=in_shear(self.quantities), **recorded(self))
         self.dataset = xr.Dataset(
             {
                 name: (dimensions, values, {"long_name": meaning} | ({"units": unit} if unit else {}))
@@ -64,6 +77,8 @@ class Study:
             },
             attrs=export.attributes(self._about),
         )
+        if len(order := [name for name in settings.get("ranges", ()) if name in self.dataset.dims]) > 1:
+            self.dataset = self.dataset.transpose(*order, ...)  # cases are stacked first, wherever they stand
 
     def __repr__(self) -> str:
         return f"<Study: {self.settings['study']}, {self.solves:,} solves, tables {', '.join(self.tables)}>"
@@ -77,9 +92,36 @@ class Study:
         )
         cut = [f"The first {len(own)} of {len(table):,} rows of table()."] if len(own) < len(table) else []
         of = f", for {self.settings['quantity']}" if "quantity" in self.settings else ""
-        remarks = dict.fromkeys([*cut, *self.notes, *caveats(self.scenario)])
-        remarks.pop(extrapolation_warning(self.scenario), None)  # the study has its own note on that
+        # The study has its own notes on extrapolation and, if it compares closures, on whose they are.
+        own_notes = "model." if "closure" in self.dataset.dims else "model.extrapolated"
+        general = caveats(self.scenario, in_shear=in_shear(self.quantities))
+        general = [note for note in general if not note.code.startswith(own_notes)]
+        remarks = dict.fromkeys([self.finding(), *cut, *self.notes, *general])
         return summary_html(f"{repr(self)[1:-1]}{of}", own.columns, rows, remarks)
+
+    def finding(self, quantity: str | None = None) -> str:
+        """State this model's result in one sentence. Its wording may change between releases.
+
+        Parameters
+        ----------
+        quantity : str, optional
+            One of `quantities`, by default the first.
+
+        Returns
+        -------
+        str
+        """
+        return finding(self.dataset, self.settings, quantity_of(self, quantity), Wording())
+
+    def to_python(self) -> str:
+        """A script that repeats this study, and gives an identical `dataset` with the same version.
+
+        Returns
+        -------
+        str
+            Lines of Python, which leave the result in the variable `study`.
+        """
+        return study_script(self.scenario, self.settings)
 
     def plot(self, quantity: str | None = None) -> Any:
         """The study's charts, for the Bokeh or the Matplotlib back end.
@@ -87,7 +129,7 @@ class Study:
         Parameters
         ----------
         quantity : str, optional
-            The quantity to show, by default "peak_kw". A Sobol study has only the one that it was run for.
+            One of `quantities`, by default the first.
 
         Returns
         -------
@@ -159,23 +201,20 @@ class Study:
         export.write_file(path, self.to_bytes(export.checked_output(path), table))
 
 
-def parameter_variable(name: str, dimension: str, values: Any) -> Variables:
-    declared = PARAMETERS[name]
-    return {
-        name: ((dimension,), values, declared.label, declared.unit.replace("_", "").replace("²", "^2") or "1")
-    }
+def quantity_of(study: Study, asked: str | None) -> str:
+    """The quantity that is asked for, which the study must hold, or else its first."""
+    if asked is None:
+        return study.quantities[0]
+    if checked_quantity(asked) not in study.quantities:
+        kind = "Sobol study" if study.settings["study"] == "sobol" else "study"
+        held = " and ".join(study.quantities)
+        raise InputError(f"this {kind} is of {held}: run another with quantity={asked!r}")
+    return asked
 
 
-def quantity_variable(name: str, model: str, dimensions: tuple[str, ...], values: Any) -> Variables:
-    declared = QUANTITIES[name]
-    return {of_model(name, model): (dimensions, values, credited(declared.label, model), declared.unit)}
-
-
-def axis_variable(name: str, values: Any) -> Variables:
-    meaning = "distance from the wake's axis" if name == "r" else "distance downstream of the rotor"
-    return {name: ((name,), values, meaning, "D")}
-
-
-def credited(meaning: str, model: str) -> str:
-    """A variable's description, which names its model if that is an empirical one."""
-    return meaning if model == MODEL else f"{meaning}, {model.title()}'s model"
+def recorded(study: Study) -> dict[str, Any]:
+    """What a file records of a study beside its scenario, in JSON types."""
+    about = dict(study.settings)
+    if "ranges" in about:
+        about["ranges"] = {name: stored_input(given) for name, given in about["ranges"].items()}
+    return about | {"solves": study.solves, "failed": study.failed, "notes": study.notes}

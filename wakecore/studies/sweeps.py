@@ -1,25 +1,40 @@
-"""Sweeps: every quantity over a regular grid of one or more parameters."""
+"""Sweeps: the quantities at every combination of the values of one or more parameters."""
 
+import math
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from threading import Event
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from wakecore._arrays import Array
 from wakecore.notes import Note
-from wakecore.results.models import MODEL, EmpiricalField
+from wakecore.results.models import MODEL
 from wakecore.scenario import Scenario, checked_scenario
 from wakecore.solvers.spectral import DEFAULT_RTOL, checked_rtol
 from wakecore.studies import notes
-from wakecore.studies.grids import profile_radii, profile_stations
-from wakecore.studies.quantities import COMPARED, DEFAULT_RADIUS, QUANTITIES, checked_place, columns, of_model
-from wakecore.studies.ranges import Ranges, checked_count, checked_ranges
+from wakecore.studies.cases import Cases, Variables, is_choice
+from wakecore.studies.grids import profile_grid, profile_stations
+from wakecore.studies.inputs import Values, swept_values
+from wakecore.studies.quantities import (
+    COMPARED,
+    DEFAULT_RADIUS,
+    OF_THE_PEAK,
+    OF_THE_ROUND_WAKE,
+    checked_place,
+    checked_quantities,
+    columns,
+    of_model,
+)
+from wakecore.studies.ranges import Ranges, checked_count, checked_ranges, range_mapping, within_bounds
 from wakecore.studies.running import Dispatcher, Progress, check_size
-from wakecore.studies.sampling import Sampler
-from wakecore.studies.study import (
-    Study,
-    Variables,
-    axis_variable,
+from wakecore.studies.sampling import Sampler, Samples
+from wakecore.studies.study import Study
+from wakecore.studies.variables import (
+    at_stations,
     credited,
+    grid_variables,
     parameter_variable,
     quantity_variable,
 )
@@ -33,25 +48,28 @@ def sweep(
     ranges: Ranges,
     *,
     points: int = DEFAULT_POINTS,
-    x: float | None = None,
+    x: ArrayLike | None = None,
     r: float = DEFAULT_RADIUS,
     rtol: float = DEFAULT_RTOL,
     executor: Executor | int | None = None,
     progress: Progress | None = None,
     cancel: Event | None = None,
+    quantity: str | Sequence[str] | None = None,
 ) -> Study:
-    """Every quantity, for every combination of `points` values across each range.
+    """Work out the quantities for every combination of the parameters' values.
 
     Parameters
     ----------
     scenario : Scenario
         Gives the values of the parameters that are not varied.
     ranges : mapping or pandas table
-        (low, high) or (low, high, "log") by parameter, in its own unit.
+        For each parameter, in its own unit: (low, high), (low, high, "log"), a list of values, or a frozen
+        `scipy.stats` distribution. Two numbers always mean a range; to list two, write {"values": [a, b]}.
+        `closure` and `profile` take a list of cases.
     points : int
-        How many values each range gets.
-    x : float, optional
-        The station [D] of "rotor_intensity" and "point_kw"; by default 7.
+        How many values each range or distribution gets.
+    x : float or array_like, optional
+        The station [D] of the rotor and of the point; by default 7. A list adds the dimension "at_x".
     r : float
         The radius [D] of "point_kw".
     rtol : float
@@ -62,63 +80,86 @@ def sweep(
         Called as `progress(done, total)` while the samples finish.
     cancel : threading.Event, optional
         Setting it raises StudyCancelled.
+    quantity : str or sequence of str, optional
+        By default the five of the round wake or, if `shear` or `hub_height` is varied, the two of the tips.
 
     Returns
     -------
     Study
-        With the table "quantities" and, if one parameter is varied, "profiles" of k_w [U0²].
+        With the table "quantities" and, unless several numbers are varied, "profiles" of k_w [U0²].
     """
     scenario = checked_scenario(scenario).replace()  # so that a slider cannot change it meanwhile
-    spans, place = checked_ranges(scenario, ranges), checked_place(scenario, x, r)
+    quantities = checked_quantities(quantity, range_mapping(ranges))
+    inputs, place = checked_ranges(scenario, ranges, quantities), checked_place(scenario, x, r)
     points, rtol = checked_count("points", points, 2), checked_rtol(rtol)
-    check_size(points ** len(spans))
-    dispatcher = Dispatcher(executor, progress, cancel)
+    check_size(math.prod(len(it.values) if isinstance(it, Values) else points for it in inputs.values()))
+    cases = Cases(scenario, inputs)
+    dispatcher = Dispatcher(executor, progress, cancel, len(cases))
 
-    names, quantities = tuple(spans), tuple(QUANTITIES)
-    axes = [span.at(np.linspace(0, 1, points)) for span in spans.values()]
-    design = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, len(names))
-    has_profiles = len(names) == 1 and points <= MAX_PROFILES
-    stations = profile_stations(scenario, place.x)
-    radii = profile_radii(scenario, *({names[0]: end} for end in spans[names[0]][:2]))
-    sampler = Sampler(
-        scenario.to_dict(), scenario.measured_deficit, names, quantities, place, rtol, stations, radii
-    )
-    samples = dispatcher.run(sampler, design, np.full(len(design), has_profiles))
+    axes = {
+        name: within_bounds(name, swept_values(given, points))
+        for name, given in inputs.items()
+        if not is_choice(name)
+    }
+    design = np.zeros((1, 0))
+    if axes:
+        design = np.stack(np.meshgrid(*axes.values(), indexing="ij"), axis=-1).reshape(-1, len(axes))
+    ends = {name: (float(axis.min()), float(axis.max())) for name, axis in axes.items()}
+    variants = [{name: end} for name in list(axes)[:1] for end in ends[name]]
+    stations = profile_stations(scenario, place)
+    grid = profile_grid(stations, cases.scenarios, quantities, variants, ends.get("hub_height", ()))
+    samplers = [
+        Sampler(case.to_dict(), case.measured_deficit, tuple(axes), quantities, place, rtol, grid)
+        for case in cases.scenarios
+    ]
+    has_profiles = len(axes) <= 1 and len(design) <= MAX_PROFILES
 
-    shape = (points,) * len(names)
-    variables: Variables = {}
-    for name, axis in zip(names, axes, strict=True):
-        variables |= parameter_variable(name, name, axis)
-    found = dict(zip(columns(quantities), samples.quantities.T, strict=True))
-    for name, model in sorted(found, key=lambda column: COMPARED.index(column[1])):
-        variables |= quantity_variable(name, model, names, found[name, model].reshape(shape))
-    variables["failed"] = (names, samples.failed.reshape(shape).astype(np.int8), "1 if the solve failed", "")
-    tables = {"quantities": [name for name in variables if name not in names]}
+    of_each, remarks, failed = [], [], 0
+    for case, sampler in zip(cases.scenarios, samplers, strict=True):
+        samples = dispatcher.run(sampler, design, np.full(len(design), has_profiles))
+        failed += len(samples.failures)
+        of_each.append(_variables(sampler, samples, axes, design if has_profiles else None))
+        remarks.append(notes.about_samples(samples, "Their quantities are left empty."))
+        if len(axes) == 1 and not has_profiles:
+            text = f"Profiles are kept only for sweeps of up to {MAX_PROFILES:,} points."
+            remarks[-1].append(Note(text, code="sweep.no_profiles"))
+        remarks[-1] += notes.about_study(case, inputs, ends, sampler, samples)
 
-    remarks = notes.about_samples(samples, "Their quantities are left empty.")
-    if has_profiles:
-        variants = [scenario.to_dict() | {names[0]: value} for value in axes[0].tolist()]
-        variables |= axis_variable("station", stations) | axis_variable("r", radii)
-        for model in COMPARED:
-            kw = (
-                samples.kw
-                if model == MODEL
-                else [EmpiricalField(model, v).kw(stations, radii) for v in variants]
-            )
-            variables[of_model("kw", model)] = (
-                (names[0], "station", "r"),
-                kw,
-                credited("k_w", model),
-                "U0^2",
-            )
-        tables["profiles"] = [of_model("kw", model) for model in COMPARED]
-    elif len(names) == 1:
-        text = f"Profiles are kept only for sweeps of up to {MAX_PROFILES:,} points."
-        remarks.append(Note(text, code="sweep.no_profiles"))
-    remarks += notes.about_parameters(scenario, names) + notes.about_place(quantities, place)
-    remarks += notes.about_peak(scenario, found["peak_x", MODEL]) + notes.about_model(scenario, spans)
-
-    settings = {"study": "sweep", "ranges": spans, "points": points, **place._asdict(), "rtol": rtol}
+    variables = cases.joined_variables(of_each)
+    names = [name for name, (dimensions, *_) in variables.items() if dimensions != (name,)]
+    profiles = [of_model("kw", model) for model in grid.models] if has_profiles else []
+    tables = {"quantities": [name for name in names if name not in profiles]}
+    if profiles:
+        tables["profiles"] = profiles
+    settings = {"study": "sweep", "ranges": inputs, "points": points, **place._asdict(), "rtol": rtol}
+    if quantities != OF_THE_ROUND_WAKE:
+        settings["quantities"] = quantities
+    solves = len(cases) * len(design)
     return Study(
-        scenario, settings, variables, tables, remarks, solves=len(design), failed=len(samples.failures)
+        scenario, settings, variables, tables, cases.joined_notes(remarks), solves=solves, failed=failed
     )
+
+
+def _variables(
+    sampler: Sampler, samples: Samples, axes: dict[str, Array], profiled: Array | None
+) -> Variables:
+    """The results of one case. `profiled` holds the samples' values if their profiles were kept."""
+    names, shape, grid = sampler.names, tuple(axis.size for axis in axes.values()), sampler.grid
+    variables: Variables = {}
+    for name, axis in axes.items():
+        variables |= parameter_variable(name, name, axis)
+    found = dict(zip(columns(sampler.quantities), samples.quantities.transpose(1, 0, 2), strict=True))
+    for name, model in sorted(found, key=lambda column: COMPARED.index(column[1])):
+        variable = quantity_variable(name, model, names, found[name, model].reshape(*shape, -1))
+        variables |= at_stations(variable, sampler.place, varies=name not in OF_THE_PEAK)
+    variables["failed"] = (names, samples.failed.reshape(shape).astype(np.int8), "1 if the solve failed", "")
+    if profiled is None:
+        return variables
+
+    variants = [{**sampler.values, **dict(zip(names, row, strict=True))} for row in profiled.tolist()]
+    variables |= grid_variables("station", grid)
+    for model in grid.models:
+        kw = samples.kw if model == MODEL else np.array([grid.empirical_kw(model, it) for it in variants])
+        dimensions, values = (*names, "station", grid.axis), kw.reshape(*shape, *kw.shape[1:])
+        variables[of_model("kw", model)] = (dimensions, values, credited("k_w", model), "U0^2")
+    return variables

@@ -83,7 +83,7 @@ PRESCRIBED = WakeKind(
     fittable=True,
     varied=("ct", "sigma_growth", "nu_plateau", "psi_intercept", "psi_slope"),
     pitfalls={
-        _PSI_IS_A_PRODUCT: {"c", "psi_intercept", "psi_slope"},
+        _PSI_IS_A_PRODUCT: {"c"},
         _INFLOW_HAS_NO_EFFECT: {"ti", "alpha", "anisotropy"},
     },
 )

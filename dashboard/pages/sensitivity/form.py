@@ -1,5 +1,6 @@
 """The boxes for a parameter's range in a study's form, and the ranges that are suggested in them."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,13 +9,16 @@ from markupsafe import Markup
 from dashboard.pages.sensitivity.state import StudyForm
 from dashboard.widgets import controls
 from dashboard.widgets.markup import joined, tag, typeset
-from wakecore import Scenario
+from dashboard.widgets.values import typed_number
+from wakecore import InputError, Scenario
+from wakecore.results.validity import TESTED_HUB_HEIGHTS, TESTED_SHEAR
 from wakecore.scenario import PARAMETERS, kind_of
 from wakecore.studies import Range
 from wakecore.studies.ranges import value_of
 
 _SPREAD, _FACTOR = 0.25, 2
 _LEAST_ON_A_LOG_SCALE = 1e-4  # of the upper bound, for a parameter that may be zero
+_TESTED_INFLOW = {"shear": (0, TESTED_SHEAR), "hub_height": TESTED_HUB_HEIGHTS}
 
 
 def range_names(name: str) -> list[str]:
@@ -44,6 +48,16 @@ def typed_range(name: str, fields: Mapping[str, Any]) -> Range:
     return Range(low, high, "log" if log else "linear")
 
 
+def typed_list(called: str, text: str) -> list[float]:
+    """Read two or more numbers, such as "3, 5, 7", "3,5,7" or, with decimal commas, "0,4; 0,6"."""
+    items = re.split(r"\s*;\s*|\s*,?\s+", text.strip(" ,;"))
+    if len(items) == 1 or "." in text:
+        items = [piece for item in items for piece in item.split(",") if piece]
+    if len(items) < 2:
+        raise InputError(f"list at least two {called}, with commas between them")
+    return [typed_number(f"each of the {called}", item) for item in items]
+
+
 def whole(name: str) -> Range:
     """The parameter's whole range, which a sweep covers at first."""
     spec = PARAMETERS[name]
@@ -63,7 +77,7 @@ def around(name: str, scenario: Scenario) -> Range:
         low, high, scale = value - reach, value + reach, "linear"
     else:
         low, high, scale = value * (1 - _SPREAD), value * (1 + _SPREAD), "linear"
-    least, most = kind_of(scenario).tested.get("deficit", {}).get(name, spec.bounds)
+    least, most = {**_TESTED_INFLOW, **kind_of(scenario).tested.get("turbulence", {})}.get(name, spec.bounds)
     if not least <= value <= most:  # ranges leave the tested one only if the scenario does
         least, most = spec.bounds
     return Range(max(float(f"{low:.2g}"), least), min(float(f"{high:.2g}"), most), scale)

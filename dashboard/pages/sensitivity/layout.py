@@ -5,28 +5,21 @@ from markupsafe import Markup
 from dashboard.pages.sensitivity.local import LocalPane
 from dashboard.pages.sensitivity.pane import Pane
 from dashboard.pages.sensitivity.sobol import SobolPane
+from dashboard.pages.sensitivity.state import SensitivityState
 from dashboard.pages.sensitivity.sweeps import OneParameter, TwoParameters
 from dashboard.state import State
 from dashboard.view import VIEW_KEYS
 from dashboard.widgets import controls
 from dashboard.widgets.binding import bind_view
 from dashboard.widgets.block import Block
-from dashboard.widgets.markup import joined, note, part, slot, tag
-from wakecore.plots.studies.words import in_symbols
-from wakecore.scenario import kind_of
+from dashboard.widgets.markup import slot, tag
 from wakecore.studies.quantities import QUANTITIES
 
 _PANES: dict[str, tuple[str, type[Pane]]] = {
-    "sweep": ("Sweep one", OneParameter),
-    "grid": ("Sweep two", TwoParameters),
-    "local": ("Local", LocalPane),
-    "sobol": ("Global and uncertainty", SobolPane),
-}
-_QUESTIONS = {
-    "sweep": "How does the turbulence change with one input?",
-    "grid": "How does the turbulence change with two inputs together?",
-    "local": "Which input matters most, if each changes a little?",
-    "sobol": "Which uncertain inputs cause the spread in the turbulence, and how wide is it?",
+    "sweep": ("Sweep", OneParameter),
+    "grid": ("2-D sweep", TwoParameters),
+    "local": ("Local sensitivity", LocalPane),
+    "sobol": ("Sobol and uncertainty", SobolPane),
 }
 _SETTINGS = ("study", "quantity", "station", "radius")
 
@@ -38,14 +31,15 @@ class Sensitivity:
         self._places = {name: Block(slot("pane")) for name in _PANES}
         self.block = Block(_layout(), slots=self._places)
         bind_view(self.block, state, *_SETTINGS)
+        state.page_state(SensitivityState).python = ("Python that repeats the study", self._python)
         state.follow(self._redraw, page="sensitivity")
+
+    def _python(self) -> str:
+        result = self.panes[self._state.view.study].run.result
+        return result.value.to_python() if result else "# There is no result yet: run the study first."
 
     def _redraw(self) -> None:
         view = self._state.view
-        cautions = kind_of(self._state.scenario).pitfalls
-        self.block.show(
-            question=_QUESTIONS[view.study], cautions=joined(note(in_symbols(text)) for text in cautions)
-        )
         if view.study not in self.panes:
             self.panes[view.study] = _PANES[view.study][1](self._state)
             self._places[view.study].place(pane=self.panes[view.study].block)
@@ -60,14 +54,7 @@ def _layout() -> Markup:
         "div",
         controls.segmented(VIEW_KEYS["study"], "Study", {name: label for name, (label, _) in _PANES.items()}),
         controls.select(VIEW_KEYS["quantity"], "Quantity", quantities),
-        tag("div", *(controls.number(VIEW_KEYS[name]) for name in ("station", "radius")), cls="row"),
-        part("question", "p"),
+        *(tag("div", controls.number(VIEW_KEYS[name]), cls=name) for name in ("station", "radius")),
         cls="card row top",
     )
-    return tag(
-        "div",
-        top,
-        *(slot(name) for name in _PANES),
-        tag("div", tag("h2", "Easy to misread"), part("cautions"), cls="card"),
-        cls="sensitivity stack",
-    )
+    return tag("div", top, *(slot(name) for name in _PANES), cls="sensitivity stack")

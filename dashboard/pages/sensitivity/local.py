@@ -11,13 +11,12 @@ from wakecore.plots.core import styles
 from wakecore.plots.studies import local, words
 from wakecore.plots.studies.study_view import StudyOptions, StudyView
 from wakecore.scenario import PARAMETERS, value_marks
-from wakecore.studies.local import FAINTEST
+from wakecore.studies.notes import list_all
 from wakecore.studies.quantities import of_model
 
 _MEANING = (
-    "An elasticity is the per cent by which the quantity Q changes when a parameter p rises by 1 %, "
-    "all else as in the scenario. Tap a bar to see where in the wake that parameter acts. "
-    f"The relative map is blank where k_w is under {100 * FAINTEST:g} % of its peak."
+    "An elasticity is the percentage by which the quantity changes when one parameter rises by 1 %. "
+    "Tap a bar to map where in the wake that parameter acts."
 )
 
 
@@ -36,11 +35,11 @@ class LocalPane(Pane):
         super().show_summary(view)
 
     def form_html(self) -> Markup:
-        return tag("p", typeset(_MEANING))
+        return tag("p", typeset(_MEANING), cls="hint")
 
     def summary(self, view: StudyView) -> Markup:
         found, others = view.data.sel(quantity=view.quantity), view.models[1:]
-        rows, marks = [], value_marks(view.study.scenario)
+        rows, marks = [], value_marks(view.study.scenario, in_shear=view.in_shear)
         for name in local.by_size(view):
             row = found.sel(parameter=name)
             rows.append(
@@ -51,21 +50,19 @@ class LocalPane(Pane):
                     *(tables.decimals(row[of_model("elasticity", model)]) for model in view.models),
                 ]
             )
+        header = ["Parameter", "Value", "Derivative", "Elasticity"]
+        header += [f"Elasticity, {model.title()}" for model in others]
         values = (
-            f"{styles.MODELS[model].label} {view.measure.text(found[of_model('value', model)].item())}"
-            for model in view.models
+            f"{view.measure.text(found[of_model('value', model)].item())} by {styles.MODELS[model].label}"
+            for model in others
         )
-        header = [
-            "Parameter p",
-            "Value",
-            "∂Q/∂p",
-            "Elasticity",
-            *(styles.MODELS[name].label for name in others),
-        ]
+        own = view.measure.text(found.value.item())
+        in_scenario = f"{view.title} in this scenario: {list_all([f'{own} by this model', *values])}."
+        unit = f" A derivative is in {view.measure.unit} per unit of its parameter."
         return joined(
             [
-                tag("p", typeset(f"Q is {view.title}: {'; '.join(values)}.")),
                 tables.wide_table("Elasticities", header, rows),
+                tag("p", typeset(in_scenario + unit), cls="hint"),
             ]
         )
 

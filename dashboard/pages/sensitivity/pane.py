@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from markupsafe import Markup
 
-from dashboard.pages.sensitivity import status, tables
+from dashboard.pages.sensitivity import remarks, status, tables
 from dashboard.pages.sensitivity.request import SavedStudy, StudyRequest
 from dashboard.pages.sensitivity.state import SensitivityState, StudyForm
 from dashboard.server.jobs import Job, start_download
@@ -15,14 +15,14 @@ from dashboard.view import units_of
 from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.live_plot import LivePlot
-from dashboard.widgets.markup import joined, note, part, slot, tag
+from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
 from dashboard.widgets.values import names_of
 from wakecore import InputError
-from wakecore.notes import Note
 from wakecore.plots.studies.charts import study_caption
 from wakecore.plots.studies.study_view import StudyChart, StudyView
 from wakecore.plots.studies.words import in_symbols
-from wakecore.studies import Range
+from wakecore.studies import Study
+from wakecore.studies.series import Selection
 
 
 class Pane:
@@ -78,8 +78,20 @@ class Pane:
         """The value of each of the form's fields: what the user set, or else a suggestion."""
         return {}
 
-    def ranges(self, fields: Mapping[str, Any]) -> dict[str, Range]:
-        """The ranges that these fields ask for, not yet validated."""
+    def ranges(self, fields: Mapping[str, Any]) -> dict[str, Any]:
+        """The ranges, values and cases that these fields ask for, not yet validated."""
+        return {}
+
+    def stations(self, fields: Mapping[str, Any]) -> float | list[float]:
+        """The station, or the stations to compare [D]."""
+        return self.state.view.station
+
+    def selection(self, study: Study) -> Selection:
+        """The case and the station for the plots that show only one."""
+        return {}
+
+    def idle_fields(self) -> dict[str, str]:
+        """The fields that have no effect at present, each with the reason."""
         return {}
 
     def summary(self, view: StudyView) -> Markup:
@@ -107,8 +119,8 @@ class Pane:
         if not self.is_visible:
             return
         fields, view = self.fields(), self.state.view
-        given = fields | {"x": view.station, "r": view.radius, "quantity": view.quantity}
         try:
+            given = fields | {"x": self.stations(fields), "r": view.radius, "quantity": view.quantity}
             request = StudyRequest.checked(self.kind, self.state.scenario, self.ranges(fields), given)
             self.request, self._form_error = request, ""
         except InputError as error:
@@ -192,7 +204,9 @@ class Pane:
             else:
                 notes.append(note(status.out_of_date(run.result, request), "warning"))
         self.block.show(progress=progress, status=joined(notes))
-        disabled = {} if run.running else {"stop": "No study is running."}
+        disabled = self.idle_fields()
+        if not run.running:
+            disabled["stop"] = "No study is running."
         if request is None:
             disabled["run"] = "Correct the form first."
         elif run.running and run.requested == request:
@@ -212,19 +226,17 @@ class Pane:
             self.block.show(drawn="")
             return
         study = result.value
-        self.view = view = StudyView(
-            study, settings.quantity, self.options, units_of(settings), settings.models
-        )
+        shown = (settings.quantity, self.options, units_of(settings), settings.models, self.selection(study))
+        self.view = view = StudyView(study, *shown, labels_own_model=False)
         frames = {name: frame for name, each in self.charts.items() if (frame := each.frame(view))}
         for name, frame in frames.items():
             caption = partial(study_caption, view, [self.charts[name]], status.incomplete(result))
             self.plots[name].draw(frame, caption=caption)
         self.show_summary(view)
-        specific = [each for each in study.notes if not each.code.startswith("pitfall.")]
         self.block.show(
+            **remarks.parts(view),
             drawn=joined(tag("i", cls=name) for name in frames),
-            warnings=joined(_note_html(each) for each in specific if _goes_above_the_plots(each)),
-            notes=joined(_note_html(each) for each in specific if not _goes_above_the_plots(each)),
+            finding=typeset(view.finding),
             exports=tables.export_buttons(study),
         )
 
@@ -233,7 +245,10 @@ class Pane:
             raise InputError("there is nothing to export yet: run the study first")
         study, (suffix, _, table) = self.run.result.value, chosen.value.partition(":")
         name = f"wake-{self.kind}-{table}{suffix}" if table else f"wake-{self.kind}{suffix}"
-        start_download(self.exporting, self.block, name, lambda _: study.to_bytes(suffix, table or None))
+        if suffix == ".py":
+            self.block.download(name, study.to_python().encode())
+        else:
+            start_download(self.exporting, self.block, name, lambda _: study.to_bytes(suffix, table or None))
 
     def _layout(self) -> Markup:
         running = tag(
@@ -247,20 +262,13 @@ class Pane:
         plots = tag("div", *(slot(name) for name in self.charts), cls="figures")
         results = tag(
             "div",
+            tag("div", part("finding", "p", role="status"), part("credit", "p", cls="hint")),
             part("warnings"),
             plots,
-            part("notes"),
+            part("band", "p", cls="note info"),
+            part("notes", "ul", cls="hint"),
             part("summary"),
             part("exports"),
             cls="card stack results",
         )
         return tag("div", form, part("drawn", hidden=True), results, cls=f"study {self.kind} stack")
-
-
-def _goes_above_the_plots(remark: Note) -> bool:
-    """Warnings do, and so do the notes on whose model it is and on whether the ranking can be trusted."""
-    return remark.level == "warning" or remark.code.startswith(("model.", "ranking."))
-
-
-def _note_html(remark: Note) -> Markup:
-    return note(in_symbols(remark), remark.level)

@@ -18,13 +18,13 @@ from wakecore.plots.studies.sobol import CHARTS, by_total
 from wakecore.plots.studies.study_view import INDICES, StudyOptions, StudyView
 from wakecore.scenario import kind_of
 from wakecore.studies import Range
-from wakecore.studies.quantities import of_model
+from wakecore.studies.quantities import OF_THE_TIPS, of_model
 from wakecore.studies.ranges import variable_parameters
 from wakecore.studies.variance import PERCENTILES
 
 _ADVICE = (
-    "Tick the uncertain inputs, and replace the suggested ranges with your own: a wider range gives its "
-    "input a larger share of the variance. You can stop a run early."
+    "Tick the uncertain inputs, and replace the suggested ranges with your own: the wider a range, the "
+    "larger its input's share of the variance."
 )
 _MEANING = (
     "The first-order index is the share of the variance that a parameter causes alone. The total index adds "
@@ -47,15 +47,15 @@ class SobolPane(Pane):
 
     def fields(self) -> dict[str, Any]:
         scenario, fields = self.state.scenario, dict[str, Any](samples=512, seed=0)
-        for name in variable_parameters(scenario):
-            fields[f"vary_{name}"] = name in kind_of(scenario).varied
+        for name in self._offered():
+            fields[f"vary_{name}"] = name in (*kind_of(scenario).varied, "shear")
             fields |= form.range_fields(name, form.around(name, scenario))
         return self.filled(fields)
 
     def form_html(self) -> Markup:
         rows = (
             tag("div", controls.checkbox(SobolForm.param[f"vary_{name}"]), form.range_boxes(name))
-            for name in variable_parameters(self.state.scenario)
+            for name in self._offered()
         )
         settings = tag(
             "div",
@@ -68,7 +68,7 @@ class SobolPane(Pane):
         return joined([tag("p", _ADVICE, cls="hint"), tag("div", *rows, cls="ranges"), settings])
 
     def ranges(self, fields: Mapping[str, Any]) -> dict[str, Range]:
-        varied = (name for name in variable_parameters(self.state.scenario) if fields[f"vary_{name}"])
+        varied = (name for name in self._offered() if fields[f"vary_{name}"])
         return {name: form.typed_range(name, fields) for name in varied}
 
     def summary(self, view: StudyView) -> Markup:
@@ -89,18 +89,25 @@ class SobolPane(Pane):
         spreads = []
         for model in view.models:
             levels = found[of_model(view.quantity, model)].quantile([share / 100 for share in PERCENTILES])
-            low, middle, high = (tables.significant(level * view.measure.factor) for level in levels)
-            spreads.append(f"{styles.MODELS[model].label} {middle} ({low} to {high})")
-        spread = f"{view.title} in {view.measure.unit}, median and 5–95 %: {'; '.join(spreads)}."
-        sample = f" {settings['samples']:,} base samples, seed {settings['seed']}."
+            texts = (view.measure.text(level) for level in levels.values[[1, 0, 2]])
+            spreads.append([styles.MODELS[model].label, *map(typeset, texts)])
+        spread_header = [typeset(view.title), "Median", "5th percentile", "95th percentile"]
+        sample = f"{settings['samples']:,} base samples, seed {settings['seed']}."
         return joined(
             [
-                tag("p", typeset(words.base_case(view.study)), cls="hint"),
-                tag("p", typeset(spread)),
                 tables.wide_table("Sobol indices", header, rows),
-                tag("p", _MEANING + sample, cls="hint"),
+                tag("p", _MEANING, cls="hint"),
+                tables.wide_table("Spread of the quantity", spread_header, spreads),
+                tag("p", typeset(f"{sample} {words.base_case(view.study)}"), cls="hint"),
             ]
         )
+
+    def _offered(self) -> list[str]:
+        """The form's parameters. One that the user has ticked stays for a quantity that refuses it."""
+        scenario = self.state.scenario
+        usable = variable_parameters(scenario, [self.state.view.quantity])
+        every = variable_parameters(scenario, list(OF_THE_TIPS))
+        return [name for name in every if name in usable or getattr(self.form, f"vary_{name}")]
 
     def _suggest_ranges(self) -> None:
         self.form.param.update({field: None for name in NUMBERS for field in form.range_names(name)})

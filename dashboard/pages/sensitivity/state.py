@@ -9,7 +9,7 @@ from typing import Any
 
 import param
 
-from dashboard.pages.sensitivity.request import SavedStudy
+from dashboard.pages.sensitivity.request import MOST_STATIONS, SavedStudy
 from dashboard.persistence.page_state import Codec, PageState, Section, kept, section
 from wakecore.plots.studies.study_view import StudyOptions
 from wakecore.plots.studies.words import named
@@ -17,6 +17,12 @@ from wakecore.scenario import PARAMETERS
 from wakecore.scenario.parameters import Quantity
 
 NUMBERS = {name: spec for name, spec in PARAMETERS.items() if isinstance(spec, Quantity)}
+COMPARISONS = {
+    "nothing": "Nothing",
+    "stations": "Stations",
+    "closure": "Set by hand and predicted",
+    "profile": "Deficit profiles",
+}
 _SAMPLE_SIZES = {f"{2**power:,}": 2**power for power in range(4, 14)}
 
 
@@ -33,19 +39,28 @@ class StudyForm(Section):
     """The range of every parameter, as the fields NAME_low, NAME_high and NAME_log."""
 
 
+class _SweepForm(StudyForm):
+    """It also has a field NAME_values for every parameter: a list as typed, which replaces the range."""
+
+
 for _name, _spec in NUMBERS.items():
     StudyForm.param.add_parameter(f"{_name}_low", param.Number(None, label=f"Lowest {_spec.label.lower()}"))
     StudyForm.param.add_parameter(f"{_name}_high", param.Number(None, label=f"Highest {_spec.label.lower()}"))
     StudyForm.param.add_parameter(f"{_name}_log", param.Boolean(None, label=f"{_spec.label}, log"))
+    _SweepForm.param.add_parameter(
+        f"{_name}_values", param.String(None, label=f"Values of {_spec.label.lower()}")
+    )
 
 
-class SweepForm(StudyForm):
+class SweepForm(_SweepForm):
     first = _parameter_menu("Parameter")
+    compare = param.Selector(default=None, objects=list(COMPARISONS), allow_None=True, label="Compare")
+    stations = param.String(None, label="Stations")
     points = param.Integer(None, bounds=(2, None))
     shown = _saved_study("sweep", "the results of the sweep of one parameter")
 
 
-class GridForm(StudyForm):
+class GridForm(_SweepForm):
     first = _parameter_menu("Parameter")
     second = _parameter_menu("Second parameter")
     points = param.Integer(None, bounds=(2, None))
@@ -64,13 +79,17 @@ for _name in NUMBERS:
     SobolForm.param.add_parameter(f"vary_{_name}", param.Boolean(None, label=named(_name)))
 
 
+class ChartOptions(StudyOptions):
+    series = param.Selector(objects=list(range(MOST_STATIONS)), label="Case or station of the profiles")
+
+
 class SensitivityState(PageState):
     page = "sensitivity"
 
     sweep = section(SweepForm)
     grid = section(GridForm)
     sobol = section(SobolForm)
-    chart = section(StudyOptions)
+    chart = section(ChartOptions)
 
     @classmethod
     def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:

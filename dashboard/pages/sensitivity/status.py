@@ -12,15 +12,14 @@ from wakecore.files.scenario_file import restored_scenario
 from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.studies import words
 from wakecore.scenario import unused_parameters
-from wakecore.studies import Study
+from wakecore.studies import Range, Study
 from wakecore.studies.notes import list_all
-from wakecore.studies.quantities import QUANTITIES
+from wakecore.studies.quantities import QUANTITIES, in_shear
 
 StudyRun: TypeAlias = Computation[StudyRequest, Study]
 StudyResult: TypeAlias = Computed[StudyRequest, Study]
 
 _OPTIONS = {
-    "x": "the station x = {:g} D",
     "r": "the radius r = {:g} D",
     "points": "{:,} points",
     "samples": "{:,} base samples",
@@ -38,7 +37,7 @@ def progress(run: StudyRun, current: StudyRequest | None, *, reveal: bool) -> Ma
         return joined([bar, tag("span", f"{done:,} of {total:,} solves", data_reveal=reveal, tabindex=-1)])
     if run.result is not None and not run.is_out_of_date(current):
         study = run.result.value
-        counts = f"{study.solves:,} solves, {study.failed:,} failed"
+        counts = f"{study.solves:,} solves" + (f", {study.failed:,} failed" if study.failed else "")
         return tag("span", counts if run.result.complete else f"Stopped at {counts}")
     return tag("span", f"Takes {current.solves:,} solves") if current else Markup()
 
@@ -58,7 +57,11 @@ def out_of_date(result: StudyResult, current: StudyRequest | None) -> str:
 
 def _differences(earlier: StudyRequest, current: StudyRequest) -> list[str]:
     scenario = restored_scenario(earlier.scenario)
-    changes, unused = scenario.changes(restored_scenario(current.scenario)), unused_parameters(scenario)
+    quantity = earlier.options.get("quantity", ())
+    unused = unused_parameters(
+        scenario, in_shear=in_shear([quantity] if isinstance(quantity, str) else quantity)
+    )
+    changes = scenario.changes(restored_scenario(current.scenario))
     if "closure" in changes:
         return [f"the wake “{format_parameter('closure', scenario.closure)}”"]
     found = [format_parameter(name, value) for name, value in changes.items() if name not in unused]
@@ -70,10 +73,14 @@ def _differences(earlier: StudyRequest, current: StudyRequest) -> list[str]:
     for name, span in old_ranges.items():
         # A suggested range follows the scenario's value, so it would only repeat that change.
         if new_ranges.get(name, span) != span and name not in changes:
-            found.append(f"{words.symbol(name)} from {words.span(name, span)}")
-    for name, value in earlier.options.items():
-        if value != current.options[name]:
             found.append(
-                f"“{QUANTITIES[value].label}”" if name == "quantity" else _OPTIONS[name].format(value)
+                f"{words.symbol(name)} {'from' if isinstance(span, Range) else '='} {words.span(name, span)}"
             )
+    if quantity != current.options.get("quantity", ()):
+        found.append(f"“{QUANTITIES[quantity].label}”" if quantity in QUANTITIES else "other quantities")
+    if (x := earlier.options["x"]) != current.options["x"]:
+        found.append(f"x = {list_all(x) if isinstance(x, tuple) else format(x, 'g')} D")
+    for name, template in _OPTIONS.items():
+        if earlier.options.get(name) != current.options.get(name):
+            found.append(template.format(earlier.options[name]))
     return found

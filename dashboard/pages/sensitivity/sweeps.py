@@ -7,17 +7,23 @@ from markupsafe import Markup
 
 from dashboard.pages.sensitivity import form
 from dashboard.pages.sensitivity.pane import Pane
-from dashboard.pages.sensitivity.state import GridForm
+from dashboard.pages.sensitivity.state import COMPARISONS, ChartOptions, GridForm, SweepForm
 from dashboard.state import State
 from dashboard.widgets import controls
-from dashboard.widgets.markup import joined, tag
+from dashboard.widgets.markup import joined, part, tag, typeset
 from wakecore.plots.studies import grid, sweep
-from wakecore.plots.studies.study_view import StudyOptions, StudyView, swept_scales
-from wakecore.studies import Range
-from wakecore.studies.ranges import variable_parameters
+from wakecore.plots.studies.study_view import StudyView, swept_scales
+from wakecore.scenario import PARAMETERS
+from wakecore.studies import Study
+from wakecore.studies.cases import is_choice
+from wakecore.studies.quantities import OF_THE_TIPS, STATIONS_DIMENSION, of_model
+from wakecore.studies.ranges import variable_parameters, why_fixed
+from wakecore.studies.series import Selection, series_of
+from wakecore.wakes import CLOSURES
 
 # Each axis starts with the first of these that the scenario's closure reads.
 _AT_FIRST = {"first": ("nu_plateau", "ti"), "second": ("ct",)}
+_STATIONS = (3, 5, 7, 10)  # [D], to compare until the user lists others
 
 
 class _Sweep(Pane):
@@ -25,32 +31,47 @@ class _Sweep(Pane):
     points: ClassVar[int]
 
     def fields(self) -> dict[str, Any]:
-        variable = variable_parameters(self.state.scenario)
         chosen, suggested = {}, dict[str, Any](points=self.points)
         for key in self.axes:
             # A choice that this scenario cannot vary stays in the form, and applies again when it can.
-            name = next(name for name in (getattr(self.form, key), *_AT_FIRST[key]) if name in variable)
+            name = next(name for name in (getattr(self.form, key), *_AT_FIRST[key]) if name in self._menu())
             chosen[key] = name
-            suggested |= form.range_fields(name, form.whole(name))
+            suggested |= form.range_fields(name, form.whole(name)) | {f"{name}_values": ""}
         return self.filled(suggested) | chosen
 
     def form_html(self) -> Markup:
-        fields = self.fields()
-        menu = {name: spec.label for name, spec in variable_parameters(self.state.scenario).items()}
-        rows = (
-            tag(
-                "div",
-                controls.select(GridForm.param[key], label, menu),
-                form.range_boxes(fields[key]),
-                cls="row",
+        fields, rows = self.fields(), []
+        for key, label in self.axes.items():
+            listed = GridForm.param[f"{fields[key]}_values"]
+            box = controls.text_box(
+                listed, "or list", aria_label=listed.label, placeholder="a, b, c", cls="list"
             )
-            for key, label in self.axes.items()
-        )
+            menu = controls.select(GridForm.param[key], label, self._menu())
+            rows.append(tag("div", menu, form.range_boxes(fields[key]), box, cls="row"))
         points = controls.text_box(GridForm.param["points"]), controls.error_place("points")
         return joined([tag("div", *rows, cls="axes"), *points])
 
-    def ranges(self, fields: Mapping[str, Any]) -> dict[str, Range]:
-        return {fields[key]: form.typed_range(fields[key], fields) for key in self.axes}
+    def ranges(self, fields: Mapping[str, Any]) -> dict[str, Any]:
+        ranges: dict[str, Any] = {}
+        for name in (fields[key] for key in self.axes):
+            if listed := fields[f"{name}_values"].strip():
+                ranges[name] = {"values": form.typed_list(f"values of {name}", listed)}
+            else:
+                ranges[name] = form.typed_range(name, fields)
+        return ranges
+
+    def idle_fields(self) -> dict[str, str]:
+        fields = self.fields()
+        listed = [fields[key] for key in self.axes if fields[f"{fields[key]}_values"].strip()]
+        idle = [field for name in listed for field in form.range_names(name)]
+        if len(listed) == len(self.axes):
+            idle.append("points")
+        return dict.fromkeys(idle, "The list of values takes its place.")
+
+    def _menu(self) -> dict[str, str]:
+        """It always has the sheared inflow's parameters: a refusal then says which quantities they change."""
+        variable = variable_parameters(self.state.scenario, list(OF_THE_TIPS))
+        return {name: spec.label for name, spec in variable.items()}
 
     def summary(self, view: StudyView) -> Markup:
         return tag("p", "Tap a point to open that case in Explore.", cls="hint")
@@ -68,7 +89,14 @@ class _Sweep(Pane):
             size = value * (scale.high / scale.low - 1) if scale.log else scale.high - scale.low
             digits = 3 + max(0, int(f"{value / size:e}".partition("e")[2]))
             changes[name] = min(max(float(f"{value:.{digits}g}"), scale.low), scale.high)
-        self.state.load(self.view.study.scenario.replace(**changes), page="explore")
+        case = self._tapped_case(self.view, *place)
+        station = case.pop(STATIONS_DIMENSION, self.state.view.station)
+        seen_from = "side" if self.view.in_shear else "above"
+        self.state.load(self.view.study.scenario.replace(**case, **changes), page="explore")
+        self.state.set_view(station=min(station, self.state.scenario.x_max), seen_from=seen_from)
+
+    def _tapped_case(self, view: StudyView, *place: float) -> Selection:
+        return {}
 
 
 class OneParameter(_Sweep):
@@ -76,8 +104,65 @@ class OneParameter(_Sweep):
     axes: ClassVar = {"first": "Vary"}
 
     def __init__(self, state: State) -> None:
-        super().__init__(state, {"sweep-profiles": controls.segmented(StudyOptions.param.family)})
+        choosers = tag("div", part("series"), part("family"), cls="row")
+        super().__init__(state, {"sweep-profiles": choosers})
         self.plots["sweep-quantity"].on_tap(self.open_in_explore)
+
+    def fields(self) -> dict[str, Any]:
+        stations = ", ".join(f"{x:g}" for x in _STATIONS if x <= self.state.scenario.x_max)
+        fields = super().fields() | self.filled({"compare": "nothing", "stations": stations})
+        return fields if fields["compare"] in self._comparisons() else fields | {"compare": "nothing"}
+
+    def form_html(self) -> Markup:
+        compare = [controls.select(SweepForm.param["compare"], options=self._comparisons())]
+        if self.fields()["compare"] == "stations":
+            box = controls.text_box(SweepForm.param["stations"], "at x =", aria_label="Stations", cls="list")
+            compare += [box, tag("span", typeset("D"), cls="hint")]
+        return joined([super().form_html(), tag("div", *compare, cls="ends")])
+
+    def ranges(self, fields: Mapping[str, Any]) -> dict[str, Any]:
+        ranges = super().ranges(fields)
+        if is_choice(name := fields["compare"]):
+            ranges[name] = {"values": list(PARAMETERS[name].objects)}
+        return ranges
+
+    def stations(self, fields: Mapping[str, Any]) -> float | list[float]:
+        if fields["compare"] == "stations":
+            return form.typed_list("stations", fields["stations"])
+        return super().stations(fields)
+
+    def selection(self, study: Study) -> Selection:
+        series = series_of(study.dataset, study.settings, stations=True)
+        return series[min(self.options.series, len(series) - 1)]
+
+    def show_summary(self, view: StudyView) -> None:
+        series = series_of(view.whole, view.study.settings, stations=True)
+        labels = {
+            str(count): view.wording.selection(each).replace("_", "") for count, each in enumerate(series)
+        }
+        family = ChartOptions.param.family
+        models = {name: label for label, name in family.names.items() if of_model("kw", name) in view.whole}
+        block = self.plots["sweep-profiles"].block
+        block.show(
+            series=controls.select(ChartOptions.param.series, "", labels) if len(series) > 1 else "",
+            family=controls.select(family, "", models),
+        )
+        block.set_values({"series": series.index(self.selection(view.study)), "family": view.family})
+        super().show_summary(view)
+
+    def _comparisons(self) -> dict[str, str]:
+        """What this scenario allows to compare. A measured deficit takes the place of both kinds of case."""
+        scenario, offered = self.state.scenario, dict(COMPARISONS)
+        if why_fixed(scenario, "profile"):
+            del offered["profile"]
+        if scenario.measured_deficit is not None and not all(
+            kind.takes_measured for kind in CLOSURES.values()
+        ):
+            del offered["closure"]
+        return offered
+
+    def _tapped_case(self, view: StudyView, *place: float) -> Selection:
+        return dict(sweep.nearest_series(view, *place))
 
 
 class TwoParameters(_Sweep):

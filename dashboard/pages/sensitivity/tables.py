@@ -11,7 +11,7 @@ from dashboard.widgets.markup import table, tag, typeset
 from wakecore.plots.core.scales import number
 from wakecore.studies import Study
 
-_HINT = "Files carry the scenario and the settings, and are in D and U_0. Pictures are under Export, above."
+_HINT = "In units of D and U_0. Pictures are under Export."
 
 
 def significant(value: SupportsFloat, digits: int = 3) -> str:
@@ -32,8 +32,8 @@ def wide_table(label: str, header: Iterable[object], rows: Iterable[Iterable[obj
 def export_buttons(study: Study) -> Markup:
     """Each button's value is the file's suffix, and which table it holds."""
     files = {f"{name.replace('_', ' ').capitalize()} CSV": f".csv:{name}" for name in study.tables}
-    files["All as NetCDF"] = ".nc:"
+    files |= {"All as NetCDF": ".nc:", "Python script": ".py:"}
     offers = (controls.button("export", label, value=value) for label, value in files.items())
     return tag(
-        "div", tag("b", "Numbers"), *offers, tag("span", typeset(_HINT), cls="hint"), cls="row exports"
+        "div", tag("b", "Download"), *offers, tag("span", typeset(_HINT), cls="hint"), cls="row exports"
     )

@@ -5,14 +5,17 @@ from typing import Any
 
 import holoviews as hv
 
+from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.plots.core.captions import Caption, caption_of
-from wakecore.plots.core.chart import Frame
+from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.rendering import to_holoviews, to_layout
-from wakecore.plots.studies import grid, local, sobol, sweep, words
+from wakecore.plots.studies import cases, grid, local, sobol, sweep, words
 from wakecore.plots.studies.study_view import StudyChart, StudyOptions, StudyView
 from wakecore.studies import Study
-from wakecore.studies.quantities import checked_quantity
+from wakecore.studies.quantities import STATIONS_DIMENSION
+from wakecore.studies.series import Selection, series_of
+from wakecore.studies.study import quantity_of, recorded
 
 _SIZE = (620, 300)
 
@@ -27,11 +30,11 @@ def study_chart(study: Study, name: str, *, quantity: str | None = None, **optio
         For a sweep of one parameter, "quantity" or "profiles"; of two, "model", "ishihara" or "crespo". For a
         local study, "tornado" or "map". For a Sobol study, "indices", "along" or "band".
     quantity : str, optional
-        By default "peak_kw", or the one that a Sobol study was run for.
+        One of `study.quantities`, by default the first.
     **options
         `family`, the model whose profiles show; `mapped`, the parameter of the map, and `change`,
         "relative" or "plain"; `index`, "total" or "first_order", along x; `empirical`, to add those models to
-        the band.
+        the band. `x`, `closure` and `profile` choose a station or a case, by default the first.
 
     Returns
     -------
@@ -47,47 +50,73 @@ def study_chart(study: Study, name: str, *, quantity: str | None = None, **optio
 
 
 def study_layout(study: Study, quantity: str | None = None) -> hv.Layout:
-    """All of a study's charts, with one caption under the last."""
-    view = _checked_view(study, quantity, {})
-    *others, last = [(each.chart, frame) for each, frame in _frames(view).values()]
-    caption = study_caption(view, _charts_of(study).values())
-    plots = [to_holoviews(*each, size=_SIZE) for each in others]
-    return to_layout([*plots, to_holoviews(*last, notes=caption.lines, size=_SIZE)])
+    """All of a study's charts, with one caption under the last. Cases and stations stand side by side."""
+    first, charts = _checked_view(study, quantity, {}), dict[str, dict[str, tuple[Chart, Frame]]]()
+    for selection in series_of(study.dataset, study.settings, stations=True):
+        view = StudyView(study, first.quantity, first.options, selection=selection)
+        for name, (each, frame) in _frames(view).items():
+            # A chart that does not depend on the selection keeps its title, and so is drawn once.
+            charts.setdefault(name, {}).setdefault(frame.title, (each.chart, frame))
+    *others, last = [each for versions in charts.values() for each in versions.values()]
+    caption = study_caption(first, _charts_of(first).values())
+    plots = [
+        *(to_holoviews(*each, size=_SIZE) for each in others),
+        to_holoviews(*last, notes=caption.lines, size=_SIZE),
+    ]
+    return to_layout(plots, columns=2 if len(plots) > len(charts) else 1)
 
 
 def study_caption(view: StudyView, charts: Iterable[StudyChart], *more: str) -> Caption:
     """The caption of these charts. It gives varied parameters a value only if a chart draws the base case."""
-    study = view.study
-    about = {**study.settings, "solves": study.solves, "failed": study.failed, "notes": study.notes}
-    remarks = [*more, *words.remarks(study), view.units.remark]
-    if any(chart.draws_scenario for chart in charts):
+    study, varied = view.study, tuple(view.study.settings.get("ranges", ()))
+    # A caption credits the scenario's model and, if nothing is varied, says whether it extrapolates.
+    left_out = ["pitfall."]
+    if "closure" not in varied:
+        left_out.append("model.own" if varied else "model.")
+    draws_scenario = any(chart.draws_scenario for chart in charts)
+    if not draws_scenario:
+        left_out.append("band.")
+    notes = (words.in_symbols(note) for note in view.notes if not note.code.startswith(tuple(left_out)))
+    remarks = [*more, view.finding, words.method(study), *notes, words.other_cases(study), view.units.remark]
+    if draws_scenario:
         remarks.append(words.base_case(study))
-    return caption_of(study.scenario, *remarks, varied=tuple(study.settings.get("ranges", ())), **about)
+    return caption_of(study.scenario, *remarks, varied=varied, in_shear=view.in_shear, **recorded(study))
 
 
-def _charts_of(study: Study) -> dict[str, StudyChart]:
-    if study.settings["study"] != "sweep":
-        return {"local": local.CHARTS, "sobol": sobol.CHARTS}[study.settings["study"]]
-    if (count := len(study.settings["ranges"])) > 2:
+def _charts_of(view: StudyView) -> dict[str, StudyChart]:
+    if (kind := view.study.settings["study"]) != "sweep":
+        return {"local": local.CHARTS, "sobol": sobol.CHARTS}[kind]
+    if (count := len(view.axes)) > 2:
         raise InputError(
             f"a sweep of {count} parameters has no chart: select from its dataset, and plot that"
         )
-    return sweep.CHARTS if count == 1 else grid.CHARTS
+    return (cases.CHARTS, sweep.CHARTS, grid.CHARTS)[count]
 
 
 def _checked_view(study: Study, quantity: str | None, options: dict[str, Any]) -> StudyView:
     if not isinstance(study, Study):
         raise InputError(f"study must be a Study, got {short_repr(study)}")
-    asked = checked_quantity(study.settings.get("quantity", "peak_kw") if quantity is None else quantity)
-    view = StudyView(study, asked, _checked_options(study, options))
-    if view.quantity != asked:
-        raise InputError(f"this Sobol study is of {view.quantity}: run another with quantity={asked!r}")
-    return view
+    selection = _take_selection(study, options)
+    return StudyView(
+        study, quantity_of(study, quantity), _checked_options(study, options), selection=selection
+    )
+
+
+def _take_selection(study: Study, options: dict[str, Any]) -> Selection:
+    """Remove from `options` those that choose a case or a station, and check them."""
+    series, selection = series_of(study.dataset, study.settings, stations=True), {}
+    for dimension in series[0]:
+        if (name := "x" if dimension == STATIONS_DIMENSION else dimension) in options:
+            value, known = options.pop(name), dict.fromkeys(each[dimension] for each in series)
+            if value not in list(known):
+                raise InputError(f"this study has no {name} = {short_repr(value)}: it has {listed(known)}")
+            selection[dimension] = value
+    return selection
 
 
 def _frames(view: StudyView) -> dict[str, tuple[StudyChart, Frame]]:
     """Each chart that has something to show, with its frame, by its short name."""
-    frames = {name: (each, each.frame(view)) for name, each in _charts_of(view.study).items()}
+    frames = {name: (each, each.frame(view)) for name, each in _charts_of(view).items()}
     return {name.partition("-")[2]: (each, frame) for name, (each, frame) in frames.items() if frame}
 
 

@@ -15,6 +15,7 @@ from wakecore.plots.core.styles import MAP_GROUND, ON_MAP, Style
 from wakecore.plots.studies import words
 from wakecore.plots.studies.study_view import StudyChart, StudyView, contours, swept_scales
 from wakecore.results.models import MODEL
+from wakecore.studies.cases import is_choice
 from wakecore.studies.quantities import COMPARED, of_model
 from wakecore.studies.ranges import value_of
 
@@ -53,14 +54,13 @@ def map_frame(model: str, view: StudyView) -> Frame | None:
     x, y = (np.linspace(axis[0], axis[-1], _PIXELS) for axis in nodes)
     field = RegularGridInterpolator(nodes, solved)(tuple(np.meshgrid(x, y, indexing="ij")))
     low, high = float(np.nanmin(solved)), float(np.nanmax(solved))
-    constant = high - low <= 1e-9 * high
+    constant = high - low <= 1e-9 * abs(high)
 
-    read = evenly_chosen(len(solved), _READ_POINTS)
+    read = [evenly_chosen(count, _READ_POINTS) for count in solved.shape]
     # The tooltip reads an invisible line through each column of solved points.
-    at_first, at_second = map(
-        join_with_gaps, np.meshgrid(*(view.data[name].values[read] for name in scales), indexing="ij")
-    )
-    values = {"first": at_first, "second": at_second, "value": join_with_gaps(solved[np.ix_(read, read)])}
+    points = (view.data[name].values[chosen] for name, chosen in zip(scales, read, strict=True))
+    at_first, at_second = map(join_with_gaps, np.meshgrid(*points, indexing="ij"))
+    values = {"first": at_first, "second": at_second, "value": join_with_gaps(solved[np.ix_(*read)])}
     data = {
         "field": Image.columns(x, y, field),
         "readings": Readings.columns(across.place(at_first), up.place(at_second), **values),
@@ -72,7 +72,9 @@ def map_frame(model: str, view: StudyView) -> Frame | None:
         data["ring"] = data["scenario"] = Dots.columns(*marked[0][:, None])
     if not constant:
         data |= _labelled_contours(x, y, field, marked, *(_LARGE if model == MODEL else _SMALL))
-    title = view.title if model == MODEL else f"{view.title} by {styles.MODELS[model].label}"
+    title = view.with_case(view.title) if model == MODEL else f"{view.title} by {styles.MODELS[model].label}"
+    if not all(map(is_choice, view.case)) and model != MODEL:  # only a choice leaves these models alone
+        title = view.with_case(title)
     label = words.parameter_label if model == MODEL else words.symbol
     return Frame(
         title + (f": {number(high)} throughout" if constant else ""),
@@ -85,7 +87,7 @@ def map_frame(model: str, view: StudyView) -> Frame | None:
             "second": words.symbol(second),
             "value": view.measure.label,
         },
-        colours=Colours("viridis", low, high + (high or 1) if constant else high, view.measure.label),
+        colours=Colours("viridis", low, high + (abs(high) or 1) if constant else high, view.measure.label),
     )
 
 

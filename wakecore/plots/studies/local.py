@@ -1,28 +1,31 @@
 """The tornado chart of elasticities, and the map of where one parameter acts."""
 
-from dataclasses import replace
-
 import numpy as np
+from matplotlib import colormaps
+from matplotlib.colors import to_hex
+from scipy.interpolate import RectBivariateSpline
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
-from wakecore.plots.core.layers import Boxes, Image, Paths, mirrored
+from wakecore.plots.core.layers import Image, Paths, mirrored
 from wakecore.plots.core.scales import number, round_above
 from wakecore.plots.core.styles import Style
 from wakecore.plots.studies import bars, words
 from wakecore.plots.studies.study_view import StudyChart, StudyView, contours, visible_radius
 from wakecore.results.models import MODEL, ROTOR_RADIUS
 from wakecore.results.validity import VALIDATED
-from wakecore.scenario import PARAMETERS
-from wakecore.studies.local import FAINTEST, can_be_zero
+from wakecore.studies.local import can_be_zero
 from wakecore.studies.quantities import of_model
+from wakecore.studies.ranges import value_of
 
-_OUTLINE = Style("k_w at 10 % of its peak", "#aab2bf", (5, 3), 1.2)
-_ZERO = Style("No effect", "#aab2bf", width=1)
-_ROTOR = Style("", styles.GREY, width=4)
-_LIMIT = Style("Validated: {:g} to {:g} D".format(*VALIDATED), styles.GREY, (1, 4), width=1.5)
-# At the wake's edge a tiny k_w changes by large factors, which would leave no colours for the rest.
-_COLOURED_PERCENTILE = 90
+# The relative map ends where k_w falls to this share of its peak. A tinier k_w changes by large factors.
+MAPPED_SHARE = 0.02
+_COLOURS = "RdBu_r"  # white at zero
+_COLOURED_PERCENTILE = 95
+_PIXELS = (451, 301)  # about those of the screen, so that the map's edge is smooth
+_OUTLINE = Style(f"k_w at {100 * MAPPED_SHARE:g} % of its peak", styles.GREY, width=1.6)
+_ROTOR = Style("", styles.MUTED, width=4)
+_LIMIT = Style("Tested from {:g} to {:g} D".format(*VALIDATED), styles.GREY, (1, 4), width=1.5)
 
 
 def by_size(view: StudyView) -> list[str]:
@@ -43,63 +46,61 @@ def tornado_frame(view: StudyView) -> Frame:
     found = view.data.sel(quantity=view.quantity, parameter=names)
     values = {model: found[of_model("elasticity", model)].values for model in view.models}
     reach = round_above(*values.values())
-    data = bars.frame_data(names, **values) | {
-        "bars": Boxes.columns(bars.boxes(values[MODEL], bars.row_bottoms(names) + 0.4, 0.45, bars.BAR)),
-        "empirical": bars.empirical_bars({model: values[model] for model in view.models[1:]}, names),
-    }
+    data, legend = bars.of_models(values, view.style(MODEL).label)
     return Frame(
-        f"{view.title}: what moves it",
+        view.with_case(f"{view.title}: elasticities"),
         Axis(-reach, reach, "Elasticity [% per %]"),
-        bars.axis(names),
+        bars.axis(map(words.named, names)),
         data,
-        legend=[
-            replace(bars.BAR, label=view.style(MODEL).label),
-            *(styles.MODELS[model] for model in view.models[1:]),
-        ],
+        legend=legend,
         tooltip={model: styles.MODELS[model].label for model in values},
     )
 
 
 def map_frame(view: StudyView) -> Frame:
     name, units, found = mapped_parameter(view), view.units, view.data
-    x, r, kw = found.x.values * units.x.factor, found.r.values * units.r.factor, found.kw.values
-    edge = visible_radius(r, np.where(kw > FAINTEST * kw.max(), 1.0, 0.0))
-    axes = view.length_axis("x", x[0] - 0.015 * (x[-1] - x[0]), x[-1]), view.length_axis("r", -edge, edge)
-    symbol = words.symbol(name)
-    if found.kw_derivative.sel(parameter=name).isnull().any():
+    x, across = found.x.values * units.x.factor, found[view.across].values * units.r.factor
+    kw, slope = found.kw.values, found.kw_derivative.sel(parameter=name).values
+    edge = visible_radius(across, np.where(kw > MAPPED_SHARE / 2 * kw.max(), 1.0, 0.0))
+    if view.across == "r":
+        across, kw, slope = mirrored(across, -1), mirrored(kw), mirrored(slope)
+    bottom, symbol = max(-edge, across[0]), words.symbol(name)
+    # Seen from above, the map is symmetric, and so its axis is y.
+    vertical = view.length_axis("y" if view.across == "r" else "z", bottom, edge)
+    axes = view.length_axis("x", x[0] - 0.015 * (x[-1] - x[0]), x[-1]), vertical
+    if np.isnan(slope).any():
         return Frame(f"A solve that {symbol} needs has failed", *axes, {})
-    bracketed = f"({symbol})" if "/" in symbol else symbol
+
+    pixels = np.linspace(x[0], x[-1], _PIXELS[0]), np.linspace(bottom, edge, _PIXELS[1])
+    kw, slope = (RectBivariateSpline(x, across, each, kx=1, ky=1)(*pixels) for each in (kw, slope))
+    least, bracketed = MAPPED_SHARE * kw.max(), f"({symbol})" if "/" in symbol else symbol
     if view.options.change == "plain":
-        values = found.kw_derivative.sel(parameter=name).values * view.kw.factor
-        label, top = f"∂k_w/∂{bracketed}", round_above(values)
+        values, label = slope * view.kw.factor, f"∂k_w/∂{bracketed}"
+        top = round_above(values)
     else:
-        values = found.kw_sensitivity.sel(parameter=name).values
-        label = f"∂ln k_w/∂{'' if can_be_zero(PARAMETERS[name]) else 'ln '}{bracketed}"
+        values, label = slope / np.where(np.abs(kw) > least, kw, np.nan), f"∂ln k_w/∂{bracketed}"
+        if not can_be_zero(name):
+            values, label = values * value_of(view.study.scenario, name), f"∂ln k_w/∂ln {bracketed}"
         top = round_above(np.nanpercentile(np.abs(values), _COLOURED_PERCENTILE))
-    largest, both_sides = np.nanmax(np.abs(values)), mirrored(r, -1)
-    remark = "" if largest else ": zero everywhere"
-    if largest > top:
-        remark = f" (colours stop at ±{number(top)}; values reach {number(largest, 2)})"
-    blades = np.array([-1, 1]) * ROTOR_RADIUS * units.r.factor
-    marks: list[tuple] = [([0, 0], blades, _ROTOR)] + [
-        ([at * units.x.factor] * 2, [-edge, edge], _LIMIT) for at in VALIDATED
-    ]
-    marks += [(*line.T, _OUTLINE) for line in contours(x, both_sides, mirrored(kw), 0.1 * kw.max())]
-    if largest:
-        faint = np.isnan(found.kw_sensitivity.sel(parameter=name).values)
-        turning = contours(x, both_sides, mirrored(np.where(faint, np.nan, values)), 0)
-        marks += [(*line.T, _ZERO) for line in turning]
+
+    extreme, legend = values.flat[np.nanargmax(np.abs(values))], [_OUTLINE, _LIMIT]
+    if abs(extreme) > top:
+        colour = to_hex(colormaps[_COLOURS](float(extreme > 0)))
+        legend.append(Style(f"Off scale, up to {number(extreme, 2)}", colour, mark="patch"))
+    marks: list[tuple] = [([0, 0], np.array([-1, 1]) * ROTOR_RADIUS * units.r.factor, _ROTOR)]
+    marks += [([at * units.x.factor] * 2, [bottom, edge], _LIMIT) for at in VALIDATED]
+    marks += [(*line.T, _OUTLINE) for line in contours(*pixels, np.abs(kw), least)]
     return Frame(
-        f"Where {symbol} acts: {label}{remark}",
+        view.with_case(f"Where {symbol} acts: {label}{'' if extreme else ' is zero everywhere'}"),
         *axes,
-        {"field": Image.columns(x, both_sides, mirrored(values)), "marks": Paths.columns(marks)},
-        legend=[_OUTLINE, _ZERO, _LIMIT],
-        tooltip={"$x": units.x.label, "$y": units.r.label, "image": label},
-        colours=Colours(styles.DIFFERENCE_COLOURS, -top, top),
+        {"field": Image.columns(*pixels, values), "marks": Paths.columns(marks)},
+        legend=legend,
+        tooltip={"$x": units.x.label, "$y": str(vertical.label), "image": label},
+        colours=Colours(_COLOURS, -top, top),
     )
 
 
 CHARTS = {
     "local-tornado": StudyChart(bars.CHART, tornado_frame),
-    "local-map": StudyChart(Chart((Image("field"), Paths("marks")), hover="field", radial="y"), map_frame),
+    "local-map": StudyChart(Chart((Image("field"), Paths("marks")), hover="field"), map_frame),
 }

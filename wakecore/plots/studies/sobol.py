@@ -12,22 +12,20 @@ from wakecore.plots.core.row import row_chart, row_frame
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
 from wakecore.plots.studies import bars, words
-from wakecore.plots.studies.study_view import INDICES, StudyChart, StudyView, visible_radius
+from wakecore.plots.studies.study_view import BLADE_TIPS, INDICES, StudyChart, StudyView, series_style
 from wakecore.results.models import MODEL
 from wakecore.results.validity import VALIDATED, is_validated
-from wakecore.studies.quantities import COMPARED, QUANTITIES, of_model
+from wakecore.studies.quantities import OF_THE_TIPS, QUANTITIES, of_model
 
 _BARS = {
-    "first_order": (0.66, Style(INDICES["first_order"], styles.BLUE, alpha=0.35, mark="patch")),
-    "total": (0.38, Style(INDICES["total"], styles.BLUE, alpha=0.75, mark="patch")),
+    "first_order": (0.66, Style(INDICES["first_order"], styles.BLUE, alpha=0.3, mark="patch")),
+    "total": (0.38, Style(INDICES["total"], styles.BLUE, alpha=0.65, mark="patch")),
 }
 _BAR_HEIGHT = 0.25
-# Seven hues and five dashes: no two parameters share both.
-_HUES = (styles.RED, "#3f9fb0", "#8b6fe0", styles.YELLOW, styles.PINK, styles.GREY, "#a5754a")
-_DASHES = ((), (2, 3), (9, 3), (9, 3, 2, 3), (4, 2))
-_INTERVALS = Style("95 % intervals", styles.GREY, width=3, alpha=0.4)
+_INTERVALS = Style("95 % intervals", styles.GREY, width=2, alpha=0.45)
 _BAR_EVERY = 5  # stations between the error bars of one curve
 _MEDIAN = Style("Median", styles.BLUE, (3, 3), 1.4)
+_SCENARIO = replace(styles.MODELS[MODEL], label="The scenario")
 
 
 def by_total(view: StudyView) -> list[str]:
@@ -37,7 +35,7 @@ def by_total(view: StudyView) -> list[str]:
 
 def indices_frame(view: StudyView) -> Frame:
     names, others = by_total(view), view.models[1:]
-    found, bottoms = view.data.sel(parameter=names), bars.row_bottoms(names)
+    found, bottoms = view.data.sel(parameter=names), bars.row_bottoms(len(names))
     empirical = {model: found[of_model("total", model)].values for model in others}
     boxes, heights = [], []
     ends: list[tuple[float, float]] = []
@@ -45,16 +43,16 @@ def indices_frame(view: StudyView) -> Frame:
         boxes += bars.boxes(found[index].values, bottoms + bottom, _BAR_HEIGHT, style)
         ends += zip(found[f"{index}_low"].values, found[f"{index}_high"].values, strict=True)
         heights += list(bottoms + bottom + _BAR_HEIGHT / 2)
-    data = bars.frame_data(names, **{index: found[index].values for index in INDICES}, **empirical) | {
+    data = bars.frame_data(**{index: found[index].values for index in INDICES}, **empirical) | {
         "bars": Boxes.columns(boxes),
-        "empirical": bars.empirical_bars(empirical, names),
+        "empirical": bars.empirical_bars(empirical),
         "whiskers": bars.whiskers(ends, heights, _BAR_HEIGHT / 4),
     }
-    totals = {model: replace(styles.MODELS[model], label=f"Total, {model.title()}") for model in others}
+    totals = {model: replace(bars.style_of(model), label=f"Total, {model.title()}") for model in others}
     return Frame(
-        f"{view.title}: what spreads it",
+        view.with_case(f"{view.title}: Sobol indices"),
         Axis(1.1 * min(np.min(ends), 0), round_above(ends, *empirical.values()), "Share of the variance"),
-        bars.axis(names),
+        bars.axis(map(words.named, names)),
         data,
         legend=[*(style for _, style in _BARS.values()), bars.WHISKER, *totals.values()],
         tooltip=INDICES | {model: style.label for model, style in totals.items()},
@@ -66,8 +64,8 @@ def along_frame(view: StudyView) -> Frame:
     found, x = view.data.sel(parameter=names), view.data.x.values * units.x.factor
     values, low, high = (found[f"{index}{end}_along_x"].values.T for end in ("", "_low", "_high"))
     parameter_styles = {
-        name: Style(words.symbol(name), _HUES[count % len(_HUES)], _DASHES[count % len(_DASHES)], 2.2)
-        for count, name in enumerate(view.study.settings["ranges"])
+        name: series_style(count, words.symbol(name))
+        for count, name in enumerate(view.data.parameter.values.tolist())
     }
     curves, intervals = [], [Curve([], [], _INTERVALS)]  # the empty one gives the legend its entry
     for count, name in enumerate(names):
@@ -82,7 +80,7 @@ def along_frame(view: StudyView) -> Frame:
     if not is_validated(found.x.values[-1]):
         not_validated.append((VALIDATED[1] * units.x.factor, x[-1], styles.NOT_VALIDATED))
     return curves_frame(
-        QUANTITIES[view.quantity].along_x,
+        view.with_case(f"{QUANTITIES[view.quantity].along_x}: indices along x"),
         view.length_axis("x", x[0] - 0.01 * np.ptp(x), x[-1] + 0.01 * np.ptp(x)),
         Axis(1.1 * min(low.min(), 0), round_above(high), f"{INDICES[index]} index"),
         curves,
@@ -93,24 +91,26 @@ def along_frame(view: StudyView) -> Frame:
 
 def band_frame(view: StudyView) -> Frame:
     found, factor = view.data, view.kw.factor
-    r = found.r.values * view.units.r.factor
-    visible = r <= visible_radius(r, found.kw_p95.values)
+    positions = found[view.across].values * view.units.r.factor
+    visible = positions <= view.across_axis(positions, found.kw_p95.values).high
     low, median, high = (found[f"kw_p{level}"].values[:, visible] * factor for level in ("05", "50", "95"))
-    curve_styles = {model: styles.MODELS[model] for model in COMPARED if view.options.empirical}
-    curve_styles[MODEL] = replace(styles.MODELS[MODEL], label="The scenario")
     curves = {
-        model: (found[of_model("kw", model)].values[:, visible] * factor, curve_styles[model])
-        for model in COMPARED
-        if model in curve_styles
+        model: (found[of_model("kw", model)].values[:, visible] * factor, style)
+        for model, style in (styles.MODELS | {MODEL: _SCENARIO}).items()
+        if of_model("kw", model) in found and (model == MODEL or view.options.empirical)
     }
+    least = min(low.min(), *(values.min() for values, _ in curves.values()))
+    is_upright = view.across == "z"
     return row_frame(
-        "What the ranges do to the profiles",
+        view.with_case("Spread of the profiles, without the model's own error"),
         view.kw.label,
         found.station.values,
-        r[visible],
+        positions[visible],
         curves | {"median": (median, _MEDIAN)},
-        band=(low, high, "5–95 %"),
-        r_axis=view.length_axis("r", float(r[0]), float(r[visible][-1])),
+        band=(low, high, "5–95 % of the samples"),
+        bottom=-round_above(least) if is_upright and least < 0 else 0,
+        levels=[(z * view.units.r.factor, BLADE_TIPS) for z in OF_THE_TIPS.values()] if is_upright else (),
+        r_axis=view.length_axis(view.across, float(positions[0]), float(positions[visible][-1])),
         units=view.units,
     )
 

@@ -9,6 +9,7 @@ from contourpy import LineType, contour_generator
 from matplotlib import ticker
 from numpy.typing import ArrayLike
 
+from wakecore.notes import Note
 from wakecore.plots.core import styles
 from wakecore.plots.core.captions import own_style
 from wakecore.plots.core.chart import Axis, Chart, Frame
@@ -18,10 +19,24 @@ from wakecore.plots.studies import words
 from wakecore.results.models import MODEL, MODELS
 from wakecore.scenario import PARAMETERS
 from wakecore.studies import Study
-from wakecore.studies.quantities import COMPARED, QUANTITIES
+from wakecore.studies.findings import finding
+from wakecore.studies.inputs import Range, Values
+from wakecore.studies.quantities import (
+    COMPARED,
+    OF_THE_PEAK,
+    QUANTITIES,
+    STATIONS_DIMENSION,
+    in_shear,
+    of_model,
+)
+from wakecore.studies.series import Selection, selected, series_of, swept_axes
 
 INDICES = {"first_order": "First order", "total": "Total"}
+BLADE_TIPS = styles.Style("Blade tips", styles.GREY, (3, 3), 1.2)
 _FEW_DECADES = 30  # up to this ratio, a logarithmic axis has ticks at 2 and 5 too
+# None is an empirical model's. With five dashes, no two of the first 35 curves share both.
+_HUES = (styles.BLUE, styles.RED, "#8b6fe0", "#3f9fb0", styles.YELLOW, styles.PINK, "#a5754a")
+_DASHES = ((), (9, 3), (2, 3), (9, 3, 2, 3), (4, 2))
 
 
 class StudyOptions(param.Parameterized):
@@ -31,13 +46,18 @@ class StudyOptions(param.Parameterized):
         objects={MODELS[name].label.partition(" &")[0]: name for name in COMPARED}, label="Model"
     )
     mapped = param.Selector(default="nu_plateau", objects=list(PARAMETERS), label="Parameter")
-    change = param.Selector(objects={"Relative": "relative", "Plain": "plain"})
+    change = param.Selector(objects={"Relative": "relative", "Absolute": "plain"})
     index = param.Selector(default="total", objects={label: name for name, label in INDICES.items()})
     empirical = param.Boolean(False, label="With the empirical models")
 
 
 class StudyView:
-    """A study with the quantity, units and models to draw. A Sobol study always shows its own quantity."""
+    """A study with the quantity, units and models to draw. If it lacks the quantity, it shows its first.
+
+    A study may hold several `series`, for its cases and stations. Charts with room for only one show the
+    one in `selection`, by default the first, whose numbers are in `data`. `whole` holds them all.
+    `labels_own_model` is False where something beside the charts already says whose model it is.
+    """
 
     def __init__(
         self,
@@ -46,21 +66,69 @@ class StudyView:
         options: StudyOptions,
         units: Units = NORMALISED,
         models: Collection[str] = COMPARED,
+        selection: Selection | None = None,
+        *,
+        labels_own_model: bool = True,
     ) -> None:
-        self.study, self.data, self.options, self.units = study, study.dataset, options, units
-        self.quantity = str(study.settings.get("quantity", quantity))
-        self.measure = words.measure_of(self.quantity, units)
-        self.kw = words.measure_of("point_kw", units)
-        self.title = words.described(self.quantity, study, units)
+        self.study, self.options, self.units, settings = study, options, units, study.settings
+        self.quantity = quantity if quantity in study.quantities else study.quantities[0]
         self.models = [model for model in QUANTITIES[self.quantity].models if model in models]
+        self.measure, self.kw = words.measure_of(self.quantity, units), words.measure_of("point_kw", units)
+        self.wording, self.in_shear = words.ShownWording(units), in_shear(study.quantities)
+        self._labels_own_model = labels_own_model and "closure" not in study.dataset.dims
 
-    def length_axis(self, name: Literal["x", "r"], low: float, high: float) -> Axis:
-        """An axis of x or r, with its ends in the units shown."""
+        self.axes = swept_axes(study.dataset, settings)
+        self.whole = study.dataset.sortby(self.axes) if self.axes else study.dataset
+        self.across: Literal["r", "z"] = "z" if "z" in self.whole.dims else "r"
+        self.series = series_of(self.whole, settings, stations=self.quantity not in OF_THE_PEAK)
+        self.case = series_of(self.whole, settings)[0] | (selection or {})
+        self.station = float(self.case.pop(STATIONS_DIMENSION, np.ravel(settings["x"])[0]))
+        at_station = {STATIONS_DIMENSION: self.station} if STATIONS_DIMENSION in self.whole.dims else {}
+        self.data = selected(self.whole, self.case | at_station)
+
+        self.title = words.described(self.quantity, self.station, settings["r"], units)
+        only_station = self.station if np.size(settings["x"]) == 1 else None
+        self.title_of_all = words.described(self.quantity, only_station, settings["r"], units)
+
+    @property
+    def finding(self) -> str:
+        return finding(self.whole, self.study.settings, self.quantity, self.wording)
+
+    @property
+    def notes(self) -> list[Note]:
+        """The study's notes, without those that concern only its other quantities."""
+        left_out = ["station." if self.quantity in OF_THE_PEAK else "peak."]
+        if "elasticity" in self.whole and self.whole.elasticity.sel(quantity=self.quantity).notnull().all():
+            left_out.append("local.quantity_zero")
+        return [note for note in self.study.notes if not note.code.startswith(tuple(left_out))]
+
+    @property
+    def family(self) -> str:
+        """The model whose profiles show: the chosen one, unless it has none for this study."""
+        return self.options.family if of_model("kw", self.options.family) in self.whole else MODEL
+
+    @property
+    def profiles_title(self) -> str:
+        credit = "" if self.family == MODEL else f", {styles.MODELS[self.family].label}"
+        kind = "Vertical profiles" if self.across == "z" else "Profiles"
+        return f"{kind} at x = {self.units.x.text(self.station, 4)}{credit}"
+
+    def with_case(self, title: str) -> str:
+        """Add the selected case, if the study has any, to a chart's title."""
+        return f"{title} ({self.wording.selection(self.case)})" if self.case else title
+
+    def length_axis(self, name: Literal["x", "y", "z", "r"], low: float, high: float) -> Axis:
+        """An axis of a length, with its ends in the units shown."""
         measure = getattr(self.units, name)
         return Axis(low, high, measure.label, factor=measure.factor, quantity=name)
 
+    def across_axis(self, positions: np.ndarray, profiles: np.ndarray) -> Axis:
+        """The axis of r or z for these profiles, as far as they can be seen."""
+        return self.length_axis(self.across, float(positions[0]), visible_radius(positions, profiles))
+
     def style(self, model: str) -> styles.Style:
-        return own_style(self.study.scenario) if model == MODEL else styles.MODELS[model]
+        is_labelled = model == MODEL and self._labels_own_model
+        return own_style(self.study.scenario) if is_labelled else styles.MODELS[model]
 
 
 class StudyChart(NamedTuple):
@@ -101,15 +169,27 @@ class AxisScale(NamedTuple):
 
 
 def swept_scales(view: StudyView) -> dict[str, AxisScale]:
-    ranges = view.study.settings["ranges"]
-    return {name: AxisScale(span.low, span.high, span.scale == "log") for name, span in ranges.items()}
+    """The scale of each swept parameter. A list of values that spans decades gets a logarithmic one."""
+    scales = {}
+    for name in view.axes:
+        given, (low, high) = view.study.settings["ranges"][name], view.whole[name].values[[0, -1]].tolist()
+        log = isinstance(given, Range) and given.scale == "log"
+        scales[name] = AxisScale(
+            low, high, log or (isinstance(given, Values) and 0 < _FEW_DECADES * low < high)
+        )
+    return scales
+
+
+def series_style(count: int, label: str) -> styles.Style:
+    """The style of one among several curves of this model."""
+    return styles.Style(label, _HUES[count % len(_HUES)], _DASHES[count % len(_DASHES)], 2.2)
 
 
 def visible_radius(r: np.ndarray, profiles: np.ndarray) -> float:
     """A round radius beyond which every profile is too low to see."""
     highest = np.nan_to_num(profiles).reshape(-1, r.size).max(axis=0)
     visible = r[highest > 0.005 * highest.max()]
-    return min(round_above(visible), float(r[-1])) if visible.size > 1 else float(r[-1])
+    return min(round_above(visible.clip(0)), float(r[-1])) if visible.size > 1 else float(r[-1])
 
 
 def contours(x: ArrayLike, y: ArrayLike, values: np.ndarray, level: float) -> list[np.ndarray]:

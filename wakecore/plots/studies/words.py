@@ -1,33 +1,65 @@
-"""The labels and caption texts of a study's charts, with symbols in place of the library's names."""
+"""The labels, findings and captions of a study's charts, with symbols in place of the library's names."""
 
 import re
+from typing import Any
 
-from wakecore.plots.core.captions import format_parameter
+from wakecore.plots.core.captions import choice_label, format_parameter
 from wakecore.plots.core.scales import number
 from wakecore.plots.core.units import Measure, Units
-from wakecore.scenario import PARAMETERS, extrapolation_warning, value_marks
-from wakecore.studies import Range, Study
+from wakecore.scenario import PARAMETERS, extrapolation_warning, unused_parameters, value_marks
+from wakecore.studies import Study
+from wakecore.studies.cases import Cases, is_choice
+from wakecore.studies.findings import Wording
+from wakecore.studies.inputs import Input, Range, Values
 from wakecore.studies.notes import list_all
-from wakecore.studies.quantities import QUANTITIES
+from wakecore.studies.quantities import OF_THE_PEAK, QUANTITIES, in_shear
 
 _NAMES = {name: spec.symbol for name, spec in PARAMETERS.items() if spec.symbol and name != "anisotropy"} | {
-    "peak_kw": "the peak",
+    "shear": "the shear exponent",
+    "hub_height": "the hub height",
+    "peak_kw": "the peak k_w",
     "peak_x": "the peak's distance",
     "peak_r": "the peak's radius",
     "point_kw": "k_w at the point",
     "rotor_intensity": "the rotor's added intensity",
+    "top_tip_intensity": "the top tip's added intensity",
+    "bottom_tip_intensity": "the bottom tip's added intensity",
 }
-_NAME = re.compile(rf"\b({'|'.join(_NAMES)})\b")
+_NAME = re.compile(rf"\b({'|'.join(_NAMES)})\b(?! exponent)")
+_CASE = re.compile(r"\b(?:closure|profile) = (\w+)")
+
+
+class ShownWording(Wording):
+    """Writes a finding with the symbols and in the units of the charts."""
+
+    def __init__(self, units: Units) -> None:
+        self._units = units
+
+    def value(self, quantity: str, value: float) -> str:
+        return measure_of(quantity, self._units).text(value)
+
+    def length(self, value: float) -> str:
+        return self._units.x.text(value, 4)
+
+    def parameter(self, name: str) -> str:
+        return symbol(name)
+
+    def setting(self, name: str, value: Any) -> str:
+        return choice_label(value) if is_choice(name) else f"{number(value)} {PARAMETERS[name].unit}".strip()
 
 
 def in_symbols(message: str) -> str:
     """Turn a note or an error into a full sentence, with symbols in place of parameter names."""
-    opened = message if _NAME.match(message) or message[1:2] == " " else message[:1].upper() + message[1:]
-    return _NAME.sub(lambda name: _NAMES[name[0]], opened).rstrip(".") + "."
+    starts_with_a_symbol = message[1:2] == " " or (_NAME.match(message) and not message.startswith("the "))
+    text = _NAME.sub(lambda name: _NAMES[name[0]], message)
+    text = _CASE.sub(lambda case: f"“{choice_label(case[1])}”", text)
+    if text.startswith("the ") or not starts_with_a_symbol:
+        text = text[:1].upper() + text[1:]
+    return text.rstrip(".") + "."
 
 
 def symbol(name: str) -> str:
-    return PARAMETERS[name].symbol
+    return PARAMETERS[name].symbol or PARAMETERS[name].label.lower()
 
 
 def named(name: str) -> str:
@@ -41,52 +73,61 @@ def parameter_label(name: str) -> str:
 
 
 def measure_of(quantity: str, units: Units) -> Measure:
-    return {
-        "peak_x": units.x,
-        "peak_r": units.r,
-        "rotor_intensity": Measure("ΔI [%]", "%", 100),
-    }.get(quantity, units.measure("k_w", speeds=2))
+    if QUANTITIES[quantity].is_intensity:
+        return Measure("ΔI [%]", "%", 100)
+    return {"peak_x": units.x, "peak_r": units.r}.get(quantity, units.measure("k_w", speeds=2))
 
 
-def described(quantity: str, study: Study, units: Units) -> str:
-    """A quantity's label, with the station and the radius at which it is read, if any."""
-    x, r = units.x.text(study.settings["x"], 4), units.r.text(study.settings["r"], 4)
-    label = QUANTITIES[quantity].label
-    return {"point_kw": f"k_w at x = {x}, r = {r}", "rotor_intensity": f"{label} at x = {x}"}.get(
-        quantity, label
-    )
+def described(quantity: str, x: float | None, r: float, units: Units) -> str:
+    """A quantity's label, with the place at which it is read. `x` is None for several stations."""
+    place = [] if x is None or quantity in OF_THE_PEAK else [f"x = {units.x.text(x, 4)}"]
+    if quantity == "point_kw":
+        return f"k_w at {', '.join([*place, f'r = {units.r.text(r, 4)}'])}"
+    return " at ".join([QUANTITIES[quantity].label, *place])
 
 
-def span(name: str, values: Range) -> str:
-    ends = f"{number(values.low, 6)} to {number(values.high, 6)} {PARAMETERS[name].unit}"
-    return ends.strip() + (", log" if values.scale == "log" else "")
+def span(name: str, given: Input) -> str:
+    """Describe a parameter's range, list of values or distribution."""
+    unit = PARAMETERS[name].unit
+    if isinstance(given, Range):
+        ends = f"{number(given.low, 6)} to {number(given.high, 6)} {unit}".strip()
+        return f"{ends}, log" if given.scale == "log" else ends
+    if not isinstance(given, Values):
+        return f"distributed as {given} {unit}".strip()
+    texts = (f"“{choice_label(each)}”" if is_choice(name) else number(each, 6) for each in given.values)
+    return f"{list_all(texts)} {unit}".strip()
 
 
-def remarks(study: Study) -> list[str]:
-    """The lines of a caption: what was varied, the size of the sample, and the notes on the results."""
+def method(study: Study) -> str:
+    """The first line of a caption: what was varied, and the size of the sample."""
     settings = study.settings
-    spans = "; ".join(
-        f"{symbol(name)} {span(name, ends)}" for name, ends in settings.get("ranges", {}).items()
-    )
+    inputs = settings.get("ranges", {})
+    spans = "; ".join(f"{symbol(name)} {span(name, given)}" for name, given in inputs.items())
     if settings["study"] == "sobol":
         size = f"{settings['samples']:,} base samples ({study.solves:,} solves), seed {settings['seed']}"
-        made = f"Sobol study of {spans}. {size}."
-    elif settings["study"] == "sweep":
-        each = " each" if len(settings["ranges"]) > 1 else ""
-        made = f"Sweep of {spans}, at {settings['points']} values{each}."
-    else:
-        made = "Local sensitivity: one parameter at a time changes a little."
-    # Every caption credits the model, and one without ranges also says whether the scenario extrapolates.
-    general = ("pitfall.", "model.own" if "ranges" in settings else "model.")
-    specific = (note for note in study.notes if not note.code.startswith(general))
-    return [made, *map(in_symbols, specific)]
+        return f"Sobol study of {spans}. {size}."
+    if settings["study"] == "local":
+        return f"Local sensitivity: one parameter at a time changes a little{f'; {spans}' if spans else ''}."
+    ranges = sum(not isinstance(given, Values) for given in inputs.values())
+    size = f", at {settings['points']} values{' each' if ranges > 1 else ''}" if ranges else ""
+    return f"Sweep of {spans}{size}."
+
+
+def other_cases(study: Study) -> str:
+    """The values of the parameters that the scenario does not use, but another of the study's cases does."""
+    sheared, inputs, found = in_shear(study.quantities), study.settings.get("ranges", {}), {}
+    for case in Cases(study.scenario, inputs).scenarios:
+        marks, idle = value_marks(case), unused_parameters(case, in_shear=sheared)
+        for name in unused_parameters(study.scenario, in_shear=sheared):
+            if name not in idle and name not in inputs:
+                found[name] = format_parameter(name, getattr(case, name), marks)
+    return f"The cases also use {list_all(found.values())}." if found else ""
 
 
 def base_case(study: Study) -> str:
     """The values that the varied parameters have where a chart draws "The scenario"."""
-    scenario, marks = study.scenario, value_marks(study.scenario)
-    values = list_all(
-        format_parameter(name, getattr(scenario, name), marks) for name in study.settings["ranges"]
-    )
+    scenario, marks = study.scenario, value_marks(study.scenario, in_shear=in_shear(study.quantities))
+    names = (name for name in study.settings["ranges"] if not is_choice(name))
+    values = list_all(format_parameter(name, scenario.to_dict()[name], marks) for name in names)
     assumed = " (* assumed)" if "*" in values else ""
     return f"“The scenario” has {values}{assumed}. {extrapolation_warning(scenario)}".strip()

@@ -1,0 +1,68 @@
+"""Cases side by side: a study is run once for each listed `closure` or `profile`, and the results joined."""
+
+from collections.abc import Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from wakecore.notes import Note
+from wakecore.scenario import PARAMETERS, Scenario
+from wakecore.scenario.parameters import Choice
+
+# name: dimensions, values, meaning, unit
+Variables = dict[str, tuple[tuple[str, ...], Any, str, str]]
+
+
+def is_choice(name: str) -> bool:
+    return isinstance(PARAMETERS.get(name), Choice)
+
+
+class Cases:
+    """Every combination of the choices among a study's inputs. Without any, the scenario is the only case."""
+
+    def __init__(self, scenario: Scenario, inputs: Mapping[str, Any]) -> None:
+        self.choices = {name: given.values for name, given in inputs.items() if is_choice(name)}
+        self.changes = [
+            dict(zip(self.choices, each, strict=True)) for each in product(*self.choices.values())
+        ]
+        self.scenarios = [scenario.replace(**changes) if changes else scenario for changes in self.changes]
+
+    def __len__(self) -> int:
+        return len(self.scenarios)
+
+    def joined_variables(self, of_each: Sequence[Variables]) -> Variables:
+        """Stack the cases' variables along a new dimension for each choice. All cases share their axes."""
+        if not self.choices:
+            return of_each[0]
+        joined: Variables = {
+            name: ((name,), list(values), PARAMETERS[name].label, "") for name, values in self.choices.items()
+        }
+        shape = tuple(map(len, self.choices.values()))
+        for name, (dimensions, values, meaning, unit) in of_each[0].items():
+            if dimensions != (name,):
+                values = np.reshape([variables[name][1] for variables in of_each], shape + np.shape(values))
+                dimensions = (*self.choices, *dimensions)
+            joined[name] = (dimensions, values, meaning, unit)
+        return joined
+
+    def joined_notes(self, of_each: Sequence[Sequence[Note]]) -> list[Note]:
+        """Every note once. One that does not hold for all cases starts with the names of its own."""
+        notes = []
+        for note in dict.fromkeys(note for its_notes in of_each for note in its_notes):
+            owners = [changes for changes, its in zip(self.changes, of_each, strict=True) if note in its]
+            notes.append(note if len(owners) == len(self) else labelled(note, self._described(owners)))
+        return notes
+
+    def _described(self, owners: Sequence[Mapping[str, str]]) -> str:
+        """Name some of the cases, without mentioning a choice that makes no difference."""
+        for name in self.choices:
+            values = list(dict.fromkeys(changes[name] for changes in owners))
+            if len(owners) == sum(changes[name] in values for changes in self.changes):
+                return " or ".join(f"{name} = {value}" for value in values)
+        return ", or ".join(" and ".join(f"{key} = {value}" for key, value in it.items()) for it in owners)
+
+
+def labelled(note: Note, label: str) -> Note:
+    """Start a note with the case or the station that it is about."""
+    return Note(f"With {label}: {note}", note.level, note.code)

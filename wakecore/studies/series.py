@@ -1,0 +1,35 @@
+"""Splits a study's results into series: one for each case and station that it holds side by side."""
+
+from collections.abc import Mapping
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+from wakecore.studies.cases import is_choice
+from wakecore.studies.quantities import STATIONS_DIMENSION
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+Selection = dict[str, Any]  # a value for each of some dimensions, as `Dataset.sel` takes them
+
+
+def swept_axes(data: "xr.Dataset", settings: Mapping[str, Any]) -> list[str]:
+    """The numeric parameters to which a sweep gives two or more values."""
+    names = settings["ranges"] if settings["study"] == "sweep" else ()
+    return [name for name in names if not is_choice(name) and data.sizes[name] > 1]
+
+
+def series_of(data: "xr.Dataset", settings: Mapping[str, Any], *, stations: bool = False) -> list[Selection]:
+    """A selection for each case, or for each case at each listed station. A plain study has one, empty."""
+    axes = swept_axes(data, settings)
+    names = [name for name in settings.get("ranges", ()) if name in data.dims and name not in axes]
+    values = {name: data[name].values.tolist() for name in names}
+    if stations and isinstance(settings["x"], tuple):
+        values[STATIONS_DIMENSION] = list(settings["x"])
+    return [dict(zip(values, each, strict=True)) for each in product(*values.values())]
+
+
+def selected(data: "xr.Dataset", selection: Selection) -> "xr.Dataset":
+    """The data of one series. A peak is the same at every station, so its series is read at the first."""
+    data = data.sel(selection) if selection else data
+    return data.isel({STATIONS_DIMENSION: 0}) if STATIONS_DIMENSION in data.dims else data
