@@ -102,7 +102,9 @@ def _remarks(fit: Fit) -> str:
         for name in (*_fixed_constants(calibration), *INFLOW)
     ]
     shown_elsewhere = (*calibration.wake.notes, *calibration.warnings)
-    remarks = [f"Not fitted: {', '.join(fixed)} (* assumed)."]
+    remarks = [f"Not fitted: {', '.join(fixed)}."]
+    if "*" in remarks[0]:
+        remarks.append("An asterisk marks an assumed value.")
     for text in calibration.notes:
         if text not in shown_elsewhere and not as_note(text).code.startswith("fit.assumed_"):
             remarks.append(text)

@@ -13,8 +13,8 @@ from wakecore.plots.core.chart import Frame
 from wakecore.plots.measured.overview import OVERVIEW_CHART, overview_frame
 
 _ABOUT = (
-    "Dots are profiles of the wake-added turbulence k_w, and lines and colours are the model. "
-    "These dots are synthetic: the model’s own wake with noise, not a measurement."
+    "The model’s wake-added turbulence k_w, as colours and as profiles. "
+    "The dots are synthetic data, not a measurement."
 )
 
 
