@@ -31,8 +31,8 @@ _SHORT_NAMES = {
     "mycek_flume_ti03": "Flume",
     "baungaard_rans_kefp": "RANS",
     "nibe_field": "Field",
-    "nrel5mw_les_ti13": "LES,\nhigh TI",
-    "nrel5mw_rans_kefp_ti13": "RANS,\nhigh TI",
+    "nrel5mw_les_ti13": "LES\nhigh\nTI",
+    "nrel5mw_rans_kefp_ti13": "RANS\nhigh\nTI",
 }
 _MOST_LABELS = 12  # more would overprint on a phone
 _FILLED = 0.84  # of each group's width
