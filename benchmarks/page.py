@@ -1,7 +1,12 @@
-"""Explore in Chromium beside the floor: a step in each closure, the end of a drag, and the first plot."""
+"""Explore in Chromium beside the floor: a step in each view and closure, a drag's end, and the first plot.
 
+If WAKECORE_RELEASE names the folder of an earlier release, the view from above is also compared with that.
+"""
+
+import os
 import sys
 import time
+from contextlib import ExitStack
 from statistics import median
 
 from benchmarks.timing import at_most
@@ -9,7 +14,15 @@ from tests.browser.driving import chromium, serving
 
 FLOOR = [sys.executable, "-m", "benchmarks.floor"]
 _SLIDER, _FLOOR_HANDLE = 'input[type=range][data-name="ct"]', ".noUi-handle"
-LOADS, STEPS, DRAGS = 5, 21, 3
+LOADS, STEPS, DRAGS = 5, 15, 3
+# Each view of the page: its link's query, its number of plots, and the target for its step over the floor's.
+VIEWS = {
+    "From above": ("", 3, 1.5),
+    "From above, coupled": ("closure=coupled", 3, 1.5),
+    "From above, all six plots": ("more=on", 6, 1.5),
+    "From the side": ("seen_from=side", 4, 2),
+    "From the side, coupled": ("seen_from=side&closure=coupled", 4, 2),
+}
 
 # Notes when each plot is repainted, and when the user last did something.
 _WATCH = """
@@ -21,7 +34,7 @@ const watching = setInterval(() => {
     painted.set(view, performance.now())
     view.repainted.connect(() => painted.set(view, performance.now()))
   }
-  if (painted.size === 6) {
+  if (painted.size === window.plots) {
     clearInterval(watching)
     window.loaded = performance.now()
   }
@@ -35,9 +48,9 @@ _ALL_REDRAWN = "Math.min(...painted.values()) > acted"
 _DELAY = "Math.max(...painted.values()) - acted"
 
 
-def opened(browser, url):
+def opened(browser, url, plots):
     page = browser.new_context(viewport={"width": 1440, "height": 900}).new_page()
-    page.add_init_script(_WATCH)
+    page.add_init_script(f"window.plots = {plots};{_WATCH}")
     page.goto(url)
     page.wait_for_function(_QUIET, polling=300)
     return page
@@ -63,42 +76,44 @@ def drag(page, slider):
 
 
 def main() -> bool:
-    with serving() as ours, serving(FLOOR) as floor, chromium() as browser:
-        urls = {"page": ours, "floor": floor}
-        loads = {name: [] for name in urls}
+    with serving() as ours, serving(FLOOR) as floor, chromium() as browser, ExitStack() as others:
+        sites = {name: (f"{ours}?{query}", plots) for name, (query, plots, _) in VIEWS.items()}
+        sites["Floor"] = (floor, 6)
+        if folder := os.environ.get("WAKECORE_RELEASE"):
+            sites["Release"] = (others.enter_context(serving(cwd=folder, env={"PYTHONPATH": folder})), 6)
+        loads = {"From above": [], "Floor": []}
         for _ in range(LOADS + 1):
-            for name, url in urls.items():
-                page = opened(browser, url)
-                loads[name].append(page.evaluate("[first, loaded]"))
+            for name, times in loads.items():
+                page = opened(browser, *sites[name])
+                times.append(page.evaluate("[first, loaded]"))
                 page.context.close()
-        pages = {
-            name: opened(browser, url)
-            for name, url in (urls | {"coupled": f"{ours}?closure=coupled"}).items()
-        }
+        pages = {name: opened(browser, *site) for name, site in sites.items()}
         handles = {
-            name: page.locator(_FLOOR_HANDLE if name == "floor" else _SLIDER) for name, page in pages.items()
+            name: page.locator(_FLOOR_HANDLE if name == "Floor" else _SLIDER) for name, page in pages.items()
         }
         steps = [{name: step(pages[name], handles[name]) for name in pages} for _ in range(STEPS)]
-        settled = median(drag(pages["page"], handles["page"]) for _ in range(DRAGS))
+        settled = median(drag(pages["From above"], handles["From above"]) for _ in range(DRAGS))
 
     step_ms = {name: median(each[name] for each in steps) for name in pages}
     first, loaded = (
-        {name: median(each[index] for each in loads[name][1:]) for name in urls} for index in (0, 1)
+        {name: median(each[index] for each in times[1:]) for name, times in loads.items()} for index in (0, 1)
     )
-    for name in urls:
-        print(
-            f"{name} [ms]: step {step_ms[name]:.0f}, first plot {first[name]:.0f}, all six {loaded[name]:.0f}"
-        )
-    print(f"page, coupled [ms]: step {step_ms['coupled']:.0f}")
-    print(f"page: settles {settled:.0f} ms after a two-second drag")
-    return all(
-        [
-            at_most("Slider step / the floor's", step_ms["page"] / step_ms["floor"], 1.5),
-            at_most("Coupled slider step / the floor's", step_ms["coupled"] / step_ms["floor"], 1.5),
-            at_most("Settling after a drag / the floor's step", settled / step_ms["floor"], 3),
-            at_most("First plot / the floor's load", first["page"] / loaded["floor"], 2),
-        ]
-    )
+    for name, milliseconds in step_ms.items():
+        print(f"{name}: a step takes {milliseconds:.0f} ms")
+    for name in loads:
+        print(f"{name}: the first plot after {first[name]:.0f} ms, and all after {loaded[name]:.0f} ms")
+    print(f"The page settles {settled:.0f} ms after a two-second drag")
+    met = [
+        at_most(f"{name}: slider step / the floor's", step_ms[name] / step_ms["Floor"], target)
+        for name, (*_, target) in VIEWS.items()
+    ]
+    met += [
+        at_most("Settling after a drag / the floor's step", settled / step_ms["Floor"], 3),
+        at_most("First plot / the floor's load", first["From above"] / loaded["Floor"], 2),
+    ]
+    if "Release" in step_ms:
+        met.append(at_most("Slider step / the release's", step_ms["From above"] / step_ms["Release"], 1))
+    return all(met)
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ def r_ranges(visitor):
 
 
 def test_plots_follow_a_drag_and_keep_their_zoom(visit):
-    visitor = visit()
+    visitor = visit("more=on")
     mouse = visitor.page.mouse
     mouse.move(*visitor.pixel("map", 2, 0.9))
     mouse.down()
@@ -59,7 +59,7 @@ def test_plots_follow_a_drag_and_keep_their_zoom(visit):
     mouse.up()
     visitor.settle()
     assert colour_scale() > before
-    assert visitor.page.url.endswith(f"?ct={ct}")
+    assert f"?ct={ct}&more=on&explore.zoom=" in visitor.page.url
 
     visitor.type("sigma_growth", 0.1)  # a wider wake, to which the axes would adapt
     assert r_ranges(visitor) == {zoomed}
@@ -68,12 +68,12 @@ def test_plots_follow_a_drag_and_keep_their_zoom(visit):
 
 
 def test_a_tap_moves_the_station_and_hover_gives_values(visit):
-    visitor = visit().tap("map", 4, 0.2)
+    visitor = visit("more=on").tap("map", 4, 0.2)
     assert visitor.box("station").input_value() == "4"
     assert_shows(visitor, Scenario(), station=4)
     assert visitor.drawn("map", "marks", "xs")[1].tolist() == [4, 4]
     rotor = 100 * Scenario().solve().rotor_intensity(4)
-    expect(visitor.page.locator('[data-part="rotor_model"]')).to_have_text(f"{rotor:.1f} %")
+    expect(visitor.page.locator('[data-model="model"]')).to_have_text(f"{rotor:.1f} %")
 
     visitor.page.mouse.move(*visitor.pixel("turbulence", 2.4, 0))
     on_axis = Scenario().solve().kw_of("model", [7], [0]).item()
@@ -81,14 +81,14 @@ def test_a_tap_moves_the_station_and_hover_gives_values(visit):
 
 
 def test_a_link_restores_scenario_and_view_and_reports_what_it_ignored(visit):
-    visitor = visit("x0=1&ct=inf&colour=red&c=0.5&map=%3Cb%3Ex")
+    visitor = visit("more=on&x0=1&ct=inf&colour=red&c=0.5&map=%3Cb%3Ex")
     for reason in ("ct must be finite", "unknown key 'colour'", "unknown map '<b>x'"):
         assert reason in visitor.message()
     assert_shows(visitor, Scenario(x0=1, c=0.5))
 
     visitor.choose("map", "crespo").choose("units", "si").choose("theme", "dark").type("diameter", 80)
     drawn, address = visitor.drawn("map", "field", "image"), visitor.page.url
-    assert address.endswith("?c=0.5&x0=1&map=crespo&units=si&diameter=80&theme=dark")
+    assert address.endswith("?c=0.5&x0=1&map=crespo&more=on&units=si&diameter=80&theme=dark")
     visitor.page.reload()
     np.testing.assert_array_equal(visitor.settle().drawn("map", "field", "image"), drawn)
     assert visitor.message() == ""
@@ -99,7 +99,7 @@ def test_a_link_restores_scenario_and_view_and_reports_what_it_ignored(visit):
 
 
 def test_pins_travel_in_a_file_and_never_reach_another_student(visit):
-    lecturer, student = visit(), visit()
+    lecturer, student = visit("more=on"), visit("more=on")
     lecturer.type("ct", 0.7).press("Pin").type("pin_name", HOSTILE).type("ct", 0.3)
     expect(lecturer.page.locator(".pins")).to_contain_text(f"{HOSTILE}CT = 0.7")
     r = np.abs(lecturer.drawn("station", "readings", "x"))
@@ -124,14 +124,14 @@ def test_pins_travel_in_a_file_and_never_reach_another_student(visit):
 
 
 def test_exports_hold_the_case(visit):
-    visitor, result = visit("ct=0.6").press("Export"), Scenario(ct=0.6).solve()
+    visitor, result = visit("ct=0.6&more=on").press("Export"), Scenario(ct=0.6).solve()
     csv = visitor.download("The field as CSV")
     np.testing.assert_allclose(
         pd.read_csv(io.BytesIO(csv), comment="#").kw_U02, result.kw.ravel(), atol=1e-11
     )
     field = xr.load_dataset(io.BytesIO(visitor.download("The field as NetCDF")))
     assert (json.loads(field.scenario)["ct"], field.wakecore_version) == (0.6, __version__)
-    assert struct.unpack(">II", visitor.download("Turbulence map as PNG")[16:24]) == (1920, 1080)
+    assert struct.unpack(">II", visitor.download("Turbulence map, from above as PNG")[16:24]) == (1920, 1080)
     script = {}
     exec(visitor.page.get_by_label("Python").input_value(), script)
     np.testing.assert_array_equal(script["result"].kw, result.kw)
@@ -142,7 +142,7 @@ def test_exports_hold_the_case(visit):
 
 
 def test_the_menu_exports_what_is_on_screen_with_its_zoom(visit):
-    visitor = visit()
+    visitor = visit("more=on")
     mouse = visitor.page.mouse
     mouse.move(*visitor.pixel("map", 8.2, 0.9))
     mouse.down()
@@ -162,7 +162,7 @@ def test_five_pins_leave_the_profiles_on_a_projector(visit):
     for count in range(5):
         visitor.press("Pin").type("pin_name", f"The case that we looked at in part {count}")
     assert visitor.of_plot("turbulence", "view.el.getBoundingClientRect().bottom") <= 720
-    assert visitor.of_plot("deficit", "view.frame.bbox.height") > 60
+    assert visitor.of_plot("deficit", "view.frame.bbox.height") > 85
 
 
 def test_a_phone_has_a_tall_map_and_numbers_that_do_not_overprint(visit):
@@ -190,3 +190,31 @@ def test_the_zoom_hint_is_dark_on_white_in_the_dark_theme(visit):
     visitor.page.mouse.move(*visitor.pixel("map", 5, 0))
     visitor.page.mouse.wheel(0, 1)
     expect(visitor.page.get_by_text("scroll to zoom").first).to_have_css("color", "rgb(28, 36, 48)")
+
+
+def test_the_fold_and_the_side_view_open_and_follow_the_sliders(visit):
+    visitor = visit()
+    page = visitor.page
+    assert visitor.of_plot("deficit", "view.frame.bbox.height") > 140
+    assert page.locator("figure.plot:visible").count() == 3
+    assert not page.locator('aside [data-name="shear"]:visible').count()
+    page.get_by_label("More plots and numbers").check()
+    expect(page.locator('[data-plot="peak"]')).to_be_in_viewport()
+    assert_shows(visitor.settle(), Scenario())
+
+    visitor.choose("seen_from", "side").type("shear", 0.2).press("Pin").press("Pin this case")
+    expect(page.locator("figure.plot:visible")).to_have_count(4)
+    visitor.type("hub_height", 0.8).tap("side", 5, 0.3)
+    expect(visitor.box("station")).to_have_value("5")
+    sheared = Scenario(shear=0.2, hub_height=0.8).solve().in_shear()
+    drawn = visitor.drawn("side", "field", "image")
+    np.testing.assert_allclose(drawn.T, sheared.centre_plane(z=np.linspace(-0.8, 2, len(drawn))), atol=1e-8)
+    expect(page.locator(".bar .readout")).to_contain_text(f"+{100 * sheared.tip_intensities(5).top:.1f} %")
+    width, height = visitor.of_plot("rotor", "[view.frame.bbox.width, view.frame.bbox.height]")
+    assert width == pytest.approx(height, rel=0.05)
+    assert visitor.barriers() == []
+
+    assert visitor.press("Export").page.locator("plot-exports .row").count() == 4
+    assert b"z_D" in visitor.download("The vertical plane as CSV")
+    np.testing.assert_array_equal(visitor.reload().drawn("side", "field", "image"), drawn)
+    assert_shows(visitor.choose("seen_from", "above"), Scenario(), station=5)

@@ -55,6 +55,17 @@ def test_the_keyboard_reaches_every_control_and_can_skip_them(visit):
     expect(page.locator("main")).to_be_focused()
     assert page.url == visitor.url
 
+    assert on_show(visitor) == {
+        "closure",
+        "ct",
+        "sigma_growth",
+        "nu_plateau",
+        "psi_intercept",
+        "psi_slope",
+        "c",
+        "x0",
+    }
+    page.get_by_text("More parameters").press("Enter")
     visitor.control("closure").focus()
     for _ in range(2 * len(PARAMETERS) + 4):
         reached.update(
@@ -85,11 +96,12 @@ def test_one_click_predicts_and_one_more_sets_that_by_hand(visit):
     visitor, predicted = visit().choose("closure", "coupled"), Scenario(closure="coupled")
     sidebar = visitor.page.locator("aside")
     assert_draws(visitor, predicted)
-    assert on_show(visitor) == acting(predicted)
-    expect(sidebar).to_contain_text("own extension")
-    expect(sidebar).to_contain_text("this is an extrapolation")
+    assert on_show(visitor) == {"closure", "ct", "ti"}
+    assert on_show(visitor.unfold()) == acting(predicted)
+    expect(visitor.page.get_by_text("own extension")).to_have_count(1)
+    expect(sidebar).to_contain_text("is an extrapolation")
     visitor.type("ct", 0.75)
-    expect(sidebar).not_to_contain_text("this is an extrapolation")
+    expect(sidebar).not_to_contain_text("is an extrapolation")
 
     visitor.press("Set by hand from this prediction")
     expect(sidebar).to_contain_text("differs from the prediction by", timeout=90_000)

@@ -31,9 +31,11 @@ def with_work(visitor, work=WORK):
 
 
 def assert_draws(visitor, scenario):
-    r = np.abs(visitor.drawn("station", "readings", "x"))
-    exact = scenario.solve().kw_of("model", [float(visitor.box("station").input_value())], r)[0]
-    np.testing.assert_allclose(visitor.drawn("station", "readings", "model"), exact, atol=1e-7)
+    """The row of turbulence profiles has this scenario's numbers."""
+    x, r, drawn = (visitor.drawn("turbulence", "readings", name) for name in ("station", "r", "model"))
+    stations, r = np.unique(x[np.isfinite(x)]), r[: np.isnan(r).argmax()]
+    exact = scenario.solve().kw_of("model", stations, r)
+    np.testing.assert_allclose(drawn[np.isfinite(x)], exact.ravel(), atol=1e-7)
 
 
 def cases_in(content):
