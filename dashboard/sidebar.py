@@ -6,7 +6,7 @@ from functools import cache
 
 from markupsafe import Markup
 
-from dashboard.persistence.provenance import missing_deficit
+from dashboard.persistence.provenance import SETS_WITH_POINTS, missing_deficit
 from dashboard.server.jobs import Job, Priority, queue_text
 from dashboard.state import State
 from dashboard.widgets import controls
@@ -14,7 +14,6 @@ from dashboard.widgets.binding import bind_scenario
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.markup import joined, note, part, tag, typeset
 from wakecore import InputError, Scenario
-from wakecore.measured import PUBLIC_SETS
 from wakecore.plots.core.captions import with_labels
 from wakecore.plots.core.scales import number
 from wakecore.scenario import (
@@ -161,7 +160,7 @@ class Sidebar:
             accept = controls.button("drop_measured", "Go on without it", value="deficit", kind="chip")
             notes.append(tag("p", missing_deficit("This case", missing), " ", accept, cls="note warning"))
         if measured := deficit or points:
-            source = PUBLIC_SETS.get(measured.name)
+            source = SETS_WITH_POINTS.get(measured.name)
             buttons = [controls.button("drop_measured", "Remove", kind="chip")]
             if deficit and points:
                 buttons += [
@@ -169,6 +168,8 @@ class Sidebar:
                 ]
             name = tag("b", source.title if source else measured.name)
             lead = "Measured wake: " if deficit else "Measured points: "
+            if points and not deficit and (points is self._state.vertical_points) != self._state.in_shear:
+                lead = f"Measured points, drawn only from {'above' if self._state.in_shear else 'the side'}: "
             notes.insert(0, tag("p", lead, name, ". ", joined(buttons, " "), cls="note info"))
         return joined(notes)
 
@@ -185,15 +186,15 @@ def _tested_ranges(scenario: Scenario) -> Markup | None:
         tag(
             "li",
             f"{quantity.capitalize()}: ",
-            typeset(", ".join(_range(name, *ends) for name, ends in ranges.items())),
+            joined((_range(name, *ends) for name, ends in ranges.items()), ", "),
         )
         for quantity, ranges in kind_of(scenario).tested.items()
     ]
     return tag("div", "Ranges tested on real wakes", tag("ul", *lines), cls="note tested") if lines else None
 
 
-def _range(name: str, low: float, high: float) -> str:
-    return f"{PARAMETERS[name].symbol} {low:g}–{high:g}".replace(" ", "\N{NO-BREAK SPACE}")
+def _range(name: str, low: float, high: float) -> Markup:
+    return tag("span", typeset(f"{PARAMETERS[name].symbol} {low:g}–{high:g}"))
 
 
 def _changed_in_fold(scenario: Scenario) -> str:

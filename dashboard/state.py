@@ -116,9 +116,9 @@ class State(param.Parameterized):
             others["missing"] = ""
         self._solve_and_update(scenario, self._view_with(page=page or self.view.page), **others)
 
-    def show_from_side(self, scenario: Scenario, points: VerticalPoints) -> None:
-        """Open Explore's view from the side, with this case and its measured vertical profiles."""
-        view = self._view_with(page="explore", seen_from="side")
+    def show_from_side(self, scenario: Scenario, points: VerticalPoints, *, page: str = "explore") -> None:
+        """Turn Explore to the view from the side, with this case and its measured vertical profiles."""
+        view = self._view_with(page=page, seen_from="side")
         self._solve_and_update(scenario, view, points=points, missing="")
 
     def reset(self) -> None:

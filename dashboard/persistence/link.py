@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 import numpy as np
 
 from dashboard.persistence import serialiser
-from dashboard.persistence.provenance import OWN, Snapshot, public_wake
+from dashboard.persistence.provenance import OWN, SETS_WITH_POINTS, Snapshot, public_profiles, public_wake
 from dashboard.persistence.serialiser import LINK, named, page_of
 from dashboard.state import State
 from dashboard.view import MINUS_PIN, PAGES, VIEW_KEYS, View, check_station
@@ -18,7 +18,7 @@ from wakecore import ConvergenceError, InputError, Pin, WakecoreError
 from wakecore.errors import short_repr, unknown_name
 from wakecore.files.points import AnyPoints
 from wakecore.files.scenario_file import MAX_PINS, check_pins
-from wakecore.measured import PUBLIC_SETS
+from wakecore.measured import PUBLIC_SETS, VERTICAL_SETS
 from wakecore.scenario import PARAMETERS, Fitted, active_fit, declaration
 from wakecore.scenario.short_form import scenario_from, short_form
 
@@ -194,9 +194,11 @@ def _case_texts(case: Snapshot) -> dict[str, str]:
 
 def _public(name: str, *, with_offset: bool = False) -> tuple[Any, Any]:
     """The deficit and the points that a link to this public set gives, or two Nones if it gives none."""
-    if name in PUBLIC_SETS:
-        with suppress(WakecoreError):
+    with suppress(WakecoreError):
+        if name in PUBLIC_SETS:
             return public_wake(name, with_offset=with_offset)
+        if name in VERTICAL_SETS:
+            return None, public_profiles(name)
     return None, None
 
 
@@ -219,19 +221,21 @@ def _values(parameters: Mapping[str, Any], texts: Mapping[str, str], ignored: li
 def _read_case(texts: Mapping[str, str], ignored: list[str]) -> Snapshot:
     scenario = scenario_from(_values(PARAMETERS, texts, ignored))
     sets = {key: texts[key] for key in ("deficit", "points") if key in texts}
-    for key in [key for key, name in sets.items() if name not in (OWN, *PUBLIC_SETS)]:
-        ignored.append(str(unknown_name("public set", sets[key], PUBLIC_SETS)))
+    known = {"deficit": PUBLIC_SETS, "points": SETS_WITH_POINTS}
+    for key in [key for key, name in sets.items() if name not in (OWN, *known[key])]:
+        ignored.append(str(unknown_name("public set", sets[key], known[key])))
         sets[key] = OWN  # such as one that a later release has added
     deficit, _ = _public(sets.get("deficit", ""))
     _, points = _public(sets.get("points", ""), with_offset=texts.get("offset") == "on")
     missing = "" if deficit else sets.get("deficit", "")
-    if points is None and sets.get("points") in PUBLIC_SETS and not missing:
-        ignored.append(f"this server has not fetched the points of {sets['points']}; the Data page can")
+    if points is None and sets.get("points") in SETS_WITH_POINTS and not missing:
+        where = "the view from the side" if sets["points"] in VERTICAL_SETS else "the Data page"
+        ignored.append(f"this server has not fetched the points of {sets['points']}; choose them on {where}")
     try:
         scenario = scenario.replace(measured_deficit=deficit)
         if "fitted" in texts:
             values = {declaration(name).name: getattr(scenario, name) for name in texts["fitted"].split()}
-            source = next((PUBLIC_SETS[name] for name in sets.values() if name != OWN), None)
+            source = next((PUBLIC_SETS[name] for name in sets.values() if name in PUBLIC_SETS), None)
             data = f"{source.title}. {source.credit}." if source else "those of the link’s sender."
             warnings = (_DOUBTED,) if "doubted" in texts else ()
             scenario = scenario.replace(fitted=Fitted(data, values, warnings))

@@ -4,9 +4,10 @@ from functools import cache
 from typing import NamedTuple
 
 from wakecore import MeasuredDeficit, Scenario, measured
-from wakecore.files.points import AnyPoints, MeasuredPoints
+from wakecore.files.points import AnyPoints, MeasuredPoints, VerticalPoints
 
 OWN = "own"  # in place of a public set's name
+SETS_WITH_POINTS = {**measured.PUBLIC_SETS, **measured.VERTICAL_SETS}
 
 
 class Snapshot(NamedTuple):
@@ -23,6 +24,12 @@ def public_wake(name: str, *, with_offset: bool) -> tuple[MeasuredDeficit, Measu
     """The deficit and the points of a public set. Only the Data page downloads one."""
     wake = measured.fold(measured.load_public(name, download=False))
     return wake.deficit, wake.points(with_offset=with_offset)
+
+
+@cache
+def public_profiles(name: str) -> VerticalPoints:
+    """The points of a public set of vertical profiles, without downloading it."""
+    return VerticalPoints.of(measured.load_vertical(name, download=False))
 
 
 def missing_deficit(called: str, name: str) -> str:

@@ -70,6 +70,7 @@ def test_from_a_file_to_explore(visit):
     )
     assert user.slider("nu_plateau").count()
     assert not user.slider("sigma_growth").count()
+    user.page.get_by_label("More plots and numbers").check()
     user.type("station", 5)
     at_five = expected.wake.fields["kw"][expected.wake.x == 5]
     assert user.drawn("station", "dots", "y").max() == pytest.approx(at_five.max(), rel=1e-5)

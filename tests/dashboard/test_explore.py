@@ -18,9 +18,11 @@ from dashboard.widgets.block import Block
 from dashboard.widgets.markup import tag, typeset
 from dashboard.widgets.uploads import Upload
 from tests.dashboard.tabs import Tab
+from tests.measured.public import needs_data
 from tests.scenarios import random_scenario
 from wakecore import ConvergenceError, InputError, Scenario, empirical
 from wakecore.files.points import MeasuredPoints, VerticalPoints
+from wakecore.measured import load_vertical
 from wakecore.notes import verbatim
 from wakecore.plots.shear.charts import SIDE_CHARTS
 from wakecore.plots.wake.charts import CHARTS
@@ -512,6 +514,24 @@ def test_a_users_vertical_points_are_drawn_from_the_side_and_kept_or_named(mediu
     assert column(explore, "vertical", "measured", "y") == pytest.approx([-0.6, 0.5])
     receiver.state.set_view(seen_from="above")
     assert "measured" not in explore.plots["turbulence"].frame.data
+
+
+@needs_data
+@pytest.mark.usefixtures("work_in_threads")
+def test_a_public_vertical_set_comes_with_its_case_and_travels_in_a_link():
+    sender, profiles = Tab("seen_from=side").connect(), load_vertical("chamorro_tunnel", download=False)
+    menu = Explore(sender.state)
+    menu.block.receive("measurements", "chamorro_tunnel")
+    menu.measurements.job.wait()
+    receiver = received(sender, "link")
+    explore = Explore(receiver.state)
+    assert (receiver.state.scenario.changes(), receiver.told) == (profiles.scenario().changes(), [])
+    assert explore.block.values["measurements"] == "chamorro_tunnel"
+    np.testing.assert_array_equal(receiver.state.points.kw, profiles.kw)
+    assert column(explore, "speed", "measured", "y").size > 50
+    assert "Chamorro" in " ".join(explore.plots["vertical"].caption().lines)
+    explore.block.receive("measurements", "none")
+    assert "points" not in receiver.link()
 
 
 def test_a_zoom_that_cannot_apply_is_named_and_the_others_apply():

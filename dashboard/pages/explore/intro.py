@@ -6,7 +6,7 @@ from dashboard.widgets import controls
 from dashboard.widgets.markup import joined, part, tag, typeset
 from wakecore import Scenario
 from wakecore.notes import Note
-from wakecore.plots.core.captions import data_notes
+from wakecore.plots.core.captions import data_credit, data_notes
 from wakecore.plots.shear.scene import SideScene
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.models import MODELS
@@ -43,6 +43,8 @@ def verdict(scene: Scene) -> Markup:
         warnings += of_shear
     elif not kind.from_paper:
         said.append(typeset(kind.credit))
+    if scene.in_shear and scene.points is not None:
+        said.append(data_credit(scene.points.name, scene.points.credit))
     if notes := data_notes(scenario):
         credit, *of_fit = notes
         said += [

@@ -8,6 +8,7 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.pages.explore import intro, readout, sections
+from dashboard.pages.explore.measurements import MeasurementsMenu
 from dashboard.pages.explore.pins import pin_list
 from dashboard.pages.explore.scenes import MAPS, caption, maps_of, scene_of
 from dashboard.pages.explore.state import ExploreState
@@ -25,6 +26,7 @@ from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.styles import Style
 from wakecore.plots.shear.charts import SIDE_CHARTS
+from wakecore.plots.shear.profiles import TIPS
 from wakecore.plots.shear.scene import SideScene
 from wakecore.plots.wake.charts import CHARTS
 from wakecore.plots.wake.scene import Scene
@@ -66,6 +68,7 @@ class Explore:
         self.block.on("restore", do=lambda chosen: state.restore(chosen.value))
         self.block.on("unpin", do=lambda chosen: state.unpin(chosen.value))
         self.block.on("empirical", do=self._toggle_empirical)
+        self.measurements = MeasurementsMenu(state, self.block)
         self._own.param.watch(lambda _: self._check_zoom(), "zoom")
         self._check_zoom()
         state.follow(self._redraw, page="explore")
@@ -177,7 +180,8 @@ def _listed_elsewhere(chart: str, frame: Frame, scene: Scene) -> list[Style]:
     if chart in sections.FOLDED:
         return [style for style in frame.legend if style.mark != "patch" or chart == "inputs"]
     pins = [] if chart in ("deficit", "speed") else [pin.style for pin in scene.pins]
-    return pins + [styles.off_scale(style) for style in pins]
+    tips = [TIPS] if chart == "vertical" else []
+    return tips + pins + [styles.off_scale(style) for style in pins]
 
 
 @lru_cache(maxsize=64)

@@ -59,7 +59,8 @@ def _bar() -> Markup:
         cls="row view",
     )
     numbers = tag("div", part("readout", "p", cls="readout"), part("band", "p", cls="hint"), cls="numbers")
-    return tag("div", view, _options(), numbers, cls="card bar")
+    results = tag("div", numbers, part("measurements", cls="from-side"), cls="row results")
+    return tag("div", view, _options(), results, cls="card bar")
 
 
 def _options() -> Markup:

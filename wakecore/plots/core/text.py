@@ -12,7 +12,7 @@ from wakecore.notes import is_verbatim, verbatim
 # One letter with a subscript, or one of the paper's symbols by itself.
 SYMBOL = re.compile(
     r"(?<![A-Za-z0-9_'’])([A-Za-zα-ωΨ])_([A-Za-z0-9εψΨ]+)"
-    r"|(?<![A-Za-z0-9_'’])([cxrCDUσνα]|[yz](?=/D| \[m))(?![A-Za-z_'’])"
+    r"|(?<![A-Za-z0-9_'’])([cxrCDUσνα]|[yz](?=/D| \[m| = ))(?![A-Za-z_'’])"
 )
 FONT = "DejaVu Sans"  # comes with Matplotlib
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

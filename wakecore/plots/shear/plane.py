@@ -24,6 +24,7 @@ _HEIGHTS = 141
 _UPSTREAM = 0.13  # of the wake's length: the room for the inflow's profile
 _HUB_ARROW = 0.56  # of that room: the length of the arrow for U0
 _ARROWS = 7
+_BELOW_GROUND = 0.055  # of the height shown: where the words on the ground are
 _NACELLE = 0.007  # of the length shown
 
 
@@ -39,10 +40,11 @@ def plane_frame(scene: SideScene) -> Frame:
     x_axis = scene.x_axis()._replace(low=x[0] * length - room)
     soil = (x_axis.low, x_axis.high, 10 * z_axis.low, ground * length, styles.GROUND)
     height, left = z_axis.high - 0.02 * (z_axis.high - z_axis.low), x_axis.low + 0.08 * room
+    in_soil = ground * length - _BELOW_GROUND * (z_axis.high - z_axis.low)
     labels = [
         *turbine_names(x_axis, scene.station * length, height),
-        (left, height, "wind", "left", "top"),
-        (x_axis.high - 0.05 * room, ground * length, "ground", "right", "top"),
+        (left, in_soil, "wind →", "left", "middle"),
+        (x_axis.high - 0.05 * room, in_soil, "ground", "right", "middle"),
     ]
     if np.nanmax(np.abs(values)) > 1.001 * top:
         labels.append((x_axis.high - 0.05 * room, height, "\ncolours off scale", "right", "top"))
@@ -81,7 +83,7 @@ def _inflow(scene: SideScene, left: float, hub_arrow: float, z_axis: Axis) -> li
     """The inflow's profile, with arrows from x = `left`. The one for U0 has the length `hub_arrow`."""
     length, ground = scene.units.x.factor, -scene.sheared.hub_height
     shown = z_axis.high - z_axis.low
-    highest = (z_axis.high - 0.16 * shown) / length  # under the word "wind"
+    highest = (z_axis.high - 0.05 * shown) / length
     z = ground + (highest - ground) * np.linspace(0, 1, 41) ** 2
     at = ground + (highest - ground) * np.linspace(0.08, 1, _ARROWS)
     ends, head = left + hub_arrow * scene.sheared.inflow(at), 0.1 * hub_arrow

@@ -18,7 +18,7 @@ PROFILES_CHART = row_chart(dot_size=2.5, radial=False)
 ROUND = Style("Round wake", styles.GREEN, (4, 3), 1.5)
 
 _INFLOW = Style("Inflow", styles.GREY, (2, 2), 1.3)
-_TIP = Style("Blade tips", styles.GREY, width=1, alpha=0.3)
+TIPS = Style("Blade tips", styles.GREY, width=1, alpha=0.3)
 _LEAST_ROOM = 0.1  # of the scale's top: the room that is always kept for a negative k_w
 
 
@@ -42,7 +42,7 @@ def speed_frame(scene: SideScene) -> Frame:
     fastest = max(np.nanmax(values) for values, _ in curves.values())
     fastest = points.values.max(initial=fastest) / measure.factor
     top = measure.factor * scene.scales.end("speed", lambda: math.ceil(10 * fastest) / 10)
-    ticks = (0, measure.factor)
+    ticks = (measure.factor / 2, measure.factor)
     return _row(scene, "Wind speed", measure.label, curves, points=points, top=top, ticks=ticks)
 
 
@@ -76,7 +76,7 @@ def _row(scene: SideScene, title: str, label: str, curves: Curves, **more: Any) 
         curves,
         r_axis=scene.z_axis(),
         units=scene.units,
-        levels=[(side * ROTOR_RADIUS * length, _TIP) for side in (-1, 1)],
+        levels=[(side * ROTOR_RADIUS * length, TIPS) for side in (-1, 1)],
         ground=-scene.sheared.hub_height * length,
         **more,
     )

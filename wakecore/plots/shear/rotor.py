@@ -55,9 +55,10 @@ def rotor_frame(scene: SideScene) -> Frame:
         (_CIRCLE.real * length, _CIRCLE.imag * length, _OUTLINE),
         (blades.real, blades.imag, _BLADE),
     ]
-    remark = " (colours off scale)" if np.abs(values).max() > 1.001 * top else ""
+    if np.abs(values).max() > 1.001 * top:
+        labels.append((0, 0.74 * height, "colours off scale", "center", "middle"))
     return Frame(
-        f"Next rotor at x = {units.x.text(scene.station, 4)}, from the front{remark}",
+        f"Front of the rotor at {units.x.text(scene.station, 4)}",
         Axis(-reach, reach, units.y.label),
         Axis(-reach, reach, units.z.label),
         {
