@@ -58,7 +58,7 @@ def rotor_frame(scene: SideScene) -> Frame:
     if np.abs(values).max() > 1.001 * top:
         labels.append((0, 0.74 * height, "colours off scale", "center", "middle"))
     return Frame(
-        f"Front of the rotor at {units.x.text(scene.station, 4)}",
+        f"Front of the next rotor, {units.x.text(scene.station, 4)}",
         Axis(-reach, reach, units.y.label),
         Axis(-reach, reach, units.z.label),
         {

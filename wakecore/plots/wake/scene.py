@@ -149,7 +149,8 @@ class Scene:
             (np.abs(points.x - stations[:, None]) < _SAME_STATION) & np.isfinite(values)
         )
         shown = self.turbulence(values[chosen]) if quantity == "kw" else values[chosen] * factor
-        label = f"Data, {np.unique(index).size} of {np.unique(points.x).size} stations"
+        drawn, measured = np.unique(index).size, np.unique(points.x).size
+        label = f"Data, {drawn} of {measured} stations" if drawn < measured else "Data"
         return Points(index, across[chosen] * self.units.r.factor, shown, label)
 
     def turbulence(self, kw: Any, case: Case | None = None) -> Any:
