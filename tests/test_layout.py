@@ -53,6 +53,7 @@ LATE_IMPORTS = {
         "plot": "wakecore.plots.shear.charts",
     },
     "wakecore.measured.fit.result": {"plot": "wakecore.plots.measured.fit"},
+    "wakecore.measured.vertical.profiles": {"plot": "wakecore.plots.measured.vertical"},
     "wakecore.studies.study": {"plot": "wakecore.plots.studies.charts"},
 }
 

@@ -5,12 +5,13 @@ from typing import Annotated
 import typer
 
 from wakecore._version import __version__
-from wakecore.cli import fit, solve, studies, validate
+from wakecore.cli import fit, solve, studies, validate, vertical
 from wakecore.cli.running import run
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(solve.solve)
 app.command()(fit.fit)
+app.command()(vertical.vertical)
 app.command()(validate.validate)
 app.command()(studies.sweep)
 app.command()(studies.sobol)

@@ -11,6 +11,7 @@ from wakecore.cli.running import progress_bar
 from wakecore.errors import InputError, short_repr
 from wakecore.measured.checks.findings import CheckError
 from wakecore.measured.public.catalogue import PUBLIC_SETS
+from wakecore.measured.vertical.catalogue import VERTICAL_SETS
 from wakecore.scenario import PARAMETERS, Scenario, unused_parameters
 
 if TYPE_CHECKING:
@@ -112,7 +113,7 @@ def _read(files: list[str], reading: dict[str, Any], fixed: dict[str, Any]) -> "
     from wakecore import measured
     from wakecore.measured.public.loading import public_scenario
 
-    if len(files) == 1 and files[0] in PUBLIC_SETS and not Path(files[0]).is_file():
+    if len(files) == 1 and files[0] in PUBLIC_SETS | VERTICAL_SETS and not Path(files[0]).is_file():
         if reading:
             raise InputError(f"{files[0]} is a public set, which takes no options for reading")
         return public_scenario(files[0]).replace(**fixed), measured.load_public(files[0])

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from wakecore.cli.fit_report import print_errors, print_notes
+from wakecore.cli.vertical import print_scores
 from wakecore.errors import InputError, WakecoreError
 from wakecore.evidence.summary import BAND_QUANTITIES, Coverage, coverage_by_site, evidence_from
 from wakecore.measured.public.catalogue import PUBLIC_SETS
@@ -13,6 +14,7 @@ from wakecore.scenario import Scenario
 
 if TYPE_CHECKING:
     from wakecore.measured.public.scoreboard import Standing
+    from wakecore.measured.vertical.scoring import VerticalScores
 
 
 def validate(
@@ -26,6 +28,9 @@ def validate(
         bool,
         typer.Option("--refit", help="Fit the coupled wake's constants again, with and without each site."),
     ] = False,
+    vertical_output: Annotated[
+        Path | None, typer.Option("--vertical-output", help="Write the vertical profiles' scores too: .json.")
+    ] = None,
 ) -> None:
     """Score this model and published ones on public wakes and farms, which are fetched on first use."""
     from wakecore import measured
@@ -33,9 +38,10 @@ def validate(
     from wakecore.files import export
     from wakecore.measured.public.loading import credit_and_caveats, public_scenario
     from wakecore.measured.public.scoreboard import MEASURES, score_rows, scoreboard_json
+    from wakecore.measured.vertical.scoring import vertical_scoreboard_json
 
-    if output is not None:
-        export.checked_output(output, (".json",))
+    for path in filter(None, (output, vertical_output)):
+        export.checked_output(path, (".json",))
     if published and refit:
         raise InputError("give either --published or --refit, not both")
     stored = measured.published_scoreboard(every_set=True)
@@ -58,7 +64,10 @@ def validate(
         print_errors(entry, credit_and_caveats(name))
     if board:
         print_notes("Measures", MEASURES)
+    vertical, unavailable = _score_vertical(published=published)
     typer.echo(farm_report(published=published))
+    if vertical_output is not None:  # Otherwise the sets at hub height are all that a run needs.
+        failures += unavailable
     if failures:
         raise WakecoreError(
             "\n".join([*failures, "`wakecore validate --published` prints the stored scores."])
@@ -66,6 +75,32 @@ def validate(
     if output is not None:
         export.write_file(output, scoreboard_json(board).encode())
         typer.echo(f"Wrote {output}")
+    if vertical_output is not None:
+        export.write_file(vertical_output, vertical_scoreboard_json(vertical).encode())
+        typer.echo(f"Wrote {vertical_output}")
+
+
+def _score_vertical(*, published: bool) -> "tuple[dict[str, VerticalScores], list[str]]":
+    """Print the scoreboard of the vertical sets. Return it, and why any set is missing from it."""
+    from wakecore import measured
+    from wakecore.measured.public.loading import credit_and_caveats
+    from wakecore.measured.vertical.scoring import MEASURES, losses
+
+    board, failures = measured.published_vertical_scoreboard() if published else {}, []
+    typer.echo("Vertical profiles in a sheared inflow\n")
+    for name, source in measured.VERTICAL_SETS.items():
+        try:
+            if not published:
+                board[name] = measured.load_vertical(name).scores()
+        except (measured.DataUnavailableError, InputError) as error:
+            failures.append(f"{error}.")
+            typer.echo(f"{name} is not scored: {error}. `--published` prints its stored scores.\n")
+        else:
+            print_scores(f"{name}: {source.title}", source, board[name], *credit_and_caveats(name))
+    if board:
+        print_notes("Where the sheared wake loses", losses(board))
+        print_notes("Measures of vertical profiles", MEASURES)
+    return board, failures
 
 
 def _refit() -> dict[str, dict[str, float]]:

@@ -91,6 +91,24 @@ class DataController:
     def set_options(self, options: Options) -> None:
         self._read(replace(self.opened_dataset(), options=options))
 
+    def move_to_vertical(self) -> None:
+        """Hand files that turn out to hold vertical profiles to that view, with what was said about them."""
+        dataset = self.opened_dataset()
+        options = dataset.options
+        if "y" in options.columns:  # The height was read as y, so all that was said of y holds for z.
+            said = {name: dict(getattr(options, name)) for name in ("columns", "units", "scales", "rotor")}
+            options = replace(
+                options,
+                **{
+                    n: {"z" if q == "y" else q: v for q, v in each.items() if q != "z"}
+                    for n, each in said.items()
+                },
+            )
+        self.stored.vertical.set_dataset(Dataset(dataset.source, options), **dataset.conditions.inflow)
+        self.stored.view = "vertical"
+        if self.attempt and self.attempt.error:
+            self.undo()
+
     def opened_dataset(self) -> Dataset:
         if self.dataset is None:
             raise InputError("open some data first")

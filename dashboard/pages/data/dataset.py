@@ -1,6 +1,7 @@
 """The data that a user has opened, and all that they have said about them."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -54,6 +55,11 @@ class Source:
         if name == EXAMPLE:
             return cls(EXAMPLE_FILE.name, name, ((EXAMPLE_FILE.name, EXAMPLE_FILE.read_bytes()),))
         return cls(public_set(name).title, name)
+
+    @classmethod
+    def of_files(cls, files: Sequence[tuple[str, bytes]]) -> "Source":
+        label = files[0][0] if len(files) == 1 else f"{files[0][0]} and {len(files) - 1} more"
+        return cls(label, files=tuple((name, content) for name, content in files))
 
     @property
     def is_public(self) -> bool:

@@ -10,13 +10,14 @@ from dashboard.pages.data.cards.scoreboard import ScoreboardView
 from dashboard.pages.data.cards.scores import scores_card
 from dashboard.pages.data.cards.source import SourceCard
 from dashboard.pages.data.controller import DataController
+from dashboard.pages.data.vertical.view import VerticalView
 from dashboard.state import State
 from dashboard.widgets.block import Block
 from dashboard.widgets.controls import segmented
 from dashboard.widgets.markup import part, slot, tag
 
 # Shown in place of the steps, by the value of DataState.view. Each takes the controller, and has a `block`.
-_OTHER_VIEWS = {"scoreboard": ScoreboardView}
+_OTHER_VIEWS = {"scoreboard": ScoreboardView, "vertical": VerticalView}
 
 
 class DataPage:

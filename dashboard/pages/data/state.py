@@ -9,7 +9,8 @@ import param
 from dashboard.pages.data import storage
 from dashboard.pages.data.dataset import CONDITIONS, EXAMPLE, Conditions, Dataset, Source
 from dashboard.persistence.page_state import Codec, PageState, Section, kept, section
-from wakecore.measured import PUBLIC_SETS
+from wakecore.errors import unknown_name
+from wakecore.measured import PUBLIC_SETS, VERTICAL_SETS
 from wakecore.measured.prepare.series import AIR_VISCOSITY
 from wakecore.measured.prepare.shapes import SHAPES
 from wakecore.reading.options import Options
@@ -75,28 +76,84 @@ def _inflow(name: str, label: str, doc: str) -> Any:
     return _about_the_data(param.Number(None, bounds=PARAMETERS[name].bounds, label=label, doc=doc))
 
 
-class DataState(PageState):
-    page = "data"
-    case_called = "the fit"
-
-    view = param.Selector(objects={"Fit a wake": "fit", "Scoreboard": "scoreboard"}, label="View")
-    scored = param.Selector(
-        objects={"Turbulence": "kw", "Rotor intensity": "rotor", "Deficit": "deficit"}, label="Quantity"
-    )
-
-    # The source is either a named set or an upload.
-    wake = kept(param.Selector(default="", objects=["", EXAMPLE, *PUBLIC_SETS]), called="the chosen set")
-    upload = kept(
+def _upload() -> Any:
+    return kept(
         param.Parameter(None, doc="The Source of the uploaded files."),
         called="the uploaded files",
         link=False,
         replaced_with="wake",
         codec=Codec(storage.write_source, storage.read_source),
     )
-    options = _about_the_data(
+
+
+def _options() -> Any:
+    return _about_the_data(
         param.Parameter(Options(), doc="How to read the files."),
         Codec(storage.write_options, storage.read_options),
     )
+
+
+VERTICAL_CONDITIONS = ("ct", "ti", "hub_height", "shear", "anisotropy", "background")
+
+
+class VerticalInputs(Section):
+    """Vertical profiles, which are kept apart from the data of the fit: a public set, or an upload."""
+
+    wake = kept(param.Selector(default="", objects=["", *VERTICAL_SETS]), called="the chosen set")
+    upload = _upload()
+    options = _options()
+
+    ct = _inflow("ct", "Thrust coefficient C_T", "The thrust coefficient of the turbine that made this wake")
+    ti = _inflow("ti", "Ambient TI", "√(2k/3)/U0 at the hub, as a fraction such as 0.06")
+    hub_height = _inflow("hub_height", "Hub height [D]", "Above the ground. Or give the hub’s z below")
+    shear = _inflow("shear", "Shear exponent", "Leave it empty to fit it to the file’s inflow")
+    anisotropy = _inflow("anisotropy", "Anisotropy", "The inflow's streamwise intensity over its TI")
+    background = _about_the_data(
+        param.Number(None, bounds=(0, 1), label="Background k_0/U_0²", doc="A uniform TKE to subtract")
+    )
+
+    def dataset(self) -> Dataset | None:
+        source = vertical_source(self.wake) if self.wake else self.upload
+        return None if source is None else Dataset(source, self.options)
+
+    def conditions(self) -> dict[str, float]:
+        return {name: getattr(self, name) for name in VERTICAL_CONDITIONS if getattr(self, name) is not None}
+
+    def set_dataset(self, dataset: Dataset | None, **conditions: float) -> None:
+        self.param.update(**_source_values(dataset), **dict.fromkeys(VERTICAL_CONDITIONS) | conditions)
+
+
+def vertical_source(name: str) -> Source:
+    if name not in VERTICAL_SETS:
+        raise unknown_name("vertical set", name, VERTICAL_SETS)
+    return Source(VERTICAL_SETS[name].title, name)
+
+
+def _source_values(dataset: Dataset | None) -> dict[str, Any]:
+    source = dataset.source if dataset else None
+    return {
+        "wake": source.name if source else "",
+        "upload": None if source is None or source.name else source,
+        "options": dataset.options if dataset else Options(),
+    }
+
+
+class DataState(PageState):
+    page = "data"
+    case_called = "the fit"
+
+    view = param.Selector(
+        objects={"Fit a wake": "fit", "Scoreboard": "scoreboard", "Vertical profiles": "vertical"},
+        label="View",
+    )
+    scored = param.Selector(
+        objects={"Turbulence": "kw", "Rotor intensity": "rotor", "Deficit": "deficit"}, label="Quantity"
+    )
+
+    # The source is either a named set or an upload.
+    wake = kept(param.Selector(default="", objects=["", EXAMPLE, *PUBLIC_SETS]), called="the chosen set")
+    upload = _upload()
+    options = _options()
 
     ct = _inflow("ct", "Thrust coefficient C_T", "The thrust coefficient of the turbine that made this wake")
     ti = _inflow("ti", "Ambient TI", "√(2k/3)/U0 ahead of that turbine, as a fraction such as 0.06")
@@ -133,6 +190,7 @@ class DataState(PageState):
         label="Plots",
     )
     station = section(StationChoice)
+    vertical = section(VerticalInputs)
     probe = section(ProbeSettings)
     dissipation = kept(param.Parameter(None), called="the time series", codec=Codec(list, Dissipation.read))
 
@@ -146,11 +204,8 @@ class DataState(PageState):
         return Dataset(source, self.options, Conditions(**values))
 
     def set_dataset(self, dataset: Dataset | None, **others: Any) -> None:
-        source = dataset.source if dataset else None
         self.param.update(
-            wake=source.name if source else "",
-            upload=None if source is None or source.name else source,
-            options=dataset.options if dataset else Options(),
+            **_source_values(dataset),
             **condition_values(dataset.conditions if dataset else Conditions()),
             **others,
         )

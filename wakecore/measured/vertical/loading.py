@@ -9,6 +9,7 @@ from wakecore.measured.vertical.catalogue import VERTICAL_SETS
 from wakecore.measured.vertical.conversions import COLUMNS, CONVERSIONS
 from wakecore.measured.vertical.inflow import with_inflow
 from wakecore.measured.vertical.profiles import CONDITIONS, VerticalProfiles
+from wakecore.notes import as_note
 from wakecore.reading.options import VerticalOptions
 from wakecore.reading.questions import ReadError
 from wakecore.reading.read import read_source
@@ -94,6 +95,5 @@ def load_vertical(name: str, *, download: bool = True) -> VerticalProfiles:
     source = VERTICAL_SETS[name]
     read = read_public(name, source, CONVERSIONS[name], COLUMNS, download=download)
     profiles = with_inflow(read, **{each: getattr(source, each) for each in CONDITIONS})
-    return replace(
-        profiles, name=name, credit=source.credit, notes=(*profiles.notes, *credit_and_caveats(name))
-    )
+    notes = [note for note in profiles.notes if as_note(note).code != "assumed.height"]  # It is known here.
+    return replace(profiles, name=name, credit=source.credit, notes=(*notes, *credit_and_caveats(name)))

@@ -1,6 +1,7 @@
 """Measured vertical profiles of a wake, with the turbine and the inflow that made them."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -73,6 +74,12 @@ class VerticalProfiles:
     def scores(self) -> VerticalScores:
         """The errors of the sheared wake, the round wake and Ishihara & Qian on these profiles."""
         return score_vertical(self.scenario(), self.x, self.z, self.inflow - self.speed, self.kw)
+
+    def plot(self) -> Any:
+        """Rows of the measured turbulence and speed beside the models', as a HoloViews layout."""
+        from wakecore.plots.measured.vertical import vertical_layout
+
+        return vertical_layout(self)
 
     def __repr__(self) -> str:
         return f"<VerticalProfiles {self.name!r}: {self.x.size} points at {self.stations.size} stations>"

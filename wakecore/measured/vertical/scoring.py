@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wakecore._arrays import Array
+from wakecore._summary import summary_html
 from wakecore._wording import listed
 from wakecore.measured.fit.scoring import Score
 from wakecore.measured.public.reference_deficits import ishihara_deficit
@@ -26,7 +27,8 @@ ROWS = {"sheared": "Sheared wake", "round": "Round wake", "ishihara": "Ishihara 
 MEASURES = (
     "The profile error is the mean of |model − data| on the vertical plane through the hub, from 0.6 D below "
     "the hub to 1.2 D above it. It is a share of each station's measured peak, averaged over the stations "
-    "from 2.9 to 15 D. The peak ratio is the model's peak over the measured one.",
+    "from 2.9 to 15 D. The peak ratio is the model's peak over the measured one, and the peak error is "
+    "its mean distance from 1.",
     "The sheared wake is wakecore's own extension of the paper. It is the coupled wake with its default "
     "constants, given only C_T, TI, the hub height and the shear exponent. The round wake is the same "
     "without shear or ground, so the two have one deficit.",
@@ -56,6 +58,27 @@ class VerticalScores:
     deficit: dict[str, Score]
     lowest_kw: dict[str, float]
     notes: tuple[str, ...]
+
+    def tables(self) -> list[tuple[list[str], list[list[str]]]]:
+        """A table for k_w and one for the deficit, where they were scored, each as a header and rows."""
+        tables = []
+        for title, scores in (("Turbulence k_w", self.kw), ("Velocity deficit", self.deficit)):
+            rows = [
+                [
+                    ROWS[row],
+                    f"{100 * each.profile_error:.1f} %",
+                    f"{100 * each.peak_error:.1f} %",
+                    f"{each.peak_ratio:.2f}",
+                ]
+                for row, each in scores.items()
+            ]
+            if rows:
+                tables.append(([title, "Profile error", "Peak error", "Peak ratio"], rows))
+        return tables
+
+    def _repr_html_(self) -> str:
+        tables = "".join(summary_html("", header, rows) for header, rows in self.tables())
+        return tables + summary_html("", [], [], self.notes)
 
 
 class _Measured(NamedTuple):

@@ -8,6 +8,7 @@ from typing import Any
 from wakecore._version import __version__
 from wakecore.files import export
 from wakecore.measured.public.catalogue import PUBLIC_SETS
+from wakecore.measured.vertical.catalogue import VERTICAL_SETS
 from wakecore.notes import Note, verbatim
 from wakecore.plots.core.styles import MODELS, Style
 from wakecore.results.models import MODEL
@@ -91,7 +92,7 @@ def with_labels(warning: str) -> str:
 
 def data_credit(name: str, credit: str = "") -> Note:
     """The line "Data: ..." of a caption. The key of a public set is replaced with its title and authors."""
-    for key, source in PUBLIC_SETS.items():
+    for key, source in (PUBLIC_SETS | VERTICAL_SETS).items():
         if name in (key, f"{key} ({source.credit})"):  # the second is how a fit records it
             name, credit = source.title, source.credit
     text = ". ".join(filter(None, [name or "unnamed", credit])).rstrip(".")

@@ -47,27 +47,34 @@ _WAKE_LINES = (
 
 
 def errors_frame(board: Board, field: str) -> Frame:
-    """Bars of the errors in one of TABLES: the mean at the top, and then a group for each wake."""
+    """Bars of the errors in one of TABLES, for the models that saw none of a wake's data."""
     table, errors, rows = TABLES[field], mean_errors(board, field), BLIND_ROWS[field]
-    groups = ["Mean", *(PUBLIC_SETS[name].short_title for name in errors[rows[0]][0])]
-    height, legend, bars, models = _FILLED / len(rows), [], [], []
-    for place, row in enumerate(rows):
-        (by_set, mean), model = errors[row], table.rows[row].label
-        style = Style(f"{model}: mean {100 * mean:.1f} %", ROW_COLOURS[row], alpha=0.9, mark="patch")
+    wakes = [PUBLIC_SETS[name].short_title for name in errors[rows[0]][0]]
+    by_model = {Style(table.rows[row].label, ROW_COLOURS[row]): list(errors[row][0].values()) for row in rows}
+    label = f"error [% of the measured {'intensity' if field == 'rotor' else 'peak'}]"
+    return bars_frame(table.title, label, wakes, by_model)
+
+
+def bars_frame(title: str, label: str, wakes: list[str], errors: Mapping[Style, list[float]]) -> Frame:
+    """Bars of each model's errors, given as fractions: the mean at the top, then a group for each wake."""
+    groups = ["Mean", *wakes]
+    height, legend, bars, models = _FILLED / len(errors), [], [], []
+    for place, (model, by_wake) in enumerate(errors.items()):
+        mean = float(np.mean(by_wake))
+        style = Style(f"{model.label}: mean {100 * mean:.1f} %", model.colour, alpha=0.9, mark="patch")
         legend.append(style)
-        models += [model] * len(groups)
-        for group, error in enumerate([mean, *by_set.values()]):
+        models += [model.label] * len(groups)
+        for group, error in enumerate([mean, *by_wake]):
             top = len(groups) - group - (1 - _FILLED) / 2 - place * height
             bars.append((0.0, 100 * error, top - 0.9 * height, top, style))
     end = round_above([bar[1] for bar in bars])
     data = {
         "behind": Boxes.columns([(0, end, len(groups) - 1, len(groups), _BEHIND_MEAN)]),
-        "bars": Boxes.columns(bars, model=models, wake=groups * len(rows)),
+        "bars": Boxes.columns(bars, model=models, wake=groups * len(errors)),
     }
-    label = f"error [% of the measured {'intensity' if field == 'rotor' else 'peak'}]"
     y_axis = Axis(0, len(groups), tuple(reversed(groups)), {})
     tooltip = {"wake": "Wake", "model": "Model", "right": "Error [%]"}
-    return Frame(table.title, Axis(0, end, label), y_axis, data, legend, tooltip)
+    return Frame(title, Axis(0, end, label), y_axis, data, legend, tooltip)
 
 
 def ratios_frame(board: Board) -> Frame:

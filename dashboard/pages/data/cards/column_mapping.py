@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from dashboard.pages.data.analysis import Analysis
 from dashboard.pages.data.controller import DataController
+from dashboard.pages.data.vertical.controller import VerticalController
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.controls import button, checkbox, select, text_box
 from dashboard.widgets.markup import joined, part, table, tag, typeset
@@ -67,7 +68,7 @@ def prefix_of(key: str) -> str:
 
 
 class ColumnMappingForm:
-    def __init__(self, data: DataController) -> None:
+    def __init__(self, data: DataController | VerticalController) -> None:
         self._data = data
         self._shown: Analysis | None = None
         self.block = block = Block(part("form", cls="data-mapping"))

@@ -7,6 +7,7 @@ from typing import Any
 from markupsafe import Markup
 
 from dashboard.pages.data.controller import DataController
+from dashboard.pages.data.vertical.controller import VerticalController
 from dashboard.widgets.block import Block
 from dashboard.widgets.controls import button
 from dashboard.widgets.markup import joined, tag, typeset
@@ -41,7 +42,7 @@ def revision_button(name: str, label: str, arguments: Mapping[str, Any], kind: s
     return button(name, label, value=json.dumps(arguments, default=str), kind=kind)
 
 
-def on_revision(block: Block, name: str, data: DataController) -> None:
+def on_revision(block: Block, name: str, data: DataController | VerticalController) -> None:
     block.on(name, do=lambda clicked: data.revise(**json.loads(clicked.value)))
 
 

@@ -7,7 +7,7 @@ from dashboard.pages.data.cards.column_mapping import ColumnMappingForm
 from dashboard.pages.data.cards.parts import heading, on_revision, revision_button
 from dashboard.pages.data.controller import DataController
 from dashboard.pages.data.dataset import EXAMPLE, EXAMPLE_FILE, Source
-from dashboard.server.jobs import queue_text
+from dashboard.server.jobs import Job, queue_text
 from dashboard.widgets.block import Block
 from dashboard.widgets.controls import button, file_picker, select
 from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
@@ -58,24 +58,21 @@ class SourceCard:
         block.on("example", do=lambda _: data.open(Source.named(EXAMPLE)))
         block.on("template", do=lambda _: block.download(EXAMPLE_FILE.name, EXAMPLE_FILE.read_bytes()))
         block.on("discard", do=lambda _: data.undo())
+        block.on("vertical", do=lambda _: data.move_to_vertical())
         on_revision(block, "answer", data)
         data.follow(self._redraw)
 
     def upload(self, files: list[Upload]) -> None:
-        label = files[0].name if len(files) == 1 else f"{files[0].name} and {len(files) - 1} more"
-        self._data.open(Source(label, files=tuple((name, content) for name, content in files)))
+        self._data.open(Source.of_files(files))
 
     def _redraw(self) -> None:
         data = self._data
         failure = note(verbatim(data.read_error), "error") if data.read_error else None
-        step = queue_text(data.reading.place) if data.reading.place else "Reading…"
         self.block.show(
-            progress=joined([tag("progress", aria_label="Reading"), " ", step])
-            if data.reading.running
-            else "",
+            progress=progress_of(data.reading),
             invitation="" if data.dataset else _INVITATION,
             status=_status(data.attempt, data.stored.upload),
-            error=joined([failure, _question(data.attempt, data.analysis)]),
+            error=joined([failure, question_of(data.attempt, data.analysis), _to_vertical(data.attempt)]),
         )
         self.block.set_values({"wake": data.dataset.source.name if data.dataset else ""})
 
@@ -100,7 +97,21 @@ def _status(attempt: Analysis | None, kept: Source | None) -> Markup:
     return joined([tag("p", "In use: ", tag("b", source.label), typeset(text), role="status"), credit])
 
 
-def _question(attempt: Analysis | None, earlier: Analysis | None) -> Markup | None:
+def progress_of(reading: Job) -> Markup:
+    step = queue_text(reading.place) if reading.place else "Reading…"
+    return joined([tag("progress", aria_label="Reading"), " ", step]) if reading.running else Markup()
+
+
+def _to_vertical(attempt: Analysis | None) -> Markup | None:
+    """The way on for uploaded files in which the reader or the checks have found vertical profiles."""
+    if attempt is None or attempt.dataset.source.name or not attempt.dataset.source.files:
+        return None
+    codes = {getattr(attempt.error, "code", ""), *(finding.code for finding in attempt.failures)}
+    way_on = button("vertical", "Score them as vertical profiles", kind="primary", resets=True)
+    return tag("div", way_on, cls="row to-vertical") if codes & {"vertical", "shear"} else None
+
+
+def question_of(attempt: Analysis | None, earlier: Analysis | None) -> Markup | None:
     """Why the attempt failed, the answers to pick from if it is a question, and the way back."""
     if attempt is None or attempt.error is None:
         return None
