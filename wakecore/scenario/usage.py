@@ -80,7 +80,7 @@ def extrapolation_warning(scenario: Scenario) -> Note:
     if not quantities:
         return Note("")
     untested = [f"the {' or the '.join(names)} at {values}" for values, names in quantities.items()]
-    text = f"This is an extrapolation: no real wake has tested {', or '.join(untested)}."
+    text = f"This is an extrapolation: no wake at hub height has tested {', or '.join(untested)}."
     return Note(text, "warning", "model.extrapolated")
 
 
