@@ -30,7 +30,8 @@ def test_a_student_works_through_a_lesson(visit):
     r = student.drawn("learn-equilibrium", "readings", "x")
     now, start = (case.solve([10], r).kw[0] for case in (Scenario(psi_slope=0.032, c=0.47), Scenario()))
     assert student.drawn("learn-equilibrium", "readings", "y") == pytest.approx(now, abs=2e-3 * now.max())
-    assert f"{now.max() / start.max():.3g} times" in student.page.locator(".learn-numbers").inner_text()
+    numbers = student.page.locator(".learn-numbers").inner_text()
+    assert f"at the start: {now.max() / start.max():.3g}" in numbers
     assert "Not so: your prediction" in text(student)
 
     before = text(student)

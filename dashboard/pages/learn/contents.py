@@ -8,6 +8,7 @@ from markupsafe import Markup
 from dashboard.pages.learn.lesson import Lesson
 from dashboard.widgets import controls
 from dashboard.widgets.markup import part, tag
+from wakecore import WakecoreError
 from wakecore.plots.lessons.catalogue import PLOTS
 from wakecore.plots.lessons.context import LessonContext
 from wakecore.plots.lessons.thumbnail import thumbnail
@@ -59,8 +60,11 @@ def _picture(lesson: Lesson) -> Markup:
     step = next((step for step in lesson.steps if step.plots), None)
     if step is None:
         return Markup(thumbnail(None))
-    start = step.case_at({})
-    return Markup(thumbnail(PLOTS[step.plots[0]].frame(LessonContext(start, start, step.public_set))))
+    try:
+        start = step.case_at({})
+        return Markup(thumbnail(PLOTS[step.plots[0]].frame(LessonContext(start, start, step.public_set))))
+    except WakecoreError:  # opening the lesson will show the cause, and the list must still work
+        return Markup(thumbnail(None))
 
 
 def _route(lessons: Mapping[str, Lesson]) -> Markup:

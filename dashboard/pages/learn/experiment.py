@@ -84,7 +84,9 @@ class Experiment:
             if plot.chart is maps.CHART:
                 plot.on_tap(self._tapped)
         card = tag("div", *map(slot, plots), cls=f"learn-plots card plots-{len(plots)}")
-        self.block = Block(card, part("notes", cls="learn-notes"), slots=self.plots)
+        self.block = Block(
+            tag("div", card, part("notes", cls="learn-notes"), cls="learn-figures"), slots=self.plots
+        )
 
     def keep_zoom(self, page: PageState, key: str) -> None:
         for name, plot in self.plots.items():

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from markupsafe import Markup
 
 from dashboard.pages.learn.experiment import CONTROLS, marked_values, notes_on_model
-from dashboard.pages.learn.lesson import Exercise, Expected, Lesson, OpenedStep
+from dashboard.pages.learn.lesson import Exercise, Expected, Lesson, OpenedStep, Step
 from dashboard.paths import ASSETS
 from dashboard.widgets.markup import joined, tag, typeset
 from wakecore.plots.core.captions import choice_label
@@ -18,16 +18,14 @@ def handout(lesson: Lesson, steps: Sequence[OpenedStep]) -> Markup:
     blanks = tag("p", tag("span", "Name"), tag("span", "Date"), cls="blanks unanswered")
     title = tag("h1", lesson.title, tag("small", "With answers", cls="key"))
     sections = (
-        tag(
-            "section",
-            tag("h2", f"{index}. {each.step.title}" if each.step.title else f"Step {index}")
-            if len(steps) > 1
-            else None,
-            _step(each),
-        )
-        for index, each in enumerate(steps, 1)
+        tag("section", tag("h2", step_heading(index, each.step)) if len(steps) > 1 else None, _step(each))
+        for index, each in enumerate(steps)
     )
     return tag("template", style, tag("article", title, blanks, *sections))
+
+
+def step_heading(index: int, step: Step) -> str:
+    return f"Step {index + 1}: {step.title}" if step.title else f"Step {index + 1}"
 
 
 def choice_letter(index: int) -> str:

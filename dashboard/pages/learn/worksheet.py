@@ -12,7 +12,7 @@ import math
 from markupsafe import Markup
 
 from dashboard.pages.learn.experiment import marked_values
-from dashboard.pages.learn.handout import choice_letter, handout, tolerance_in_words
+from dashboard.pages.learn.handout import choice_letter, handout, step_heading, tolerance_in_words
 from dashboard.pages.learn.lesson import Exercise, Lesson, OpenedStep, Step
 from dashboard.pages.learn.state import LONGEST_RESPONSE, SKIPPED
 from dashboard.view import PAGES
@@ -86,7 +86,7 @@ def _step_buttons(lesson: Lesson) -> Markup:
 def _question(index: int, opened: OpenedStep, count: int) -> Markup:
     """A step's text down to its tasks."""
     step, start, remark = opened
-    title = f"{index + 1}. {step.title}" if step.title else f"Step {index + 1}"
+    title = step_heading(index, step)
     reset = tag("div", controls.button("again", "Reset the controls", resets=True), cls="row")
     tasks = tag(
         "div",

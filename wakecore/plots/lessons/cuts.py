@@ -1,4 +1,4 @@
-"""Profiles through the hub at the chosen station: upwards in a sheared inflow, and sideways."""
+"""Cuts through the hub: the sheared wake from the side, and profiles upwards and sideways at a station."""
 
 from dataclasses import replace
 
@@ -38,7 +38,9 @@ def vertical_speed(context: LessonContext) -> Frame:
         replace(LIVE, label="In the wake"): sheared.speed(case.x, 0, z)[0, 0],
         _INFLOW: sheared.inflow(z),
     }
-    return _upright("Mean speed", case, z, profiles, "U/U_0")
+    speeds = 10 * np.array(list(profiles.values()))
+    axis = Axis(np.floor(speeds.min()) / 10, np.ceil(speeds.max() + 0.1) / 10, "U/U_0")
+    return _upright("Mean speed", case, z, profiles, axis)
 
 
 def vertical_kw(context: LessonContext) -> Frame:
@@ -48,7 +50,7 @@ def vertical_kw(context: LessonContext) -> Frame:
         replace(LIVE, label="In shear"): sheared.centre_plane(case.x, z)[0],
         _ROUND: sheared.centre_plane(case.x, z, "round")[0],
     }
-    return _upright("Added turbulence", case, z, profiles, KW)
+    return _upright("Added turbulence", case, z, profiles, fitted_axis(KW, *profiles.values()))
 
 
 def lateral_speed(context: LessonContext) -> Frame:
@@ -72,9 +74,9 @@ def _heights(case: StationDiagnostics, clearance: float) -> np.ndarray:
 
 
 def _upright(
-    subject: str, case: StationDiagnostics, z: np.ndarray, profiles: dict[Style, np.ndarray], label: str
+    subject: str, case: StationDiagnostics, z: np.ndarray, profiles: dict[Style, np.ndarray], values: Axis
 ) -> Frame:
-    hub, values = case.scenario.hub_height, fitted_axis(label, *profiles.values())
+    hub = case.scenario.hub_height
     height = Axis(0, hub + _REACH, "height above the ground [D]")
     curves = [Curve(profile, hub + z, style) for style, profile in profiles.items()]
     rows = {f"curve{index}": (curve.style.label, curve.x) for index, curve in enumerate(curves)}

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from wakecore.plots.core.chart import Axis, Colours, Frame
 from wakecore.plots.core.layers import Columns
-from wakecore.plots.core.styles import GREY
+from wakecore.plots.core.styles import GREY, MAP_GROUND
 
 WIDTH, HEIGHT = 120, 76
 _MOST_POINTS = 60  # of a curve
@@ -23,7 +23,7 @@ def thumbnail(frame: Frame | None) -> str:
 
 
 def _shapes(frame: Frame) -> list[str]:
-    shapes = []
+    shapes = [f'<rect width="{WIDTH}" height="{HEIGHT}" fill="{MAP_GROUND}"/>'] if frame.colours else []
     for name, columns in frame.data.items():
         if "image" in columns and frame.colours:
             shapes.append(_image(frame, columns, frame.colours))
