@@ -71,8 +71,9 @@ def test_it_agrees_with_pywake_for_a_real_rose_mixed_turbines_and_unsorted_speed
     assert effective_turbulence(farm).values == pytest.approx(expected.values)
 
 
-def test_it_uses_the_intensity_and_the_yaw_of_the_call():
-    inputs = {"ws": [6, 12], "TI": [[[0.15, 0.1]]], "yaw": [25, 0, 0], "tilt": 0}
+@pytest.mark.parametrize("chunks", [None, 3])
+def test_it_uses_the_intensity_and_the_yaw_of_the_call(chunks):
+    inputs = {"ws": [6, 12], "TI": [[[0.15, 0.1]]], "yaw": [25, 0, 0], "tilt": 0, "wd_chunks": chunks}
     layout = [0, 300, 700], [0, 50, 0]
     found = frandsen_turbulence(wind_farm_model(Hornsrev1Site(), V80())(*layout, wd=SECTORS, **inputs))
     assert found.values == pytest.approx(

@@ -77,9 +77,11 @@ def frandsen_turbulence(simulation: "xr.Dataset", m: float = DEFAULT_WOHLER) -> 
 def frandsen_of(simulation: Any, m: float, ambient_factor: Array | float = 1.0) -> Array:
     """Frandsen's I_eff of shape (wt, ws), with I_c as the site's intensity times a factor for each speed."""
     turbines = farm_model_of(simulation).windTurbines
-    if simulation["x"].ndim > 1 or simulation["y"].ndim > 1:
-        raise InputError("Frandsen's method needs turbines whose positions do not depend on the wind")
     check_farm_inputs({name: simulation[name].values for name in ("x", "y", "h", "ws", "WS", "TI")})
+    # A run in chunks repeats the positions for every direction and speed.
+    places = np.array([turbine_direction_speed(simulation[name])[:, 0, 0] for name in "xy"], dtype=float)
+    if any(np.ptp(turbine_direction_speed(simulation[name]), axis=(1, 2)).any() for name in "xy"):
+        raise InputError("Frandsen's method needs turbines whose positions do not depend on the wind")
     wind = site_wind(simulation, DIRECTIONS)
 
     def around(name: str) -> Array:
@@ -101,10 +103,7 @@ def frandsen_of(simulation: Any, m: float, ambient_factor: Array | float = 1.0) 
         settings["type"] = types[:, None, None]
     speed, *values = np.broadcast_arrays(speed, *settings.values())
     ct = turbines.ct(speed.astype(float), **dict(zip(settings, values, strict=True)))
-    positions = np.array([simulation["x"], simulation["y"]], dtype=float)
-    return frandsen_effective(
-        positions, turbines.diameter(types), ct, ambient * ambient_factor, around("P"), m
-    )
+    return frandsen_effective(places, turbines.diameter(types), ct, ambient * ambient_factor, around("P"), m)
 
 
 def frandsen_effective(

@@ -45,7 +45,8 @@ def check_wake_inputs(
         if usable.any():
             raise InputError(f"the wind direction wd[{usable.argmin()}] is not finite. {_CURE}")
         raise InputError(f"a position (x, y) or the wind direction (wd) is not finite. {_CURE}")
-    if not np.isfinite(np.sum(others.get("cw_ijlk", 0))):
+    across = np.asarray(others.get("cw_ijlk", 0))
+    if not np.isfinite((across[..., 0] if across.ndim > 4 else across).sum()):  # one point of a rotor will do
         raise InputError(f"a height (h), or a wake's deflection, is not finite. {_CURE}")
     if not np.all((D_src_il > 0) & (D_src_il < np.inf)):
         raise InputError("a rotor's diameter is not a positive number")

@@ -30,7 +30,7 @@ def direction_weights(simulation: "xr.Dataset") -> tuple["xr.DataArray", list[No
     widths, notes = _bin_widths(directions.values)
     # PyWake's probabilities are negative where its directions or speeds descend.
     density = abs(simulation["P"])
-    if "Weibull_A" in simulation and not _is_monotonic(getattr(simulation, "localWind", simulation).ws):
+    if _has_misplaced_speed_bins(simulation):
         density = site_wind(simulation, directions.values)["P"]
     weights = density * directions.copy(data=widths)
     check_probabilities(weights.sum("wd").values)
@@ -74,9 +74,12 @@ def site_wind(simulation: Any, directions: Array) -> "xr.Dataset":
     return found.sel(ws=simulation["ws"].values)
 
 
-def _is_monotonic(speeds: Array) -> bool:
-    steps = np.diff(np.atleast_1d(speeds))
-    return bool((steps > 0).all() or (steps < 0).all())
+def _has_misplaced_speed_bins(simulation: "xr.Dataset") -> bool:
+    """Whether P is for bins that do not hold their own speeds, as it is when those were not in order."""
+    if not {"Weibull_A", "ws_l", "ws_u"} <= set(simulation.data_vars):
+        return False
+    lower, upper = (simulation[edge] - simulation["ws"] for edge in ("ws_l", "ws_u"))
+    return bool(((lower * upper > 0) | (lower == upper)).any())
 
 
 def _bin_widths(directions: Array) -> tuple[Array, list[Note]]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from wakecore._arrays import Array
 from wakecore.farm.cases import ALL_DIRECTIONS, FarmCase
 from wakecore.farm.catalogue import load_site
 from wakecore.farm.comparison import SpeedCurves, compare_with_frandsen
@@ -27,7 +28,7 @@ def solve_speeds(
     positions, turbine = case.positions()
     model = FARM_MODELS["coupled"](load_site(case.rose), turbine)
 
-    def solve(speeds: np.ndarray) -> SpeedCurves:
+    def solve(speeds: Array) -> SpeedCurves:
         mean = normal_mean(i_ref, speeds)[None, None]
         simulation = model(*(positions * turbine.diameter()), wd=ALL_DIRECTIONS, ws=speeds, TI=mean)
         return compare_with_frandsen(simulation, case.wohler, "mean")

@@ -23,7 +23,7 @@ class Priority(IntEnum):
     """More urgent work goes first, and interrupts less urgent work at that work's next report."""
 
     QUICK = 0  # about a second: an export, a small file, farm or study
-    NORMAL = 1  # some seconds: a fit, a large file, a real farm in one wind
+    NORMAL = 1  # some seconds: a fit, a large file, a real farm at its own spacing
     LONG = 2  # a farm's curves, a large study
 
 

@@ -12,7 +12,7 @@ from wakecore.farm.comparison import SpeedCurves, compare_with_frandsen, runs_of
 from wakecore.farm.fatigue import DEFAULT_WOHLER
 from wakecore.farm.frandsen import CLASSES, normal_quantile
 from wakecore.farm.limits import FarmRangeWarning
-from wakecore.notes import is_warning
+from wakecore.notes import is_warning, verbatim
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
@@ -31,7 +31,7 @@ _LIMIT = Style("Class limits", styles.GREY, width=1.2)
 _AMBIENT = replace(AMBIENT, label="Ambient, 90 % quantile", dash=(2, 3), alpha=1)
 _UNTESTED = replace(styles.NOT_VALIDATED, label="This model is untested")
 _SIZE = (680, 380)
-_ROOM_FOR_NAMES = 0.035  # of the speed axis, at its right end
+_ROOM_FOR_NAMES = 0.05  # of the speed axis, at its right end
 
 
 def turbulence_against_speed(
@@ -62,7 +62,7 @@ def turbulence_against_speed(
     for note in filter(is_warning, curves.remarks):
         warnings.warn(note, FarmRangeWarning, stacklevel=2)
     credit = [] if curves.other_model else [model_label(Scenario.preset("offshore").closure)]
-    notes = [curves.finding(), " ".join(curves.notes), *credit]
+    notes = [verbatim(curves.finding()), " ".join(curves.notes), *credit]
     return to_holoviews(CHART, speed_frame(curves), notes=notes, size=_SIZE)
 
 
