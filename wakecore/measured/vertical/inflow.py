@@ -97,7 +97,7 @@ def _fitted_shear(profiles: Profiles, z: Array, hub: float, notes: list[str]) ->
     if np.unique(z[on_rotor]).size < _LEAST_HEIGHTS:
         doubt = (
             f"{profiles.name}: what is the inflow's shear exponent? The file has neither a profile upstream "
-            "of the rotor nor a column U_in that covers the rotor"
+            "of the rotor (x < 0) nor a column U_in that covers the rotor"
         )
         raise inflow_question(doubt, _shear_above_wake(profiles, z, hub), shear="EXPONENT")
     exponent = round(float(np.polyfit(np.log1p(z[on_rotor] / hub), np.log(inflow[on_rotor]), 1)[0]), 4)

@@ -17,7 +17,7 @@ from wakecore.measured.vertical.catalogue import VERTICAL_SETS
 from wakecore.notes import Note, is_warning
 from wakecore.reading.profiles import MIN_POINTS, station_slices
 from wakecore.results.models import MODEL
-from wakecore.scenario import Scenario, model_notes
+from wakecore.scenario import Scenario
 
 HEIGHTS = np.linspace(-0.6, 1.2, 37)  # D from the hub
 FIRST_STATION, LAST_STATION = 2.9, 15.0
@@ -51,7 +51,7 @@ class VerticalScores:
     lowest_kw : dict of str to float
         The lowest k_w [U0²] at the scored points, for each model and for "measured".
     notes : tuple of str
-        Which stations were not scored, and where the model is extrapolated.
+        Which stations were not scored, and the sheared wake's warnings.
     """
 
     kw: dict[str, Score]
@@ -117,7 +117,8 @@ def score_vertical(scenario: Scenario, x: Array, z: Array, deficit: Array, kw: A
         rival = ishihara_deficit(measured.x[:, None], r, ct=scenario.ct, i0=i0)
         found.deficit["sheared"] = measured.score(sheared.round.deficit_at(measured.x, r))
         found.deficit["ishihara"] = measured.score(rival)
-    notes += filter(is_warning, (*model_notes(scenario), *sheared.notes))
+    if found.kw:
+        notes += filter(is_warning, sheared.notes)
     return replace(found, notes=tuple(notes))
 
 
@@ -146,14 +147,18 @@ def losses(board: Mapping[str, VerticalScores]) -> list[Note]:
     for name, scores in board.items():
         own, rival, lowest = scores.kw["sheared"], scores.kw["ishihara"], scores.lowest_kw
         ratios, title = 1 / np.array(own.peak_ratios), VERTICAL_SETS[name].short_title
-        text = f"the measured peak is {ratios.min():.2f} to {ratios.max():.2f} times the sheared wake's"
-        if ratios.min() > 1:
-            text = f"the peak is too low at every station: {text}"
-        nearer = ", and Ishihara & Qian's peak is nearer" if rival.peak_error < own.peak_error else ""
-        text = f"{title}: {text}{nearer}."
+        text = (
+            f"{title}: the measured peak is {ratios.min():.2f} to {ratios.max():.2f} times the sheared wake's"
+        )
+        text += ", which is too low at every station." if ratios.min() > 1 else "."
+        nearer = ["peak"] if rival.peak_error < own.peak_error else []
+        if scores.deficit["ishihara"].profile_error < scores.deficit["sheared"].profile_error:
+            nearer.append("deficit")
+        if nearer:
+            text += f" Ishihara & Qian come nearer to the {listed(nearer)}."
         if lowest["sheared"] < min(lowest["measured"], 0):
             numbers = f"{lowest['sheared']:.2g} against a measured {lowest['measured']:.2g}".replace("-", "−")
-            text += f" Near the ground its k_w is too negative: {numbers} U_0²."
+            text += f" Near the ground the sheared wake's k_w is too negative: {numbers} U_0²."
         notes.append(Note(text, "warning", "vertical.losses"))
     return notes
 

@@ -12,6 +12,7 @@ from markupsafe import Markup
 
 from dashboard.pages.data.analysis import Analysis
 from dashboard.pages.data.controller import DataController
+from dashboard.pages.data.vertical.analysis import VerticalAnalysis
 from dashboard.pages.data.vertical.controller import VerticalController
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.controls import button, checkbox, select, text_box
@@ -288,7 +289,9 @@ def _other_options(attempt: Analysis, needs: Collection[str]) -> Markup:
         data_needed="select" in needs,
         cls="wide",
     )
-    controls += [selection, select(_CONTROLS.upstream), checkbox(_CONTROLS.average)]
+    is_vertical = isinstance(attempt, VerticalAnalysis)  # An upstream station is then the inflow, unasked.
+    upstream = Markup() if is_vertical else select(_CONTROLS.upstream)
+    controls += [selection, upstream, checkbox(_CONTROLS.average)]
     if attempt.dataset.options != Options():
         controls.append(button("forget", "Forget my answers", kind="quiet", resets=True))
     return tag("div", *controls, cls="row")

@@ -30,13 +30,11 @@ from wakecore.reading import limits
 from wakecore.reading.read import SUFFIXES
 
 _CONTROLS = VerticalInputs.param
-_OWN = "The sheared wake is this project’s own extension of the paper. Nothing is fitted."
+_OWN = "“This model” is the sheared wake, this project’s own extension of the paper, without a fit."
 _INVITATION = joined(
     [
         tag("h2", "Score the wake in a sheared wind"),
-        tag(
-            "p", "Open vertical profiles through the hub, with the inflow upstream or in columns U_in and k0."
-        ),
+        tag("p", "Open vertical profiles through the hub, if possible with the inflow, or try a public set."),
     ]
 )
 
@@ -131,7 +129,7 @@ class _ProfilesCard:
         self.plots = {
             name: LivePlot(PROFILES_CHART, f"data_vertical_{name}") for name in ("turbulence", "speed")
         }
-        self.plots["speed"].follow_range("y", self.plots["turbulence"], "y")
+        self.plots["turbulence"].follow_range("y", self.plots["speed"], "y")
         for plot in self.plots.values():
             plot.keep_zoom(page.stored)
         # The style sheet hides a plot that follows an empty part, and the card while it has no remark.
@@ -148,7 +146,7 @@ class _ProfilesCard:
     def _show_on_explore(self) -> None:
         if self._shown is not None:
             profiles = self._shown.vertical
-            self._page.state.show_from_side(profiles.scenario(), VerticalPoints.of(profiles, profiles.credit))
+            self._page.state.show_from_side(profiles.scenario(), VerticalPoints.of(profiles))
 
     def _redraw(self) -> None:
         analysis = self._data.analysis
@@ -159,16 +157,13 @@ class _ProfilesCard:
         if analysis is not self._shown:
             self._shown = analysis
             self._draw(analysis)
-        frame, stations = self.plots["speed"].frame, analysis.vertical.stations.size
-        drawn = len(frame.headings) if frame else 0
         when = ". " if analysis is self._data.attempt else ", as they were read before. "
-        some = f" {drawn} of the {stations} stations are drawn." if drawn < stations else ""
         label = tag("b", analysis.dataset.source.label)
-        self.block.show(remark=tag("p", "Data: ", label, when, _OWN, some, cls="hint"))
+        self.block.show(remark=tag("p", "Data: ", label, when, _OWN, cls="hint"))
 
     def _draw(self, analysis: VerticalAnalysis) -> None:
         profiles, name, assumed = analysis.vertical, analysis.dataset.source.name, _assumed_inflow(analysis)
-        for key, frame in vertical_frames(profiles).items():
+        for key, frame in reversed(vertical_frames(profiles).items()):  # The speed's range leads.
             self.plots[key].draw(frame, caption=partial(vertical_caption, profiles, *assumed))
         notes = [*assumed, *map(verbatim, profiles.notes), *analysis.scores.notes]
         elsewhere = credit_and_caveats(name) if name else ()
