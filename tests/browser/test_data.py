@@ -6,6 +6,7 @@ import pytest
 
 from dashboard.pages.data.cards.column_mapping import prefix_of
 from tests.measured.public import EXAMPLE
+from tests.measured.vertical import sheared_table
 from wakecore import ScenarioFile, calibrate, read_profiles
 from wakecore.measured import PUBLIC_SETS
 
@@ -98,3 +99,19 @@ def test_what_is_typed_is_fitted_however_late_the_server_answers(visit, relay):
     fitted = ScenarioFile.from_bytes(user.settle().download("Scenario file")).scenario
     assert fitted.measured_deficit.stations == (3, 6)
     assert fitted.psi_slope == pytest.approx(expected.scenario.psi_slope, rel=1e-3)
+
+
+def test_vertical_profiles_are_drawn_and_scored(visit):
+    table = sheared_table().drop(columns=["k", "k0"])
+    saved = (table / [100, 100, 10, 10]).to_csv(index=False).encode()
+    user = visit("page=data")
+    user.upload("files", {"name": "mast.csv", "mimeType": "text/csv", "buffer": saved})
+    user.page.get_by_role("button", name="Score them as vertical profiles").click()
+    user.page.get_by_role("alert").get_by_text("how high is the hub").wait_for()
+    assert user.drawn("data_vertical_errors", "bars", "right").size == 9
+    user.type("hub_height", "0.8")
+    user.page.get_by_text("135 points at 3 stations:").wait_for()
+    heights = user.settle().drawn("data_vertical_speed", "measured", "y")
+    assert heights.size == len(table)
+    assert user.of_plot("data_vertical_speed", "view.model.y_range.start") < heights.min()
+    assert not user.page.locator('[data-plot="data_vertical_turbulence"]').is_visible()

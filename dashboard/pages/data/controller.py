@@ -94,16 +94,7 @@ class DataController:
     def move_to_vertical(self) -> None:
         """Hand files that turn out to hold vertical profiles to that view, with what was said about them."""
         dataset = self.opened_dataset()
-        options = dataset.options
-        if "y" in options.columns:  # The height was read as y, so all that was said of y holds for z.
-            said = {name: dict(getattr(options, name)) for name in ("columns", "units", "scales", "rotor")}
-            options = replace(
-                options,
-                **{
-                    n: {"z" if q == "y" else q: v for q, v in each.items() if q != "z"}
-                    for n, each in said.items()
-                },
-            )
+        options = _with_y_as_z(dataset.options) if "y" in dataset.options.columns else dataset.options
         self.stored.vertical.set_dataset(Dataset(dataset.source, options), **dataset.conditions.inflow)
         self.stored.view = "vertical"
         if self.attempt and self.attempt.error:
@@ -279,6 +270,15 @@ class DataController:
 
     def _stored_inputs(self) -> tuple[Dataset | None, Dataset | None, FitInputs | None]:
         return self.stored.dataset(), self.stored.earlier, self.stored.fitted
+
+
+def _with_y_as_z(options: Options) -> Options:
+    """Where the height was read as y, all that the user has said of y holds for z."""
+    renamed: dict[str, Any] = {}
+    for name in ("columns", "units", "scales", "rotor"):
+        said = getattr(options, name).items()
+        renamed[name] = {"z" if key == "y" else key: value for key, value in said if key != "z"}
+    return replace(options, **renamed)
 
 
 def _keep_seconds(source: Source) -> float:

@@ -21,7 +21,7 @@ from wakecore._wording import counted, listed
 from wakecore.files.points import VerticalPoints
 from wakecore.measured import VERTICAL_SETS
 from wakecore.measured.public.loading import credit_and_caveats, is_on_disk
-from wakecore.notes import Note, is_warning, verbatim
+from wakecore.notes import Note, as_note, is_warning, verbatim
 from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.core.scales import number
 from wakecore.plots.measured.vertical import vertical_caption, vertical_frames
@@ -175,7 +175,11 @@ class _ProfilesCard:
         }
         self.block.show(
             has_turbulence=tag("span", hidden=True) if profiles.has_turbulence else "",
-            warnings=joined(note(text, "warning") for text in notes if is_warning(text)),
+            warnings=joined(
+                tag("div", note(each, "warning"), data_code=each.code)
+                for each in map(as_note, notes)
+                if is_warning(each)
+            ),
             scores=tag("div", *score_tables(analysis.scores), cls="pair"),
             notes=folded_lists(lists),
         )
