@@ -4,12 +4,14 @@ import base64
 import io
 
 import numpy as np
+from matplotlib.colors import ListedColormap
 from matplotlib.image import imsave
 from numpy.typing import ArrayLike
 
 from wakecore.plots.core.chart import Axis, Colours, Frame
 from wakecore.plots.core.layers import Columns
 from wakecore.plots.core.styles import GREY, MAP_GROUND
+from wakecore.plots.core.styling import palette
 
 WIDTH, HEIGHT = 120, 76
 _MOST_POINTS = 60  # of a curve
@@ -69,8 +71,8 @@ def _path(frame: Frame, x: ArrayLike, y: ArrayLike) -> str:
 def _image(frame: Frame, columns: Columns, colours: Colours) -> str:
     values, x, y, width, height = (columns[key][0] for key in ("image", "x", "y", "dw", "dh"))
     coarse = values[:: 1 + values.shape[0] // 60, :: 1 + values.shape[1] // 60]
-    file = io.BytesIO()
-    imsave(file, coarse, vmin=colours.low, vmax=colours.high, cmap=colours.name, origin="lower", format="png")
+    file, shades = io.BytesIO(), ListedColormap(palette(colours.name))
+    imsave(file, coarse, vmin=colours.low, vmax=colours.high, cmap=shades, origin="lower", format="png")
     png = base64.b64encode(file.getvalue()).decode()
     (left, right), (top, bottom) = _across(frame.x, [x, x + width]), _down(frame.y, [y + height, y])
     return (
