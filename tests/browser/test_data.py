@@ -110,7 +110,7 @@ def test_vertical_profiles_are_drawn_and_scored(visit):
     user.page.get_by_role("alert").get_by_text("how high is the hub").wait_for()
     assert user.drawn("data_vertical_errors", "bars", "right").size == 9
     user.type("hub_height", "0.8")
-    user.page.get_by_text("135 points at 3 stations:").wait_for()
+    user.page.get_by_text("In use: mast.csv, 135 points").wait_for()
     heights = user.settle().drawn("data_vertical_speed", "measured", "y")
     assert heights.size == len(table)
     assert user.of_plot("data_vertical_speed", "view.model.y_range.start") < heights.min()

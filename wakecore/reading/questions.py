@@ -87,6 +87,8 @@ class AmbiguousFileError(ReadError):
         if self.needs:
             arguments = f"   (in Python, {', '.join(f'{name}=...' for name in self.needs)})" if python else ""
             lines.append(f"  {'Or give' if lines else 'Give'}: {self._flags}{arguments}")
+        if self.code == "vertical":
+            lines.insert(0, f"  If they are vertical, {VERTICAL_ADVICE}.")
         return "\n".join([self.question, *lines])
 
 

@@ -52,6 +52,9 @@ def with_upstream_background(points: pd.DataFrame, context: Context) -> pd.DataF
 
 def with_upstream_inflow(points: pd.DataFrame, context: Context) -> pd.DataFrame:
     """Vertical profiles with U_in and the background from an upstream station, if no column gives them."""
+    for name in ("U_in", "k0"):  # A file of the inflow alone may have these headings.
+        if (own := _foremost(points, name)) is not None and points[name][points["x"] > 0].isna().all():
+            points = points.assign(**{name: _at_points(points, own, name, context)})
     is_asked, inflow = context.options.upstream == "background", _foremost(points, "deficit")
     if inflow is None:
         return with_upstream_background(points, context) if is_asked else points
