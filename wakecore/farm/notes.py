@@ -114,8 +114,8 @@ def about_measurements(farm: SolvedFarm) -> list[Note]:
         return [Note(text, code="farm.data_missing")]
     if not farm.has_measurements:
         return []
-    labels = "; ".join(row.label for row in farm.case.measured_rows)
-    text = f"Measured power is in % of the row’s first turbine ({labels}). Data: {CREDIT}."
+    labels = " and ".join(row.label for row in farm.case.measured_rows)
+    text = f"{labels}: the measured power is in % of the row’s first turbine. Data: {CREDIT}."
     return [Note(text, code="farm.data_credit", verbatim=True)]
 
 
@@ -150,4 +150,4 @@ def _rose(case: FarmCase) -> str:
 
 
 def _distance(spacing: float) -> str:
-    return f"{round(spacing, 2):g}\N{NO-BREAK SPACE}D"
+    return f"{spacing:g}\N{NO-BREAK SPACE}D"

@@ -42,7 +42,7 @@ class SolvedFarm:
     case: FarmCase
     lone: LoneTurbine
     positions: Array
-    spacing: float
+    spacing: float  # for a real farm, that of its nearest neighbours, to 0.1 D
     power: dict[str, Array]
     intensity: dict[str, Array]
     measured: Array | None  # power, NaN for a turbine with none; None if the data have not been fetched
@@ -67,7 +67,7 @@ def solve_case(case: FarmCase) -> SolvedFarm:
         case,
         lone_turbine(case),
         positions,
-        spacing=float(pdist(positions.T).min()),
+        spacing=case.spacing or round(float(pdist(positions.T).min()), 1),
         power={model: values.power for model, values in solved.items()},
         intensity={model: values.intensity for model, values in solved.items()},
         measured=_measured(case),

@@ -80,7 +80,7 @@ def speed_frame(curves: SpeedCurves, span: tuple[float, float] | None = None) ->
     along, limits = np.linspace(low, high, 100), []
     for index, (name, i_ref) in enumerate(CLASSES.items()):
         limits.append(Curve(along, 100 * normal_quantile(i_ref, along), _LIMIT))
-        rows[f"limit{index}"] = f"Class {name}", 100 * normal_quantile(i_ref, speed)
+        rows[f"limit{index}"] = verbatim(f"Class {name}"), 100 * normal_quantile(i_ref, speed)
     ends = [100 * float(normal_quantile(i_ref, high)) for i_ref in CLASSES.values()]
     shown = np.concatenate([ends, *(line.y for line in lines)])
     margin = _ROOM_FOR_NAMES * (high - low)
