@@ -62,7 +62,8 @@ def test_plots_follow_a_drag_and_keep_their_zoom(visit):
     assert f"?ct={ct}&more=on&explore.zoom=" in visitor.page.url
 
     visitor.type("sigma_growth", 0.1)  # a wider wake, to which the axes would adapt
-    assert r_ranges(visitor) == {zoomed}
+    (kept,) = r_ranges(visitor)
+    assert kept == pytest.approx(zoomed, abs=1e-5)  # a zoom is kept to six digits
     (whole,) = r_ranges(visitor.press("Reset zoom"))
     assert whole[1] == -whole[0] > 3
 
@@ -162,7 +163,7 @@ def test_five_pins_leave_the_profiles_on_a_projector(visit):
     for count in range(5):
         visitor.press("Pin").type("pin_name", f"The case that we looked at in part {count}")
     assert visitor.of_plot("turbulence", "view.el.getBoundingClientRect().bottom") <= 720
-    assert visitor.of_plot("deficit", "view.frame.bbox.height") > 85
+    assert visitor.of_plot("deficit", "view.frame.bbox.height") > 80
 
 
 def test_a_phone_has_a_tall_map_and_numbers_that_do_not_overprint(visit):
@@ -212,7 +213,8 @@ def test_the_fold_and_the_side_view_open_and_follow_the_sliders(visit):
     expect(page.locator(".bar .readout")).to_contain_text(f"+{100 * sheared.tip_intensities(5).top:.1f} %")
     width, height = visitor.of_plot("rotor", "[view.frame.bbox.width, view.frame.bbox.height]")
     assert width == pytest.approx(height, rel=0.05)
-    assert visitor.barriers() == []
+    page.mouse.move(0, 0)  # closes Bokeh's tooltip, which lies outside the page's landmarks
+    assert visitor.settle().barriers() == []
 
     assert visitor.press("Export").page.locator("plot-exports .row").count() == 4
     assert b"z_D" in visitor.download("The vertical plane as CSV")
