@@ -42,6 +42,20 @@ def test_from_a_sweep_to_a_tornado_to_a_case_in_explore(visit):
     assert float(visitor.box("nu_plateau").input_value()) == pytest.approx(0.02, rel=0.05)
 
 
+def test_a_typed_list_at_several_stations_is_exported_as_python(visit):
+    visitor = finished(visit("page=sensitivity&quantity=top_tip_intensity&sensitivity.sweep.first=shear"), 21)
+    assert visitor.slider("hub_height").is_enabled()
+    visitor.choose("compare", "stations").key_in("stations", "5, 9").key_in("shear_values", "0, 0.1, 0.2")
+    finished(visitor.click("Run"), 3)
+    assert visitor.box("shear_low").is_disabled()
+    script = visitor.press("Export").page.get_by_role("textbox", name="Python")
+    expect(script).to_have_value(re.compile("studies.sweep"))
+    exec(script.input_value(), names := {})
+    tips = names["study"].dataset.top_tip_intensity.sel(at_x=9).values
+    assert visitor.drawn("sweep-quantity", "readings", "model1") == pytest.approx(100 * tips)
+    assert visitor.page.get_by_text("own extension").locator("visible=true").count() == 1
+
+
 def test_a_long_study_freezes_nobody_and_can_be_stopped(visit):
     visitor, other = visit("page=sensitivity&study=sobol"), visit()
     visitor.box("ct_low").fill("0.3x")

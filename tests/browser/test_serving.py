@@ -68,7 +68,7 @@ def test_panel_serve_with_threads_exports_studies_and_fits(browser):
         visitor.page.keyboard.press("Escape")
         visitor.visit_every_page()
         visitor.open("page=sensitivity")
-        expect(visitor.page.get_by_text("21 solves, 0 failed")).to_be_visible(timeout=PATIENCE)
+        expect(visitor.page.get_by_text("21 solves", exact=True)).to_be_visible(timeout=PATIENCE)
         visitor.open("page=data&data.wake=example").control("fit").click()
         expect(visitor.page.get_by_text("95 % interval")).to_be_visible(timeout=PATIENCE)
         visitor.close()

@@ -22,6 +22,22 @@ def test_a_sweep_names_its_trend_and_its_turning_point():
     assert "stays at" in sweep(BASE, {"ti": (0.02, 0.1)}, points=3).finding()
 
 
+def test_a_grid_places_its_maximum_only_along_parameters_that_act():
+    finding = sweep(BASE, {"ti": (0.02, 0.1), "c": (0.2, 0.8)}, points=2).finding()
+    assert finding.endswith("highest at c = 0.8.")
+
+
+def test_a_series_is_called_highest_throughout_only_if_it_is():
+    far, near = (
+        sweep(BASE, {"nu_plateau": (1e-4, 0.5, "log")}, points=3, x=x) for x in ([9, 12, 15], [3, 7, 15])
+    )
+    for study in (far, near):
+        leaders = study.dataset.rotor_intensity.idxmax("at_x")
+        assert ("throughout" in study.finding("rotor_intensity")) == (np.ptp(leaders.values) == 0)
+    steady = sweep(BASE, {"ct": (0.3, 0.6)}, points=2, x=[12, 9, 15])
+    assert steady.finding("rotor_intensity").endswith("highest throughout for x = 9 D.")
+
+
 def test_a_sweep_with_failures_claims_no_trend(fail_above_ct):
     fail_above_ct(0.6)
     assert "rises" not in sweep(BASE, {"ct": (0.3, 0.8)}, points=4).finding()

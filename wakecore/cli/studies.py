@@ -141,7 +141,7 @@ def sobol(
     """Find each parameter's share of a quantity's variance: first-order and total Sobol indices."""
     ranges = checked_ranges(scenario, parsed_ranges([*vary, *(more or ())]), checked_quantities(quantity, ()))
     _check_output(output, table, TABLES)
-    options = {
+    options: dict[str, Any] = {
         "quantity": quantity,
         "samples": samples,
         "seed": seed,

@@ -34,9 +34,13 @@ class Wording:
     def parameter(self, name: str) -> str:
         return name
 
-    def setting(self, name: str, value: Any) -> str:
+    def introduced(self, name: str) -> str:
+        """A parameter as the sentence first names it."""
+        return name
+
+    def setting(self, name: str, value: Any, digits: int = 3) -> str:
         """A parameter's value with its unit, or the name of a case."""
-        return value if isinstance(value, str) else f"{value:.3g} {PARAMETERS[name].unit}".strip()
+        return value if isinstance(value, str) else f"{value:.{digits}g} {PARAMETERS[name].unit}".strip()
 
     def selection(self, selection: Selection) -> str:
         parts = []
@@ -65,14 +69,18 @@ def finding(data: "xr.Dataset", settings: Mapping[str, Any], quantity: str, word
 
     if len(clauses) == 1:
         body = f"{next(iter(clauses))}{', in every case' if len(selections) > 1 else ''}"
+    elif axes and (len(clauses) > 2 or any(", " in clause for clause in clauses)):
+        body = _highest_series(data, selections, quantity, words)  # a clause for each would be too long
     else:
         parts = [f"{clause} ({'; '.join(labels)})" for clause, labels in clauses.items()]
-        body = "; it ".join(parts[:_MOST_CLAUSES])
+        body = ("; it " if any(", " in clause for clause in clauses) else ", and ").join(
+            parts[:_MOST_CLAUSES]
+        )
         if len(parts) > _MOST_CLAUSES:
             body += "; the table has the other cases"
     if len(axes) == 1:
-        ends = (words.setting(axes[0], end.item()) for end in (data[axes[0]].min(), data[axes[0]].max()))
-        return f"As {words.parameter(axes[0])} goes from {_span(*ends, 'to')}, {subject} {body}."
+        low, high = (words.setting(axes[0], end, 4) for end in np.sort(data[axes[0]].values)[[0, -1]])
+        return f"As {words.introduced(axes[0])} goes from {_span(low, high, 'to')}, {subject} {body}."
     return f"{subject[0].upper()}{subject[1:]} {body}."
 
 
@@ -103,16 +111,16 @@ def _trend(solved: "xr.DataArray", settings: Mapping[str, Any], words: Wording) 
         return words.value(quantity, value)
 
     def where(index: np.intp) -> str:
-        indices = zip(solved.dims, np.unravel_index(index, values.shape), strict=True)
-        return listed(words.selection({str(name): solved[name].values[at]}) for name, at in indices)
+        """The place of a value, along the parameters that have an effect."""
+        place = dict(zip(solved.dims, np.unravel_index(index, values.shape), strict=True))
+        acting = [name for name in place if (solved.max([name]) - solved.min([name])).max() > noise] or place
+        return listed(words.selection({str(name): solved[name].values[place[name]]}) for name in acting)
 
     if high - low <= noise or text(low) == text(high):
         return f"{'stays at' if values.ndim else 'is'} {text(high)}"
     if values.ndim > 1:
-        return (
-            f"is lowest on this grid, {text(low)}, at {where(np.nanargmin(values))}, "
-            f"and highest, {text(high)}, at {where(np.nanargmax(values))}"
-        )
+        extent = _span(text(low), text(high), "to")
+        return f"ranges from {extent} on this grid, and is highest at {where(np.nanargmax(values))}"
     if np.isnan(values).any():
         return f"lies between {_span(text(low), text(high), 'and')} where it could be solved"
     for sign, forth, back in ((1, "rises", "falls"), (-1, "falls", "rises")):
@@ -129,6 +137,17 @@ def _trend(solved: "xr.DataArray", settings: Mapping[str, Any], words: Wording) 
     return f"rises and falls between {_span(text(low), text(high), 'and')}"
 
 
+def _highest_series(data: "xr.Dataset", selections: list[Selection], quantity: str, words: Wording) -> str:
+    """Compare the series of a sweep: which one lies highest, or else which one reaches the highest value."""
+    values = np.array([selected(data, selection)[quantity].values.ravel() for selection in selections])
+    low, high = (words.value(quantity, extreme(values)) for extreme in (np.nanmin, np.nanmax))
+    highest = np.nanargmax(values) // values.shape[1]
+    extent, label = f"ranges from {_span(low, high, 'to')}", words.selection(selections[highest])
+    if (values[highest] > np.delete(values, highest, axis=0)).all():
+        return f"{extent}, and is highest throughout for {label}"
+    return f"{extent}, and has its largest value for {label}"
+
+
 def _strongest_response(series: "xr.Dataset", quantity: str, words: Wording) -> str:
     elasticities = series.elasticity.sel(quantity=quantity).values
     if np.isnan(elasticities).all():
@@ -138,12 +157,16 @@ def _strongest_response(series: "xr.Dataset", quantity: str, words: Wording) -> 
     if sizes.max() < _NO_RESPONSE:
         return f"changes by less than {_NO_RESPONSE:g} % if any one parameter{among} rises by 1 %"
     leaders = sizes >= (1 - _TIE) * sizes.max()
-    names = list_all(map(words.parameter, series.parameter.values[leaders].tolist()))
+    names = list_all(map(words.introduced, series.parameter.values[leaders].tolist()))
     change = f"{sizes.max():#.2g}".rstrip(".") if sizes.max() < 10 else f"{sizes.max():.0f}"
     if leaders.sum() > 1:
         return f"responds most to {names}{among}: a 1 % rise in each changes it by {change} %"
-    slope = elasticities[leaders][0] * series.value.sel(quantity=quantity).item()  # the value may be negative
-    effect = f"a 1 % rise {'raises' if slope > 0 else 'lowers'} it by {change} % of its value"
+    grows = elasticities[leaders][0] > 0
+    effect = f"a 1 % rise {'raises' if grows else 'lowers'} it by {change} %"
+    if series.value.sel(quantity=quantity).item() < 0:
+        effect = f"it is negative, and a 1 % rise makes it {change} % {'more' if grows else 'less'} so"
+    elif QUANTITIES[quantity].is_intensity:
+        effect += " of its value"  # and not by so many percentage points
     return f"responds {'most ' if sizes.size > 1 else ''}to {names}{among}: {effect}"
 
 
@@ -161,5 +184,5 @@ def _spread(series: "xr.Dataset", settings: Mapping[str, Any], quantity: str, wo
     rivals = np.delete(series.total_high.values, leader)
     if np.isfinite(drawn).sum() < 2 * LEAST_SAMPLES or series.total_low.values[leader] <= rivals.max():
         return f"{spread}, which are too few to tell which input matters most"
-    name = words.parameter(str(series.parameter.values[leader]))
+    name = words.introduced(str(series.parameter.values[leader]))
     return f"{spread}, and {name} has the largest share of its variance ({series.total.values[leader]:.2f})"

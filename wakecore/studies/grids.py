@@ -39,7 +39,7 @@ def profile_grid(
     stations: Array,
     scenarios: Sequence[Scenario],
     quantities: Sequence[str],
-    variants: Iterable[Mapping[str, float]] = (),
+    variants: Iterable[dict[str, float]] = (),
     hub_heights: Iterable[float] = (),
 ) -> ProfileGrid:
     """A grid that covers the wake of each scenario, and of each variant of its parameters.

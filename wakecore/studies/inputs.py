@@ -110,8 +110,10 @@ class Distribution:
         """The call in `scipy.stats` that makes this distribution, or an empty text if it is not known."""
         from scipy import stats
 
-        family: Any = getattr(self.frozen, "dist", None)
-        if family is None or type(getattr(stats, str(family.name), None)) is not type(family):
+        if not hasattr(self.frozen, "dist"):
+            return ""
+        family = self.frozen.dist
+        if type(getattr(stats, str(family.name), None)) is not type(family):
             return ""
         arguments = [repr(np.asarray(value).tolist()) for value in self.frozen.args]
         arguments += [f"{key}={np.asarray(value).tolist()!r}" for key, value in self.frozen.kwds.items()]

@@ -124,10 +124,9 @@ def about_samples(samples: Samples, consequence: str) -> list[Note]:
             "because a narrower deficit cannot balance the thrust."
         )
         notes.append(Note(text, code="samples.width_held"))
-    if negative := int(samples.negative.sum()):
+    if samples.negative.any():
         text = (
-            f"In {negative:,} of {total:,} samples the total turbulence k_0 + k_w would be negative, which "
-            "is impossible, at a tip or near the ground."
+            "In some samples the total turbulence k_0 + k_w is negative near the ground, which is impossible."
         )
         notes.append(Note(text, "warning", "shear.negative_tke"))
     return notes

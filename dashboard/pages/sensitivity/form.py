@@ -77,7 +77,8 @@ def around(name: str, scenario: Scenario) -> Range:
         low, high, scale = value - reach, value + reach, "linear"
     else:
         low, high, scale = value * (1 - _SPREAD), value * (1 + _SPREAD), "linear"
-    least, most = {**_TESTED_INFLOW, **kind_of(scenario).tested.get("turbulence", {})}.get(name, spec.bounds)
+    tested = {**_TESTED_INFLOW, **kind_of(scenario).tested.get("turbulence", {})}
+    least, most = tested.get(name) or spec.bounds
     if not least <= value <= most:  # ranges leave the tested one only if the scenario does
         least, most = spec.bounds
     return Range(max(float(f"{low:.2g}"), least), min(float(f"{high:.2g}"), most), scale)

@@ -16,8 +16,8 @@ from dashboard.widgets.markup import slot, tag
 from wakecore.studies.quantities import QUANTITIES
 
 _PANES: dict[str, tuple[str, type[Pane]]] = {
-    "sweep": ("Sweep", OneParameter),
-    "grid": ("2-D sweep", TwoParameters),
+    "sweep": ("Sweep one", OneParameter),
+    "grid": ("Sweep two", TwoParameters),
     "local": ("Local sensitivity", LocalPane),
     "sobol": ("Sobol and uncertainty", SobolPane),
 }
@@ -31,15 +31,23 @@ class Sensitivity:
         self._places = {name: Block(slot("pane")) for name in _PANES}
         self.block = Block(_layout(), slots=self._places)
         bind_view(self.block, state, *_SETTINGS)
-        state.page_state(SensitivityState).python = ("Python that repeats the study", self._python)
+        page_state = state.page_state(SensitivityState)
+        self._sweep_form = page_state.sweep
+        self._sweep_form.param.watch(lambda _: self._enable_station(), "compare")
+        page_state.python = ("Python that repeats the study", self._python)
         state.follow(self._redraw, page="sensitivity")
 
     def _python(self) -> str:
         result = self.panes[self._state.view.study].run.result
         return result.value.to_python() if result else "# There is no result yet: run the study first."
 
+    def _enable_station(self) -> None:
+        is_replaced = self._state.view.study == "sweep" and self._sweep_form.compare == "stations"
+        self.block.disabled = {"station": "The list below takes its place."} if is_replaced else {}
+
     def _redraw(self) -> None:
         view = self._state.view
+        self._enable_station()
         if view.study not in self.panes:
             self.panes[view.study] = _PANES[view.study][1](self._state)
             self._places[view.study].place(pane=self.panes[view.study].block)

@@ -6,6 +6,7 @@ from dashboard.widgets.markup import joined, note, tag, typeset
 from wakecore.notes import Note, is_warning
 from wakecore.plots.studies.study_view import StudyView
 from wakecore.plots.studies.words import in_symbols
+from wakecore.results.validity import SHEAR_LABEL
 
 _CREDITS = ("model.own", "shear.own")
 _SAID_BY_THE_FINDING = "ranking.constant"
@@ -21,10 +22,13 @@ def parts(view: StudyView) -> dict[str, Markup]:
     """Warnings and the model's credit go above the plots, the band's limit beside it, and the rest below."""
     codes = {each.code for each in view.notes}
     own_model = _OWN_MODELS.get(tuple(code for code in _CREDITS if code in codes))
+    credit = _OWN.format(own_model) if own_model else ""
+    if SHEAR_LABEL.code in codes:
+        credit += " " + SHEAR_LABEL.rpartition(". ")[2]  # its last sentence, which gives the model's limits
     notes = [each for each in view.notes if each.code not in (*_CREDITS, _SAID_BY_THE_FINDING)]
     band = [each for each in notes if each.code.startswith("band.")]
     return {
-        "credit": joined([_OWN.format(own_model) if own_model else None]),
+        "credit": typeset(credit),
         "warnings": joined(note(in_symbols(each), "warning") for each in notes if is_warning(each)),
         "band": joined(map(_html, band)),
         "notes": joined(

@@ -28,7 +28,8 @@ _ADVICE = (
 )
 _MEANING = (
     "The first-order index is the share of the variance that a parameter causes alone. The total index adds "
-    "what it causes together with the others. Brackets hold 95 % confidence intervals."
+    "what it causes together with the others. Brackets hold 95 % confidence intervals. The empirical models "
+    "read only C_T, TI, α and the anisotropy, so their other indices are zero."
 )
 
 
@@ -96,7 +97,7 @@ class SobolPane(Pane):
         return joined(
             [
                 tables.wide_table("Sobol indices", header, rows),
-                tag("p", _MEANING, cls="hint"),
+                tag("p", typeset(_MEANING), cls="hint"),
                 tables.wide_table("Spread of the quantity", spread_header, spreads),
                 tag("p", typeset(f"{sample} {words.base_case(view.study)}"), cls="hint"),
             ]

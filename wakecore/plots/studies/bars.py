@@ -39,7 +39,8 @@ def axis(labels: Iterable[str]) -> Axis:
 
 
 def style_of(model: str) -> Style:
-    return Style(styles.MODELS[model].label, styles.MODELS[model].colour, mark="patch")
+    line = styles.MODELS[model]
+    return Style(line.label, line.colour, alpha=1 if model == MODEL else 0.6, mark="patch")
 
 
 def boxes(values: np.ndarray, bottoms: np.ndarray, height: float, style: Style) -> list[tuple]:

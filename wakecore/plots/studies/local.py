@@ -25,7 +25,7 @@ _COLOURED_PERCENTILE = 95
 _PIXELS = (451, 301)  # about those of the screen, so that the map's edge is smooth
 _OUTLINE = Style(f"k_w at {100 * MAPPED_SHARE:g} % of its peak", styles.GREY, width=1.6)
 _ROTOR = Style("", styles.MUTED, width=4)
-_LIMIT = Style("Tested from {:g} to {:g} D".format(*VALIDATED), styles.GREY, (1, 4), width=1.5)
+_LIMIT = Style("The paper’s {:g} to {:g} D".format(*VALIDATED), styles.GREY, (1, 4), width=1.5)
 
 
 def by_size(view: StudyView) -> list[str]:

@@ -35,8 +35,8 @@ INDICES = {"first_order": "First order", "total": "Total"}
 BLADE_TIPS = styles.Style("Blade tips", styles.GREY, (3, 3), 1.2)
 _FEW_DECADES = 30  # up to this ratio, a logarithmic axis has ticks at 2 and 5 too
 # None is an empirical model's. With five dashes, no two of the first 35 curves share both.
-_HUES = (styles.BLUE, styles.RED, "#8b6fe0", "#3f9fb0", styles.YELLOW, styles.PINK, "#a5754a")
-_DASHES = ((), (9, 3), (2, 3), (9, 3, 2, 3), (4, 2))
+_HUES = (styles.BLUE, styles.PINK, "#a5754a", "#8b6fe0", "#3f9fb0", styles.RED, styles.YELLOW)
+_DASHES = ((), (14, 3), (2, 3), (9, 3, 2, 3), (4, 2))
 
 
 class StudyOptions(param.Parameterized):
@@ -97,7 +97,7 @@ class StudyView:
     @property
     def notes(self) -> list[Note]:
         """The study's notes, without those that concern only its other quantities."""
-        left_out = ["station." if self.quantity in OF_THE_PEAK else "peak."]
+        left_out = ["station."] if self.quantity in OF_THE_PEAK else ["peak.", "pitfall.stretch"]
         if "elasticity" in self.whole and self.whole.elasticity.sel(quantity=self.quantity).notnull().all():
             left_out.append("local.quantity_zero")
         return [note for note in self.study.notes if not note.code.startswith(tuple(left_out))]

@@ -89,7 +89,7 @@ def _quantity_curves(view: StudyView) -> dict[str, tuple[np.ndarray, Style]]:
 def _quantity_scale(view: StudyView, curves: dict[str, tuple[np.ndarray, Style]]) -> AxisScale:
     values = np.array([curve for curve, _ in curves.values()])
     least, most = np.nanmin(values), np.nanmax(values)
-    if _LOG_RATIOS[0] * least < most < _LOG_RATIOS[1] * least:
+    if view.measure.unit != "%" and _LOG_RATIOS[0] * least < most < _LOG_RATIOS[1] * least:
         return AxisScale(least / 1.3, most * 1.3, True)
     return AxisScale(*fitted_axis(view.measure.label, values)[:2], False)
 

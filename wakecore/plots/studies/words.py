@@ -44,8 +44,13 @@ class ShownWording(Wording):
     def parameter(self, name: str) -> str:
         return symbol(name)
 
-    def setting(self, name: str, value: Any) -> str:
-        return choice_label(value) if is_choice(name) else f"{number(value)} {PARAMETERS[name].unit}".strip()
+    def introduced(self, name: str) -> str:
+        return f"the {named(name)[0].lower()}{named(name)[1:]}"
+
+    def setting(self, name: str, value: Any, digits: int = 3) -> str:
+        if is_choice(name):
+            return choice_label(value)
+        return f"{number(value, digits)} {PARAMETERS[name].unit}".strip()
 
 
 def in_symbols(message: str) -> str:
