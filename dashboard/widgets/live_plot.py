@@ -40,7 +40,8 @@ class LivePlot(pn.viewable.Viewer):
     """A chart on a page, as large as the slot that holds it. `controls` go beside its title.
 
     Bokeh draws the data and the axes. The title, the legend and the axis labels are HTML around its canvas,
-    in `block`, because Bokeh lays out the whole page again when a text of its own changes.
+    in `block`, because Bokeh lays out the whole page again when a text of its own changes. Whatever `draw`
+    sets in the figure must also be recorded for static pages, in dashboard/site/recording.py.
     """
 
     def __init__(self, chart: Chart, name: str, *, controls: Markup | None = None) -> None:

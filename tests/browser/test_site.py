@@ -158,7 +158,7 @@ def test_from_a_disk_the_controls_snap_and_the_numbers_are_the_librarys(arrive):
     assert student.of_plot("learn-profile", "view.frame.bbox.height") > 100
 
 
-def test_answers_are_kept_saved_and_cleared(arrive):
+def test_answers_are_kept_saved_printed_and_cleared(arrive):
     student = arrive().press("A No").type("ct", 0.6).press("Show the explanation")
     peak = Scenario(ct=0.8).solve([7]).kw.max()
     student.page.get_by_label("Your answer to question 1").fill(f"{peak:.3g}")
@@ -170,6 +170,15 @@ def test_answers_are_kept_saved_and_cleared(arrive):
     expect(student.page.locator(".learn-answer.wrong")).to_contain_text("No")
     answers = student.download("Save my answers").decode()
     assert all(text in answers for text in (TITLE, f"{peak:.3g}", "More <shear>."))
+
+    student.page.evaluate("() => { window.print = () => dispatchEvent(new Event('beforeprint')) }")
+    for button, has_answers in (("Print a handout", False), ("Print with answers", True)):
+        student.press(button).page.emulate_media(media="print")
+        handout = student.page.locator("#handout")
+        expect(handout.get_by_text("That is all.")).to_be_visible()
+        assert handout.get_by_text("The peak is").is_visible() == has_answers
+        assert not student.page.locator("main").is_visible()
+        student.page.emulate_media(media="screen")
 
     student.page.get_by_role("button", name="Go on to Farm").click(force=True)
     assert "wakecore-dashboard" in student.message()

@@ -190,3 +190,16 @@ def test_the_command_saves_a_lecturers_lesson_or_names_its_fault(save, tmp_path)
     assert (status, output.err) == (0, "")
     assert str(tmp_path / "site" / "index.html") in output.out
     assert (tmp_path / "site" / "lesson-mine.html").is_file()
+
+
+def test_the_command_warns_of_a_public_set_that_is_absent(save, tmp_path, monkeypatch):
+    def absent(*_, **__):
+        raise InputError("not downloaded")
+
+    monkeypatch.setattr("dashboard.pages.learn.lesson.public_wake", absent)
+    content = lesson_file("data: exawind_les\ncontrols: station\nstops: station 7")
+    status, output = save(content)
+    assert (status, "exawind_les" in output.err) == (0, True)
+    remark = parse_lesson(content, tmp_path).steps[0].opened().remark
+    assert remark.code == "lesson.without_data"
+    assert remark in (tmp_path / "site" / "lesson-mine.html").read_text(encoding="utf-8")
