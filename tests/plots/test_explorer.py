@@ -4,6 +4,7 @@ from pathlib import Path
 
 import nbformat
 import panel as pn
+import param
 import pytest
 from bokeh import models
 from nbclient import NotebookClient
@@ -63,6 +64,18 @@ def test_a_value_can_be_typed_or_slid_on_a_logarithmic_scale():
     for width in (0.3, None):
         explorer.widgets["sigma0"].box.value = width
         assert (scenario.sigma0, alert.visible) == (width, False)
+
+
+def test_a_control_has_the_range_and_throttled_value_of_a_panel_slider():
+    viscosity = Explorer().widgets["nu_plateau"]
+    viscosity.param.update(start=0.001, end=0.1)
+    assert (viscosity.slider.start, viscosity.slider.end) == (-3, -1)
+    before = viscosity.value
+    viscosity.slider.value = -1
+    assert viscosity.value_throttled == before
+    with param.edit_constant(viscosity.slider):
+        viscosity.slider.value_throttled = -1
+    assert viscosity.value_throttled == 0.1
 
 
 def test_a_failed_solve_is_said_and_keeps_the_last_result(monkeypatch):

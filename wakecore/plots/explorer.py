@@ -101,7 +101,7 @@ class Explorer(pn.viewable.Viewer):
         # The scenario would refuse a closure that predicts its own deficit.
         self.widgets["closure"].disabled = self.scenario.measured_deficit is not None
         self.param.station.bounds = 0, self.scenario.x_max
-        self._station.slider.end = self.scenario.x_max
+        self._station.end = self.scenario.x_max
         try:
             self.param.update(result=self.scenario.solve(), station=min(self.station, self.scenario.x_max))
             self._notes.object = escape(" ".join(caveats(self.scenario)))
@@ -114,10 +114,14 @@ class SliderWithBox(pn.widgets.CompositeWidget):
     """A slider, logarithmic if its parameter spans decades, beside a box in which to type the value."""
 
     value = param.Number(allow_None=True)
+    value_throttled = param.Number(None, doc="The value, once the slider is released or a number is typed.")
+    start, end = param.Number(), param.Number()
 
     def __init__(self, declared: Quantity, **params: Any) -> None:
-        super().__init__(width=340, margin=(3, 10), **params)
-        self._low, self._high = low, high = declared.bounds
+        low, high = declared.bounds
+        super().__init__(
+            start=low, end=high, value_throttled=params["value"], width=340, margin=(3, 10), **params
+        )
         # A logarithm cannot reach zero, so a range that starts there is shifted by one step.
         shift = 0 if low else declared.step
         self._to_position: Callable[[Any], float] = float
@@ -126,8 +130,9 @@ class SliderWithBox(pn.widgets.CompositeWidget):
         if declared.scale != "linear":
             self._to_position, step = lambda value: np.log10(value + shift), 0.02
             self._to_value = lambda at: float(np.clip(float(f"{10**at - shift:.3g}"), low, high))
+        start, end = (pn.bind(self._to_position, self.param[name]) for name in ("start", "end"))
         self.slider = pn.widgets.FloatSlider(
-            start=self._to_position(low), end=self._to_position(high), step=step, label=self.param.label,
+            start=start, end=end, step=step, label=self.param.label,
             show_value=False, tooltips=False, width=225, margin=(0, 10, 0, 0), disabled=self.param.disabled,
         )  # fmt: skip
         self.box = pn.widgets.FloatInput(
@@ -137,6 +142,8 @@ class SliderWithBox(pn.widgets.CompositeWidget):
         self._show()
         self.slider.param.watch(self._slide, "value")
         self.box.link(self, value="value")
+        for part in (self.slider, self.box):
+            part.param.watch(lambda _: setattr(self, "value_throttled", self.value), "value_throttled")
         self._composite[:] = [self.slider, self.box]
 
     def _slide(self, event: Any) -> None:
@@ -146,7 +153,7 @@ class SliderWithBox(pn.widgets.CompositeWidget):
     @param.depends("value", watch=True)
     def _show(self) -> None:
         self.box.value = self.value
-        in_range = self.value is not None and self._low <= self.value <= self._high
+        in_range = self.value is not None and self.start <= self.value <= self.end
         if in_range and self.value != round(self._to_value(self.slider.value), 10):
             self.slider.value = self._to_position(self.value)
 
