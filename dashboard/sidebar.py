@@ -97,7 +97,7 @@ class Sidebar:
             "closure": self._prediction_note(),
             "measured": self._measured_note(),
             "marks": joined(joined([controls.mark(kind), _MARKS[kind]]) for kind in kinds),
-            "changed": _changed_in_fold(scenario),
+            "changed": Markup(_changed_in_fold(scenario)),
         }
         self.block.show(**notes, **_movable_controls(without_effect_on_kw(scenario)))
 

@@ -291,7 +291,7 @@ def _file_menu() -> Markup:
 def _field_buttons(in_shear: bool) -> Markup:
     fields = {"field": "The field"}
     if in_shear:
-        fields = {"field": "The vertical plane", "rotor_plane": "The next rotor’s plane"}
+        fields = {"field": "The vertical plane", "rotor_plane": "The rotor plane"}
     return joined(
         _row(
             tag("span", typeset(f"{what}, in D and U_0"), cls="grow"),

@@ -140,7 +140,7 @@ def test_nothing_sticks_out_of_any_page(visit, size):
 
 
 def test_each_page_keeps_its_own_position(visit):
-    visitor = visit(size=(1024, 600))
+    visitor = visit("more=on", size=(1024, 600))
     main = visitor.page.locator("main")
     main.evaluate("(box) => (box.scrollTop = 200)")
     visitor.go_to("Sensitivity")

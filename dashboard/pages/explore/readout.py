@@ -38,7 +38,7 @@ def from_the_side(scene: SideScene) -> dict[str, Markup]:
         kw = sheared.centre_plane([x], [ROTOR_RADIUS, -ROTOR_RADIUS], model)[0]
         return [_named(style), *map(signed_percent, added_intensity(kw, alpha))]
 
-    rows = [
+    rows: list[list[object]] = [
         [_named(scene.cases[MODEL].style), *map(signed_percent, tips)],
         row("round", ROUND),
         *(row(name, scene.cases[name].style) for name in scene.overlays),
