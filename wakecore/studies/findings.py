@@ -73,9 +73,11 @@ def finding(data: "xr.Dataset", settings: Mapping[str, Any], quantity: str, word
         body = _highest_series(data, selections, quantity, words)  # a clause for each would be too long
     else:
         parts = [f"{clause} ({'; '.join(labels)})" for clause, labels in clauses.items()]
-        body = ("; it " if any(", " in clause for clause in clauses) else ", and ").join(
-            parts[:_MOST_CLAUSES]
-        )
+        shown = parts[:_MOST_CLAUSES]
+        if any(", " in clause for clause in clauses):
+            body = "; it ".join(shown)
+        else:
+            body = listed([shown[0], *(part.removeprefix("is ") for part in shown[1:])])
         if len(parts) > _MOST_CLAUSES:
             body += "; the table has the other cases"
     if len(axes) == 1:
