@@ -193,7 +193,10 @@ class PageState(Section):
         self.fields = fields_of(self, f"{self.page}.")
         self.warn: Callable[[str], object] = lambda _: None  # the State replaces it with its own
         self._changed_fields: list[Field] | None = None
-        _watch(self, lambda: setattr(self, "_changed_fields", None), ("name",))
+        _watch(self, self.forget_changed_fields, ("name",))
+
+    def forget_changed_fields(self) -> None:
+        self._changed_fields = None
 
     def changed_fields(self) -> list[Field]:
         """The fields that differ from their defaults. It is cached, since each slider step asks for it."""

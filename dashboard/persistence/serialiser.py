@@ -113,6 +113,8 @@ def assign(state: State, values: Mapping[str, Any], first: Callable[[], object] 
         first()
         for field in changed:
             field.set(values[field.key])
+        for page_state in state.page_states.values():
+            page_state.forget_changed_fields()  # the state's watchers run before those that would do this
     for page in dict.fromkeys(page_of(field.key) for field in changed):
         state.page_states[page].param.trigger("restored")
 

@@ -113,11 +113,12 @@ class Distribution:
         if not hasattr(self.frozen, "dist"):
             return ""
         family = self.frozen.dist
-        if type(getattr(stats, str(family.name), None)) is not type(family):
+        name = str(family.name)
+        if type(getattr(stats, name, None)) is not type(family):
             return ""
         arguments = [repr(np.asarray(value).tolist()) for value in self.frozen.args]
         arguments += [f"{key}={np.asarray(value).tolist()!r}" for key, value in self.frozen.kwds.items()]
-        return f"{family.name}({', '.join(arguments)})"
+        return f"{name}({', '.join(arguments)})"
 
     @property
     def low(self) -> float:

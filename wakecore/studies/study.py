@@ -9,7 +9,7 @@ from wakecore.errors import InputError, unknown_name
 from wakecore.notes import Note
 from wakecore.results.models import OVERLAYS
 from wakecore.scenario import Scenario, caveats
-from wakecore.studies.cases import Variables
+from wakecore.studies.cases import Variables, is_choice
 from wakecore.studies.findings import Wording, finding
 from wakecore.studies.inputs import stored_input
 from wakecore.studies.quantities import (
@@ -77,8 +77,9 @@ class Study:
             },
             attrs=export.attributes(self._about),
         )
-        if len(order := [name for name in settings.get("ranges", ()) if name in self.dataset.dims]) > 1:
-            self.dataset = self.dataset.transpose(*order, ...)  # cases are stacked first, wherever they stand
+        order = [name for name in settings.get("ranges", ()) if name in self.dataset.dims]
+        if any(map(is_choice, order)):  # cases are stacked first, wherever they stand among the ranges
+            self.dataset = self.dataset.transpose(*order, ...)
 
     def __repr__(self) -> str:
         return f"<Study: {self.settings['study']}, {self.solves:,} solves, tables {', '.join(self.tables)}>"
