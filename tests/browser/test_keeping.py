@@ -69,7 +69,7 @@ def coming_back(visitor):
 
 
 def test_a_reload_keeps_pins_the_measured_wake_the_zoom_and_the_position(visit):
-    visitor = with_work(visit(size=(1024, 600)))
+    visitor = with_work(visit("more=on", size=(1024, 600)))
     visitor.of_plot("map", "view.model.x_range.setv({start: 2, end: 9})")
     visitor.page.locator("main").evaluate("(box) => (box.scrollTop = 150)")
     visitor.settle().reload()
@@ -87,7 +87,7 @@ def test_a_reload_keeps_pins_the_measured_wake_the_zoom_and_the_position(visit):
 
 
 def test_back_after_a_reload_finds_the_earlier_pages_zoom_and_position(visit):
-    visitor = visit(size=(1024, 600))
+    visitor = visit("more=on", size=(1024, 600))
     visitor.of_plot("map", "view.model.x_range.setv({start: 2, end: 9})")
     visitor.page.locator("main").evaluate("(box) => (box.scrollTop = 150)")
     visitor.go_to("Learn").reload().page.go_back()
