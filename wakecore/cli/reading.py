@@ -58,7 +58,7 @@ def reading_arguments(
 ) -> dict[str, Any]:
     """The keyword arguments of `read_profiles`, for the flags that were given and no others."""
     parsed = {
-        "columns": {name: list(filter(None, keys)) for name, keys in _lists("--column", column).items()},
+        "columns": _columns(column or []),
         "units": {name: texts[-1] for name, texts in _lists("--unit", unit).items()},
         "scales": _numbers_by_name("--scale", scale or []),
         "stations": _stations(station or []),
@@ -76,6 +76,19 @@ def _lists(flag: str, texts: Iterable[str] | None, *, number_last: bool = False)
         if not equals:
             raise InputError(f"{flag} takes NAME=VALUE, not {short_repr(text)}")
         found.setdefault(name.strip(), []).append(value.strip())
+    return found
+
+
+def _columns(texts: list[str]) -> dict[str, list[str]]:
+    """A later flag overrules an earlier one for a heading, so that an answer can be pasted at the end."""
+    found: dict[str, list[str]] = {}
+    for text in texts:
+        ((name, (key,)),) = _lists("--column", [text]).items()
+        for other in [other for other, keys in found.items() if key in keys and other != name]:
+            found[other].remove(key)
+            if not found[other]:
+                del found[other]
+        found[name] = list(dict.fromkeys([*found.get(name, []), key])) if key else []
     return found
 
 

@@ -10,21 +10,15 @@ from wakecore.errors import InputError
 from wakecore.notes import Note
 from wakecore.reading.mapped import DataBlock, MappedTable, Scale
 from wakecore.reading.options import Options
-from wakecore.reading.questions import AmbiguousFileError, ReadError
 from wakecore.reading.report import ColumnReading, ReadReport, StationReading
 
 
 @dataclass(eq=False)
 class Context:
-    """The user's options, and the notes, questions, tables and blocks that the reading has found so far.
-
-    Whatever stops a reading is raised. `identify` first collects its questions here and raises the first at
-    its end, so that the report lists every column and station while that question is open.
-    """
+    """The user's options, and the notes, tables and blocks that the reading has found so far."""
 
     options: Options
     notes: list[Note] = field(default_factory=list)
-    questions: list[AmbiguousFileError] = field(default_factory=list)
     tables: list[MappedTable] = field(default_factory=list)  # Also those that are left out.
     blocks: list[DataBlock] = field(default_factory=list)
     hub: dict[str, float] = field(default_factory=dict)  # Its height, if that was found in the file.
@@ -50,16 +44,6 @@ class Context:
 
     def warn(self, code: str, text: str) -> None:
         self.notes.append(Note(text, "warning", code))
-
-    def ask(self, question: AmbiguousFileError) -> None:
-        self.questions.append(question)
-
-    def failure(self, error: InputError) -> ReadError:
-        """The error with its report. An open question comes first, since it may be the error's cause."""
-        first = self.questions[0] if self.questions else error
-        failure = first if isinstance(first, ReadError) else ReadError(str(first))
-        failure.report = self.report()
-        return failure
 
     def report(self) -> ReadReport:
         tables = [mapped.table for mapped in self.tables]

@@ -11,11 +11,9 @@ NORMALISED, PER_CENT, RADII, PIXELS = "normalised", "%", "R", "pixels"
 
 # A unit's factor to SI, and its powers of length and speed.
 _LENGTHS = {
-    "m": 1.0,
-    "metre": 1.0,
-    "meter": 1.0,
-    "metres": 1.0,
-    "meters": 1.0,
+    **dict.fromkeys(("m", "metre", "meter", "metres", "meters"), 1.0),
+    **dict.fromkeys(("in", "inch", "inches"), 0.0254),
+    **dict.fromkeys(("ft", "feet"), 0.3048),
     "cm": 1e-2,
     "mm": 1e-3,
     "km": 1e3,
@@ -24,7 +22,7 @@ SI_UNITS = {
     **{name: (factor, 1, 0) for name, factor in _LENGTHS.items()},
     **{
         spelling.format(name): (_LENGTHS[name] ** power, length, speed)
-        for name in ("m", "cm", "mm")
+        for name in ("m", "cm", "mm", "ft")
         for spellings, power, length, speed in (
             ("{}s {}s-1 {}ps", 1, 0, 1),
             ("{}2s2 {}2s-2 {}s2", 2, 0, 2),
@@ -33,6 +31,7 @@ SI_UNITS = {
         )
         for spelling in spellings.split()
     },
+    **dict.fromkeys(("kmh", "kmh-1"), (1 / 3.6, 0, 1)),
     **dict.fromkeys(("jkg", "jkg-1"), (1.0, 0, 2)),
     **dict.fromkeys(("wkg", "wkg-1"), (1.0, -1, 3)),
 }
@@ -71,16 +70,23 @@ _OVER_VELOCITY = {
 }
 _BY_NAME = {name: key for key, quantity in QUANTITIES.items() for name in quantity.names}
 
-_NEGATED = re.compile(r"(?:[-−–]\s*|(?i:minus|neg)[\s_]+)([^\d\s-].*)")
+_NEGATED = re.compile(r"([(<⟨]?)(?:[-−–]\s*|(?i:(?:minus|neg)(?:[\s_]+|(?=u))))([^\s-].*)")
 _EXPONENT = r"[-−+]?\d{1,2}"
 _POWER_OF_TEN = (
     rf"10\s*(?:\^|\*\*)\s*(?:{_EXPONENT}|\({_EXPONENT}\)|\{{{_EXPONENT}\}})|10⁻?[¹²³⁴⁵⁶]|1[eE]{_EXPONENT}"
     r"|10+(?![\d.])|0\.0*1(?!\d)"
 )
-_TIMES = r"(?:[×·⋅]|(?<!\*)\*(?!\*)|\\?times|\\cdot)"
+_TIMES = r"(?:[×·⋅]|(?<!\*)\*(?!\*)|\\?times|\\cdot|(?:scaled|multiplied) by)"
+# In the heading of a column that only the user recognises, these may change the numbers too.
+_ARITHMETIC = re.compile(
+    r"(?<![a-zA-Z])[xX] ?\d[\d.]*$|(?<=[a-zA-Z])/\(?\d[\d.]*|_\de-?\d$"  # k x 50, k/2, k_1e3
+    r"|(?:^|(?<=[\s(<⟨{*]))[-−–](?=[a-zA-Z\\(<⟨])|(?<=\*)-1$"  # tau -uv, uv*-1
+)
 _FACTOR = re.compile(
     rf"^(?:{_POWER_OF_TEN}|[\d.]+)\s*(?:{_TIMES}|x\s)"  # 100*k
-    rf"|^(?:{_POWER_OF_TEN})(?=\s*[(<⟨kuvwΔTI])"  # 100 k
+    rf"|^(?:{_POWER_OF_TEN})(?:x?(?=\s*[(<⟨kuvwΔTI])|(?=\s*(?:[xyz]|U)/))"  # 100 k, 10 y/D
+    r"|^\d[\d.]*(?=\s*[(<⟨kuvwΔT][^/]*/U)"  # 2k/U0^2
+    rf"|(?:(?<=\w)[xX](?=100)|[xX ](?=10\^|1[eE]))(?:{_POWER_OF_TEN})$"  # k_x1000, k 10^3
     rf"|{_TIMES}\s*(?:{_POWER_OF_TEN}|\d[\d.]*)"  # k × 2
     rf"|(?:(?<=[\s\d²(\[{{])[xX]|/)\s*(?:{_POWER_OF_TEN})(?!\s*(?:[dD]|R|[cm]?m)(?![\w/^²]))"  # k (x10)
     rf"|(?<=[(\[])(?:{_POWER_OF_TEN})(?:x|(?=[\s)\]]))(?!\s*[dD]\b)"  # k [1e-3 m2/s2]
@@ -119,8 +125,10 @@ def parse_unit(text: str) -> str | None:
 def factor_in(text: str) -> float | None:
     """The number in a factor such as 'x10', '×10^-3' or '1e3'."""
     plain = re.sub(r"10(?=[⁻¹²³⁴⁵⁶])|10\s*(?:\^|\*\*)", "1e", text)
-    plain = re.sub(r"times|cdot|[\\\s(){}]", "", unicodedata.normalize("NFKC", plain).replace("−", "-"))
-    match = re.fullmatch(r"[xX×·⋅*/]?(\d+(?:\.\d+)?(?:[eE][-+]?\d{1,2})?)[x×·⋅*]?", plain)
+    plain = re.sub(
+        r"times|cdot|\w+ed by|[\\\s(){}]", "", unicodedata.normalize("NFKC", plain).replace("−", "-")
+    )
+    match = re.fullmatch(r"[xX×·⋅*/÷_]?(\d+(?:\.\d+)?(?:[eE][-+]?\d{1,2})?)[x×·⋅*]?", plain)
     return float(match[1]) if match and 1e-12 < float(match[1]) < 1e12 else None
 
 
@@ -128,9 +136,11 @@ def factor_in(text: str) -> float | None:
 def recognise(heading: str) -> Heading:
     """Take a heading apart."""
     heading = re.sub(r"^'(.*)'$", r"\1", _MARKUP.sub("", heading.strip()[:200]))
-    heading = _ABSOLUTE.sub("Umag", heading)
+    heading = re.sub(r",? in (?:%|per ?cent)$", " [%]", _ABSOLUTE.sub("Umag", heading))
     if match := _NEGATED.fullmatch(heading):
-        return recognise(match[1])._replace(sign=-1)
+        found = recognise(match[1] + match[2])
+        if found.quantity or not match[2][0].isdigit():  # -2D is a station.
+            return found._replace(sign=-1)
     if match := _FACTOR.search(heading):
         rest = re.sub(r"\(\s*\)|\[\s*\]", "", heading[: match.start()] + heading[match.end() :])
         return recognise(rest)._replace(unread=match[0].strip())
@@ -138,10 +148,17 @@ def recognise(heading: str) -> Heading:
         by_words, by_symbol = recognise(match[1]), recognise(match[2])
         if by_words.quantity and by_words.quantity == by_symbol.quantity:
             return by_symbol
-    found = _statistic(heading) or _root_or_square(heading) or _with_bracket(heading)
-    if not found and heading.endswith("*"):
+    if enclosed := _statistic(heading) or _root_or_square(heading) or _with_bracket(heading):
+        return enclosed
+    if heading.endswith("*"):
         return recognise(heading[:-1])._replace(unit=NORMALISED)
-    return found or _in_radii(heading) or _fluctuation(heading) or _name_and_unit(heading)
+    return _in_radii(heading) or _fluctuation(heading) or _name_and_unit(heading)
+
+
+def arithmetic_in(heading: str) -> str:
+    """A factor or a minus sign in a heading that is not recognised, as in 'k/2' or 'tau -uv'."""
+    match = _ARITHMETIC.search(heading[:200])
+    return match[0].replace("(", "") if match else ""
 
 
 @lru_cache(maxsize=4096)
@@ -201,8 +218,8 @@ def with_unit(heading: Heading, text: str) -> Heading:
 
 
 def _in_radii(heading: str) -> Heading | None:
-    if match := re.fullmatch(r"2 ?([xyzr]) ?/ ?d", heading, re.IGNORECASE):
-        return Heading(match[1].lower(), RADII)
+    if match := re.fullmatch(r"2 ?([xyzr]) ?/ ?d|([xyzr])/\((?:d/2|0\.5 ?d)\)", heading, re.IGNORECASE):
+        return Heading((match[1] or match[2]).lower(), RADII)
     match = _IN_RADII.fullmatch(heading)
     if not match or (quantity := recognise(match[1]).quantity) not in (*POSITIONS, None):
         return None
@@ -233,8 +250,8 @@ def _name_and_unit(heading: str) -> Heading:
         return Heading(None)
     for end in range(len(name), 0, -1):
         unit = re.sub(r"^(?:over|by|in(?=[cm]))", "", name[end:])
-        # U1 and U_1 number a component, and U_r names one; they do not state a unit.
-        if name[:end] in _BY_NAME and unit != "1" and parse_unit(unit) not in (None, RADII):
+        # U1, U_1 and U_r are components, and U_in is the inflow: none of them states a unit.
+        if name[:end] in _BY_NAME and unit not in ("1", "in") and parse_unit(unit) not in (None, RADII):
             return Heading(_BY_NAME[name[:end]], unit)
     last_word = re.split(r"[\s_/]", heading, maxsplit=1)[-1] if re.search(r"[\s_/]", heading) else ""
-    return Heading(None, last_word if parse_unit(last_word) and last_word != "1" else "")
+    return Heading(None, last_word if parse_unit(last_word) and last_word not in ("1", "in") else "")

@@ -13,6 +13,8 @@ MAX_COLUMNS = 200
 MAX_CELLS = 20_000_000
 # Beside the grids that hold known quantities, this many others of this size are kept for the user to name.
 SPARE_GRIDS, SPARE_CELLS = 8, 2_000_000
+# Up to this size, the answers to a question about the axes are tried before they are offered.
+TRIAL_CELLS = 500_000
 
 # The header, the delimiter and the decimal mark are found in this many rows, empty ones aside.
 SAMPLE_ROWS = 400

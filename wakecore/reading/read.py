@@ -12,12 +12,14 @@ from wakecore.errors import InputError
 from wakecore.reading.assemble import assemble
 from wakecore.reading.context import Context
 from wakecore.reading.identify import identify
+from wakecore.reading.limits import TRIAL_CELLS
 from wakecore.reading.normalise import normalise
 from wakecore.reading.options import Options
 from wakecore.reading.parse.formats import SUFFIXES
 from wakecore.reading.parse.sources import parse, tables_in
 from wakecore.reading.parse.table import Table
 from wakecore.reading.profiles import Profiles
+from wakecore.reading.questions import AmbiguousFileError, ReadError, Resolution
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -104,8 +106,26 @@ def read_source(source: Any, options: Options) -> Profiles:
         points = normalise(blocks, context)
         profiles = assemble(points, context)
     except InputError as error:
-        raise context.failure(error) from None
+        failure = error if isinstance(error, ReadError) else ReadError(str(error))
+        if isinstance(failure, AmbiguousFileError):
+            working = tuple(each for each in failure.choices if not _is_dead_end(each, tables, options))
+            failure.choices = working or failure.choices
+        failure.report = context.report()
+        raise failure from None
     return replace(profiles, source=_ParsedSource(tables, options))
+
+
+def _is_dead_end(choice: Resolution, tables: list[Table], options: Options) -> bool:
+    """Whether an answer says which way x runs, and the files are then refused."""
+    is_about_x = any("x" in choice.arguments.get(name, ()) for name in ("columns", "scales"))
+    if not is_about_x or sum(table.values.size for table in tables) > TRIAL_CELLS:
+        return False
+    try:
+        trial = Context(options.updated(**choice.arguments))
+        assemble(normalise(identify(tables, trial), trial), trial)
+    except InputError as error:
+        return not isinstance(error, AmbiguousFileError)
+    return False
 
 
 class _ParsedSource(NamedTuple):

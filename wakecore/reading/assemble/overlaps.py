@@ -14,10 +14,7 @@ from wakecore.reading.context import Context
 from wakecore.reading.mapped import BLOCK, ROW, DataBlock, distinct
 from wakecore.reading.profiles import MIN_POINTS
 from wakecore.reading.quantities import TURBULENCE_SOURCES
-from wakecore.reading.questions import (
-    Choices,
-    rows_question,
-)
+from wakecore.reading.questions import Choices, rows_question
 
 _AGREEMENT = 0.01  # Of a profile's range, as a root mean square.
 _SCATTER = 3.0  # Times the median by which a profile's points miss their own curve.

@@ -12,12 +12,7 @@ from wakecore.reading.context import Context
 from wakecore.reading.mapped import BLOCK, ROW, DataBlock, distinct
 from wakecore.reading.names import without_station
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.questions import (
-    MOST_CHOICES,
-    AmbiguousFileError,
-    Choices,
-    rows_question,
-)
+from wakecore.reading.questions import MOST_CHOICES, AmbiguousFileError, Choices, rows_question
 
 _ROUNDING = 1e-6
 

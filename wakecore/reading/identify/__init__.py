@@ -1,5 +1,7 @@
 """Stage 2: find the quantity and the unit of each column, and the station of each block."""
 
+from contextlib import suppress
+
 from wakecore._wording import listed
 from wakecore.errors import InputError, unknown_name
 from wakecore.reading.context import Context
@@ -10,23 +12,27 @@ from wakecore.reading.identify.completeness import usable_tables
 from wakecore.reading.identify.stations import find_stations
 from wakecore.reading.mapped import DataBlock, MappedTable
 from wakecore.reading.parse.table import Table
+from wakecore.reading.questions import AmbiguousFileError
 
 
 def identify(tables: list[Table], context: Context) -> list[DataBlock]:
     """The blocks that are to be read, each with the meaning of its columns and with its station."""
     mapped = map_columns(_on_sheet(tables, context.options.sheet), context)
     chosen = context.blocks = blocks_of(mapped, context)
-    usable = usable_tables(list(dict.fromkeys(block.mapped for block in chosen)), context)
-    for each in usable:
-        context.notes += each.table.notes
-        check_rivals(each, context)
-        check_axes(each, context)
+    try:
+        usable = usable_tables(list(dict.fromkeys(block.mapped for block in chosen)), context)
+        context.notes += [note for each in usable for note in each.table.notes]
+        for each in usable:
+            check_rivals(each, context)
+            check_axes(each, context)
+    except AmbiguousFileError:
+        with suppress(InputError):  # The question's report is to list the stations too.
+            find_stations(chosen, context)
+        raise
     context.blocks = [block for block in chosen if block.mapped in usable]
     stations = context.options.stations  # They may count, or name, blocks that are left out.
     counts_all = isinstance(stations, dict) or len(stations or ()) == len(chosen)
     find_stations(chosen if counts_all else context.blocks, context)
-    if context.questions:
-        raise context.questions[0]
     _check_arguments(usable, context)
     return context.blocks
 

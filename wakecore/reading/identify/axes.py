@@ -10,7 +10,7 @@ from wakecore.errors import short_repr
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import MappedTable
 from wakecore.reading.parse.table import Table
-from wakecore.reading.questions import VERTICAL_ADVICE, AmbiguousFileError, column_question, vertical_question
+from wakecore.reading.questions import AmbiguousFileError, column_question, vertical_question
 
 _AXES = "xyz"
 _WITH_DIRECTION = (
@@ -35,11 +35,11 @@ def check_axes(mapped: MappedTable, context: Context) -> None:
         choices: dict[str, Any] = {
             f"{key} runs across the wake": {"x": keys[along], "y": key}
             for axis, key in keys.items()
-            if axis != along and np.unique(mapped.raw(axis)).size > 1
+            if axis != along and table.varies(mapped.columns[axis])
         }
         doubt = f"the flow runs along {short_repr(keys[along])}: which axis is level and across it?"
         if choices:
-            context.ask(column_question(f"{table.label}: {doubt}", choices))
+            raise column_question(f"{table.label}: {doubt}", choices)
     elif re.match(r"[xX]_?1", keys.get("x", "")) and "y" in keys and "y" not in named:
         first, second = (mapped.raw(axis) - context.options.rotor.get(axis, 0) for axis in "xy")
         if _is_centred(second) and not _is_centred(first):
@@ -51,14 +51,14 @@ def check_axes(mapped: MappedTable, context: Context) -> None:
                 label = f"{plane}: {', '.join(f'{key} is {axis}' for axis, key in columns.items())}"
                 choices[label] = {axis: columns.get(axis) for axis in _AXES}
         doubt = f"{table.label}: its axes are only numbered ({', '.join(keys.values())}): which is which?"
-        context.ask(column_question(doubt, choices, "x"))
+        raise column_question(doubt, choices, "x")
 
 
 def along_z_question(mapped: MappedTable, context: Context) -> AmbiguousFileError:
     key = mapped.column_key(mapped.columns["z"])
     doubt = (
-        f"{mapped.table.label}: its profiles run along {short_repr(key)}, and not along y. If that is the "
-        f"height, {VERTICAL_ADVICE}. Or is it the level position across the wake?"
+        f"{mapped.table.label}: its profiles run along {short_repr(key)}, and not along y. Are they "
+        "vertical profiles in a sheared inflow, or is that the level position across the wake?"
     )
     withdrawn = {"z": None} if "z" in context.options.columns else {}
     return vertical_question(doubt, {f"Read {key} as y": {"y": key, **withdrawn}})

@@ -12,7 +12,8 @@ from wakecore.reading.headings import AVERAGE, NORMALISED, SI_UNITS, parse_unit,
 from wakecore.reading.identify.axes import turned
 from wakecore.reading.identify.components import with_components
 from wakecore.reading.identify.curves import by_quantity, with_curve_headings
-from wakecore.reading.identify.series import named_series, narrow_tables
+from wakecore.reading.identify.named_series import named_series
+from wakecore.reading.identify.series import narrow_tables
 from wakecore.reading.identify.units import read_scale
 from wakecore.reading.mapped import MappedTable, unique_names
 from wakecore.reading.masks import flag_kind
@@ -38,6 +39,7 @@ def map_columns(tables: list[Table], context: Context) -> list[MappedTable]:
     """A mapped table for each table, or for each series of one that has several side by side."""
     options = context.options
     tables, spare = _chosen_grids(tables, context)
+    context.tables = [MappedTable(table, table.file) for table in tables]  # For an early question's report.
     narrow = [
         with_curve_headings(part, options)
         for whole in tables
@@ -117,7 +119,7 @@ def _assign(mapped: MappedTable, context: Context, *, is_shared: bool) -> None:
         words.add("eff")
     for quantity, indices in candidates.items():
         best = _best(table, quantity, indices)
-        best += _lookalikes(mapped, quantity, best[0])
+        best = list(dict.fromkeys(best + _lookalikes(mapped, quantity, best[0])))
         # Whoever names WS_eff means TI_eff.
         best = [index for index in best if qualified(table.names[index])[1] in words] or best
         columns[quantity], others = best[0], table.values[:, best[1:]].T
@@ -154,17 +156,15 @@ def _best(table: Table, quantity: str, indices: list[int]) -> list[int]:
 
 def _lookalikes(mapped: MappedTable, quantity: str, plain: int) -> list[int]:
     """Columns such as 'U_wake' that may hold the wake, where the plain heading may be only its inflow."""
-    table = mapped.table
-
-    def varies(index: int) -> bool:
-        return bool(np.fmax.reduce(table.values[:, index]) > np.fmin.reduce(table.values[:, index]))
-
-    return [
-        index
-        for index in (mapped.unused if quantity in (*VELOCITY_SOURCES, *TURBULENCE_SOURCES) else ())
-        if not table.quantity(index) and (alike := qualified(table.heading(index)))[0] == quantity
-        if varies(index) and (_REFINED.fullmatch(alike[1]) or not varies(plain))
-    ]
+    table, is_uniform = mapped.table, not mapped.table.varies(plain)
+    found = []
+    for index in mapped.unused if quantity in (*VELOCITY_SOURCES, *TURBULENCE_SOURCES) else ():
+        named = table.quantity(index)
+        alike, word = (named, "") if named else qualified(table.heading(index))
+        is_like = alike == quantity or (not alike and table.names[index].startswith(table.names[plain]))
+        if is_like and (is_uniform or _REFINED.fullmatch(word)) and table.varies(index):
+            found.append(index)
+    return found
 
 
 def _is_sampled_line(mapped: MappedTable) -> bool:
@@ -181,15 +181,15 @@ def check_rivals(mapped: MappedTable, context: Context) -> None:
         names = listed(f"{index + 1} ({short_repr(table.names[index])})" for index in indices)
         doubt = f"{table.label}: columns {names} could each be the {QUANTITIES[quantity].label}: which is it?"
         # A uniform column shows no wake, so it is offered last.
-        indices = sorted(indices, key=lambda index: np.unique(table.values[:, index]).size == 1)
+        indices = sorted(indices, key=lambda index: not table.varies(index))
         choices = {f"Column {i + 1}, {table.names[i]}": {quantity: mapped.column_key(i)} for i in indices}
-        context.ask(column_question(doubt, choices))
+        raise column_question(doubt, choices)
     if mapped.has("uu") and "uu" not in named and not mapped.has("vv", "ww"):
         key = mapped.column_key(mapped.columns["uu"])
         if re.fullmatch(r"U_?2|[uU]_2", key) and not table.unit(mapped.columns["uu"]):
             doubt = f"{table.label}: is {short_repr(key)} the stress ⟨u²⟩, or a component of the velocity?"
             choices = {"The normal stress ⟨u²⟩": {"uu": key}, "The lateral velocity V": {"V": key}}
-            context.ask(column_question(doubt, {**choices, "Neither": {"uu": None}}))
+            raise column_question(doubt, {**choices, "Neither": {"uu": None}})
     if mapped.has("U") and "U" not in named and re.search(r"(?i)mag|\|", table.heading(mapped.columns["U"])):
         text = f"Assumed: the magnitude {mapped.heading('U')} is the streamwise velocity."
         context.warn("assumed.magnitude", text)

@@ -43,11 +43,11 @@ def usable_tables(tables: list[MappedTable], context: Context) -> list[MappedTab
     for table in (mapped.table for mapped in partial if usable):
         title = f", block {short_repr(table.title)}" if table.title and not table.sheet else ""
         context.warn("left_out.tables", f"Left out, as it is no whole profile: {table.label}{title}.")
-    usable = usable or partial
+    usable = usable or [each for each in partial if each.table.spare and _has_values(each)] or partial
     if lacking := next((each for each in usable if not (each.lateral and _has_values(each))), None):
-        context.ask(_lack(lacking, tables, context))
-    elif not any(mapped.has(*VELOCITY_SOURCES) for mapped in usable):
-        context.ask(_which_column(usable[0], "the velocity", VELOCITY_SOURCES, context))
+        raise _lack(lacking, tables, context)
+    if not any(mapped.has(*VELOCITY_SOURCES) for mapped in usable):
+        raise _which_column(usable[0], "the velocity", VELOCITY_SOURCES, context)
     if not any(each.has(*TURBULENCE_SOURCES) for each in usable) and "k" not in context.options.columns:
         _suggest_turbulence(usable, context)
     return usable
@@ -81,11 +81,13 @@ def _is_whole(mapped: MappedTable, context: Context) -> bool:
 
 
 def _suggest_turbulence(tables: list[MappedTable], context: Context) -> None:
+    tables = [*tables, *(each for each in context.tables if each.table.spare)]
     names = [
         short_repr(name)
         for mapped, free in zip(tables, map(_free, tables), strict=True)
         for index, name in enumerate(mapped.table.names)
-        if index in free or mapped.table.quantity(index) in TURBULENCE_SOURCES + _PARTS
+        if (index in free and not mapped.table.spare)
+        or mapped.table.quantity(index) in TURBULENCE_SOURCES + _PARTS
         if qualified(name)[0] not in POSITIONS and "index" not in name
     ]
     if names:
@@ -115,7 +117,8 @@ def _which_column(
     earlier = context.options.columns.get(quantity, ())
     scope = scope or (f"{mapped.key}:" if earlier else "")
     # The one coordinate of a sampled line may be called distance or x, and a height may be called y.
-    along = [mapped.columns[axis] for axis in "yx" if quantity in POSITIONS and mapped.has(axis)]
+    # The velocity of a flow along y or z may be called V or W.
+    along = [mapped.columns[name] for name in ("yx" if quantity in POSITIONS else "VW") if mapped.has(name)]
     choices = {}
     free = sorted(_free(mapped), key=lambda index: len(table.samples(index)) == 1)  # Uniform ones go last.
     for index in [*free, *along][:MOST_CHOICES]:

@@ -21,10 +21,7 @@ _VECTORS = {
 }
 _TENSORS = ("uprime2", "r", "turbulencepropertiesr", "reynoldsstress", "reynoldsstresses", "rij", "uu")
 # As vtkMath::TensorFromSymmetricTensor and Foam::SymmTensor::components have them.
-_ORDERS = {
-    "ParaView": ("uu", "vv", "ww", "uv", "vw", "uw"),
-    "OpenFOAM": ("uu", "uv", "uw", "vv", "vw", "ww"),
-}
+_ORDERS = {"ParaView": ("uu", "vv", "ww", "uv", "vw", "uw"), "OpenFOAM": ("uu", "uv", "uw", "vv", "vw", "ww")}
 _FULL_TENSOR = ("uu", "uv", "uw", "", "vv", "vw", "", "", "ww")
 _NORMAL = ("uu", "vv", "ww")
 
@@ -42,6 +39,8 @@ def with_components(table: Table, context: Context) -> Table:
     if {"i", "j"} <= {name.lower() for name in table.names}:  # A grid's indices: no intensity, and no TKE.
         counts = [i for i, name in enumerate(table.names) if name.lower() in ("i", "j", "k")]
         aliases |= {index: "" for index in counts if not (table.values[:, index] % 1).any()}
+    if "i" in table.names and (np.diff(table.values[:, table.names.index("i")]) == 1).all():
+        aliases[table.names.index("i")] = ""  # It counts the rows.
     if {"h", "WS_eff"} <= set(table.names):  # PyWake's name for the height.
         aliases[table.names.index("h")] = "z"
     for base, members in families.items():
@@ -65,7 +64,7 @@ def with_components(table: Table, context: Context) -> Table:
 
 def _vector(table: Table, names: tuple[str, ...], members: dict[int, int], certain: bool) -> dict[int, str]:
     # U0 beside U1 and U2 may be the inflow's speed, which is the same in every row.
-    varies = 0 in members and np.unique(table.values[:, members[0]]).size > 1
+    varies = 0 in members and table.varies(members[0])
     from_zero = certain or (0 in members and 3 not in members and (varies or names[0] == "x"))
     indices = [members.get(number + (not from_zero)) for number in range(3)]
     sizes = [np.abs(np.nan_to_num(table.values[:, index])).mean() for index in indices if index is not None]
@@ -99,7 +98,7 @@ def _tensor(
     if "vv" not in context.options.columns:
         start = short_repr(table.names[members[min(members)]])
         doubt = f"{table.label}: in which order are the stresses from {start} on?"
-        context.ask(column_question(doubt, choices))
+        raise column_question(doubt, choices)
     return {}
 
 

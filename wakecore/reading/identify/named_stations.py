@@ -10,9 +10,10 @@ from wakecore._wording import listed
 from wakecore.errors import short_repr
 from wakecore.reading.context import Context
 from wakecore.reading.headings import SI_UNITS
-from wakecore.reading.mapped import DataBlock
+from wakecore.reading.mapped import DataBlock, distinct
 from wakecore.reading.names import StationToken, Unsure, station_tokens, stem
 from wakecore.reading.options import Options
+from wakecore.reading.profiles import MIN_POINTS
 from wakecore.reading.questions import AmbiguousFileError, station_question
 
 _LIKELY = (0.4, 30.0)  # D; where wakes are measured
@@ -52,7 +53,7 @@ def stations_from_names(blocks: list[DataBlock], context: Context) -> None:
         if not clue.token.unit:
             context.warn("assumed.station", f"Assumed: {text}, with no unit, is x/D = {block.x:.4g}.")
     if doubts:
-        context.ask(_question(doubts, context.options))
+        raise _question(doubts, context.options)
 
 
 def _clues(block: DataBlock, neighbours: list[DataBlock]) -> Iterator[_Clue]:
@@ -145,12 +146,15 @@ def _question(
         cause = f"{short_repr(clue.token.text)} is not in diameters: give the diameter, or the x/D"
         return station_question(f"{block.label}: {cause}", {}, block.key, diameter="METRES")
     if not (clue and values):
-        labels = [i for i, cells in block.mapped.table.texts.items() if station_tokens(cells[0] or "")]
+        mapped = block.mapped
+        labels = [i for i, cells in mapped.table.texts.items() if station_tokens(cells[0] or "")]
+        sizes = {i: len(distinct(mapped.table.values[block.rows, i])) for i in mapped.unused}
+        labels += [i for i, size in sizes.items() if 1 < size <= mapped.table.rows.size / MIN_POINTS]
         doubt = (
             f"{block.label}: no column gives the downstream distance, and no name does: give its x/D (or "
             "that of each block in turn), map a column to x, or put it in the name, as in wake_5D.csv"
         )
-        columns = {f"{key} names it": {"columns": {"x": key}} for key in map(block.mapped.column_key, labels)}
+        columns = {f"{key} gives x": {"columns": {"x": key}} for key in map(mapped.column_key, labels)}
         return station_question(doubt, columns, block.key)
     token, choices = clue.token, {}
     alike = {

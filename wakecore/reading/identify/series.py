@@ -1,15 +1,14 @@
 """Wide tables, which have several series side by side: a column or a group of columns for each station."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import accumulate
 
 import numpy as np
 
-from wakecore._wording import counted, listed
 from wakecore.reading.headings import factor_in, recognise
 from wakecore.reading.limits import MAX_CELLS
-from wakecore.reading.mapped import MappedTable
 from wakecore.reading.names import station_tokens
 from wakecore.reading.options import Options
 from wakecore.reading.parse.table import Section, Table
@@ -31,6 +30,7 @@ _STATIONS = tuple(
     )
 )
 _PREFIXED = re.compile(r"(.+?)(?::\s+|\s+[-–|]\s+|(?<=\d[dD])/)(.+)")
+_LABEL = re.compile(r"(?=((?<=[\s_.(-])[^\W_]+|^[^\W_]+(?=[\s_.-])|(?<=[a-zA-Z])\d+))")  # They may overlap.
 _LEFTOVER = re.compile(r"[(\[]\s*(?:at|@)?\s*\0\s*[)\]]|(?:[\s_,;:.@-]|\bat\b|_at_)*\0(?:[_,;:]|-(?=\w))*")
 
 
@@ -40,53 +40,11 @@ class _Group:
     names: dict[int, str] = field(default_factory=dict)
 
 
-def named_series(mapped: MappedTable, options: Options, *, is_alone: bool) -> list[MappedTable]:
-    """The table with the columns that the user names, once for each series if a quantity has several."""
-    table, named = mapped.table, dict[str, list[int]]()
-    for quantity, keys in options.columns.items():
-        found = {key: index for key in keys if (index := mapped.find(key)) is not None}
-        scoped = [index for key, index in found.items() if ":" in key and key not in table.names]
-        if found:  # A column that is named with its file overrules one that is named for all files.
-            named[quantity] = list(dict.fromkeys(scoped or found.values()))
-    taken = [index for indices in named.values() for index in indices]
-    if len(set(taken)) < len(taken):
-        raise table.error("one column cannot hold two quantities")
-    if len(taken) == len(named):
-        return [replace(mapped, columns={quantity: index for quantity, (index,) in named.items()})]
-    series, prefix = [], "" if is_alone else f"{mapped.key} "
-    for columns in _paired(table, named, options.along):
-        own = sorted(columns, key=lambda quantity: (quantity in POSITIONS, len(named[quantity]) == 1))
-        key = mapped.column_key(columns[own[0]])
-        headings = [table.names[columns[quantity]] for quantity in reversed(own)]
-        sections = [Section((*each.lines, *headings), each.start) for each in table.sections]
-        series.append(MappedTable(replace(table, sections=sections), prefix + key, columns))
-        series[-1].of_other_series = set(taken) - set(columns.values())
-    return series
-
-
-def _paired(table: Table, named: dict[str, list[int]], along: tuple[str, ...]) -> list[dict[str, int]]:
-    """The columns of each series: in turn if the lists are equally long, else by the position before each."""
-    values = {index: name for name, indices in named.items() for index in indices if name not in POSITIONS}
-    size = max((len(named[name]) for name in values.values()), default=0)
-    if size > 1 and all(len(indices) in (1, size) for indices in named.values()):
-        return [{name: indices[n % len(indices)] for name, indices in named.items()} for n in range(size)]
-    lateral = along[-1] if along[-1] in named else along[0]
-    shared = {name: indices[0] for name, indices in named.items() if name in POSITIONS and len(indices) == 1}
-    series = {index: shared | {lateral: index} for index in named.get(lateral, ())}
-    for index, name in values.items() if series else ():
-        series[max((start for start in series if start < index), default=min(series))][name] = index
-    placed = {index for columns in series.values() for index in columns.values()}
-    has_empty = any(own.keys() <= set(POSITIONS) for own in series.values())
-    if has_empty or len(placed) < sum(map(len, named.values())):
-        counts = listed(f"{counted(len(indices), 'column')} for {name}" for name, indices in named.items())
-        raise table.error(f"{counts} do not pair up: name one of each quantity for every series")
-    return list(series.values())
-
-
 def narrow_tables(table: Table, options: Options) -> list[Table]:
     """A table for each series, with the columns that all share. Any other table is returned as it is."""
     names = [_unmangled(name, table.names) for name in table.names]
-    groups = _by_prefixes(names) or _by_headings(table, names) or _by_repeats(table, names, options.along)
+    groups = _by_prefixes(names) or _by_labels(names, options.along) or _by_headings(table, names)
+    groups = groups or _by_repeats(table, names, options.along)
     if not groups or _is_picked(table, groups, options):
         return [table]
     grouped = {index for group in groups for index in group.names}
@@ -102,6 +60,10 @@ def narrow_tables(table: Table, options: Options) -> list[Table]:
         if len(table.sections) > 1:
             sections = [Section((*each.lines[-1:], group.title), each.start) for each in table.sections]
         narrow = table.with_columns(list(own), names=list(own.values()), titles=titles, sections=sections)
+        renamed = {new for new, old in enumerate(own) if own[old] != names[old]}
+        narrow = replace(
+            narrow, aliases={i: alias for i, alias in narrow.aliases.items() if i not in renamed}
+        )
         tables.append(_without_padding(narrow, len(shared)))
     return tables
 
@@ -129,10 +91,41 @@ def _by_prefixes(names: list[str]) -> list[_Group]:
     if len({next(iter(group.names.values())) for group in groups}) != 1:
         return []
     # Numbers are stations, unless they only count the series.
-    if [group.title for group in groups] != [str(number + 1) for number in range(len(groups))]:
+    if not _counts(group.title for group in groups):
         for group in groups:
             group.title = _with_x(group.title) if re.fullmatch(_NUMBER, group.title) else group.title
     return groups
+
+
+def _by_labels(names: list[str], along: tuple[str, ...]) -> list[_Group]:
+    """Groups with a position each, and a label that is no station: y1, U1, y2, U2, or y_A, U_A, y_B, U_B."""
+    found: dict[str, dict[int, str]] = {}
+    for index, name in enumerate(names):
+        for match in _LABEL.finditer(name[:200]):
+            rest = (name[: match.start(1)] + name[match.end(1) :]).replace("()", "").strip(" _.-")
+            if recognise(rest).quantity:
+                found.setdefault(match[1], {})[index] = rest
+    series = {
+        label: own
+        for label, own in found.items()
+        if len(own) > 1 and sum(recognise(name).quantity in along for name in own.values()) == 1
+    }
+    labelled = {index for own in series.values() for index in own}
+    plain = {recognise(name).quantity for index, name in enumerate(names) if index not in labelled}
+    if len(series) < 2 or plain & {*along, *VELOCITY_SOURCES}:
+        return []
+    are_stations = any(re.fullmatch(f"(?i:x[dr]?m?)?{_NUMBER}", label) for label in series) and not _counts(
+        series
+    )
+    if are_stations or any(token.unit for name in names for token in station_tokens(name)):
+        return []
+    return [_Group(f"series {label}", own) for label, own in series.items()]
+
+
+def _counts(labels: Iterable[str]) -> bool:
+    """Whether labels only count the series, from 0 or 1."""
+    given = list(labels)
+    return any(given == [str(first + step) for step in range(len(given))] for first in (0, 1))
 
 
 def _unmangled(name: str, names: list[str]) -> str:
@@ -187,6 +180,9 @@ def _by_headings(table: Table, names: list[str]) -> list[_Group]:
         while name in groups.setdefault(key, _Group(station)).names.values():
             key = (key,)  # The same station again: the reader will ask what to make of that.
         groups[key].names[index] = name
+    are_bare = all(rest != VALUE and "x=" not in names[index] for index, (_, rest) in splits.items())
+    if are_bare and len(groups) > 1 and _counts(group.title.removeprefix("x=") for group in groups.values()):
+        return [_Group(group.title.replace("x=", "series "), group.names) for group in groups.values()]
     return list(groups.values())
 
 

@@ -28,7 +28,7 @@ def find_stations(blocks: list[DataBlock], context: Context) -> None:
         for block in blocks_called(blocks, name):
             block.x, block.origin = x, GIVEN
             if _has_several(block, context):
-                context.ask(_own_stations_question(block, x, context))
+                raise _own_stations_question(block, x, context)
     stations_from_names([block for block in context.blocks if not block.mapped.has("x")], context)
     if "x" not in options.rotor and "x" not in options.columns:
         _compare_with_names([block for block in context.blocks if block.x is None], context)
@@ -40,7 +40,7 @@ def _in_turn(blocks: list[DataBlock], given: tuple[float, ...], context: Context
         steps = np.diff(np.unique(_selected_x(several, context))) * abs(several.mapped.factor("x") or 1)
         is_plane = steps.size >= _PLANE or np.nanmax(steps) < 0.99
         if not (all(block.mapped.has("x") for block in blocks) and (len(given) > 1 or is_plane)):
-            context.ask(_own_stations_question(several, given[0], context))
+            raise _own_stations_question(several, given[0], context)
         return
     groups = [list(own) for _, own in groupby(blocks, lambda block: block.mapped.table.origin)]
     kinds: dict[frozenset[str], list[DataBlock]] = {}
@@ -61,7 +61,7 @@ def _in_turn(blocks: list[DataBlock], given: tuple[float, ...], context: Context
             only = {f"Only {b.key}": {"select": {"block": b.key}} for at, b in named.items() if at[0] == x}
             doubt = f"{whole.mapped.table.label} has {counted(len(own), 'block')} at different stations"
             choices: Choices = {"Keep the blocks' own stations": {"stations": None}, **only}
-            context.ask(station_question(f"{doubt}, but one is given", choices))
+            raise station_question(f"{doubt}, but one is given", choices)
         for block in own:
             block.x, block.origin = x, GIVEN
 
@@ -113,4 +113,4 @@ def _compare_with_names(blocks: list[DataBlock], context: Context) -> None:
             "The names": {"columns": {"x": None}},
             "The column, which counts from the rotor": {"rotor": {"x": 0}},
         }
-        context.ask(station_question(f"{first}: which is right?", choices, rotor="x=VALUE"))
+        raise station_question(f"{first}: which is right?", choices, rotor="x=VALUE")

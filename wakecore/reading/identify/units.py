@@ -25,7 +25,7 @@ def read_scale(mapped: MappedTable, quantity: str, options: Options) -> Scale:
     if given is None and factor_in(heading.unread):
         scale = _open(f"{short_repr(heading.unread)} is a factor: which way does it act?", "scales")
     elif given is None and unit == PIXELS:
-        scale = _open("it is in pixels: give the factor that turns it into SI", "scales")
+        scale = _open("it is in pixels: give its factor to SI, or the diameter and u0 in pixels", "scales")
     elif given is None and heading.unread and quantity not in options.units:
         scale = _open(f"{short_repr(heading.unread)} is not understood: give a unit or a factor")
     elif unit is None and (given is None or quantity in options.units):

@@ -50,7 +50,7 @@ def positioned_rows(
     if lateral == "z" and mapped.has("y"):
         rows = _on_centre_plane(mapped, rows, context)
     heights = _count(mapped, "z", rows) if lateral != "z" else 0
-    if heights >= MIN_POINTS and lateral == "y" and _count(mapped, "y", rows) == 1:
+    if heights > 1 and lateral == "y" and _count(mapped, "y", rows) == 1:
         raise along_z_question(mapped, context)
 
     positions = {"x": stations[rows]}

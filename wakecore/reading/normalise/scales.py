@@ -1,5 +1,6 @@
 """Bring a column to units of D and U0, and ask if its unit is open or its numbers contradict that."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,7 +16,7 @@ from wakecore.reading.identify.units import read_scale
 from wakecore.reading.mapped import MappedTable
 from wakecore.reading.masks import fill_values
 from wakecore.reading.options import Options
-from wakecore.reading.quantities import POSITIONS, QUANTITIES
+from wakecore.reading.quantities import POSITIONS, QUANTITIES, VELOCITY_SOURCES
 from wakecore.reading.questions import AmbiguousFileError, scale_question
 
 Rows = NDArray[np.intp]
@@ -65,6 +66,13 @@ def check_values(mapped: MappedTable, quantity: str, rows: Rows, values: Array, 
     table, index, scale = mapped.table, mapped.columns[quantity], mapped.scales[quantity]
     label, (low, high), options = QUANTITIES[quantity].label, QUANTITIES[quantity].limits, context.options
     context.note("column", f"{mapped.heading(quantity)} is the {label}, {scale.reading}.")
+    is_said = scale.unit or quantity in options.scales or table.quantity(index)
+    if not is_said and scale.factor == 1 and re.search(r"\w ?/ ?[(\w]", table.names[index]):
+        reference = "D" if quantity in POSITIONS else "U0"
+        context.warn(
+            "assumed.reference",
+            f"Assumed: {mapped.heading(quantity)} is normalised by {reference}.",
+        )
     is_level = quantity == "z" and not options.vertical  # Such heights are only compared with each other.
     if is_level or (quantity == "U" and mapped.has("deficit")) or _is_possible(quantity, values):
         return  # A deficit replaces U.
@@ -72,7 +80,9 @@ def check_values(mapped: MappedTable, quantity: str, rows: Rows, values: Array, 
         place, number = table.place(row=table.rows[outside[0]], column=index), table.values[outside[0], index]
         doubt = f"{place}: {number:g}, {scale.reading}, is no possible {label} ({low:g} to {high:g})"
         if outside.size <= 0.2 * rows.size:
-            raise InputError(f"{doubt}: leave the cell empty if it marks a missing value")
+            raise InputError(
+                f"{doubt}: leave the cell empty if it marks a missing value, or correct the scale"
+            )
     elif options.vertical and _outer_speed(values) > _OUTER_SPEEDS[0]:
         return  # In shear the wind is faster above the hub. Its speed at the hub is checked later.
     else:
@@ -89,7 +99,8 @@ def check_values(mapped: MappedTable, quantity: str, rows: Rows, values: Array, 
     elif quantity in POSITIONS and options.diameter:
         doubt, needs = f"{doubt}: give its unit, or where the rotor is", ("units", "rotor")
     else:
-        doubt += ": give the diameter and u0 if it is in SI, or correct them, its unit or its scale"
+        references = "give the diameter and u0 if it is in SI, or correct" if needs else "correct u0,"
+        doubt += f": {references} its unit or its scale"
         needs = (*(needs or _CONSTANTS), "units", "scales")
     raise _question(doubt, mapped, quantity, values / (scale.factor or 1), needs, options)
 
@@ -117,10 +128,14 @@ def _question(
     choices: dict[str, Any] = {"As the file's own constants say": constants} if constants else {}
     is_open = mapped.factor(quantity) is None and needs[0] not in _CONSTANTS
     if is_open and quantity not in options.scales:
-        choices |= {label: {"scales": scales} for label, scales in _factors(mapped, quantity)}
-    if needs != ("scales",):
+        for label, scales in _factors(mapped, quantity):
+            factor = read_scale(mapped, quantity, options.updated(scales=scales)).factor or 0
+            if (np.abs(raw * factor) > QUANTITIES[quantity].limits[1]).mean() < 0.5:
+                choices[label] = {"scales": scales}
+    if needs != ("scales",) and parse_unit(mapped.scales[quantity].unit) != PIXELS:
         choices |= {label: {"units": units} for label, units in _units(mapped, quantity, raw, options)}
-    if is_open and quantity not in POSITIONS:
+    is_only_velocity = mapped.columns.keys() & set(VELOCITY_SOURCES) == {quantity}
+    if is_open and quantity not in POSITIONS and not is_only_velocity:
         choices["Leave the column out"] = {"columns": {quantity: None}}
     return scale_question(doubt, choices, quantity, *needs)
 
@@ -136,6 +151,8 @@ def _factors(mapped: MappedTable, quantity: str) -> Iterator[tuple[str, dict[str
         yield "The diameter and u0 are given in the file's own units", pixels
     elif heading.unread:
         yield "It does not change the numbers", {quantity: heading.sign}
+    if re.search(r"^[-−–]1?$|neg|minus|revers|sign", heading.unread or heading.unit):
+        yield "Turn its sign", {quantity: -1}
 
 
 def _units(mapped: MappedTable, quantity: str, raw: Array, options: Options) -> Iterator[tuple[str, Any]]:

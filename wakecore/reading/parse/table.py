@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from wakecore._arrays import Array
 from wakecore.errors import InputError, short_repr
 from wakecore.notes import Note
-from wakecore.reading.headings import PER_CENT, Heading, parse_unit, recognise, with_unit
+from wakecore.reading.headings import PER_CENT, Heading, arithmetic_in, parse_unit, recognise, with_unit
 from wakecore.reading.limits import MAX_BLOCKS, MAX_CELLS
+from wakecore.reading.names import station_tokens
 from wakecore.reading.parse.cells import is_number
 
 
@@ -80,6 +81,8 @@ class Table:
     def parsed(self, index: int) -> Heading:
         """The heading with its cell in the row of units. x/D stays normalised whichever unit is below it."""
         heading, below = recognise(self.heading(index) or self.names[index]), self.units[index]
+        if not (heading.quantity or heading.unread or heading.sign < 0 or _names_station(self.names[index])):
+            heading = heading._replace(unread=arithmetic_in(self.names[index]))
         if not below or (heading.unit and parse_unit(below) not in (None, PER_CENT)):
             return heading
         cell = recognise(f"_ [{below.strip('[]')}]")
@@ -96,6 +99,9 @@ class Table:
         cells = [word or f"{value:.4g}" for word, value in zip(words, self.values[rows, index], strict=True)]
         different = [cell[:40] for cell in dict.fromkeys(cells) if cell != "nan"]
         return tuple(different[:: math.ceil(len(different) / 4) or 1])
+
+    def varies(self, index: int) -> bool:
+        return bool(np.fmax.reduce(self.values[:, index]) > np.fmin.reduce(self.values[:, index]))
 
     def is_empty(self, index: int) -> bool:
         return index not in self.texts and bool(np.isnan(self.values[:, index]).all())
@@ -140,6 +146,11 @@ class Table:
 
     def error(self, cause: str, *, row: int | None = None, column: int | None = None) -> InputError:
         return InputError(f"{self.place(row=row, column=column)}: {cause}")
+
+
+def _names_station(heading: str) -> bool:
+    """'U x5' names a station, and 'k x 50' has a factor."""
+    return bool(station_tokens(heading)) and " x " not in heading and "^2 x" not in heading
 
 
 def unnamed(width: int) -> list[str]:

@@ -11,8 +11,8 @@ import numpy as np
 
 from wakecore.errors import InputError
 from wakecore.reading.limits import MAX_ARRAYS, MAX_UNPACKED_BYTES, MB, check_arrays
-from wakecore.reading.parse.arrays import array_tables
 from wakecore.reading.parse.hdf5 import arrays_in, checked_hdf5
+from wakecore.reading.parse.structs import array_tables
 from wakecore.reading.parse.table import Table, refusing_damage
 from wakecore.reading.parse.text import DataFile
 

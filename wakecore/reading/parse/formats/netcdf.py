@@ -10,8 +10,9 @@ from wakecore._wording import counted, listed
 from wakecore.errors import InputError, short_repr
 from wakecore.notes import Note
 from wakecore.reading.limits import check_arrays
-from wakecore.reading.parse.arrays import array_tables, dataset_tables
+from wakecore.reading.parse.arrays import dataset_tables
 from wakecore.reading.parse.hdf5 import arrays_in, checked_hdf5, has_dimensions, reference_arrays
+from wakecore.reading.parse.structs import array_tables
 from wakecore.reading.parse.table import Table, refusing_damage, within_limits
 from wakecore.reading.parse.text import DataFile
 
