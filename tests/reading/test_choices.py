@@ -193,7 +193,7 @@ def test_a_few_stray_rows_are_no_second_run():
 def test_a_question_carries_every_column_with_a_few_values(save):
     asked = pickle.loads(pickle.dumps(question(save(rows(SI), "bare.txt"))))
     assert (asked.code, asked.report.headerless) == ("columns", ("bare.txt",))
-    assert asked.code == "columns"
+    assert "no header" in asked.question
     assert asked.report.columns[0].samples == tuple(f"{D * x:g}" for x in STATIONS)
     assert all(2 < len(column.samples) <= 4 for column in asked.report.columns)
 

@@ -5,7 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from wakecore.reading.quantities import DEVIATION, POSITIONS, QUANTITIES
+from wakecore.reading.quantities import DEVIATION, POSITIONS, QUANTITIES, SQUARES
 
 NORMALISED, PER_CENT, RADII, PIXELS = "normalised", "%", "R", "pixels"
 
@@ -60,8 +60,7 @@ _PRIMED = re.compile(r"\W*(?:\w+[({])?[uvw]_?[xyz]?['′’ʹ´`″\"]", re.IGNO
 _OVER_MEAN = re.compile(r"(.+)/\s*[<⟨]?u[>⟩]?(?:_?(?:mean|avg|local))?", re.IGNORECASE)
 _HYPHENATED = re.compile(r"velocity|coord|kinetic|stress|rate|intensity|position")
 _DEVIATIONS = {"U": "u_rms", "V": "v_rms", "W": "w_rms"}
-_VARIANCES = {"u_rms": "uu", "v_rms": "vv", "w_rms": "ww", "k_root": "k"}
-_ROOTS = {square: root for root, square in _VARIANCES.items()}
+_ROOTS = {square: root for root, square in SQUARES.items()}
 _OVER_VELOCITY = {
     "u_rms": ("intensity", ""),
     "v_rms": ("intensity_v", ""),
@@ -185,8 +184,8 @@ def _root_or_square(heading: str) -> Heading | None:
     if match := _ROOT.fullmatch(heading) or _HALF_POWER.fullmatch(heading):
         inner = recognise(match[1] + (match[2] or ""))
         return inner._replace(quantity=_ROOTS.get(inner.quantity or ""))
-    if (match := _SQUARE.fullmatch(heading)) and (inner := recognise(match[1])).quantity in _VARIANCES:
-        return inner._replace(quantity=_VARIANCES[inner.quantity])
+    if (match := _SQUARE.fullmatch(heading)) and (inner := recognise(match[1])).quantity in SQUARES:
+        return inner._replace(quantity=SQUARES[inner.quantity])
     return None
 
 

@@ -147,6 +147,8 @@ INTENSITIES = {
     "streamwise": "σ_u/U0",
     "streamwise_local": "σ_u/U",
 }
+NORMAL_STRESSES = ("uu", "vv", "ww")
+SQUARES = {"u_rms": "uu", "v_rms": "vv", "w_rms": "ww", "k_root": "k"}
 VELOCITY_SOURCES = ("U", "deficit")
 TURBULENCE_SOURCES = (
     "kw", "k", "k_root", "k_resolved", "uu", "u_rms", "intensity", "intensity_u", "added_intensity"

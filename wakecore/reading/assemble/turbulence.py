@@ -8,11 +8,10 @@ from wakecore._wording import listed
 from wakecore.reading.assemble.planes import quantities_in
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import BLOCK
-from wakecore.reading.quantities import ALPHA, INTENSITIES, TURBULENCE_SOURCES
+from wakecore.reading.quantities import ALPHA, INTENSITIES, NORMAL_STRESSES, TURBULENCE_SOURCES
 from wakecore.reading.questions import Choices, column_question, intensity_question
 
 Fields = dict[str, Array]
-_NORMAL = ("uu", "vv", "ww")
 _INTENSITIES = ("intensity", "intensity_u", "added_intensity")
 _CROSS_INTENSITIES = {"vv": "intensity_v", "ww": "intensity_w"}
 
@@ -34,13 +33,13 @@ def with_tke(frames: list[pd.DataFrame], context: Context) -> pd.DataFrame:
 
 def _fields(fields: Fields, context: Context) -> Fields:
     has_turbulence = bool(fields.keys() & set(TURBULENCE_SOURCES))
-    if {"k", *_NORMAL} <= fields.keys() and "k" not in context.options.columns:
+    if {"k", *NORMAL_STRESSES} <= fields.keys() and "k" not in context.options.columns:
         _compare_with_stresses(fields, context)
     _add_subgrid(fields, context)
     names = (*_INTENSITIES, "intensity0", *_CROSS_INTENSITIES.values())
     intensities = {name: fields.pop(name) for name in names if name in fields}
     if has_turbulence and not fields.keys() & {"k", "kw"}:
-        if intensities.keys() - {"intensity0"} and not set(_NORMAL) <= fields.keys():
+        if intensities.keys() - {"intensity0"} and not set(NORMAL_STRESSES) <= fields.keys():
             return fields | _from_intensity(intensities, fields, context)
         fields |= _from_stresses(fields, context)
     if has_turbulence and intensities:
@@ -50,7 +49,10 @@ def _fields(fields: Fields, context: Context) -> Fields:
 
 def _compare_with_stresses(fields: Fields, context: Context) -> None:
     """The k of a large-eddy simulation is only that of its subgrid model."""
-    k, half = pd.Series(fields["k"]).mean(), pd.Series(sum(fields[name] for name in _NORMAL)).mean() / 2
+    k, half = (
+        pd.Series(fields["k"]).mean(),
+        pd.Series(sum(fields[name] for name in NORMAL_STRESSES)).mean() / 2,
+    )
     sizes = f"k is {k:.2g} U0² on average, and half the sum of the normal stresses is {half:.2g} U0²"
     if half < 0.5 * k:
         context.warn("tke.differs", f"{sizes}: k is used.")
@@ -103,7 +105,7 @@ def _from_stresses(fields: Fields, context: Context) -> Fields:
         text = "Assumed: ⟨v²⟩ = ⟨w²⟩ in k = (⟨u²⟩ + ⟨v²⟩ + ⟨w²⟩)/2, since the file has only one of them."
         context.warn("assumed.cross_stress", text)
     else:
-        weights = dict.fromkeys(_NORMAL, 0.5)
+        weights = dict.fromkeys(NORMAL_STRESSES, 0.5)
         context.note("tke.from_stresses", "k = (⟨u²⟩ + ⟨v²⟩ + ⟨w²⟩)/2.")
     return {
         f"k{suffix}": np.sum([weight * fields[name + suffix] for name, weight in weights.items()], axis=0)

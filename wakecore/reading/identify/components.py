@@ -9,6 +9,7 @@ from wakecore.errors import short_repr
 from wakecore.reading.context import Context
 from wakecore.reading.headings import AVERAGE, squeezed
 from wakecore.reading.parse.table import Table
+from wakecore.reading.quantities import NORMAL_STRESSES
 from wakecore.reading.questions import column_question
 
 _NUMBERED = re.compile(
@@ -23,7 +24,6 @@ _TENSORS = ("uprime2", "r", "turbulencepropertiesr", "reynoldsstress", "reynolds
 # As vtkMath::TensorFromSymmetricTensor and Foam::SymmTensor::components have them.
 _ORDERS = {"ParaView": ("uu", "vv", "ww", "uv", "vw", "uw"), "OpenFOAM": ("uu", "uv", "uw", "vv", "vw", "ww")}
 _FULL_TENSOR = ("uu", "uv", "uw", "", "vv", "vw", "", "", "ww")
-_NORMAL = ("uu", "vv", "ww")
 
 
 def with_components(table: Table, context: Context) -> Table:
@@ -90,7 +90,7 @@ def _tensor(
     if not program and possible == ["OpenFOAM"]:
         return readings["OpenFOAM"]
     if not program and possible == ["ParaView"]:  # Voigt's order starts alike, and has other shear stresses.
-        return {index: name for index, name in readings["ParaView"].items() if name in _NORMAL}
+        return {index: name for index, name in readings["ParaView"].items() if name in NORMAL_STRESSES}
     choices = {
         f"{', '.join(_ORDERS[name])}, as in {name}": {q: table.names[i] for i, q in meanings.items()}
         for name, meanings in readings.items()
@@ -105,8 +105,8 @@ def _tensor(
 def _is_possible(table: Table, meanings: dict[int, str]) -> bool:
     """Whether normal stresses are positive, and larger than the shear stresses between them."""
     stresses = {name: np.nan_to_num(table.values[:, index]) for index, name in meanings.items()}
-    normal = [values for name, values in stresses.items() if name in _NORMAL]
-    shear = [np.abs(values).mean() for name, values in stresses.items() if name not in _NORMAL]
+    normal = [values for name, values in stresses.items() if name in NORMAL_STRESSES]
+    shear = [np.abs(values).mean() for name, values in stresses.items() if name not in NORMAL_STRESSES]
     sizes = [values.mean() for values in normal] or [0.0]
     is_positive = all((values < 0).mean() < 0.05 for values in normal) and min(sizes) > 0.02 * max(sizes)
     return is_positive and max(shear, default=0) < 0.7 * max(sizes)

@@ -43,7 +43,7 @@ class _Group:
 def narrow_tables(table: Table, options: Options) -> list[Table]:
     """A table for each series, with the columns that all share. Any other table is returned as it is."""
     names = [_unmangled(name, table.names) for name in table.names]
-    groups = _by_prefixes(names) or _by_labels(names, options.along) or _by_headings(table, names)
+    groups = _by_prefixes(names) or _by_labels(table, names, options.along) or _by_headings(table, names)
     groups = groups or _by_repeats(table, names, options.along)
     if not groups or _is_picked(table, groups, options):
         return [table]
@@ -97,10 +97,12 @@ def _by_prefixes(names: list[str]) -> list[_Group]:
     return groups
 
 
-def _by_labels(names: list[str], along: tuple[str, ...]) -> list[_Group]:
+def _by_labels(table: Table, names: list[str], along: tuple[str, ...]) -> list[_Group]:
     """Groups with a position each, and a label that is no station: y1, U1, y2, U2, or y_A, U_A, y_B, U_B."""
     found: dict[str, dict[int, str]] = {}
     for index, name in enumerate(names):
+        if table.aliases.get(index) and table.quantity(index) not in POSITIONS:
+            continue  # It is a component of a vector or a tensor.
         for match in _LABEL.finditer(name[:200]):
             rest = (name[: match.start(1)] + name[match.end(1) :]).replace("()", "").strip(" _.-")
             if recognise(rest).quantity:
@@ -111,7 +113,7 @@ def _by_labels(names: list[str], along: tuple[str, ...]) -> list[_Group]:
         if len(own) > 1 and sum(recognise(name).quantity in along for name in own.values()) == 1
     }
     labelled = {index for own in series.values() for index in own}
-    plain = {recognise(name).quantity for index, name in enumerate(names) if index not in labelled}
+    plain = {table.quantity(index) for index in range(len(names)) if index not in labelled}
     if len(series) < 2 or plain & {*along, *VELOCITY_SOURCES}:
         return []
     are_stations = any(re.fullmatch(f"(?i:x[dr]?m?)?{_NUMBER}", label) for label in series) and not _counts(

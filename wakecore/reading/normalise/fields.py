@@ -9,10 +9,9 @@ from wakecore.reading.context import Context
 from wakecore.reading.mapped import ROW
 from wakecore.reading.normalise.positions import PositionedRows
 from wakecore.reading.normalise.scales import check_values, scaled
-from wakecore.reading.quantities import POSITIONS, QUANTITIES
+from wakecore.reading.quantities import POSITIONS, QUANTITIES, SQUARES
 
 _ASKEW = 0.15  # U0
-_SQUARES = {"u_rms": "uu", "v_rms": "vv", "w_rms": "ww", "k_root": "k"}
 
 
 def with_fields(positioned: PositionedRows, context: Context) -> pd.DataFrame:
@@ -44,6 +43,6 @@ def with_fields(positioned: PositionedRows, context: Context) -> pd.DataFrame:
         context.warn("askew", f"The flow crosses x at {across:.2f} U0: turn the data to lay x along it.")
     if "k_root" in fields and "k" not in fields:
         context.note("tke.from_root", "k is the square of the column of √k.")
-    for root in (name for name in _SQUARES if name in fields):
-        fields.setdefault(_SQUARES[root], fields.pop(root) ** 2)
+    for root in (name for name in SQUARES if name in fields):
+        fields.setdefault(SQUARES[root], fields.pop(root) ** 2)
     return positioned.points.assign(**fields)
