@@ -55,7 +55,7 @@ class Computation(Generic[Inputs, Value]):
         return self.job.running
 
     def is_out_of_date(self, current: Inputs | None) -> bool:
-        """Whether there is a result, and it is for other inputs. None stands for a form that is not valid."""
+        """Whether there is a result that was computed from other inputs. Pass None for an invalid form."""
         return self.result is not None and self.result.inputs != current
 
     def is_finished(self, current: Inputs) -> bool:
@@ -63,7 +63,7 @@ class Computation(Generic[Inputs, Value]):
         return self.result is not None and self.result.complete and self.result.inputs == current
 
     def needs_run(self, current: Inputs) -> bool:
-        """Whether these inputs have no finished result, and are not those of the newest run either."""
+        """Whether a run must start: these inputs have no finished result, and were not the last to be run."""
         return self.requested != current and not self.is_finished(current)
 
     def error_for(self, current: Inputs | None) -> str:
@@ -95,7 +95,7 @@ class Computation(Generic[Inputs, Value]):
         )
 
     def stop(self) -> None:
-        """Cancel the run. The result stays, also if it is only a preview."""
+        """Cancel the run, and keep the result even if it is only a preview."""
         if self.running:
             self.job.cancel()
             self._changed()

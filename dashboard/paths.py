@@ -9,7 +9,7 @@ ASSETS = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.par
 
 
 def concatenated(files: Iterable[Path], first: str = "") -> str:
-    """The text of these files, in the order of their names, but for the one called `first`."""
+    """Join the text of these files in the order of their names, except that `first` comes first."""
     ordered = sorted(files, key=lambda file: (file.name != first, file.name))
     return "\n".join(file.read_text(encoding="utf-8") for file in ordered)
 

@@ -33,7 +33,7 @@ class Shell:
 
     def serve(self, document: Document) -> None:
         roots = {**self.pages, "toolbar": self.toolbar.block, "sidebar": self.sidebar.block}
-        # Frozen, the document lists its models once, and not once for each root.
+        # While it is frozen, the document collects its models once, and not once for each root.
         with pn.config.set(browser_info=False), document.models.freeze():
             for name, block in roots.items():
                 block.server_doc(document, title="wakecore: wake-added turbulence", location=False)

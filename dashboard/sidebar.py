@@ -48,7 +48,8 @@ class Sidebar:
         block.on("reset", do=lambda _: state.reset())
         block.on("drop_measured", do=self._drop_measured)
         block.on("by_hand", do=lambda _: self._seek_nearest())
-        state.param.watch(lambda _: self.job.cancel(), "scenario")  # its answer would undo the newer change
+        # A job that finished after a change of the scenario would overwrite that change.
+        state.param.watch(lambda _: self.job.cancel(), "scenario")
         state.follow(self._show)
 
     def _seek_nearest(self) -> None:
@@ -153,7 +154,7 @@ class Sidebar:
         scenario, points, missing = self._state.scenario, self._state.points, self._state.missing
         deficit, fit = scenario.measured_deficit, active_fit(scenario)
         notes = [note(with_labels(text), "warning") for text in (fit.warnings if fit else ())]
-        if len(notes) > 1:  # they would push the sliders out of sight
+        if len(notes) > 1:  # several notes would push the sliders out of sight
             summary = tag("summary", f"The fit came with {len(notes)} warnings", cls="note warning")
             notes = [tag("details", summary, *notes)]
         if missing:
@@ -198,7 +199,7 @@ def _range(name: str, low: float, high: float) -> Markup:
 
 
 def _changed_in_fold(scenario: Scenario) -> str:
-    """Say how many of the values that are folded away differ from those of the nearest preset."""
+    """Say how many of the values under "More parameters" differ from those of the nearest preset."""
     changes = min((scenario.changes(base) for base in _preset_scenarios()), key=len)
     idle, unused = without_effect_on_kw(scenario), unused_parameters(scenario)
     folded = [name for name in changes if name in idle or name not in ("closure", *_MAIN)]
@@ -213,7 +214,10 @@ def _preset_scenarios() -> list[Scenario]:
 
 @cache
 def _movable_controls(idle: tuple[str, ...]) -> dict[str, Markup]:
-    """The parts that hold the controls which do not move every kind of wake. `idle` do not move this one."""
+    """Place the controls that affect k_w only for some kinds of wake. Returns the HTML by part name.
+
+    Those in `idle` do not affect the current kind, and go into the section for such controls.
+    """
     usual = {f"control_{name}": Markup() if name in idle else _control(name) for name in _sometimes_idle()}
     return usual | {"idle": joined(map(_control, idle))}
 
@@ -236,7 +240,7 @@ def _sections(names: Iterable[str]) -> list[Markup]:
 
 @cache
 def _layout() -> Markup:
-    """The style sheet hides the controls that are disabled, and the sections that have no others."""
+    """Build the sidebar's HTML. The style sheet hides disabled controls, and any section left empty."""
     fold = tag(
         "details",
         tag("summary", "More parameters ", part("changed", "span", cls="hint")),

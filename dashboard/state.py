@@ -17,7 +17,9 @@ Page = TypeVar("Page", bound=PageState)
 
 
 class State(param.Parameterized):
-    """Each method makes one update, so that it costs at most one solve and one redraw.
+    """The scenario, its result, the pins and the view of one browser tab.
+
+    Each method makes one update, so that it costs at most one solve and one redraw.
 
     A method that fails raises, and changes nothing.
     """
@@ -59,7 +61,7 @@ class State(param.Parameterized):
 
     @property
     def in_shear(self) -> bool:
-        """Whether the screen has the wake in a sheared inflow: from the side, or in a study of the tips."""
+        """Whether the open page shows the sheared wake: Explore's side view, or a study of the blade tips."""
         if self.view.page == "sensitivity" and self.view.quantity in OF_THE_TIPS:
             return True
         return self.view.seen_from == "side" and self.shows("explore")
@@ -85,7 +87,7 @@ class State(param.Parameterized):
         when_seen()
 
     def follow_all(self, changed: Callable[[], object]) -> None:
-        """Call `changed` now and after every update, also of a page's own state."""
+        """Call `changed` now, and after every update of this state or of any page's state."""
         self._page_followers.append(changed)
         self.follow(changed)
 
@@ -156,7 +158,7 @@ class State(param.Parameterized):
         return (page and page.case) or self.snapshot()
 
     def snapshot(self, pin: str | None = None) -> Snapshot:
-        """The live case, or a pinned one."""
+        """Return the live case or a pinned one, with its measured points."""
         return Snapshot(self.scenario, self.points, self.missing) if pin is None else self._pinned[pin]
 
     def pin(self, name: str, *, keeps_empirical: bool = False) -> None:
@@ -193,7 +195,7 @@ class State(param.Parameterized):
 
     def _solve_and_update(self, scenario: Scenario, view: View, **others: Any) -> None:
         result = _solved(scenario)
-        # The station's own control moves with it, so this is no silent change.
+        # The user sees this change, because the station's slider moves too.
         station = min(max(view.station, float(result.x[0])), scenario.x_max)
         if station != view.station:
             view = View(**view.to_dict() | {"station": station})

@@ -69,7 +69,7 @@ class Toolbar:
         state.follow_all(self._show)
 
     def _travel(self, entry: Input) -> None:
-        """Back and Forward move among pages and lessons. They undo no work."""
+        """Open the page and lesson that the browser's Back or Forward has reached. No work is undone."""
         arguments = parse_qs(entry.value)
         view = read_link({key: arguments[key] for key in ("page", "lesson") if key in arguments}).view
         self._state.set_view(page=view.page, lesson=view.lesson)
@@ -107,7 +107,7 @@ class Toolbar:
         self._state.pin(name, keeps_empirical=self._pin_options.keeps_empirical)
 
     def _suggested_name(self) -> str:
-        """A name for the next pin: what sets the case apart if that is short and new, or else a number."""
+        """Suggest a name for the next pin: its changes, if that is short and unused, or else a number."""
         names = [
             *_names_for(self._state.scenario, self._state.in_shear),
             *(f"Case {count}" for count in range(1, MAX_PINS + 2)),
@@ -197,7 +197,7 @@ def _theme_menu() -> Markup:
 
 
 def _menu(label: str, *content: Markup, closes: bool = False, asks: str | None = None) -> Markup:
-    """A popover and the button that opens it. With `asks`, the handler of that name hears of the opening."""
+    """Build a popover and its button. If `asks` is given, that handler is called when it opens."""
     name = f"menu-{label.lower()}"
     panel = tag("div", *content, id=name, popover=True, data_closes=closes, cls="menu")
     opener = tag("button", label, type="button", popovertarget=name, data_name=asks, data_always=True)

@@ -20,7 +20,7 @@ _GROUP = "View"
 
 
 class View(param.Parameterized):
-    """Never changed in place: `State.set_view` replaces it."""
+    """The display settings. A View is never changed in place: `State.set_view` replaces it."""
 
     page = Choice("explore", objects=list(PAGES), group=_GROUP)
     lesson = param.String("", regex=r"[^\x00-\x1f/\\]{0,100}$")

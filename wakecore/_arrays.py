@@ -21,7 +21,7 @@ def read_only(values: Array) -> Array:
 
 
 def unmasked(values: ArrayLike) -> NDArray:
-    """A plain array. What a mask hides, as netCDF4's does, is NaN and not the number that lies under it."""
+    """Convert to a plain array, with NaN for each masked value (netCDF4 returns masked arrays)."""
     if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         return np.where(values.mask, np.nan, values.data)
     return np.asarray(values)

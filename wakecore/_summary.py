@@ -7,7 +7,7 @@ from html import escape
 def summary_html(
     title: str, header: Iterable[object], rows: Iterable[Iterable[object]], notes: Iterable[str] = ()
 ) -> str:
-    """Everything is escaped, so that a user's text stays text."""
+    """Build the summary's HTML. All text is escaped, so that a user's text is never taken as markup."""
 
     def row(cells: Iterable[object], element: str) -> str:
         return f"<tr>{''.join(f'<{element}>{escape(str(cell))}</{element}>' for cell in cells)}</tr>"

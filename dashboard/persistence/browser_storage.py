@@ -15,7 +15,10 @@ _MAX_BYTES = 64 * 2**20
 
 
 class BrowserStorage:
-    """It sends nothing before the browser has said what it holds, so that it cannot overwrite that."""
+    """Writes a state to its tab's storage, and restores it from there.
+
+    It writes nothing until the browser has sent what it holds, so that stored work is never overwritten.
+    """
 
     def __init__(self, state: State, block: Block, link: Link) -> None:
         self._state, self._block, self._link = state, block, link

@@ -39,7 +39,11 @@ def write_cases(state: State, live: Snapshot) -> tuple[dict[str, Any], list[AnyP
 def read_cases(
     file: ScenarioFile, content: Mapping[str, Any], stored_sets: Callable[[], list[Any]], faults: list[str]
 ) -> Cases:
-    """Damaged points cost no case: that is added to `faults`. A set stored as null is the file's own."""
+    """Read the live case and the pins, with their measured points.
+
+    If the points are damaged, the cases are still read, and a message is added to `faults`. A set of points
+    that is stored as null stands for `file.points`.
+    """
     sources = content["sources"]
     try:
         sets = [file.points if each is None else points_from_dict(each) for each in stored_sets()]

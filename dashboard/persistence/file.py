@@ -79,7 +79,7 @@ def _cases_in(file: ScenarioFile, faults: list[str]) -> Cases:
             faults.append(not_restored("The pins’ measured points", error))
 
     def with_points(case: Scenario) -> Snapshot:
-        """Without that entry, the file's points belong to every case that has the live case's deficit."""
+        """Give the file's points to a case that has the live case's deficit, if no entry assigns them."""
         return Snapshot(
             case, file.points if case.measured_deficit == file.scenario.measured_deficit else None
         )

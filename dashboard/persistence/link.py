@@ -49,7 +49,7 @@ def link_of(state: State) -> tuple[str, list[str]]:
     omits = [field.key for field in left_out if not field.kept.personal]
 
     def added(more: dict[str, str], omitted_as: str) -> bool:
-        """A pin or a page goes in whole or not at all, since half of it would pass for something else."""
+        """Add a pin's or a page's keys if all of them fit. A part of them would describe another case."""
         if more and len(_encoded(texts | more | {"omits": " ".join([*omits, "pins", *PAGES])})) > MAX_LENGTH:
             omits.append(omitted_as)
             return False
@@ -145,7 +145,7 @@ def link_warnings(link: Link) -> list[str]:
 
 
 def omission_warnings(state: State, link: Link) -> list[str]:
-    """The message that tells a link's reader what its sender had, and it could not carry."""
+    """Return the message that tells whoever opens a link what the link could not carry."""
 
     def in_words(word: str) -> str:
         if not (page := page_of(word)):
@@ -245,7 +245,7 @@ def _read_case(texts: Mapping[str, str], ignored: list[str]) -> Snapshot:
 
 
 def _read_pins(texts: Mapping[str, str], ignored: list[str]) -> tuple[dict[str, Snapshot], str]:
-    """A pin with one bad value would be another case under the same name, so it is left out whole."""
+    """Read a link's pins. One with a bad value is left out, since the rest would be a different case."""
     pinned: dict[str, Snapshot] = {}
     compared = ""
     for count in _pin_numbers(texts):

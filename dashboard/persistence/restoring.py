@@ -49,7 +49,10 @@ def _take_all(state: State, kept: KeptWork) -> None:
 
 
 def _take_beside_link(state: State, link: Link, kept: KeptWork) -> None:
-    """The link decides the case, the view, and the settings of the pages that it opens or has keys for."""
+    """Add the tab's work to a state that was made from a new link.
+
+    The link decides the case, the view, and the settings of the pages that it opens or has keys for.
+    """
     fields, cases = serialiser.page_fields(state), kept.cases
     values = {key: it for key, it in kept.values.items() if key in fields and not fields[key].is_default(it)}
     replaced = []

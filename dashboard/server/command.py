@@ -38,7 +38,7 @@ if TYPE_CHECKING:
 DEFAULT_PORT = 5006
 _PROCESSES = min(usable_cores(), 4) if sys.platform == "linux" else 1
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
-_BACKLOG = 1024  # a whole room may wait for a server that is starting
+_BACKLOG = 1024  # a whole class may be waiting while the server starts
 _SILENT_MILLISECONDS = 60_000
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
@@ -129,7 +129,7 @@ def _listeners(address: str, port: int, processes: int) -> list[list[socket.sock
         if processes == 1 or sys.platform != "linux":
             listeners = processes * [sockets]
         else:
-            # From one shared socket, the first process to look would take a whole room for itself.
+            # With one shared socket, the first process to poll it would accept all waiting connections.
             port = sockets[0].getsockname()[1]
             for each in sockets:
                 each.close()
@@ -148,14 +148,14 @@ def _listeners(address: str, port: int, processes: int) -> list[list[socket.sock
 
 def _routes(hosts: Hosts, prefix: str) -> "Routes":
     """Load everything that is slow to load, once for all processes and before the first visitor comes."""
-    gc.disable()  # it would find next to nothing, and slow a restart
+    gc.disable()  # a collection would find almost nothing, and slow a restart
     from threadpoolctl import threadpool_limits
 
     from dashboard.server.routes import Routes
 
     for module in walk_packages(pages.__path__, "dashboard.pages."):
         import_module(module.name)
-    threadpool_limits(1)  # more BLAS threads would only fight the other pages
+    threadpool_limits(1)  # more BLAS threads would only compete with the other pages
     routes = Routes(hosts, prefix)
     freeze_loaded_objects()
     gc.enable()

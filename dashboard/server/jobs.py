@@ -26,11 +26,11 @@ KEEP_UPLOAD_SECONDS = 60  # shorter, since a result then holds a user's own data
 
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 0.2, 3.0  # seconds between two reports to one page
 _USUAL_DRAWING_SECONDS = 0.01  # assumed for a job's first report
-_SHARE_FOR_REPORTS = 0.2  # of the time of the thread that serves the pages
+_SHARE_FOR_REPORTS = 0.2  # a fraction of the time of the thread that serves the pages
 
 
 class Job:
-    """One piece of a page's work at a time. A newer one cancels the older, and so does closing the page.
+    """Runs a page's work in the background. Starting new work, or closing the page, cancels the old.
 
     All callbacks run on the page, and none of them runs once its work has been cancelled. `place` is the
     work's number in the server's queue, or 0 if it is not waiting.
@@ -108,7 +108,7 @@ class Job:
         self._thread.start()
 
     def cancel(self) -> None:
-        """The page hears no more of the work, which stops at its next report unless another page wants it."""
+        """Stop reporting to the page. The work stops at its next report, unless another page wants it."""
         self.running, self.place = False, 0
         self._cancelled.set()
 
@@ -203,7 +203,7 @@ class _PacedReports:
 
 
 def on_this_page() -> Post:
-    """A function through which any thread can change the present page, for as long as it is open.
+    """Return a function through which any thread can change the current page, while it is open.
 
     The changes of all pages take turns, so that a result for a whole class does not hold up a slider.
     """

@@ -7,7 +7,7 @@ from dashboard.server import siblings
 
 
 class PageLimit:
-    """`at_once` numbered places, of which each open page holds one."""
+    """Limits the open pages to `at_once`. Each open page holds one of that many numbered places."""
 
     def __init__(self, at_once: int) -> None:
         self.at_once = at_once

@@ -16,7 +16,7 @@ from tornado.ioloop import PeriodicCallback
 
 _HAS_GLIBC = platform.libc_ver()[0] == "glibc"
 _SECONDS_BETWEEN_CHECKS = 5
-_IDLE_SHARE = 0.03  # of one core
+_IDLE_SHARE = 0.03  # a fraction of one core
 _MOST_CLOSED_PAGES = 100
 _MOST_PARTIAL_COLLECTIONS = 5000  # between two full ones of Python's own; its default is 10
 

@@ -30,7 +30,7 @@ from dashboard.server.turns import others_served
 from dashboard.shell import Shell
 
 _TOKEN_PLACEHOLDER = "the-token-of-one-visitor"
-_TOKEN_SECONDS = 3600  # on a room's slow network, the scripts may take minutes to arrive
+_TOKEN_SECONDS = 3600  # on a slow classroom network, the scripts may take minutes to arrive
 
 
 class Routes(BokehTornado):

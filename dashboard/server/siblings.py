@@ -27,7 +27,7 @@ def temporary_folder() -> Path:
 
 @cache
 def private_folder() -> Path:
-    """A temporary folder that only this user can enter. A parent that asks before it forks hands it down."""
+    """Return a temporary folder that only this user can enter. Processes forked later share it."""
     if not exist():
         return Path(tempfile.mkdtemp(prefix="wakecore-", dir=temporary_folder()))
     # `panel serve` forks before any code of ours runs, so its processes find the folder by their parent.

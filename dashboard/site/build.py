@@ -52,7 +52,7 @@ def save_site(
         for index, (stops, file) in enumerate(zip(plan[name], recordings[name], strict=True)):
             files[file] = record(StepView(name, lesson, index), stops, lambda: progress(next(done), total))
         html = worksheet_block(name, lesson, following).html
-        # By these counts, the page knows answers that were given to an earlier edition of a step.
+        # The page uses these counts to detect answers that were given to an earlier version of a step.
         outline = [f"{len(step.answers)} {len(step.exercises)}" for step in lesson.steps]
         page = {
             "lesson": name,

@@ -10,7 +10,9 @@ from wakecore.plots.core.chart import Axis
 
 
 class ShownRange:
-    """A zoom is kept in normalised units, so it covers the same part of the wake whatever the diameter.
+    """The range that one axis shows, with any zoom.
+
+    A zoom is kept in normalised units, so it covers the same part of the wake whatever the diameter.
 
     It ends when the axis comes to show another quantity, or has nothing left to show inside it.
     """
@@ -20,7 +22,7 @@ class ShownRange:
         self._axis: Axis | None = None
         self._zoom: tuple[float, float] | None = None
         self._ends = (model.start, model.end)  # as last seen, to tell the user's changes from our own
-        self._is_restored = False  # then the axis that the zoom was made on may be yet to come
+        self._is_restored = False  # the axis that the zoom belongs to may not have been drawn yet
         self._page: PageState | None = None
         self._key = ""
         for end in ("start", "end"):
@@ -89,6 +91,6 @@ class ShownRange:
 
 
 def _rounded(start: float, end: float) -> tuple[float, float]:
-    """To far less than a pixel, which keeps links short."""
+    """Round a range to keep links short. The change is far less than a pixel."""
     digits = 6 + max(0, math.floor(math.log10(max(abs(start), abs(end)) / (end - start))))
     return float(f"{start:.{digits}g}"), float(f"{end:.{digits}g}")

@@ -14,7 +14,7 @@ from wakecore.errors import WakecoreError
 
 def run(app: typer.Typer, name: str, arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
-        # Redirected on Windows, these could not take a Greek letter.
+        # On Windows, redirected output streams cannot otherwise encode Greek letters.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:

@@ -30,7 +30,9 @@ _PAIRS_AT_ONCE = 1_200_000  # turbines squared times directions, which keeps PyW
 
 @dataclass(frozen=True)
 class FarmCase:
-    """`layout` is a key of REAL_FARMS, or None for `rows` west–east rows of `per_row` turbines.
+    """A farm and its wind, as plain values.
+
+    `layout` is a key of REAL_FARMS, or None for `rows` west–east rows of `per_row` turbines.
 
     The wind comes from `direction` [°] at `speed` [m/s], with the total intensity `ti` [-]. `spacing` is the
     distance between nearest neighbours: a real farm is scaled to it, or with None left as it was built.

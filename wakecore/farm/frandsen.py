@@ -85,7 +85,7 @@ def frandsen_of(simulation: Any, m: float, ambient_factor: Array | float = 1.0) 
     wind = site_wind(simulation, DIRECTIONS)
 
     def around(name: str) -> Array:
-        """A variable in all DIRECTIONS: the site's own, or else the call's in the nearest direction."""
+        """Return a variable in all DIRECTIONS: from the site, or else from the nearest simulated one."""
         if name in wind and f"{name}_ilk" not in simulation.localWind.overwritten:
             return turbine_direction_speed(wind[name])
         values = turbine_direction_speed(simulation[name])

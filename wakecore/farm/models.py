@@ -30,7 +30,8 @@ from wakecore.wakes.coupled_shape import HIGHEST_CT
 CONSTANTS = ("c_mixing", "c_psi", "edge", "alpha", "anisotropy")
 MIXING_RULES = ("variance", "linear")
 _BATCH = 6000  # places read at once: enough to hide Python's overhead, and few enough to stay in the cache
-_ROTOR_PLANE = 1e-9  # [D]: rounding puts a turbine's neighbour this far behind it at most
+# Rounding can make a turbine that stands beside another seem to be this far [D] behind it.
+_ROTOR_PLANE = 1e-9
 
 
 class VarianceSum(AddedTurbulenceSuperpositionModel):

@@ -134,7 +134,7 @@ def field_bytes(result: Result, suffix: str, models: Collection[str] = ()) -> by
 
 
 def checked_output(path: str | PathLike[str], suffixes: tuple[str, ...] = SUFFIXES) -> str:
-    """The suffix of a file to be written. Call it before the work, so that a bad name costs nothing."""
+    """Check an output path and return its suffix. Call it before the work, so that a bad name fails early."""
     path = Path(expanduser(path))
     if path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {path}: its name must end in {' or '.join(suffixes)}")

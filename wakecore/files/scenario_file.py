@@ -193,7 +193,7 @@ def check_pins(pins: tuple[Pin, ...]) -> None:
 
 
 def stored_scenario(scenario: Scenario) -> dict[str, Any]:
-    """Every value, not only the changed ones, so that a stored case never depends on the defaults."""
+    """Return all of a scenario's values for storage, so that a stored case never depends on the defaults."""
     attached = {name: getattr(scenario, name) for name in _ATTACHED}
     return scenario.to_dict() | {name: value.to_dict() for name, value in attached.items() if value}
 
@@ -206,7 +206,7 @@ def restored_scenario(stored: object) -> Scenario:
     """The reverse of `stored_scenario`, for untrusted values. Missing ones are as in `scenario_from`."""
     if not isinstance(stored, dict):
         raise InputError('"scenario" must hold parameter names and their values')
-    if "name" in stored:  # Param would take it for its own
+    if "name" in stored:  # Param would take it as one of its own arguments
         declaration("name")
     attached = {name: read(stored[name]) for name, read in _ATTACHED.items() if stored.get(name) is not None}
     return scenario_from(stored | attached)

@@ -18,7 +18,7 @@ TERMS = ("advection", "diffusion", "production", "dissipation")
 # A derivative has fewer good digits than its field: this leaves each term about four.
 BUDGET_RTOL = 1e-7
 _BATCH = 2000  # stations integrated at once, which bounds the memory
-_ON_AXIS = 1e-6  # of the first element's width
+_ON_AXIS = 1e-6  # a fraction of the first element's width
 
 
 class Budget:

@@ -14,7 +14,7 @@ __all__ = ["Origin"]
 
 _CELLS = (200, 100)
 _PANELS, _RINGS = 32, 16
-_PARTS = 16  # into which each panel is cut before its share is handed to the cells
+_PARTS = 16  # the number of parts into which each panel is cut before its share goes to the cells
 _LEFT_OUT = 1e-7  # the share of k_w that may lie beyond the last ρ
 
 

@@ -42,7 +42,7 @@ class Result:
     def __init__(
         self, solved: Solution, values: Mapping[str, Any], scenario: Callable[[], Any], cache: bool = True
     ) -> None:
-        # It computes from `values` alone. `scenario` only makes the copy that the property hands back.
+        # All results are computed from `values`. `scenario` only supplies the copy that its property returns.
         self._solved, self._values, self._scenario, self._cache = solved, values, scenario, cache
 
     def __repr__(self) -> str:
@@ -80,7 +80,7 @@ class Result:
 
     @property
     def held(self) -> tuple[tuple[float, float], ...]:
-        """The stretches (start, end) of x [D] on which σ is held at the least width for the thrust."""
+        """The ranges (start, end) of x [D] in which σ was raised so that the wake can balance the thrust."""
         return self._solved.wake.held
 
     @cached_property

@@ -228,7 +228,7 @@ class ShearedResult:
 
     @property
     def notes(self) -> list[Note]:
-        """Whose model this is, and warnings: of an inflow that no data have tested, and of a negative TKE."""
+        """A note that this model is the project's own, and warnings of an untested inflow or negative TKE."""
         notes, lowest, ambient = shear_notes(*self._inflow), self.trough, 1.5 * self._values["ti"] ** 2
         if ambient + lowest.kw < 0:
             text = (
@@ -301,7 +301,8 @@ class ShearedResult:
         z = np.union1d(radii, subdivided(np.append(0, field.upward.nodes), 3) - self.hub_height)
         for _ in range(3):
             kw = field.kw(x, _CENTRE, z)[:, 0]
-            # Without shear, the ring of a high wake is level to within the error. Its top is then chosen.
+            # Without shear and far above the ground, k_w is equal all round the ring to within the solver's
+            # error. The top of the ring is then chosen.
             row, column = np.unravel_index(choose(kw * np.where(z < 0, 1 - 1e-3, 1)), kw.shape)
             found = ShearedPeak(float(kw[row, column]), float(x[row]), 0.0, float(z[column]))
             x, z = _around(x, row), _around(z, column)

@@ -9,7 +9,7 @@ from wakecore.solvers.field import Field
 from wakecore.solvers.sheared import Inflow, ShearedField, solve_sheared
 
 CACHE_BYTES = 32 * 2**20
-_OVERHEAD_BYTES = 2**16  # of the modes and the Python objects
+_OVERHEAD_BYTES = 2**16  # for the modes and the Python objects
 
 
 def _size(field: ShearedField) -> int:

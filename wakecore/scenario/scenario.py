@@ -331,5 +331,5 @@ def checked_scenario(scenario: object) -> Scenario:
 
 
 def _model_values(source: Scenario | type[Scenario]) -> dict[str, Any]:
-    """The values of a scenario, or the defaults of a class of scenarios."""
+    """Return the parameter values of a scenario, or the defaults of a Scenario class."""
     return {name: getattr(Scenario if name in source._shadowed else source, name) for name in PARAMETERS}

@@ -47,7 +47,7 @@ class Cases:
         return joined
 
     def joined_notes(self, of_each: Sequence[Sequence[Note]]) -> list[Note]:
-        """Every note once. One that does not hold for all cases starts with the names of its own."""
+        """List each note once. A note that holds for only some cases starts with their names."""
         notes = []
         for note in dict.fromkeys(note for its_notes in of_each for note in its_notes):
             owners = [changes for changes, its in zip(self.changes, of_each, strict=True) if note in its]

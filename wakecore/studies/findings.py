@@ -22,7 +22,7 @@ _NO_RESPONSE = 0.005  # % per %
 
 
 class Wording:
-    """How a finding writes numbers and names: here in the library's own. The charts use theirs."""
+    """Writes the numbers and names in a finding. This one uses the library's names; charts use symbols."""
 
     def value(self, quantity: str, value: float) -> str:
         declared = QUANTITIES[quantity]

@@ -41,9 +41,10 @@ from wakecore.studies.study import Study
 from wakecore.studies.variables import at_stations, credited, grid_variables
 from wakecore.wakes import build_wake
 
-STEP = 1e-3  # of a parameter's value
+STEP = 1e-3  # a fraction of a parameter's value
 _STEP_IN_SHEAR = 1e-2  # longer, because that solver's grid changes in steps
-FAINTEST = 1e-3  # of the field's peak: below it, ln k_w is too uncertain to differentiate
+# Below this fraction of the field's peak, ln k_w is too uncertain to differentiate.
+FAINTEST = 1e-3
 _MAP_STATIONS = 151
 _ON_THE_AXIS = 1e-6  # D
 # A kink shows as two secants that differ by this share of the slope, and by more than the solver's noise.
@@ -179,7 +180,7 @@ def _derivatives(
     elasticities = slopes * centre[:, None, None] / np.where(vanishing, np.nan, base) + 0.0  # never −0
 
     def by_quantity(values: Array, model: str) -> Array:
-        """Pick a model's columns from the last axis but one. A quantity that it lacks is NaN."""
+        """Pick a model's columns from the second-last axis. A quantity that it lacks is NaN."""
         missing = np.full(values[..., 0, :].shape, np.nan)
         return np.array(
             [values[..., found[q, model], :] if (q, model) in found else missing for q in quantities]

@@ -22,7 +22,7 @@ from wakecore.solvers.field import Field
 from wakecore.solvers.problem import finite_number
 
 COMPARED = (MODEL, *SHOWN_OVERLAYS)
-VERTICAL = (MODEL, "ishihara")  # the models that tell the top of a wake from its bottom
+VERTICAL = (MODEL, "ishihara")  # the models in which the top of a wake differs from its bottom
 _RADIAL = tuple(model for model in COMPARED if MODELS[model].radial)
 _X_DIGITS = 10
 DEFAULT_STATION = 7.0

@@ -20,7 +20,7 @@ def swept_axes(data: "xr.Dataset", settings: Mapping[str, Any]) -> list[str]:
 
 
 def series_of(data: "xr.Dataset", settings: Mapping[str, Any], *, stations: bool = False) -> list[Selection]:
-    """A selection for each case, or for each case at each listed station. A plain study has one, empty."""
+    """Return a selection for each case and listed station. A study with neither has one empty selection."""
     axes = swept_axes(data, settings)
     names = [name for name in settings.get("ranges", ()) if name in data.dims and name not in axes]
     values = {name: data[name].values.tolist() for name in names}

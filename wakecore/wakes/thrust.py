@@ -50,7 +50,7 @@ class ThrustDeficit:
 
     @cached_property
     def held(self) -> tuple[tuple[float, float], ...]:
-        """The stretches (start, end) of x ≥ 0 on which σ is held."""
+        """The ranges (start, end) of x ≥ 0 in which σ is raised so that the wake can balance the thrust."""
         is_held = self._shortfall(_HOLD_SCAN) > 0
         ends = [0.0] if is_held[0] else []
         for index in np.flatnonzero(is_held[1:] != is_held[:-1]):

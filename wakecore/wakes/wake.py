@@ -57,5 +57,5 @@ class Wake(Problem):
 
     @property
     def held(self) -> tuple[tuple[float, float], ...]:
-        """The stretches of x on which σ is held wider, to carry the thrust."""
+        """The ranges of x in which σ is raised so that the wake can balance the thrust."""
         return getattr(self.deficit, "held", ())

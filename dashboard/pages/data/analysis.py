@@ -52,13 +52,14 @@ class Analysis:
 
 @dataclass(frozen=True)
 class FitInputs:
-    """All that decides a fit. `sidebar` holds those of its values that are not the defaults."""
+    """The inputs of a fit. `sidebar` holds the sidebar's values that differ from the defaults."""
 
     dataset: Dataset
     closure: str
     also: tuple[str, ...] = ()
     sidebar: Mapping[str, Any] = field(default_factory=dict)
-    force: bool = field(default=False, compare=False)  # it decides whether there is a fit, not which
+    # `force` is not compared: it decides whether a fit is made, but does not change its result.
+    force: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True, eq=False)

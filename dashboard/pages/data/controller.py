@@ -24,7 +24,9 @@ _QUICK_BYTES = 2**20  # files up to this size are read within about a second
 
 
 class DataController:
-    """A reading that fails loses nothing: the earlier data and their fit stay until other data are read.
+    """Reads and fits the Data page's data in the background, and holds the results.
+
+    If reading fails, the earlier data and their fit stay until other data have been read.
 
     Attributes
     ----------
@@ -80,7 +82,7 @@ class DataController:
     # Reading
 
     def open(self, source: Source) -> None:
-        """Read other data. Nothing that was said about the earlier ones applies to them."""
+        """Read new data, and forget the options and conditions that the user gave for the earlier data."""
         self.stored.zoom = {}
         self._read(Dataset(source), download=source.is_public)
 
@@ -92,7 +94,7 @@ class DataController:
         self._read(replace(self.opened_dataset(), options=options))
 
     def move_to_vertical(self) -> None:
-        """Hand files that turn out to hold vertical profiles to that view, with what was said about them."""
+        """Move files that turn out to hold vertical profiles to that view, with the user's options."""
         dataset = self.opened_dataset()
         options = _with_y_as_z(dataset.options) if "y" in dataset.options.columns else dataset.options
         self.stored.vertical.set_dataset(Dataset(dataset.source, options), **dataset.conditions.inflow)
@@ -108,7 +110,8 @@ class DataController:
     def undo(self) -> None:
         """Give up a reading that failed, and return to the newest one that did not, if there is one."""
         self.reading.cancel()
-        if self.analysis is None and self.stored.earlier is not None:  # it is still being restored
+        # The earlier data are still being restored.
+        if self.analysis is None and self.stored.earlier is not None:
             self._read(self.stored.earlier)
         else:
             self._show(self.analysis)
@@ -173,7 +176,7 @@ class DataController:
         return [name for name, kind in FITTABLE.items() if kind.predicts or not velocity_only]
 
     def closure(self) -> str:
-        """The user's choice where the data allow it. The choice itself stays, for data that do."""
+        """The closure that the user chose, if the data allow it. The choice is remembered for other data."""
         chosen, possible = self.stored.fit.model, self.closures()
         return chosen if chosen in possible else possible[0]
 
@@ -243,7 +246,7 @@ class DataController:
     # After a reload, or from a link or a scenario file
 
     def restore(self) -> None:
-        """Work out again the results of the stored inputs."""
+        """Read and fit again from the stored inputs."""
         if self._stored_inputs() == self._inputs_in_use:  # only the zoom or the like has changed
             self.changed()
             return
@@ -273,7 +276,7 @@ class DataController:
 
 
 def _with_y_as_z(options: Options) -> Options:
-    """Where the height was read as y, all that the user has said of y holds for z."""
+    """Transfer the user's options for y to z, for files whose height was first read as y."""
     renamed: dict[str, Any] = {}
     for name in ("columns", "units", "scales", "rotor"):
         said = getattr(options, name).items()

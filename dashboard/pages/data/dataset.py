@@ -75,7 +75,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Conditions:
-    """What the user has said about the wake: its inflow, and the arguments of `fold`. None is "not given"."""
+    """The wake's inflow and the arguments of `fold`, as the user gave them. None means "not given"."""
 
     ct: float | None = None
     ti: float | None = None

@@ -21,7 +21,7 @@ _OTHER_VIEWS = {"scoreboard": ScoreboardView, "vertical": VerticalView}
 
 
 class DataPage:
-    """`views` holds the opening picture and the other views, each from the first time that it is shown."""
+    """The Data page. `views` holds the opening picture and the other views, each built when first shown."""
 
     def __init__(self, state: State) -> None:
         self.data = data = DataController(state)
@@ -39,7 +39,7 @@ class DataPage:
         }
         content = (
             tag("div", segmented(data.stored.param.view), cls="switch"),
-            part("showing", hidden=True),  # the style sheet reads it, and hides all else
+            part("showing", hidden=True),  # tells the style sheet which view to show
             slot("source"),
             tag("div", slot("checks"), slot("fit"), slot("plots"), part("scores"), cls="steps stack"),
             slot("view"),

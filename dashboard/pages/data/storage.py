@@ -24,7 +24,7 @@ _packed_sources: WeakKeyDictionary[Source, str | None] = WeakKeyDictionary()
 
 
 def storable(analysis: Analysis) -> Dataset:
-    """The dataset itself if the browser can keep its files, or else one that holds only their profiles."""
+    """Return the dataset if the browser can keep its files, or else a copy with only their profiles."""
     dataset, source = analysis.dataset, analysis.dataset.source
     if source.name or not source.files or analysis.profiles is None or _packed_source(source):
         return dataset
@@ -32,7 +32,7 @@ def storable(analysis: Analysis) -> Dataset:
 
 
 def write_source(source: Source) -> dict[str, str] | None:
-    """None if it is too large."""
+    """Convert a source to JSON types. Returns None if it is too large to store."""
     if source.name:
         return {"name": source.name}
     packed = _packed_source(source)
@@ -58,7 +58,7 @@ def read_options(stored: Any) -> Options:
 
 
 def write_dataset(dataset: Dataset) -> dict[str, Any] | None:
-    """None if it is too large."""
+    """Convert a dataset to JSON types. Returns None if it is too large to store."""
     source = write_source(dataset.source)
     return {"source": source, **_write_settings(dataset)} if source else None
 
@@ -68,14 +68,14 @@ def read_dataset(stored: Any) -> Dataset:
 
 
 def write_fit(inputs: FitInputs) -> dict[str, Any]:
-    """The inputs without their source, which is large and is stored already."""
+    """Convert a fit's inputs to JSON types, without their source, which is large and stored already."""
     optional = {"also": list(inputs.also), "sidebar": dict(inputs.sidebar), "force": inputs.force}
     given = {name: value for name, value in optional.items() if value}
     return {"closure": inputs.closure, **given, **_write_settings(inputs.dataset)}
 
 
 def read_fit(stored: Any) -> FitInputs:
-    """The inputs with an empty source, which the caller replaces."""
+    """Read what `write_fit` stored. The source is left empty, for the caller to replace."""
     scenario = Scenario(**{**stored.get("sidebar", {}), "closure": stored["closure"]})
     also = tuple(stored.get("also", ()))
     if unknown := [name for name in also if name not in OPTIONAL]:
@@ -85,7 +85,7 @@ def read_fit(stored: Any) -> FitInputs:
 
 
 def sidebar_values(scenario: Scenario) -> dict[str, Any]:
-    """What a fit takes from the sidebar's scenario: neither its closure nor its inflow."""
+    """Return the scenario's values that a fit uses. These exclude its closure and its inflow."""
     return {name: value for name, value in scenario.changes().items() if name not in ("closure", *INFLOW)}
 
 

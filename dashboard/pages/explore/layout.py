@@ -45,18 +45,20 @@ _FOLLOWERS = {
 }
 _ZOOMS = ("map.x", "map.y", "station.y", "peak.y", "side.x", "side.y")
 _PIN = "pin:"
-_SNAP = 0.02  # of the length shown: a tap this near a measured station means that station
+# A tap within this fraction of the x axis from a measured station selects that station.
+_SNAP = 0.02
 
 
 class Explore:
-    """A plot is built when it first comes into view, and is redrawn only while it is in view."""
+    """The Explore page. A plot is built when it first comes into view, and is redrawn only while in view."""
 
     def __init__(self, state: State) -> None:
         self._state = state
         self._scene: Scene | None = None
         self._own = state.page_state(ExploreState)
-        self._ends: dict[str, float] = {}  # of the scales
-        self._kept_ends: dict[str, float] = {}  # as this page last kept them; any others have been restored
+        self._ends: dict[str, float] = {}  # the upper limit of each scale
+        # The limits that this page last saved. Any others were restored from a link, the tab or a file.
+        self._kept_ends: dict[str, float] = {}
         self.plots: dict[str, LivePlot] = {}
 
         self.block = Block(sections.layout())

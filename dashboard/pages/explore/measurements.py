@@ -14,13 +14,17 @@ _NONE = "none"
 
 
 class MeasurementsMenu:
-    """Choosing a public set fetches it if need be, and loads the prediction for its turbine and inflow."""
+    """The menu of public sets of vertical profiles.
+
+    Choosing a public set fetches it if need be, and loads the prediction for its turbine and inflow.
+    """
 
     def __init__(self, state: State, block: Block) -> None:
         self._state, self._block = state, block
         self.job, self._wanted = Job(), _NONE
         block.on("measurements", do=self._choose)
-        state.param.watch(lambda _: self.job.cancel(), "scenario")  # its answer would undo the newer change
+        # A job that finished after a change of the scenario would overwrite that change.
+        state.param.watch(lambda _: self.job.cancel(), "scenario")
         state.follow(self._show, page="explore")
 
     def _choose(self, chosen: Input) -> None:

@@ -16,7 +16,11 @@ MAPS = ("map", "side")  # the charts that show what `View.map` chooses
 
 
 def scene_of(state: State, ends: Mapping[str, float] | None = None, before: Scene | None = None) -> Scene:
-    """The scene to draw. A drag or a lock keeps the scales' `ends`, and a drag the stations of `before`."""
+    """Build the scene to draw from the state.
+
+    During a drag, or while the scales are locked, the scales keep the limits in `ends`. During a drag, the
+    rows also keep the stations of the scene `before`.
+    """
     view, names = state.view, [pin.name for pin in state.pins]
     mapped, subtracted = view.map, None
     if view.map == MINUS_PIN:

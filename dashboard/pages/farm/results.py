@@ -34,7 +34,10 @@ class SpeedInputs(NamedTuple):
 
 
 class FarmResults:
-    """`wanted` holds the inputs that the settings ask of each computation, or None if they ask nothing."""
+    """The Farm page's four background computations.
+
+    `wanted` holds the inputs that each should have for the current settings, or None if it is not needed.
+    """
 
     def __init__(self, changed: Callable[[], object]) -> None:
         self.farm = Computation[FarmCase, SolvedFarm](changed)
@@ -50,7 +53,7 @@ class FarmResults:
         self.wanted: dict[str, Any] = dict.fromkeys(self.by_name)
 
     def solve(self, case: FarmCase | None, settings: FarmState) -> None:
-        """Abandon the work that the settings no longer need, and start that which they still do."""
+        """Cancel the work that the settings do not need, and start the work that they do."""
         self.wanted = dict.fromkeys(self.by_name)
         if case is not None:
             unspaced, goals = case.without_spacing(), settings.goals()
@@ -82,7 +85,7 @@ class FarmResults:
         )
 
     def status(self, name: str) -> Markup:
-        """What there is to say about one result. The style sheet dims the plots beside the class "stale"."""
+        """Describe one result's progress or error. The class "stale" makes the style sheet dim its plots."""
         computation, inputs = self.by_name[name], self.wanted[name]
         result, shown = computation.result, []
         if error := computation.error_for(inputs):

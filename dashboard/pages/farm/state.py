@@ -89,7 +89,10 @@ class FarmState(PageState, Wind):
         return {f"farm.{name}": value for name, value in _measured_wind(values["farm.layout"]).items()}
 
     def fields_to_write(self) -> list[Field]:
-        """A real farm's TI is always written, or its link would be taken to mean the measured wind."""
+        """Return the fields to save.
+
+        A real farm's TI is always written, or its link would be taken to mean the measured wind.
+        """
         always = [self.fields["farm.ti"]] if self.layout in REAL_FARMS else []
         return list(dict.fromkeys([*self.changed_fields(), *always]))
 
@@ -104,7 +107,7 @@ class FarmState(PageState, Wind):
         return FarmCase(None, rows, self.per_row, float(self.spacing), *wind, self.turbine, *weighting)
 
     def goals(self) -> tuple[Goal, ...]:
-        """What the search for a spacing is to meet, each by itself."""
+        """Return the goals of the search. A spacing is found for each of them separately."""
         goals: list[Goal] = []
         if self.wanted_power is not None:
             power = self.wanted_power / 100

@@ -71,7 +71,7 @@ class FarmPage:
             self.settings.choose(self.settings.layout, winds[pressed.value])
 
     def _find(self) -> None:
-        """The search starts as soon as a goal is committed, which pressing the button has just done."""
+        """Start the search for a spacing, unless the goal that was just typed has already started it."""
         if not self.settings.goals():
             raise InputError("Type the power or the turbulence that you want, such as 90 or 12.")
         if not self.results.search.running:
@@ -103,7 +103,7 @@ class FarmPage:
         self._deliver_due_tables()
 
     def _is_new(self, name: str, *shown: object) -> bool:
-        """Whether a part of the page was last drawn from anything else. It is then taken to be redrawn."""
+        """Whether a part of the page was last drawn from other values. It remembers `shown`."""
         before, self._drawn[name] = self._drawn.get(name), shown
         return before != shown
 

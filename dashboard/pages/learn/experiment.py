@@ -57,7 +57,9 @@ def narrowed_control(name: str, ranges: Mapping[str, tuple[float, float]]) -> Sp
 
 
 class Experiment:
-    """Two blocks: `dock` holds the controls and the `readout`, and stays in view; `block` holds the plots.
+    """The controls and the plots of one step or tool.
+
+    Two blocks: `dock` holds the controls and the `readout`, and stays in view; `block` holds the plots.
 
     `move(dragging=..., **values)` is called when a control of POINT moves or a map is tapped. `ranges`
     narrows some of the sliders. `in_shear` says that the plots show the wake in a sheared inflow.

@@ -13,7 +13,7 @@ from wakecore.plots.core.scales import number
 
 
 def handout(lesson: Lesson, steps: Sequence[OpenedStep]) -> Markup:
-    """A template, which the worksheet's script puts on the page while it is printed."""
+    """Build the handout as a <template>, which the worksheet's script shows while the page is printed."""
     style = tag("style", Markup((ASSETS / "lessons" / "handout.css").read_text(encoding="utf-8")))
     blanks = tag("p", tag("span", "Name"), tag("span", "Date"), cls="blanks unanswered")
     title = tag("h1", lesson.title, tag("small", "With answers", cls="key"))

@@ -16,7 +16,7 @@ from wakecore import InputError
 
 
 class LessonView:
-    """`following` and `focus` are as for `worksheet_block`."""
+    """One lesson on the live page. `following` and `focus` are as for `worksheet_block`."""
 
     def __init__(
         self, state: State, name: str, lesson: Lesson, progress: Progress, following: str, *, focus: bool

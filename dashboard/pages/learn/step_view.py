@@ -17,7 +17,7 @@ from wakecore.scenario.station import StationDiagnostics
 
 
 class StepView:
-    """The blocks of one step, in `slots`. They know nothing of answers: the worksheet hides what is not due.
+    """The blocks of one step, in `slots`. The worksheet hides those that the student should not see yet.
 
     The step has its own `state`, so that it neither follows nor changes the sidebar's scenario. The plots'
     zoom is kept in `page_state`. `moved` sets the controls that do not begin at their starting values.

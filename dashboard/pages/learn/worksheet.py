@@ -84,7 +84,7 @@ def _step_buttons(lesson: Lesson) -> Markup:
 
 
 def _question(index: int, opened: OpenedStep, count: int) -> Markup:
-    """A step's text down to its tasks."""
+    """Build the HTML of a step, from its heading down to the section "Try it"."""
     step, start, remark = opened
     title = step_heading(index, step)
     reset = tag("div", controls.button("again", "Reset the controls", resets=True), cls="row")

@@ -109,7 +109,7 @@ class Pane:
         return self.state.shows("sensitivity") and self.state.view.study == self.kind
 
     def filled(self, suggested: dict[str, Any]) -> dict[str, Any]:
-        """These suggestions, each replaced by what the user has set in that field, if anything."""
+        """Return the suggested value of each field, or the user's own where they have set one."""
         typed = {name: getattr(self.form, name) for name in suggested}
         return suggested | {name: value for name, value in typed.items() if value is not None}
 
@@ -199,7 +199,8 @@ class Pane:
         )
         if run.result is not None and not is_current:
             if request is not None and request.runs_by_itself and (run.running or self.state.dragging):
-                # New results are a moment away, and a note of its own would push the plots down and up.
+                # New results will arrive in a moment, and a separate note meanwhile would make the plots
+                # jump.
                 progress = joined([tag("b", "Out of date."), progress])
             else:
                 notes.append(note(status.out_of_date(run.result, request), "warning"))

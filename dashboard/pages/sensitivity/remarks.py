@@ -19,7 +19,10 @@ _OWN_MODELS = {
 
 
 def parts(view: StudyView) -> dict[str, Markup]:
-    """Warnings and the model's credit go above the plots, the band's limit beside it, and the rest below."""
+    """Return the notes' HTML, by the name of its place on the page.
+
+    Warnings and the model's credit go above the plots, the band's limit beside it, and the rest below.
+    """
     codes = {each.code for each in view.notes}
     own_model = _OWN_MODELS.get(tuple(code for code in _CREDITS if code in codes))
     credit = _OWN.format(own_model) if own_model else ""

@@ -136,7 +136,7 @@ class SavedStudy(NamedTuple):
     solves: int
 
     def to_json(self) -> dict[str, Any]:
-        """The scenario is given by its changes from the defaults, to keep a link short."""
+        """Convert to JSON. Only the scenario's changes from the defaults are written, to keep links short."""
         if self.request is None:
             return {"solves": self.solves}
         stored = self.request.scenario

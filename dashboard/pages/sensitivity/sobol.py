@@ -104,7 +104,7 @@ class SobolPane(Pane):
         )
 
     def _offered(self) -> list[str]:
-        """The form's parameters. One that the user has ticked stays for a quantity that refuses it."""
+        """List the form's parameters. A ticked one stays listed even if the chosen quantity cannot use it."""
         scenario = self.state.scenario
         usable = variable_parameters(scenario, [self.state.view.quantity])
         every = variable_parameters(scenario, list(OF_THE_TIPS))

@@ -40,7 +40,7 @@ class StudyForm(Section):
 
 
 class _SweepForm(StudyForm):
-    """It also has a field NAME_values for every parameter: a list as typed, which replaces the range."""
+    """A sweep's form. It adds a field NAME_values for each parameter: a typed list in place of the range."""
 
 
 for _name, _spec in NUMBERS.items():
@@ -68,7 +68,7 @@ class GridForm(_SweepForm):
 
 
 class SobolForm(StudyForm):
-    """It also has a field vary_NAME for every parameter."""
+    """A Sobol study's form. It adds a switch vary_NAME for each parameter."""
 
     samples = param.Selector(default=None, objects=_SAMPLE_SIZES, allow_None=True, label="Base samples")
     seed = param.Integer(None, bounds=(0, 2**32))
@@ -93,7 +93,10 @@ class SensitivityState(PageState):
 
     @classmethod
     def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:
-        """Each kind of study has one entry with its fields and solves, and one with its charts' options."""
+        """Convert the entries of storage format 1.
+
+        Each kind of study has one entry with its fields and solves, and one with its charts' options.
+        """
         values: dict[str, Any] = {}
         for name, content in entries.items():
             kind = name.split(".")[1]

@@ -69,7 +69,11 @@ class _Sweep(Pane):
         return dict.fromkeys(idle, "The list of values takes its place.")
 
     def _menu(self) -> dict[str, str]:
-        """It always has the sheared inflow's parameters: a refusal then says which quantities they change."""
+        """Return the label of each parameter that can be swept, by its name.
+
+        The sheared inflow's parameters are always listed. If the quantity does not depend on them, the error
+        then tells the user which quantities do.
+        """
         variable = variable_parameters(self.state.scenario, list(OF_THE_TIPS))
         return {name: spec.label for name, spec in variable.items()}
 
@@ -151,7 +155,7 @@ class OneParameter(_Sweep):
         super().show_summary(view)
 
     def _comparisons(self) -> dict[str, str]:
-        """What this scenario allows to compare. A measured deficit takes the place of both kinds of case."""
+        """Return the comparisons that this scenario allows. A measured deficit fixes profile and closure."""
         scenario, offered = self.state.scenario, dict(COMPARISONS)
         if why_fixed(scenario, "profile"):
             del offered["profile"]

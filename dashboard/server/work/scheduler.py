@@ -16,7 +16,8 @@ from dashboard.server.work.process import WorkerProcess
 from dashboard.server.work.tasks import FINAL, Message, Task
 from wakecore.errors import WakecoreError
 
-DEFAULT_WORKERS = int(os.environ.get("WAKECORE_WORKERS", 2))  # a third would take a class past 2 GB
+# With a third worker, serving a class would take over 2 GB.
+DEFAULT_WORKERS = int(os.environ.get("WAKECORE_WORKERS", 2))
 POLL_SECONDS = 0.1
 _RESULT_BYTES = 64 * 2**20
 _IDLE_SECONDS = 300
@@ -50,7 +51,10 @@ class _Entry:
 
 
 class _Worker:
-    """`stack` holds the entries that it has begun. It is `busy` with the last one; the others are paused."""
+    """The scheduler's record of one worker process.
+
+    `stack` holds the entries that it has begun. It is `busy` with the last one; the others are paused.
+    """
 
     def __init__(self, hear: Callable[["_Worker", Message], object]) -> None:
         self.stack: list[_Entry] = []
@@ -148,7 +152,7 @@ class Scheduler:
             del self._entries[entry.task.key]
 
     def _recover_from_loss_of(self, worker: _Worker) -> None:
-        """Its tasks start again on another worker, except one that has now brought down two."""
+        """Restart a dead worker's tasks on another, except a task that has now killed two workers."""
         if worker in self._workers:
             self._workers.remove(worker)
         for entry in worker.stack:
@@ -158,7 +162,7 @@ class Scheduler:
                 self._fail(entry, "the process that did this work ended, perhaps for lack of memory")
 
     def _dispatch(self) -> None:
-        """Bring the workers and the places in line with the queue. It is called after every change."""
+        """Assign waiting tasks to workers, and update each one's place in the queue, after every change."""
         self._drop_unwanted()
         waiting: list[_Entry] = []
         for entry in sorted(self._entries.values(), key=lambda entry: entry.task.priority):

@@ -73,7 +73,7 @@ def _follow(task: Task, cancelled: Callable[[], bool]) -> Generator[Message, Non
 
 
 def _is_host() -> bool:
-    """Whether this process runs the scheduler. If no process does, this one starts to."""
+    """Whether this process runs the scheduler. If no process does yet, this one starts it."""
     if not siblings.exist():
         return True
     with _election:
@@ -94,7 +94,10 @@ def _accept_jobs() -> None:
 
 
 def _relay(job: Connection) -> None:
-    """A job sends nothing after its task, so its connection becomes readable only when it is closed."""
+    """Run the task that another process sends, and pass its messages back.
+
+    A job sends nothing after its task, so its connection becomes readable only when it is closed.
+    """
     with suppress(EOFError, OSError), job, closing(SCHEDULER.follow(job.recv(), job.poll)) as messages:
         for message in messages:
             job.send(message)

@@ -69,14 +69,19 @@ class Worker:
             os._exit(0)
 
     def _receive(self, orders: IO[bytes]) -> None:
-        """However the server ends, its end of the pipe closes. The worker then ends too, even in mid-task."""
+        """Read the server's orders from the pipe.
+
+        However the server ends, its end of the pipe closes. The worker then ends too, even in mid-task.
+        """
         with suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
                 self._orders.put(pickle.load(orders))
         os._exit(0)
 
     def _collect_garbage(self) -> None:
-        """Python schedules its collector by the number of objects, and so overlooks a few large ones.
+        """Run the garbage collector.
+
+        Python schedules its collector by the number of objects, and so overlooks a few large ones.
 
         A Matplotlib figure, for one, is a reference cycle that holds 11 MB of pixels.
         """

@@ -100,7 +100,10 @@ def check_turbulence_centre(
 
 
 def _share_a_shift(*choices: list[float]) -> bool:
-    """Whether the first of these lists that has several offsets [D] agrees on one. A drift does not."""
+    """Whether the stations share one offset [D] from the axis, as opposed to drifting.
+
+    It judges the first of the lists that has more than one offset.
+    """
     for offsets in choices:
         if len(offsets) > 1:
             return bool(abs(np.median(offsets)) > max(_SHIFT, 5 * float(np.std(offsets))))

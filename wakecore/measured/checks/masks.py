@@ -58,7 +58,10 @@ def wild_deficits(deficit: Array) -> Mask:
 
 
 def wild_tke(k: Array) -> Mask:
-    """A point far above all others. Its neighbours cannot tell, since a shear layer may be one point wide."""
+    """Find a point whose turbulence is far above all the others.
+
+    Its neighbours are no guide, since a real shear layer may be only one point wide.
+    """
     known = np.sort(k[np.isfinite(k)])
     return k > (_WILD_TKE * known[-2] if known.size >= 5 * _RESOLVED and known[-2] > 0 else np.inf)
 

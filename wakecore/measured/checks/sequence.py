@@ -91,7 +91,7 @@ def _check_physics(
 
 
 def _allowing_for_shear(findings: list[Finding], profiles: Profiles, velocities: Velocities) -> list[Finding]:
-    """Name shear, if there is any, as the cause of what the other checks found. They assume none."""
+    """If there is shear, name it as the cause of the other findings, whose checks assume uniform inflow."""
     lateral = column_of(profiles, "y", "r")
     shear = check_shear(velocities, is_vertical=lateral is not None and recognise(lateral.heading)[0] == "z")
     if shear is None:

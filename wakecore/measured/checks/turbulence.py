@@ -23,7 +23,10 @@ _CORRECT_UNIT = "correct that column's unit or meaning"
 
 
 def compare_station_turbulence(traverses: Sequence[Traverse]) -> Iterator[Finding]:
-    """Name the stations whose k is on another scale. Its floor or its peak alone may differ that much."""
+    """Name the stations whose k is on a different scale from that of the others.
+
+    Both the background and the peak must be off, since either alone may differ that much in a real wake.
+    """
     known = {each.x: k[k > 0] for each in traverses if ((k := each.fields.get("k", np.zeros(1))) > 0).any()}
     if len(known) < 3:
         return
@@ -100,7 +103,10 @@ def background_intensity(traverses: Sequence[Traverse]) -> float:
 
 
 def _ti_cures(profiles: Profiles, intensity: float, ratio: float) -> Iterator[Candidate]:
-    """A wrong TI and a turbulence on the wrong scale look alike, so only the user can confirm either cure."""
+    """Propose cures for a background that disagrees with TI.
+
+    A wrong TI and turbulence on the wrong scale look alike, so only the user can confirm either cure.
+    """
     if 0.005 <= intensity <= 0.3:
         yield Candidate("If the turbulence is read correctly", {"ti": rounded(intensity, 2)}, "user")
     elif ratio < 0.2 and (column := column_of(profiles, "k")):

@@ -76,7 +76,10 @@ class Target:
         return Score(*(tuple(values.tolist()) for values in (self.x, errors, ratios, rotor)))
 
     def _rotor_ratios(self, model: Array) -> Array:
-        """The intensity is α times the root of the rotor's mean k_w, so α cancels in the ratio."""
+        """Return the ratio of the model's to the measured intensity on a rotor, at each station.
+
+        The intensity is α times the root of the rotor's mean k_w, so α cancels in the ratio.
+        """
         disc = self.r < ROTOR_RADIUS + STEP / 2
         r = self.r[disc]
         predicted, measured = (np.trapezoid(kw[:, disc] * r, r) for kw in (model, self.values))

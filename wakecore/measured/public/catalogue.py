@@ -16,7 +16,7 @@ class PinnedFiles:
 
 @dataclass(frozen=True)
 class PublicSet(PinnedFiles):
-    """A wake. `anisotropy` is its inflow's I0/TI.
+    """A public wake, with its source and conditions. `anisotropy` is its inflow's I0/TI.
 
     Sets of one `site` are left out of a fit together. A set that names none is a site of its own.
     `in_default_fit` says whether the coupled wake's default constants were fitted to it.

@@ -26,7 +26,10 @@ def _les(files: Sequence[Path]) -> pd.DataFrame:
 
 
 def _les_station(raw: pd.DataFrame) -> pd.DataFrame:
-    """Turn the mesh's frame by 30° into the wind's. Each background is a line through both flanks."""
+    """Convert one station of the ExaWind LES.
+
+    Turn the mesh's frame by 30° into the wind's. Each background is a line through both flanks.
+    """
     diameter, u0, c, s = 126.0, 11.4, np.cos(np.pi / 6), np.sin(np.pi / 6)
     y = (raw["a2"] - 252) / diameter
     east, north, w = (raw[f"velocity{axis}_avg"] / u0 for axis in "xyz")
@@ -57,7 +60,10 @@ def _les_station(raw: pd.DataFrame) -> pd.DataFrame:
 
 
 def _flume(files: Sequence[Path]) -> pd.DataFrame:
-    """The intensity is in per cent of the local speed. The background is the mean of the near flanks."""
+    """Convert the flume's profiles.
+
+    The intensity is in per cent of the local speed. The background is the mean of the near flanks.
+    """
     velocity, intensity = (pd.read_csv(file, sep="\t") for file in files)
     raw = velocity.merge(intensity, on=["Downstream", "y*"], validate="one_to_one")
     x, y, u = raw["Downstream"], raw["y*"], raw["u*"]
@@ -92,7 +98,10 @@ def _rans(files: Sequence[Path]) -> pd.DataFrame:
 
 
 def _nibe(files: Sequence[Path]) -> pd.DataFrame:
-    """Three files of U, then three of σ_u, against the wind's direction. The background is a line in that."""
+    """Convert the Nibe masts' data: three files of U, then three of σ_u, against the wind direction.
+
+    The background is a straight line against that direction.
+    """
     arcs = []
     for distance, *pair in zip((2.5, 4.0, 7.5), files[:3], files[3:], strict=True):
         speed, rms = (pd.read_csv(f)[["theta_data", "data"]].dropna().sort_values("theta_data") for f in pair)

@@ -110,7 +110,7 @@ def _fitted_shear(profiles: Profiles, z: Array, hub: float, notes: list[str]) ->
 
 
 def _shear_above_wake(profiles: Profiles, z: Array, hub: float) -> dict[str, dict[str, float]]:
-    """An answer to offer: the exponent that gives the speed at the top of the nearest profile."""
+    """Suggest a shear exponent: the one that gives the speed at the top of the nearest profile."""
     speed = 1 - profiles.fields["deficit"]
     (above,) = np.nonzero((profiles.x == profiles.x[0]) & (z > _ABOVE_WAKE) & (speed > 0))
     top = above[-_LEAST_HEIGHTS:]

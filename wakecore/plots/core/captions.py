@@ -52,7 +52,8 @@ def caption_of(
     """
     if scenario is None:
         return Caption((*filter(None, remarks), _VERSION), {"wakecore_version": __version__, **about})
-    own_model = model_notes(scenario)[: 1 if varied else None]  # its warning is about fixed values
+    # The second note warns about fixed values, so it is left out if parameters are varied.
+    own_model = model_notes(scenario)[: 1 if varied else None]
     papers = [] if own_model or in_shear else [model_label(scenario.closure)]
     ending = [_values(scenario, varied, in_shear), *papers, _VERSION]
     lines = [*remarks, *data_notes(scenario), " ".join(own_model), " ".join(ending)]

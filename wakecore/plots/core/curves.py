@@ -153,7 +153,7 @@ def fitted_axis(label: str, *values: ArrayLike) -> Axis:
 
 
 def _is_absent(curve: Curve) -> bool:
-    """Whether it is a set of dots without any to draw."""
+    """Whether the curve is a set of dots that has none to draw."""
     return curve.style.mark == "dot" and not np.isfinite(curve.y).any()
 
 

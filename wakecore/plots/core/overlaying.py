@@ -19,7 +19,7 @@ _MARK = " (in panels, layout "
 
 
 def panel_mark(axis: Axis, headings: tuple[str, ...]) -> str:
-    """An ending for the label of an axis's dimension, which is equal only where the panels are equal."""
+    """Return a suffix for an axis's label. Two plots get the same suffix only if their panels are equal."""
     return f"{_MARK}{zlib.crc32(repr((sorted((axis.ticks or {}).items()), headings)).encode()):08x})"
 
 

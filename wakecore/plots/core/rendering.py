@@ -16,7 +16,7 @@ from wakecore.plots.core.styles import GUIDE, Style
 from wakecore.plots.core.styling import BokehStyling, MatplotlibStyling, colour_map, palette
 from wakecore.plots.core.text import for_bokeh
 
-SIZE = (620, 260)  # of the area within the axes, in pixels
+SIZE = (620, 260)  # the size of the area within the axes, in pixels
 _CELL_INCHES = (8.5, 5)
 
 

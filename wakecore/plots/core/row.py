@@ -20,7 +20,9 @@ Curves = Mapping[str, tuple[np.ndarray, Style]]  # values and style, by the name
 BAND = Style("", styles.BLUE, alpha=0.25, mark="patch")
 _ZERO, _SPAN = 0.09, 0.84  # where a station's scale starts, and how wide it is, in its own panel
 _LOWEST, _HIGHEST = -0.1, 1.05  # what a panel has room for, as shares of the scale
-_DEPTH = 5  # of the ground, in heights of the row, since a page holds its axes still during a drag
+# How far down the ground is drawn, in heights of the row. It must fill the axes, which stay fixed during a
+# drag.
+_DEPTH = 5
 _ARROW = np.array([[-0.05, 0, -0.05], [-0.035, 0, 0.035]])  # in panels, and in heights of the row
 
 

@@ -25,7 +25,7 @@ KINDS = ("svg", "png")
 _INCHES, _DOTS_PER_INCH = (9.6, 5.4), 200  # 1920 × 1080
 _SIZE = (760, 330)
 _LINE_POINTS = 1200  # letters in a line of the caption, times their size
-_ROOM = {8: 5, 6.5: 11}  # for how many lines a slide has room, by their size in points
+_ROOM = {8: 5, 6.5: 11}  # the number of caption lines that fit, by font size in points
 _SETTINGS: dict[Any, Any] = {"font.size": 12, "svg.fonttype": "path", "axes.edgecolor": GREY}
 _PLACEHOLDER = "\N{WHITE SQUARE}"
 

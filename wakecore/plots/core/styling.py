@@ -37,8 +37,8 @@ for (const one of [...indices].sort((a, b) => Math.round(bboxes[b].width - bboxe
 return kept
 """
 _PIXELS_PER_LETTER, _PIXELS_PER_INCH = 6.2, 102
-_LETTER_WIDTH = 0.47  # of the font's size
-_PIXELS_AT_FULL_SIZE = 290  # of the axes, in the figure that HoloViews makes by default
+_LETTER_WIDTH = 0.47  # a fraction of the font's size
+_PIXELS_AT_FULL_SIZE = 290  # the size of the axes in HoloViews' default figure
 
 
 def tick_formatter(*, signed: bool) -> models.CustomJSTickFormatter:

@@ -25,7 +25,10 @@ def farm_caption(farm: SolvedFarm, *remarks: str) -> Caption:
 
 
 def spacing_caption(curves: SpacingCurves, marked: float | None, *, fatigue: bool) -> Caption:
-    """`marked` is the spacing [D] that the chart marks, if any. `fatigue` says whether I_eff is shown."""
+    """Build the caption of the results against spacing.
+
+    `marked` is the spacing [D] that the chart marks, if any. `fatigue` says whether I_eff is shown.
+    """
     remarks = [notes.description(curves.case, curves.lone, marked), *notes.about_spacing(curves)]
     # A real farm stands as it was built, which a case records as no spacing.
     inputs = asdict(curves.case if curves.case.layout else replace(curves.case, spacing=marked))

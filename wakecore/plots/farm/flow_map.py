@@ -33,7 +33,10 @@ _OUTLINE = 1.2  # [D], from a measured row's axis
 
 
 def map_frame(farm: SolvedFarm, quantity: str) -> Frame:
-    """`quantity` is "speed" or "intensity". The first turbine of each row is labelled with its number."""
+    """Build the map of a farm.
+
+    `quantity` is "speed" or "intensity". The first turbine of each row is labelled with its number.
+    """
     east, north, speed, intensity, is_stretched = farm.map
     if quantity == "speed":
         title, values = "Wind speed", speed

@@ -19,7 +19,7 @@ _THIS_FARM = replace(styles.STATION, label="This farm")
 
 
 def power_frame(solved: SpacingCurves, marked: float | None = None) -> Frame:
-    """`marked` is a spacing [D] to mark as that of this farm."""
+    """Plot the mean power against the spacing. `marked` is this farm's own spacing [D]."""
     curves = []
     for model, style in STYLES.items():
         this_wind = replace(style, label=f"{SHORT_LABELS[model]}, this wind")
@@ -33,7 +33,7 @@ def power_frame(solved: SpacingCurves, marked: float | None = None) -> Frame:
 
 
 def fatigue_frame(solved: SpacingCurves, marked: float | None = None) -> Frame:
-    """`marked` is a spacing [D] to mark as that of this farm."""
+    """Plot the worst effective turbulence against the spacing. `marked` is this farm's own spacing [D]."""
     curves = [_curve(solved, model, "effective_turbulence", style) for model, style in STYLES.items()]
     curves.append(_frandsen_curve(solved))
     ambient = 100 * solved.case.ambient

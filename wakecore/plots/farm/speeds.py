@@ -67,7 +67,7 @@ def turbulence_against_speed(
 
 
 def speed_frame(curves: SpeedCurves, span: tuple[float, float] | None = None) -> Frame:
-    """`span` gives the ends of the speed axis [m/s], if they are not those of the curves."""
+    """Plot the effective turbulence against speed. `span` replaces the ends of the speed axis [m/s]."""
     speed = curves.speed
     low, high = span or (speed[[0, -1]] if speed.size > 1 else speed * [0.9, 1.1])
     own = replace(STYLES["coupled"], label=curves.other_model) if curves.other_model else STYLES["coupled"]

@@ -86,7 +86,7 @@ def real_wakes(_: LessonContext) -> Frame:
 def _bars(
     title: str, groups: Sequence[str], series: Mapping[Style, Sequence[float]], label: str, ideal: float = 0
 ) -> Frame:
-    """Within each group, the bars stand in the order of the legend."""
+    """Draw groups of bars. Within each group, they stand in the order of the legend."""
     width, bars = _FILLED / len(series), []
     legend = [replace(style, mark="patch", alpha=0.9) for style in series]
     for place, (style, heights) in enumerate(zip(legend, series.values(), strict=True)):

@@ -9,7 +9,10 @@ from wakecore.scenario import model_notes, unused_parameters, value_marks
 
 
 class Comparison(NamedTuple):
-    """`about_data` holds the sentences that name the data, and give the checks that they failed."""
+    """A measured wake and the scenarios that are drawn over it.
+
+    `about_data` holds the sentences that name the data, and give the checks that they failed.
+    """
 
     wake: FoldedWake
     cases: Cases

@@ -27,7 +27,10 @@ _COLOURS = {"sheared": styles.BLUE, "round": ROUND.colour, "ishihara": styles.OR
 
 
 def vertical_frames(profiles: VerticalProfiles) -> dict[str, Frame]:
-    """The rows "turbulence", if that was measured, and "speed". Of many stations, scored ones are chosen."""
+    """Build the rows "speed" and, if it was measured, "turbulence".
+
+    If there are too many stations to draw, those that were scored are preferred.
+    """
     scenario = profiles.scenario()
     scene = SideScene(scenario, scenario.solve(), points=VerticalPoints.of(profiles), is_credited=True)
     if (x := scene.measured_stations).size > _MOST_STATIONS and x[-1] >= FIRST_STATION:

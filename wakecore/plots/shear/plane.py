@@ -21,11 +21,11 @@ TOWER = Style("", ON_MAP, width=1.5, alpha=0.75)
 
 _WIND = Style("", ON_MAP, width=1.2, alpha=0.85)
 _HEIGHTS = 141
-_UPSTREAM = 0.13  # of the wake's length: the room for the inflow's profile
-_HUB_ARROW = 0.56  # of that room: the length of the arrow for U0
+_UPSTREAM = 0.13  # the room for the inflow's profile, as a fraction of the wake's length
+_HUB_ARROW = 0.56  # the length of the arrow for U0, as a fraction of that room
 _ARROWS = 7
-_BELOW_GROUND = 0.055  # of the height shown: where the words on the ground are
-_NACELLE = 0.007  # of the length shown
+_BELOW_GROUND = 0.055  # the depth of the labels on the ground, as a fraction of the height shown
+_NACELLE = 0.007  # a fraction of the length shown
 
 
 def plane_frame(scene: SideScene) -> Frame:

@@ -19,7 +19,7 @@ ROUND = Style("Round wake", styles.GREEN, (4, 3), 1.5)
 
 _INFLOW = Style("Inflow", styles.GREY, (2, 2), 1.3)
 TIPS = Style("Blade tips", styles.GREY, width=1, alpha=0.3)
-_LEAST_ROOM = 0.1  # of the scale's top: the room that is always kept for a negative k_w
+_LEAST_ROOM = 0.1  # the room that is always kept for a negative k_w, as a fraction of the scale's top
 
 
 def speed_frame(scene: SideScene) -> Frame:

@@ -16,9 +16,9 @@ from wakecore.results.sheared import ShearedResult
 
 VERTICAL_OVERLAYS = ("ishihara",)  # the empirical models that have a vertical form
 NO_BAND = Note("No error band is known for the wake in a sheared inflow.", code="band.unknown")
-_SOIL = 0.13  # of the height shown: the strip of ground under the wake
+_SOIL = 0.13  # the strip of ground under the wake, as a fraction of the height shown
 _NEAR_GROUND = np.array([0.01, 0.02, 0.035, 0.055, 0.08, 0.11, 0.15])  # [D]: the inflow is steepest here
-_SHOWN_HEIGHT, _LOWEST_CEILING = 0.6, 1.5  # of the radius that is drawn, and in D
+_SHOWN_HEIGHT, _LOWEST_CEILING = 0.6, 1.5  # a fraction of the radius that is drawn; a height [D]
 _PROFILE_RADII = 49
 
 

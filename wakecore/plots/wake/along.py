@@ -61,7 +61,7 @@ def peak_frame(scene: Scene) -> Frame:
 
 
 def _error_band(scene: Scene) -> tuple[np.ndarray, np.ndarray, np.ndarray, str] | None:
-    """The range that real wakes have had about the predicted maximum, over the stations that they cover."""
+    """The error band around the predicted maximum, over the stations that the public wakes cover."""
     if not scene.band.known:
         return None
     x = np.linspace(scene.band.x[0], min(scene.band.x[1], scene.result.x[-1]), _BAND_STATIONS)

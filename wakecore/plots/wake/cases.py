@@ -32,7 +32,7 @@ def paper_cases() -> dict[str, Scenario]:
 def case_curves(
     cases: Mapping[str, Scenario], x: np.ndarray, overlays: Sequence[str], r: np.ndarray = RADII
 ) -> dict[str, tuple[np.ndarray, Style]]:
-    """k_w of each case and model, of shape (len(x), len(r)). Colour tells the case, and dashes the model."""
+    """Return k_w of each case and model, shape (len(x), len(r)), coloured by case and dashed by model."""
     curves = {}
     for index, (name, scenario) in enumerate(cases.items()):
         result = scenario.solve(x, r)

@@ -28,9 +28,10 @@ ROTOR = Style("", ON_MAP, width=4)
 SECOND_ROTOR = Style("", ON_MAP, width=3)
 LEADER = Style("", ON_MAP, styles.STATION.dash, width=1.2)
 _LIMIT = Style("", ON_MAP, (1, 4), width=1, alpha=0.7)
-_STRIP = 0.07  # of the radius shown
-_GAP = 0.006  # of the length shown, between a line and its name
-_CROWDED = 0.24  # of the length shown: nearer to the rotor, the two turbines' names would meet on a phone
+_STRIP = 0.07  # a fraction of the radius shown
+_GAP = 0.006  # between a line and its label, as a fraction of the length shown
+# Within this fraction of the length shown, the two turbines' labels would overlap on a phone.
+_CROWDED = 0.24
 
 
 def map_frame(scene: Scene) -> Frame:

@@ -26,11 +26,12 @@ from wakecore.solvers.field import Peak
 
 SECOND_TURBINE = 7.0  # [D]: a common spacing
 _STATIONS = np.array([3, 5, 7, 10, 12, 15])
-_SHOWN_RADIUS = 0.75  # of the radius that is drawn, which leaves the wake room to grow during a drag
-_FAINT = 0.05  # of a profile's peak
+# Only this fraction of the drawn radius is in view, so that the wake has room to grow during a drag.
+_SHOWN_RADIUS = 0.75
+_FAINT = 0.05  # a fraction of a profile's peak
 _FINE_RADIUS = 0.35
 _SAME_STATION = 0.051  # half a step of the page's slider
-_PRESSED = 0.3  # of a row's scale: a model that stays below this is hard to tell from the axis
+_PRESSED = 0.3  # a curve below this fraction of its row's scale is hard to tell from the axis
 
 
 class Case(NamedTuple):
@@ -129,7 +130,7 @@ class Scene:
 
     @cached_property
     def stretches(self) -> list[tuple[float, float, Style]]:
-        """The intervals of x to shade, with their styles: not tested, upstream of the rotor, or σ held."""
+        """The intervals of x to shade, with their styles: untested, upstream of the rotor, or widened."""
         first, last = float(self.result.x[0]), float(self.result.x[-1])
         found = [(first, VALIDATED[0], styles.NOT_VALIDATED), (VALIDATED[1], last, styles.NOT_VALIDATED)]
         found += [(first, 0.0, styles.VIRTUAL)]

@@ -32,7 +32,7 @@ _MAX_LISTED = 8  # stations of one file
 
 
 class _Controls(param.Parameterized):
-    """Declarations only: the values are in the dataset's Options."""
+    """The declarations of the form's controls. Their values are kept in the dataset's Options."""
 
     diameter = param.Number(None, label="Rotor D [m]")
     u0 = param.Number(None, label="Wind U_0 [m/s]")
@@ -114,7 +114,7 @@ class ColumnMappingForm:
             self.block.on(_CONTROLS.station, do=partial(self._set_station, key), prefix=prefix_of(key))
 
     def _show_values(self, report: ReadReport, options: Options) -> None:
-        """The controls show what the user has said at once, also while the report is that of before."""
+        """Show the user's options at once, even if `report` still describes the previous reading."""
         values: dict[str, Any] = {name: getattr(options, name) for name in _PLAIN_OPTIONS}
         values |= {f"rotor_{axis}": options.rotor.get(axis) for axis in AXES}
         values["sheet"] = options.sheet or ""
@@ -289,7 +289,8 @@ def _other_options(attempt: Analysis, needs: Collection[str]) -> Markup:
         data_needed="select" in needs,
         cls="wide",
     )
-    is_vertical = isinstance(attempt, VerticalAnalysis)  # An upstream station is then the inflow, unasked.
+    # An upstream station is then taken as the inflow, without asking the user.
+    is_vertical = isinstance(attempt, VerticalAnalysis)
     upstream = Markup() if is_vertical else select(_CONTROLS.upstream)
     controls += [selection, upstream, checkbox(_CONTROLS.average)]
     if attempt.dataset.options != Options():

@@ -108,7 +108,7 @@ class FitCard:
         return joined([button("stop", "Cancel", always=True), bar, tag("span", step)])
 
     def _problem(self) -> Markup:
-        """Why the newest fit gave no result. It goes as soon as an input changes."""
+        """Explain why the newest fit gave no result. The message disappears as soon as an input changes."""
         data = self._data
         if error := data.fitting.error_for(data.fit_inputs()):
             return note(verbatim(f"No fit: {error}"), "error")

@@ -20,7 +20,7 @@ _UNITS = {"kw": "U_0²", "deficit": "U_0"}
 
 
 def fit_result(fit: Fit, current: FitInputs | None) -> Markup:
-    """`current` holds what the forms say at present, and serves only to mark the fit as out of date."""
+    """Describe a fit as HTML. `current` holds the forms' inputs, only to mark the fit as out of date."""
     calibration = fit.calibration
     errors = (
         f"the measured {FIELD_NAMES[name]} by {100 * score.profile_error:.1f} % of its peak"

@@ -103,7 +103,7 @@ def progress_of(reading: Job) -> Markup:
 
 
 def _to_vertical(attempt: Analysis | None) -> Markup | None:
-    """The way on for uploaded files in which the reader or the checks have found vertical profiles."""
+    """Return a button that moves uploaded files to the vertical view, if they hold vertical profiles."""
     if attempt is None or attempt.dataset.source.name or not attempt.dataset.source.files:
         return None
     codes = {getattr(attempt.error, "code", ""), *(finding.code for finding in attempt.failures)}
@@ -112,7 +112,7 @@ def _to_vertical(attempt: Analysis | None) -> Markup | None:
 
 
 def question_of(attempt: Analysis | None, earlier: Analysis | None) -> Markup | None:
-    """Why the attempt failed, the answers to pick from if it is a question, and the way back."""
+    """Show why reading failed, any answers that the user can choose, and a button to go back."""
     if attempt is None or attempt.error is None:
         return None
     if earlier is None:
@@ -124,7 +124,7 @@ def question_of(attempt: Analysis | None, earlier: Analysis | None) -> Markup | 
     error, way_back = attempt.error, button("discard", verbatim(back), kind="chip", resets=True)
     if not isinstance(error, AmbiguousFileError):
         text = f"{str(error).rstrip('.')}. "
-        if any(finding.severity == "error" for finding in attempt.failures):  # they name the cause
+        if any(finding.severity == "error" for finding in attempt.failures):  # the findings name the cause
             text = f"{attempt.dataset.source.label} was read, but fails the checks in step 2. "
         return tag("p", text, way_back, cls="note error", role="alert")
     answers = [revision_button("answer", verbatim(each.label), each.arguments) for each in error.choices]

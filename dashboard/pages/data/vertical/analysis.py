@@ -21,7 +21,10 @@ ASSUMED = {name: getattr(Scenario.preset("offshore"), name) for name in ("ct", "
 
 @dataclass(eq=False)
 class VerticalAnalysis(Analysis):
-    """`conditions` are the arguments of `read_vertical` that the user has given."""
+    """The result of reading and scoring vertical profiles, or the error.
+
+    `conditions` are the arguments of `read_vertical` that the user has given.
+    """
 
     conditions: Mapping[str, float] = field(default_factory=dict)
     # These two are set if there is no error.

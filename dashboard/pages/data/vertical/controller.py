@@ -12,7 +12,9 @@ from wakecore.reading.options import Options
 
 
 class VerticalController:
-    """Every change is written to `inputs`, and the data are read again whenever those change.
+    """Reads and scores vertical profiles in the background.
+
+    Every change is written to `inputs`, and the data are read again whenever those change.
 
     `attempt` is the newest reading that has ended, and `analysis` the newest one without an error.
     `read_error` says why a reading gave neither, such as a server that failed.

@@ -29,7 +29,7 @@ _ABOUT = (
 
 
 class ProbeForm:
-    """The browser keeps the dissipation but not the series, which is long."""
+    """The form for a probe's time series. The browser keeps the resulting ε, but not the long series."""
 
     def __init__(self, data: DataController) -> None:
         self._data, self._settings, self.job = data, data.stored.probe, Job()
