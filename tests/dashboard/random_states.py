@@ -26,7 +26,7 @@ def _zoom(rng):
 
 def _saved_study(kind, rng):
     scenario = MEASURED if rng.random() < 0.3 else random_scenario(int(rng.integers(25)))
-    ranges = {"ct": sorted(rng.uniform(0.1, 0.9, 2)), "alpha": (0.8, 1.1, "log")}
+    ranges = {"ct": (*sorted(rng.uniform(0.1, 0.9, 2)), "linear"), "alpha": (0.8, 1.1, "log")}
     options = {"x": 3, "r": rng.random(), "points": 20, "quantity": "peak_x", "samples": 64, "seed": 3}
     request = StudyRequest.checked(
         kind, scenario, {"ct": ranges["ct"]} if kind == "sweep" else ranges, options
@@ -45,6 +45,8 @@ SAMPLES = {
     **{f"{page}.zoom": _zoom for page in PAGES},
     "data.upload": lambda rng: _dataset(rng).source,
     "data.options": lambda rng: _dataset(rng).options,
+    "data.vertical.upload": lambda rng: _dataset(rng).source,
+    "data.vertical.options": lambda rng: _dataset(rng).options,
     "data.earlier": _dataset,
     "data.fitted": lambda rng: FitInputs(_dataset(rng), "prescribed", ("x0",), {"c": rng.uniform(0.3, 0.6)}),
     "data.dissipation": lambda rng: Dissipation(random_text(rng), rng.random(), None, 1e-6),
