@@ -106,7 +106,7 @@ def test_a_refused_value_stops_buttons_until_its_cause_goes(slow_visit):
 
 
 def test_the_double_click_that_resets_a_zoom_leaves_the_station(slow_visit):
-    user = slow_visit(seed=3)
+    user = slow_visit("more=on", seed=3)
     mouse = user.page.mouse
     whole = user.of_plot("map", "view.model.x_range.end")
     for pause in (0, 330):  # the second is slower than a double click may be for Bokeh
@@ -131,6 +131,7 @@ def test_with_the_server_down_nothing_claims_to_work(relay, visit):
         expect(page.locator("#messages .message")).to_have_class("message error")
         page.get_by_role("button", name="Dismiss").click()
     assert pins(user) == []
+    page.get_by_text("Display options").click()
     page.get_by_role("radio", name="SI", exact=True).click()
     expect(page.get_by_role("radio", name="SI", exact=True)).not_to_be_checked()
     page.goto("about:blank")  # so that it stops asking for the server
