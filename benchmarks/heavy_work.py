@@ -27,7 +27,7 @@ from dashboard.server.work.scheduler import DEFAULT_WORKERS
 from tests.browser.driving import running
 from tests.dashboard.students import Student
 
-_ERROR = re.compile(r'\["tell","[^"]*"\],\["kind","error"\]|class="note error[^>]*>[^<]+')
+_ERROR = re.compile(r'\["notify","[^"]*"\],\["kind","error"\]|class="note error[^>]*>[^<]+')
 _CURVES = ("curves_status", "speeds_status")
 _LEAST_MOVES, _MOST_ROUNDS = 20, 8
 _cases = count(1)

@@ -10,7 +10,7 @@ let bar // the top bar's block, once it is drawn
 let address
 let isSaveDue = false
 
-const warn = (text) => bar.tell(text, "warning")
+const warn = (text) => bar.notify(text, "warning")
 const greet = () => bar.outbox.upload("restore", [storage.greeting()])
 
 /** The server's file can hold more than the tab keeps, so the tab's own is only for an outage. */
@@ -23,7 +23,7 @@ function save() {
   }
   bar.save("scenario.json", storage.scenarioFile())
   const whose = flags.exported ? ` Its scenario is the sidebar’s, and not ${flags.exported}.` : ""
-  bar.tell(`Saved without the server, from what this tab keeps.${whose}`, whose ? "warning" : "info")
+  bar.notify(`Saved without the server, from what this tab keeps.${whose}`, whose ? "warning" : "info")
 }
 
 const actions = {
@@ -49,7 +49,7 @@ function onReady() {
   storage.adoptEntries(warn)
   address.show()
   startRestoring()
-  if (wasForgotten) bar.tell("Everything is forgotten: pins, data, fit, ranges and progress.", "info")
+  if (wasForgotten) bar.notify("Everything is forgotten: pins, data, fit, ranges and progress.", "info")
 }
 
 function onMessage(message) {

@@ -1,7 +1,7 @@
 // What sliders, menus, checkboxes, file pickers and buttons do. Each first commits any typed text.
 
-import {clearError, clearPastErrors, refusalsOnScreen, reportError, tellStoppedBy} from "./errors.js"
-import {copy, tell, tellDisconnected} from "./messages.js"
+import {clearError, clearPastErrors, refusalsOnScreen, reportError, notifyStoppedBy} from "./errors.js"
+import {copy, notify, notifyDisconnected} from "./messages.js"
 import {enqueue, isConnected, newestRequest, withdraw} from "./queue.js"
 import {discardRefused, finishTyping, isTyping, retryRefused} from "./typing.js"
 import {upload} from "./uploads.js"
@@ -21,7 +21,7 @@ export function beginAction(block, name) {
     clearPastErrors(block, name)
     return true
   }
-  tellDisconnected()
+  notifyDisconnected()
   block.drawSoon() // which puts the control back
   return false
 }
@@ -68,7 +68,7 @@ const worksAlways = ({dataset}) => dataset.always !== undefined || dataset.reset
 function isStoppedByRefusal(button) {
   const [refusal] = worksAlways(button) ? [] : refusalsOnScreen()
   if (!refusal) return false
-  tellStoppedBy(refusal)
+  notifyStoppedBy(refusal)
   if (!isTyping() && !isDragging()) {
     refusal.box.focus()
     refusal.box.select()
@@ -90,7 +90,7 @@ function press(block, button) {
     const isOffered = block.find("name", name).some(({value}) => value === button.value)
     const reason = isOffered ? block.disabled[name] : "Nothing was done: that choice is no longer offered."
     if (reason === undefined) return {name, value: box ? typed.trim() || box.placeholder : button.value}
-    if (reason) tell(reason, "info")
+    if (reason) notify(reason, "info")
     return null
   }
 

@@ -5,7 +5,7 @@
 
 import {isDragging, isHeld, listenForActions} from "./actions.js"
 import {clearErrors, clearOutdatedRefusals, errorOf} from "./errors.js"
-import {save, tell} from "./messages.js"
+import {save, notify} from "./messages.js"
 import {patch} from "./patch.js"
 import {advance, isPending} from "./queue.js"
 import {isBeingEdited, isTyping, listenForTyping} from "./typing.js"
@@ -59,7 +59,7 @@ export class Block {
   /** Take a message from the server. */
   receive(message) {
     if (message.download) save(message.download, message.content)
-    if (message.tell) tell(message.tell, message.kind)
+    if (message.notify) notify(message.notify, message.kind)
     if ("done" in message) this.#answer?.(message)
   }
 

@@ -3,7 +3,7 @@
 // An error shows in its control's own place if it has one, or else at the foot of the window. An error with a
 // `box` is a refusal: that box still shows the text that was refused.
 
-import {dismiss, tell} from "./messages.js"
+import {dismiss, notify} from "./messages.js"
 
 let errors = []
 
@@ -14,14 +14,14 @@ export const refusalsOnScreen = () => refusals().filter(({box}) => box.checkVisi
 export function reportError(block, name, text, box = null) {
   clearError(block, name)
   const hasPlace = block.find("error", name).length > 0
-  const message = hasPlace ? null : tell(text, box ? "error refusal" : "error")
+  const message = hasPlace ? null : notify(text, box ? "error refusal" : "error")
   errors.push({block, name, text, box, message, valueInUse: JSON.stringify(block.values[name])})
 }
 
 /** Say that a button did nothing because of this refusal. The message goes when the refusal does. */
-export function tellStoppedBy(refusal) {
+export function notifyStoppedBy(refusal) {
   const reason = refusal.text.replace(/\.$/, "")
-  refusal.message = tell(`Nothing was done: ${reason}. Correct the marked box, or press Esc in it.`, "error")
+  refusal.message = notify(`Nothing was done: ${reason}. Correct the marked box, or press Esc in it.`, "error")
 }
 
 export function clearError(block, name) {

@@ -17,7 +17,7 @@ export function dismiss(selector) {
 }
 
 /** Show a message, and return its element. A warning stays until it is dismissed; others give way to the next. */
-export function tell(text, kind) {
+export function notify(text, kind) {
   dismiss(".message:not(.warning)")
   if ([...messages.children].some((other) => other.firstChild.textContent === text)) return null
   if (messages.children.length === MOST_MESSAGES) messages.firstChild.remove()
@@ -30,8 +30,8 @@ export function tell(text, kind) {
   return message
 }
 
-export function tellDisconnected() {
-  tell("That was not done, because the connection to the server is lost.", "error")
+export function notifyDisconnected() {
+  notify("That was not done, because the connection to the server is lost.", "error")
 }
 
 export function save(name, content) {
@@ -43,10 +43,10 @@ export function save(name, content) {
 }
 
 export async function copy(field) {
-  if (!field.value) return tell("There is nothing to copy yet. Close this menu, and open it again.", "error")
+  if (!field.value) return notify("There is nothing to copy yet. Close this menu, and open it again.", "error")
   field.select()
   // A page that is served over plain http, as in a classroom, has no navigator.clipboard.
   const copied = await navigator.clipboard?.writeText(field.value).then(() => true, () => false)
-  if (copied || document.execCommand("copy")) tell("Copied.", "info")
-  else tell("The text is selected: copy it with Ctrl+C.", "info")
+  if (copied || document.execCommand("copy")) notify("Copied.", "info")
+  else notify("The text is selected: copy it with Ctrl+C.", "info")
 }

@@ -2,7 +2,7 @@
 
 import {Block} from "./block.js"
 import {clearError, reportError} from "./errors.js"
-import {save, sheet, tell, tellDisconnected} from "./messages.js"
+import {save, sheet, notify, notifyDisconnected} from "./messages.js"
 import {listenToPlot} from "./plots.js"
 import {enqueue, isIdle, setConnected} from "./queue.js"
 import {upload} from "./uploads.js"
@@ -62,7 +62,7 @@ function watchConnection(page) {
   watchedDocuments.add(page)
   page.on_event("connection_lost", () => {
     setConnected(false)
-    if (!isIdle()) tellDisconnected()
+    if (!isIdle()) notifyDisconnected()
   })
   page.on_event("client_reconnected", () => {
     for (const block of blocks.values()) block.giveUp()
@@ -77,6 +77,6 @@ function announceTopBar(block, model, view) {
     send: (message) => enqueue({block, name: message.name, message: () => message, answered: answerTo(message.name)}),
     upload: (name, files) => upload(block, name, files, answerTo(name)),
   }
-  const detail = {model, view, root: block.root, outbox, tell, save, setConnected}
+  const detail = {model, view, root: block.root, outbox, notify, save, setConnected}
   dispatchEvent(new CustomEvent("wakecore-bar", {detail}))
 }

@@ -1,7 +1,7 @@
 // Text boxes. Typed text is committed (sent to the server) by Enter, by leaving the box, or by any other action.
 
 import {clearError, clearPastErrors, errorOf, refusals, refusalsOnScreen, reportError} from "./errors.js"
-import {tellDisconnected} from "./messages.js"
+import {notifyDisconnected} from "./messages.js"
 import {isPatching} from "./patch.js"
 import {enqueue, enqueueFirst, isConnected, isPending} from "./queue.js"
 import {boxText} from "./values.js"
@@ -36,7 +36,7 @@ export function discardRefused() {
 
 function commit(box) {
   if (!uncommitted.has(box)) return
-  if (!isConnected()) return tellDisconnected()
+  if (!isConnected()) return notifyDisconnected()
   const block = uncommitted.get(box)
   uncommitted.delete(box)
   clearPastErrors(block, box.dataset.name)

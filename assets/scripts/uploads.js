@@ -1,6 +1,6 @@
 // Files go to the server in pieces, so that none meets the limit on the size of a message.
 
-import {tell} from "./messages.js"
+import {notify} from "./messages.js"
 import {enqueue} from "./queue.js"
 
 const PIECE_BYTES = 768 * 1024
@@ -17,7 +17,7 @@ export function upload(block, name, files, answered) {
     try {
       return {name, ...piece, chunk: await base64(blob)}
     } catch {
-      tell("The browser could not read that file.", "error")
+      notify("The browser could not read that file.", "error")
       return null
     }
   }

@@ -6,7 +6,7 @@
 
 import {answersAsText, judge} from "./answers.js"
 import {offerHandout, printHandout} from "./handout.js"
-import {save, tellDisconnected} from "./messages.js"
+import {save, notifyDisconnected} from "./messages.js"
 import {enqueue, isConnected, isPending, newestRequest, withdraw} from "./queue.js"
 import {discardRefused} from "./typing.js"
 
@@ -73,7 +73,7 @@ export class Worksheet {
     if (action === "save") return save(`${this.#root.dataset.worksheet}-answers.txt`, answersAsText(this.#root, this.#attempt))
     if (action === "print") return printHandout(button.value === "key")
     if (action === "check") return this.#check(button.closest("li").querySelector("input"))
-    if (!isConnected()) return tellDisconnected()
+    if (!isConnected()) return notifyDisconnected()
     const before = this.#attempt
     if (action === "predict") {
       if (this.#work.answer !== null) return
@@ -108,7 +108,7 @@ export class Worksheet {
     } else {
       return
     }
-    if (!isConnected()) tellDisconnected()
+    if (!isConnected()) notifyDisconnected()
     this.#changed()
   }
 

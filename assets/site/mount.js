@@ -1,7 +1,7 @@
 // Puts a Block on a static page, where a function in the browser answers its messages in place of a server.
 
 import {Block} from "./block.js"
-import {sheet, tell} from "./messages.js"
+import {sheet, notify} from "./messages.js"
 
 const NEEDS_SERVER = "That needs the live dashboard, which this saved page cannot open. Run wakecore-dashboard to use it."
 
@@ -31,6 +31,6 @@ function disableLiveOnly(block) {
     control.removeAttribute("href")
     control.style.whiteSpace = "normal"
     control.append(" (live dashboard only)")
-    Object.assign(control, {ariaDisabled: "true", title: NEEDS_SERVER, onclick: () => tell(NEEDS_SERVER, "info")})
+    Object.assign(control, {ariaDisabled: "true", title: NEEDS_SERVER, onclick: () => notify(NEEDS_SERVER, "info")})
   }
 }

@@ -4,7 +4,7 @@
 // figure's scales, or a layer's data), the index of its value. Only the channels that change are drawn again.
 
 import {newFigure, setData, setScales, unzoom} from "./figure.js"
-import {tell} from "./messages.js"
+import {notify} from "./messages.js"
 import {mount} from "./mount.js"
 import {listenToPlot} from "./plots.js"
 import {findStop, isInRange, numericStops} from "./stops.js"
@@ -82,7 +82,7 @@ export class Replay {
     await this.#show({...this.#chosen, [control.name]: index}, isDragging)
     if (isExact) return
     const stop = control.stops[index]
-    tell(`${control.label} is set to ${stop}, the nearest value on this page.`, "info")
+    notify(`${control.label} is set to ${stop}, the nearest value on this page.`, "info")
     // A block leaves a box with the focus as it is, but this text would name a value that is not shown.
     for (const box of block.find("name", control.name)) {
       if (box.type === "text" && box.value.trim() === value) box.value = boxText(stop)

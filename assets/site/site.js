@@ -1,7 +1,7 @@
 // Starts a static page: the list of lessons, or one lesson. It does in the browser what the Learn page's
 // server does, except that it replays the plots and numbers. The worksheet's own script is the live one.
 
-import {sheet, tell} from "./messages.js"
+import {sheet, notify} from "./messages.js"
 import {mount} from "./mount.js"
 import {isIdle} from "./queue.js"
 import {fromBase64, loadRecording} from "./recording.js"
@@ -40,7 +40,7 @@ function discardOutdatedAnswers(work) {
   const steps = work.attempt?.steps ?? []
   const fits = (index) => work.outline?.[index] === page.outline[index]
   if (steps.some((step, index) => !fits(index) && (step?.answer != null || step?.responses?.length))) {
-    tell("Some of your answers could not be restored, because the lesson has changed.", "warning")
+    notify("Some of your answers could not be restored, because the lesson has changed.", "warning")
   }
   if (work.attempt) work.attempt.steps = steps.map((step, index) => (fits(index) ? step : null))
   keepWork(page.lesson, {attempt: work.attempt, outline: page.outline})
@@ -95,6 +95,6 @@ async function showLesson() {
   const block = mount(page.html, (message) => opened.then(() => handle(message)))
   block.update({values: {attempt: work.attempt}})
   main.replaceChildren(block.host)
-  opened = showStep().catch(({message}) => tell(message, "warning"))
+  opened = showStep().catch(({message}) => notify(message, "warning"))
   await opened
 }

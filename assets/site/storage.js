@@ -1,6 +1,6 @@
 // Keeps a student's work in this browser: for each lesson its `attempt`, and the `controls` of each step.
 
-import {tell} from "./messages.js"
+import {notify} from "./messages.js"
 
 // Several sites may share one host, as on GitHub Pages, so the key names the site's folder.
 const keyOf = (lesson) => `wakecore-site-1 ${new URL(".", location.href).pathname} ${lesson}`
@@ -19,7 +19,7 @@ export function keepWork(lesson, changes) {
   try {
     localStorage.setItem(keyOf(lesson), JSON.stringify({...readWork(lesson), ...changes}))
   } catch {
-    if (!hasWarned) tell("This browser does not let the page keep your answers. Save them before you leave it.", "warning")
+    if (!hasWarned) notify("This browser does not let the page keep your answers. Save them before you leave it.", "warning")
     hasWarned = true
   }
 }

@@ -162,7 +162,7 @@ class Block(JSComponent):
         An "info" goes after a few seconds, a "busy" with the download that it announces, and an "error" with
         the user's next action. Each also gives way to the next message. A "warning" stays until dismissed.
         """
-        self._send_msg({"tell": text, "kind": kind})
+        self._send_msg({"notify": text, "kind": kind})
 
     def send(self, **message: object) -> None:
         """Send a message to a script that listens to this block, as assets/page does to the top bar."""

@@ -44,7 +44,7 @@ class _Entry:
     def running(self) -> bool:
         return self.worker is not None and self.worker.busy and self.worker.stack[-1] is self
 
-    def tell(self, kind: str, value: object) -> None:
+    def notify(self, kind: str, value: object) -> None:
         self.newest[kind] = value
         for inbox in self.inboxes:
             inbox.put((kind, value))
@@ -128,7 +128,7 @@ class Scheduler:
         kind, value = message
         with self._lock:
             if kind in ("progress", "preview"):
-                worker.stack[-1].tell(kind, value)
+                worker.stack[-1].notify(kind, value)
                 return
             if kind == "ended":
                 self._recover_from_loss_of(worker)
@@ -139,7 +139,7 @@ class Scheduler:
             self._dispatch()
 
     def _finish(self, entry: _Entry, kind: str, value: bytes) -> None:
-        entry.tell(kind, value)
+        entry.notify(kind, value)
         self._forget(entry)
         if kind == "done" and len(value) <= _RESULT_BYTES / 4:
             self._results[entry.task.key] = _Result(value, entry.task.keep_seconds)
@@ -176,7 +176,7 @@ class Scheduler:
             if not running:
                 waiting.append(entry)
             if (place := 0 if running else len(waiting)) != entry.newest.get("place", 0):
-                entry.tell("place", place)
+                entry.notify("place", place)
         if first := next((entry for entry in waiting if entry.worker is None), None):
             for worker in self._workers:
                 if worker.busy and worker.stack[-1].task.priority > first.task.priority:
