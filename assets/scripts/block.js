@@ -5,9 +5,10 @@
 
 import {isDragging, isHeld, listenForActions} from "./actions.js"
 import {clearErrors, clearOutdatedRefusals, errorOf} from "./errors.js"
-import {save, notify} from "./messages.js"
+import {notify, save} from "./messages.js"
 import {patch} from "./patch.js"
 import {advance, isPending} from "./queue.js"
+import {scrollToTop} from "./scrolling.js"
 import {isBeingEdited, isTyping, listenForTyping} from "./typing.js"
 import {showValue} from "./values.js"
 import {Worksheet} from "./worksheet.js"
@@ -157,7 +158,7 @@ function reveal(element) {
   requestAnimationFrame(() => {
     if (isTyping() || isDragging() || isClicking) return
     element.focus({preventScroll: true})
-    element.scrollIntoView({block: "start", behavior: "smooth"})
+    scrollToTop(element)
   })
 }
 

@@ -6,8 +6,9 @@
 
 import {answersAsText, judge} from "./answers.js"
 import {offerHandout, printHandout} from "./handout.js"
-import {save, notifyDisconnected} from "./messages.js"
+import {notifyDisconnected, save} from "./messages.js"
 import {enqueue, isConnected, isPending, newestRequest, withdraw} from "./queue.js"
+import {scrollToTop} from "./scrolling.js"
 import {discardRefused} from "./typing.js"
 
 const SKIPPED = -1
@@ -134,7 +135,7 @@ export class Worksheet {
     const title = this.#root.querySelector("h2")
     ;(heading ?? title).focus({preventScroll: true})
     if (place === "step") title.scrollIntoView({block: "center"})
-    else heading?.scrollIntoView({block: "start", behavior: "smooth"})
+    else if (heading) scrollToTop(heading)
   }
 
   #show() {

@@ -81,6 +81,7 @@ class Visitor:
 
     def __init__(self, browser, url, size=(1440, 900), **settings):
         self.url, self.faults = url, []
+        settings.setdefault("reduced_motion", "reduce")  # so that no test measures in the middle of a scroll
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **settings)
         self.context.set_default_timeout(40_000)
         self.context.route(lambda address: urlsplit(address).netloc != urlsplit(url).netloc, self._refuse)
