@@ -124,6 +124,8 @@ def test_the_double_click_that_resets_a_zoom_leaves_the_station(slow_visit):
 def test_with_the_server_down_nothing_claims_to_work(relay, visit):
     user = visit(at=relay.url)
     page = user.page
+    page.get_by_text("Display options").click()
+    user.settle()
     relay.cut()
     expect(page.locator("#lost")).to_be_visible()
     for menu, label in (("Pin", "Pin this case"), ("Link", "Copy link"), ("Export", "Copy code")):
@@ -131,7 +133,6 @@ def test_with_the_server_down_nothing_claims_to_work(relay, visit):
         expect(page.locator("#messages .message")).to_have_class("message error")
         page.get_by_role("button", name="Dismiss").click()
     assert pins(user) == []
-    page.get_by_text("Display options").click()
     page.get_by_role("radio", name="SI", exact=True).click()
     expect(page.get_by_role("radio", name="SI", exact=True)).not_to_be_checked()
     page.goto("about:blank")  # so that it stops asking for the server
