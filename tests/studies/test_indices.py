@@ -33,7 +33,8 @@ def test_ishigami_through_a_whole_study(monkeypatch):
     def evaluate(self, points, with_profiles, batch):
         samples = self.blank(with_profiles)
         angles = np.pi * (points - [0.5, 0, 0.5]) / [0.25, 1, 0.25]
-        samples.quantities[:] = samples.along_x[:, :1] = ishigami(angles)[:, None]
+        samples.quantities[:] = ishigami(angles)[:, None, None]
+        samples.along_x[:, 0] = ishigami(angles)
         samples.along_x[:, 1:], samples.kw[:] = 1, 0
         return samples
 
