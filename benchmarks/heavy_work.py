@@ -50,7 +50,7 @@ class Part(NamedTuple):
 
 
 _FARM = Part("Horns Rev, with its curves", "page=farm&farm.layout=horns_rev", 'class="farm"', "ti")
-_CSV = Part("The field as CSV", "", 'data-name="field"', "field", "csv", downloads=True)
+_CSV = Part("The field as CSV", "", 'data-local="save"', "field", "csv", downloads=True)
 PARTS = {
     "farm": _FARM,
     "farm-own": _FARM._replace(title="Horns Rev with a TI of one's own", equal=False, ignored=_CURVES),
