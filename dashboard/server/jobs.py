@@ -1,25 +1,21 @@
 """How a page runs work that takes longer than a slider step, without stalling any page."""
 
-import asyncio
 import time
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, partial
+from functools import partial
 from importlib import import_module
 from threading import Event, Lock, Thread, Timer
 from typing import Any, ClassVar, TypeVar
 
 import panel as pn
-from panel.io.state import set_curdoc
 
-from dashboard.server.turns import others_served
+from dashboard.server.turns import Post, on_this_page
 from dashboard.server.work.sharing import run_in_worker
 from dashboard.server.work.tasks import Priority as Priority
 from dashboard.server.work.tasks import Report as Report
 from dashboard.widgets.block import Block, explained
 
 T = TypeVar("T")
-Post = Callable[[Callable[[], object]], object]
 
 KEEP_SECONDS = 600
 KEEP_UPLOAD_SECONDS = 60  # shorter, since a result then holds a user's own data
@@ -200,43 +196,3 @@ class _PacedReports:
 
     def _pause(self, drawing_seconds: float) -> float:
         return min(drawing_seconds * len(self._active) / _SHARE_FOR_REPORTS, _LONGEST_PAUSE)
-
-
-def on_this_page() -> Post:
-    """Return a function through which any thread can change the current page, while it is open.
-
-    The changes of all pages take turns, so that a result for a whole class does not hold up a slider.
-    """
-    document = pn.state.curdoc
-    if document is None or document.session_context is None:
-        return _at_once
-    # Not the running loop: with --num-threads, this thread may have none.
-    loop = document.session_context.server_context.application_context.io_loop
-
-    def batched(update: Callable[[], object]) -> None:
-        with set_curdoc(document), pn.io.hold(document):
-            update()
-
-    async def schedule(update: Callable[[], object]) -> None:
-        async with _turn_on(loop):
-            await others_served()
-            if document.session_context is not None:
-                next_tick = partial(document.add_next_tick_callback, partial(batched, update))
-                with set_curdoc(document):
-                    # Panel drops the changes that are made while the browser is still loading the page.
-                    next_tick() if pn.state.loaded else pn.state.onload(next_tick)
-
-    def post(update: Callable[[], object]) -> None:
-        with suppress(RuntimeError):  # the server has stopped
-            loop.add_callback(schedule, update)
-
-    return post
-
-
-@cache
-def _turn_on(_loop: object) -> asyncio.Lock:
-    return asyncio.Lock()
-
-
-def _at_once(update: Callable[[], object]) -> None:
-    update()

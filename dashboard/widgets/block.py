@@ -24,6 +24,7 @@ from panel.custom import Children, JSComponent
 from panel.io.state import set_curdoc
 
 from dashboard.paths import ASSETS, concatenated, module_script
+from dashboard.server.turns import on_this_page
 from dashboard.widgets.uploads import Upload, UploadReceiver
 from dashboard.widgets.values import names_of, text_of, value_of
 from wakecore.errors import WakecoreError
@@ -190,7 +191,12 @@ class Block(JSComponent):
     def _server_event(self, doc: Any, event: Any) -> None:
         # Never in Panel's thread pool, where it would race with jobs, and without its busy indicator.
         with set_curdoc(doc):
-            self._process_event(event)
+            name = getattr(event, "data", {}).get("name")
+            if name in self._handlers and name not in self._parameters:
+                # Buttons take turns, so that a class that presses one together holds up nobody's slider.
+                on_this_page()(partial(self._process_event, event))
+            else:
+                self._process_event(event)
 
     def _merge(self, parameter: str, changes: Mapping[str, object]) -> None:
         merged = getattr(self, parameter) | dict(changes)
