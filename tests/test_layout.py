@@ -121,6 +121,7 @@ def test_imports_point_one_way(part, forbidden):
 
 def test_no_imports_form_a_circle():
     graph = {module: set(imports_of(module)) & set(SOURCES) for module in SOURCES}
+    graph["wakecore"].remove("wakecore.plots")  # It loads on first use, and imports wakecore as users do.
     assert len(list(TopologicalSorter(graph).static_order())) == len(SOURCES)
 
 
@@ -156,6 +157,17 @@ def test_a_plain_solve_loads_no_heavy_package():
     code = "import sys, wakecore; wakecore.Scenario().solve(); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not set(loaded.split()) & {*PLOTTING, "pandas", "xarray"}
+
+
+def test_lazy_names_load_on_first_use():
+    code = (
+        "import sys, wakecore; assert 'wakecore.studies' not in sys.modules; "
+        "assert {'calibrate', 'studies'} <= set(dir(wakecore)) and not hasattr(wakecore, 'calibrated'); "
+        "assert wakecore.studies.sweep and 'wake_map' in dir(wakecore.plots); "
+        "assert not {'holoviews', 'py_wake'} & {*sys.modules} and wakecore.farm.effective_turbulence; "
+        "assert wakecore.calibrate is wakecore.measured.calibrate"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
 
 
 def arguments_of(function):

@@ -1,8 +1,8 @@
 """Wake-added turbulence behind a wind turbine, from its transport equation (Bastankhah et al., JFM 2024)."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from wakecore._lazy import lazy_imports
 from wakecore._version import __version__
 from wakecore.errors import ConvergenceError, InputError, WakecoreError
 from wakecore.files.scenario_file import Pin, ScenarioFile
@@ -12,9 +12,13 @@ from wakecore.scenario import Scenario
 from wakecore.solvers import solve_tke
 from wakecore.wakes.measured import MeasuredDeficit
 
+# These load when first used: they need pandas, HoloViews or PyWake, which a plain solve should not wait for.
 if TYPE_CHECKING:
+    from wakecore import farm, measured, plots, studies  # noqa: F401
     from wakecore.measured import calibrate, read_profiles
     from wakecore.scenario.nearest import nearest_prescribed
+else:
+    __getattr__, __dir__ = lazy_imports(__name__)
 
 __all__ = [
     "ConvergenceError",
@@ -32,16 +36,3 @@ __all__ = [
     "read_profiles",
     "solve_tke",
 ]
-
-
-# These load when first used: they need pandas, HoloViews or PyWake, which a plain solve should not wait for.
-_FUNCTIONS = {"calibrate": "measured", "read_profiles": "measured", "nearest_prescribed": "scenario.nearest"}
-_PACKAGES = ("farm", "measured", "plots", "studies")
-
-
-def __getattr__(name: str) -> Any:
-    if name in _FUNCTIONS:
-        return getattr(import_module(f"wakecore.{_FUNCTIONS[name]}"), name)
-    if name in _PACKAGES:
-        return import_module(f"wakecore.{name}")
-    raise AttributeError(f"module 'wakecore' has no attribute {name!r}")

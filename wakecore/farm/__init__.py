@@ -1,8 +1,8 @@
 """The coupled wake in a wind farm, with PyWake as the engine. PyWake is imported with the first model."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from wakecore._lazy import lazy_imports
 from wakecore.farm.engine import require_pywake
 from wakecore.farm.fatigue import effective_turbulence
 from wakecore.farm.frandsen import frandsen_turbulence
@@ -10,6 +10,8 @@ from wakecore.farm.limits import FarmRangeWarning
 
 if TYPE_CHECKING:
     from wakecore.farm.models import CoupledDeficit, CoupledTurbulence, wind_farm_model
+else:
+    __getattr__, __dir__ = lazy_imports(__name__, check=require_pywake)
 
 __all__ = [
     "CoupledDeficit",
@@ -19,10 +21,3 @@ __all__ = [
     "frandsen_turbulence",
     "wind_farm_model",
 ]
-
-
-def __getattr__(name: str) -> Any:
-    if name in __all__:
-        require_pywake()
-        return getattr(import_module("wakecore.farm.models"), name)
-    raise AttributeError(f"module 'wakecore.farm' has no attribute {name!r}")

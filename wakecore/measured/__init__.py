@@ -1,8 +1,10 @@
 """Real wakes: read measurements, derive the closures from them, and fit the model."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from wakecore._lazy import lazy_imports
+
+# Reading needs pandas, which the estimate and the published scoreboard should not wait for.
 if TYPE_CHECKING:
     from wakecore.measured.checks.check import check
     from wakecore.measured.checks.findings import CheckError
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     from wakecore.measured.vertical.scoring import published_vertical_scoreboard
     from wakecore.reading.questions import AmbiguousFileError
     from wakecore.reading.read import read_profiles
+else:
+    __getattr__, __dir__ = lazy_imports(__name__)
 
 __all__ = [
     "PUBLIC_SETS",
@@ -40,31 +44,3 @@ __all__ = [
     "read_vertical",
     "standing",
 ]
-
-_HOMES = {
-    "PUBLIC_SETS": "measured.public.catalogue",
-    "VERTICAL_SETS": "measured.vertical.catalogue",
-    "AmbiguousFileError": "reading.questions",
-    "CheckError": "measured.checks.findings",
-    "DataUnavailableError": "measured.public.loading",
-    "calibrate": "measured.fit.calibration",
-    "check": "measured.checks.check",
-    "derive": "measured.prepare.derivation",
-    "estimate_from_inflow": "measured.fit.inflow",
-    "fold": "measured.prepare.folding",
-    "isotropic_dissipation": "measured.prepare.series",
-    "load_public": "measured.public.loading",
-    "load_vertical": "measured.vertical.loading",
-    "published_scoreboard": "measured.public.scoreboard",
-    "published_vertical_scoreboard": "measured.vertical.scoring",
-    "read_profiles": "reading.read",
-    "read_vertical": "measured.vertical.loading",
-    "standing": "measured.public.scoreboard",
-}
-
-
-def __getattr__(name: str) -> Any:
-    # Reading needs pandas, which the estimate and the published scoreboard should not wait for.
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"wakecore.{_HOMES[name]}"), name)

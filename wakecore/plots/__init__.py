@@ -1,30 +1,36 @@
 """Results as HoloViews objects, for the Bokeh and the Matplotlib back end, and a Panel app to copy."""
 
-from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
-# Each module is loaded when it is first used.
-_MODULES = {
-    "Explorer": "explorer",
-    "case_comparison": "wake.charts",
-    "deficit_profiles": "wake.charts",
-    "fit_profiles": "measured.fit",
-    "inputs_along_x": "wake.charts",
-    "peak_along_x": "wake.charts",
-    "station_profile": "wake.charts",
-    "study_chart": "studies.charts",
-    "turbulence_against_speed": "farm.speeds",
-    "turbulence_profiles": "wake.charts",
-    "wake_map": "wake.charts",
-}
-__all__ = sorted(_MODULES)
+from wakecore._lazy import lazy_imports
 
+if TYPE_CHECKING:
+    from wakecore.plots.explorer import Explorer
+    from wakecore.plots.farm.speeds import turbulence_against_speed
+    from wakecore.plots.measured.fit import fit_profiles
+    from wakecore.plots.studies.charts import study_chart
+    from wakecore.plots.wake.charts import (
+        case_comparison,
+        deficit_profiles,
+        inputs_along_x,
+        peak_along_x,
+        station_profile,
+        turbulence_profiles,
+        wake_map,
+    )
+else:
+    __getattr__, __dir__ = lazy_imports(__name__)
 
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__all__ = [
+    "Explorer",
+    "case_comparison",
+    "deficit_profiles",
+    "fit_profiles",
+    "inputs_along_x",
+    "peak_along_x",
+    "station_profile",
+    "study_chart",
+    "turbulence_against_speed",
+    "turbulence_profiles",
+    "wake_map",
+]
