@@ -1,4 +1,4 @@
-"""Explore in Chromium beside the floor: a step in each view and closure, a drag's end, and the first plot.
+"""Explore in Chromium beside the floor: a step in each view and wake, a drag's end, and the first plot.
 
 If WAKECORE_RELEASE names the folder of an earlier release, the view from above is also compared with that.
 """

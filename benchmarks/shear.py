@@ -14,7 +14,7 @@ from wakecore.scenario.parameters import Choice
 from wakecore.solvers.sheared import FINEST_RTOL
 
 X, R = np.linspace(0, 15, 301), np.linspace(0, 2, 201)
-CASES = 60  # of each kind: inside the ranges and at their corners, for each closure
+CASES = 60  # of each kind: inside the ranges and at their corners, for each kind of wake
 MEASURED = MeasuredDeficit("Thin edge", (1, 4, 9), (0.6, 0.5, 0.2), (0.45, 0.4, 0.55), (0, 0.1, 0), (8, 3, 2))
 
 

@@ -28,7 +28,7 @@ from wakecore.scenario import (
 )
 from wakecore.scenario.nearest import NearestPrescribed, nearest_prescribed
 from wakecore.scenario.presets import PRESETS
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import WAKE_KINDS
 from wakecore.wakes.momentum import WIDEST_ROTOR_CT
 
 _MARKS = {"assumed": " Assumed: not in the paper. ", "fitted": " Fitted to measurements. "}
@@ -43,7 +43,7 @@ class Sidebar:
         self._nearest: NearestPrescribed | None = None
         self.block = block = Block(_layout())
         bind_scenario(block, state)
-        block.on(PARAMETERS["closure"], do=self._choose_closure)
+        block.on(PARAMETERS["closure"], do=self._choose_kind)
         block.on("preset", do=lambda chosen: state.load(Scenario.preset(chosen.value), points=None))
         block.on("reset", do=lambda _: state.reset())
         block.on("drop_measured", do=self._drop_measured)
@@ -71,8 +71,8 @@ class Sidebar:
         )
         self._show()
 
-    def _choose_closure(self, chosen: Input) -> None:
-        if self._state.scenario.measured_deficit and not CLOSURES[chosen.value].takes_measured:
+    def _choose_kind(self, chosen: Input) -> None:
+        if self._state.scenario.measured_deficit and not WAKE_KINDS[chosen.value].takes_measured:
             raise InputError(
                 "a prediction makes its own deficit, and this case has a measured one. Pin the case if you "
                 "want it back, and then remove the measured wake among the controls, or keep only its points."
@@ -223,7 +223,7 @@ def _movable_controls(idle: tuple[str, ...]) -> dict[str, Markup]:
 
 
 def _sometimes_idle() -> set[str]:
-    return {name for closure in CLOSURES for name in without_effect_on_kw(Scenario(closure=closure))}
+    return {name for closure in WAKE_KINDS for name in without_effect_on_kw(Scenario(closure=closure))}
 
 
 def _control(name: str) -> Markup:
@@ -255,7 +255,7 @@ def _layout() -> Markup:
     )
     choices = {
         name: joined([tag("b", kind.choice[0]), " ", tag("small", typeset(kind.choice[1]))])
-        for name, kind in CLOSURES.items()
+        for name, kind in WAKE_KINDS.items()
     }
     choice = tag("div", controls.segmented(PARAMETERS["closure"], options=choices), cls="choice")
     presets = tag(

@@ -4,12 +4,12 @@ import numpy as np
 
 from wakecore.scenario import PARAMETERS, SHEAR_PARAMETERS, Scenario
 from wakecore.scenario.parameters import Choice
-from wakecore.wakes import closures_reading
+from wakecore.wakes import kinds_reading
 
 
 def read_by(closure):
     """The parameters that this closure's round wake reads."""
-    used = (n for n in PARAMETERS if n != "closure" and closure in (closures_reading(n) or [closure]))
+    used = (n for n in PARAMETERS if n != "closure" and closure in (kinds_reading(n) or [closure]))
     return {name: PARAMETERS[name] for name in used if name not in SHEAR_PARAMETERS}
 
 

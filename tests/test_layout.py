@@ -14,7 +14,7 @@ import typer
 from dashboard.server import command as dashboard_command
 from dashboard.view import PAGES
 from wakecore import cli
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import WAKE_KINDS
 
 ROOT = Path(__file__).parents[1]
 PLOTTING = {"dashboard", "panel", "holoviews", "bokeh", "matplotlib"}
@@ -141,14 +141,14 @@ def test_the_dashboard_defines_no_chart():
     assert [module for module, _ in calls_in("dashboard", *makers)] == []
 
 
-def test_no_code_compares_the_name_of_a_closure():
-    """What depends on the closure is a field of WakeKind, so that a new kind needs no other change."""
+def test_no_code_compares_the_name_of_a_kind_of_wake():
+    """What depends on the kind of wake is a field of WakeKind, so that a new kind needs no other change."""
     comparisons = [
         (module, ast.unparse(node))
         for module, source in SOURCES.items()
         for node in ast.walk(source)
         if isinstance(node, ast.Compare)
-        and any(isinstance(part, ast.Constant) and part.value in CLOSURES for part in ast.walk(node))
+        and any(isinstance(part, ast.Constant) and part.value in WAKE_KINDS for part in ast.walk(node))
     ]
     assert comparisons == []
 

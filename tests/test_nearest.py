@@ -25,7 +25,7 @@ def test_it_reports_how_near_it_came():
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_any_prediction_is_imitated_better_than_by_a_change_of_closure(seed):
+def test_any_prediction_is_imitated_better_than_by_a_change_of_kind(seed):
     predicted = random_scenario(seed, "coupled")
     x = np.linspace(3, predicted.x_max, 20)
     aim = predicted.solve(x)

@@ -100,7 +100,7 @@ def test_what_the_constructor_refuses_is_refused_later_too_and_changes_nothing(s
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_one_update_may_change_the_closure_and_its_deficit_in_any_order(order):
+def test_one_update_may_change_the_kind_and_its_deficit_in_any_order(order):
     scenario = Scenario(measured_deficit=MEASURED)
     with scenario.param.update([("closure", "coupled"), ("measured_deficit", None)][::order]):
         assert (scenario.closure, scenario.measured_deficit) == ("coupled", None)

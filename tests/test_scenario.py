@@ -14,7 +14,7 @@ from tests.scenarios import corner_scenario, random_scenario
 from wakecore import InputError, MeasuredDeficit, Scenario
 from wakecore.scenario import PARAMETERS, Fitted, cache, caveats, unused_parameters, without_effect_on_kw
 from wakecore.scenario.parameters import Quantity
-from wakecore.wakes import CLOSURES, wake
+from wakecore.wakes import WAKE_KINDS, wake
 
 
 @pytest.mark.parametrize("rtol", [1e-3, 1e-6])
@@ -170,7 +170,7 @@ def test_solving_imports_no_plotting_or_table_library():
     assert not {"bokeh", "dashboard", "holoviews", "pandas", "panel", "xarray"} & set(loaded.stdout.split())
 
 
-@pytest.mark.parametrize("closure", CLOSURES)
+@pytest.mark.parametrize("closure", WAKE_KINDS)
 def test_a_parameter_moves_kw_unless_it_is_marked(closure):
     scenario = Scenario(closure=closure)
     idle = {*unused_parameters(scenario), *without_effect_on_kw(scenario), "x_max"}

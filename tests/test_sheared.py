@@ -32,7 +32,7 @@ MEASURED = MeasuredDeficit("Flat top", (1, 4, 9), (0.6, 0.5, 0.2), (0.45, 0.4, 0
 
 
 def anywhere(seed):
-    """A scenario of either closure or with a measured deficit, inside the ranges or at a corner."""
+    """A scenario of either kind of wake or with a measured deficit, inside the ranges or at a corner."""
     rng, closure = np.random.default_rng(seed), "coupled" if seed % 3 == 1 else "prescribed"
     scenario = (corner_scenario if seed % 2 else random_scenario)(seed, closure)
     return scenario.replace(

@@ -9,7 +9,7 @@ from wakecore.errors import InputError, short_repr
 
 Array = NDArray[np.float64]
 Deficit = Callable[[Array, Array], ArrayLike]
-Closure = Callable[[Array], ArrayLike]
+FunctionOfX = Callable[[Array], ArrayLike]
 
 
 def read_only(values: Array) -> Array:

@@ -97,7 +97,7 @@ def test_a_public_set_needs_only_its_name(fit):
         (f"wake.csv {INFLOW} --hold psi_slope=0", "--hold takes"),
         (f"wake.csv {INFLOW} --hold x0=1 --also x0", "cannot be both fixed and fitted"),
         (f"wake.csv {INFLOW} --closure coupled --hold c_psi=1", "cannot be both fixed and fitted"),
-        (f"wake.csv {INFLOW} --closure coupled --hold x0=1", "Only the prescribed closure reads it"),
+        (f"wake.csv {INFLOW} --closure coupled --hold x0=1", "Only the prescribed wake reads it"),
         (f"wake.csv {INFLOW} --centre middle", "unknown centre"),
         ("exawind_les --u0 8", "takes no options for reading"),
     ],
@@ -174,7 +174,7 @@ def test_the_csv_has_its_provenance_and_still_reads_as_plain_numbers(fit):
     assert np.genfromtxt("out.csv", delimiter=",", names=True).shape == (len(table),)
 
 
-def test_the_coupled_closure_and_a_file_of_velocities(fit):
+def test_the_coupled_wake_and_a_file_of_velocities(fit):
     code, printed = fit(f"wake.csv {INFLOW} --closure coupled --hold edge=0.07 -o out.json")
     saved = ScenarioFile.open("out.json").scenario
     assert (code, saved.closure, saved.edge) == (0, "coupled", 0.07)

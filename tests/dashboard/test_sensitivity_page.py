@@ -427,7 +427,7 @@ def test_a_bad_link_key_is_named_and_the_others_apply(server, key, text):
     assert pane.run.result.value.solves == 2
 
 
-def test_the_forms_follow_the_closure_and_lose_nothing(server):
+def test_the_forms_follow_the_kind_of_wake_and_lose_nothing(server):
     pane = opened("grid")
     fill(pane, points=2, first="c")
     pane.state.change(closure="coupled")

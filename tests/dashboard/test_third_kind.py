@@ -23,7 +23,7 @@ from wakecore.plots.lessons.catalogue import PLOTS
 from wakecore.plots.lessons.context import LessonContext
 from wakecore.scenario import caveats, unused_parameters
 from wakecore.scenario.station import StationDiagnostics
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import WAKE_KINDS
 from wakecore.wakes.closures import LinearPsi, RampViscosity
 from wakecore.wakes.kind import WakeKind
 from wakecore.wakes.wake import Wake
@@ -67,10 +67,10 @@ KINDS = {
 
 @pytest.fixture(params=KINDS)
 def third(request, monkeypatch):
-    """Registers the kind, and renews the two things that are derived from CLOSURES only once."""
-    monkeypatch.setitem(CLOSURES, "third", KINDS[request.param])
+    """Registers the kind, and renews the two things that are derived from WAKE_KINDS only once."""
+    monkeypatch.setitem(WAKE_KINDS, "third", KINDS[request.param])
     before = list(Scenario.param.closure.objects)
-    Scenario.param.closure.objects = list(CLOSURES)
+    Scenario.param.closure.objects = list(WAKE_KINDS)
     sidebar._layout.cache_clear()
     yield Scenario(closure="third", ct=0.7)
     Scenario.param.closure.objects = before
@@ -78,13 +78,13 @@ def third(request, monkeypatch):
 
 
 def test_it_solves_and_is_marked_as_not_the_papers(third):
-    wake = simple_wake(0.7, 0.008 if CLOSURES["third"].parameters else 0.01)
+    wake = simple_wake(0.7, 0.008 if WAKE_KINDS["third"].parameters else 0.01)
     expected = solve_tke(wake.deficit, wake.nu_t, wake.psi, x=[5], r=[0, 0.5], rtol=1e-6)
     np.testing.assert_allclose(third.solve([5], [0, 0.5], rtol=1e-6).kw, expected, rtol=1e-5)
     assert caveats(third)[0].code == "model.own"
     unused = unused_parameters(third)
     assert {"sigma_growth", "c_psi"} <= set(unused)
-    assert ("nu_plateau" in unused) == (not CLOSURES["third"].parameters)
+    assert ("nu_plateau" in unused) == (not WAKE_KINDS["third"].parameters)
     assert isinstance(third.solve().plot(), hv.Layout)
 
 
@@ -105,7 +105,7 @@ def test_it_can_be_studied_and_a_fit_refuses_it_by_name(third):
     assert peaks[1] / peaks[0] == pytest.approx(4, rel=1e-3)
     elasticity = studies.local_sensitivity(third).dataset.elasticity.sel(parameter="ct", quantity="peak_kw")
     assert elasticity.item() == pytest.approx(2, rel=1e-3)
-    with pytest.raises(InputError, match="the third closure cannot be fitted"):
+    with pytest.raises(InputError, match="the third wake cannot be fitted"):
         calibrate(read_profiles(EXAMPLE_WAKE), third)
 
 

@@ -1,4 +1,4 @@
-"""The coupled closure's fit, on its own wakes, whose constants are known; and its rivals."""
+"""The coupled wake's fit, on its own wakes, whose constants are known; and its rivals."""
 
 from pathlib import Path
 

@@ -32,7 +32,7 @@ def test_cases_that_cannot_be_drawn_are_refused(cases):
         plots.case_comparison(cases)
 
 
-def test_own_cases_may_be_results_of_either_closure():
+def test_own_cases_may_be_results_of_either_kind():
     cases = {"$1 & $2": Scenario().solve(), "At sea": Scenario.preset("offshore")}
     plot = plots.case_comparison(cases, x=[20, 4], overlays=[])
     assert legend_of(hv.render(plot))[:2] == ["$1 & $2: this model", "At sea: this model"]

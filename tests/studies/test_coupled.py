@@ -7,7 +7,7 @@ from tests.studies.codes import notes_by_code, numbers_in
 from wakecore import Scenario
 from wakecore.notes import is_warning
 from wakecore.studies import local_sensitivity, sobol, sweep
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import WAKE_KINDS
 
 SLOW = Scenario.preset("offshore", c_mixing=0.2)  # its highest k_w lies past 3 D
 
@@ -78,5 +78,5 @@ def test_every_output_says_whose_model_it_is_and_where_it_extrapolates(local):
         assert "own extension" in study._repr_html_()
         assert not {"model.extrapolated", "pitfall.no_effect"} & notes_by_code(study).keys()
     assert numbers_in(notes_by_code(beyond)["model.extrapolated"]) == list(
-        CLOSURES["coupled"].tested["turbulence"]["ti"]
+        WAKE_KINDS["coupled"].tested["turbulence"]["ti"]
     )

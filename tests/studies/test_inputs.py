@@ -16,19 +16,19 @@ from wakecore.scenario import Fitted
 from wakecore.studies import local_sensitivity, sobol, sweep
 
 BASE = Scenario(ct=0.75)
-CLOSURES = ["coupled", "prescribed"]
+WAKE_KINDS = ["coupled", "prescribed"]
 RANGES = {"ct": (0.72, 0.85), "alpha": (0.8, 1.1)}
 BELL = stats.truncnorm(-2, 2, loc=0.6, scale=np.float64(0.1))
 STUDIES = {
     "list": lambda: sweep(BASE, {"ct": np.array([0.8, 0.3, 0.5]), "c": [0.4]}, x=[7, 4]),
     "two values": lambda: sweep(BASE, {"ct": {"values": [0.3, 0.8]}, "c": (0.2, 0.6, "log")}, points=3),
-    "sweep of cases": lambda: sweep(BASE, {"ti": (0.04, 0.1), "closure": CLOSURES}, points=3, x=(5, 9)),
-    "cases alone": lambda: sweep(BASE, {"closure": CLOSURES, "profile": ["gaussian", "super_gaussian"]}),
+    "sweep of cases": lambda: sweep(BASE, {"ti": (0.04, 0.1), "closure": WAKE_KINDS}, points=3, x=(5, 9)),
+    "cases alone": lambda: sweep(BASE, {"closure": WAKE_KINDS, "profile": ["gaussian", "super_gaussian"]}),
     "sweep of a distribution": lambda: sweep(BASE, {"ct": BELL}, points=4),
     "sweep of tips": lambda: sweep(BASE, {"hub_height": (0.6, 1.2)}, points=2),
-    "local": lambda: local_sensitivity(BASE, ["ct", "c"], x=[5, 9], cases={"closure": CLOSURES}),
+    "local": lambda: local_sensitivity(BASE, ["ct", "c"], x=[5, 9], cases={"closure": WAKE_KINDS}),
     "sobol": lambda: sobol(
-        BASE, RANGES | {"closure": CLOSURES}, quantity="rotor_intensity", x=[5, 9], samples=8, seed=2
+        BASE, RANGES | {"closure": WAKE_KINDS}, quantity="rotor_intensity", x=[5, 9], samples=8, seed=2
     ),
     "sobol of tips": lambda: sobol(
         BASE, {"ct": BELL, "hub_height": [0.6, 0.8, 1]}, quantity="bottom_tip_intensity", samples=4
@@ -59,7 +59,7 @@ def test_two_numbers_are_a_range_unless_they_are_called_values(studies):
 
 def test_each_case_of_a_sweep_is_that_scenario(studies):
     found = studies["cases alone"].dataset.peak_kw
-    for closure in CLOSURES:
+    for closure in WAKE_KINDS:
         for profile in found.profile.values.tolist():
             alone = BASE.replace(closure=closure, profile=profile).solve().peak.kw
             assert found.sel(closure=closure, profile=profile) == pytest.approx(alone, rel=1e-3)
@@ -67,7 +67,7 @@ def test_each_case_of_a_sweep_is_that_scenario(studies):
     assert notes_by_code(studies["cases alone"])["parameter.unused"].startswith("With closure = coupled:")
 
 
-@pytest.mark.parametrize("closure", CLOSURES)
+@pytest.mark.parametrize("closure", WAKE_KINDS)
 def test_a_case_at_a_station_has_the_numbers_of_its_own_study(studies, closure):
     case, chosen = BASE.replace(closure=closure), {"closure": closure, "at_x": 9}
     alone = sobol(case, RANGES, quantity="rotor_intensity", x=9, samples=8, seed=2).dataset

@@ -13,7 +13,7 @@ from wakecore.files.scenario_file import ScenarioFile
 from wakecore.scenario import PARAMETERS, SHEAR_PARAMETERS, Scenario, active_fit, unused_parameters
 from wakecore.scenario.parameters import AUTOMATIC, Choice, Spec
 from wakecore.scenario.presets import PRESETS
-from wakecore.wakes import closures_reading
+from wakecore.wakes import kinds_reading
 
 _PANEL = "Scenario"
 
@@ -71,7 +71,7 @@ def _parameter_flag(name: str, declared: Spec) -> inspect.Parameter:
         text += " The presets' value is assumed."
     if declared.fitted:
         text += f" The default is fitted {declared.fitted}."
-    if readers := closures_reading(name):
+    if readers := kinds_reading(name):
         text += f" Only for --closure {' or '.join(readers)}."
     if name in SHEAR_PARAMETERS:
         text += " Only for the wake in a sheared inflow."

@@ -98,7 +98,7 @@ class Explorer(pn.viewable.Viewer):
         unused, marks = unused_parameters(self.scenario), value_marks(self.scenario)
         for name, widget in self.widgets.items():
             widget.param.update(visible=name not in unused, label=_label(PARAMETERS[name], marks.get(name)))
-        # The scenario would refuse a closure that predicts its own deficit.
+        # The scenario would refuse a kind of wake that predicts its own deficit.
         self.widgets["closure"].disabled = self.scenario.measured_deficit is not None
         self.param.station.bounds = 0, self.scenario.x_max
         self._station.end = self.scenario.x_max

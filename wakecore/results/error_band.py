@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from wakecore._wording import listed
 from wakecore.evidence.summary import Span
 from wakecore.notes import Note
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import WAKE_KINDS
 
 BAND_LABEL = "Range seen on real wakes"
 _SYMBOLS = {"ct": "C_T", "ti": "TI"}
@@ -61,7 +61,7 @@ class ErrorBand(NamedTuple):
 
 def band_of(values: Mapping[str, Any]) -> ErrorBand:
     """Return the error band for a scenario's parameter values. This needs no solve."""
-    kind = CLOSURES[values["closure"]]
+    kind = WAKE_KINDS[values["closure"]]
     evidence = kind.evidence
     if evidence is None:
         if values.get("measured_deficit") is not None:

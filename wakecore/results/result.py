@@ -116,7 +116,7 @@ class Result:
         -------
         dict of ndarray
             The deficit's "amplitude" C [U0] and width "sigma" [D], "nu_t" [U0·D] and "psi" [D²]. The coupled
-            closure adds "eddy_size" [D].
+            wake adds "eddy_size" [D].
         """
         return self._solved.wake.inputs(self._stations(x))
 

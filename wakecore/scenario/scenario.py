@@ -15,7 +15,7 @@ from wakecore.scenario.fitted import Fitted
 from wakecore.scenario.parameters import Choice, Quantity, Spec
 from wakecore.scenario.presets import PRESETS
 from wakecore.solvers.spectral import DEFAULT_RTOL
-from wakecore.wakes import CLOSURES, build_wake, check_closure
+from wakecore.wakes import WAKE_KINDS, build_wake, check_measured_deficit
 from wakecore.wakes.kind import WakeKind
 from wakecore.wakes.measured import MeasuredDeficit
 from wakecore.wakes.profiles import PROFILES
@@ -104,7 +104,7 @@ class Scenario(AtomicParameterized):
         assumed="the presets take the inflow as isotropic",
     )  # fmt: skip
     closure = Choice(
-        "prescribed", objects=list(CLOSURES), label="Kind of wake", group="Closure",
+        "prescribed", objects=list(WAKE_KINDS), label="Kind of wake", group="Kind of wake",
         doc="Prescribed: set the wake by hand, as the paper does. Coupled: predict it from C_T and TI.",
     )  # fmt: skip
     edge = Quantity(
@@ -161,9 +161,9 @@ class Scenario(AtomicParameterized):
             declaration(name)
         value = self._checked(name, value)
         if name == "closure":
-            check_closure(value, self.measured_deficit)
+            check_measured_deficit(value, self.measured_deficit)
         elif name == "measured_deficit":
-            check_closure(self.closure, value)
+            check_measured_deficit(self.closure, value)
         super().__setattr__(name, value)
 
     def __copy__(self) -> Self:
@@ -279,7 +279,7 @@ class Scenario(AtomicParameterized):
             declaration(name)  # raises, and suggests the nearest name
         checked = {name: self._checked(name, value) for name, value in values.items()}
         measured = checked.get("measured_deficit", self.measured_deficit)
-        check_closure(checked.get("closure", self.closure), measured)
+        check_measured_deficit(checked.get("closure", self.closure), measured)
         # Each assignment is checked too, so a deficit must be removed before, or set after, the closure.
         first = "measured_deficit" if measured is None else "closure"
         return {first: checked[first]} | checked if first in checked else checked
@@ -319,8 +319,8 @@ def declaration(name: object) -> Spec:
 
 
 def kind_of(scenario: Scenario) -> WakeKind:
-    """The description of this scenario's closure."""
-    return CLOSURES[scenario.closure]
+    """The description of this scenario's kind of wake."""
+    return WAKE_KINDS[scenario.closure]
 
 
 def checked_scenario(scenario: object) -> Scenario:

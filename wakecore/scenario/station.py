@@ -97,7 +97,7 @@ class StationDiagnostics:
 
 
 def viscosity_response(result: Result) -> tuple[Array, Array]:
-    """Vary the parameter that scales ν_t over its range. The scenario's closure must have one.
+    """Vary the parameter that scales ν_t over its range. The scenario's kind of wake must have one.
 
     Returns its values, and for each of them the maximum k_w [U0²] across each of the result's stations.
     """

@@ -5,7 +5,7 @@ from typing import Literal, get_args
 from wakecore.notes import Note
 from wakecore.scenario.fitted import Fitted
 from wakecore.scenario.scenario import PARAMETERS, SHEAR_PARAMETERS, Scenario, kind_of
-from wakecore.wakes import CLOSURES, closures_reading
+from wakecore.wakes import WAKE_KINDS, kinds_reading
 from wakecore.wakes.prescribed import OVERRIDDEN_BY_MEASURED
 
 Mark = Literal["assumed", "fitted"]
@@ -17,9 +17,9 @@ def unused_parameters(scenario: Scenario, *, in_shear: bool = False) -> dict[str
     Here and below, `in_shear` says that the result in question is `Result.in_shear`, and not the round wake.
     """
     unused = {
-        name: f"Only the {' or the '.join(readers)} closure reads it, and this one is {scenario.closure}."
+        name: f"Only the {' or the '.join(readers)} wake reads it, and this one is {scenario.closure}."
         for name in PARAMETERS
-        if name not in kind_of(scenario).parameters and (readers := closures_reading(name))
+        if name not in kind_of(scenario).parameters and (readers := kinds_reading(name))
     }
     if not in_shear:
         unused |= dict.fromkeys(SHEAR_PARAMETERS, "Only the wake in a sheared inflow reads it.")
@@ -56,7 +56,7 @@ def marked_parameters(scenario: Scenario, mark: Mark, *, in_shear: bool = False)
 
 def model_label(closure: str) -> Note:
     """Say whose model this closure is and, if it has such ranges, where it was tested."""
-    kind = CLOSURES[closure]
+    kind = WAKE_KINDS[closure]
     tested = [
         " and ".join(f"{PARAMETERS[name].symbol} {low:g} to {high:g}" for name, (low, high) in ranges.items())
         + f" ({quantity})"

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import i0e
 
-from wakecore._arrays import Array, Closure, Deficit
+from wakecore._arrays import Array, Deficit, FunctionOfX
 from wakecore.errors import InputError, short_repr
 from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.problem import Problem, checked_grid, positive_number
@@ -90,8 +90,8 @@ def radial_quadrature(problem: Problem, upstream: Upstream, r: float, rings: int
 @one_blas_thread
 def solve_green(
     deficit: Deficit,
-    nu_t: Closure,
-    psi: Closure,
+    nu_t: FunctionOfX,
+    psi: FunctionOfX,
     *,
     x: ArrayLike,
     r: ArrayLike,
@@ -128,10 +128,10 @@ def solve_green(
 
 @one_blas_thread
 def solve_gaussian(
-    amplitude: Closure,
-    sigma: Closure,
-    nu_t: Closure,
-    psi: Closure,
+    amplitude: FunctionOfX,
+    sigma: FunctionOfX,
+    nu_t: FunctionOfX,
+    psi: FunctionOfX,
     *,
     x: ArrayLike,
     r: ArrayLike,

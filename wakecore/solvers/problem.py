@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from wakecore._arrays import Array, Closure, Deficit, unmasked
+from wakecore._arrays import Array, Deficit, FunctionOfX, unmasked
 from wakecore.errors import InputError, short_repr
 
 MAX_AXIS_POINTS = 1_000_000
@@ -26,8 +26,8 @@ class Problem:
     """
 
     deficit: Deficit
-    nu_t: Closure
-    psi: Closure
+    nu_t: FunctionOfX
+    psi: FunctionOfX
     x0: float = 0.0
     kinks: tuple[float, ...] | None = None
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wakecore._arrays import Array, Closure, Deficit
+from wakecore._arrays import Array, Deficit, FunctionOfX
 from wakecore.errors import InputError
 from wakecore.solvers.green import path_integrals, shear_squared
 from wakecore.solvers.problem import MAX_GRID_POINTS, Problem, checked_grid, positive_number
@@ -20,8 +20,8 @@ def bessel_factor(z: Array) -> Array:
 
 def solve_recipe(
     deficit: Deficit,
-    nu_t: Closure,
-    psi: Closure,
+    nu_t: FunctionOfX,
+    psi: FunctionOfX,
     *,
     x: ArrayLike,
     r: ArrayLike,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from wakecore._arrays import Array, Closure, Deficit
+from wakecore._arrays import Array, Deficit, FunctionOfX
 from wakecore.errors import ConvergenceError, InputError
 from wakecore.solvers import marching
 from wakecore.solvers.blas import one_blas_thread
@@ -29,8 +29,8 @@ _STEP_SHARE, _RADIAL_SHARE, _SOURCE_SHARE, _BOUNDARY_SHARE = 0.5, 0.25, 0.2, 0.0
 
 def solve_tke(
     deficit: Deficit,
-    nu_t: Closure,
-    psi: Closure,
+    nu_t: FunctionOfX,
+    psi: FunctionOfX,
     *,
     x: ArrayLike,
     r: ArrayLike,

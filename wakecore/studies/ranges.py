@@ -14,7 +14,7 @@ from wakecore.solvers.problem import finite_number, plain_scalar
 from wakecore.studies.cases import Cases
 from wakecore.studies.inputs import Distribution, Input, Range, Values
 from wakecore.studies.quantities import OF_THE_ROUND_WAKE, OF_THE_TIPS
-from wakecore.wakes import closures_reading
+from wakecore.wakes import kinds_reading
 from wakecore.wakes.prescribed import OVERRIDDEN_BY_MEASURED, thrust_deficit
 
 SCALES = ("linear", "log")
@@ -46,10 +46,8 @@ def why_fixed(scenario: Scenario, name: str, quantities: Sequence[str] = OF_THE_
     """The reason why a study of these quantities cannot vary a parameter, or an empty text if it can."""
     if scenario.measured_deficit is not None and name in OVERRIDDEN_BY_MEASURED:
         return "the scenario's measured deficit takes its place"
-    if name not in kind_of(scenario).parameters and (readers := closures_reading(name)):
-        return (
-            f"only the {' or the '.join(readers)} closure reads it, and this scenario's is {scenario.closure}"
-        )
+    if name not in kind_of(scenario).parameters and (readers := kinds_reading(name)):
+        return f"only the {' or the '.join(readers)} wake reads it, and this scenario's is {scenario.closure}"
     if name in SHEAR_PARAMETERS and (unaffected := [each for each in quantities if each not in OF_THE_TIPS]):
         return (
             f"{unaffected[0]} is a quantity of the round wake, whose inflow is uniform; "

@@ -83,7 +83,7 @@ class Sampler:
     along_x: Array = field(default_factory=lambda: np.zeros(0))
 
     def __post_init__(self) -> None:
-        # What would fail every sample, such as a tolerance beyond the closure's, is refused before the work.
+        # What would fail every sample, such as too tight a tolerance, is refused before the work.
         build_wake(self.values, self.measured, self.rtol)
 
     @one_blas_thread

@@ -1,4 +1,4 @@
-"""The description of one kind of wake: everything that other code needs to know about a closure."""
+"""The description of one kind of wake: everything that other code needs to know about it."""
 
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, NamedTuple

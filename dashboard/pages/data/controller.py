@@ -171,12 +171,12 @@ class DataController:
     # Fitting
 
     def closures(self) -> list[str]:
-        """The closures that can be fitted to the data. Velocities alone need one that predicts them."""
+        """The kinds of wake that can be fitted to the data. Velocities alone need one that predicts them."""
         velocity_only = self.analysis is not None and not self.analysis.wake.has_turbulence
         return [name for name, kind in FITTABLE.items() if kind.predicts or not velocity_only]
 
     def closure(self) -> str:
-        """The closure that the user chose, if the data allow it. The choice is remembered for other data."""
+        """The kind of wake that the user chose, if the data allow it. The choice is kept for other data."""
         chosen, possible = self.stored.fit.model, self.closures()
         return chosen if chosen in possible else possible[0]
 

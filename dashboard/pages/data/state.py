@@ -16,9 +16,9 @@ from wakecore.measured.prepare.shapes import SHAPES
 from wakecore.reading.options import Options
 from wakecore.scenario import PARAMETERS
 from wakecore.solvers.problem import finite_number
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import WAKE_KINDS
 
-FITTABLE = {name: kind for name, kind in CLOSURES.items() if kind.fittable}
+FITTABLE = {name: kind for name, kind in WAKE_KINDS.items() if kind.fittable}
 _POSITIVE = (1e-12, 1e12)
 
 
@@ -242,7 +242,7 @@ def condition_values(conditions: Conditions) -> dict[str, Any]:
 def _choices_from_storage_1(choices: Mapping[str, Any]) -> dict[str, Any]:
     fit, known = choices["fit"], Source.named(choices["name"]).inflow if choices["name"] else {}
     inflow = dict(choices["inflow"])
-    if fit and CLOSURES[fit["closure"]].predicts:  # In that format, the sidebar gave what the data lacked.
+    if fit and WAKE_KINDS[fit["closure"]].predicts:  # In that format, the sidebar gave what the data lacked.
         inflow = {name: fit["sidebar"][name] for name in ("ct", "ti")} | inflow
     conditions = {name: value for name, value in inflow.items() if value != known.get(name)}
     conditions |= {name: choices[name] for name in ("centre", "background", "shape")}

@@ -85,7 +85,7 @@ def read_fit(stored: Any) -> FitInputs:
 
 
 def sidebar_values(scenario: Scenario) -> dict[str, Any]:
-    """Return the scenario's values that a fit uses. These exclude its closure and its inflow."""
+    """Return the scenario's values that a fit uses. These exclude its kind of wake and its inflow."""
     return {name: value for name, value in scenario.changes().items() if name not in ("closure", *INFLOW)}
 
 

@@ -16,7 +16,7 @@ from wakecore.plots.lessons.catalogue import PLOTS
 from wakecore.plots.lessons.context import LessonContext
 from wakecore.scenario.parameters import Quantity
 from wakecore.scenario.station import StationDiagnostics
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import WAKE_KINDS
 
 
 class Answer(NamedTuple):
@@ -111,7 +111,7 @@ class Step:
         """Solve the step's case at its start, with the measurements of its public set if they are on disk."""
         step, points, remark = self, None, Note("")
         if self.public_set is not None and self.plots:
-            takes_measured = CLOSURES[self.scenario.closure].takes_measured
+            takes_measured = WAKE_KINDS[self.scenario.closure].takes_measured
             try:
                 deficit, points = public_wake(self.public_set, with_offset=not takes_measured)
             except WakecoreError:

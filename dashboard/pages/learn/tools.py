@@ -79,7 +79,7 @@ def _equations(context: LessonContext) -> Markup:
 
 @cache
 def _closure_text(closure: str) -> str:
-    """The name of the text on a closure. One without a text of its own shows only its inputs' values."""
+    """The name of the text on a kind of wake. One without a text of its own shows only its inputs' values."""
     own = f"closures/{closure}"
     return own if (ASSETS / "model" / f"{own}.md").is_file() else "inputs"
 

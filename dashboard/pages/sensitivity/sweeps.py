@@ -19,9 +19,9 @@ from wakecore.studies.cases import is_choice
 from wakecore.studies.quantities import OF_THE_TIPS, STATIONS_DIMENSION, of_model
 from wakecore.studies.ranges import variable_parameters, why_fixed
 from wakecore.studies.series import Selection, series_of
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import WAKE_KINDS
 
-# Each axis starts with the first of these that the scenario's closure reads.
+# Each axis starts with the first of these that the scenario's kind of wake reads.
 _AT_FIRST = {"first": ("nu_plateau", "ti"), "second": ("ct",)}
 _STATIONS = (3, 5, 7, 10)  # [D], to compare until the user lists others
 
@@ -155,12 +155,12 @@ class OneParameter(_Sweep):
         super().show_summary(view)
 
     def _comparisons(self) -> dict[str, str]:
-        """Return the comparisons that this scenario allows. A measured deficit fixes profile and closure."""
+        """Return the comparisons that this scenario allows. A measured deficit fixes its profile and kind."""
         scenario, offered = self.state.scenario, dict(COMPARISONS)
         if why_fixed(scenario, "profile"):
             del offered["profile"]
         if scenario.measured_deficit is not None and not all(
-            kind.takes_measured for kind in CLOSURES.values()
+            kind.takes_measured for kind in WAKE_KINDS.values()
         ):
             del offered["closure"]
         return offered

@@ -37,9 +37,7 @@ def check_fit(
         elif error > _POOR_FIT:
             cure = "check those"
             if "kw" in scores:
-                cure += (
-                    ", or try the prescribed closure" if kind.predicts else ", or fit x_plateau and x0 too"
-                )
+                cure += ", or try the prescribed wake" if kind.predicts else ", or fit x_plateau and x0 too"
             yield Finding(
                 "fit", "warning", f"The fit is poor: it {observed}",
                 f"{suspects} or the stations are wrong, or the model does not suit this wake", cure,

@@ -21,7 +21,7 @@ from wakecore.measured.public.catalogue import credited
 from wakecore.notes import Note, is_warning
 from wakecore.reading.profiles import Profiles
 from wakecore.scenario import PARAMETERS, Fitted, Scenario, extrapolation_warning, kind_of
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import WAKE_KINDS
 
 _STORED_WARNINGS = 40
 
@@ -51,9 +51,9 @@ def calibrate(
         Gives every value that is not fitted, c among them. By default, the "bl" preset.
     ct, ti : float, optional
         The thrust coefficient and the ambient intensity √(2k/3)/U0 [-]. They replace a public set's, which
-        replace the scenario's. The coupled closure needs both; the prescribed one checks the data by them.
+        replace the scenario's. The coupled wake needs both; the prescribed one checks the data by them.
     also : str or iterable of str
-        "x_plateau", "x0" or both, to fit them too with the prescribed closure.
+        "x_plateau", "x0" or both, to fit them too with the prescribed wake.
     centre, background, shape
         The y [D] of the axis, the ambient TKE [U0²] and the deficit's profile; see `fold`.
     progress : callable, optional
@@ -129,14 +129,14 @@ def _base(
     if closure is None:
         closure = start.closure if profiles.has_turbulence else "coupled"
     closure = str(PARAMETERS["closure"].checked(closure))
-    kind = CLOSURES[closure]
+    kind = WAKE_KINDS[closure]
     if not kind.fittable:
-        fittable = " or ".join(name for name, other in CLOSURES.items() if other.fittable)
+        fittable = " or ".join(name for name, other in WAKE_KINDS.items() if other.fittable)
         raise InputError(f"the {closure} closure cannot be fitted: choose {fittable}")
     if not kind.predicts and not profiles.has_turbulence:
         raise InputError(
             f"{profiles.name} has no turbulence, which the {closure} closure is fitted to: "
-            "choose the coupled closure, to fit c_mixing to the velocity"
+            "choose the coupled wake, to fit c_mixing to the velocity"
         )
     known = {name: getattr(profiles, name) if value is None else value for name, value in given.items()}
     known = {name: value for name, value in known.items() if value is not None}
@@ -200,7 +200,7 @@ def _notes(search: Search, wake: FoldedWake, inflow: Mapping[str, float | None])
         )
     elif not wake.has_turbulence:
         yield Note(
-            f"With no turbulence in the data, only the coupled closure's c_mixing is fitted: c_psi stays at "
+            f"With no turbulence in the data, only the coupled wake's c_mixing is fitted: c_psi stays at "
             f"{base.c_psi:g}, and nothing has tested the k_w that it gives here.",
             "warning",
             "fit.no_turbulence",

@@ -27,7 +27,7 @@ class Calibration:
     Attributes
     ----------
     scenario : Scenario
-        The fitted values, marked as such. With the prescribed closure it has the measured deficit too.
+        The fitted values, marked as such. With the prescribed wake it has the measured deficit too.
     parameters : mapping of str to FittedValue
         Each fitted `value`, and its 95 % interval from `low` to `high`.
     scores, left_out_scores : mapping of str to Score

@@ -23,7 +23,7 @@ if TYPE_CHECKING:  # It needs pandas, which the published scoreboard should not 
     from wakecore.measured.fit.result import Calibration
 
 # The values that describe a fit. Each kind of wake reads some of them.
-_CLOSURE_VALUES = (
+_FITTED_VALUES = (
     "nu_plateau",
     "x_plateau",
     "psi_intercept",
@@ -101,7 +101,7 @@ class Standing:
         The errors of k_w, by the keys of ROWS, and empty without turbulence. `notes` says why any
         row is missing.
     fitted : dict of str to float
-        The closure's values in the row "fit".
+        The fitted values in the row "fit".
     notes : tuple of str
     deficit_scores : dict of str to Score
         The errors of the deficit, by the keys of DEFICIT_ROWS. Only a coupled fit has a deficit to score.
@@ -165,7 +165,7 @@ def score_rows(fit: "Calibration", constants: Mapping[str, float]) -> Standing:
     notes: list[str] = []
     if "kw" in targets:
         kw |= _prescribed_and_empirical(unfitted, fit.wake.deficit, targets["kw"], notes)
-    fitted = {name: getattr(own, name) for name in _CLOSURE_VALUES if name in kind_of(own).parameters}
+    fitted = {name: getattr(own, name) for name in _FITTED_VALUES if name in kind_of(own).parameters}
     return Standing(
         {row: kw[row] for row in ROWS if row in kw}, fitted, tuple(notes), deficit, dict(constants)
     )

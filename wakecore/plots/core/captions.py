@@ -23,7 +23,7 @@ from wakecore.scenario import (
     value_marks,
 )
 from wakecore.scenario.parameters import Choice, as_text
-from wakecore.wakes import CLOSURES
+from wakecore.wakes import WAKE_KINDS
 
 OWN_MODEL = "wakecore’s extension"
 _VERSION = f"wakecore\N{NO-BREAK SPACE}{__version__}"
@@ -101,8 +101,8 @@ def data_credit(name: str, credit: str = "") -> Note:
 
 
 def choice_label(choice: str) -> str:
-    if choice in CLOSURES:
-        return CLOSURES[choice].label
+    if choice in WAKE_KINDS:
+        return WAKE_KINDS[choice].label
     return choice.replace("_", " ").capitalize().replace("gaussian", "Gaussian").replace("Super ", "Super-")
 
 

@@ -1,4 +1,4 @@
-"""Step 3, Fit: choose a closure, run the fit, and save its result or take it to Explore."""
+"""Step 3, Fit: choose a kind of wake, run the fit, and save its result or take it to Explore."""
 
 from markupsafe import Markup
 

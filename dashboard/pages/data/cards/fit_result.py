@@ -14,7 +14,7 @@ from wakecore.plots.core.captions import format_parameter, with_labels
 from wakecore.plots.core.scales import number
 from wakecore.scenario import PARAMETERS, kind_of, model_label, unused_parameters, value_marks
 
-# The sidebar's values that enter a fit, unless it fits them or its closure does not read them.
+# The sidebar's values that enter a fit, unless it fits them or its kind of wake ignores them.
 _CONSTANTS = ("c", *OPTIONAL, "edge", "c_psi")
 _UNITS = {"kw": "U_0²", "deficit": "U_0"}
 

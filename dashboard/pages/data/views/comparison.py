@@ -20,7 +20,7 @@ _SIDEBAR = Style("The sidebar’s model", styles.GREY, (6, 3), 1.8)
 def comparison_of(analysis: Analysis, fit: Fit | None, sidebar: Scenario) -> Comparison:
     """Collect the data, the fit and the sidebar's model, to draw them together.
 
-    The sidebar's model takes the data's inflow, and also their deficit if its closure can use one.
+    The sidebar's model takes the data's inflow, and also their deficit if its kind of wake can use one.
     """
     sidebar = sidebar.replace(**analysis.dataset.inflow)
     if kind_of(sidebar).takes_measured:
