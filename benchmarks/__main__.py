@@ -14,6 +14,7 @@ NAMES = (
     "studies",
     "farm",
     "site",
+    "release",
 )
 
 unknown = set(sys.argv[1:]) - set(NAMES)
