@@ -15,7 +15,7 @@ from dashboard.widgets.block import Block, Input
 from dashboard.widgets.markup import joined, note, part, tag, typeset
 from wakecore import InputError, Scenario
 from wakecore.plots.core.captions import with_labels
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.scenario import (
     PARAMETERS,
     SHEAR_PARAMETERS,

@@ -136,7 +136,7 @@ class Toolbar:
         else:
             lines = export.python_lines(self._state.exported_case().scenario, in_shear=self._state.in_shear)
             self.block.show(python_label="Python code that solves it", python=lines)
-        preload("wakecore.plots.core.slide")
+        preload("wakecore.plots.core.render.slide")
 
     def _export_field(self, chosen: Input) -> None:
         suffix = export.checked_output(f"wake.{chosen.value}")

@@ -5,10 +5,10 @@ from bokeh import models
 from bokeh.core.property.vectorization import Field, Value
 
 from dashboard.server.bokeh_patches import new_model
-from wakecore.plots.core.backends import load_backends, render_lock
 from wakecore.plots.core.chart import Chart
+from wakecore.plots.core.render.backends import load_backends, render_lock
+from wakecore.plots.core.render.decorations import label_policy, tick_formatter
 from wakecore.plots.core.styles import GREY, MAP_GROUND
-from wakecore.plots.core.styling import label_policy, tick_formatter
 
 _FAMILY = "system-ui, sans-serif"
 _FONT = {"major_label_text_font": _FAMILY, "major_label_text_font_size": "12px"}

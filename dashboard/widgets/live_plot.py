@@ -24,9 +24,9 @@ from wakecore.notes import Note, is_verbatim
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
 from wakecore.plots.core.layers import Columns
-from wakecore.plots.core.slide import KINDS, Slide, slide
+from wakecore.plots.core.render.decorations import palette
+from wakecore.plots.core.render.slide import KINDS, Slide, slide
 from wakecore.plots.core.styles import Style
-from wakecore.plots.core.styling import palette
 
 _FIELD_SIGN = re.compile("[@$]")  # Bokeh reads these in a tooltip as the start of a column's name
 _FORMAT_TOOLTIP_NUMBER = """

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from markupsafe import Markup, escape
 
 from wakecore.notes import is_verbatim
-from wakecore.plots.core.text import SYMBOL
+from wakecore.plots.core.render.text import SYMBOL
 
 _WITHOUT_END_TAG = ("input", "br", "hr")
 

@@ -14,7 +14,7 @@ from tests.measured.public import EXAMPLE, needs_data
 from tests.measured.synthetic import TRUTH, wake_table
 from wakecore import InputError, calibrate, read_profiles
 from wakecore.measured import fold
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.scenario import value_marks
 
 SMALL = CLEAN[CLEAN["x_D"].isin([3, 6])].iloc[:, :5]

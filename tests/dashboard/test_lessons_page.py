@@ -21,7 +21,7 @@ from tests.dashboard.tabs import Tab
 from tests.scenarios import corner_scenario, random_scenario
 from wakecore import InputError, MeasuredDeficit, Scenario, WakecoreError
 from wakecore.files.points import MeasuredPoints
-from wakecore.plots.core.slide import slide
+from wakecore.plots.core.render.slide import slide
 from wakecore.plots.lessons.catalogue import PLOTS
 from wakecore.plots.lessons.context import LessonContext
 from wakecore.scenario.station import StationDiagnostics

@@ -19,7 +19,7 @@ from tests.dashboard.tabs import MEASURED, STORED, Tab
 from tests.scenarios import random_scenario
 from wakecore import ConvergenceError, InputError, MeasuredDeficit, Scenario
 from wakecore.plots.studies.study_view import AxisScale
-from wakecore.plots.studies.words import in_symbols
+from wakecore.plots.studies.wording import in_symbols
 from wakecore.studies import sobol
 from wakecore.studies.notes import BAND_LEAVES_OUT
 from wakecore.studies.quantities import QUANTITIES

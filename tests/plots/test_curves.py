@@ -8,7 +8,7 @@ from wakecore.notes import is_verbatim, verbatim
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis
 from wakecore.plots.core.curves import Curve, curves_chart, curves_frame, fitted_axis
-from wakecore.plots.core.rendering import to_holoviews
+from wakecore.plots.core.render.overlay import to_holoviews
 from wakecore.plots.core.styles import Style
 
 X = Axis(0, 4, "x/D")

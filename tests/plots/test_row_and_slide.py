@@ -9,14 +9,15 @@ import pytest
 from matplotlib import font_manager
 
 from wakecore.notes import verbatim
-from wakecore.plots.core import styles, text
+from wakecore.plots.core import styles
 from wakecore.plots.core.captions import caption_of
 from wakecore.plots.core.chart import Axis
 from wakecore.plots.core.layers import Layer, clip_curve
-from wakecore.plots.core.rendering import to_holoviews
+from wakecore.plots.core.render import text
+from wakecore.plots.core.render.overlay import to_holoviews
+from wakecore.plots.core.render.slide import _figure, slide
 from wakecore.plots.core.row import Points, row_chart, row_frame
 from wakecore.plots.core.scales import round_above
-from wakecore.plots.core.slide import _figure, slide
 
 R = np.linspace(0, 1, 21)
 LINE = styles.MODELS["model"]

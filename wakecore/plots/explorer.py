@@ -11,7 +11,7 @@ import param
 from bokeh.models import DataRange1d
 
 from wakecore import Result, Scenario, WakecoreError
-from wakecore.plots.core.backends import load_backends, prepare_notebook
+from wakecore.plots.core.render.backends import load_backends, prepare_notebook
 from wakecore.results.models import MODELS
 from wakecore.scenario import PARAMETERS, caveats, unused_parameters, value_marks
 from wakecore.scenario.parameters import Choice, Quantity

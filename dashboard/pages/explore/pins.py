@@ -7,7 +7,7 @@ from dashboard.pages.explore.scenes import differences
 from dashboard.widgets import controls
 from dashboard.widgets.live_plot import swatch
 from dashboard.widgets.markup import joined, tag, typeset
-from wakecore.plots.shear.rotor import signed_percent
+from wakecore.plots.core.units import signed_percent
 from wakecore.plots.shear.scene import SideScene
 from wakecore.plots.wake.scene import Case, Scene
 from wakecore.scenario import kind_of, model_notes

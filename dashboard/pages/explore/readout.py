@@ -6,10 +6,9 @@ from markupsafe import Markup
 
 from dashboard.widgets.live_plot import swatch
 from dashboard.widgets.markup import joined, table, tag, typeset
-from wakecore.plots.core.scales import number
 from wakecore.plots.core.styles import Style
+from wakecore.plots.core.units import number, signed_percent
 from wakecore.plots.shear.profiles import ROUND
-from wakecore.plots.shear.rotor import signed_percent
 from wakecore.plots.shear.scene import NO_BAND, SideScene
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.error_band import BAND_LABEL

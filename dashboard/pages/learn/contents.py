@@ -9,9 +9,9 @@ from dashboard.pages.learn.lesson import Lesson
 from dashboard.widgets import controls
 from dashboard.widgets.markup import part, tag
 from wakecore import WakecoreError
+from wakecore.plots.core.render.thumbnail import thumbnail
 from wakecore.plots.lessons.catalogue import PLOTS
 from wakecore.plots.lessons.context import LessonContext
-from wakecore.plots.lessons.thumbnail import thumbnail
 
 _INTRODUCTION = (
     "Make a prediction, test it on the model, and then read why the wake behaves as it does. "

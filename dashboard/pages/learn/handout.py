@@ -9,7 +9,7 @@ from dashboard.pages.learn.lesson import Exercise, Expected, Lesson, OpenedStep,
 from dashboard.paths import ASSETS
 from dashboard.widgets.markup import joined, tag, typeset
 from wakecore.plots.core.captions import choice_label
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 
 
 def handout(lesson: Lesson, steps: Sequence[OpenedStep]) -> Markup:

@@ -16,7 +16,7 @@ from dashboard.pages.learn.mathml import mathml
 from dashboard.pages.learn.pictures import Pictures
 from dashboard.widgets.markup import tag
 from wakecore.errors import InputError
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext
 
 # Placeholders for a live number. In Markdown it is its index between private-use characters, and in LaTeX a

@@ -8,7 +8,7 @@ from dashboard.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.markup import joined, part, tag, typeset
 from wakecore.plots.core import styles
-from wakecore.plots.studies import local, words
+from wakecore.plots.studies import local, wording
 from wakecore.plots.studies.study_view import StudyOptions, StudyView
 from wakecore.scenario import PARAMETERS, value_marks
 from wakecore.studies.notes import list_all
@@ -44,7 +44,7 @@ class LocalPane(Pane):
             row = found.sel(parameter=name)
             rows.append(
                 [
-                    typeset(words.named(name)) + controls.mark(marks.get(name)),
+                    typeset(wording.named(name)) + controls.mark(marks.get(name)),
                     typeset(f"{tables.significant(row.parameter_value, 4)} {PARAMETERS[name].unit}"),
                     tables.significant(row.derivative * view.measure.factor),
                     *(tables.decimals(row[of_model("elasticity", model)]) for model in view.models),

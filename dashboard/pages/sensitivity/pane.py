@@ -20,7 +20,7 @@ from dashboard.widgets.values import names_of
 from wakecore import InputError
 from wakecore.plots.studies.charts import study_caption
 from wakecore.plots.studies.study_view import StudyChart, StudyView
-from wakecore.plots.studies.words import in_symbols
+from wakecore.plots.studies.wording import in_symbols
 from wakecore.studies import Study
 from wakecore.studies.series import Selection
 

@@ -5,7 +5,7 @@ from markupsafe import Markup
 from dashboard.widgets.markup import joined, note, tag, typeset
 from wakecore.notes import Note, is_warning
 from wakecore.plots.studies.study_view import StudyView
-from wakecore.plots.studies.words import in_symbols
+from wakecore.plots.studies.wording import in_symbols
 from wakecore.results.validity import SHEAR_LABEL
 
 _CREDITS = ("model.own", "shear.own")

@@ -13,7 +13,7 @@ from dashboard.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.markup import joined, tag, typeset
 from wakecore.plots.core import styles
-from wakecore.plots.studies import words
+from wakecore.plots.studies import wording
 from wakecore.plots.studies.sobol import CHARTS, by_total
 from wakecore.plots.studies.study_view import INDICES, StudyOptions, StudyView
 from wakecore.scenario import kind_of
@@ -79,8 +79,8 @@ class SobolPane(Pane):
             row = found.sel(parameter=name)
             rows.append(
                 [
-                    typeset(words.named(name)),
-                    typeset(words.span(name, settings["ranges"][name])),
+                    typeset(wording.named(name)),
+                    typeset(wording.span(name, settings["ranges"][name])),
                     *(_with_interval(row, index) for index in INDICES),
                     *(tables.decimals(row[of_model("total", model)]) for model in others),
                 ]
@@ -99,7 +99,7 @@ class SobolPane(Pane):
                 tables.wide_table("Sobol indices", header, rows),
                 tag("p", typeset(_MEANING), cls="hint"),
                 tables.wide_table("Spread of the quantity", spread_header, spreads),
-                tag("p", typeset(f"{sample} {words.base_case(view.study)}"), cls="hint"),
+                tag("p", typeset(f"{sample} {wording.base_case(view.study)}"), cls="hint"),
             ]
         )
 

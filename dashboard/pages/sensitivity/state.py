@@ -12,7 +12,7 @@ import param
 from dashboard.pages.sensitivity.request import MOST_STATIONS, SavedStudy
 from dashboard.persistence.page_state import Codec, PageState, Section, kept, section
 from wakecore.plots.studies.study_view import StudyOptions
-from wakecore.plots.studies.words import named
+from wakecore.plots.studies.wording import named
 from wakecore.scenario import PARAMETERS
 from wakecore.scenario.parameters import Quantity
 

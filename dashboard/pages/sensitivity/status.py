@@ -10,7 +10,7 @@ from dashboard.server.jobs import queue_text
 from dashboard.widgets.markup import joined, tag
 from wakecore.files.scenario_file import restored_scenario
 from wakecore.plots.core.captions import format_parameter
-from wakecore.plots.studies import words
+from wakecore.plots.studies import wording
 from wakecore.scenario import unused_parameters
 from wakecore.studies import Range, Study
 from wakecore.studies.notes import list_all
@@ -69,13 +69,12 @@ def _differences(earlier: StudyRequest, current: StudyRequest) -> list[str]:
         found.append("another deficit")
     old_ranges, new_ranges = dict(earlier.ranges), dict(current.ranges)
     if list(old_ranges) != list(new_ranges):
-        found.append(f"a study of {', '.join(map(words.symbol, old_ranges))}")
+        found.append(f"a study of {', '.join(map(wording.symbol, old_ranges))}")
     for name, span in old_ranges.items():
         # A suggested range follows the scenario's value, so it would only repeat that change.
         if new_ranges.get(name, span) != span and name not in changes:
-            found.append(
-                f"{words.symbol(name)} {'from' if isinstance(span, Range) else '='} {words.span(name, span)}"
-            )
+            relation = "from" if isinstance(span, Range) else "="
+            found.append(f"{wording.symbol(name)} {relation} {wording.span(name, span)}")
     if quantity != current.options.get("quantity", ()):
         found.append(f"“{QUANTITIES[quantity].label}”" if quantity in QUANTITIES else "other quantities")
     if (x := earlier.options["x"]) != current.options["x"]:

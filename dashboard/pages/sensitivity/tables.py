@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from dashboard.widgets import controls
 from dashboard.widgets.markup import table, tag, typeset
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.studies import Study
 
 _HINT = "In units of D and U_0. Pictures are under Export."

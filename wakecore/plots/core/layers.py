@@ -12,7 +12,7 @@ import holoviews as hv
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wakecore.plots.core.backends import styled
+from wakecore.plots.core.render.backends import styled
 from wakecore.plots.core.styles import GREY, Mark, Style
 
 Columns = dict[str, Any]

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart, Frame
 from wakecore.plots.core.layers import Band, Boxes, Columns, Dots, Paths, Readings, clip_curve, join_with_gaps
-from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style, off_scale
-from wakecore.plots.core.units import NORMALISED, Units
+from wakecore.plots.core.units import NORMALISED, Units, number
 from wakecore.results.validity import is_validated
 
 Curves = Mapping[str, tuple[np.ndarray, Style]]  # values and style, by the name of their tooltip's column

@@ -1,4 +1,4 @@
-"""Round limits for axes, kept from one redraw to the next, and the formatting of numbers."""
+"""Round limits for axes, kept from one redraw to the next."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -45,15 +45,3 @@ def round_above(*values: ArrayLike) -> float:
         return 1.0
     power = 10.0 ** math.floor(math.log10(largest))
     return float(f"{next(step for step in _ROUND if step * power >= largest * (1 - 1e-9)) * power:.3g}")
-
-
-def number(value: float, digits: int = 3) -> str:
-    """Format a value to `digits` significant digits, with an exponent only below 1e-4 or from 1e6 on."""
-    rounded = float(f"{value:.{digits}g}")
-    plain = rounded == 0 or 1e-4 <= abs(rounded) < 1e6
-    written = (
-        np.format_float_positional(rounded, trim="-")
-        if plain
-        else f"{rounded:.{digits}g}".replace("e-0", "e-")
-    )
-    return written.replace("-", "−")

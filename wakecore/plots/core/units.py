@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from wakecore.plots.core.scales import number
+import numpy as np
+
 from wakecore.results.models import added_intensity
 
 _SI_UNITS = {(1, 0): "m", (2, 0): "m²", (0, 1): "m/s", (0, 2): "m²/s²", (1, 1): "m²/s"}
@@ -78,3 +79,20 @@ class Units:
 
 
 NORMALISED = Units()
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Format a value to `digits` significant digits, with an exponent only below 1e-4 or from 1e6 on."""
+    rounded = float(f"{value:.{digits}g}")
+    plain = rounded == 0 or 1e-4 <= abs(rounded) < 1e6
+    written = (
+        np.format_float_positional(rounded, trim="-")
+        if plain
+        else f"{rounded:.{digits}g}".replace("e-0", "e-")
+    )
+    return written.replace("-", "−")
+
+
+def signed_percent(intensity: float) -> str:
+    """Format an added intensity with its sign, such as "+4.1 %" or "−1.2 %"."""
+    return f"{100 * intensity:+z.1f} %".replace("-", "−")

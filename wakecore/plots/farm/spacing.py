@@ -11,7 +11,7 @@ from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
-from wakecore.plots.farm.models import AMBIENT, FRANDSEN, SHORT_LABELS, STYLES
+from wakecore.plots.farm.styles import AMBIENT, FRANDSEN, SHORT_LABELS, STYLES
 
 CHART = curves_chart()
 _SPACING = Axis(SPACINGS[0], SPACINGS[-1], "Spacing s [D]")

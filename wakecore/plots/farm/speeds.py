@@ -17,9 +17,9 @@ from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
 from wakecore.plots.core.layers import Labels
-from wakecore.plots.core.rendering import to_holoviews
+from wakecore.plots.core.render.overlay import to_holoviews
 from wakecore.plots.core.styles import Style
-from wakecore.plots.farm.models import AMBIENT, FRANDSEN, STYLES
+from wakecore.plots.farm.styles import AMBIENT, FRANDSEN, STYLES
 from wakecore.scenario import Scenario, model_label
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
 from wakecore.plots.core.layers import join_with_gaps
 from wakecore.plots.core.scales import round_above
-from wakecore.plots.farm.models import AMBIENT, STYLES
+from wakecore.plots.farm.styles import AMBIENT, STYLES
 
 _CURVES = curves_chart(zoom="width")
 # The dots go behind the lines, which they would otherwise hide.

@@ -8,10 +8,10 @@ import numpy as np
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, curves_frame
-from wakecore.plots.core.scales import number
 from wakecore.plots.core.styles import Style
-from wakecore.plots.lessons.common import AT_START, DOTS, KW, LIVE
+from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext, scoreboard
+from wakecore.plots.lessons.styles import AT_START, DOTS, KW, LIVE
 from wakecore.results import diagnostics
 from wakecore.results.models import MODEL, SHOWN_OVERLAYS
 from wakecore.scenario.station import StationDiagnostics

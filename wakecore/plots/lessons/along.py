@@ -8,10 +8,10 @@ import numpy as np
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Frame
 from wakecore.plots.core.curves import Curve, curves_frame
-from wakecore.plots.core.scales import number
 from wakecore.plots.core.styles import Style
-from wakecore.plots.lessons.common import AT_START, KW, LIVE, x_axis
+from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext
+from wakecore.plots.lessons.styles import AT_START, KW, LIVE, x_axis
 from wakecore.results import diagnostics
 from wakecore.results.result import Result
 from wakecore.scenario.station import StationDiagnostics

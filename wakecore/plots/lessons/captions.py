@@ -2,9 +2,9 @@
 
 from wakecore.measured.public.scoreboard import MEASURES
 from wakecore.plots.core.captions import Caption, caption_of, data_credit, footnotes_of, format_parameter
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext, scoreboard
-from wakecore.plots.wake.cases import NOT_THE_PAPERS, PAPER_CASES, paper_cases
+from wakecore.plots.wake.case_comparison import NOT_THE_PAPERS, PAPER_CASES, paper_cases
 from wakecore.scenario import Scenario, kind_of, model_label, value_marks
 from wakecore.scenario.presets import PRESETS
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Chart, Frame
-from wakecore.plots.lessons import across, along, captions, comparisons, cuts, maps, paper
-from wakecore.plots.lessons.common import CURVES, CURVES_WITH_AREA, LOG_CURVES
+from wakecore.plots.lessons import across, along, captions, comparisons, maps, paper, shear
 from wakecore.plots.lessons.context import LessonContext
-from wakecore.plots.wake.cases import CASES_CHART
+from wakecore.plots.lessons.styles import CURVES, CURVES_WITH_AREA, LOG_CURVES
+from wakecore.plots.wake.case_comparison import CASES_CHART
 
 
 class Plot(NamedTuple):
@@ -42,11 +42,11 @@ PLOTS = {
     "viscosity": Plot(LOG_CURVES, comparisons.viscosity, captions.viscosity),
     "cases": Plot(comparisons.BARS, comparisons.cases, captions.cases),
     "scoreboard": Plot(comparisons.BARS, comparisons.real_wakes, captions.real_wakes),
-    "side": Plot(cuts.SIDE_CHART, cuts.side, captions.in_shear, in_shear=True),
-    "vertical_speed": Plot(cuts.UPRIGHT, cuts.vertical_speed, captions.in_shear, in_shear=True),
-    "vertical_kw": Plot(cuts.UPRIGHT, cuts.vertical_kw, captions.in_shear, in_shear=True),
-    "lateral_speed": Plot(CURVES, cuts.lateral_speed),
-    "lateral_kw": Plot(CURVES, cuts.lateral_kw),
+    "side": Plot(shear.SIDE_CHART, shear.side, captions.in_shear, in_shear=True),
+    "vertical_speed": Plot(shear.UPRIGHT, shear.vertical_speed, captions.in_shear, in_shear=True),
+    "vertical_kw": Plot(shear.UPRIGHT, shear.vertical_kw, captions.in_shear, in_shear=True),
+    "lateral_speed": Plot(CURVES, shear.lateral_speed),
+    "lateral_kw": Plot(CURVES, shear.lateral_kw),
     "shapes": Plot(CURVES, paper.shapes, captions.paper),
     "eddy_viscosity": Plot(CURVES, paper.eddy_viscosity, captions.cases),
     "psi_line": Plot(CURVES, paper.psi_line, captions.cases),

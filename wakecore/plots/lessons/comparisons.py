@@ -10,12 +10,13 @@ from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart, Frame
 from wakecore.plots.core.curves import Curve, curves_frame
 from wakecore.plots.core.layers import Boxes, Labels, Paths
-from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
-from wakecore.plots.lessons.common import DOTS, KW, LIVE, MARGIN
+from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext, scoreboard
-from wakecore.plots.studies.words import parameter_label
-from wakecore.plots.wake.cases import PAPER_CASES
+from wakecore.plots.lessons.styles import DOTS, KW, LIVE, MARGIN
+from wakecore.plots.studies.wording import parameter_label
+from wakecore.plots.wake.case_comparison import PAPER_CASES
 from wakecore.results.models import MODEL, SHOWN_OVERLAYS
 from wakecore.scenario import kind_of
 from wakecore.scenario.presets import PRESETS

@@ -7,10 +7,11 @@ import numpy as np
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
 from wakecore.plots.core.layers import Columns, Dots, Image, Labels, Paths, mirrored
-from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import ON_MAP, Style
-from wakecore.plots.lessons.common import KW, MARGIN, x_axis
+from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext
+from wakecore.plots.lessons.styles import KW, MARGIN, x_axis
 from wakecore.results.models import ROTOR_RADIUS, added_intensity
 from wakecore.scenario.station import StationDiagnostics
 

@@ -7,12 +7,19 @@ import numpy as np
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, curves_frame
-from wakecore.plots.core.scales import number
 from wakecore.plots.core.styles import Style
+from wakecore.plots.core.units import number
 from wakecore.plots.lessons import across
-from wakecore.plots.lessons.common import KW, x_axis
 from wakecore.plots.lessons.context import LessonContext
-from wakecore.plots.wake.cases import COLOURS, RADII, STATIONS, case_curves, cases_frame, paper_cases
+from wakecore.plots.lessons.styles import KW, x_axis
+from wakecore.plots.wake.case_comparison import (
+    COLOURS,
+    RADII,
+    STATIONS,
+    case_curves,
+    cases_frame,
+    paper_cases,
+)
 from wakecore.results.models import SHOWN_OVERLAYS
 
 _R_AXIS = Axis(0, RADII[-1], "r/D")

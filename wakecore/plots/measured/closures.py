@@ -9,8 +9,8 @@ from wakecore.measured.prepare.derivation import Derivation, implied_by
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, curves_chart, curves_frame, fitted_axis
-from wakecore.plots.core.scales import number
 from wakecore.plots.core.styles import Style
+from wakecore.plots.core.units import number
 from wakecore.plots.measured.fit import Cases
 
 CLOSURES_CHART = curves_chart()

@@ -14,7 +14,7 @@ from wakecore.plots.core import styles
 from wakecore.plots.core.captions import choice_label, footnotes_of
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.layers import Line, join_with_gaps
-from wakecore.plots.core.rendering import to_holoviews, to_layout
+from wakecore.plots.core.render.overlay import to_holoviews, to_layout
 from wakecore.plots.core.row import Points, evenly_chosen, row_chart, row_frame
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style

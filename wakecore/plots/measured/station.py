@@ -8,8 +8,8 @@ from wakecore.measured.prepare.tke_budget import MeasuredBudget
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, curves_chart, curves_frame, fitted_axis
-from wakecore.plots.core.scales import number
 from wakecore.plots.core.styles import Style
+from wakecore.plots.core.units import number
 from wakecore.plots.measured.fit import LARGEST_RADIUS
 from wakecore.scenario import Scenario, kind_of
 

@@ -14,7 +14,7 @@ from wakecore.notes import is_warning, verbatim
 from wakecore.plots.core import styles
 from wakecore.plots.core.captions import Caption, caption_of, data_credit, footnotes_of
 from wakecore.plots.core.chart import Frame
-from wakecore.plots.core.rendering import to_holoviews, to_layout
+from wakecore.plots.core.render.overlay import to_holoviews, to_layout
 from wakecore.plots.core.row import evenly_chosen
 from wakecore.plots.measured.scoreboard import bars_frame
 from wakecore.plots.shear.profiles import PROFILES_CHART, ROUND, speed_frame, turbulence_frame

@@ -6,15 +6,15 @@ import holoviews as hv
 
 from wakecore.plots.core.captions import footnotes_of
 from wakecore.plots.core.chart import Chart, Frame
-from wakecore.plots.core.rendering import to_holoviews, to_layout
-from wakecore.plots.shear import plane, profiles, rotor
+from wakecore.plots.core.render.overlay import to_holoviews, to_layout
+from wakecore.plots.shear import profiles, rotor, side_map
 from wakecore.plots.shear.scene import SideScene
 from wakecore.plots.wake.charts import scene_for
 from wakecore.results.sheared import ShearedResult
 
 # Each chart, with the function that makes its frame. The Explore page and its slides use these too.
 SIDE_CHARTS: dict[str, tuple[Chart, Callable[[SideScene], Frame]]] = {
-    "side": (plane.PLANE_CHART, plane.plane_frame),
+    "side": (side_map.PLANE_CHART, side_map.plane_frame),
     "rotor": (rotor.ROTOR_CHART, rotor.rotor_frame),
     "speed": (profiles.PROFILES_CHART, profiles.speed_frame),
     "vertical": (profiles.PROFILES_CHART, profiles.turbulence_frame),

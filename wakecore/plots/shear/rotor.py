@@ -7,8 +7,9 @@ from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
 from wakecore.plots.core.layers import Boxes, Callouts, Dots, Image, Paths, join_with_gaps, mirrored
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import ON_MAP, Style
-from wakecore.plots.shear.plane import TOWER
+from wakecore.plots.core.units import signed_percent
 from wakecore.plots.shear.scene import SideScene
+from wakecore.plots.shear.side_map import TOWER
 from wakecore.results.models import ROTOR_RADIUS
 
 ROTOR_CHART = Chart(
@@ -74,8 +75,3 @@ def rotor_frame(scene: SideScene) -> Frame:
         tooltip={"$x": units.y.label, "$y": units.z.label, "image": units.turbulence.label},
         colours=Colours(styles.SIGNED_COLOURS, -top, top, units.turbulence.label),
     )
-
-
-def signed_percent(intensity: float) -> str:
-    """Format an added intensity with its sign, such as "+4.1 %" or "−1.2 %"."""
-    return f"{100 * intensity:+z.1f} %".replace("-", "−")

@@ -9,8 +9,8 @@ from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.plots.core.captions import Caption, caption_of
 from wakecore.plots.core.chart import Chart, Frame
-from wakecore.plots.core.rendering import to_holoviews, to_layout
-from wakecore.plots.studies import cases, grid, local, sobol, sweep, words
+from wakecore.plots.core.render.overlay import to_holoviews, to_layout
+from wakecore.plots.studies import cases, grid, local, sobol, sweep, wording
 from wakecore.plots.studies.study_view import StudyChart, StudyOptions, StudyView
 from wakecore.studies import Study
 from wakecore.studies.quantities import STATIONS_DIMENSION
@@ -76,10 +76,17 @@ def study_caption(view: StudyView, charts: Iterable[StudyChart], *more: str) -> 
     draws_scenario = any(chart.draws_scenario for chart in charts)
     if not draws_scenario:
         left_out.append("band.")
-    notes = (words.in_symbols(note) for note in view.notes if not note.code.startswith(tuple(left_out)))
-    remarks = [*more, view.finding, words.method(study), *notes, words.other_cases(study), view.units.remark]
+    notes = (wording.in_symbols(note) for note in view.notes if not note.code.startswith(tuple(left_out)))
+    remarks = [
+        *more,
+        view.finding,
+        wording.method(study),
+        *notes,
+        wording.other_cases(study),
+        view.units.remark,
+    ]
     if draws_scenario:
-        remarks.append(words.base_case(study))
+        remarks.append(wording.base_case(study))
     return caption_of(study.scenario, *remarks, varied=varied, in_shear=view.in_shear, **recorded(study))
 
 

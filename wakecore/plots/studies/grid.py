@@ -10,9 +10,9 @@ from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Chart, Colours, Frame
 from wakecore.plots.core.layers import Columns, Dots, Image, Labels, Paths, Readings, join_with_gaps
 from wakecore.plots.core.row import evenly_chosen
-from wakecore.plots.core.scales import number
 from wakecore.plots.core.styles import MAP_GROUND, ON_MAP, Style
-from wakecore.plots.studies import words
+from wakecore.plots.core.units import number
+from wakecore.plots.studies import wording
 from wakecore.plots.studies.study_view import StudyChart, StudyView, contours, swept_scales
 from wakecore.results.models import MODEL
 from wakecore.studies.cases import is_choice
@@ -75,7 +75,7 @@ def map_frame(model: str, view: StudyView) -> Frame | None:
     title = view.with_case(view.title) if model == MODEL else f"{view.title} by {styles.MODELS[model].label}"
     if not all(map(is_choice, view.case)) and model != MODEL:  # only a choice leaves these models alone
         title = view.with_case(title)
-    label = words.parameter_label if model == MODEL else words.symbol
+    label = wording.parameter_label if model == MODEL else wording.symbol
     return Frame(
         title + (f": {number(high)} throughout" if constant else ""),
         across.axis(label(first)),
@@ -83,8 +83,8 @@ def map_frame(model: str, view: StudyView) -> Frame | None:
         data,
         legend=[_SCENARIO] if marked and model == MODEL else [],
         tooltip={
-            "first": words.symbol(first),
-            "second": words.symbol(second),
+            "first": wording.symbol(first),
+            "second": wording.symbol(second),
             "value": view.measure.label,
         },
         colours=Colours("viridis", low, high + (abs(high) or 1) if constant else high, view.measure.label),

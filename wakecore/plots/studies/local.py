@@ -8,9 +8,10 @@ from scipy.interpolate import RectBivariateSpline
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
 from wakecore.plots.core.layers import Image, Paths, mirrored
-from wakecore.plots.core.scales import number, round_above
+from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
-from wakecore.plots.studies import bars, words
+from wakecore.plots.core.units import number
+from wakecore.plots.studies import bars, wording
 from wakecore.plots.studies.study_view import StudyChart, StudyView, contours, visible_radius
 from wakecore.results.models import MODEL, ROTOR_RADIUS
 from wakecore.results.validity import VALIDATED
@@ -50,7 +51,7 @@ def tornado_frame(view: StudyView) -> Frame:
     return Frame(
         view.with_case(f"{view.title}: elasticities"),
         Axis(-reach, reach, "Elasticity [% per %]"),
-        bars.axis(map(words.named, names)),
+        bars.axis(map(wording.named, names)),
         data,
         legend=legend,
         tooltip={model: styles.MODELS[model].label for model in values},
@@ -64,7 +65,7 @@ def map_frame(view: StudyView) -> Frame:
     edge = visible_radius(across, np.where(kw > MAPPED_SHARE / 2 * kw.max(), 1.0, 0.0))
     if view.across == "r":
         across, kw, slope = mirrored(across, -1), mirrored(kw), mirrored(slope)
-    bottom, symbol = max(-edge, across[0]), words.symbol(name)
+    bottom, symbol = max(-edge, across[0]), wording.symbol(name)
     # Seen from above, the map is symmetric, and so its axis is y.
     vertical = view.length_axis("y" if view.across == "r" else "z", bottom, edge)
     axes = view.length_axis("x", x[0] - 0.015 * (x[-1] - x[0]), x[-1]), vertical

@@ -11,7 +11,7 @@ from wakecore.plots.core.layers import Boxes, join_with_gaps
 from wakecore.plots.core.row import row_chart, row_frame
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
-from wakecore.plots.studies import bars, words
+from wakecore.plots.studies import bars, wording
 from wakecore.plots.studies.study_view import BLADE_TIPS, INDICES, StudyChart, StudyView, series_style
 from wakecore.results.models import MODEL
 from wakecore.results.validity import VALIDATED, is_validated
@@ -52,7 +52,7 @@ def indices_frame(view: StudyView) -> Frame:
     return Frame(
         view.with_case(f"{view.title}: Sobol indices"),
         Axis(1.1 * min(np.min(ends), 0), round_above(ends, *empirical.values()), "Share of the variance"),
-        bars.axis(map(words.named, names)),
+        bars.axis(map(wording.named, names)),
         data,
         legend=[*(style for _, style in _BARS.values()), bars.WHISKER, *totals.values()],
         tooltip=INDICES | {model: style.label for model, style in totals.items()},
@@ -64,7 +64,7 @@ def along_frame(view: StudyView) -> Frame:
     found, x = view.data.sel(parameter=names), view.data.x.values * units.x.factor
     values, low, high = (found[f"{index}{end}_along_x"].values.T for end in ("", "_low", "_high"))
     parameter_styles = {
-        name: series_style(count, words.symbol(name))
+        name: series_style(count, wording.symbol(name))
         for count, name in enumerate(view.data.parameter.values.tolist())
     }
     curves, intervals = [], [Curve([], [], _INTERVALS)]  # the empty one gives the legend its entry

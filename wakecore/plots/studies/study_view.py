@@ -13,9 +13,9 @@ from wakecore.notes import Note
 from wakecore.plots.core import styles
 from wakecore.plots.core.captions import own_style
 from wakecore.plots.core.chart import Axis, Chart, Frame
-from wakecore.plots.core.scales import number, round_above
-from wakecore.plots.core.units import NORMALISED, Units
-from wakecore.plots.studies import words
+from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.units import NORMALISED, Units, number
+from wakecore.plots.studies import wording
 from wakecore.results.models import MODEL, MODELS
 from wakecore.scenario import PARAMETERS
 from wakecore.studies import Study
@@ -73,8 +73,11 @@ class StudyView:
         self.study, self.options, self.units, settings = study, options, units, study.settings
         self.quantity = quantity if quantity in study.quantities else study.quantities[0]
         self.models = [model for model in QUANTITIES[self.quantity].models if model in models]
-        self.measure, self.kw = words.measure_of(self.quantity, units), words.measure_of("point_kw", units)
-        self.wording, self.in_shear = words.ShownWording(units), in_shear(study.quantities)
+        self.measure, self.kw = (
+            wording.measure_of(self.quantity, units),
+            wording.measure_of("point_kw", units),
+        )
+        self.wording, self.in_shear = wording.ShownWording(units), in_shear(study.quantities)
         self._labels_own_model = labels_own_model and "closure" not in study.dataset.dims
 
         self.axes = swept_axes(study.dataset, settings)
@@ -86,9 +89,9 @@ class StudyView:
         at_station = {STATIONS_DIMENSION: self.station} if STATIONS_DIMENSION in self.whole.dims else {}
         self.data = selected(self.whole, self.case | at_station)
 
-        self.title = words.described(self.quantity, self.station, settings["r"], units)
+        self.title = wording.described(self.quantity, self.station, settings["r"], units)
         only_station = self.station if np.size(settings["x"]) == 1 else None
-        self.title_of_all = words.described(self.quantity, only_station, settings["r"], units)
+        self.title_of_all = wording.described(self.quantity, only_station, settings["r"], units)
 
     @property
     def finding(self) -> str:

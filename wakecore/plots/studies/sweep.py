@@ -11,9 +11,9 @@ from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.core.chart import Frame
 from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame, fitted_axis
 from wakecore.plots.core.row import evenly_chosen
-from wakecore.plots.core.scales import number
 from wakecore.plots.core.styles import Style
-from wakecore.plots.studies import words
+from wakecore.plots.core.units import number
+from wakecore.plots.studies import wording
 from wakecore.plots.studies.study_view import (
     BLADE_TIPS,
     AxisScale,
@@ -47,11 +47,11 @@ def quantity_frame(view: StudyView) -> Frame:
         Curve(x, up.place(curve), style, dot_size=5 if key.startswith(MODEL) else 0)
         for key, (curve, style) in curves.items()
     ]
-    rows = {"value": (words.symbol(name), values)}
+    rows = {"value": (wording.symbol(name), values)}
     rows |= {key: (style.label, curve) for key, (curve, style) in curves.items()}
     return curves_frame(
         view.title_of_all,
-        across.axis(words.parameter_label(name)),
+        across.axis(wording.parameter_label(name)),
         up.axis(f"{view.measure.label}, logarithmic" if up.log else view.measure.label),
         lines,
         vertical=marks,
@@ -108,7 +108,7 @@ def profiles_frame(view: StudyView) -> Frame | None:
             texts, np.linspace(0, 1, len(texts)), _DASHES[-len(texts) :], strict=True
         )
     ]
-    labels = [f"{words.symbol(name)} = {text}" for text in texts]
+    labels = [f"{wording.symbol(name)} = {text}" for text in texts]
     members[0] = replace(members[0], label=labels[0])  # the legend names the parameter only once
     family = found[of_model("kw", model)].sel(station=view.station).values
     title = view.with_case(view.profiles_title)

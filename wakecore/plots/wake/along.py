@@ -9,7 +9,8 @@ from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
 from wakecore.plots.core.layers import clip_curve, join_with_gaps
-from wakecore.plots.core.scales import number, round_above, scale_key
+from wakecore.plots.core.scales import round_above, scale_key
+from wakecore.plots.core.units import number
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.error_band import BAND_LABEL
 from wakecore.results.models import MODEL, MODELS

@@ -10,9 +10,16 @@ from wakecore._arrays import Array
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.plots.core.captions import footnotes_of
 from wakecore.plots.core.chart import Chart, Frame
-from wakecore.plots.core.rendering import SIZE, to_holoviews, to_layout
-from wakecore.plots.wake import across, along, field
-from wakecore.plots.wake.cases import CASES_CHART, COLOURS, NOT_THE_PAPERS, STATIONS, cases_frame, paper_cases
+from wakecore.plots.core.render.overlay import SIZE, to_holoviews, to_layout
+from wakecore.plots.wake import across, along, top_map
+from wakecore.plots.wake.case_comparison import (
+    CASES_CHART,
+    COLOURS,
+    NOT_THE_PAPERS,
+    STATIONS,
+    cases_frame,
+    paper_cases,
+)
 from wakecore.plots.wake.scene import SECOND_TURBINE, Scene
 from wakecore.results.models import MODEL, MODELS, OVERLAYS, SHOWN_OVERLAYS
 from wakecore.results.result import Result
@@ -21,7 +28,7 @@ from wakecore.solvers.problem import checked_grid, finite_number
 
 # Each chart, with the function that makes its frame. The Explore page and its slides use these too.
 CHARTS: dict[str, tuple[Chart, Callable[[Scene], Frame]]] = {
-    "map": (field.MAP_CHART, field.map_frame),
+    "map": (top_map.MAP_CHART, top_map.map_frame),
     "deficit": (across.ROW_CHART, across.deficit_frame),
     "turbulence": (across.ROW_CHART, across.turbulence_frame),
     "station": (across.STATION_CHART, across.station_frame),

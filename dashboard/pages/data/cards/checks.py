@@ -18,7 +18,7 @@ from wakecore.measured import PUBLIC_SETS
 from wakecore.measured.public.loading import credit_and_caveats
 from wakecore.notes import is_warning, verbatim
 from wakecore.plots.core.captions import caption_of
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.plots.measured.fit import RAW_CHART, raw_frame
 from wakecore.scenario import PARAMETERS
 

@@ -21,7 +21,7 @@ from dashboard.widgets.values import typed_number
 from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr
 from wakecore.notes import verbatim
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.reading.headings import NORMALISED, parse_unit
 from wakecore.reading.options import AXES, Options
 from wakecore.reading.quantities import INTENSITIES, QUANTITIES

@@ -11,7 +11,7 @@ from wakecore.measured.fit.scoring import FIELD_NAMES, target_of
 from wakecore.measured.fit.search import OPTIONAL
 from wakecore.notes import as_note
 from wakecore.plots.core.captions import format_parameter, with_labels
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.scenario import PARAMETERS, kind_of, model_label, unused_parameters, value_marks
 
 # The sidebar's values that enter a fit, unless it fits them or its kind of wake ignores them.

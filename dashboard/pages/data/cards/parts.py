@@ -13,7 +13,7 @@ from dashboard.widgets.controls import button
 from dashboard.widgets.markup import joined, tag, typeset
 from wakecore.measured.checks.findings import Finding
 from wakecore.notes import verbatim
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 
 _SYMBOLS = {
     "ct": "C_T",

@@ -23,7 +23,7 @@ from wakecore.measured import VERTICAL_SETS
 from wakecore.measured.public.loading import credit_and_caveats, is_on_disk
 from wakecore.notes import Note, as_note, is_warning, verbatim
 from wakecore.plots.core.captions import format_parameter
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.plots.measured.vertical import vertical_caption, vertical_frames
 from wakecore.plots.shear.profiles import PROFILES_CHART
 from wakecore.reading import limits

@@ -16,7 +16,7 @@ from wakecore.measured.prepare.series import (
     series_in,
 )
 from wakecore.notes import verbatim
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.reading.limits import MAX_BYTES
 from wakecore.reading.parse.table import Table
 from wakecore.reading.read import SUFFIXES, tables_in

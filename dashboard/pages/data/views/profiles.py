@@ -9,7 +9,7 @@ from dashboard.widgets.block import Block
 from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import part, slot, table, tag, typeset
 from wakecore.measured.fit.scoring import FIELD_NAMES
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.plots.measured.comparison import Comparison
 from wakecore.plots.measured.fit import FOLDED_CHART, SHAPE_STYLES, folded_frame, folded_top, shapes_frame
 

@@ -11,7 +11,7 @@ from dashboard.widgets.block import Block
 from dashboard.widgets.controls import select
 from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import joined, note, part, slot, tag
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.units import number
 from wakecore.plots.measured.comparison import Comparison
 from wakecore.plots.measured.station import STATION_CHART, STATION_PLOTS, station_frames
 

@@ -4,8 +4,7 @@ import re
 from typing import Any
 
 from wakecore.plots.core.captions import choice_label, format_parameter
-from wakecore.plots.core.scales import number
-from wakecore.plots.core.units import Measure, Units
+from wakecore.plots.core.units import Measure, Units, number
 from wakecore.scenario import PARAMETERS, extrapolation_warning, unused_parameters, value_marks
 from wakecore.studies import Study
 from wakecore.studies.cases import Cases, is_choice

@@ -7,10 +7,10 @@ import numpy as np
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
 from wakecore.plots.core.curves import Curve, Tooltip, curves_frame, fitted_axis
-from wakecore.plots.core.scales import number
 from wakecore.plots.core.styles import Style
-from wakecore.plots.lessons.common import CURVES, KW, LIVE
+from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext
+from wakecore.plots.lessons.styles import CURVES, KW, LIVE
 from wakecore.plots.shear.charts import SIDE_CHARTS
 from wakecore.plots.shear.scene import SideScene
 from wakecore.results.models import MODEL, ROTOR_RADIUS

@@ -14,12 +14,12 @@ from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
 
 from wakecore.notes import Note, is_verbatim
-from wakecore.plots.core.backends import render_lock
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Chart, Frame
-from wakecore.plots.core.rendering import to_holoviews
+from wakecore.plots.core.render.backends import render_lock
+from wakecore.plots.core.render.overlay import to_holoviews
+from wakecore.plots.core.render.text import fonts_for, for_matplotlib, wrapped
 from wakecore.plots.core.styles import GREY, MUTED
-from wakecore.plots.core.text import fonts_for, for_matplotlib, wrapped
 
 KINDS = ("svg", "png")
 _INCHES, _DOTS_PER_INCH = (9.6, 5.4), 200  # 1920 × 1080

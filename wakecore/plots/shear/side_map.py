@@ -8,7 +8,7 @@ from wakecore.plots.core.layers import Boxes, Callouts, Image, Paths, join_with_
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import ON_MAP, Style
 from wakecore.plots.shear.scene import SideScene
-from wakecore.plots.wake.field import LEADER, ROTOR, SECOND_ROTOR, map_key, map_name, turbine_names
+from wakecore.plots.wake.top_map import LEADER, ROTOR, SECOND_ROTOR, map_key, map_name, turbine_names
 from wakecore.results.models import ROTOR_RADIUS
 
 PLANE_CHART = Chart(

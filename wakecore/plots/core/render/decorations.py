@@ -16,9 +16,9 @@ from matplotlib import colormaps, rcParams
 from matplotlib.colors import Colormap, LinearSegmentedColormap, to_hex
 
 from wakecore.plots.core.chart import Chart, Frame
-from wakecore.plots.core.scales import number
+from wakecore.plots.core.render.text import fonts_for, for_bokeh, for_matplotlib, wrapped
 from wakecore.plots.core.styles import MAP_GROUND, MUTED
-from wakecore.plots.core.text import fonts_for, for_bokeh, for_matplotlib, wrapped
+from wakecore.plots.core.units import number
 
 # Three digits at most, and never the "2.000e-3" of the default. A radial axis drops the sign.
 _NUMBERS = """

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from wakecore.plots.core.chart import Axis, Colours, Frame
 from wakecore.plots.core.layers import Columns
+from wakecore.plots.core.render.decorations import palette
 from wakecore.plots.core.styles import GREY, MAP_GROUND
-from wakecore.plots.core.styling import palette
 
 WIDTH, HEIGHT = 120, 76
 _MOST_POINTS = 60  # of a curve

@@ -8,13 +8,13 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 
-from wakecore.plots.core.backends import load_backends, prepare_notebook, styled
 from wakecore.plots.core.chart import Axis, Chart, Frame
 from wakecore.plots.core.layers import Boxes, Image, Layer, stroke
-from wakecore.plots.core.overlaying import panel_mark
+from wakecore.plots.core.render.backends import load_backends, prepare_notebook, styled
+from wakecore.plots.core.render.decorations import BokehStyling, MatplotlibStyling, colour_map, palette
+from wakecore.plots.core.render.overlay_check import panel_mark
+from wakecore.plots.core.render.text import for_bokeh
 from wakecore.plots.core.styles import GUIDE, Style
-from wakecore.plots.core.styling import BokehStyling, MatplotlibStyling, colour_map, palette
-from wakecore.plots.core.text import for_bokeh
 
 SIZE = (620, 260)  # the size of the area within the axes, in pixels
 _CELL_INCHES = (8.5, 5)
