@@ -4,7 +4,8 @@
 
 In each part, a lone user and then all pages ask for a new case, with warm workers. Quick parts are repeated
 until the lecturer has made 20 moves, and give their median. The pages speak the protocol from this process,
-on the server's own cores. A refusal or any other error on a page ends the run.
+on the server's own cores. A refusal or any other error on a page ends the run, and so does a page that waits
+90 s without a message. The error then says what that page was waiting for.
 """
 
 import argparse
@@ -92,12 +93,15 @@ class Page(Student):
     def _shown(self):
         return (entry for entries in self.parts.values() for entry in entries)
 
+    def _unfinished(self):
+        return {name: html for name, html in self._shown() if "<progress" in html or "in the queue" in html}
+
+    def describe(self):
+        return f"{super().describe()} Downloaded: {self.downloaded}. It still shows: {self._unfinished()}"
+
     async def settle(self, ignored=()):
         """Wait until the page shows neither a progress bar nor a place in the queue."""
-        while any(
-            name not in ignored and ("<progress" in html or "in the queue" in html)
-            for name, html in self._shown()
-        ):
+        while self._unfinished().keys() - set(ignored):
             await self.receive()
 
     async def prepare(self):
@@ -116,7 +120,7 @@ class Page(Student):
     async def work(self, ignored):
         """The seconds from the click until the whole answer has arrived."""
         start = time.perf_counter()
-        await self.ask("work", name=self.part.control, value=self.value)
+        await self.ask("work", name=self.part.control, value=self.value, pressed=self.part.control != "ti")
         while self.part.downloads and not self.downloaded:
             await self.receive()
         await self.settle(ignored)

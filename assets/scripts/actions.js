@@ -89,7 +89,7 @@ function press(block, button) {
     block.draw()
     const isOffered = block.find("name", name).some(({value}) => value === button.value)
     const reason = isOffered ? block.disabled[name] : "Nothing was done: that choice is no longer offered."
-    if (reason === undefined) return {name, value: box ? typed.trim() || box.placeholder : button.value}
+    if (reason === undefined) return {name, value: box ? typed.trim() || box.placeholder : button.value, pressed: true}
     if (reason) notify(reason, "info")
     return null
   }

@@ -26,6 +26,7 @@ from dashboard.server.hosts import Hosts
 from dashboard.server.limits import PAGES
 from dashboard.server.memory import GarbageCollector
 from dashboard.server.session import attach, shell_for
+from dashboard.server.sockets import send_without_delay
 from dashboard.server.turns import others_served
 from dashboard.shell import Shell
 
@@ -144,8 +145,7 @@ class _SocketHandler(WSHandler):
             PAGES.give_back(place)
 
     def open(self) -> None:
-        # A redraw is many small frames, the last of which TCP would hold back for 40 ms.
-        self.set_nodelay(True)
+        send_without_delay(self)
         super().open()
 
     async def _async_open(self, token: str) -> None:

@@ -16,6 +16,7 @@ from dashboard.server import refusals
 from dashboard.server.bokeh_patches import cache_defaults
 from dashboard.server.hosts import Hosts
 from dashboard.server.limits import PAGES
+from dashboard.server.sockets import send_without_delay
 from dashboard.shell import Shell
 
 
@@ -73,4 +74,4 @@ def _admit(document: Document) -> None:
             connection._socket.close()
         else:
             document.on_event(ConnectionLost, lambda _, place=place: PAGES.give_back(place))
-            connection._socket.set_nodelay(True)  # see dashboard.server.routes
+            send_without_delay(connection._socket)

@@ -191,8 +191,7 @@ class Block(JSComponent):
     def _server_event(self, doc: Any, event: Any) -> None:
         # Never in Panel's thread pool, where it would race with jobs, and without its busy indicator.
         with set_curdoc(doc):
-            name = getattr(event, "data", {}).get("name")
-            if name in self._handlers and name not in self._parameters:
+            if getattr(event, "data", {}).get("pressed"):
                 # Buttons take turns, so that a class that presses one together holds up nobody's slider.
                 on_this_page()(partial(self._process_event, event))
             else:

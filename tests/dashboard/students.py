@@ -14,6 +14,7 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 PATIENCE = {"connect_timeout": 120, "request_timeout": 120}
+SILENT_SECONDS = 90
 _KEEP = '["keep",'
 
 
@@ -36,7 +37,7 @@ def answer(url, **headers):
 class Student:
     def __init__(self, url, query=""):
         self.url, self.query, self.numbers = url, query, count()
-        self.kept = {}
+        self.kept, self.last_sent = {}, "nothing"
 
     async def open(self):
         """Through to the pulled document."""
@@ -90,8 +91,9 @@ class Student:
 
     async def leave(self):
         self.socket.close()
-        while await self.socket.read_message() is not None:
-            pass
+        async with asyncio.timeout(SILENT_SECONDS):
+            while await self.socket.read_message() is not None:
+                pass
         await asyncio.sleep(0.05)  # the server answers the goodbye first, and then frees the place
 
     async def send_event(self, name, entries):
@@ -101,13 +103,25 @@ class Student:
         )
 
     async def send(self, kind, content):
+        self.last_sent = f"{kind} {str(content)[-200:]}"
         for piece in ({"msgid": str(next(self.numbers)), "msgtype": kind}, {}, content):
             await self.socket.write_message(json.dumps(piece))
 
     async def receive(self):
-        if (header := await self.socket.read_message()) is None:
-            raise ConnectionError(f"the server closed the socket, with code {self.socket.close_code}")
-        _, content = [await self.socket.read_message() for _ in range(2)]
-        for _ in range(2 * json.loads(header).get("num_buffers", 0)):
-            await self.socket.read_message()
+        """Return the next message's content. Raises TimeoutError if the server stays silent."""
+        try:
+            async with asyncio.timeout(SILENT_SECONDS):
+                header, _, content = [await self._frame() for _ in range(3)]
+                for _ in range(2 * json.loads(header).get("num_buffers", 0)):
+                    await self._frame()
+        except TimeoutError:
+            raise TimeoutError(f"no message for {SILENT_SECONDS} s. {self.describe()}") from None
         return content
+
+    def describe(self):
+        return f"The page ?{self.query} last sent {self.last_sent}."
+
+    async def _frame(self):
+        if (frame := await self.socket.read_message()) is None:
+            raise ConnectionError(f"the server closed the socket, with code {self.socket.close_code}")
+        return frame

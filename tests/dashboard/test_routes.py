@@ -6,6 +6,8 @@ import time
 import weakref
 from threading import Thread, get_ident
 
+import panel as pn
+import param
 import pytest
 from bokeh.models import Div
 from panel.io.state import set_curdoc
@@ -16,6 +18,7 @@ from tornado.netutil import bind_sockets
 from dashboard.server import memory, routes, session
 from dashboard.server.hosts import Hosts
 from dashboard.server.jobs import Job
+from dashboard.widgets.block import Block
 from tests.dashboard.students import Student, acted
 
 
@@ -129,6 +132,38 @@ def test_a_job_from_any_thread_reports_on_the_page_and_ends_with_it(serve, tmp_p
         assert (heard, ended.exists()) == ({get_ident()}, False)
         await student.leave()
         await until(ended.exists)
+
+    serve(page, lesson)
+
+
+def test_the_last_change_reaches_the_browser_whenever_it_is_made(serve):
+    """Changes follow an action, one at each turn of the event loop, while the server acknowledges it."""
+
+    class Counter(param.Parameterized):
+        last = param.Integer(0)
+
+    def page(document):
+        block = Block()
+
+        async def count_up(last):
+            for number in range(last + 1):
+                with set_curdoc(document):
+                    block.send(counted=f"{number} of {last}")
+                await asyncio.sleep(0)
+
+        block.bind(counter := Counter())
+        counter.param.watch(lambda event: IOLoop.current().add_callback(count_up, event.new), "last")
+        with pn.config.set(browser_info=False):
+            block.server_doc(document, location=False)
+        document.roots[-1].name = "block"
+
+    async def lesson(url):
+        student = await Student(url).open()
+        for last in range(1, 30):
+            await student.ask("block", name="last", value=last)
+            while f'"{last} of {last}"' not in await asyncio.wait_for(student.receive(), 10):
+                pass
+        await student.leave()
 
     serve(page, lesson)
 
