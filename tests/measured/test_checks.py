@@ -1,6 +1,8 @@
 """The checks before a fit. Each fault is put into a wake whose truth is known, so the right answer is too."""
 
 import pickle
+from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from tests.measured.public import needs_data
 from tests.measured.synthetic import TRUTH, profiles_of, wake_table
 from wakecore import InputError, Scenario, ScenarioFile, calibrate
 from wakecore.measured import PUBLIC_SETS, CheckError, check, fold, load_public
+from wakecore.measured.checks.findings import has_error
 from wakecore.reading.profiles import Profiles
 
 INFLOW = {"ct": TRUTH.ct, "ti": TRUTH.ti}
@@ -68,6 +71,21 @@ def test_noisy_wakes_that_conserve_thrust_pass_and_fail_in_radii(ct, ti, reach, 
 def test_the_public_sets_pass(name):
     inspection = check(load_public(name, download=False))
     assert (inspection.failures, inspection.axis) == ((), 0)
+
+
+@needs_data
+@pytest.mark.parametrize("name", PUBLIC_SETS)
+def test_no_pair_of_a_public_sets_stations_is_refused(name):
+    whole = load_public(name, download=False)
+    for pair in combinations(whole.stations[:5], 2):
+        kept = np.isin(whole.x, pair)
+        fields = {quantity: values[kept] for quantity, values in whole.fields.items()}
+        part = replace(whole, x=whole.x[kept], y=whole.y[kept], fields=fields)
+        assert not has_error(check(part).findings), pair
+
+
+def test_a_masked_core_at_the_first_station_is_no_reversed_wake():
+    assert "stations.reversed" not in dict(failed(unread(y=Y.mask((X == 3) & (Y.abs() < 0.55)))))
 
 
 @pytest.mark.parametrize("origin", [2, -2, 0.4, 7.25, 0.25, -0.15, 0.1])
@@ -142,6 +160,10 @@ def test_stations_with_origins_of_their_own_need_their_own_centres():
         ({"y": 2 * Y + 4}, "thrust.length"),
         ({"y": 126 * Y}, "thrust.length"),
         ({"y": 0.15 * Y}, "thrust.length"),
+        ({"y": 1.3 * Y}, "thrust.length"),
+        ({"y": Y / 1.4}, "thrust.length"),
+        ({"x": 13 - X}, "stations.reversed"),
+        ({"x": 10.5 - X}, "stations.reversed"),
         ({"x": 126 * X}, "stations.too_far"),
         ({"x": 0.08 * X}, "stations.too_near"),
         ({"deficit": (1 - U) * (X > 3) + 1e-3 * np.cos(Y)}, "stations.no_wake"),
@@ -149,6 +171,7 @@ def test_stations_with_origins_of_their_own_need_their_own_centres():
         ({"deficit": 100 * (1 - U)}, "speed.depth"),
         ({"deficit": 0.99 * U}, "axis.inverted"),
         ({"k": 64 * K}, "background.unit"),
+        ({"k": 10 * K}, "background.unit"),
         ({"k": K / 64}, "background.unit"),
         ({"k": np.nan, "kw": 100 * (K - K.min())}, "background.unit"),
     ],
@@ -176,7 +199,7 @@ def test_radii_are_caught_without_a_thrust_coefficient():
         ({"deficit": 1 - 1.08 * U}, {}, "speed.outer"),
         ({"deficit": (1 - U).mask((X == 5) & (Y == 1.5), 0.9)}, {}, "wild.points"),
         ({"k": K.mask((X == 5) & (Y == 0.5), 0.2)}, {}, "wild.points"),
-        ({"x": 13 - X}, {}, "stations.growing"),
+        ({"x": 13 - X, "y": Y * (1 + 0.1 * (10 - X))}, {"ct": None}, "stations.growing"),
     ],
 )
 def test_what_may_be_right_is_only_a_warning(changes, options, code):
@@ -254,8 +277,9 @@ def test_noise_in_a_faint_wake_is_no_wrong_unit(seed):
 
 
 def test_a_profile_that_starts_just_short_of_the_axis_is_no_radius():
-    (finding, *_) = check(unread(y=(Y + 0.4).where(Y > -0.45)), **INFLOW).failures
-    assert (finding.topic, finding.arguments) == ("axis", {"centre": pytest.approx(0.4)})
+    failures = check(unread(y=(Y + 0.4).where(Y > -0.45)), **INFLOW).failures
+    cures = [(each.topic, each.arguments) for each in failures if each.arguments or each.choices]
+    assert cures == [("axis", {"centre": pytest.approx(0.4)})]
 
 
 def test_turbulence_along_a_radius_is_not_displaced():

@@ -78,7 +78,13 @@ def spoilt(wake, random):
         "lengths in D already": (saved(wake, [1, 1, u0, u0**2], bare), right | {"diameter": 126}, False),
         "k in SI": (saved(wake, [1, 1, 1, 64]), {}, False),
         "x in metres": (saved(wake, [19, 1, 1, 1]), {}, False),
-    }
+        "x from the far end": (saved(wake.assign(x=10 + odd - wake["x"])), {}, False),
+        "wrong u0, and diameter in mm": (table, {"diameter": 1000 * d, "u0": u0 / 0.75}, False),
+        "wrong speed, and radii": (saved(wake, [2, 2, speed, speed**2]), {}, True),
+        "y from a wall, and the radius": (
+            saved(wake.assign(y=wake["y"] + 2), si, IN_SI), right | {"diameter": d / 2}, True,
+        ),
+    }  # fmt: skip
 
 
 @pytest.mark.parametrize("fault", list(spoilt(gaussian_wake(), np.random.default_rng(0))))
@@ -140,12 +146,29 @@ def test_a_wrong_thrust_is_certain_only_if_the_wake_is_too_deep_for_it():
     (finding,) = inspected(saved(gaussian_wake()), {"ct": 0.3}).failures
     assert finding.arguments == {"ct": pytest.approx(0.75, abs=0.02)}
     (finding,) = inspected(saved(gaussian_wake(ct=0.4)), {"ct": 0.8}).failures
-    assert (finding.arguments, finding.choices[0].arguments) == ({}, {"ct": pytest.approx(0.4, abs=0.02)})
+    assert (finding.severity, finding.arguments, finding.choices) == ("warning", {}, ())
+    assert finding.value == pytest.approx(0.4, abs=0.02)
 
 
-def test_another_ti_is_only_a_choice_since_it_would_hide_a_wrong_unit():
-    (finding,) = inspected(saved(gaussian_wake(), [1, 1, 1, 4]), {"ti": 0.06}).failures
-    assert (finding.arguments, finding.choices[0].arguments) == ({}, {"ti": 0.12})
+def test_another_ti_is_not_offered_since_it_would_hide_a_wrong_unit():
+    (finding,) = inspected(saved(gaussian_wake(), [1, 1, 1, 3]), {"ti": 0.06}).failures
+    assert (finding.code, finding.arguments, finding.choices) == ("background.ti", {}, ())
+
+
+def test_a_background_above_the_wakes_own_peak_is_cured():
+    failures = inspected(saved(gaussian_wake()), {"ti": 0.06, "background": 0.05}).failures
+    assert failures[-1].arguments == {"background": pytest.approx(1.5 * 0.06**2, rel=0.01)}
+
+
+def test_a_fault_that_hides_another_is_cured_with_it():
+    table, inflow = saved(gaussian_wake(), [0.15, 0.15, 5, 25], IN_SI), {"ct": 0.75, "ti": 0.06}
+    (finding,) = inspected(table, inflow | {"diameter": 150, "u0": 6.5}).failures
+    assert finding.arguments == {"u0": 5, "diameter": 0.15}
+    # If the hidden fault has no cure, that of the first is only a choice, and does not lead to a fit.
+    given = inflow | {"diameter": 0.5, "u0": 6.5}
+    (finding,) = inspected(table, given).failures
+    assert (finding.arguments, [each.arguments for each in finding.choices]) == ({}, [{"u0": 5}])
+    assert inspected(table, given | {"u0": 5}).failures[0].code == "thrust.length"
 
 
 def test_profiles_that_end_inside_the_wake_do_not_fix_the_inflow_speed():

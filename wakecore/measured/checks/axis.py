@@ -42,7 +42,7 @@ def locate_axis(
 
     found = round(float(np.median(reliable)), 3) + 0.0
     observed, findings = f"The wake's axis lies at y/D = {found:g}, not at {axis:g}", []
-    use_found = (Candidate("If the wake lies there", {"centre": found}),)
+    use_found = (Candidate("the wake lies there", {"centre": found}),)
     if is_given and abs(found - axis) > _OFF_AXIS:
         wrong = Finding(
             "axis", "error" if abs(found - axis) > _OUTSIDE else "warning", observed,
@@ -70,7 +70,7 @@ def locate_axis(
             f"At x/D = {listed(gaps)} the wake lies up to {max(gaps.values()):.2f} D off y/D = {axis:g}",
             "the wake drifts or is yawed, or y is not measured from the hub at every station",
             "fold each station about its own centre", code="axis.drift", value=max(gaps.values()),
-            candidates=(Candidate("If the wake drifts", {"centre": "fitted"}),),
+            candidates=(Candidate("the wake drifts", {"centre": "fitted"}),),
         )  # fmt: skip
         findings.append(drift)
     if not findings:
@@ -137,7 +137,7 @@ def _check_half_wake(velocities: Velocities, axis: float) -> Finding:
             f"The flow is slowest at y/D = {slowest:g}, not at {axis:g}, and the profiles end too soon after "
             "that to show the wake's axis",
             _WALL, "give the y/D of the axis as the centre", code="axis.unknown", value=slowest,
-            candidates=(Candidate("If the slowest point is on the axis", {"centre": slowest}, "thrust"),),
+            candidates=(Candidate("the slowest point is on the axis", {"centre": slowest}, "thrust"),),
         )  # fmt: skip
     observed = f"The axis is taken at y/D = {axis:g}; one side of a wake cannot confirm that"
     return Finding("axis", "passed", observed, code="axis.ok", value=axis)

@@ -50,7 +50,7 @@ def checked_settings(
     profiles: Profiles, ct: float | None, ti: float | None, centre: str | float, background: float | None
 ) -> dict[str, Any]:
     """Validate the arguments of `check`, and fill in a public set's own C_T and TI."""
-    checked_profiles(profiles)
+    require_profiles(profiles)
     if isinstance(centre, str) and centre not in CENTRES:
         raise unknown_name("centre", centre, [*CENTRES, "a number"])
     return {
@@ -61,12 +61,11 @@ def checked_settings(
     }
 
 
-def checked_profiles(profiles: object) -> Profiles:
+def require_profiles(profiles: object) -> None:
     if not isinstance(profiles, Profiles):
         raise InputError(
             f"profiles must come from read_profiles, which takes files and tables, got {short_repr(profiles)}"
         )
-    return profiles
 
 
 def _within(name: str, value: float | None, most: float, unit: str = "") -> float | None:

@@ -6,7 +6,7 @@ from wakecore.reading.report import ColumnReading
 
 
 def column_of(profiles: Profiles, *quantities: str) -> ColumnReading | None:
-    """The first column that was read as one of these quantities."""
+    """Return the first column that was read as one of these quantities."""
     return next((column for column in profiles.understood.columns if column.quantity in quantities), None)
 
 

@@ -2,14 +2,18 @@
 
 A check only proposes `Candidate`s. Each is applied here, by reading the files again where it needs that, and
 all the checks are repeated. It works if its own check then passes, and no other check has got worse.
+
+An error stops the checks that it would mislead, so its cure may uncover a second fault. The cures of that
+fault are then tried on top of the first.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from wakecore._wording import listed
 from wakecore.errors import InputError
 from wakecore.measured.checks.findings import Candidate, Finding
 from wakecore.measured.checks.inspection import Inspection
@@ -21,62 +25,113 @@ from wakecore.reading.questions import Resolution
 # A thrust within this factor of C_T confirms a cure. It fixes the unit of y to 6 %.
 _CONFIRMING_THRUST = 1.12
 _SAME_WAKE = 0.03  # Cures that differ by less than this share of each field's peak differ only in rounding.
+_MAX_FAULTS = 3  # that one cure corrects together
 
 
-def with_tried_cures(profiles: Profiles, settings: Mapping[str, Any]) -> Inspection:
-    """Run the checks with these `settings`, and add to each finding the cures that work.
+class _Trial:
+    """The outcome of the checks after some `cures`, of which there may be none."""
 
-    A cure goes into the finding's `arguments` if it is the only one that works, and its evidence confirms
-    it. Otherwise those that work become its `choices`, each with the condition under which it is right.
-    A cure is left out if another one leaves fewer errors, or comes earlier and gives the same wake.
-    """
-    before = run_checks(profiles, **settings)
-    ct = settings["ct"]
+    def __init__(
+        self, profiles: Profiles, settings: Mapping[str, Any], cures: tuple[Candidate, ...] = ()
+    ) -> None:
+        self.profiles, self.settings, self.cures = profiles, settings, cures
+        self.inspection = run_checks(profiles, **settings)
 
-    def attempt(arguments: Mapping[str, Any]) -> Inspection | None:
-        reading = {name: value for name, value in arguments.items() if name not in settings}
-        changed = {name: arguments.get(name, value) for name, value in settings.items()}
+    def after(self, cure: Candidate) -> "_Trial | None":
+        """Apply one more cure. Return None if the files cannot be read or checked that way."""
+        reading = {name: value for name, value in cure.arguments.items() if name not in self.settings}
+        settings = {name: cure.arguments.get(name, value) for name, value in self.settings.items()}
+        profiles = self.profiles
         try:
-            if not reading:
-                return run_checks(profiles, **changed)
-            return run_checks(profiles.source.read(**reading), **changed) if profiles.source else None
+            if reading:
+                if profiles.source is None:
+                    return None
+                profiles = profiles.source.read(**reading)
+            return _Trial(profiles, settings, (*self.cures, cure))
         except InputError:
             return None
 
-    def with_cures(finding: Finding) -> Finding:
-        working: list[tuple[Candidate, Inspection]] = []
-        for candidate in finding.candidates:
-            after = attempt(candidate.arguments)
-            if after is None or not _is_cured(finding, before.failures, after.failures):
-                continue
-            if candidate.evidence == "thrust" and ct and not _has_thrust(after.findings, ct):
-                continue
-            if not any(_is_same_wake(after.profiles, other.profiles) for _, other in working):
-                working.append((candidate, after))
-        fewest = min((_error_count(after) for _, after in working), default=0)
-        working = [(candidate, after) for candidate, after in working if _error_count(after) == fewest]
-        cures = [Resolution(each.condition, _completed(each.arguments, profiles)) for each, _ in working]
-        evidence = [each.evidence for each, _ in working]
-        if evidence == ["data"] or (evidence == ["thrust"] and ct):
-            return replace(finding, arguments=cures[0].arguments, candidates=())
-        return replace(finding, choices=tuple(cures), candidates=())
+    def new_failures(self, before: "_Trial") -> list[Finding]:
+        """Return the failures that were absent or milder before."""
+        earlier = before.inspection.failures
+        known = {(each.code, severity) for each in earlier for severity in (each.severity, "warning")}
+        return [each for each in self.inspection.failures if (each.code, each.severity) not in known]
 
-    return replace(before, findings=tuple(map(with_cures, before.findings)))
+    def arguments(self) -> dict[str, Any]:
+        """Merge the cures. Their units and scales include those given before, and so can replace them."""
+        merged = {name: value for cure in self.cures for name, value in cure.arguments.items()}
+        for name in merged.keys() & {"units", "scales"}:
+            assert self.profiles.source is not None
+            merged[name] = dict(getattr(self.profiles.source.options, name))
+        return merged
 
+    def needs(self, evidence: str) -> bool:
+        return any(cure.evidence == evidence for cure in self.cures)
 
-def _is_cured(finding: Finding, before: Sequence[Finding], after: Sequence[Finding]) -> bool:
-    """Whether the finding's check passes afterwards, and every other failure was as bad before."""
-    allowed = {(each.code, level) for each in before for level in (each.severity, "warning")}
-    return all(each.topic != finding.topic and (each.code, each.severity) in allowed for each in after)
-
-
-def _error_count(inspection: Inspection) -> int:
-    return sum(finding.severity == "error" for finding in inspection.findings)
+    def contradicts_thrust(self) -> bool:
+        """Whether the cures need a thrust that agrees with the given C_T, and do not give one."""
+        ct, findings = self.settings["ct"], self.inspection.findings
+        if not (ct and self.needs("thrust")):
+            return False
+        thrusts = [each.value for each in findings if each.code == "thrust.ok" and each.value]
+        return not any(factor_off(thrust / ct) < _CONFIRMING_THRUST for thrust in thrusts)
 
 
-def _has_thrust(findings: Sequence[Finding], ct: float) -> bool:
-    thrusts = [each.value for each in findings if each.code == "thrust.ok" and each.value]
-    return any(factor_off(thrust / ct) < _CONFIRMING_THRUST for thrust in thrusts)
+def with_tried_cures(profiles: Profiles, settings: Mapping[str, Any]) -> Inspection:
+    """Run the checks with these `settings`, and add to each finding the cures that work."""
+    start = _Trial(profiles, settings)
+    return replace(
+        start.inspection, findings=tuple(_cured(each, start) for each in start.inspection.findings)
+    )
+
+
+def _cured(finding: Finding, start: _Trial) -> Finding:
+    """Replace a finding's candidates by the cures that work.
+
+    A cure goes into the finding's `arguments` if it is the only one that works, and its evidence confirms
+    it. Otherwise those that work become its `choices`, each with the condition under which it is right.
+    A cure is left out if another one leaves fewer faults, or comes earlier and gives the same wake.
+    """
+
+    def faults(trial: _Trial) -> tuple[bool, int, int]:
+        errors = sum(each.severity == "error" for each in trial.inspection.failures)
+        return bool(trial.new_failures(start)), errors, len(trial.cures)
+
+    trials = [trial for trial in _trials(finding, start) if not trial.contradicts_thrust()]
+    best: list[_Trial] = []
+    for trial in trials:
+        is_repeat = any(_is_same_wake(trial.profiles, other.profiles) for other in best)
+        if faults(trial) == min(map(faults, trials)) and not is_repeat:
+            best.append(trial)
+
+    if len(best) == 1 and not best[0].new_failures(start):
+        (only,) = best
+        if not only.needs("user") and (start.settings["ct"] or not only.needs("thrust")):
+            return replace(finding, arguments=only.arguments(), candidates=())
+    choices = tuple(Resolution(_label(trial, start), trial.arguments()) for trial in best)
+    return replace(finding, choices=choices, candidates=())
+
+
+def _trials(finding: Finding, before: _Trial) -> Iterator[_Trial]:
+    """Yield each cure that makes this check pass, alone and with the cures of the faults that it uncovers."""
+    checked = {each.topic for each in before.inspection.findings}
+    for candidate in finding.candidates:
+        after = before.after(candidate)
+        if after is None or any(each.topic == finding.topic for each in after.inspection.failures):
+            continue
+        uncovered = after.new_failures(before)
+        if uncovered and (finding.severity != "error" or any(each.topic in checked for each in uncovered)):
+            continue  # The cure has caused this fault, which was not hidden.
+        yield after
+        if uncovered and len(after.cures) < _MAX_FAULTS:
+            yield from _trials(uncovered[0], after)
+
+
+def _label(trial: _Trial, start: _Trial) -> str:
+    label = f"If {', and '.join(cure.condition for cure in trial.cures)}"
+    if topics := dict.fromkeys(each.topic for each in trial.new_failures(start)):
+        label += f" (a second fault then shows, in the {listed(topics)})"
+    return label
 
 
 def _is_same_wake(one: Profiles, other: Profiles) -> bool:
@@ -87,12 +142,3 @@ def _is_same_wake(one: Profiles, other: Profiles) -> bool:
         np.allclose(a, b, rtol=0, atol=_SAME_WAKE * np.abs(np.nan_to_num(a)).max(), equal_nan=True)
         for a, b in zip(first, second, strict=True)
     )
-
-
-def _completed(arguments: Mapping[str, Any], profiles: Profiles) -> dict[str, Any]:
-    """Add the units and scales that were given before, so that the cure can replace those arguments whole."""
-    completed = dict(arguments)
-    for name in completed.keys() & {"units", "scales"}:
-        assert profiles.source is not None
-        completed[name] = {**getattr(profiles.source.options, name), **completed[name]}
-    return completed

@@ -19,7 +19,7 @@ class Candidate(NamedTuple):
     Attributes
     ----------
     condition : str
-        When it is the right cure, as in "If y is in rotor radii".
+        When it is the right cure, as in "y is in rotor radii".
     arguments : mapping
         Arguments of `read_profiles` or `check`.
     evidence : {"data", "thrust", "user"}
@@ -46,8 +46,10 @@ class Finding:
     arguments : mapping
         The arguments of `read_profiles` or `calibrate` that cure it. They have been tried: with them this
         check passes, and no other begins to fail. It is empty unless the data single out one such cure.
+        If this fault hides another, they cure both.
     choices : tuple of Resolution
-        Cures that were tried likewise, but that the data cannot confirm. Each `label` says when it is right.
+        Cures that were tried likewise, but that the data cannot confirm. Each `label` says when it is right,
+        and names any hidden fault that it leaves.
     code : str
         What was found, such as "thrust.length". The wording may change; the code does not.
     value : float or None

@@ -19,14 +19,15 @@ _RESOLVED = 5  # points across a wake
 
 
 def tke_name(fields: Mapping[str, Array]) -> str:
-    """The field by which the turbulence is judged, if there is any."""
+    """Return the name of the field by which the turbulence is judged, if there is any."""
     return "kw" if "kw" in fields else "k"
 
 
 def masked_points(station: Mapping[str, Array], *, has_turbulence: bool) -> tuple[Mask, Mask]:
-    """Where all of a station's fields are masked, and where its turbulence alone is. It is sorted by y.
+    """Return where all of a station's fields are masked, and where its turbulence alone is.
 
-    If any station `has_turbulence`, one whose turbulence is zero throughout was not measured.
+    The points are sorted by y. `has_turbulence` says whether any station has some. If so, a station whose
+    turbulence is zero throughout counts as not measured.
     """
     deficit = station["deficit"]
     whole = deficit == 1  # U is exactly zero.
@@ -46,7 +47,7 @@ def masked_points(station: Mapping[str, Array], *, has_turbulence: bool) -> tupl
 
 
 def wild_deficits(deficit: Array) -> Mask:
-    """The lone points that stand off their neighbours by most of the wake's depth."""
+    """Mark the lone points that differ from their neighbours by most of the wake's depth."""
     wild, known = np.zeros(deficit.shape, dtype=bool), np.flatnonzero(np.isfinite(deficit))
     if known.size > _RESOLVED:
         smooth = median_filter(deficit[known], 3, mode="nearest")
@@ -73,7 +74,7 @@ def _has_ambient(k: Array) -> bool:
 
 
 def _abrupt(zero: Mask, values: Array, share: float, *, unlike_the_rest: bool = False) -> Mask:
-    """The runs of zeros beside a value above this share of the peak.
+    """Mark the runs of zeros that lie beside a value above this share of the peak.
 
     On a coarse grid a wake may end that abruptly. With `unlike_the_rest`, a run at either end counts only
     if the step to it is far larger than any other.

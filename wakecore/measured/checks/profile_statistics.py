@@ -13,6 +13,7 @@ from wakecore._arrays import Array
 from wakecore.reading.profiles import MIN_POINTS
 
 MIN_DEFICIT = 1e-3  # U0; anything fainter is not a wake
+NEAR_WAKE = 2.0  # D; by here the pressure behind a rotor has recovered
 # In half-widths. A Gaussian is down to 3 % of its peak at the first, and to 1 % at the second.
 _FLANK, _EXTENT = 2.2, 2.5
 _MIN_GROUPS, _MAX_GROUPS = 12, 100  # Points are averaged in this many groups, to reduce their noise.
@@ -141,14 +142,14 @@ def noise_of(values: Array) -> float:
 
 
 def known_median(values: Iterable[float]) -> float:
-    """The median of the finite values, or NaN if there are none."""
+    """Return the median of the finite values, or NaN if there are none."""
     array = values if isinstance(values, np.ndarray) else np.fromiter(values, float)
     known = array[np.isfinite(array)]
     return float(np.median(known)) if known.size else np.nan
 
 
 def factor_off(ratio: float) -> float:
-    """How many times too large or too small a ratio is: 2 for both 2 and 0.5."""
+    """Return how many times too large or too small a ratio is: 2 for both 2 and 0.5."""
     return max(ratio, 1 / ratio)
 
 

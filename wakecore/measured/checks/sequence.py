@@ -51,14 +51,17 @@ def run_checks(
             fields = station | {"r": np.abs(station["y"] - middle)}
             traverses.append(Traverse(at, fields, statistics_of(np.abs(y - middle), deficit), at in deep))
 
-    has_axis = bool(centres) or not has_error(axis_findings)
-    findings = list(_check_physics(profiles, traverses, ct, ti, background)) if has_axis else []
+    findings = []
+    if centres or not has_error(axis_findings):
+        findings = list(_check_physics(profiles, traverses, ct, ti, background))
     if profiles.has_turbulence:
         reliable = {at: y for at, y in centres.items() if at in deep}
         turbulence = {at: known_points(stations[at], tke_name(profiles.fields)) for at in reliable}
         axis_findings += check_turbulence_centre(turbulence, reliable)
-    # Where the unit of y is wrong, so is every distance that the findings on the axis name.
-    if not has_error(each for each in findings if each.topic == "thrust"):
+    # Where the unit of y is wrong, so is every distance that the findings on the axis name. But if the axis
+    # is unknown, that may be why the thrust is wrong.
+    is_axis_unknown = any(each.code == "axis.unknown" for each in axis_findings)
+    if is_axis_unknown or not has_error(each for each in findings if each.topic == "thrust"):
         findings = axis_findings + findings
     findings = [masked, *wild, *_allowing_for_shear(findings, profiles, velocities)]
     folded_about = followed if centre == "fitted" else np.full(x.shape, axis)
@@ -120,7 +123,7 @@ def _without_masked_points(profiles: Profiles) -> tuple[Profiles, Finding]:
     return replace(profiles, fields=fields), Finding(
         "masked points",
         "warning",
-        f"Left out as masked: {counted(int(either.sum()), 'point')} of exact zeros or a fill value, "
+        f"Left out as masked: {counted(int(either.sum()), 'point')} of exact zeros, "
         f"at x/D = {listed(np.unique(profiles.x[either]).tolist())}",
         "the program that saved the file writes a number where it has no measurement",
         "none is needed if so; empty those cells to silence this",
@@ -141,13 +144,5 @@ def _blank_wild_points(stations: dict[float, dict[str, Array]]) -> list[Finding]
         return []
     observed = f"A lone point stands far off its neighbours at (x/D, y/D) = {listed(dict.fromkeys(places))}"
     cure = "correct it or empty its cell, since the fit takes it as it is"
-    return [
-        Finding(
-            "wild points",
-            "warning",
-            observed,
-            "a spurious vector or a typing error",
-            cure,
-            code="wild.points",
-        )
-    ]
+    cause = "a spurious vector or a typing error"
+    return [Finding("wild points", "warning", observed, cause, cure, code="wild.points")]

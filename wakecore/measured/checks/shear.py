@@ -50,7 +50,7 @@ def check_shear(velocities: Mapping[float, tuple[Array, Array]], *, is_vertical:
 
 
 def _speed_change(y: Array, speed: Array, is_vertical: bool) -> float:
-    """The relative change of the inflow across one station's wake, or 0 if a uniform inflow explains it.
+    """Return the relative change of the inflow across one station's wake, or 0 if a uniform inflow fits.
 
     A symmetric wake is fitted to the profile twice: in a uniform inflow, and in a logarithmic one.
     """
@@ -98,7 +98,7 @@ class _WakeTable:
 
 @cache
 def _wakes_in(ground_gap: float | None) -> _WakeTable:
-    """The wakes in a logarithmic inflow that starts so far from the ground, or for None in a uniform one."""
+    """Tabulate wakes in a logarithmic inflow this far from the ground, or in a uniform inflow for None."""
     ones = np.ones(_POSITIONS.size)
     if ground_gap is None:
         return _WakeTable(np.linspace(-0.2, 0.8, 61), np.geomspace(0.03, 0.8, 20), [ones])

@@ -87,7 +87,7 @@ def _rescalings(profiles: Profiles, traverses: Sequence[Traverse], ti: float | N
         return {"scales": {name: rounded(factor, 4) for name, factor in factors.items()}}
 
     if report.u0 and not is_normalised(profiles, velocity):
-        yield Candidate("If the given inflow speed is wrong", {"u0": rounded(report.u0 * speed)})
+        yield Candidate("the given inflow speed is wrong", {"u0": rounded(report.u0 * speed)})
     else:
         powers = {
             column.quantity: power
@@ -95,16 +95,16 @@ def _rescalings(profiles: Profiles, traverses: Sequence[Traverse], ti: float | N
             if column.quantity and is_normalised(profiles, column)
             if (power := _power_of_u0(profiles, column.quantity))
         }
-        yield Candidate("If the whole file is normalised by the wrong speed", scales(powers))
-    # A wrong inflow speed puts the background off TI by the same factor. If it is not, the velocity alone
-    # may be at fault.
+        yield Candidate("the whole file is normalised by the wrong speed", scales(powers))
+    # A wrong inflow speed puts the background off TI by the same factor. If it is nearer to TI than
+    # that, the velocity alone may be at fault.
     ratio = background_intensity(traverses) / ti if ti else np.nan
-    if ratio > 0 and abs(np.log(ratio)) < abs(np.log(ratio / speed)) / 3:
-        yield Candidate("If the velocity alone has the wrong scale", scales({"U": 1}))
+    if ratio > 0 and abs(np.log(ratio)) < abs(np.log(ratio / speed)):
+        yield Candidate("the velocity alone has the wrong scale", scales({"U": 1}))
 
 
 def _power_of_u0(profiles: Profiles, quantity: str) -> int:
-    """The power of U0 by which a quantity is normalised. An intensity over the local speed has none."""
+    """Return the power of U0 that normalises a quantity. It is 0 for an intensity over the local speed."""
     if "intensity" in quantity:
         meaning = profiles.source.options.intensity if profiles.source else None
         return 0 if str(meaning).endswith("_local") else 1

@@ -1,6 +1,7 @@
 """Check the wake's momentum against the turbine's thrust. This is what reveals a wrong unit of y.
 
-A wrong C_T is only a warning. It is an error where the wake's width points to the unit of y as well.
+The momentum grows as the square of the unit of y, so a mismatch means a wrong C_T or a wrong diameter. The
+first is only a warning. It is an error where the wake's depth or width shows that it is the second.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,6 +13,7 @@ from wakecore.measured.checks.columns import column_of, is_normalised
 from wakecore.measured.checks.findings import Candidate, Finding
 from wakecore.measured.checks.profile_statistics import (
     MIN_DEFICIT,
+    NEAR_WAKE,
     Traverse,
     factor_off,
     known_median,
@@ -28,6 +30,7 @@ _STATION_ERROR_FACTOR = 3.0  # One station's thrust over the others'. Real ones 
 _LOW_NOISE, _HIGH_NOISE = 0.065, 0.15
 _USUAL_THRUSTS = (0.2, 1.0)
 _USUAL_HALF_WIDTH = 0.55  # D
+_DEPTH_MARGIN = 1.25  # The deepest public wake reaches 1.19 times the deficit of momentum theory.
 _STREAMWISE_SHARE = 1.28  # The streamwise intensity over the total one, in a neutral boundary layer.
 _PER_METRE = {"mm": 1000, "cm": 100}
 
@@ -88,33 +91,49 @@ def check_thrust(
     width = half_width / _USUAL_HALF_WIDTH
     if factor_off(ratio) <= _WARNING_FACTOR:
         yield Finding("thrust", "passed", observed, code="thrust.ok", value=thrust)
-    elif factor_off(ratio) > _ERROR_FACTOR and factor_off(width / stretch) < factor_off(width):
+    elif (
+        factor_off(ratio) > _ERROR_FACTOR and factor_off(width / stretch) < factor_off(width)
+    ) or _suits_no_turbine(traverses, ct):
         observed += f", and the wake is {2 * half_width:.3g} D wide"
         mix_ups = _length_mix_ups(profiles, x_may_be_doubled=_x_may_be_doubled(traverses[-1], ct, ti))
         yield _wrong_length(mix_ups, observed, thrust, ct)
     else:
-        depth = max(each.statistics.depth for each in traverses)
+        # A wrong diameter leaves the depth alone. So a wake that is too deep for C_T shows that C_T is wrong.
+        depth, candidates = max(each.statistics.depth for each in traverses), []
+        if ct and _deepest_for(ct) < depth < _deepest_for(thrust) and thrust <= 0.95:
+            candidates.append(Candidate("C_T is wrong", {"ct": round(thrust, 2)}))
         yield Finding(
             "thrust", "warning", observed,
-            "C_T, the diameter or u0 is wrong, or the profiles are not at hub height", "check those",
-            code="thrust.ct", value=thrust, candidates=tuple(_other_thrust(thrust, depth, ct)),
+            f"C_T is wrong, the diameter is wrong so that y/D is {_misfit(thrust, ct)}, or the profiles are "
+            "not at hub height",
+            "check those", code="thrust.ct", value=thrust, candidates=tuple(candidates),
         )  # fmt: skip
 
 
-def _other_thrust(thrust: float, depth: float, ct: float | None) -> Iterator[Candidate]:
-    """Propose the measured thrust as C_T.
+def _deepest_for(ct: float) -> float:
+    """Return the largest deficit [U0] that this thrust can give: that of momentum theory, with a margin."""
+    return _DEPTH_MARGIN * float(1 - np.sqrt(max(1 - ct, 0)))
 
-    A wrong diameter would give a wrong thrust too. But it leaves the depth alone, which by momentum theory
-    is at most 1 − √(1 − C_T). So a wake that is too deep for the given C_T shows that C_T is at fault.
+
+def _suits_no_turbine(traverses: Sequence[Traverse], ct: float | None) -> bool:
+    """Whether the stations agree on a thrust that is not C_T, and that no other C_T would explain either.
+
+    That is so if the thrust is more than a rotor can give, or if the wake is too deep for so little of it.
+    Near the rotor the pressure still carries a part of the thrust, so those stations do not count.
     """
+    far = [each.statistics for each in traverses if each.x >= NEAR_WAKE and each.statistics.thrust > 0]
+    if not ct or len(far) < 2:
+        return False
+    thrusts, depth = np.array([each.thrust for each in far]), max(each.depth for each in far)
+    if thrusts.min() > max(_WARNING_FACTOR * ct, _USUAL_THRUSTS[1]):
+        return True
+    return thrusts.max() < ct / _WARNING_FACTOR and _deepest_for(thrusts.max()) < depth < _deepest_for(ct)
 
-    def allows_depth(coefficient: float) -> bool:
-        return bool(depth < 1.25 * (1 - np.sqrt(max(1 - coefficient, 0))))
 
-    if 0.05 <= thrust <= 0.95 and allows_depth(thrust):
-        is_certain = ct is not None and not allows_depth(ct)
-        condition = "If the diameter and the inflow speed are right"
-        yield Candidate(condition, {"ct": round(thrust, 2)}, "data" if is_certain else "user")
+def _misfit(thrust: float, ct: float | None) -> str:
+    """Say how far y/D must be off to give this thrust."""
+    size = "too large" if thrust > (ct or _USUAL_THRUSTS[0]) else "too small"
+    return f"about {rounded(factor_off(thrust / ct) ** 0.5, 2):,g} times {size}" if ct else size
 
 
 def _wrong_length(possible: Iterable[_MixUp], observed: str, thrust: float, ct: float | None) -> Finding:
@@ -123,17 +142,13 @@ def _wrong_length(possible: Iterable[_MixUp], observed: str, thrust: float, ct: 
     mix_ups = [
         (cause, arguments) for stretch, cause, arguments in possible if low < thrust / stretch**2 < high
     ]
-    stretch = float(np.sqrt(thrust / (ct or np.clip(thrust, *_USUAL_THRUSTS))))
-    size = "too large" if stretch > 1 else "too small"
-    if ct:
-        size = f"about {rounded(factor_off(stretch)):,g} times {size}"
-    cause = f"the diameter or the unit of y is wrong, so that y/D is {size}"
+    cause = f"the diameter or the unit of y is wrong, so that y/D is {_misfit(thrust, ct)}"
     if mix_ups:
         cause += f"; perhaps {mix_ups[0][0]}"
     return Finding(
         "thrust", "error", observed, cause, "give the rotor's diameter in metres, and the units of x and y",
         code="thrust.length", value=thrust,
-        candidates=tuple(Candidate(f"If {cause}", arguments, "thrust") for cause, arguments in mix_ups),
+        candidates=tuple(Candidate(cause, arguments, "thrust") for cause, arguments in mix_ups),
     )  # fmt: skip
 
 

@@ -13,9 +13,9 @@ from wakecore.measured.checks.findings import Candidate, Finding
 from wakecore.measured.checks.profile_statistics import Traverse, factor_off, known_median, rounded
 from wakecore.reading.profiles import Profiles
 
-_WARNING_FACTOR, _ERROR_FACTOR = 1.4, 2.5  # A streamwise intensity for the total one gives 1.28.
+_WARNING_FACTOR, _ERROR_FACTOR = 1.4, 2.0  # A streamwise intensity for the total one gives 1.28.
 _STATION_RATIOS = (1 / 8, 2.5)  # One station's k over the others', both outside the wake and at its peak.
-_USUAL_TKE = (0.01, 1.0)  # The largest k_w over the square of the largest deficit.
+_USUAL_TKE = (0.005, 0.14)  # U0; the largest k_w over the largest deficit. The public sets have 0.04 to 0.07.
 _SPILL = 0.15  # The share of the peak k_w that may reach past the deficit, and pass for background.
 _MAX_TKE = 0.25  # U0²; an intensity of 40 %
 _WRONG_UNIT = "the turbulence is in another unit than was read, or is an r.m.s. or an intensity and not k"
@@ -56,35 +56,43 @@ def check_turbulence(
     k0 = outside if stated is None else stated
     # A high percentile stands for each peak, so that one wild point does not.
     peaks = [np.nanpercentile(k, 95) for each in traverses if np.isfinite(k := each.fields[name]).any()]
-    added = float(max(peaks, default=np.nan) - np.nan_to_num(k0))
-    relative = added / max(each.statistics.depth for each in traverses) ** 2
+    peak = float(max(peaks, default=np.nan))
+    added = peak - float(np.nan_to_num(k0))
+    relative = added / max(each.statistics.depth for each in traverses)
+    is_unusual = not _USUAL_TKE[0] < relative < _USUAL_TKE[1]
 
     intensity = _intensity(k0) if name == "k" else np.nan
     ratio = intensity / ti if ti else np.nan
-    if ti and stated is None and 0 < k0 - 1.5 * ti**2 < _SPILL * added:
+    if ti and stated is None and not is_unusual and 0 < k0 - 1.5 * ti**2 < _SPILL * added:
         ratio = 1.0
     observed = f"The background is an intensity of {100 * intensity:.3g} %"
     if ti:
         observed += f", against the given {100 * ti:.3g} %"
-    is_unusual = not _USUAL_TKE[0] < relative < _USUAL_TKE[1]
 
     if added > _MAX_TKE:
         yield Finding(
             "background", "error", f"The wake adds a TKE of {added:.3g} U0², far more than any turbine does",
             _WRONG_UNIT, _CORRECT_UNIT, code="background.unit", value=added,
         )  # fmt: skip
-    elif ratio > 0 and factor_off(ratio) > _ERROR_FACTOR and is_unusual and (ratio > 1) == (relative > 0.1):
+    elif (ratio > _ERROR_FACTOR and relative >= _USUAL_TKE[1]) or (
+        0 < ratio < 1 / _ERROR_FACTOR and relative <= _USUAL_TKE[0]
+    ):
         yield Finding(
             "background", "error", f"{observed}, and the wake's own turbulence is as far off",
             _WRONG_UNIT, _CORRECT_UNIT, code="background.unit", value=added,
         )  # fmt: skip
     elif ratio == 0 or factor_off(ratio) > _WARNING_FACTOR:
-        cause = "that column holds k_w and not k" if ratio < 0.2 else _WRONG_UNIT
+        # Another TI is no cure. It would pass by construction, and hide turbulence on a wrong scale.
+        cause, candidates = _WRONG_UNIT, []
+        if ratio < 0.2:
+            cause = "that column holds k_w and not k"
+            if column := column_of(profiles, "k"):
+                candidates.append(Candidate(cause, {"columns": {"k": None, "kw": column.key}}, "user"))
         yield Finding(
             "background", "warning", observed, f"TI is not this inflow's, or {cause}", "check both",
-            code="background.ti", value=intensity, candidates=tuple(_ti_cures(profiles, intensity, ratio)),
+            code="background.ti", value=intensity, candidates=tuple(candidates),
         )  # fmt: skip
-    elif added > 0 and (relative < _USUAL_TKE[0] / 4 or (is_unusual and added > _MAX_TKE / 4)):
+    elif added > 0 and (relative < _USUAL_TKE[0] / 5 or (is_unusual and added > _MAX_TKE / 4)):
         yield Finding(
             "background", "warning",
             f"The wake adds a TKE of {added:.3g} U0², out of proportion to its deficit",
@@ -93,37 +101,26 @@ def check_turbulence(
     elif np.isfinite(intensity):
         yield Finding("background", "passed", observed, code="background.ok", value=intensity)
 
-    if stated is not None and abs(outside - stated) > 0.25 * added > 0:
+    if stated is not None and abs(outside - stated) > 0.25 * (peak - min(stated, outside)) > 0:
         yield _remainder(profiles, name, outside, stated)
 
 
 def background_intensity(traverses: Sequence[Traverse]) -> float:
-    """The intensity √(2k/3)/U0 outside the wake, or NaN if the profiles do not show it."""
+    """Return the intensity √(2k/3)/U0 outside the wake, or NaN if the profiles do not show it."""
     return _intensity(_outside(traverses, "k")) if "k" in traverses[0].fields else np.nan
 
 
-def _ti_cures(profiles: Profiles, intensity: float, ratio: float) -> Iterator[Candidate]:
-    """Propose cures for a background that disagrees with TI.
-
-    A wrong TI and turbulence on the wrong scale look alike, so only the user can confirm either cure.
-    """
-    if 0.005 <= intensity <= 0.3:
-        yield Candidate("If the turbulence is read correctly", {"ti": rounded(intensity, 2)}, "user")
-    elif ratio < 0.2 and (column := column_of(profiles, "k")):
-        yield Candidate("If that column holds k_w", {"columns": {"k": None, "kw": column.key}}, "user")
-
-
 def _remainder(profiles: Profiles, name: str, outside: float, stated: float) -> Finding:
-    """The finding that k_w does not vanish outside the wake. `name` is the field that was judged."""
+    """Report that k_w does not vanish outside the wake. `name` is the field that was judged."""
     candidates = []
     if name == "kw":
         cause, cure = "that column holds k and not k_w", "correct the column's meaning"
         if column := column_of(profiles, "kw"):
             arguments = {"columns": {"kw": None, "k": column.key}}
-            candidates.append(Candidate("If that column holds k", arguments))
+            candidates.append(Candidate("that column holds k", arguments))
     else:
         cause, cure = "the background is not this inflow's", "take the background from outside the wake"
-        candidates.append(Candidate("If k is read correctly", {"background": rounded(outside)}))
+        candidates.append(Candidate("k is read correctly", {"background": rounded(outside)}))
     return Finding(
         "background", "warning",
         f"Outside the wake k_w comes to {outside - stated:.2g} U0², where it should vanish", cause, cure,
@@ -132,7 +129,7 @@ def _remainder(profiles: Profiles, name: str, outside: float, stated: float) -> 
 
 
 def _outside(traverses: Sequence[Traverse], name: str) -> float:
-    """A field's median level at the outermost points, where these lie outside the wake."""
+    """Return a field's median level at the outermost points, where these lie outside the wake."""
     levels = []
     for each in traverses:
         r = each.fields["r"]

@@ -9,7 +9,7 @@ import numpy as np
 from wakecore._arrays import Array
 from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr, unknown_name
-from wakecore.measured.checks.check import check, checked_profiles
+from wakecore.measured.checks.check import check, require_profiles
 from wakecore.measured.checks.findings import CheckError, Finding, errors_first, has_error
 from wakecore.measured.checks.fit_quality import check_fit
 from wakecore.measured.fit.intervals import intervals
@@ -76,8 +76,8 @@ def calibrate(
     CheckError
         If the data cannot be a turbine's wake, or the best fit is no better than none.
     """
-    given = {"ct": ct, "ti": ti}
-    base, inflow = _base(checked_profiles(profiles), scenario, closure, given, inflow_from_scenario)
+    require_profiles(profiles)
+    base, inflow = _base(profiles, scenario, closure, {"ct": ct, "ti": ti}, inflow_from_scenario)
     extra = _optional(also, base)
     inspection = check(profiles, centre=centre, background=background, **inflow)
     _stop_at_errors(inspection.failures, force)
@@ -179,10 +179,7 @@ def _left_out_scores(search: Search, refits: Mapping[float, Array]) -> dict[str,
     """Score each station by the fit that left it out."""
     if not refits:
         return {}
-    r = next(iter(search.targets.values())).r
-    without = {
-        x: search.base.replace(**search.values(u)).solve([x], r, cache=False) for x, u in refits.items()
-    }
+    without = {x: search.solve(search.values(u), np.array([x])) for x, u in refits.items()}
     return {
         field: target.score(np.array([getattr(without[x], field)[0] for x in target.x]))
         for field, target in search.targets.items()

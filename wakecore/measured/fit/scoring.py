@@ -11,6 +11,8 @@ from wakecore.errors import InputError
 from wakecore.measured.prepare.folding import STEP, FoldedWake
 from wakecore.notes import Note
 from wakecore.results.models import ROTOR_RADIUS
+from wakecore.results.result import Result
+from wakecore.results.solution import Solution
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import Scenario
 
@@ -124,16 +126,18 @@ def targets_of(wake: FoldedWake) -> dict[str, Target]:
     return {field: target_of(wake, field) for field in FIELD_NAMES if field != "kw" or wake.has_turbulence}
 
 
-def predicted(scenario: Scenario, targets: Mapping[str, Target]) -> dict[str, Array]:
-    """Solve a scenario once, and return its "kw" or "deficit" at the points of each target."""
-    x, r = stations_of(targets), next(iter(targets.values())).r
-    result = scenario.solve(x, r, cache=False)
-    return {field: getattr(result, field)[np.searchsorted(x, each.x)] for field, each in targets.items()}
-
-
 def scores_of(scenario: Scenario, targets: Mapping[str, Target]) -> dict[str, Score]:
-    return {field: targets[field].score(values) for field, values in predicted(scenario, targets).items()}
+    """Solve a scenario once, and score it on each target."""
+    result = scenario.solve(all_stations(targets), next(iter(targets.values())).r, cache=False)
+    return {field: targets[field].score(values) for field, values in at_targets(result, targets).items()}
 
 
-def stations_of(targets: Mapping[str, Target]) -> Array:
+def all_stations(targets: Mapping[str, Target]) -> Array:
     return np.unique(np.concatenate([target.x for target in targets.values()]))
+
+
+def at_targets(solved: Result | Solution, targets: Mapping[str, Target]) -> dict[str, Array]:
+    """Pick the "kw" or "deficit" at each target's own stations, from a solve at `all_stations`."""
+    return {
+        field: getattr(solved, field)[np.searchsorted(solved.x, each.x)] for field, each in targets.items()
+    }

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
 from wakecore._arrays import Array
-from wakecore.measured.fit.scoring import Target, predicted, stations_of
+from wakecore.measured.fit.scoring import Target, all_stations, at_targets
+from wakecore.results.solution import Solution
 from wakecore.scenario import Scenario
 from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.shared_mesh import SharedMesh
@@ -46,7 +47,9 @@ class Search(ABC):
 
     def __init__(self, base: Scenario, targets: Mapping[str, Target], names: Sequence[str]) -> None:
         self.base, self.targets, self.names = base, targets, tuple(names)
-        self.stations = stations_of(targets)
+        self.stations = all_stations(targets)
+        self.radii = next(iter(targets.values())).r
+        self._base_values = base.to_dict()
         self._limits = {name: Scenario.param[name].bounds for name in names}
         if "x0" in names:
             low, high = self._limits["x0"]
@@ -88,18 +91,26 @@ class Search(ABC):
         return self._descend(u, used)[1] if self._refine_for(u) else u
 
     def linearised(self, u: Array) -> tuple[Array, Array]:
-        """The residuals (NaN where nothing was measured), and their derivatives by u on a last axis."""
+        """Return the residuals (NaN where there are no data), and their derivatives by u on a last axis."""
         steps = np.where(u + self.step < self.high, self.step, -self.step)
         here, *beside = self._residuals([u, *(u + np.diag(steps))])
         return here, np.stack([other - here for other in beside], axis=-1) / steps
 
+    def solve(self, values: Mapping[str, float], x: Array) -> Solution:
+        """Solve the model with these values at the stations x."""
+        return Solution.solve(self._wake(values), x, self.radii, DEFAULT_RTOL)
+
+    def _wake(self, values: Mapping[str, float]) -> Wake:
+        # The values lie within their bounds, so they need no Scenario, whose checks would slow the search.
+        return build_wake({**self._base_values, **values}, self.base.measured_deficit, DEFAULT_RTOL)
+
     @abstractmethod
     def _predict(self, trials: Sequence[Mapping[str, float]]) -> Array:
-        """The model in the shape of the residuals, for each set of values."""
+        """Return the model's values in the shape of the residuals, for each trial."""
 
     @abstractmethod
     def _starts(self, used: NDArray[np.bool_]) -> list[Array]:
-        """The points to descend from."""
+        """Return the points to descend from."""
 
     def _refine_for(self, u: Array) -> bool:
         """Make the predictions accurate about this point, and say whether that changed them."""
@@ -140,12 +151,8 @@ class PrescribedSearch(Search):
 
     def __init__(self, base: Scenario, target: Target, also: Sequence[str]) -> None:
         super().__init__(base, {"kw": target}, [*ALWAYS_FITTED, *also])
-        self._base = base.to_dict()
         strongest = {"nu_plateau": _SCAN_VISCOSITIES[-1], "psi_intercept": _SCAN_LINES[-1][0]}
         self._mesh = SharedMesh(self._wake(strongest), target.x, target.r)
-
-    def _wake(self, values: Mapping[str, float]) -> Wake:
-        return build_wake({**self._base, **values}, self.base.measured_deficit, DEFAULT_RTOL)
 
     def _predict(self, trials: Sequence[Mapping[str, float]]) -> Array:
         return self._mesh.kw([self._wake(values) for values in trials])
@@ -156,8 +163,11 @@ class PrescribedSearch(Search):
     def _starts(self, used: NDArray[np.bool_]) -> list[Array]:
         """A low ν_t with a large Ψ can mimic the reverse, so start from more than one viscosity."""
         starts = []
-        for x_plateau in (self._base["x_plateau"], *(_SCAN_PLATEAUS if "x_plateau" in self.names else ())):
-            fixed = self._base | {"x_plateau": x_plateau}
+        for x_plateau in (
+            self._base_values["x_plateau"],
+            *(_SCAN_PLATEAUS if "x_plateau" in self.names else ()),
+        ):
+            fixed = self._base_values | {"x_plateau": x_plateau}
             points = [
                 self.point(fixed | dict(zip(ALWAYS_FITTED, (nu_t, *line), strict=True)))
                 for nu_t, line in product(_SCAN_VISCOSITIES, _SCAN_LINES)
@@ -177,7 +187,7 @@ class CoupledSearch(Search):
         super().__init__(base, targets, COUPLED_CONSTANTS if "kw" in targets else COUPLED_CONSTANTS[:1])
 
     def _predict(self, trials: Sequence[Mapping[str, float]]) -> Array:
-        fields = (predicted(self.base.replace(**values), self.targets) for values in trials)
+        fields = (at_targets(self.solve(values, self.stations), self.targets) for values in trials)
         return np.array([np.concatenate(list(each.values())) for each in fields])
 
     def _starts(self, used: NDArray[np.bool_]) -> list[Array]:

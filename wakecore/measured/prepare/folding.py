@@ -178,6 +178,8 @@ def _folded(station: Station, name: str, r: Array) -> Array:
 def _in_gap(y: Array, points: Array) -> NDArray[np.bool_]:
     """Mark the points in a gap of several missing y, where linear interpolation could cut off a peak."""
     steps = np.diff(y)
+    if steps.max() <= _GAP * max(steps.min(), STEP):  # An even grid, as is usual, needs no search.
+        return np.zeros(points.shape, dtype=bool)
     beside = np.maximum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
     gaps = np.flatnonzero(steps > _GAP * np.maximum(beside, max(np.percentile(steps, 75), STEP)))
     inside = (points[..., None] > y[gaps] + 1e-9) & (points[..., None] < y[gaps + 1] - 1e-9)
