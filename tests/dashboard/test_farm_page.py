@@ -18,7 +18,16 @@ from dashboard.server.jobs import Priority
 from dashboard.state import State
 from tests.dashboard.tabs import Tab
 from wakecore import InputError, WakecoreError
-from wakecore.farm import effective_turbulence, engine, frandsen_turbulence, notes, snapshot, spacing, speeds
+from wakecore.farm import (
+    cases,
+    effective_turbulence,
+    engine,
+    frandsen_turbulence,
+    notes,
+    snapshot,
+    spacing,
+    speeds,
+)
 from wakecore.farm.catalogue import TURBINES
 
 needs_pywake = pytest.mark.skipif(not engine.has_pywake(), reason="needs PyWake")
@@ -143,6 +152,17 @@ def test_each_turbine_has_its_listed_size_and_solves_at_every_speed(name):
     assert case.positions()[1].diameter() == TURBINES[name].diameter
     curves = speeds.solve_speeds(case, 0.1)
     assert (np.minimum(curves.model, curves.frandsen) >= curves.ambient).all()
+
+
+@needs_pywake
+@pytest.mark.parametrize("direction", [5, 355])
+def test_a_real_farm_is_averaged_over_directions_on_both_sides_of_north(direction):
+    # Horns Rev is a parallelogram, so the opposite wind gives the same values in reverse order.
+    north, south = (
+        cases.in_this_wind(FarmState(layout="horns_rev", direction=each).farm_case(), "coupled").power
+        for each in (direction, (direction + 180) % 360)
+    )
+    assert north == pytest.approx(south[::-1], abs=5e-3)
 
 
 @needs_pywake

@@ -125,7 +125,8 @@ def lone_turbine(case: FarmCase) -> LoneTurbine:
 def in_this_wind(case: FarmCase, model: str) -> TurbineValues:
     """Each turbine's values. A real farm's are averaged over nearby directions, as its measurements are."""
     offsets, weights = direction_weights(REAL_FARMS[case.layout].spread) if case.layout else ([0], [1])
-    power, intensity, notes = _simulate(_flow_of(case), model, tuple(case.direction + np.array(offsets)))
+    directions = (case.direction + np.array(offsets)) % 360
+    power, intensity, notes = _simulate(_flow_of(case), model, tuple(directions))
     return TurbineValues(power @ weights, intensity @ weights, notes)
 
 
