@@ -66,7 +66,8 @@ def _style(figure: models.Plot, chart: Chart) -> None:
         sizing_mode="stretch_both",
         margin=0,
         border_fill_color=None,
-        background_fill_color=MAP_GROUND if chart.dark else None,
+        # With no fill at all, Bokeh strokes the ticks of the previous paint again along with the outline.
+        background_fill_color=MAP_GROUND if chart.dark else "rgba(0, 0, 0, 0)",
         outline_line_color=GREY,
         outline_line_alpha=0.45,
         min_border_left=chart.margin,
@@ -92,7 +93,6 @@ def _style(figure: models.Plot, chart: Chart) -> None:
         )
         axis.ticker.desired_num_ticks = 6 if name == "x" else 4
     for bar in figure.right:
-        figure.outline_line_color = None  # after a resize, Bokeh would draw it round the bar's old place too
         bar.update(
             formatter=tick_formatter(signed=True), major_tick_line_color=None, bar_line_color=None, **_FONT
         )

@@ -42,8 +42,8 @@ def turbulence_summary(farm: SolvedFarm) -> str:
     return (
         f"“All winds” are all directions at {farm.case.speed:g} m/s, {_rose(farm.case)}. In them, the worst "
         f"turbine’s effective turbulence is {100 * farm.effective_turbulence:.1f} % by this model and "
-        f"{100 * farm.frandsen_turbulence:.1f} % by Frandsen’s method; the ambient intensity is "
-        f"{100 * farm.case.ambient:.1f} %."
+        f"{100 * farm.frandsen_turbulence:.1f} % by Frandsen’s method; without wakes, the streamwise "
+        f"intensity is {100 * farm.case.ambient:.1f} %."
     )
 
 
