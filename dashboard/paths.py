@@ -15,7 +15,7 @@ def concatenated(files: Iterable[Path], first: str = "") -> str:
 
 
 def module_script(folder: Path, entry: str, *other_folders: Path) -> str:
-    """A JavaScript expression that imports the module `entry` of a folder, and evaluates to its promise.
+    """Return a JavaScript expression that imports the module `entry` of a folder, and gives its promise.
 
     It contains the text of all the folder's modules, and is safe inside a <script> element. They may import
     the modules of `other_folders` as if those were beside them.

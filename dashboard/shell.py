@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from dashboard.paths import ASSETS, concatenated, module_script
 from dashboard.persistence.browser_storage import BrowserStorage
-from dashboard.persistence.link import read_link, state_of
+from dashboard.persistence.link import open_link
 from dashboard.sidebar import Sidebar
 from dashboard.toolbar import Toolbar
 from dashboard.view import PAGES
@@ -22,11 +22,11 @@ from dashboard.widgets.markup import slot
 
 class Shell:
     def __init__(self, arguments: Mapping[str, Sequence[str]]) -> None:
-        link = read_link(arguments)
-        self.state = state_of(link)
+        link = open_link(arguments)
+        self.state = link.state
         self.state.tabbed = True
         self.toolbar, self.sidebar = Toolbar(self.state), Sidebar(self.state)
-        self.storage = BrowserStorage(self.state, self.toolbar.block, link)
+        self.storage = BrowserStorage(link, self.toolbar.block)
         self.pages = {name: Block(slot("page")) for name in PAGES}
         self._built: set[str] = set()
         self.state.follow(self._build_open_page)
@@ -56,7 +56,7 @@ class Shell:
 
 @cache
 def _template() -> Template:
-    """The page's HTML. It is the same for every link, so that a server can render it once."""
+    """Return the template of the page's HTML. It is the same for all links, so a server renders it once."""
     constants = {
         "pages": PAGES,
         "style": Markup(concatenated([ASSETS / "style.css", *ASSETS.glob("page/*.css")], first="style.css")),

@@ -1,6 +1,6 @@
 """The display settings that all pages share. They change no result, and each name is a link key."""
 
-from typing import Any
+from typing import Any, Self
 
 import param
 
@@ -78,10 +78,15 @@ class View(param.Parameterized):
     theme = Choice("auto", objects=["auto", "light", "dark"], group=_GROUP)
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in VIEW_KEYS}
+        return {name: getattr(self, name) for name in type(self).param if name != "name"}
 
-    def changes(self) -> dict[str, Any]:
-        return {name: value for name, value in self.to_dict().items() if value != VIEW_KEYS[name].default}
+    def replace(self, **values: Any) -> Self:
+        return type(self)(**self.to_dict() | values)
+
+    @property
+    def shown_units(self) -> Units:
+        si = (self.diameter, self.wind_speed) if self.units == "si" else None
+        return Units(si, as_intensity=self.turbulence == "intensity")
 
     @property
     def models(self) -> list[str]:
@@ -92,11 +97,6 @@ class View(param.Parameterized):
 for _name in OVERLAYS:
     View.param.add_parameter(_name, param.Boolean(MODELS[_name].shown, label=MODELS[_name].label))
 VIEW_KEYS = {name: declared for name, declared in View.param.objects().items() if name != "name"}
-
-
-def units_of(view: View) -> Units:
-    si = (view.diameter, view.wind_speed) if view.units == "si" else None
-    return Units(si, as_intensity=view.turbulence == "intensity")
 
 
 def check_station(station: float, scenario: Scenario) -> None:

@@ -1,74 +1,52 @@
 """Saves a state as a scenario file, and opens one. The view and the pages' work are its entry "dashboard"."""
 
-from collections.abc import Mapping
+import json
 from dataclasses import replace
-from typing import Any
 
 from dashboard.persistence import serialiser
-from dashboard.persistence.cases import CASE, POINTS, Cases, not_restored, read_cases, write_cases
+from dashboard.persistence.cases import CASE, POINTS, not_restored, read_cases, write_cases
+from dashboard.persistence.merging import merged
 from dashboard.persistence.page_state import compact_json
-from dashboard.persistence.provenance import Snapshot
-from dashboard.persistence.serialiser import FILE, listed, named, page_of
-from dashboard.state import State
-from dashboard.view import View
+from dashboard.persistence.provenance import missing_deficits
+from dashboard.persistence.serialiser import Medium, named
+from dashboard.state import Cases, Snapshot, State
 from wakecore import Scenario, ScenarioFile
 from wakecore.files.scenario_file import MAX_FILE_BYTES
 
 
 def file_of(state: State) -> tuple[bytes, list[str]]:
-    """The file's content, and in words what it leaves out."""
-    live = state.exported_case()
-    case, sets = write_cases(state, live)
-    values, left_out = serialiser.write(state, FILE)
+    """Return the file's content, and a list in words of what it leaves out."""
+    live = state.exported_case
+    file, case, sets = write_cases(state.cases._replace(live=live))
+    texts, left_out = serialiser.write(state, Medium.FILE)
+    values = {field.key: json.loads(text) for field, text in texts.items()}
     if sets:
         values[POINTS] = [None if points is live.points else points.to_dict() for points in sets]
-    file, omitted = ScenarioFile(live.scenario, state.pins, live.points), named(left_out)
+    called = {field.key: named([field])[0] for field in texts} | {POINTS: "the pins’ measured points"}
+    omitted = named(left_out)
     while True:
-        text = replace(file, dashboard={CASE: case, **values}).to_json()
+        text = replace(file, points=live.points, dashboard={CASE: case, **values}).to_json()
         content = text.encode(errors="backslashreplace")  # which JSON reads as the same character
         if len(content) <= MAX_FILE_BYTES or not values:
             return content, omitted
         largest = max(values, key=lambda key: len(compact_json(values[key])))
         del values[largest]
-        if largest == POINTS:
-            omitted.append("the pins’ measured points")
-        else:
-            omitted += named([serialiser.fields_in(state)[largest]])
+        omitted.append(called[largest])
 
 
-def open_file(state: State, file: ScenarioFile) -> tuple[str, list[str]]:
-    """Take what a file holds. Returns what it replaced, in words, and what was wrong with it.
-
-    If the file has no pins, the present ones stay. So does the work of pages that it says nothing of.
-    """
+def open_file(state: State, file: ScenarioFile) -> tuple[list[str], list[str]]:
+    """Put a file's content into the state. Returns what it replaced, in words, and its faults."""
     faults: list[str] = []
-    (live, pinned, compared), stored = _cases_in(file, faults), dict(file.dashboard)
-    replaced = ["your pins"] if pinned and state.pins else []
-    if not stored:
-        state.take(live, pinned or None)
-        return "".join(replaced), faults
-
-    values, errors = serialiser.read(state, _without_cases(stored), FILE)
-    faults += [f"Part of this file was ignored: {error}." for error in errors.values()]
-    of_view, values = serialiser.split(values)
-    view = View(**of_view)
-    pages = {"explore", view.page, *map(page_of, values)}  # Explore's zoom belongs with the view
-    mine = [
-        field
-        for name, page in state.page_states.items()
-        if name in pages
-        for field in serialiser.displaced(page, values, FILE)
-    ]
-    values = {field.key: field.parameter.default for field in mine} | values
-    replaced += named(field for field in mine if not field.holds(values[field.key]))
-    serialiser.assign(
-        state, values, lambda: state.take(live, pinned or None, view=view, compared_pin=compared)
-    )
-    return listed(replaced) if replaced else "", faults
-
-
-def _without_cases(stored: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: content for key, content in stored.items() if key not in (CASE, POINTS)}
+    cases, earlier = _cases_in(file, faults), serialiser.current(state)
+    if file.dashboard:
+        stored = {key: content for key, content in file.dashboard.items() if key not in (CASE, POINTS)}
+        arriving, errors = serialiser.read(state, cases, stored, Medium.FILE)
+        faults += [f"Part of this file was ignored: {error}." for error in errors.values()]
+    else:  # the library's files and those of earlier formats say nothing of the view, so it stays
+        arriving = earlier._replace(cases=cases)
+    saved, replaced = merged(earlier, arriving, Medium.FILE)
+    serialiser.apply(state, saved)
+    return replaced, faults + missing_deficits(cases)
 
 
 def _cases_in(file: ScenarioFile, faults: list[str]) -> Cases:
@@ -78,10 +56,9 @@ def _cases_in(file: ScenarioFile, faults: list[str]) -> Cases:
         except Exception as error:
             faults.append(not_restored("The pins’ measured points", error))
 
+    # Without that entry, the file's points belong to the cases that have the live case's deficit.
     def with_points(case: Scenario) -> Snapshot:
-        """Give the file's points to a case that has the live case's deficit, if no entry assigns them."""
-        return Snapshot(
-            case, file.points if case.measured_deficit == file.scenario.measured_deficit else None
-        )
+        has_points = case.measured_deficit == file.scenario.measured_deficit
+        return Snapshot(case, file.points if has_points else None)
 
-    return Cases(with_points(file.scenario), {name: with_points(case) for name, case in file.pins}, "")
+    return Cases(with_points(file.scenario), {name: with_points(case) for name, case in file.pins})

@@ -1,17 +1,16 @@
-"""How a page declares its state, and which of it goes into links, the tab's storage and scenario files.
+"""How a page declares its state, which goes into links, the tab's storage and scenario files.
 
     class FarmState(PageState):
         page = "farm"
         spacing = param.Number(7.0)  # goes everywhere, under the key farm.spacing
         files = kept(param.Parameter(()), called="the uploaded files", link=False, codec=Codec(write, read))
 
-The class lives in dashboard/pages/PAGE/state.py, where it is found without building the page.
+The class lives in dashboard/pages/PAGE/state.py, where it is found without building the page. The name of a
+parameter is its key, so it cannot change once it is released.
 """
 
 import json
-import math
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable, Collection, Iterator, Mapping
 from importlib import import_module
 from typing import Any, ClassVar, NamedTuple
 
@@ -20,8 +19,6 @@ import param
 from dashboard.widgets.values import text_of, typed_number, value_of
 from wakecore.errors import InputError, short_repr
 from wakecore.scenario.parameters import as_text
-
-_SECTION = "section"
 
 
 class Codec(NamedTuple):
@@ -37,20 +34,18 @@ class Codec(NamedTuple):
 
 
 class Kept(NamedTuple):
-    """Where a parameter's value is kept. A parameter that says nothing has these defaults."""
+    """How a parameter's value is kept. A parameter that is declared without `kept` has these defaults."""
 
     called: str = "the settings"  # how a message names the value
-    link: bool | Callable[[Any], object] = True  # or a function of the object that owns the parameter
-    tab: bool = True
-    file: bool = True
+    link: bool | Callable[[Any], object] = True  # whether links carry it; a function gets its owner
     codec: Codec | None = None
-    personal: bool = False  # the reader of a link is not told that it is missing
+    personal: bool = False  # no link or file clears it, and a link's reader is not told that it is missing
     replaced_with: str = ""  # a parameter of the same object: a link that sets it also clears this one
 
 
-def kept(parameter: param.Parameter, **where: Any) -> Any:
-    """Declare where a parameter's value is kept. The keywords are the fields of `Kept`."""
-    parameter.metadata = {"kept": Kept(**where)}
+def kept(parameter: param.Parameter, **how: Any) -> Any:
+    """Declare how a parameter's value is kept. The keywords are the fields of `Kept`."""
+    parameter.metadata = {"kept": Kept(**how)}
     return parameter
 
 
@@ -62,11 +57,14 @@ def transient(parameter: param.Parameter) -> Any:
 
 def section(kind: type[param.Parameterized]) -> Any:
     """Declare a nested object. Its parameters are kept under the keys PAGE.SECTION.NAME."""
-    return param.Parameter(default_factory=kind, metadata={"kept": _SECTION})
+    return param.Parameter(default_factory=kind, metadata={"kept": None, "section": True})
 
 
 def named_numbers(count: int, is_valid: Callable[..., bool]) -> Codec:
-    """A codec for a mapping from names to `count` numbers each, which writes `map.x:2:9,map.y:-1:1`."""
+    """Return a codec for a mapping from names to `count` numbers each, which writes `map.x:2:9,map.y:-1:1`.
+
+    It refuses a text unless `is_valid(name, *numbers)` holds for each item.
+    """
 
     def write(mapping: Mapping[str, Any]) -> str:
         rows = ((name, *numbers) if count > 1 else (name, numbers) for name, numbers in mapping.items())
@@ -77,7 +75,7 @@ def named_numbers(count: int, is_valid: Callable[..., bool]) -> Codec:
         for item in filter(None, text.split(",")):
             name, *texts = item.rsplit(":", count)
             numbers = tuple(typed_number(short_repr(name), each) for each in texts)
-            if len(numbers) != count or not is_valid(*numbers):
+            if len(numbers) != count or not is_valid(name, *numbers):
                 raise InputError(f"{short_repr(item)} is not a valid range")
             mapping[name] = numbers if count > 1 else numbers[0]
         return mapping
@@ -85,43 +83,55 @@ def named_numbers(count: int, is_valid: Callable[..., bool]) -> Codec:
     return Codec(write, read, is_text=True)
 
 
-class Field:
-    """One kept parameter of one object."""
+def both_axes(*plots: str) -> list[str]:
+    """Return the names under which the zoom of these plots is kept."""
+    return [f"{plot}.{axis}" for plot in plots for axis in "xy"]
 
-    def __init__(self, key: str, owner: param.Parameterized, parameter: param.Parameter, where: Kept) -> None:
-        self.key, self.owner, self.parameter, self.kept = key, owner, parameter, where
-        self._last_written: tuple[Any, Any, float] | None = None
+
+class Field:
+    """One kept parameter of one object. It converts that parameter's values to text, and reads them back."""
+
+    def __init__(self, key: str, owner: param.Parameterized, parameter: param.Parameter, how: Kept) -> None:
+        self.key, self.owner, self.parameter, self.kept = key, owner, parameter, how
+        self.name, self.default = parameter.name, parameter.default
+        self.is_json = how.codec is not None and not how.codec.is_text
+        self._last_written: tuple[Any, str | None] | None = None
 
     @property
     def value(self) -> Any:
-        return getattr(self.owner, self.parameter.name)
+        return getattr(self.owner, self.name)
+
+    @property
+    def goes_in_links(self) -> bool:
+        return bool(self.kept.link(self.owner) if callable(self.kept.link) else self.kept.link)
 
     def set(self, value: Any) -> None:
-        setattr(self.owner, self.parameter.name, value)
+        setattr(self.owner, self.name, value)
 
     def is_default(self, value: Any) -> bool:
-        return value is self.parameter.default or bool(value == self.parameter.default)
+        return value is self.default or bool(value == self.default)
 
     def holds(self, value: Any) -> bool:
-        """Whether setting this value would change nothing."""
+        """Return whether setting this value would change nothing."""
         present = self.value
         if self.is_default(value) or self.is_default(present):
             return self.is_default(value) and self.is_default(present)
-        stored, _ = self.write(present)
-        return value is present or (stored is not None and stored == self.write(value)[0])
+        return value is present or ((text := self.write(present)) is not None and text == self.write(value))
 
-    def write(self, value: Any) -> tuple[Any, float]:
-        """The value in JSON types, and its length as JSON, which is infinite if it cannot be stored."""
+    def write(self, value: Any) -> str | None:
+        """Return a value as text, which is JSON if `is_json`, or None if the value cannot be stored."""
         if self.kept.codec is None:
-            text = text_of(self.parameter, value)
-            return text, len(text)
+            return text_of(self.parameter, value)
         if self._last_written is None or self._last_written[0] is not value:  # an upload is slow to encode
             stored = self.kept.codec.write(value)
-            self._last_written = value, stored, math.inf if stored is None else len(compact_json(stored))
-        return self._last_written[1:]
+            self._last_written = (
+                value,
+                compact_json(stored) if self.is_json and stored is not None else stored,
+            )
+        return self._last_written[1]
 
     def read(self, stored: Any) -> Any:
-        """The value that `write` stored. It may raise any error, since what is stored is untrusted."""
+        """Return the value for a text of `write`, or for its parsed JSON. Bad input may raise any error."""
         if self.kept.codec is not None:
             return self.kept.codec.read(stored)
         return value_of(self.parameter, stored if isinstance(stored, str) else json.dumps(stored), self.key)
@@ -131,38 +141,31 @@ def compact_json(content: Any) -> str:
     return json.dumps(content, separators=(",", ":"))
 
 
-def fields_of(owner: param.Parameterized, prefix: str = "") -> dict[str, Field]:
-    """Every kept parameter of an object and of its sections, by key."""
-    fields: dict[str, Field] = {}
+def fields_of(root: param.Parameterized, prefix: str = "") -> dict[str, Field]:
+    """Return every kept parameter of an object and of its sections, by key."""
+    return {
+        path + name: Field(path + name, owner, parameter, how)
+        for path, owner in _with_sections(root, prefix)
+        for name, parameter in owner.param.objects(instance=False).items()
+        if name != "name" and (how := (parameter.metadata or {}).get("kept", Kept())) is not None
+    }
+
+
+def _with_sections(owner: param.Parameterized, path: str = "") -> Iterator[tuple[str, param.Parameterized]]:
+    """Yield an object and all the sections in it, each with the text that its keys start with."""
+    yield path, owner
     for name, parameter in owner.param.objects(instance=False).items():
-        where = (parameter.metadata or {}).get("kept", Kept())
-        if where == _SECTION:
-            fields |= fields_of(getattr(owner, name), f"{prefix}{name}.")
-        elif where is not None and name != "name":
-            fields[prefix + name] = Field(prefix + name, owner, parameter, where)
-    return fields
+        if "section" in (parameter.metadata or {}):
+            yield from _with_sections(getattr(owner, name), f"{path}{name}.")
 
 
 class Section(param.Parameterized):
     """A page's state, or a part of it. Values are replaced, and never changed in place."""
 
-    _unfollowed: ClassVar[tuple[str, ...]] = ("name",)
-
     def follow(self, changed: Callable[[], object]) -> None:
         """Call `changed` after each update of this object or of one of its sections."""
-        _watch(self, changed, self._unfollowed)
-
-
-def _watch(owner: param.Parameterized, changed: Callable[[], object], ignored: tuple[str, ...]) -> None:
-    parameters = owner.param.objects(instance=False)
-    owner.param.watch(partial(_without_events, changed), [name for name in parameters if name not in ignored])
-    for name, parameter in parameters.items():
-        if (parameter.metadata or {}).get("kept") == _SECTION:
-            _watch(getattr(owner, name), changed, ("name",))
-
-
-def _without_events(changed: Callable[[], object], *_events: object) -> None:
-    changed()
+        for _, owner in _with_sections(self):
+            owner.param.watch(lambda *_: changed(), list(type(owner).param))
 
 
 class PageState(Section):
@@ -173,43 +176,38 @@ class PageState(Section):
 
     page: ClassVar[str]
     case_called: ClassVar[str] = "this page’s case"
-    _unfollowed = ("name", "zoom", "case", "python", "restored")
 
     zoom = kept(
         param.Parameter({}, doc="The ends of each zoomed axis, in normalised units, by PLOT.AXIS."),
         called="the zoom",
-        codec=named_numbers(2, lambda low, high: -1e30 < low < high < 1e30),
-    )
-    case = transient(
-        param.Parameter(None, doc="The Snapshot that Save and Export give, if not the sidebar's.")
-    )
-    python = transient(
-        param.Parameter(None, doc="A label, and a function that writes the script which Export offers here.")
+        codec=named_numbers(2, lambda _, low, high: -1e30 < low < high < 1e30),
     )
     restored = transient(param.Event(doc="Fires after values have arrived from a link, the tab or a file."))
+
+    # The page sets these for the frame around it.
+    hides_sidebar = transient(param.Boolean(False))
+    case = transient(param.Parameter(None, doc="The Snapshot for Save and Export, if not the sidebar's."))
+    python = transient(param.Parameter(None, doc="A label, and a function that writes Export's script."))
 
     def __init__(self, **values: Any) -> None:
         super().__init__(**values)
         self.fields = fields_of(self, f"{self.page}.")
         self.warn: Callable[[str], object] = lambda _: None  # the State replaces it with its own
-        self._changed_fields: list[Field] | None = None
-        _watch(self, self.forget_changed_fields, ("name",))
 
-    def forget_changed_fields(self) -> None:
-        self._changed_fields = None
+    def zoom_axes(self) -> Collection[str]:
+        """Return the names that `zoom` may hold. Any other that arrives is left out, with a message."""
+        return ()
 
     def changed_fields(self) -> list[Field]:
-        """The fields that differ from their defaults. It is cached, since each slider step asks for it."""
-        if self._changed_fields is None:
-            self._changed_fields = [each for each in self.fields.values() if not each.is_default(each.value)]
-        return self._changed_fields
+        """Return the fields that differ from their defaults."""
+        return [field for field in self.fields.values() if not field.is_default(field.value)]
 
     def fields_to_write(self) -> list[Field]:
-        """The fields that a link, the tab or a file holds. A page may add some that are at their defaults."""
+        """Return the fields that are stored. A page may add some that are at their defaults."""
         return self.changed_fields()
 
     def implied_by_link(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """Further values, by key, that follow from those which a link gives."""
+        """Return further values, by key, that follow from those which a link gives."""
         return {}
 
     @classmethod
@@ -219,7 +217,7 @@ class PageState(Section):
 
     @staticmethod
     def of_page(page: str) -> "type[PageState]":
-        """The class that dashboard/pages/PAGE/state.py declares."""
+        """Return the class that dashboard/pages/PAGE/state.py declares."""
         module = import_module(f"dashboard.pages.{page}.state")
         kinds = (each for each in vars(module).values() if isinstance(each, type))
         return next(kind for kind in kinds if issubclass(kind, PageState) and kind is not PageState)

@@ -13,8 +13,8 @@ from jinja2 import Template
 from markupsafe import Markup
 
 from dashboard.pages.learn.contents import contents_html
-from dashboard.pages.learn.lesson import Lesson
-from dashboard.pages.learn.mathml import math_font
+from dashboard.pages.learn.lessons.lesson import Lesson
+from dashboard.pages.learn.lessons.mathml import math_font
 from dashboard.pages.learn.step_view import StepView
 from dashboard.pages.learn.worksheet import worksheet_block
 from dashboard.paths import ASSETS, concatenated, module_script

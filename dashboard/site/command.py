@@ -6,8 +6,8 @@ from pathlib import Path
 import typer
 from threadpoolctl import threadpool_limits
 
-from dashboard.pages.learn.lesson import Lesson
-from dashboard.pages.learn.lessons import load_library
+from dashboard.pages.learn.lessons.lesson import Lesson
+from dashboard.pages.learn.lessons.library import load_library
 from dashboard.site.build import INDEX, save_site
 from wakecore.cli.running import progress_bar
 from wakecore.errors import InputError

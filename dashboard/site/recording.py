@@ -12,7 +12,7 @@ from typing import Any
 from bokeh import models
 from bokeh.document import Document
 
-from dashboard.pages.learn.experiment import CONTROLS, POINT
+from dashboard.pages.learn.lessons.controls import CONTROLS, POINT
 from dashboard.pages.learn.step_view import StepView
 from dashboard.site.packing import Pool
 from dashboard.site.stops import Stops

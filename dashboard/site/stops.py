@@ -5,8 +5,8 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any
 
-from dashboard.pages.learn.experiment import CONTROLS
-from dashboard.pages.learn.lesson import Step
+from dashboard.pages.learn.lessons.controls import CONTROLS
+from dashboard.pages.learn.lessons.lesson import Step
 from dashboard.site.named_values import named_values
 from wakecore.errors import InputError
 from wakecore.scenario.parameters import Quantity

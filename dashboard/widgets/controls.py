@@ -6,6 +6,7 @@ stands for no parameter is given a name instead. `prefix` goes before the name, 
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, TypeAlias
 
 import param
@@ -189,6 +190,7 @@ def error_place(name: str) -> Markup:
     return tag("p", data_error=name, cls="note error", role="alert")
 
 
+@cache
 def mark(kind: str | None) -> Markup:
     """The asterisk that marks an "assumed" value, or the dagger that marks a "fitted" one."""
     signs = {"assumed": ("*", "Assumed: the paper gives no value"), "fitted": ("†", "Fitted to measurements")}

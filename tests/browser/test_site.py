@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.pages.learn.lessons import parse_lesson
+from dashboard.pages.learn.lessons.library import parse_lesson
 from dashboard.site.build import save_site
 from tests.browser.driving import Visitor
 from wakecore import Scenario

@@ -9,7 +9,7 @@ from dashboard.pages.data.dataset import Conditions, Dataset, Source
 from dashboard.pages.data.state import Dissipation
 from dashboard.pages.learn.state import Attempt
 from dashboard.pages.sensitivity.request import SavedStudy, StudyRequest
-from dashboard.persistence.page_state import fields_of
+from dashboard.persistence.page_state import PageState, fields_of
 from dashboard.view import PAGES, View
 from tests.dashboard.tabs import FILE, MEASURED
 from tests.scenarios import random_scenario
@@ -18,10 +18,9 @@ from wakecore.reading.options import Options
 _LETTERS = list("ab Z9&=,:+%#?\"'<風σ")
 
 
-def _zoom(rng):
-    return {
-        f"plot {count}.x": tuple(sorted(rng.normal(0, 9, 2).tolist())) for count in range(rng.integers(1, 4))
-    }
+def _zoom(page, rng):
+    axes = rng.choice(list(PageState.of_page(page)().zoom_axes()), rng.integers(1, 4)).tolist()
+    return {axis: tuple(sorted(rng.normal(0, 9, 2).tolist())) for axis in axes}
 
 
 def _saved_study(kind, rng):
@@ -42,7 +41,7 @@ def _dataset(rng):
 
 # A declaration with a codec does not say what its values are like. So each has a function here, by its key.
 SAMPLES = {
-    **{f"{page}.zoom": _zoom for page in PAGES},
+    **{f"{page}.zoom": partial(_zoom, page) for page in PAGES},
     "data.upload": lambda rng: _dataset(rng).source,
     "data.options": lambda rng: _dataset(rng).options,
     "data.vertical.upload": lambda rng: _dataset(rng).source,
@@ -89,11 +88,11 @@ def randomise(state, rng, page):
         if rng.random() < 0.25:
             state.load(MEASURED, points=FILE.points)
         else:
-            state.load(random_scenario(int(rng.integers(25))), points=None)
+            state.load(random_scenario(int(rng.integers(25))))
 
     view = {key: random_value(field, rng) for key, field in fields_of(View()).items() if rng.random() < 0.5}
-    compared = state.pins[-1].name if state.pins and view.get("map") == "minus_pin" else ""
-    state.take(state.snapshot(), view=View(**view | {"page": page}), compared_pin=compared)
+    compared = list(state.pins)[-1] if state.pins and view.get("map") == "minus_pin" else ""
+    state.take(state.live, view=View(**view | {"page": page}), compared_pin=compared)
 
     for name in PAGES:
         fields = state.page_state_named(name).fields

@@ -5,7 +5,8 @@ from urllib.parse import parse_qs
 
 from dashboard.persistence.browser_storage import BrowserStorage
 from dashboard.persistence.file import file_of, open_file
-from dashboard.persistence.link import link_of, read_link, state_of
+from dashboard.persistence.link import link_of, open_link
+from dashboard.view import View
 from dashboard.widgets.block import Block
 from wakecore import ScenarioFile
 
@@ -18,11 +19,11 @@ class Tab:
     """A state, with the entries that its browser would keep and the warnings that it would show."""
 
     def __init__(self, query=""):
-        link, block = read_link(parse_qs(query, keep_blank_values=True)), Block()
-        self.state, self.kept, self.told = state_of(link), {}, []
+        link, block = open_link(parse_qs(query, keep_blank_values=True)), Block()
+        self.state, self.kept, self.told = link.state, {}, []
         block.send = lambda keep, personal: self._keep(keep)
         block.notify = lambda text, _: self.told.append(text)
-        self._storage = BrowserStorage(self.state, block, link)
+        self._storage = BrowserStorage(link, block)
 
     def _keep(self, changes):
         self.kept = {name: text for name, text in (self.kept | changes).items() if text is not None}
@@ -46,3 +47,8 @@ class Tab:
         _, faults = open_file(self.state, ScenarioFile.from_bytes(content))
         self.state.warn(*faults)
         return self
+
+
+def view_changes(state):
+    defaults = View().to_dict()
+    return {name: value for name, value in state.view.to_dict().items() if value != defaults[name]}

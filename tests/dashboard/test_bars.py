@@ -9,9 +9,8 @@ import pytest
 import xarray as xr
 
 from dashboard.pages.explore.state import ExploreState
-from dashboard.persistence.provenance import Snapshot
 from dashboard.sidebar import Sidebar
-from dashboard.state import State
+from dashboard.state import Snapshot, State
 from dashboard.toolbar import Toolbar
 from dashboard.view import View
 from tests.dashboard.tabs import FILE, MEASURED
@@ -37,14 +36,15 @@ def test_a_pin_is_named_in_words(scenario, name):
     toolbar = Toolbar(state)
     toolbar.block.receive("pin")
     toolbar.block.receive("pin")
-    assert state.pins[0].name == name != state.pins[1].name
+    first, second = state.pins
+    assert first == name != second
 
 
 def downloaded(toolbar, *press):
     files = []
     toolbar.block.download = lambda _, content: files.append(content)
     toolbar.block.receive(*press)
-    toolbar.export.wait()
+    toolbar.exports.job.wait()
     return files[0]
 
 

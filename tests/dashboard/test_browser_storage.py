@@ -26,7 +26,7 @@ def test_a_pin_comes_back_with_its_own_points():
     assert after.told == []
     assert after.saved() == before.saved()
     assert (after.state.view.map, after.state.compared_pin) == ("minus_pin", "With points")
-    after.state.restore("With points")
+    after.state.take(after.state.pins["With points"])
     assert (after.state.points.name, after.state.scenario.measured_deficit) == (
         "Tunnel",
         MEASURED.measured_deficit,
@@ -47,7 +47,7 @@ def test_a_new_link_names_what_it_replaces_and_costs_no_other_work():
     before.state.page_state(ExploreState).zoom = zoom = {"map.x": (2, 9)}
     after = Tab("ct=0.3").connect(before.kept, returning=False)
     assert (after.state.scenario.changes(), after.state.points) == ({"ct": 0.3}, None)
-    assert list(dict(after.state.pins)) == ["With points"]
+    assert list(after.state.pins) == ["With points"]
     assert after.state.page_state(ExploreState).zoom == {}
     assert "the zoom on Explore and your measured wake" in after.told[0]
     elsewhere = Tab("page=farm").connect(before.kept, returning=False)
@@ -86,6 +86,6 @@ def test_what_the_first_format_kept_comes_back():
     state = tab.state
     assert (tab.told, state.scenario.changes()) == ([], {"ct": 0.7})
     assert (state.points.name, state.compared_pin) == ("Other", "With points")
-    pinned = state.snapshot("With points")
+    pinned = state.pins["With points"]
     assert pinned.scenario.measured_deficit == MEASURED.measured_deficit
     assert pinned.points.to_dict() == FILE.points.to_dict()

@@ -21,12 +21,12 @@ def no_public_sets(tmp_path, monkeypatch):
 def test_the_sidebar_shows_only_beside_data():
     page = Driver()
     state = page.tab.state
-    assert (list(page.views), state.full_width) == (["opening"], {"data"})
+    assert (list(page.views), state.open_page.hides_sidebar) == (["opening"], True)
     assert page.views["opening"].plot.frame.data["points"]["x"].size > 100
-    assert not page.press("example").data.state.full_width
-    assert page.set(view="scoreboard").data.state.full_width == {"data"}
+    assert not page.press("example").data.state.open_page.hides_sidebar
+    assert page.set(view="scoreboard").data.state.open_page.hides_sidebar
     assert page.set(view="fit").data.analysis is not None
-    assert not state.full_width
+    assert not state.open_page.hides_sidebar
 
 
 def test_the_picture_shows_the_scenario_that_made_the_example():

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from bokeh.document import Document
 
-from dashboard.pages.explore.layout import Explore
 from dashboard.pages.explore.state import ExploreState
+from dashboard.pages.explore.view import Explore
 from dashboard.persistence.link import link_of
 from dashboard.sidebar import Sidebar
 from dashboard.state import State
@@ -145,7 +145,7 @@ def test_a_sixth_or_repeated_pin_is_refused(state):
     state.unpin("e")
     with pytest.raises(InputError, match="already"):
         state.pin("a")
-    assert [pin.name for pin in state.pins] == list("abcd")
+    assert list(state.pins) == list("abcd")
 
 
 def test_a_failed_solve_leaves_the_last_good_case(state, explore, monkeypatch):
@@ -504,7 +504,7 @@ def test_a_pin_keeps_its_empirical_curves(medium):
 def test_a_users_vertical_points_are_drawn_from_the_side_and_kept_or_named(medium):
     sender = Tab().connect()
     points = VerticalPoints("mine", [4, 4, 9], [-0.6, 0.5, 0], [0.7, 0.9, 0.8], [-1e-3, 2e-3, np.nan])
-    sender.state.show_from_side(Scenario.preset("offshore"), points)
+    sender.state.load(Scenario.preset("offshore"), points, seen_from="side")
     receiver = received(sender, medium)
     explore = Explore(receiver.state)
     if medium == "link":

@@ -8,9 +8,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from dashboard.pages.learn.experiment import CONTROLS
-from dashboard.pages.learn.lessons import read_folder
-from dashboard.pages.learn.live_numbers import Expression, live_number
+from dashboard.pages.learn.lessons.controls import CONTROLS
+from dashboard.pages.learn.lessons.library import read_folder
+from dashboard.pages.learn.lessons.live_numbers import Expression, live_number
 from dashboard.paths import ASSETS
 from wakecore import Scenario, solve_tke
 from wakecore.measured import published_scoreboard

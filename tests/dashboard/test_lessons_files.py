@@ -9,11 +9,11 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from dashboard.pages.learn.experiment import CONTROLS
-from dashboard.pages.learn.lessons import FOLDER_VARIABLE, load_library, parse_lesson, read_folder
-from dashboard.pages.learn.live_numbers import NUMBERS, live_number
-from dashboard.pages.learn.live_text import LiveText
-from dashboard.pages.learn.pictures import MAX_PICTURE_BYTES
+from dashboard.pages.learn.lessons.controls import CONTROLS
+from dashboard.pages.learn.lessons.library import FOLDER_VARIABLE, load_library, parse_lesson, read_folder
+from dashboard.pages.learn.lessons.live_numbers import NUMBERS, live_number
+from dashboard.pages.learn.lessons.live_text import LiveText
+from dashboard.pages.learn.lessons.pictures import MAX_PICTURE_BYTES
 from tests.systems import needs_posix
 from wakecore import InputError, Scenario
 from wakecore.plots.lessons.catalogue import PLOTS

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from dashboard.pages.data.state import DataState
-from dashboard.pages.learn import lesson as lesson_module
-from dashboard.pages.learn.experiment import CONTROLS
-from dashboard.pages.learn.layout import Learn
-from dashboard.pages.learn.lessons import read_folder
-from dashboard.pages.learn.live_numbers import NUMBERS, live_number
+from dashboard.pages.learn.lessons import lesson as lesson_module
+from dashboard.pages.learn.lessons.controls import CONTROLS
+from dashboard.pages.learn.lessons.library import read_folder
+from dashboard.pages.learn.lessons.live_numbers import NUMBERS, live_number
 from dashboard.pages.learn.state import Attempt, LearnState
 from dashboard.pages.learn.step_view import StepView
+from dashboard.pages.learn.view import Learn
 from dashboard.paths import ASSETS
 from dashboard.state import State
 from dashboard.view import View
@@ -131,9 +131,9 @@ def test_a_lesson_leaves_the_users_scenario_alone_until_asked():
 def test_progress_is_kept_for_one_visitor_only_and_only_the_tools_have_a_sidebar():
     (state, learn), (_, other) = opened("edge"), opened("")
     answer(learn.view, answer=1, explained=True)
-    for tab, hidden in (("budget", set()), ("", {"learn"})):
+    for tab, hidden in (("budget", False), ("", True)):
         learn.block.receive("tab", tab)
-        assert state.full_width == hidden
+        assert state.open_page.hides_sidebar == hidden
     assert (learn.block.parts["done-edge"], other.block.parts["done-edge"]) == ("✓ Done", "")
 
 

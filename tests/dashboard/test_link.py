@@ -4,11 +4,11 @@ from urllib.parse import parse_qs
 
 import pytest
 
-from dashboard.persistence.link import MAX_LENGTH, link_of, read_link
+from dashboard.persistence.link import MAX_LENGTH, link_of, open_link
 from dashboard.persistence.provenance import public_wake
 from dashboard.state import State
 from dashboard.view import VIEW_KEYS, View
-from tests.dashboard.tabs import FILE, MEASURED, Tab
+from tests.dashboard.tabs import FILE, MEASURED, Tab, view_changes
 from tests.scenarios import random_scenario
 from wakecore import Scenario
 from wakecore.results.models import OVERLAYS
@@ -20,7 +20,7 @@ def query_of(state):
 
 
 def read(query):
-    return read_link(parse_qs(query, keep_blank_values=True))
+    return open_link(parse_qs(query, keep_blank_values=True))
 
 
 def test_a_link_holds_only_what_differs_from_the_defaults():
@@ -35,8 +35,8 @@ def test_any_scenario_and_view_come_back_exactly(seed):
     state = State(random_scenario(seed), View(station=4.25, units="si", diameter=0.15, lesson="a b&c=é"))
     link = read(query_of(state))
     assert link.ignored == []
-    assert link.live.scenario.to_dict() == state.scenario.to_dict()
-    assert link.view.to_dict() == state.view.to_dict()
+    assert link.state.scenario.to_dict() == state.scenario.to_dict()
+    assert link.state.view.to_dict() == state.view.to_dict()
 
 
 @pytest.mark.parametrize(
@@ -58,29 +58,36 @@ def test_any_scenario_and_view_come_back_exactly(seed):
         ("pin1=A&case1=ct:7,c:0.3", "the pin 'A' is left out: ct must lie"),
         ("pin1=A&case1=ctt:0.5", "did you mean 'ct'"),
         ("pin1=%0A", "one line"),
+        ("compared=2", "number of a pin"),
+        ("offset=on", "without the key points"),
+        ("doubted=on", "without the key fitted"),
+        ("doubted=very", "choose from on, off"),
+        ("pin1=A&case1=c:0.3,c:0.4", "more than once"),
+        ("explore.scales=nothing:2", "'nothing:2'"),
+        ("farm=1", "unknown key"),
         ("pin9=A", "unknown key"),
         ("nowhere.spacing=3", "unknown key"),
     ],
 )
 def test_a_bad_value_costs_no_other(bad, reason):
     link = read(f"x0=1&{bad}&units=si")
-    assert (link.live.scenario.changes(), link.view.changes()) == ({"x0": 1}, {"units": "si"})
+    assert (link.state.scenario.changes(), view_changes(link.state)) == ({"x0": 1}, {"units": "si"})
     (said,) = link.ignored
     assert reason in said
 
 
 def test_a_repeated_key_is_reported():
     link = read("ct=0.5&ct=0.6")
-    assert link.live.scenario.ct == 0.6
+    assert link.state.scenario.ct == 0.6
     assert "more than once" in link.ignored[0]
 
 
 def test_the_default_station_stays_inside_a_short_wake():
-    assert read("x_max=5").view.station == 5
+    assert read("x_max=5").state.view.station == 5
 
 
 def test_every_overlay_has_a_switch_that_links_spell_on_and_off():
-    assert read("&".join(f"{name}=on" for name in OVERLAYS)).view.models == ["model", *OVERLAYS]
+    assert read("&".join(f"{name}=on" for name in OVERLAYS)).state.view.models == ["model", *OVERLAYS]
     assert query_of(State(view=View(crespo=False, larsen=True))) == "crespo=off&larsen=on"
 
 
@@ -96,8 +103,8 @@ def test_pins_come_back_exactly_as_far_as_the_length_allows(seed):
     link = read(query)
     assert len(query) <= MAX_LENGTH
     assert link.ignored == []
-    carried = [(name, case.scenario.to_dict()) for name, case in link.pinned.items()]
-    assert carried == [(name, case.to_dict()) for name, case in state.pins[: len(carried)]]
+    carried = [(name, case.scenario.to_dict()) for name, case in link.state.pins.items()]
+    assert carried == [(name, case.scenario.to_dict()) for name, case in state.pins.items()][: len(carried)]
     assert (len(carried) < 5) == (link.omitted == ["pins"]) == bool(left_out) == (seed > 0)
 
 
@@ -123,7 +130,7 @@ def test_a_link_names_a_public_set_and_what_was_fitted_to_it(closure):
     fitted = Fitted("LES", values, ("A doubt.",))
     state.load(Scenario(closure=closure, measured_deficit=deficit, fitted=fitted, **values), points=points)
     query, left_out = link_of(state)
-    scenario, its_points, missing, _ = read(query).live
+    scenario, its_points, missing, _ = read(query).state.live
     assert (left_out, scenario.measured_deficit, its_points, missing) == ([], deficit, points, "")
     assert marked_parameters(scenario, "fitted") == list(values)
     assert "ExaWind" in scenario.fitted.data
@@ -141,15 +148,19 @@ def test_a_public_set_that_the_server_lacks_is_named(monkeypatch, tmp_path):
 def test_the_stored_link_with_pins_still_opens():
     link = read((Path(__file__).parents[1] / "stored" / "link-pins.txt").read_text().strip())
     assert link.ignored == []
-    assert link.live.scenario.changes() == {"closure": "coupled", "ct": 0.75, "c_mixing": 0.3}
-    assert link.live.scenario.fitted.values == {"c_mixing": 0.3}
-    assert {name: case.scenario.changes() for name, case in link.pinned.items()} == {
+    assert link.state.scenario.changes() == {"closure": "coupled", "ct": 0.75, "c_mixing": 0.3}
+    assert link.state.scenario.fitted.values == {"c_mixing": 0.3}
+    assert {name: case.scenario.changes() for name, case in link.state.pins.items()} == {
         "Größer σ": {"profile": "gaussian", "sigma0": 0.3},
         "Mine": {"nu_plateau": 0.02},
     }
-    assert (link.pinned["Mine"].missing, link.compared_pin, link.view.map) == ("own", "Größer σ", "minus_pin")
-    assert (link.view.scale, link.view.lock, link.view.larsen) == ("model", True, True)
-    assert (link.arguments, link.omitted) == ({"farm.spacing": "5"}, ["data", "pins", "points"])
+    assert (link.state.pins["Mine"].missing, link.state.compared_pin, link.state.view.map) == (
+        "own",
+        "Größer σ",
+        "minus_pin",
+    )
+    assert (link.state.view.scale, link.state.view.lock, link.state.view.larsen) == ("model", True, True)
+    assert (link.state.page_states["farm"].spacing, link.omitted) == (5, ["data", "pins", "points"])
 
 
 def test_a_released_link_with_every_key_still_opens():
@@ -160,7 +171,7 @@ def test_a_released_link_with_every_key_still_opens():
         "&turbulence=intensity&units=si&diameter=80&wind_speed=9&theme=dark&study=sobol&quantity=peak_x"
     )
     assert link.ignored == []
-    assert len(link.live.scenario.changes() | link.view.changes()) == 30
+    assert len(link.state.scenario.changes() | view_changes(link.state)) == 30
     assert not PARAMETERS.keys() & VIEW_KEYS.keys()
 
 
@@ -172,7 +183,7 @@ def test_a_released_link_with_every_key_still_opens():
     ],
 )
 def test_a_link_of_a_preset_from_before_the_sheared_inflow_is_still_that_preset(preset, query):
-    assert read_link(parse_qs(query)).live.scenario.to_dict() == Scenario.preset(preset).to_dict()
+    assert read(query).state.scenario.to_dict() == Scenario.preset(preset).to_dict()
     default_inflow = Scenario.preset(preset, shear=Scenario.shear, hub_height=Scenario.hub_height)
-    link = read_link(parse_qs(link_of(State(default_inflow))[0]))
-    assert link.live.scenario.to_dict() == default_inflow.to_dict()
+    link = read(query_of(State(default_inflow)))
+    assert link.state.scenario.to_dict() == default_inflow.to_dict()

@@ -8,10 +8,10 @@ import pytest
 from dashboard.pages.explore.state import ExploreState
 from dashboard.persistence.file import file_of, open_file
 from dashboard.persistence.link import MAX_LENGTH, link_of
-from dashboard.persistence.serialiser import FILE, LINK, TAB, fields_in, named, page_of
+from dashboard.persistence.serialiser import Medium, fields_in, named, page_of
 from dashboard.view import PAGES
 from tests.dashboard.random_states import randomise
-from tests.dashboard.tabs import STORED, Tab
+from tests.dashboard.tabs import STORED, Tab, view_changes
 from wakecore import ScenarioFile
 from wakecore.files.scenario_file import stored_scenario
 
@@ -36,7 +36,7 @@ def through_file(sender):
 
 def cases_of(state):
     """The live case and the pins, each as its scenario and its points."""
-    cases = {name: state.snapshot(name) for name in (None, *dict(state.pins))}
+    cases = {None: state.live, **state.pins}
     return {name: (stored_scenario(case[0]), case[1] and case[1].to_dict()) for name, case in cases.items()}
 
 
@@ -51,7 +51,7 @@ def is_same(field, value):
 def test_a_random_state_survives_each_medium_or_the_loss_is_named(page, seed):
     sender = Tab().connect()
     randomise(sender.state, np.random.default_rng([seed, list(PAGES).index(page)]), page)
-    for medium, through in ((LINK, through_link), (TAB, through_tab), (FILE, through_file)):
+    for medium, through in zip(Medium, (through_link, through_tab, through_file), strict=True):
         receiver, left_out = through(sender)
         said, heard = " ".join(left_out), " ".join(receiver.told)
         for name in PAGES:
@@ -60,20 +60,20 @@ def test_a_random_state_survives_each_medium_or_the_loss_is_named(page, seed):
         for key, field in fields_in(sender.state).items():
             if is_same(field, arrived[key].value):
                 continue
-            assert medium is LINK or not medium.takes(field), f"{key} is lost in the {medium.name}"
+            assert medium is Medium.LINK, f"{key} is lost in the {medium.name}"
             assert arrived[key].is_default(arrived[key].value), f"{key} is changed by the {medium.name}"
             if key == "map":  # it subtracts a pin that did not fit
                 assert "pins" in said
                 continue
             assert named([field])[0] in said, f"{key} is dropped from the {medium.name} in silence"
-            assert medium is not LINK or field.kept.personal or PAGES[page_of(key)] in heard
+            assert field.kept.personal or PAGES[page_of(key)] in heard
         assert "ignored" not in heard
         assert "could not be restored" not in heard
 
         sent, got = cases_of(sender.state), cases_of(receiver.state)
         for name, case in sent.items():
             if case != got.get(name):
-                assert medium is LINK
+                assert medium is Medium.LINK
                 word = "measured" if name in got else "pins"
                 assert word in said
                 assert word in heard
@@ -91,7 +91,7 @@ def test_a_file_replaces_the_view_and_the_pages_that_it_has_work_for():
     tab = Tab("turbulence=intensity&explore.zoom=map.x:2:9&farm.spacing=4&data.look=station").connect()
     replaced, faults = open_file(tab.state, file)
     assert set(tab.link().split("&")) == {"station=4", "units=si", "farm.rows=5", "data.look=station"}
-    assert (replaced, faults) == ("the zoom on Explore and the settings on Farm", [])
+    assert (replaced, faults) == (["the zoom on Explore", "the settings on Farm"], [])
 
 
 @pytest.mark.parametrize("wrong", [None, -1, "text", [], {}, [[]], {"sources": [{}]}])
@@ -100,7 +100,7 @@ def test_a_damaged_value_in_a_file_costs_no_other(wrong):
     for key in ("case", "station", "explore.zoom"):
         tab = Tab().connect().open(json.dumps(content | {"dashboard": content["dashboard"] | {key: wrong}}))
         assert {"ct=0.6", "farm.rows=5"} <= set(tab.link().split("&"))
-        assert tab.told or (key, wrong) == ("station", -1)  # which moves to the wake's start
+        assert tab.told
 
 
 @pytest.mark.parametrize("sample", ["format-3.json", "browser-2.json", "link-zoom.txt"])
@@ -111,7 +111,7 @@ def test_the_stored_samples_of_each_medium_open(sample):
     else:
         tab = Tab().connect(json.loads(text)) if sample.startswith("browser") else Tab().connect().open(text)
     state, explore = tab.state, tab.state.page_state(ExploreState)
-    assert (tab.told, state.scenario.changes(), list(dict(state.pins))) == ([], {"ct": 0.7}, ["Low thrust"])
-    assert state.view.changes() == {"station": 4, "units": "si", "lock": True}
+    assert (tab.told, state.scenario.changes(), list(state.pins)) == ([], {"ct": 0.7}, ["Low thrust"])
+    assert view_changes(state) == {"station": 4, "units": "si", "lock": True}
     assert (explore.zoom, explore.scales["radius"]) == ({"map.x": (2, 9)}, 1.5)
     assert state.page_state_named("farm").fields["farm.spacing"].value == 5

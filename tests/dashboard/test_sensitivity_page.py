@@ -10,8 +10,8 @@ import pytest
 import xarray as xr
 
 from dashboard.pages.sensitivity import form
-from dashboard.pages.sensitivity.layout import Sensitivity
 from dashboard.pages.sensitivity.request import SavedStudy
+from dashboard.pages.sensitivity.view import Sensitivity
 from dashboard.state import State
 from dashboard.view import View
 from dashboard.widgets.markup import note, typeset

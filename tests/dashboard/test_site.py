@@ -7,8 +7,8 @@ import zlib
 
 import pytest
 
-from dashboard.pages.learn.experiment import CONTROLS
-from dashboard.pages.learn.lessons import load_library, parse_lesson
+from dashboard.pages.learn.lessons.controls import CONTROLS
+from dashboard.pages.learn.lessons.library import load_library, parse_lesson
 from dashboard.pages.learn.step_view import StepView
 from dashboard.server.command import app
 from dashboard.site import build, command
@@ -196,7 +196,7 @@ def test_the_command_warns_of_a_public_set_that_is_absent(save, tmp_path, monkey
     def absent(*_, **__):
         raise InputError("not downloaded")
 
-    monkeypatch.setattr("dashboard.pages.learn.lesson.public_wake", absent)
+    monkeypatch.setattr("dashboard.pages.learn.lessons.lesson.public_wake", absent)
     content = lesson_file("data: exawind_les\ncontrols: station\nstops: station 7")
     status, output = save(content)
     assert (status, "exawind_les" in output.err) == (0, True)

@@ -8,11 +8,10 @@ import pytest
 import xarray as xr
 
 from dashboard import sidebar
-from dashboard.pages.learn.layout import Learn
-from dashboard.pages.learn.lessons import FOLDER_VARIABLE
-from dashboard.pages.learn.live_numbers import NUMBERS, live_number
-from dashboard.pages.learn.tools import TOOLS
-from dashboard.pages.sensitivity.layout import Sensitivity
+from dashboard.pages.learn.lessons.library import FOLDER_VARIABLE, TOOLS
+from dashboard.pages.learn.lessons.live_numbers import NUMBERS, live_number
+from dashboard.pages.learn.view import Learn
+from dashboard.pages.sensitivity.view import Sensitivity
 from dashboard.shell import Shell
 from dashboard.view import PAGES
 from tests.dashboard.tabs import Tab
@@ -71,10 +70,10 @@ def third(request, monkeypatch):
     monkeypatch.setitem(WAKE_KINDS, "third", KINDS[request.param])
     before = list(Scenario.param.closure.objects)
     Scenario.param.closure.objects = list(WAKE_KINDS)
-    sidebar._layout.cache_clear()
+    sidebar.layout.layout.cache_clear()
     yield Scenario(closure="third", ct=0.7)
     Scenario.param.closure.objects = before
-    sidebar._layout.cache_clear()
+    sidebar.layout.layout.cache_clear()
 
 
 def test_it_solves_and_is_marked_as_not_the_papers(third):

@@ -10,9 +10,8 @@ from dashboard.pages.data.analysis import Analysis, Fit, FitInputs, analyse, fit
 from dashboard.pages.data.dataset import Dataset, Source
 from dashboard.pages.data.state import FITTABLE, DataState
 from dashboard.pages.data.storage import sidebar_values, storable
-from dashboard.persistence.provenance import Snapshot
 from dashboard.server.jobs import KEEP_SECONDS, KEEP_UPLOAD_SECONDS, Job, Priority, preload
-from dashboard.state import State
+from dashboard.state import Snapshot, State
 from wakecore import InputError
 from wakecore.measured.checks.findings import CheckError
 from wakecore.measured.fit.search import OPTIONAL

@@ -61,7 +61,7 @@ class DataPage:
                 )
             self._placed = showing
             self._holder.place(view=self.views[showing].block)
-        data.state.hide_sidebar("data", showing != "steps")
+        data.stored.hides_sidebar = showing != "steps"
         self.block.show(
             showing=tag("span", cls=f"shows-{showing}"),
             scores=scores_card(data.fit, data.fit_inputs()) if data.fit else "",

@@ -8,11 +8,13 @@ import param
 
 from dashboard.pages.data import storage
 from dashboard.pages.data.dataset import CONDITIONS, EXAMPLE, Conditions, Dataset, Source
-from dashboard.persistence.page_state import Codec, PageState, Section, kept, section
+from dashboard.persistence.page_state import Codec, PageState, Section, both_axes, kept, section
 from wakecore.errors import unknown_name
 from wakecore.measured import PUBLIC_SETS, VERTICAL_SETS
 from wakecore.measured.prepare.series import AIR_VISCOSITY
 from wakecore.measured.prepare.shapes import SHAPES
+from wakecore.plots.measured.closures import CLOSURE_PLOTS
+from wakecore.plots.measured.station import STATION_PLOTS
 from wakecore.reading.options import Options
 from wakecore.scenario import PARAMETERS
 from wakecore.solvers.problem import finite_number
@@ -193,6 +195,10 @@ class DataState(PageState):
     vertical = section(VerticalInputs)
     probe = section(ProbeSettings)
     dissipation = kept(param.Parameter(None), called="the time series", codec=Codec(list, Dissipation.read))
+
+    def zoom_axes(self) -> list[str]:
+        profiles = ("kw", "deficit", "raw_deficit", "raw_turbulence", "vertical_turbulence", "vertical_speed")
+        return both_axes(*(f"data_{name}" for name in (*profiles, *CLOSURE_PLOTS, *STATION_PLOTS)))
 
     def dataset(self) -> Dataset | None:
         source = Source.named(self.wake) if self.wake else self.upload

@@ -1,6 +1,6 @@
 """Explore: the map, the profiles and the inputs of the live scenario."""
 
-from dashboard.pages.explore.layout import Explore
+from dashboard.pages.explore.view import Explore
 from dashboard.state import State
 from dashboard.widgets.block import Block
 

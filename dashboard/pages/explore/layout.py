@@ -1,191 +1,81 @@
-"""The Explore page: it draws the plots that are in view, and handles the page's controls."""
+"""The HTML of the Explore page. The style sheet shows one of the two views, and the fold while it is open."""
 
-import math
-from collections.abc import Callable
-from functools import lru_cache, partial
-from typing import Any
+from functools import cache
 
 from markupsafe import Markup
 
-from dashboard.pages.explore import intro, readout, sections
-from dashboard.pages.explore.measurements import MeasurementsMenu
-from dashboard.pages.explore.pins import pin_list
-from dashboard.pages.explore.scenes import MAPS, caption, maps_of, scene_of
-from dashboard.pages.explore.state import ExploreState
-from dashboard.state import State
-from dashboard.view import MINUS_PIN, VIEW_KEYS
+from dashboard.pages.explore import intro
+from dashboard.view import VIEW_KEYS
 from dashboard.widgets import controls
-from dashboard.widgets.binding import bind_view
-from dashboard.widgets.block import Block, Input
-from dashboard.widgets.live_plot import LivePlot
-from dashboard.widgets.markup import tag
-from dashboard.widgets.values import value_of
-from wakecore import Scenario
-from wakecore.errors import short_repr
-from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Chart, Frame
-from wakecore.plots.core.styles import Style
-from wakecore.plots.shear.charts import SIDE_CHARTS
-from wakecore.plots.shear.profiles import TIPS
-from wakecore.plots.shear.scene import SideScene
-from wakecore.plots.wake.charts import CHARTS
-from wakecore.plots.wake.scene import Scene
-from wakecore.results.models import MODEL, OVERLAYS
+from dashboard.widgets.markup import joined, part, slot, tag
+from wakecore.results.models import OVERLAYS
 
-_CHARTS: dict[str, tuple[Chart, Callable[[Any], Frame]]] = {**CHARTS, **SIDE_CHARTS}
-# The plots that zoom together with a map: their own axis, the map, and its axis.
-_FOLLOWERS = {
-    "deficit": ("y", "map", "y"),
-    "turbulence": ("y", "map", "y"),
-    "station": ("x", "map", "y"),
-    "peak": ("x", "map", "x"),
-    "inputs": ("x", "map", "x"),
-    "speed": ("y", "side", "y"),
-    "vertical": ("y", "side", "y"),
-}
-_ZOOMS = ("map.x", "map.y", "station.y", "peak.y", "side.x", "side.y")
-_PIN = "pin:"
-# A tap within this fraction of the x axis from a measured station selects that station.
-_SNAP = 0.02
+ABOVE = ("map", "deficit", "turbulence")
+FOLDED = ("station", "peak", "inputs")
+SIDE = ("side", "speed", "vertical", "rotor")
+SETTINGS = ("seen_from", "station", "more", "turbulence", "units", "diameter", "wind_speed", "scale", "lock")
+
+_ZOOM_HELP = "Drag a box over a plot to zoom, or use Ctrl and the wheel. A double click also resets it."
+_LOCK_HELP = "Keep every scale as it is now, so that a change shows at its true size."
+_MORE_HINT = "one station, the peak along x with its error band, and the equation’s inputs"
+UNZOOM = controls.button("unzoom", "Reset zoom", kind="quiet", always=True, title=_ZOOM_HELP)
+SI_CONTROLS = joined(controls.number(VIEW_KEYS[name]) for name in ("diameter", "wind_speed"))
+MAP_CONTROLS = joined([part("peak", "span", cls="hint peak"), part("menu", cls="map-menu")])
 
 
-class Explore:
-    """The Explore page. A plot is built when it first comes into view, and is redrawn only while in view."""
-
-    def __init__(self, state: State) -> None:
-        self._state = state
-        self._scene: Scene | None = None
-        self._own = state.page_state(ExploreState)
-        self._ends: dict[str, float] = {}  # the upper limit of each scale
-        # The limits that this page last saved. Any others were restored from a link, the tab or a file.
-        self._kept_ends: dict[str, float] = {}
-        self.plots: dict[str, LivePlot] = {}
-
-        self.block = Block(sections.layout())
-        bind_view(self.block, state, *sections.SETTINGS, *OVERLAYS)
-        self.block.on("lesson", do=lambda chosen: state.set_view(page="learn", lesson=chosen.value))
-        self.block.on("closure", do=lambda chosen: state.change(closure=chosen.value))
-        self.block.on("example", do=lambda chosen: state.load(Scenario.preset(chosen.value), points=None))
-        self.block.on("unzoom", do=lambda _: self._own.param.update(zoom={}))
-        self.block.on("restore", do=lambda chosen: state.restore(chosen.value))
-        self.block.on("unpin", do=lambda chosen: state.unpin(chosen.value))
-        self.block.on("empirical", do=self._toggle_empirical)
-        self.measurements = MeasurementsMenu(state, self.block)
-        self._own.param.watch(lambda _: self._check_zoom(), "zoom")
-        self._check_zoom()
-        state.follow(self._redraw, page="explore")
-        self._own.param.watch(lambda _: self._show_restored_scales(), "scales")
-
-    def _in_view(self) -> tuple[str, ...]:
-        if self._state.in_shear:
-            return sections.SIDE
-        return sections.ABOVE + sections.FOLDED if self._state.view.more else sections.ABOVE
-
-    def _build(self, name: str) -> LivePlot:
-        beside_title = sections.MAP_CONTROLS if name in MAPS else None
-        plot = self.plots[name] = LivePlot(_CHARTS[name][0], name, controls=beside_title)
-        if name in _FOLLOWERS:
-            dimension, leader, its_dimension = _FOLLOWERS[name]
-            plot.follow_range(dimension, self.plots[leader], its_dimension)
-        if name in MAPS:
-            plot.on_tap(self._move_station)
-            plot.block.on("map", do=self._choose_map)
-        plot.keep_zoom(self._own)
-        return plot
-
-    def _redraw(self) -> None:
-        state, names = self._state, self._in_view()
-        if self._own.scales != self._kept_ends:
-            self._ends = self._own.scales
-        scene = scene_of(state, self._ends, self._scene)
-        # Compute everything before drawing anything, so that a failure leaves all plots as they were.
-        frames = {name: _CHARTS[name][1](scene) for name in names}
-        parts = readout.from_the_side(scene) if isinstance(scene, SideScene) else readout.from_above(scene)
-        parts["pins"] = pin_list(scene, [pin.name for pin in state.pins])
-        if not scene.in_shear:
-            # The browser scrolls to an element with data-reveal when a click has brought it.
-            is_open = state.view.more
-            parts["peaks"] = (
-                tag("div", readout.peaks(scene), data_reveal=True, tabindex=-1) if is_open else Markup()
-            )
-        peak = readout.peak_of_map(scene)
-
-        self._scene, self._ends = scene, scene.scales.ends
-        new = {name: self._build(name) for name in names if name not in self.plots}
-        for name, frame in frames.items():
-            listed = _listed_elsewhere(name, frame, scene)
-            self.plots[name].draw(
-                frame, rescale=not state.dragging, caption=partial(caption, scene, name), listed=listed
-            )
-        self.plots[names[0]].block.show(peak=peak)
-        if not state.dragging:
-            parts |= self._view_controls(scene)
-            self._show_map_menu(scene, self.plots[names[0]].block)
-            self._kept_ends = self._ends if state.view.lock or scene.fit_own else {}
-            self._own.scales = self._kept_ends
-        self.block.show(**parts)
-        if new:
-            self.block.place(**new)
-
-    def _show_restored_scales(self) -> None:
-        if self._own.scales != self._kept_ends and self._state.shows("explore"):
-            self._redraw()
-
-    def _check_zoom(self) -> None:
-        """Drop a link's zoom of an axis that this page does not have, and say so."""
-        zoom = self._own.zoom
-        if unknown := [key for key in zoom if key not in _ZOOMS]:
-            self._state.warn(
-                f"The zoom {', '.join(map(short_repr, unknown[:5]))} was ignored: Explore has no such axis. "
-                f"Those that zoom are {', '.join(_ZOOMS)}."
-            )
-            self._own.zoom = {key: ends for key, ends in zoom.items() if key in _ZOOMS}
-        self.block.show(unzoom=sections.UNZOOM if self._own.zoom else "")
-
-    def _view_controls(self, scene: Scene) -> dict[str, Markup]:
-        view, (first, last) = self._state.view, scene.result.x[[0, -1]]
-        return {
-            "verdict": intro.verdict(scene),
-            "station": _station_slider(float(first), float(last)),
-            "scales": sections.SI_CONTROLS if view.units == "si" else Markup(),
-            "options": Markup("Display (locked)" if view.lock else "Display options"),
-        }
-
-    def _show_map_menu(self, scene: Scene, block: Block) -> None:
-        state = self._state
-        maps = maps_of(in_shear=scene.in_shear)
-        maps |= {_PIN + pin.name: f"This model minus pin {count}" for count, pin in enumerate(state.pins, 1)}
-        chosen = _PIN + state.compared_pin if state.view.map == MINUS_PIN else state.view.map
-        block.show(menu=controls.select("map", "Show", maps))
-        block.set_values({"map": chosen if chosen in maps else MODEL})
-
-    def _toggle_empirical(self, chosen: Input) -> None:
-        self._state.keep_empirical(chosen.value, not self._state.snapshot(chosen.value).keeps_empirical)
-
-    def _choose_map(self, chosen: Input) -> None:
-        if chosen.value.startswith(_PIN):
-            self._state.compare_with(chosen.value.removeprefix(_PIN))
-        else:
-            self._state.set_view(map=value_of(VIEW_KEYS["map"], chosen.value, "map"))
-
-    def _move_station(self, x: float, _: float) -> None:
-        scene = scene_of(self._state)
-        x, (first, last) = x / scene.units.x.factor, scene.result.x[[0, -1]]
-        near = [float(at) for at in scene.measured_stations if abs(at - x) < _SNAP * last]
-        station = min(near, key=lambda at: abs(at - x), default=round(x, 1) + 0)
-        if first <= station <= last:
-            self._state.set_view(station=station)
+@cache
+def layout() -> Markup:
+    *beside, rotor = map(slot, SIDE)
+    front = tag("div", rotor, part("tips"), cls="front")
+    first_screen = tag(
+        "div",
+        intro.layout(),
+        _bar(),
+        tag("div", *map(slot, ABOVE), cls="card wide from-above"),
+        tag("div", *beside, front, cls="card wide from-side"),
+        cls="first-screen",
+    )
+    opener = controls.checkbox(
+        VIEW_KEYS["more"], "More plots and numbers", tag("span", _MORE_HINT, cls="hint")
+    )
+    more = tag("div", part("peaks"), tag("div", *map(slot, FOLDED), cls="small"), cls="card more from-above")
+    return tag(
+        "div",
+        first_screen,
+        part("pins", "ul", cls="card pins", aria_label="Pinned cases"),
+        tag("div", opener, cls="opener from-above"),
+        more,
+        cls="explore stack",
+    )
 
 
-def _listed_elsewhere(chart: str, frame: Frame, scene: Scene) -> list[Style]:
-    """The entries that a plot's legend leaves out, because another plot on the page shows them."""
-    if chart in sections.FOLDED:
-        return [style for style in frame.legend if style.mark != "patch" or chart == "inputs"]
-    pins = [] if chart in ("deficit", "speed") else [pin.style for pin in scene.pins]
-    tips = [TIPS] if chart == "vertical" else []
-    return tips + pins + [styles.off_scale(style) for style in pins]
+def _bar() -> Markup:
+    views = {"above": "From above", "side": "From the side"}
+    view = tag(
+        "div",
+        controls.segmented(VIEW_KEYS["seen_from"], options=views),
+        part("station", cls="station"),
+        part("unzoom"),
+        cls="row view",
+    )
+    numbers = tag("div", part("readout", "p", cls="readout"), part("band", "p", cls="hint"), cls="numbers")
+    results = tag("div", numbers, part("measurements", cls="from-side"), cls="row results")
+    return tag("div", view, _options(), results, cls="card bar")
 
 
-@lru_cache(maxsize=64)
-def _station_slider(first: float, last: float) -> Markup:
-    return controls.slider(VIEW_KEYS["station"], low=math.ceil(10 * first) / 10, high=last, step=0.1)
+def _options() -> Markup:
+    def choice(name: str, options: dict[str, str], *more: Markup) -> Markup:
+        label = tag("span", VIEW_KEYS[name].label, cls="hint", aria_hidden="true")
+        return tag("div", label, controls.segmented(VIEW_KEYS[name], options=options), *more, cls="row")
+
+    scales = {"all": "Automatic", "linear": "Linear", "model": "Fit this model"}
+    overlays = (controls.checkbox(VIEW_KEYS[name]) for name in OVERLAYS)
+    content = tag(
+        "div",
+        choice("turbulence", {"kw": "Energy k_w", "intensity": "Intensity ΔI"}),
+        choice("scale", scales, controls.checkbox(VIEW_KEYS["lock"], title=_LOCK_HELP)),
+        choice("units", {"normalised": "D and U_0", "si": "SI"}, part("scales", cls="row")),
+        tag("div", tag("span", "Empirical models", cls="hint"), *overlays, cls="row overlays"),
+        cls="row",
+    )
+    return tag("details", tag("summary", part("options", "span")), content, cls="options")

@@ -33,7 +33,7 @@ class MeasurementsMenu:
             raise unknown_name("set", name, VERTICAL_SETS)
 
         def take(profiles: VerticalProfiles) -> None:
-            state.show_from_side(profiles.scenario(), VerticalPoints.of(profiles), page=state.view.page)
+            state.load(profiles.scenario(), VerticalPoints.of(profiles), seen_from="side")
 
         def fail(text: str) -> None:
             self._show()
@@ -44,7 +44,7 @@ class MeasurementsMenu:
             self._wanted = name
             self.job.start(lambda _: load_vertical(name), then=take, failed=fail, keep_seconds=0)
         elif name == _NONE and state.vertical_points is not None:
-            state.load(state.scenario, points=None)
+            state.load(state.scenario)
         self._show()
 
     def _show(self) -> None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from dashboard.state import State
-from dashboard.view import DIFFERENCE, MAPPED_MODELS, MINUS_PIN, units_of
+from dashboard.view import DIFFERENCE, MAPPED_MODELS, MINUS_PIN
 from wakecore.plots.core.captions import Caption, caption_of, data_credit, data_notes, format_parameter
 from wakecore.plots.core.scales import Scales
 from wakecore.plots.shear.scene import NO_BAND, VERTICAL_OVERLAYS, SideScene
@@ -21,7 +21,7 @@ def scene_of(state: State, ends: Mapping[str, float] | None = None, before: Scen
     During a drag, or while the scales are locked, the scales keep the limits in `ends`. During a drag, the
     rows also keep the stations of the scene `before`.
     """
-    view, names = state.view, [pin.name for pin in state.pins]
+    view, names = state.view, list(state.pins)
     mapped, subtracted = view.map, None
     if view.map == MINUS_PIN:
         mapped, subtracted = MODEL, f"pin{names.index(state.compared_pin) + 1}"
@@ -33,8 +33,8 @@ def scene_of(state: State, ends: Mapping[str, float] | None = None, before: Scen
         if view.map not in (MINUS_PIN, *maps_of(in_shear=True)):
             mapped, subtracted = MODEL, None
     pins = [
-        Case.pinned(count, name, scenario, keeps_empirical=state.snapshot(name).keeps_empirical)
-        for count, (name, scenario) in enumerate(state.pins, 1)
+        Case.pinned(count, name, pin.scenario, keeps_empirical=pin.keeps_empirical)
+        for count, (name, pin) in enumerate(state.pins.items(), 1)
     ]
     return (SideScene if state.in_shear else Scene)(
         state.scenario,
@@ -42,7 +42,7 @@ def scene_of(state: State, ends: Mapping[str, float] | None = None, before: Scen
         overlays=overlays,
         station=view.station,
         stations=before.row_stations if before and state.dragging else None,
-        units=units_of(view),
+        units=view.shown_units,
         pins=pins,
         points=state.vertical_points if state.in_shear else state.hub_points,
         mapped=mapped,
@@ -55,7 +55,7 @@ def scene_of(state: State, ends: Mapping[str, float] | None = None, before: Scen
 
 
 def maps_of(*, in_shear: bool) -> dict[str, str]:
-    """What the map can show, apart from differences with pins: the label of each value of `View.map`."""
+    """Return the label of each value of `View.map` that this view can show, except those with pins."""
     others = {name: MODELS[name].label for name in (VERTICAL_OVERLAYS if in_shear else MAPPED_MODELS[1:])}
     maps = {MODEL: "This model", **others} | ({} if in_shear else {"deficit": "Velocity deficit"})
     return maps | {DIFFERENCE + name: f"This model minus {label}" for name, label in others.items()}
@@ -77,7 +77,7 @@ def differences(scene: Scene, pin: Case) -> list[str]:
 
 
 def caption(scene: Scene, chart: str) -> Caption:
-    """The caption of an exported plot, which includes what the page shows beside it, such as the pins."""
+    """Return the caption of an exported plot. It includes what the page shows beside it, such as the pins."""
     pins = {
         count: pin
         for count, pin in enumerate(scene.pins, 1)

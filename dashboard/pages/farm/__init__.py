@@ -8,7 +8,7 @@ from wakecore.farm.engine import INSTALL, has_pywake
 
 
 def page(state: State) -> Block:
-    state.hide_sidebar("farm", True)
+    state.page_state_named("farm").hides_sidebar = True
     return FarmPage(state).block if has_pywake() else _how_to_install()
 
 

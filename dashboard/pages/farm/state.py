@@ -5,7 +5,7 @@ from typing import Any
 
 import param
 
-from dashboard.persistence.page_state import Field, PageState, section
+from dashboard.persistence.page_state import Field, PageState, both_axes, section
 from wakecore import Scenario
 from wakecore.farm.cases import MAX_TURBINES, FarmCase
 from wakecore.farm.catalogue import ROSES, TURBINES
@@ -74,6 +74,10 @@ class FarmState(PageState, Wind):
         automatic="any", doc="The worst turbine’s effective turbulence I_eff, in %.",
     )  # fmt: skip
     map = param.Selector(objects={"Speed": "speed", "Turbulence": "intensity"}, label="Map")
+
+    def zoom_axes(self) -> list[str]:
+        of_the_farm = ("farm-map", "farm-power", "farm-turbulence")
+        return both_axes(*of_the_farm, "spacing-power", "spacing-turbulence", "speed-turbulence")
 
     @classmethod
     def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Learn: lessons, the budget, the origin of the turbulence at a point, and the model's equations."""
 
-from dashboard.pages.learn.layout import Learn
+from dashboard.pages.learn.view import Learn
 from dashboard.state import State
 from dashboard.widgets.block import Block
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from markupsafe import Markup
 
-from dashboard.pages.learn.lesson import Lesson
+from dashboard.pages.learn.lessons.lesson import Lesson
 from dashboard.widgets import controls
 from dashboard.widgets.markup import part, tag
 from wakecore import WakecoreError

@@ -1,18 +1,17 @@
 """The interactive part of a step or a tool: a few controls, their live numbers, and a few plots."""
 
 import copy
-import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
-from urllib.parse import quote
 
-import param
 from markupsafe import Markup
 
-from dashboard.persistence.page_state import PageState
-from dashboard.view import VIEW_KEYS
+from dashboard.pages.learn.lessons.controls import CONTROLS, POINT, station_range
+from dashboard.pages.learn.state import LearnState, zoom_key
+from dashboard.state import State
 from dashboard.widgets import controls
-from dashboard.widgets.block import Block, Input
+from dashboard.widgets.binding import bind_state
+from dashboard.widgets.block import Block
 from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
 from wakecore.notes import Note, is_warning
@@ -20,67 +19,37 @@ from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.lessons import maps
 from wakecore.plots.lessons.catalogue import PLOTS
 from wakecore.plots.lessons.context import LessonContext
-from wakecore.results.diagnostics import PAPER_DELTA
-from wakecore.scenario import PARAMETERS, Scenario, model_notes, value_marks
-from wakecore.scenario.parameters import Quantity, Spec
+from wakecore.scenario import Scenario, model_notes, value_marks
 from wakecore.scenario.station import StationDiagnostics
-
-
-class _Recipe(param.Parameterized):
-    delta = Quantity(
-        PAPER_DELTA, bounds=(0.01, 1), scale="log", label="Step length", symbol="δ", unit="D", group="",
-        doc="The paper's recipe takes steps of this length, and stops one step short of the station.",
-    )  # fmt: skip
-
-
-# These controls choose where the wake is examined. Unlike parameters, they do not change the solution.
-POINT: dict[str, Quantity] = {
-    "station": VIEW_KEYS["station"],
-    "radius": VIEW_KEYS["radius"],
-    "delta": _Recipe.param.delta,
-}
-CONTROLS: dict[str, Spec] = {**POINT, **PARAMETERS}
-
-
-def station_range(scenario: Scenario) -> tuple[float, float]:
-    """The ends of the station's slider: the first tenth of D that has turbulence, and the end of the wake."""
-    return (math.floor(10 * float(scenario.x0)) + 1) / 10, float(scenario.x_max)
-
-
-def narrowed_control(name: str, ranges: Mapping[str, tuple[float, float]]) -> Spec:
-    """The parameter of a control, with its bounds from `ranges` if it is named there."""
-    if name not in ranges:
-        return CONTROLS[name]
-    narrowed = copy.copy(CONTROLS[name])
-    narrowed.bounds = ranges[name]
-    return narrowed
 
 
 class Experiment:
     """The controls and the plots of one step or tool.
 
-    Two blocks: `dock` holds the controls and the `readout`, and stays in view; `block` holds the plots.
-
-    `move(dragging=..., **values)` is called when a control of POINT moves or a map is tapped. `ranges`
-    narrows some of the sliders. `in_shear` says that the plots show the wake in a sheared inflow.
+    The block `dock` holds the controls and the `readout`, and stays in view. `block` holds the plots.
+    The controls in `names` act on `state`, and `ranges` narrows some of their sliders. `in_shear` says that
+    the plots show the wake in a sheared inflow.
     """
 
     def __init__(
         self,
+        state: State,
         names: Sequence[str],
         plots: Sequence[str],
-        move: Callable[..., object],
         *readout: Markup,
         ranges: Mapping[str, tuple[float, float]] | None = None,
         in_shear: bool = False,
     ) -> None:
-        self._names, self._move, self._ranges, self._in_shear = names, move, dict(ranges or {}), in_shear
-        self._stations = (0.0, 0.0)
-        specs = {name: narrowed_control(name, self._ranges) for name in names}
-        self._station = narrowed_control("station", self._ranges)
-        knobs = (part(name) if name == "station" else controls.control(specs[name]) for name in names)
+        self._state, self._ranges, self._in_shear = state, ranges or {}, in_shear
+        self._controls = {name: copy.copy(CONTROLS[name]) for name in names}
+        for name, bounds in self._ranges.items():
+            self._controls[name].bounds = bounds
+        # The ends of the station's slider follow the scenario, so `draw` supplies that one.
+        knobs = (
+            part(name) if name == "station" else controls.control(it) for name, it in self._controls.items()
+        )
         self.dock = Block(tag("div", *knobs, cls="learn-knobs"), *readout)
-        self.dock.on(*(specs[name] for name in names if name in POINT), do=self._moved)
+        bind_state(self.dock, state, *self._controls.values())
         self.plots = {name: LivePlot(PLOTS[name].chart, f"learn-{name}") for name in plots}
         for plot in self.plots.values():
             if plot.chart is maps.CHART:
@@ -90,19 +59,19 @@ class Experiment:
             tag("div", card, part("notes", cls="learn-notes"), cls="learn-figures"), slots=self.plots
         )
 
-    def keep_zoom(self, page: PageState, key: str) -> None:
+    def keep_zoom(self, page: LearnState, key: str) -> None:
         for name, plot in self.plots.items():
-            plot.keep_zoom(page, f"{quote(key)}.{name}")
+            plot.keep_zoom(page, zoom_key(key, name))
 
-    def draw(self, context: LessonContext, *, dragging: bool) -> None:
+    def draw(self, context: LessonContext) -> None:
         frames = {name: PLOTS[name].frame(context) for name in self.plots}
         for name, frame in frames.items():
-            self.plots[name].draw(frame, rescale=not dragging, caption=partial(PLOTS[name].caption, context))
-        case = context.now
-        self._stations = first, last = self._ranges.get("station") or station_range(case.scenario)
-        self.dock.show(station=controls.slider(self._station, low=first, high=last, step=0.1))
-        self.dock.set_values({"station": case.x, "radius": case.r, "delta": case.delta})
-        notes = notes_on_model(case, in_shear=self._in_shear)
+            caption = partial(PLOTS[name].caption, context)
+            self.plots[name].draw(frame, rescale=not self._state.dragging, caption=caption)
+        if "station" in self._controls:
+            first, last = self._range_of("station")
+            self.dock.show(station=controls.slider(self._controls["station"], low=first, high=last, step=0.1))
+        notes = notes_on_model(context.now, in_shear=self._in_shear)
         warnings = [note(each, "warning") for each in notes if is_warning(each)]
         labels = " ".join(each for each in notes if not is_warning(each))
         self.block.show(notes=joined([*warnings, tag("p", typeset(labels), cls="hint")]))
@@ -111,24 +80,24 @@ class Experiment:
         for plot in self.plots.values():
             plot.unzoom()
 
-    def _moved(self, moved: Input) -> None:
-        self._move(dragging=moved.dragging, **{moved.name: moved.value})
+    def _range_of(self, name: str) -> tuple[float, float]:
+        whole = station_range(self._state.scenario) if name == "station" else POINT[name].bounds
+        return self._ranges.get(name, whole)
 
     def _tapped(self, x: float, y: float) -> None:
-        first, last = self._stations
         point = {"station": round(x, 1) + 0, "radius": round(abs(y), 2)}
-        inner, outer = self._ranges.get("radius", (POINT["radius"].low, POINT["radius"].high))
-        if first <= point["station"] <= last and inner <= point["radius"] <= outer:
-            self._move(dragging=False, **{name: point[name] for name in point if name in self._names})
+        if all(self._range_of(name)[0] <= value <= self._range_of(name)[1] for name, value in point.items()):
+            moved = {name: value for name, value in point.items() if name in self._controls}
+            self._state.set_view(dragging=False, **moved)
 
 
 def notes_on_model(case: StationDiagnostics, *, in_shear: bool) -> list[Note]:
-    """Whose model the plots show, if it is not the paper's, and its warnings."""
+    """Return the notes that say whose model the plots show, if it is not the paper's, and its warnings."""
     return [*model_notes(case.scenario), *(case.result.in_shear().notes if in_shear else [])]
 
 
 def marked_values(scenario: Scenario, *, in_shear: bool = False) -> Markup:
-    """A footnote on the values that are not the paper's."""
+    """Build a footnote on the values that are not the paper's."""
     sentences, marks = [], value_marks(scenario, in_shear=in_shear)
     for mark, words in (("assumed", "* Assumed, not from the paper"), ("fitted", "† Fitted to data")):
         values = [

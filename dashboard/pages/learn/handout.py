@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from markupsafe import Markup
 
-from dashboard.pages.learn.experiment import CONTROLS, marked_values, notes_on_model
-from dashboard.pages.learn.lesson import Exercise, Expected, Lesson, OpenedStep, Step
+from dashboard.pages.learn.experiment import marked_values, notes_on_model
+from dashboard.pages.learn.lessons.controls import CONTROLS
+from dashboard.pages.learn.lessons.lesson import Exercise, Expected, Lesson, OpenedStep, Step
 from dashboard.paths import ASSETS
 from dashboard.widgets.markup import joined, tag, typeset
 from wakecore.plots.core.captions import choice_label

@@ -4,7 +4,7 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from dashboard.pages.learn.lesson import Lesson
+from dashboard.pages.learn.lessons.lesson import Lesson
 from dashboard.pages.learn.progress import Progress, fits
 from dashboard.pages.learn.state import Attempt, LearnState
 from dashboard.pages.learn.step_view import StepView
@@ -89,9 +89,9 @@ class LessonView:
         self._reset_controls()
 
     def _explore(self) -> None:
-        own = self.step_view.state
-        self._state.load(own.scenario, page="explore", points=self.step_view.start.points)
-        self._state.set_view(station=own.view.station, seen_from=own.view.seen_from)
+        scenario, view = self.step_view.state.scenario, self.step_view.state.view
+        points = self.step_view.start.points
+        self._state.load(scenario, points, page="explore", station=view.station, seen_from=view.seen_from)
 
     def _open_next_page(self) -> None:
         step = self.step_view.step
@@ -106,6 +106,6 @@ def _choose_public_set(data: PageState, name: str) -> None:
     if upload.value is None and wake.value != name:
         for field in data.fields.values():
             if field.kept.replaced_with == "wake":
-                field.set(field.parameter.default)
+                field.set(field.default)
         wake.set(name)
         data.param.trigger("restored")

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from dashboard.pages.learn.experiment import CONTROLS
-from dashboard.pages.learn.lesson import Lesson, Step
+from dashboard.pages.learn.lessons.controls import CONTROLS
+from dashboard.pages.learn.lessons.lesson import Lesson, Step
 from dashboard.pages.learn.state import LONGEST_RESPONSE, SKIPPED, Attempt, LearnState, step_key
 from dashboard.state import State
 from wakecore.errors import InputError
@@ -20,7 +20,7 @@ class Progress:
         self._checked: dict[str, Attempt] = {}
 
     def attempts(self, name: str) -> list[Attempt]:
-        """The progress in each step of a lesson."""
+        """Return the progress in each step of a lesson."""
         if self._page.progress is not self._checked:  # it has come from the browser or from a file
             self._discard_misfits()
         count = len(self._lessons[name].steps)
@@ -32,19 +32,19 @@ class Progress:
             self._page.progress = self._checked = self._checked | {step_key(name, index): attempt}
 
     def is_done(self, name: str) -> bool:
-        """Whether the student has read all of a lesson's explanations."""
+        """Return whether the student has read all of a lesson's explanations."""
         pairs = zip(self.attempts(name), self._lessons[name].steps, strict=True)
         read = [attempt.explained for attempt, step in pairs if step.explanation]
         return bool(read) and all(read)
 
     def _discard_misfits(self) -> None:
-        attempts = self._page.progress
-        misfits = {
-            key: lesson.title
-            for name, lesson in self._lessons.items()
-            for index, step in enumerate(lesson.steps)
-            if (key := step_key(name, index)) in attempts and not fits(attempts[key], step)
-        }
+        """Discard the attempts that no step of their lesson fits. Those at other servers' lessons stay."""
+        attempts, misfits = self._page.progress, {}
+        for key, attempt in attempts.items():
+            if lesson := self._lessons.get(name := key.partition("/")[0]):
+                steps = {step_key(name, index): step for index, step in enumerate(lesson.steps)}
+                if key not in steps or not fits(attempt, steps[key]):
+                    misfits[key] = lesson.title
         self._checked = {key: attempt for key, attempt in attempts.items() if key not in misfits}
         self._page.progress = self._checked
         for title in dict.fromkeys(misfits.values()):
@@ -53,7 +53,7 @@ class Progress:
 
 
 def fits(attempt: Attempt, step: Step) -> bool:
-    """Whether a student could have made this attempt at this step."""
+    """Return whether a student could have made this attempt at this step."""
     if attempt.answer is None:
         if step.answers:
             return attempt == Attempt()

@@ -3,10 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
+from urllib.parse import quote
 
 import param
 
-from dashboard.persistence.page_state import Codec, PageState, kept
+from dashboard.pages.learn.lessons.library import TOOLS, load_library
+from dashboard.persistence.page_state import Codec, PageState, both_axes, kept
+from wakecore.plots.lessons.catalogue import PLOTS
 
 SKIPPED = -1
 LONGEST_RESPONSE = 4000  # characters
@@ -23,8 +26,18 @@ class Attempt:
 
 
 def step_key(lesson: str, index: int) -> str:
-    """The name under which a step's progress is kept. That of the first step is the lesson's own."""
+    """Return the name under which a step's progress is kept. That of the first step is the lesson's own."""
     return f"{lesson}/{index + 1}" if index else lesson
+
+
+def zoom_key(place: str, plot: str) -> str:
+    """Return the name under which a plot's zoom is kept. `place` is a `step_key`, or a tool's name."""
+    return f"{quote(place)}.{plot}"
+
+
+def _personal(parameter: param.Parameter, codec: Codec | None = None) -> Any:
+    """Declare a value that links leave out, so that a lesson opens at its question for their readers."""
+    return kept(parameter, called="your progress", link=False, personal=True, codec=codec)
 
 
 def _write(attempts: Mapping[str, Attempt]) -> dict[str, Any]:
@@ -46,24 +59,23 @@ def _read_steps(stored: Any) -> dict[str, int]:
 class LearnState(PageState):
     page = "learn"
 
-    # Not in links, so that a lesson opens at its question for whoever is sent one.
-    progress = kept(
+    progress = _personal(
         param.Parameter({}, doc="An Attempt for each step that was begun, by its `step_key`."),
-        called="your answers",
-        link=False,
-        personal=True,
-        codec=Codec(_write, _read),
+        Codec(_write, _read),
     )
-    open_steps = kept(
+    open_steps = _personal(
         param.Parameter({}, doc="The index of the step that is open, by the lesson's name."),
-        called="your answers",
-        link=False,
-        personal=True,
-        codec=Codec(dict, _read_steps),
+        Codec(dict, _read_steps),
     )
-    student = kept(
-        param.String("", doc="The name on saved answers."), called="your answers", link=False, personal=True
-    )
+    student = _personal(param.String("", doc="The name on saved answers."))
+
+    def zoom_axes(self) -> list[str]:
+        plots = {name: tool.plots for name, tool in TOOLS.items()}
+        for name, lesson in load_library().lessons.items():
+            plots |= {step_key(name, index): step.plots for index, step in enumerate(lesson.steps)}
+        return both_axes(
+            *(zoom_key(at, name) for at in plots for name in plots[at] if PLOTS[name].chart.zoom)
+        )
 
     @classmethod
     def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,14 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from dashboard.pages.learn.experiment import POINT, Experiment, narrowed_control
-from dashboard.pages.learn.lesson import Lesson
-from dashboard.pages.learn.state import step_key
-from dashboard.persistence.page_state import PageState
+from dashboard.pages.learn.experiment import Experiment
+from dashboard.pages.learn.lessons.controls import POINT, StepSettings
+from dashboard.pages.learn.lessons.lesson import Lesson
+from dashboard.pages.learn.state import LearnState, step_key
 from dashboard.state import State
-from dashboard.view import View
-from dashboard.widgets.binding import bind_scenario
-from dashboard.widgets.block import Block, Input
+from dashboard.widgets.block import Block
 from dashboard.widgets.markup import tag
 from wakecore.scenario.station import StationDiagnostics
 
@@ -28,25 +26,19 @@ class StepView:
         name: str,
         lesson: Lesson,
         index: int,
-        page_state: PageState | None = None,
+        page_state: LearnState | None = None,
         moved: Mapping[str, Any] | None = None,
     ) -> None:
         self.step, self.start, _ = lesson.steps[index].opened()
         step = self.step
         scenario, point = step.moved_to(moved or {})
-        self._delta = point.pop("delta")
-        self.state = State(scenario, self._view(point))
+        self.state = State(scenario, StepSettings(**point, seen_from="side" if step.in_shear else "above"))
         numbers = tag("div", step.numbers.template(), cls="learn-numbers")
         self.experiment = Experiment(
-            step.controls, step.plots, self._move_point, numbers, ranges=step.narrowed, in_shear=step.in_shear
+            self.state, step.controls, step.plots, numbers, ranges=step.narrowed, in_shear=step.in_shear
         )
         if page_state is not None:
             self.experiment.keep_zoom(page_state, step_key(name, index))
-        parameters = [name for name in step.controls if name not in POINT]
-        bind_scenario(self.experiment.dock, self.state, parameters)
-        self.experiment.dock.on(
-            *(narrowed_control(name, step.narrowed) for name in parameters), do=self._change
-        )
         # A block of its own, so that a slider's step sends only numbers, and no text or picture.
         self.explanation = Block(tag("div", step.explanation.template(), cls="learn-prose bare"))
         self.slots = {
@@ -60,43 +52,30 @@ class StepView:
     @property
     def moved(self) -> dict[str, Any]:
         """The controls that are not at their starting values."""
-        view = self.state.view
-        point = {"station": view.station, "radius": view.radius, "delta": self._delta}
-        now = self.state.scenario.to_dict() | point
+        now = self.state.scenario.to_dict() | self.state.view.to_dict()
         return {name: now[name] for name, start in self.step.start.items() if now[name] != start}
 
     def move_to(self, values: Mapping[str, Any]) -> None:
         """Set these controls, and return the others to their start. Raises InputError for a bad value."""
         scenario, point = self.step.moved_to(values)
-        result, self._delta = scenario.solve(), point.pop("delta")
-        self.state.param.update(scenario=scenario, result=result, view=self._view(point), dragging=False)
+        self.state.load(scenario, None, **point)
 
     def on_release(self, do: Callable[[dict[str, Any]], object]) -> None:
         """Call `do(moved)` after each change of the controls, but not while a slider is dragged."""
         self.state.follow(lambda: self.state.dragging or do(self.moved))
 
-    def _view(self, point: Mapping[str, float]) -> View:
-        return View(**point, seen_from="side" if self.step.in_shear else "above")
-
     def _opening_map(self) -> Block:
-        """The map of the deficit, which stands in for the plots until the prediction is made."""
+        """Build the map of the deficit, which stands in for the plots until the prediction is made."""
         if self.step.picture or not (self.step.answers and self.step.plots):
             return Block()
-        opening = Experiment((), ["wake"], lambda **_: None)
-        opening.draw(self.start, dragging=False)
+        opening = Experiment(self.state, (), ["wake"])
+        opening.draw(self.start)
         return opening.block
 
     def _draw(self) -> None:
         state, step = self.state, self.step
-        case = StationDiagnostics(state.result, state.view.station, state.view.radius, self._delta)
+        case = StationDiagnostics(state.result, *(getattr(state.view, name) for name in POINT))
         context = replace(self.start, now=case)
-        self.experiment.draw(context, dragging=state.dragging)
+        self.experiment.draw(context)
         self.experiment.dock.show(**step.numbers.numbers(context))
         self.explanation.show(**step.explanation.numbers(context))
-
-    def _change(self, moved: Input) -> None:
-        self.state.change(dragging=moved.dragging, **{moved.name: moved.value})
-
-    def _move_point(self, *, dragging: bool, **point: float) -> None:
-        self._delta = point.pop("delta", self._delta)
-        self.state.set_view(dragging=dragging, **point)

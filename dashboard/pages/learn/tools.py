@@ -1,12 +1,12 @@
 """The Learn page's tools, which show the sidebar's scenario: its budget, its origin map and its equations."""
 
 from functools import cache
-from typing import NamedTuple
 
 from markupsafe import Markup
 
 from dashboard.pages.learn.experiment import Experiment, marked_values
-from dashboard.pages.learn.live_text import LiveText, sections
+from dashboard.pages.learn.lessons.library import TOOLS
+from dashboard.pages.learn.lessons.live_text import LiveText, sections
 from dashboard.pages.learn.state import LearnState
 from dashboard.paths import ASSETS
 from dashboard.state import State
@@ -23,23 +23,12 @@ _FROM_MANUAL = (
 )  # fmt: skip
 
 
-class Tool(NamedTuple):
-    label: str
-    plots: tuple[str, ...]
-
-
-# By their names in links, which are also those of their texts in assets/model.
-TOOLS = {
-    "budget": Tool("Budget", ("budget", "totals")),
-    "origin": Tool("Where did it come from?", ("map", "origin", "history")),
-    "model": Tool("The model", ()),
-}
-
-
 class ToolView:
+    """One of TOOLS. Its text is the file of that name in assets/model."""
+
     def __init__(self, state: State, name: str) -> None:
         self._state, self._name = state, name
-        self.experiment = Experiment(("station", "radius"), TOOLS[name].plots, state.set_view)
+        self.experiment = Experiment(state, ("station", "radius"), TOOLS[name].plots)
         self.experiment.keep_zoom(state.page_state(LearnState), name)
         slots = {"dock": self.experiment.dock}
         if TOOLS[name].plots:
@@ -57,16 +46,15 @@ class ToolView:
         state = self._state
         case = StationDiagnostics(state.result, state.view.station, state.view.radius)
         context = LessonContext(case, case, points=state.hub_points)
-        self.experiment.draw(context, dragging=state.dragging)
-        if self._name == "model":
-            self.text.show(live=_equations(context))
-        else:
-            self.text.show(live=_text(self._name).render(context))
+        self.experiment.draw(context)
+        self.text.show(
+            live=_equations(context) if self._name == "model" else _text(self._name).render(context)
+        )
 
 
 def _equations(context: LessonContext) -> Markup:
     scenario = context.now.scenario
-    texts = [_closure_text(scenario.closure)]
+    texts = [_kind_text(scenario.closure)]
     if scenario.measured_deficit is not None:
         texts += ["deficit", "deficits/measured"]
     elif "profile" in kind_of(scenario).parameters:
@@ -78,9 +66,9 @@ def _equations(context: LessonContext) -> Markup:
 
 
 @cache
-def _closure_text(closure: str) -> str:
-    """The name of the text on a kind of wake. One without a text of its own shows only its inputs' values."""
-    own = f"closures/{closure}"
+def _kind_text(kind: str) -> str:
+    """Return the name of the text on a kind of wake. One without its own shows only its inputs' values."""
+    own = f"closures/{kind}"
     return own if (ASSETS / "model" / f"{own}.md").is_file() else "inputs"
 
 

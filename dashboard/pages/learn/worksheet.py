@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from dashboard.pages.learn.experiment import marked_values
 from dashboard.pages.learn.handout import choice_letter, handout, step_heading, tolerance_in_words
-from dashboard.pages.learn.lesson import Exercise, Lesson, OpenedStep, Step
+from dashboard.pages.learn.lessons.lesson import Exercise, Lesson, OpenedStep, Step
 from dashboard.pages.learn.state import LONGEST_RESPONSE, SKIPPED
 from dashboard.view import PAGES
 from dashboard.widgets import controls

@@ -1,6 +1,6 @@
 """Sensitivity: sweeps, elasticities, Sobol indices and uncertainty, all from the live scenario."""
 
-from dashboard.pages.sensitivity.layout import Sensitivity
+from dashboard.pages.sensitivity.view import Sensitivity
 from dashboard.state import State
 from dashboard.widgets.block import Block
 

@@ -11,7 +11,6 @@ from dashboard.pages.sensitivity.request import SavedStudy, StudyRequest
 from dashboard.pages.sensitivity.state import SensitivityState, StudyForm
 from dashboard.server.jobs import Job, start_download
 from dashboard.state import State
-from dashboard.view import units_of
 from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.live_plot import LivePlot
@@ -227,7 +226,13 @@ class Pane:
             self.block.show(drawn="")
             return
         study = result.value
-        shown = (settings.quantity, self.options, units_of(settings), settings.models, self.selection(study))
+        shown = (
+            settings.quantity,
+            self.options,
+            settings.shown_units,
+            settings.models,
+            self.selection(study),
+        )
         self.view = view = StudyView(study, *shown, labels_own_model=False)
         frames = {name: frame for name, each in self.charts.items() if (frame := each.frame(view))}
         for name, frame in frames.items():

@@ -10,7 +10,7 @@ from typing import Any
 import param
 
 from dashboard.pages.sensitivity.request import MOST_STATIONS, SavedStudy
-from dashboard.persistence.page_state import Codec, PageState, Section, kept, section
+from dashboard.persistence.page_state import Codec, PageState, Section, both_axes, kept, section
 from wakecore.plots.studies.study_view import StudyOptions
 from wakecore.plots.studies.wording import named
 from wakecore.scenario import PARAMETERS
@@ -90,6 +90,9 @@ class SensitivityState(PageState):
     grid = section(GridForm)
     sobol = section(SobolForm)
     chart = section(ChartOptions)
+
+    def zoom_axes(self) -> list[str]:
+        return both_axes("sweep-profiles", "local-map", "sobol-along", "sobol-band")
 
     @classmethod
     def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:

@@ -95,9 +95,10 @@ class _Sweep(Pane):
             changes[name] = min(max(float(f"{value:.{digits}g}"), scale.low), scale.high)
         case = self._tapped_case(self.view, *place)
         station = case.pop(STATIONS_DIMENSION, self.state.view.station)
+        scenario = self.view.study.scenario.replace(**case, **changes)
         seen_from = "side" if self.view.in_shear else "above"
-        self.state.load(self.view.study.scenario.replace(**case, **changes), page="explore")
-        self.state.set_view(station=min(station, self.state.scenario.x_max), seen_from=seen_from)
+        view = self.state.view.replace(page="explore", station=station, seen_from=seen_from)
+        self.state.take(self.state.live._replace(scenario=scenario), view=view)
 
     def _tapped_case(self, view: StudyView, *place: float) -> Selection:
         return {}

@@ -146,7 +146,9 @@ class _ProfilesCard:
     def _show_on_explore(self) -> None:
         if self._shown is not None:
             profiles = self._shown.vertical
-            self._page.state.show_from_side(profiles.scenario(), VerticalPoints.of(profiles))
+            self._page.state.load(
+                profiles.scenario(), VerticalPoints.of(profiles), page="explore", seen_from="side"
+            )
 
     def _redraw(self) -> None:
         analysis = self._data.analysis

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
-from dashboard.pages.learn.experiment import CONTROLS, POINT
+from dashboard.pages.learn.lessons.controls import CONTROLS, POINT
 from wakecore import InputError, Scenario, measured
 from wakecore.errors import short_repr, unknown_name
 from wakecore.plots.lessons.context import scoreboard

@@ -8,14 +8,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from dashboard.pages.learn import header as headers
-from dashboard.pages.learn.experiment import CONTROLS
-from dashboard.pages.learn.header import CASE_KEYS, STEP_KEYS, read_header
-from dashboard.pages.learn.lesson import Lesson, Step
-from dashboard.pages.learn.live_text import LiveText, sections
-from dashboard.pages.learn.pictures import Pictures
-from dashboard.pages.learn.questions import read_homework, read_prediction
-from dashboard.pages.learn.tools import TOOLS
+from dashboard.pages.learn.lessons import header as headers
+from dashboard.pages.learn.lessons.controls import CONTROLS
+from dashboard.pages.learn.lessons.header import CASE_KEYS, STEP_KEYS, read_header
+from dashboard.pages.learn.lessons.lesson import Lesson, Step
+from dashboard.pages.learn.lessons.live_text import LiveText, sections
+from dashboard.pages.learn.lessons.pictures import Pictures
+from dashboard.pages.learn.lessons.questions import read_homework, read_prediction
 from dashboard.paths import ASSETS
 from dashboard.view import PAGES, VIEW_KEYS
 from dashboard.widgets.values import value_of
@@ -32,6 +31,19 @@ _NUMBERS = "- Peak $k_w/U_0^2$: {{kw_peak}}\n- Peak, now ÷ at the start: {{kw_p
 _HEADER = re.compile(r"\s*--- *\n(.*?\n)--- *\n(.*)", re.DOTALL)
 _STEP = re.compile(r"^## +step\b *\d* *[:.]? *(.*?)[ #]*$", re.MULTILINE | re.IGNORECASE)
 Read = TypeVar("Read")
+
+
+class Tool(NamedTuple):
+    label: str
+    plots: tuple[str, ...]
+
+
+# The page's other tabs. The link key `lesson` names these too, so no lesson may have their names.
+TOOLS = {
+    "budget": Tool("Budget", ("budget", "totals")),
+    "origin": Tool("Where did it come from?", ("map", "origin", "history")),
+    "model": Tool("The model", ()),
+}
 
 
 class LessonLibrary(NamedTuple):
@@ -77,7 +89,7 @@ def read_folder(folder: Path) -> LessonLibrary:
 
 
 def unnumbered(name: str) -> str:
-    """A lesson's name in links: its file's name without the number, so that renumbering breaks no link."""
+    """Return a lesson's name in links, which lacks its file's number so that renumbering breaks no link."""
     return re.sub(r"^\d+[-_. ]+(?=.)", "", name).lower()
 
 

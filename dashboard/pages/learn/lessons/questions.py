@@ -4,11 +4,11 @@ import re
 import textwrap
 from collections.abc import Collection, Mapping
 
-from dashboard.pages.learn.header import control_values, read_header
-from dashboard.pages.learn.lesson import Answer, Exercise, Expected
-from dashboard.pages.learn.live_numbers import Expression
-from dashboard.pages.learn.live_text import LiveText
-from dashboard.pages.learn.pictures import Pictures
+from dashboard.pages.learn.lessons.header import control_values, read_header
+from dashboard.pages.learn.lessons.lesson import Answer, Exercise, Expected
+from dashboard.pages.learn.lessons.live_numbers import Expression
+from dashboard.pages.learn.lessons.live_text import LiveText
+from dashboard.pages.learn.lessons.pictures import Pictures
 from dashboard.widgets.values import typed_number
 from wakecore import InputError
 

@@ -11,9 +11,9 @@ from markdown_it.token import Token
 from markupsafe import Markup
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from dashboard.pages.learn.live_numbers import Expression
-from dashboard.pages.learn.mathml import mathml
-from dashboard.pages.learn.pictures import Pictures
+from dashboard.pages.learn.lessons.live_numbers import Expression
+from dashboard.pages.learn.lessons.mathml import mathml
+from dashboard.pages.learn.lessons.pictures import Pictures
 from dashboard.widgets.markup import tag
 from wakecore.errors import InputError
 from wakecore.plots.core.units import number

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from dashboard.pages.learn.experiment import CONTROLS, POINT, station_range
-from dashboard.pages.learn.live_numbers import Expression
-from dashboard.pages.learn.live_text import LiveText
-from dashboard.pages.learn.pictures import Pictures
+from dashboard.pages.learn.lessons.controls import CONTROLS, POINT, station_range
+from dashboard.pages.learn.lessons.live_numbers import Expression
+from dashboard.pages.learn.lessons.live_text import LiveText
+from dashboard.pages.learn.lessons.pictures import Pictures
 from dashboard.persistence.provenance import public_wake
 from dashboard.view import check_station
 from wakecore import Scenario, WakecoreError, measured

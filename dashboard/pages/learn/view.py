@@ -6,11 +6,11 @@ from markupsafe import Markup
 
 from dashboard.pages.learn.contents import contents_html
 from dashboard.pages.learn.lesson_view import LessonView
-from dashboard.pages.learn.lessons import load_library, unnumbered
-from dashboard.pages.learn.mathml import math_font
+from dashboard.pages.learn.lessons.library import TOOLS, load_library, unnumbered
+from dashboard.pages.learn.lessons.mathml import math_font
 from dashboard.pages.learn.progress import Progress
 from dashboard.pages.learn.state import LearnState
-from dashboard.pages.learn.tools import TOOLS, ToolView
+from dashboard.pages.learn.tools import ToolView
 from dashboard.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
@@ -20,7 +20,8 @@ from wakecore.errors import unknown_name
 
 class Learn:
     def __init__(self, state: State) -> None:
-        self._state, self._library = state, load_library()
+        self._state, self._page, self._library = state, state.page_state(LearnState), load_library()
+        self._tools: dict[str, ToolView] = {}  # each is built when it is first opened
         self._opened: str | None = None
         self._keeps_focus = False  # whether the control that changes the view will still exist afterwards
         self.view: LessonView | ToolView | None = None
@@ -36,7 +37,7 @@ class Learn:
         self.block.fonts = {"wakecore math": math_font()}  # so only those who open this page wait for it
         self.block.on("tab", "menu", "lesson", do=self._go)
         self._progress = Progress(state, self._library.lessons)
-        state.page_state(LearnState).param.watch(self._reopen, "restored")
+        self._page.param.watch(self._reopen, "restored")
         state.follow(self._redraw, page="learn")
 
     def _go(self, chosen: Input) -> None:
@@ -63,7 +64,7 @@ class Learn:
             self.block.show(
                 aside=tag("span", "This page always uses normalised units.", cls="hint") if converted else ""
             )
-        self._state.hide_sidebar("learn", name not in TOOLS)
+        self._page.hides_sidebar = name not in TOOLS
 
     def _open(self, name: str) -> None:
         lessons, focus = self._library.lessons, not self._keeps_focus
@@ -75,7 +76,9 @@ class Learn:
             }
             self.block.show(aside=controls.select("menu", "Lesson", titles))
         else:
-            self.view = ToolView(self._state, name) if name in TOOLS else None
+            if name in TOOLS and name not in self._tools:
+                self._tools[name] = ToolView(self._state, name)
+            self.view = self._tools.get(name)
             self.block.show(aside="")
         self.block.show(contents="" if self.view else self._contents(name, focus=focus))
         # No tab is marked within a lesson, so that "Lessons" leads back to the list.

@@ -10,7 +10,7 @@ from dashboard.pages.sensitivity.sweeps import OneParameter, TwoParameters
 from dashboard.state import State
 from dashboard.view import VIEW_KEYS
 from dashboard.widgets import controls
-from dashboard.widgets.binding import bind_view
+from dashboard.widgets.binding import bind_state
 from dashboard.widgets.block import Block
 from dashboard.widgets.markup import slot, tag
 from wakecore.studies.quantities import QUANTITIES
@@ -30,7 +30,7 @@ class Sensitivity:
         self.panes: dict[str, Pane] = {}
         self._places = {name: Block(slot("pane")) for name in _PANES}
         self.block = Block(_layout(), slots=self._places)
-        bind_view(self.block, state, *_SETTINGS)
+        bind_state(self.block, state, *_SETTINGS)
         page_state = state.page_state(SensitivityState)
         self._sweep_form = page_state.sweep
         self._sweep_form.param.watch(lambda _: self._enable_station(), "compare")

@@ -1,0 +1,1 @@
+"""Reads lessons from Markdown files. Start at library.py; lesson.py defines what it returns."""
