@@ -11,6 +11,14 @@ MAX_ARRAYS = 10_000
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 200
 MAX_CELLS = 20_000_000
+_LIMITS = {
+    "rows": MAX_ROWS,
+    "columns": MAX_COLUMNS,
+    "cells": MAX_CELLS,
+    "arrays": MAX_ARRAYS,
+    "zones": MAX_BLOCKS,
+    "sheets": MAX_FILES,
+}
 # Beside the grids that hold known quantities, this many others of this size are kept for the user to name.
 SPARE_GRIDS, SPARE_CELLS = 8, 2_000_000
 # Up to this size, the answers to a question about the axes are tried before they are offered.
@@ -25,19 +33,12 @@ def check_size(name: str, size: int) -> None:
         raise InputError(f"{name}: {size / MB:,.1f} MB is too large; the limit is {MAX_BYTES / MB:.0f} MB")
 
 
-def check_shape(rows: int, columns: int) -> None:
-    """Refuse a table of this shape before it is made."""
-    for size, limit, noun in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (rows * columns, MAX_CELLS, "cells"),
-    ):
-        if size > limit:
+def check_counts(**counts: int) -> None:
+    """Refuse an input that has, or declares, too many of something, as in ``check_counts(rows=n)``."""
+    for noun, count in counts.items():
+        if count > (limit := _LIMITS[noun]):
             raise InputError(f"it has more than {limit:,} {noun}: keep only the hub plane and its wake")
 
 
-def check_arrays(arrays: int, values: int) -> None:
-    """Refuse a binary file that declares this much, before any of it is unpacked."""
-    if arrays > MAX_ARRAYS or values > MAX_CELLS:
-        excess = f"{MAX_ARRAYS:,} arrays" if arrays > MAX_ARRAYS else f"{MAX_CELLS:,} cells"
-        raise InputError(f"it has more than {excess}: keep only the hub plane and its wake")
+def check_shape(rows: int, columns: int) -> None:
+    check_counts(rows=rows, columns=columns, cells=rows * columns)

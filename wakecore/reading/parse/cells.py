@@ -1,11 +1,18 @@
-"""Numbers as spreadsheets, instruments and people write them."""
+"""Parse numbers as spreadsheets, instruments and people write them."""
 
 import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wakecore._arrays import Array
 
 Row = tuple[int, list[str]]  # The row's number in its file, and its cells.
+Column = tuple[Array, NDArray[np.object_] | None]  # The numbers and, if some cells are none, their text.
 
 MISSING = frozenset(["", *"- -- --- . ? na n/a n.a. nan -nan null none #n/a #nv <na>".split()])  # noqa: SIM905
 _PLAIN_SIGNS = str.maketrans({"−": "-", "–": "-", "—": "-", "‐": "-", "\u200b": "", "\ufeff": ""})
@@ -21,7 +28,7 @@ def _tidy(cell: str) -> str:
 
 
 def parse_number(cell: str, decimal: str) -> float | None:
-    """The cell's value: NaN if it is empty or marked as missing, None if it is not one clear number.
+    """Return the cell's value: NaN if it is empty or marked as missing, None if it is not one clear number.
 
     The file's other mark is read as a decimal mark too, unless it could be grouping thousands.
     """
@@ -48,20 +55,40 @@ def parse_number(cell: str, decimal: str) -> float | None:
     return value if math.isfinite(value) else None
 
 
+def parse_column(cells: Sequence[str], decimal: str) -> Column:
+    joined = "\n".join(cells)
+    if "_" not in joined and (decimal == "." or "." not in joined):
+        with suppress(ValueError):  # Some cell needs the slower, more tolerant reading below.
+            values = np.array(
+                [cell or "nan" for cell in joined.replace(decimal, ".").split("\n")], dtype=float
+            )
+            if values.size == len(cells) and not np.isinf(values).any():
+                return values, None
+    parsed = {cell: parse_number(cell, decimal) for cell in set(cells)}
+    words = {cell: cell.strip() for cell, value in parsed.items() if value is None}
+    values = np.array([parsed[cell] for cell in cells], dtype=float)  # None becomes NaN.
+    return values, np.array(list(map(words.get, cells)), dtype=object) if words else None
+
+
+def as_text(value: object) -> str:
+    """Write a value as a cell. A float is exact, and clear whichever decimal mark the other cells use."""
+    return "" if value is None else f"{value:.17e}" if isinstance(value, float) else str(value)
+
+
 def is_number(cell: str) -> bool:
     text = _tidy(cell)
     return bool(_NUMBER.fullmatch(text)) and not text.endswith(",")
 
 
 def is_data(cells: Sequence[str]) -> bool:
-    """Whether a row holds values rather than names: two numbers at least, and not mostly words."""
+    """Tell whether a row holds values rather than names: two numbers at least, and not mostly words."""
     numbers = sum(map(is_number, cells))
     words = sum(_tidy(cell) not in MISSING for cell in cells) - numbers
     return numbers >= 1 if not words else numbers >= 2 and 2 * numbers >= words
 
 
 def decimal_mark(cells: Iterable[str]) -> str:
-    """The mark that most numbers use, counting only those in which it cannot be grouping thousands."""
+    """Return the mark that most numbers use, counting only those in which it cannot be grouping thousands."""
     votes = {".": 0, ",": 0}
     for cell in cells:
         match = _NUMBER.fullmatch(_tidy(cell))

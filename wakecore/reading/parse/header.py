@@ -1,13 +1,15 @@
 """Find the column names and units among the rows above the numbers."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain, compress
+from statistics import mode
 
 from wakecore.errors import InputError
 from wakecore.reading.headings import NORMALISED, parse_unit, recognise
-from wakecore.reading.parse.cells import Row, is_data, is_number
+from wakecore.reading.names import station_tokens
+from wakecore.reading.parse.cells import Row, decimal_mark, is_data, is_number
 from wakecore.reading.parse.table import unnamed
 from wakecore.reading.profiles import MIN_POINTS
 from wakecore.reading.quantities import POSITIONS
@@ -24,16 +26,34 @@ class NoTableError(InputError):
 
 @dataclass(frozen=True)
 class Header:
-    """`start` counts the rows before the data; `titles` are those that hold neither names nor units.
-
-    `banner` has the cells of the titles next to the names, which may head groups of columns.
-    """
+    """The names and units of a table's columns, and the way in which its rows are written."""
 
     names: list[str]
     units: list[str]
-    titles: Sequence[Row] = ()
-    start: int = 0
-    banner: Sequence[list[str]] = ()
+    spaced: bool  # Spaces separate the cells, so an empty cell does not show.
+    decimal: str
+    titles: Sequence[Row] = ()  # The rows above the numbers that hold neither names nor units.
+    start: int = 0  # The number of rows above the numbers.
+    banner: Sequence[list[str]] = ()  # The titles next to the names, which may head groups of columns.
+
+    def is_repeat(self, cells: list[str]) -> bool:
+        """Tell whether a row among the numbers repeats the names."""
+        names = [cell.strip() for cell in cells]
+        return names[0].startswith(self.names[0]) and _without_corner(names, []) == self.names
+
+    def is_title(self, cells: list[str]) -> bool:
+        """Tell whether a row of words among the numbers holds neither names nor units."""
+        is_units = is_unit_row(cells) and not station_tokens(" ".join(cells))
+        return not (is_units or self.is_repeat(cells) or _are_names(cells, len(self.names), self.spaced))
+
+    def is_replaced_by(self, words: list[Row], values: list[str]) -> bool:
+        """Tell whether the rows of words above a row of values give other names or units than these."""
+        width = len(values) if self.spaced else filled_width(values)
+        if not any(_are_names(cells, width, self.spaced) for _, cells in words[-5:]):
+            return False
+        other = find_header([*words[-5:], (0, ["0"] * width)], spaced=self.spaced)
+        are_same = [name.lower() for name in other.names] == [name.lower() for name in self.names]
+        return not are_same or (any(other.units) and other.units != self.units)
 
 
 def find_header(rows: list[Row], *, spaced: bool) -> Header:
@@ -43,23 +63,21 @@ def find_header(rows: list[Row], *, spaced: bool) -> Header:
         raise NoTableError("it holds no rows of numbers" if rows else "it is empty")
     end = _end_of_first_table(rows, numeric, spaced)
     rows, numeric = rows[:end], numeric[:end]
-    widths = Counter(_width(cells) for (_, cells), data in zip(rows, numeric, strict=True) if data)
-    width = widths.most_common(1)[0][0]
+    data = [cells for _, cells in compress(rows, numeric)]
+    width, decimal = mode(map(filled_width, data)), decimal_mark(chain.from_iterable(data))
     words = {i: _as_names(cells, width, spaced) for i, (_, cells) in enumerate(rows) if not numeric[i]}
-
-    def start_after(index: int) -> int:
-        return numeric.index(True, index)
 
     def known(index: int) -> int:
         count = len({recognise(cell).quantity for cell in words[index]} - {None})
-        return count if count > 1 and (_width(words[index]) == width or not spaced) else 0
+        return count if count > 1 and (filled_width(words[index]) == width or not spaced) else 0
 
     def merit(index: int) -> tuple[int, bool, int, int, int]:
-        size = _width(words[index])
-        return known(index) if size >= width else 0, size == width, known(index), -start_after(index), index
+        """Prefer known names for all columns, the right width, known names, the first block, a later row."""
+        size, start = filled_width(words[index]), numeric.index(True, index)
+        return known(index) if size >= width else 0, size == width, known(index), -start, index
 
     last = len(numeric) - numeric[::-1].index(True)
-    first_full = next(i for i, (_, cells) in enumerate(rows) if numeric[i] and _width(cells) == width)
+    first_full = next(i for i, (_, cells) in enumerate(rows) if numeric[i] and filled_width(cells) == width)
     candidates = [
         index
         for index, cells in words.items()
@@ -69,14 +87,16 @@ def find_header(rows: list[Row], *, spaced: bool) -> Header:
         and (known(index) or (index < first_full and 2 * _filled(cells) > width))
     ]
     if (numbered := _numbered_names(rows[:first_full], width)) or not candidates:
-        return Header(numbered or unnamed(width), [""] * width, rows[:first_full], first_full)
+        return Header(
+            numbered or unnamed(width), [""] * width, spaced, decimal, rows[:first_full], first_full
+        )
     index = max(candidates, key=merit)
     below = words.get(index + 1, [])
     is_fuller = width >= _filled(below) > _filled(words[index])
     if is_fuller and sum(bool(re.search(r"\d", cell)) for cell in below) > 1:
-        index += not is_unit_row(below)  # The row above only heads groups of these columns.
-    start = start_after(index)
-    names = without_corner(words[index][: _width(words[index])], words.get(index + 1, []))
+        index += 0 if is_unit_row(below) else 1  # The row above only heads groups of these columns.
+    start = numeric.index(True, index)
+    names = _without_corner(words[index][: filled_width(words[index])], words.get(index + 1, []))
     unit_row = next((i for i in range(index + 1, start) if is_unit_row(words[i])), None)
     units = [] if unit_row is None else words[unit_row]
     if spaced and units and len(units) != len(names):
@@ -85,18 +105,15 @@ def find_header(rows: list[Row], *, spaced: bool) -> Header:
             "cannot show which is missing: write - for none"
         )
     titles = {i: row for i, row in enumerate(rows[:start]) if i not in (index, unit_row)}
-    return Header(
-        names=[name or number for name, number in zip(names, unnamed(len(names)), strict=True)],
-        units=(units + [""] * len(names))[: len(names)],
-        titles=list(titles.values()),
-        start=start,
-        banner=[[cell.strip() for cell in cells] for i, (_, cells) in titles.items() if abs(i - index) <= 2],
-    )
+    banner = [[cell.strip() for cell in cells] for i, (_, cells) in titles.items() if abs(i - index) <= 2]
+    names = [name or number for name, number in zip(names, unnamed(len(names)), strict=True)]
+    units = (units + [""] * len(names))[: len(names)]
+    return Header(names, units, spaced, decimal, list(titles.values()), start, banner)
 
 
-def without_corner(names: list[str], below: list[str]) -> list[str]:
-    """A matrix names both axes in its corner: as 'y/D \\ x/D', or in two rows, as pandas saves a pivot."""
-    corner = [*below[:1], names[0]] if _width(below) == 1 else _CORNER.split(names[0])
+def _without_corner(names: list[str], below: list[str]) -> list[str]:
+    """Name a matrix's columns if its corner has both axes: as 'y/D \\ x/D', or in two rows as in pandas."""
+    corner = [*below[:1], names[0]] if filled_width(below) == 1 else _CORNER.split(names[0])
     if [recognise(label).quantity for label in corner] not in (["y", "x"], ["r", "x"]):
         return names
     unit = recognise(corner[1]).unit.replace(NORMALISED, "D")
@@ -104,8 +121,8 @@ def without_corner(names: list[str], below: list[str]) -> list[str]:
     return [corner[0], *stations]
 
 
-def names_in(cells: list[str], width: int, *, spaced: bool) -> bool:
-    """Whether a row is beyond doubt the header of a table of this width."""
+def _are_names(cells: list[str], width: int, spaced: bool) -> bool:
+    """Tell whether a row is beyond doubt the header of a table of this width."""
     names = [name for name in _as_names(cells, width, spaced) if name]
     known = [quantity for name in names if (quantity := recognise(name).quantity)]
     fits = len(names) == width if spaced else len(names) >= width - 1
@@ -120,7 +137,7 @@ def is_unit_row(cells: list[str]) -> bool:
 
 
 def _numeric(rows: list[Row]) -> list[bool]:
-    """Which rows hold values. One such as 'y/D, 3, 5, 7' above them holds stations."""
+    """Mark the rows that hold values. A row such as 'y/D, 3, 5, 7' above them holds stations instead."""
     numeric = [is_data(cells) for _, cells in rows]
     first = next((i for i, (_, cells) in enumerate(rows) if numeric[i] and is_number(cells[0])), 0)
     for index in range(first):
@@ -130,18 +147,19 @@ def _numeric(rows: list[Row]) -> list[bool]:
 
 
 def _end_of_first_table(rows: list[Row], numeric: list[bool], spaced: bool) -> int:
-    """Where a second header follows a whole table, so that the first is not taken for its titles."""
+    """Return the index of a second header that follows a whole table, or else the number of rows."""
     headers = [
         index
         for index, (_, cells) in enumerate(rows)
         if not numeric[index]
         and True in numeric[index : index + 4]
-        and names_in(cells, _width(rows[numeric.index(True, index)][1]), spaced=spaced)
+        and _are_names(cells, filled_width(rows[numeric.index(True, index)][1]), spaced)
     ]
     return next((i for i in headers[1:] if sum(numeric[headers[0] : i]) >= MIN_POINTS), len(rows))
 
 
-def _width(cells: list[str]) -> int:
+def filled_width(cells: list[str]) -> int:
+    """Count the cells up to the last one that is not empty."""
     return max((n + 1 for n, cell in enumerate(cells) if cell.strip()), default=0)
 
 
@@ -154,7 +172,7 @@ def _is_prose(words: list[str]) -> bool:
 
 
 def _as_names(cells: list[str], width: int, spaced: bool) -> list[str]:
-    """A row of words as names. A comment often separates them otherwise than the numbers below it."""
+    """Split a row of words into names. In a comment they often have another delimiter than the numbers."""
     cells = [" ".join(cell.split()) for cell in cells]
     if not spaced and (len(cells) > 1 or width == 1):
         return cells
@@ -172,7 +190,7 @@ def _as_names(cells: list[str], width: int, spaced: bool) -> list[str]:
 
 
 def _numbered_names(rows: list[Row], width: int) -> list[str] | None:
-    """Names that are given a line each, as in 'column 2: y/D', with no header below them."""
+    """Return names that are given a line each, as in 'column 2: y/D', with no header below them."""
     matches = [_NUMBERED_NAME.fullmatch(" ".join(" ".join(cells).split())) for _, cells in rows]
     names = {int(match[1]): match[2] for match in matches if match}
     return list(names.values()) if list(names) == list(range(1, width + 1)) and matches[-1] else None

@@ -1,10 +1,10 @@
-"""The tables in whatever `read_profiles` is given: paths, files' contents, DataFrames and Datasets."""
+"""Parse whatever `read_profiles` is given: paths, files' contents, DataFrames and Datasets."""
 
 import os
 import sys
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -16,19 +16,19 @@ from wakecore.notes import Note
 from wakecore.reading.limits import MAX_BYTES, MAX_FILES, check_size
 from wakecore.reading.parse.arrays import frame_table
 from wakecore.reading.parse.formats import SUFFIXES, matlab, netcdf, read_tables
-from wakecore.reading.parse.table import Table, within_limits
+from wakecore.reading.parse.table import Table, naming_errors, within_limits
 
 _BINARY = (*matlab.SUFFIXES, *netcdf.SUFFIXES)
 
 
 def tables_in(files: Sequence[tuple[str, bytes]]) -> list[Table]:
-    """The tables in files that are given by name and content."""
+    """Parse files that are given by name and content."""
     _check_total([len(content) for _, content in files])
     return _numbered(read_tables(name, content) for name, content in files)
 
 
 def parse(source: Any) -> list[Table]:
-    """The tables in paths, DataFrames or Datasets. Tables that are parsed already stay as they are."""
+    """Parse paths, DataFrames or Datasets. Tables that are parsed already stay as they are."""
     is_one = _is_in_memory(source) or isinstance(source, str | bytes) or not isinstance(source, Iterable)
     given = [source] if is_one else list(islice(source, 10 * MAX_FILES))
     if given and all(isinstance(item, Table) for item in given):
@@ -66,13 +66,11 @@ def _is_in_memory(source: object) -> bool:
 
 def _in_memory(source: Any, number: str) -> list[Table]:
     name = type(source).__name__ + number
-    try:
+    with naming_errors(name):
         if isinstance(source, pd.DataFrame):
             return [frame_table(name, source)]
         dataset = source if hasattr(source, "data_vars") else source.to_dataset(name=source.name or "value")
         return netcdf.netcdf_tables(name, dataset, "an xarray Dataset")
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from error
 
 
 def _check_total(sizes: list[int]) -> None:
@@ -83,7 +81,7 @@ def _check_total(sizes: list[int]) -> None:
 
 
 def _files_at(path: Path, passed_over: list[str]) -> list[Path]:
-    """The file itself, or the files of a folder. If the folder has none, its subfolders are searched."""
+    """Return the file itself, or the files of a folder. If a folder has none, search its subfolders."""
     if not path.is_dir():
         return [path]
     for pattern in ("*", "*/*", "*/*/*", "*/*/*/*"):
@@ -102,15 +100,12 @@ def _files_at(path: Path, passed_over: list[str]) -> list[Path]:
 
 
 def _names(paths: list[Path]) -> list[str]:
-    """The files' names, with as many of their folders as are needed to tell them apart."""
-    names = [path.name for path in paths]
-    if len(set(names)) == len(names):
+    """Return the files' names, with as many of their folders as are needed to tell them apart."""
+    if len(set(names := [path.name for path in paths])) == len(names):
         return names
     whole = [Path(os.path.abspath(path)).parts for path in paths]
-    shared = 0
-    while all(len(parts) > shared + 1 and parts[shared] == whole[0][shared] for parts in whole):
-        shared += 1
-    return ["/".join(parts[shared:]) for parts in whole]
+    shared = list(takewhile(lambda level: len(set(level)) == 1, zip(*(p[:-1] for p in whole), strict=False)))
+    return ["/".join(parts[len(shared) :]) for parts in whole]
 
 
 def _content(path: Path) -> bytes:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from itertools import compress
+from itertools import accumulate, compress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from wakecore.notes import Note
 from wakecore.reading.headings import PER_CENT, Heading, arithmetic_in, parse_unit, recognise, with_unit
 from wakecore.reading.limits import MAX_BLOCKS, MAX_CELLS
 from wakecore.reading.names import station_tokens
-from wakecore.reading.parse.cells import is_number
+from wakecore.reading.parse.cells import Column, is_number
 
 
 class Section(NamedTuple):
@@ -158,9 +158,51 @@ def unnamed(width: int) -> list[str]:
     return [f"column {number}" for number in range(1, width + 1)]
 
 
+def table_of(
+    file: str, names: list[str], rows: NDArray[np.int64], columns: Iterable[Column], **more: Any
+) -> Table:
+    """Make a table from its columns. `more` holds further fields of the table."""
+    values, texts = np.empty((rows.size, len(names))), {}
+    for index, (values[:, index], words) in enumerate(columns):
+        if words is not None:
+            texts[index] = words
+    return replace(Table(file, names, [""] * len(names), rows, values, texts=texts), **more)
+
+
+def stacked(tables: list[Table]) -> Table:
+    """Put tables with the same columns one below another. The result has the first one's notes."""
+    if len(tables) == 1:
+        return tables[0]
+    starts = accumulate((table.rows.size for table in tables), initial=0)
+    return replace(
+        tables[0],
+        rows=np.concatenate([table.rows for table in tables]),
+        values=np.concatenate([table.values for table in tables]),
+        sections=[
+            Section(s.lines, at + s.start) for t, at in zip(tables, starts, strict=False) for s in t.sections
+        ],
+        texts={
+            index: np.concatenate(
+                [table.texts.get(index, np.full(table.rows.size, None)) for table in tables]
+            )
+            for index in dict.fromkeys(index for table in tables for index in table.texts)
+        },
+        per_cent_cells=frozenset(index for table in tables for index in table.per_cent_cells),
+    )
+
+
+@contextmanager
+def naming_errors(place: str) -> Iterator[None]:
+    """Start the message of any InputError with the name of a file or a sheet."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from error
+
+
 @contextmanager
 def refusing_damage(message: str) -> Iterator[None]:
-    """Libraries that read a binary format each fail in many ways of their own."""
+    """Turn the many ways in which a library fails on a damaged file into one InputError."""
     try:
         yield
     except InputError:
@@ -170,7 +212,7 @@ def refusing_damage(message: str) -> Iterator[None]:
 
 
 def within_limits(tables: Iterable[Table]) -> list[Table]:
-    """The tables, made one by one, so that many small packed ones cannot add up to too much."""
+    """Collect tables as they are made, and stop as soon as they add up to too much."""
     found, cells = [], 0
     for table in tables:
         found.append(table)

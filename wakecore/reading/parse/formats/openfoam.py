@@ -16,7 +16,7 @@ import numpy as np
 from wakecore._wording import listed
 from wakecore.notes import Note
 from wakecore.reading.parse.body import text_tables
-from wakecore.reading.parse.table import Table, unnamed
+from wakecore.reading.parse.table import Table
 from wakecore.reading.parse.text import DataFile
 
 SUFFIXES = (".xy", ".raw")
@@ -47,20 +47,18 @@ def claims(file: DataFile) -> bool:
     return bool(is_headerless or _SHORTENED_HEADER.match(file.head))
 
 
-def tables(file: DataFile) -> list[Table]:
-    return [
-        _named_after_file(table) if table.names == unnamed(len(table.names)) else _with_full_headings(table)
-        for table in text_tables(file)
-    ]
+def tables(file: DataFile) -> Iterator[Table]:
+    for table in text_tables(file):
+        yield _with_full_headings(table) if table.has_header else _named_after_file(table)
 
 
 def _words(file_name: str) -> list[str]:
-    """The words of a name such as line_5D_p_k.xy, except the first, which always belongs to the set."""
+    """Return the words of a name such as line_5D_p_k.xy, but not the first, which belongs to the set."""
     return _WORD.findall(PurePosixPath(file_name).stem)[1:]
 
 
 def _known_width(field: str) -> int | None:
-    """The number of columns of one of OpenFOAM's usual fields, or None for any other word."""
+    """Return the number of columns of one of OpenFOAM's usual fields, or None for any other word."""
     return next((width for name, width in _KNOWN_FIELDS.items() if re.fullmatch(name, field, re.I)), None)
 
 
@@ -131,7 +129,7 @@ def _with_full_headings(table: Table) -> Table:
 
 
 def _stress_field(start: str, values: np.ndarray) -> str | None:
-    """The name of the Reynolds stresses, if a symmetric tensor whose heading starts so holds them."""
+    """Return the name of the Reynolds stresses, if these six columns with a shortened heading hold them."""
     if values.shape[1] != 6:
         return None
     if "UPrime2Mean".startswith(start[:11]):

@@ -2,32 +2,34 @@
 
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from itertools import pairwise
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, short_repr
 from wakecore.notes import Note
 from wakecore.reading.headings import recognise
-from wakecore.reading.limits import MAX_BLOCKS, check_arrays, check_shape
-from wakecore.reading.parse.body import Body, parse_column, text_tables
-from wakecore.reading.parse.cells import decimal_mark, is_number
-from wakecore.reading.parse.header import Header, is_unit_row
-from wakecore.reading.parse.table import Table
-from wakecore.reading.parse.text import SPACES, DataFile, find_delimiter, split_rows
+from wakecore.reading.limits import MAX_COLUMNS, check_counts, check_shape
+from wakecore.reading.parse.body import read_block, text_tables, whole_table
+from wakecore.reading.parse.cells import is_number, parse_column
+from wakecore.reading.parse.header import is_unit_row
+from wakecore.reading.parse.table import Section, Table
+from wakecore.reading.parse.text import DataFile
 
 SUFFIXES = (".dat", ".tec", ".plt", ".vec", ".v3d")
 
 _VARIABLES = re.compile(
     r'^(?:[ \t]*|#[ \t#]*(?=[^\n]*"))(?:title\s*=\s*"[^"\n]*"[\s,]*)?"?variables\s*=', re.I | re.M
 )
-_RECORD = re.compile(
-    r'"[^"]*"|\b(title(?=\s*=)|variables(?=\s*=)|filetype|zone(?![^\s,;])|(?:dataset|var)auxdata|text(?=\s+\w+\s*=)'
-    r"|geometry|customlabels)",
+# Quoted text is matched too, so that a keyword within it is passed over.
+_KEYWORD = re.compile(
+    r'"[^"]*"|\b(title(?=\s*=)|variables(?=\s*=)|filetype|zone(?![^\s,;])|(?:dataset|var)auxdata'
+    r"|text(?=\s+\w+\s*=|$)|geometry|customlabels)",
     re.IGNORECASE,
 )
 _SETTING = re.compile(r'(\w+)\s*=\s*("[^"]*"|\([^)]*\)|[^\s,;]+)')
@@ -35,243 +37,222 @@ _NAME = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'(?![^\s,])|([^\s,;"]+(?: ?\[[^\]
 _STARTS_WITH_VALUE = re.compile(r"""[\s,;"']*(?:[-+−]?[.,]?\d|[-+]?nan\b)""", re.IGNORECASE)
 _FIRST_CELL = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^\s,;]*))""")
 _LINES_AT_ONCE = 2_000
-_CONNECTIVITY = -1  # The key, among a zone's columns, of the numbers that follow its variables.
 
 
 @dataclass
-class _Zone:
-    """The settings of a ZONE record, and the range of lines that holds its numbers."""
+class _Record:
+    """A keyword such as ZONE, the text that follows it, and the range of lines that holds its numbers."""
 
-    settings: dict[str, str] = field(default_factory=dict)
-    start: int = 0
-    end: int = 0
+    kind: str
+    start: int
+    end: int
+    text: list[str] = field(default_factory=list)
+    # A zone keeps its numbers, because later zones may share them.
+    columns: dict[int, Array] = field(default_factory=dict)
+    connectivity: Array = field(default_factory=lambda: np.empty(0))
 
-    def count(self, *keys: str) -> int | None:
-        text = next((self.settings[key] for key in keys if key in self.settings), None)
-        if text is not None and not re.fullmatch(r"\d{1,12}", text, re.ASCII):
+    @cached_property
+    def settings(self) -> dict[str, str]:
+        found = _SETTING.findall("\n".join(self.text)) if self.kind == "zone" else []
+        return {key.lower(): value.strip('"') for key, value in found}
+
+    def count(self, *keys: str) -> int:
+        """Return the setting under the first of these keys that the zone has, or else 0."""
+        text = next((self.settings[key] for key in keys if key in self.settings), "0")
+        if not re.fullmatch(r"\d{1,12}", text, re.ASCII):
             raise InputError(f"a zone has {keys[0].upper()} = {short_repr(text)}, which is no count")
-        return None if text is None else int(text)
+        return int(text)
 
     @property
     def shape(self) -> tuple[int, ...]:
         """The number of nodes along each axis, with I last. It is empty if the zone does not say."""
-        if (nodes := self.count("n", "nodes")) is not None:
-            return (nodes,)
-        return tuple(size for key in "kji" if (size := self.count(key)) is not None)
+        nodes = self.count("n", "nodes")
+        return (nodes,) if nodes else tuple(filter(None, map(self.count, "kji")))
 
     @property
-    def lines(self) -> list[str]:
+    def title(self) -> str:
         """The zone's title, with its time and any auxiliary datum that gives x."""
-        words = [self.settings.get("t", "")]
-        words += [f"{key}={value}" for key, value in self.settings.items() if recognise(key).quantity == "x"]
+        words = [f"{key}={value}" for key, value in self.settings.items() if recognise(key).quantity == "x"]
         if self.settings.get("solutiontime", "0") != "0":
             words.append(f"time {self.settings['solutiontime']}")
-        return [line] if (line := " ".join(words).strip()) else []
-
-    @property
-    def connectivity_size(self) -> int:
-        """The most numbers that can follow the variables, to list the nodes of the elements or faces."""
-        if faces := self.count("faces"):
-            face_nodes = self.count("totalnumfacenodes") or 2 * faces
-            return 3 * faces + face_nodes + 3 * (self.count("totalnumboundaryconnections") or 0)
-        return 8 * (self.count("e", "elements") or 0) + 6 * (self.count("faceneighborconnections") or 0)
+        return " ".join([self.settings.get("t", ""), *words]).strip()
 
     def variables(self, key: str, value: str = "") -> dict[int, str]:
-        """The variables that a setting such as ([1-3,5]=CELLCENTERED) lists, each with its value."""
+        """Return the indices and values of the variables in a setting such as ([1-3,5]=CELLCENTERED)."""
         found: dict[int, str] = {}
-        setting = re.sub(r"(?<=[(,])\s*(\d+)(?=\s*=)", r"[\1]", self.settings.get(key, ""))
+        setting = re.sub(r"(?<=[(,])\s*(\d+)(?=\s*=)", r"[\1]", self.settings.get(key, "").lower())
         for ranges, given in re.findall(r"\[([\d\s,-]*)\](?:\s*=\s*(\w+))?", setting):
             for low, high in re.findall(r"(\d{1,3})(?:\s*-\s*(\d{1,3}))?", ranges):
-                found |= dict.fromkeys(range(int(low) - 1, int(high or low)), given.lower())
-        if not found:  # The older form has a word for each variable.
-            found = dict(enumerate(re.findall(r"nodal|cellcentered", self.settings.get(key, "").lower())))
+                found |= dict.fromkeys(range(int(low) - 1, int(high or low)), given)
+        found = found or dict(enumerate(re.findall(r"nodal|cellcentered", setting)))  # The older form.
         return {index: given for index, given in found.items() if given.startswith(value)}
 
 
 def claims(file: DataFile) -> bool:
-    return file.content.startswith((b"#!TDV", b"#!SZPLT")) or bool(_VARIABLES.search(file.head))
+    return bool(_VARIABLES.search(file.head))
 
 
-def tables(file: DataFile) -> list[Table]:
-    if file.content.startswith((b"#!TDV", b"#!SZPLT")):
-        raise InputError("this is a binary Tecplot file: write it as ASCII")
-    lines, _ = file.lines()
-    titles, names, zones = _records(lines)
+def tables(file: DataFile) -> Iterable[Table]:
+    records = _records(file.lines)
+    zones = [r for r in records if r.kind == "zone" or (r.kind == "variables" and r.end > r.start)]
+    names, *others = [_names(record.text) for record in records if record.kind == "variables"] or [[]]
     if not names or not zones:
         raise InputError("it holds no rows of numbers" if names else "VARIABLES names no columns")
-    check_shape(0, len(names))
-    delimiter = find_delimiter(filter(_STARTS_WITH_VALUE.match, lines))
-    first = next(split_rows(lines[zones[0].start : zones[0].start + 1], delimiter), (0, []))[1]
-    if len(first) > len(names) and not any(zone.settings for zone in zones):
-        return text_tables(file)  # The word was only part of a title.
-    above = next(split_rows(lines[: zones[0].start][-1:], delimiter), (0, [""]))[1]
+    if any(other != names for other in others):
+        raise InputError("it has a second list of VARIABLES: give each its own file")
+    check_counts(zones=len(zones), columns=len(names))
+    first = zones[0].start
+    if _row_width(file, zones[0]) > len(names) and not any(zone.settings for zone in zones):
+        return text_tables(file)  # The word VARIABLES was only part of a title.
+
+    blocks, size = [], 0
+    for index, zone in enumerate(zones):
+        blocks.append(_zone_table(file, names, zone, zones[:index], size))
+        check_shape(size := size + blocks[-1].rows.size, len(names))
+    above = next(file.rows(max(first - 1, 0), first), (0, [""]))[1]
     units = above if len(above) == len(names) and is_unit_row(above) else [""] * len(names)
-    body = Body(Header(names, units), spaced=delimiter == SPACES)
-    earlier: list[dict[int, Array]] = []
-    notes: list[Note] = []
-    for zone in zones:
-        body.open_section(zone.lines)
-        start, size = body.size, math.prod(zone.shape)
-        if zone.shape and not _has_a_row_per_point(zone, lines, len(names), delimiter):
-            check_shape(start + size, len(names))
-            earlier.append(_columns(zone, lines, len(names), delimiter, earlier))
-            values = _rows_of(zone, earlier[-1])
-            body.add_values(values, np.arange(start, start + len(values)) + 1)
-            continue
-        if body.add(split_rows(lines[zone.start : zone.end], delimiter, zone.start + 1)):
-            raise InputError(f"the zone that starts in row {zone.start + 1} holds another header")
-        earlier.append(dict(enumerate(body.values_from(start).T)))
-        if zone.shape and body.size - start != size:
-            text = f"A zone declares {size:,} points, and has {body.size - start:,}."
-            notes.append(Note(text, "warning", "tecplot.point_count"))
-    return [body.table(file.name, "Tecplot text", titles=tuple(titles), notes=notes)]
+    remarks = [
+        line.strip("# \t")[:20_000] for line in file.lines[:first] if not _STARTS_WITH_VALUE.match(line)
+    ]
+    titles = [line for line in remarks if line and not _KEYWORD.match(line)]
+    titles += ["\n".join(record.text).strip('" \t\n,') for record in records if record.kind == "title"]
+    return [replace(whole_table(blocks, "Tecplot text", file.decimal), units=units, titles=tuple(titles))]
 
 
-def _records(lines: list[str]) -> tuple[list[str], list[str], list[_Zone]]:
-    """The titles, the variables, and the zones with the lines of their numbers."""
-    titles: list[str] = []
-    names: list[str] = []
-    zones: list[_Zone] = []
-    for text, start, end in _headers(lines):
-        if not zones:
-            titles += [line.strip("# ") for line in text if not _RECORD.match(line.strip("# "))]
-        header = "\n".join(line for line in text if not line.startswith("#") or _VARIABLES.match(line))
-        keywords = [match for match in _RECORD.finditer(header) if match[1]]
-        kind = ""
-        for match, stop in zip(keywords, [*(m.start() for m in keywords[1:]), len(header)], strict=False):
-            kind, rest = match[1].lower(), header[match.end() : stop].lstrip(" \t=")
-            if kind == "title":
-                titles.append(rest.strip('" \t\n,'))
-            elif kind == "variables":
-                if names and names != _names(rest):
-                    raise InputError("it has a second list of VARIABLES: give each its own file")
-                names = _names(rest)
-            elif kind == "zone":
-                settings = {key.lower(): value.strip('"') for key, value in _SETTING.findall(rest)}
-                zones.append(_Zone(settings, start, start))
-        if kind in ("geometry", "text") or not names or start == end:
-            continue
-        if not zones or any(m[1].lower() == "variables" for m in keywords[-1:]):
-            zones.append(_Zone({}, start, start))
-        zones[-1].end = end  # Comments among the numbers stay inside the zone.
-        if len(zones) > MAX_BLOCKS:
-            raise InputError(f"it has more than {MAX_BLOCKS:,} zones")
-    return titles, names, zones
+def _records(lines: list[str]) -> list[_Record]:
+    """Split the file at its keywords. Comments among a record's numbers stay within its range of lines."""
+    records = [owner := _Record("", 0, 0)]  # The owner is the last record of a kind that can have numbers.
+    for at, line in enumerate(lines):
+        is_empty = owner.start == owner.end
+        if _STARTS_WITH_VALUE.match(line) and not (is_empty and owner.kind == "variables" and _is_name(line)):
+            owner.start, owner.end = at if is_empty else owner.start, at + 1
+        elif (text := line[:20_000].strip()) and (text[0] != "#" or _VARIABLES.match(text)):
+            keywords = [match for match in _KEYWORD.finditer(text) if match[1]]
+            stops = [*(match.start() for match in keywords), len(text)]
+            if records[-1].start == records[-1].end:
+                records[-1].text.append(text[: stops[0]])
+            for match, stop in zip(keywords, stops[1:], strict=True):
+                rest = text[match.end() : stop].lstrip(" \t=")
+                records.append(_Record(match[1].lower(), at + 1, at + 1, [rest]))
+                owner = (
+                    records[-1] if records[-1].kind in ("variables", "zone", "geometry", "text") else owner
+                )
+            check_counts(zones=len(records) // 10)  # A zone may come with a few records of other kinds.
+    return records
 
 
-def _headers(lines: list[str]) -> Iterator[tuple[list[str], int, int]]:
-    """Each run of lines without values, and the start and end of the values after it."""
-    filled = [at for at, line in enumerate(lines) if line and not line.isspace()]
-    is_value = np.array([_STARTS_WITH_VALUE.match(lines[at]) is not None for at in filled])
-    variables = (n for n, at in enumerate(filled) if not is_value[n] and _VARIABLES.match(lines[at]))
-    for n in range(next(variables, len(filled)), len(filled)):
-        if is_value[n] and not _starts_with_name(lines[filled[n]]):
-            break
-        is_value[n] = False
-    edges = [0, *(np.flatnonzero(np.diff(is_value)) + 1), len(filled)]
-    filled.append(len(lines))
-    for (first, last), following in zip(pairwise(edges), [*edges[2:], len(filled) - 1], strict=True):
-        if not is_value[first]:
-            yield [lines[at][:20_000].strip() for at in filled[first:last]], filled[last], filled[following]
-
-
-def _starts_with_name(line: str) -> bool:
-    """Whether a line that starts with a digit holds a variable's name, such as "1-U/U0", and no value."""
-    cell = "".join(next(iter(_FIRST_CELL.findall(line[:200])), ()))
-    words = re.split(r"[\s,;|*]+", cell.lower())
+def _is_name(line: str) -> bool:
+    """Tell whether a line that starts with a digit holds a variable's name, such as "1-U/U0"."""
+    words = re.split(r"[\s,;|*]+", "".join(_FIRST_CELL.findall(line[:200])[0]).lower())
     return any(re.search(r"[^\W\d]", word) and "nan" not in word and not is_number(word) for word in words)
 
 
-def _names(text: str) -> list[str]:
-    """The variables, which run on to the next line after a comma, in quotes, or one to a line."""
-    first, *more = text.strip().split("\n")
-    for line in more:
-        is_listed = (
-            len(line.split()) == 1
-            and not re.search('[",;]', first + line)
-            and " " not in text.strip().partition("\n")[0]
-        )
+def _names(lines: list[str]) -> list[str]:
+    """Return the variables, which run on to the next line after a comma, in quotes, or one to a line."""
+    text, *more = "\n".join(lines).strip().split("\n")
+    is_single = " " not in text
+    for line in more[: MAX_COLUMNS + 1]:
+        is_listed = is_single and len(line.split()) == 1 and not re.search('[",;]', text + line)
         if not (
-            line.startswith('"') or is_listed or (first.endswith(",") and not line.startswith(("[", "(")))
+            line.startswith('"') or is_listed or (text.endswith(",") and not line.startswith(("[", "(")))
         ):
             break
-        first += " " + line
-    if '"' not in first and re.search(r"[,;]", first.strip(",; ")):
-        return [name.strip() for name in re.split(r"[,;]", first.strip(",; "))]
-    return [" ".join("".join(groups).split()) for groups in _NAME.findall(first)]
+        text += " " + line
+    if '"' not in text and re.search(r"[,;]", text.strip(",; ")):
+        return [name.strip() for name in re.split(r"[,;]", text.strip(",; "))]
+    return [" ".join("".join(groups).split()) for groups in _NAME.findall(text)]
 
 
-def _is_block(zone: _Zone, lines: list[str], width: int, delimiter: str) -> bool:
-    """Whether the zone lists one variable after another (BLOCK), and not one point after another.
+def _zone_table(file: DataFile, names: list[str], zone: _Record, earlier: list[_Record], first: int) -> Table:
+    """Read a zone. If it has no line for each point, its points are numbered on from `first`."""
+    size = math.prod(zone.shape)
+    if zone.shape and not _has_a_line_per_point(file, zone, len(names)):
+        _read_columns(file, zone, len(names), earlier)
+        values = np.column_stack(_at_common_points(zone, len(names)))
+        rows, titles = np.arange(len(values)) + first + 1, (zone.title,) if zone.title else ()
+        return Table(file.name, names, [""] * len(names), rows, values, sections=[Section(titles)])
+    table = read_block(file, names, zone.start, zone.end, zone.title)
+    zone.columns = dict(enumerate(table.values.T))
+    if zone.shape and table.rows.size != size:
+        text = f"A zone declares {size:,} points, and has {table.rows.size:,}."
+        table.notes.append(Note(text, "warning", "tecplot.point_count"))
+    return table
+
+
+def _row_width(file: DataFile, zone: _Record) -> int:
+    return len(next(file.rows(zone.start, zone.end), (0, []))[1])
+
+
+def _has_a_line_per_point(file: DataFile, zone: _Record, width: int) -> bool:
+    if zone.settings.keys() & {"varsharelist", "passivevarlist", "n", "nodes"}:
+        return False
+    lines, size = file.lines[zone.start : zone.end], _row_width(file, zone)
+    is_wrapped = size < width or (size >= 2 * width and 2 * len(lines) <= math.prod(zone.shape) + 4)
+    return not (is_wrapped or any("*" in line for line in lines) or _is_block(file, zone, width))
+
+
+def _is_block(file: DataFile, zone: _Record, width: int) -> bool:
+    """Tell whether the zone lists one variable after another (BLOCK), and not one point after another.
 
     Tecplot's versions differ in their default. So where the zone does not say, the numbers decide: in a
     block, each is close to the next.
     """
     if packing := zone.settings.get("datapacking", zone.settings.get("f", "")).lower():
         return "block" in packing
-    text = " ".join(lines[zone.start : min(zone.end, zone.start + _LINES_AT_ONCE)])[:100_000]
-    words = _words(text, delimiter)[:-1]
-    values = np.nan_to_num(parse_column(words, decimal_mark(words[:200]))[0]).clip(-1e9, 1e9)
+    text = " ".join(file.lines[zone.start : min(zone.end, zone.start + _LINES_AT_ONCE)])[:100_000]
+    values = np.nan_to_num(parse_column(_words(file, text)[:-1], file.decimal)[0]).clip(-1e9, 1e9)
     if "varlocation" in zone.settings or "*" in text or values.size <= width:
         return True
     return bool(np.abs(np.diff(values)).mean() <= np.abs(values[width:] - values[:-width]).mean() * 0.7)
 
 
-def _words(text: str, delimiter: str) -> list[str]:
-    return re.sub(r"[,;](?=\s|$)", " ", text.replace(delimiter, " ")).split()
+def _words(file: DataFile, text: str) -> list[str]:
+    return re.sub(r"[,;](?=\s|$)", " ", text.replace(file.delimiter, " ")).split()
 
 
-def _has_a_row_per_point(zone: _Zone, lines: list[str], width: int, delimiter: str) -> bool:
-    if zone.settings.keys() & {"varsharelist", "passivevarlist", "n", "nodes"}:
-        return False
-    own = lines[zone.start : zone.end]
-    size = len(next(split_rows(own, delimiter), (0, []))[1])
-    is_flat = size < width or (size >= 2 * width and 2 * len(own) <= math.prod(zone.shape) + 4)
-    return not (is_flat or any("*" in line for line in own) or _is_block(zone, lines, width, delimiter))
-
-
-def _columns(
-    zone: _Zone, lines: list[str], width: int, delimiter: str, earlier: list[dict[int, Array]]
-) -> dict[int, Array]:
-    """Read each variable's values, by its index, and the connectivity that follows them."""
-    nodes, elements = math.prod(zone.shape), zone.count("e", "elements")
+def _read_columns(file: DataFile, zone: _Record, width: int, earlier: list[_Record]) -> None:
+    """Fill in the zone's columns and connectivity, from its own numbers and from those that it shares."""
+    nodes, elements, faces = math.prod(zone.shape), zone.count("e", "elements"), zone.count("faces")
     cells = elements or math.prod(max(size - 1, 1) for size in zone.shape)
+    check_shape(max(nodes, cells), width)
     centred = zone.variables("varlocation", "cell")
-    columns: dict[int, Array] = {
-        index: np.full(nodes, np.nan) for index in zone.variables("passivevarlist") if index < width
-    }
+    sizes = {index: cells if index in centred else nodes for index in range(width)}
+    zone.columns = {i: np.full(sizes[i], np.nan) for i in zone.variables("passivevarlist") if i in sizes}
     for index, source in zone.variables("varsharelist").items():
         number = int(source) if source.isdecimal() else len(earlier)
-        if not 0 < number <= len(earlier) or index not in earlier[number - 1]:
-            raise InputError(f"a zone shares variable {index + 1} with zone {number}, which does not have it")
-        columns[index] = earlier[number - 1][index]
-    sizes = {index: cells if index in centred else nodes for index in range(width) if index not in columns}
-    total = sum(sizes.values())
-    check_shape(max(nodes, cells), width)
-    check_arrays(0, zone.connectivity_size)
-    values = _values(lines, zone, delimiter, total + zone.connectivity_size)
-    if values.size < total or (values.size > total and not zone.connectivity_size):
+        shared = earlier[number - 1].columns.get(index) if 0 < number <= len(earlier) else None
+        if shared is None or shared.size != sizes.get(index):
+            raise InputError(
+                f"a zone shares variable {index + 1} with zone {number}, which has none that fits"
+            )
+        zone.columns[index] = shared
+    own = {index: size for index, size in sizes.items() if index not in zone.columns}
+    total = sum(own.values())
+
+    # At most this many numbers follow the variables, to list the nodes of the elements or of the faces.
+    extra = 8 * elements + 6 * zone.count("faceneighborconnections")
+    if faces:
+        extra = 5 * faces + zone.count("totalnumfacenodes") + 3 * zone.count("totalnumboundaryconnections")
+    check_counts(cells=extra)
+    values, zone.connectivity = np.split(_values(file, zone, total + extra), [total])
+    if values.size < total:
         place = f"the zone that starts in row {zone.start + 1}"
         raise InputError(f"{place} has {values.size:,} values, where its header calls for {total:,}")
-    if not centred and not _is_block(zone, lines, width, delimiter):
-        columns |= zip(sizes, values[:total].reshape(nodes, len(sizes)).T, strict=True)
+    if centred or _is_block(file, zone, width):
+        zone.columns |= zip(own, np.split(values, np.cumsum(list(own.values()))[:-1]), strict=False)
     else:
-        columns |= zip(sizes, np.split(values[:total], np.cumsum(list(sizes.values()))[:-1]), strict=False)
-    columns[_CONNECTIVITY] = values[total:]
-    if 0 < (shared := zone.count("connectivitysharezone") or 0) <= len(earlier):
-        columns[_CONNECTIVITY] = earlier[shared - 1].get(_CONNECTIVITY, np.empty(0))
-    if any(columns[index].size != (cells if index in centred else nodes) for index in range(width)):
-        raise InputError("a zone shares a variable with a zone of another size")
-    return columns
+        zone.columns |= zip(own, values.reshape(nodes, len(own)).T, strict=True)
+    if 0 < (number := zone.count("connectivitysharezone")) <= len(earlier):
+        zone.connectivity = earlier[number - 1].connectivity
 
 
-def _values(lines: list[str], zone: _Zone, delimiter: str, most: int) -> Array:
-    """A zone's numbers in one run, with 3*0.5 written out. It stops soon after it has more than `most`."""
-    chunks, size, decimal = [np.empty(0)], 0, None
+def _values(file: DataFile, zone: _Record, most: int) -> Array:
+    """Return a zone's numbers in one array, with 3*0.5 written out. Refuse more than `most` of them."""
+    chunks, size = [np.empty(0)], 0
     for start in range(zone.start, zone.end, _LINES_AT_ONCE):
-        own = lines[start : min(start + _LINES_AT_ONCE, zone.end)]
-        text = " ".join(line for line in own if not line.lstrip().startswith("#"))
-        words = _words(text, delimiter)
+        lines = file.lines[start : min(start + _LINES_AT_ONCE, zone.end)]
+        text = " ".join(line for line in lines if not line.lstrip().startswith("#"))
+        words = _words(file, text)
         counts = [1] * len(words)
         if "*" in text:
             matches = [re.fullmatch(r"([0-9]{1,9})\*(.+)", word) for word in words]
@@ -279,47 +260,41 @@ def _values(lines: list[str], zone: _Zone, delimiter: str, most: int) -> Array:
             words = [match[2] if match else word for match, word in zip(matches, words, strict=True)]
         if (size := size + sum(counts)) > most:
             raise InputError(f"the zone that starts in row {zone.start + 1} has more values than it declares")
-        decimal = decimal or decimal_mark(words[:2_000])
-        values, texts = parse_column(words, decimal)
+        values, texts = parse_column(words, file.decimal)
         if texts is not None:
             word = next(filter(None, texts))
-            row = start + 1 + next(at for at, line in enumerate(own) if word in line)
-            raise InputError(
-                f"row {row}: {short_repr(word)} is not {'one clear' if is_number(word) else 'a'} number"
-            )
+            row = start + 1 + next(at for at, line in enumerate(lines) if word in line)
+            kind = "one clear" if is_number(word) else "a"
+            raise InputError(f"row {row}: {short_repr(word)} is not {kind} number")
         chunks.append(np.repeat(values, counts))
     return np.concatenate(chunks)
 
 
-def _rows_of(zone: _Zone, columns: dict[int, Array]) -> Array:
-    """Make a row for each node or, if some variables belong to the cells, for each cell's centre."""
-    centred = zone.variables("varlocation", "cell")
-    variables = {index: columns[index] for index in sorted(columns.keys() - {_CONNECTIVITY})}
-    nodal = [index for index in variables if index not in centred]
+def _at_common_points(zone: _Record, width: int) -> list[Array]:
+    """Return the variables at the nodes or, if some belong to the cells, at the cells' centres."""
+    centred, columns = zone.variables("varlocation", "cell"), [zone.columns[i] for i in range(width)]
+    nodal = [index for index in range(width) if index not in centred]
     if centred and zone.count("e", "elements"):
-        elements, nodes = _element_nodes(zone, columns[_CONNECTIVITY])
-        corners = np.bincount(elements)
-        variables |= {index: np.bincount(elements, variables[index][nodes]) / corners for index in nodal}
+        elements, nodes = _element_nodes(zone)
+        for index in nodal:
+            columns[index] = np.bincount(elements, columns[index][nodes]) / np.bincount(elements)
     elif centred:
-        variables |= {index: _cell_means(variables[index].reshape(zone.shape)) for index in nodal}
-    return np.column_stack(list(variables.values()))
+        for index in nodal:
+            corners = sliding_window_view(columns[index].reshape(zone.shape), np.minimum(zone.shape, 2))
+            columns[index] = corners.mean(axis=tuple(range(len(zone.shape), corners.ndim))).ravel()
+    return columns
 
 
-def _cell_means(values: Array) -> Array:
-    """Average the values at the nodes of an ordered zone over the corners of each cell."""
-    for axis, size in enumerate(values.shape):
-        if size > 1:
-            values = (values.take(range(size - 1), axis) + values.take(range(1, size), axis)) / 2
-    return values.ravel()
-
-
-def _element_nodes(zone: _Zone, connectivity: Array) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+def _element_nodes(zone: _Record) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """Pair each element with each of its nodes, as two arrays of indices from 0."""
     unreadable = InputError("its cells have no list of nodes that can be read: write the values at the nodes")
-    count, node_count = zone.count("e", "elements") or 0, math.prod(zone.shape)
-    numbers = np.nan_to_num(connectivity).clip(-1, 2**31).astype(np.intp)
+    count, numbers = (
+        zone.count("e", "elements"),
+        np.nan_to_num(zone.connectivity).clip(-1, 2**31).astype(np.intp),
+    )
     if faces := zone.count("faces"):
-        # The number of nodes of each face (a polygon's have two), those nodes, and the elements on each side.
+        # The number of nodes of each face (left out for polygons, whose faces have two), those nodes, the
+        # elements on the left, and those on the right. An element of 0 or less is outside the zone.
         sizes = np.full(faces, 2)
         if "polyhedron" in zone.settings.get("zonetype", "").lower():
             sizes, numbers = numbers[:faces], numbers[faces:]
@@ -332,9 +307,7 @@ def _element_nodes(zone: _Zone, connectivity: Array) -> tuple[NDArray[np.intp], 
         elements, nodes = np.repeat(np.arange(count), numbers.size // count), numbers - 1
     else:
         raise unreadable
-    if (
-        not np.array_equal(np.unique(elements), np.arange(count))
-        or not 0 <= nodes.min() <= nodes.max() < node_count
-    ):
+    has_all_elements = np.array_equal(np.unique(elements), np.arange(count))
+    if not (has_all_elements and 0 <= nodes.min() <= nodes.max() < math.prod(zone.shape)):
         raise unreadable
     return elements, nodes
