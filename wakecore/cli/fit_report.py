@@ -53,7 +53,7 @@ def bullets(notes: Sequence[str]) -> list[str]:
 
 
 def _with_flag(finding: Finding) -> str:
-    """The finding, and the flags of the cures that were tried and work."""
+    """Describe a finding, with the flags of the cures that were tried and work."""
     from wakecore.reading.questions import Resolution
 
     if finding.arguments:
@@ -62,7 +62,7 @@ def _with_flag(finding: Finding) -> str:
 
 
 def refusal(error: CheckError, profiles: "Profiles") -> str:
-    """The message for data that failed a check: each finding with its cure, and how the data were read."""
+    """Explain why data are not fitted: each finding with its cure, and how the data were read."""
     return "\n".join(
         [
             f"{profiles.name} is not fitted, because a check of its physics failed.",

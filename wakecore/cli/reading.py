@@ -54,12 +54,12 @@ AverageFlag = Annotated[bool, _flag("--average", "Average rows that share a poin
 
 
 def reading_arguments(
-    column: Texts, unit: Texts, station: Texts, rotor: Texts, select: Texts, scale: Texts = None, **plain: Any
+    column: Texts, unit: Texts, station: Texts, rotor: Texts, select: Texts, scale: Texts, **plain: Any
 ) -> dict[str, Any]:
-    """The keyword arguments of `read_profiles`, for the flags that were given and no others."""
+    """Return the keyword arguments of `read_profiles`, for the flags that were given and no others."""
     parsed = {
         "columns": _columns(column or []),
-        "units": {name: texts[-1] for name, texts in _lists("--unit", unit).items()},
+        "units": {name: texts[-1] for name, texts in _lists("--unit", unit, value_last=True).items()},
         "scales": _numbers_by_name("--scale", scale or []),
         "stations": _stations(station or []),
         "rotor": _rotor(rotor or []),
@@ -69,10 +69,10 @@ def reading_arguments(
     return {name: value for name, value in parsed.items() if value} | given
 
 
-def _lists(flag: str, texts: Iterable[str] | None, *, number_last: bool = False) -> dict[str, list[str]]:
+def _lists(flag: str, texts: Iterable[str] | None, *, value_last: bool = False) -> dict[str, list[str]]:
     found: dict[str, list[str]] = {}
     for text in texts or ():
-        name, equals, value = text.rpartition("=") if number_last else text.partition("=")
+        name, equals, value = text.rpartition("=") if value_last else text.partition("=")
         if not equals:
             raise InputError(f"{flag} takes NAME=VALUE, not {short_repr(text)}")
         found.setdefault(name.strip(), []).append(value.strip())
@@ -80,7 +80,7 @@ def _lists(flag: str, texts: Iterable[str] | None, *, number_last: bool = False)
 
 
 def _columns(texts: list[str]) -> dict[str, list[str]]:
-    """A later flag overrules an earlier one for a heading, so that an answer can be pasted at the end."""
+    """Parse --column. A later flag for a heading overrules an earlier one, so answers can be appended."""
     found: dict[str, list[str]] = {}
     for text in texts:
         ((name, (key,)),) = _lists("--column", [text]).items()
@@ -100,8 +100,8 @@ def _number(flag: str, text: str) -> float:
 
 
 def _numbers_by_name(flag: str, texts: Iterable[str]) -> dict[str, float]:
-    """The last number for each name, so that a suggested flag can be pasted after the user's own."""
-    return {name: _number(flag, own[-1]) for name, own in _lists(flag, texts, number_last=True).items()}
+    """Parse NAME=NUMBER flags. The last one for a name holds, so a suggested flag can be appended."""
+    return {name: _number(flag, own[-1]) for name, own in _lists(flag, texts, value_last=True).items()}
 
 
 def _stations(texts: list[str]) -> list[float] | dict[str, float]:

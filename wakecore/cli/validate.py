@@ -1,5 +1,6 @@
 """The command `wakecore validate`, which scores the models on the public wakes and farms."""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -37,8 +38,8 @@ def validate(
     from wakecore.farm.scoring import farm_report
     from wakecore.files import export
     from wakecore.measured.public.loading import credit_and_caveats, public_scenario
-    from wakecore.measured.public.scoreboard import MEASURES, score_rows, scoreboard_json
-    from wakecore.measured.vertical.scoring import vertical_scoreboard_json
+    from wakecore.measured.public.scoreboard import MEASURES, as_stored, score_rows
+    from wakecore.measured.public.stored import board_text
 
     for path in filter(None, (output, vertical_output)):
         export.checked_output(path, (".json",))
@@ -72,12 +73,11 @@ def validate(
         raise WakecoreError(
             "\n".join([*failures, "`wakecore validate --published` prints the stored scores."])
         )
-    if output is not None:
-        export.write_file(output, scoreboard_json(board).encode())
-        typer.echo(f"Wrote {output}")
-    if vertical_output is not None:
-        export.write_file(vertical_output, vertical_scoreboard_json(vertical).encode())
-        typer.echo(f"Wrote {vertical_output}")
+    vertical_board = {name: asdict(scores) for name, scores in vertical.items()}
+    for path, content in ((output, as_stored(board)), (vertical_output, vertical_board)):
+        if path is not None:
+            export.write_file(path, board_text(content).encode())
+            typer.echo(f"Wrote {path}")
 
 
 def _score_vertical(*, published: bool) -> "tuple[dict[str, VerticalScores], list[str]]":

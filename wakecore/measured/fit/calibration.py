@@ -132,10 +132,10 @@ def _base(
     kind = WAKE_KINDS[closure]
     if not kind.fittable:
         fittable = " or ".join(name for name, other in WAKE_KINDS.items() if other.fittable)
-        raise InputError(f"the {closure} closure cannot be fitted: choose {fittable}")
+        raise InputError(f"the {closure} wake cannot be fitted: choose {fittable}")
     if not kind.predicts and not profiles.has_turbulence:
         raise InputError(
-            f"{profiles.name} has no turbulence, which the {closure} closure is fitted to: "
+            f"{profiles.name} has no turbulence, which the {closure} wake is fitted to: "
             "choose the coupled wake, to fit c_mixing to the velocity"
         )
     known = {name: getattr(profiles, name) if value is None else value for name, value in given.items()}
@@ -143,7 +143,7 @@ def _base(
     has_inflow = scenario is not None and inflow_from_scenario
     unknown = [] if has_inflow else [name for name in given if name not in known]
     if unknown and kind.predicts:
-        raise InputError(f"the {closure} closure predicts the wake from ct and ti: give {listed(unknown)}")
+        raise InputError(f"the {closure} wake is predicted from ct and ti: give {listed(unknown)}")
     base = start.replace(closure=closure, measured_deficit=None, fitted=None, **known)
     return base, {name: None if name in unknown else getattr(base, name) for name in given}
 
@@ -154,7 +154,7 @@ def _optional(also: Iterable[str], base: Scenario) -> list[str]:
         if not isinstance(name, str) or name not in OPTIONAL:
             raise unknown_name("optional parameter", name, OPTIONAL)
         if name not in kind_of(base).parameters:
-            raise InputError(f"{name} cannot be fitted: the {base.closure} closure does not read it")
+            raise InputError(f"{name} cannot be fitted: the {base.closure} wake does not read it")
     return [name for name in OPTIONAL if name in names]
 
 

@@ -79,13 +79,13 @@ class Calibration:
         return summary_html(headline(self), ("Fitted", "Value", "95 % interval", "Unit"), rows, notes)
 
     def plot(self) -> Any:
-        """The measured profiles under the fitted ones, as a HoloViews layout."""
+        """Draw the measured and the fitted profiles, as a HoloViews layout."""
         from wakecore.plots.measured.fit import fit_layout
 
         return fit_layout(self)
 
     def table(self) -> pd.DataFrame:
-        """The fitted model at the file's stations, beside the folded measurements, in units of D and U0."""
+        """Tabulate the fit and the folded measurements at the file's stations, in units of D and U0."""
         wake, x = self.wake, self._stations
         r = np.round(STEP * np.arange(max(wake.r.size, round(LEAST_RADIUS / STEP) + 1)), 10)
         result = self.scenario.solve(x, r)
@@ -112,22 +112,24 @@ class Calibration:
         )
 
     def points(self) -> MeasuredPoints:
-        """The folded measurements as the fit saw them, with their credit, to draw over the model."""
+        """Return the folded measurements that were fitted, with their credit, to draw over the model."""
         points = self.wake.points(with_offset="deficit" in self.scores)
         return replace(points, credit=credit_of(self.wake.name))
 
     def scenario_file(self) -> ScenarioFile:
-        """The fit, its warnings and its points, for the dashboard and `wakecore solve --scenario`."""
+        """Pack the fit, its warnings and its points, for the dashboard and `wakecore solve --scenario`."""
         return ScenarioFile(self.scenario, points=self.points())
 
 
 def headline(fit: Calibration, data: str | None = None) -> str:
     """Summarise a fit's errors in one sentence. `data` replaces the name of the measurements."""
-    errors = [
+    return f"Fitted to {data or fit.wake.name}, the {fit.scenario.closure} wake {misfit_text(fit)}"
+
+
+def misfit_text(fit: Calibration) -> str:
+    """Return the end of a sentence about a fit: "differs from the measured k_w by 5 % of its peak..."."""
+    errors = (
         f"the measured {FIELD_NAMES[name]} by {100 * score.profile_error:.1f} % of its peak"
         for name, score in fit.scores.items()
-    ]
-    return (
-        f"Fitted to {data or fit.wake.name}, the {fit.scenario.closure} closure differs from "
-        f"{' and from '.join(errors)}, on average."
     )
+    return f"differs from {' and from '.join(errors)}, on average."

@@ -1,7 +1,7 @@
 """Score a model's k_w or deficit against measurements."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,6 +38,13 @@ class Score:
     peak_ratios: tuple[float, ...]
     rotor_ratios: tuple[float, ...] = ()
 
+    @classmethod
+    def of(cls, x: Array, model: Array, measured: Array, peaks: Array) -> "Score":
+        """Compare a model with measurements, which have a row for each x and NaN where there are none."""
+        errors = np.nanmean(np.abs(model - measured), axis=1) / peaks
+        ratios = np.where(np.isnan(measured), -np.inf, model).max(axis=1) / peaks
+        return cls(tuple(x.tolist()), tuple(errors.tolist()), tuple(ratios.tolist()))
+
     @property
     def profile_error(self) -> float:
         return float(np.mean(self.profile_errors))
@@ -72,10 +79,10 @@ class Target:
         return np.nanmax(self.values, axis=1)
 
     def score(self, model: Array) -> Score:
-        errors = np.nanmean(np.abs(model - self.values), axis=1) / self.peaks
-        ratios = np.where(np.isnan(self.values), 0, model).max(axis=1) / self.peaks
-        rotor = self._rotor_ratios(model) if self.field == "kw" else np.array([])
-        return Score(*(tuple(values.tolist()) for values in (self.x, errors, ratios, rotor)))
+        score = Score.of(self.x, model, self.values, self.peaks)
+        if self.field != "kw":
+            return score
+        return replace(score, rotor_ratios=tuple(self._rotor_ratios(model).tolist()))
 
     def _rotor_ratios(self, model: Array) -> Array:
         """Return the ratio of the model's to the measured intensity on a rotor, at each station.
@@ -101,21 +108,14 @@ def target_of(wake: FoldedWake, field: str = "kw") -> Target:
         )
     notes, start = [], f"{VALIDATED[0]:g} D"
     if not usable.all():
-        lacking = listed(wake.x[~usable].tolist())
-        notes.append(
-            Note(
-                f"The fit leaves out x/D = {lacking}, where too little {name} was measured.",
-                code="fit.too_faint",
-            )
-        )
+        text = f"The fit leaves out x/D = {listed(wake.x[~usable])}, where too little {name} was measured."
+        notes.append(Note(text, code="fit.too_faint"))
     near = usable & (wake.x < _NEAREST[field])
     if (near == usable).all():
         text = f"Every station is nearer than {start}, where the model is not meant to hold."
         notes.append(Note(text, "warning", "fit.only_near_wake"))
     elif near.any():
-        text = (
-            f"Stations nearer than {start} are not fitted or scored: x/D = {listed(wake.x[near].tolist())}."
-        )
+        text = f"Stations nearer than {start} are not fitted or scored: x/D = {listed(wake.x[near])}."
         notes.append(Note(text, code="fit.near_wake"))
         usable &= ~near
     return Target(wake.x[usable], wake.r[within], values[usable], tuple(notes), field)

@@ -18,7 +18,7 @@ _MIN_POINTS = 3
 
 
 def flank_edges(wake_radii: Array) -> Array:
-    """The radius [D] from which each station's points count as outside the wake."""
+    """Return the radius [D] from which each station's points count as outside the wake."""
     return np.maximum(wake_radii + _MARGIN, _MIN_EDGE)
 
 
@@ -39,24 +39,15 @@ def subtract_background(
             levels = [station[name + "0"] for station in points]
         elif found := _from_flanks(points, name, edges):
             levels = found[0]
-            notes.append(
-                Note(
-                    "The background of the normal stresses is taken from the points outside the wake.",
-                    code="stresses.from_flanks",
-                )
-            )
+            text = "The background of the normal stresses is taken from the points outside the wake."
+            notes.append(Note(text, code="stresses.from_flanks"))
         elif ambient:
             levels = [2 / 3 * level for level in ambient]
-            notes.append(
-                Note("Assumed: each normal stress has the background 2·k0/3.", "warning", "stresses.assumed")
-            )
+            text = "Assumed: each normal stress has the background 2·k0/3."
+            notes.append(Note(text, "warning", "stresses.assumed"))
         else:
-            notes.append(
-                Note(
-                    "The normal stresses have no background, so their wake-added parts are left out.",
-                    code="stresses.no_background",
-                )
-            )
+            text = "The normal stresses have no background, so their wake-added parts are left out."
+            notes.append(Note(text, code="stresses.no_background"))
             continue
         for station, level in zip(points, levels, strict=True):
             station[name + "_w"] = station[name] - level
@@ -68,17 +59,13 @@ def subtract_background(
 def _ambient_tke(
     stations: Mapping[float, Station], edges: Array, k0: float | None, ti: float | None, notes: list[str]
 ) -> list[Array] | None:
-    """k0 at every point, or None where the file gives k_w itself, or no turbulence."""
+    """Return k0 at every point, or None if the file gives k_w itself, or no turbulence."""
     points = list(stations.values())
     if not points[0].keys() & {"k", "kw"}:
         return None
     if "kw" in points[0] and (k0 is None or "k" not in points[0]):
-        notes.append(
-            Note(
-                "k_w is the file's own" + ("." if k0 is None else ", so the given background is not used."),
-                code="background.none",
-            )
-        )
+        text = "k_w is the file's own" + ("." if k0 is None else ", so the given background is not used.")
+        notes.append(Note(text, code="background.none"))
         return None
     if k0 is not None:
         notes.append(Note(f"k_w = k − k0, with the given k0 = {k0:.4g} U0².", code="background.given"))
@@ -88,29 +75,16 @@ def _ambient_tke(
     elif found := _from_flanks(points, "k", edges):
         levels, has_flanks = found
         mean = np.mean([level.mean() for level in levels])
-        notes.append(
-            Note(
-                f"k_w = k − k0, with k0 from the points outside the wake: {mean:.3g} U0² on average.",
-                code="background.from_flanks",
-            )
-        )
+        text = f"k_w = k − k0, with k0 from the points outside the wake: {mean:.3g} U0² on average."
+        notes.append(Note(text, code="background.from_flanks"))
         if inside := [x for x, has in zip(stations, has_flanks, strict=True) if not has]:
-            notes.append(
-                Note(
-                    f"At x/D = {listed(inside)} the points end in the wake, so k0 comes from other stations.",
-                    code="background.from_neighbour",
-                )
-            )
+            text = f"At x/D = {listed(inside)} the points end in the wake, so k0 comes from other stations."
+            notes.append(Note(text, code="background.from_neighbour"))
         return levels
     elif ti is not None:
         k0 = 1.5 * ti**2
-        notes.append(
-            Note(
-                f"Assumed: k0 = 1.5·TI² = {k0:.3g} U0², since no profile reaches outside the wake.",
-                "warning",
-                "background.assumed",
-            )
-        )
+        text = f"Assumed: k0 = 1.5·TI² = {k0:.3g} U0², since no profile reaches outside the wake."
+        notes.append(Note(text, "warning", "background.assumed"))
     else:
         raise InputError(
             "the file has no k0, and no profile reaches outside the wake: give ti or the background"
@@ -126,13 +100,8 @@ def _filled(points: Sequence[Station], notes: list[str]) -> list[Array]:
         level = station["k0"]
         known = everywhere if np.isnan(level).all() else level
         if np.isnan(level).any() and np.nanmin(known) == np.nanmax(known):
-            notes.append(
-                Note(
-                    "Empty cells of k0 take the one value that its other cells hold.",
-                    "warning",
-                    "background.filled",
-                )
-            )
+            text = "Empty cells of k0 take the one value that its other cells hold."
+            notes.append(Note(text, "warning", "background.filled"))
             level = np.full(level.shape, np.nanmin(known))
         levels.append(level)
     return levels

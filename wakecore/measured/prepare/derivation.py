@@ -64,35 +64,21 @@ def derive(wake: FoldedWake) -> Derivation:
         nu_t, table["l_m"] = viscosity_and_mixing_length(fields["deficit"], fields["uv_w"])
         table["nu_t"] = nu_t
         if backwards := wake.x[nu_t <= 0].tolist():
-            notes.append(
-                Note(
-                    f"ν_t is not positive at x/D = {listed(backwards)}: check the signs of ⟨uv⟩ and y.",
-                    "warning",
-                    "derive.negative_nu_t",
-                )
-            )
+            text = f"ν_t is not positive at x/D = {listed(backwards)}: check the signs of ⟨uv⟩ and y."
+            notes.append(Note(text, "warning", "derive.negative_nu_t"))
     else:
-        notes.append(
-            Note(
-                "ν_t, l_m, C_ε and the line for l_m²/C_ε need ⟨uv⟩, which the file lacks.",
-                code="derive.needs_uv",
-            )
-        )
+        text = "ν_t, l_m, C_ε and the line for l_m²/C_ε need ⟨uv⟩, which the file lacks."
+        notes.append(Note(text, code="derive.needs_uv"))
 
     budget = measured_budget(wake, nu_t)
     if "eps" in fields:
         table["epsilon"] = _peaks(np.abs(fields["eps"]))
-        notes.append(
-            Note("C_ε uses the file's own ε, ambient part included.", code="derive.epsilon_from_file")
-        )
+        text = "C_ε uses the file's own ε, ambient part included."
+        notes.append(Note(text, code="derive.epsilon_from_file"))
     elif "dissipation" in budget.terms:
         table["epsilon"] = _peaks(np.where(wake.r >= _NOISY_CORE, -budget.terms["dissipation"], np.nan))
-        notes.append(
-            Note(
-                f"C_ε uses the residual of the budget as ε, from r = {_NOISY_CORE:g} D outwards.",
-                code="derive.epsilon_from_budget",
-            )
-        )
+        text = f"C_ε uses the residual of the budget as ε, from r = {_NOISY_CORE:g} D outwards."
+        notes.append(Note(text, code="derive.epsilon_from_budget"))
     if {"epsilon", "l_m"} <= set(table):
         table["c_epsilon"] = table["epsilon"] * table["l_m"] / table["kw"] ** 1.5
         table["psi_over_c"] = table["l_m"] ** 2 / table["c_epsilon"]
@@ -130,7 +116,7 @@ def implied_by(scenario: Scenario, x: Array) -> pd.DataFrame:
 
 
 def streamwise_stress(kw: Array, alpha: float) -> Array:
-    """⟨u²⟩_w = α² k_w [U0²]."""
+    """Return the wake-added streamwise stress ⟨u²⟩_w = α² k_w [U0²]."""
     return alpha**2 * kw
 
 
@@ -143,19 +129,15 @@ def _tke_is_assumed(wake: FoldedWake) -> bool:
 
 
 def _peaks(values: Array) -> Array:
-    """The largest value at each station; NaN if none is positive."""
+    """Return the largest value at each station, or NaN if none is positive."""
     peaks = np.nan_to_num(values).max(axis=1)
     return np.where(peaks > 0, peaks, np.nan)
 
 
 def _line(values: pd.Series, notes: list[Note]) -> tuple[float, float] | None:
     if len(values) < 2:
-        notes.append(
-            Note(
-                "The line for l_m²/C_ε needs two stations with a positive l_m and ε.",
-                code="derive.needs_stations",
-            )
-        )
+        text = "The line for l_m²/C_ε needs two stations with a positive l_m and ε."
+        notes.append(Note(text, code="derive.needs_stations"))
         return None
     slope, intercept = np.polyfit(values.index, values, 1).tolist()
     return intercept, slope

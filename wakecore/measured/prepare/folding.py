@@ -55,7 +55,7 @@ class FoldedWake:
         return bool(np.isfinite(self.fields["kw"]).any())
 
     def shape_fits(self, shape: str) -> tuple[ShapeFit, ...]:
-        """The fit of "gaussian", "double_gaussian" or "super_gaussian" at each station with a velocity."""
+        """Fit a "gaussian", "double_gaussian" or "super_gaussian" to each station with a velocity."""
         if shape not in self._fits:
             self._fits[shape] = fit_shapes(shape, self._velocities)
         return self._fits[shape]
@@ -66,7 +66,7 @@ class FoldedWake:
         return smooth_deficit(self.name, self.shape_fits(self.shape))
 
     def points(self, *, with_offset: bool = False) -> MeasuredPoints:
-        """The folded values, to draw over the model. The deficit loses its fitted offset, by default."""
+        """Return the folded values, to draw over the model. By default the fitted offset is subtracted."""
         fits = self.shape_fits(self.shape)
         offsets = np.interp(self.x, [fit.x for fit in fits], [fit.offset for fit in fits])
         deficit, kw = self.fields["deficit"], self.fields["kw"]
@@ -119,9 +119,8 @@ def fold_inspected(
     profiles, stations, x = inspection.profiles, inspection.stations(), inspection.x
     notes: list[str] = []
     if (total := profiles.stations.size) > x.size:
-        notes.append(
-            Note(f"Of {total:,} stations, {x.size} evenly spread ones are used.", "warning", "fold.thinned")
-        )
+        text = f"Of {total:,} stations, {x.size} evenly spread ones are used."
+        notes.append(Note(text, "warning", "fold.thinned"))
     low, high = inspection.centres.min(), inspection.centres.max()
     about = f"y/D = {low:g}" if low == high else f"the fitted centre, from y/D = {low:.2f} to {high:.2f}"
     notes.append(Note(f"Folded about {about}.", code="fold.centre"))
@@ -143,9 +142,8 @@ def fold_inspected(
 
     reach = max(np.abs(station["y"]).max() for station in stations.values())
     if reach > MAX_RADIUS:
-        notes.append(
-            Note(f"Points beyond r = {MAX_RADIUS:g} D serve only as background.", code="fold.far_points")
-        )
+        text = f"Points beyond r = {MAX_RADIUS:g} D serve only as background."
+        notes.append(Note(text, code="fold.far_points"))
     r = np.round(np.arange(0, min(reach, MAX_RADIUS) + 1e-9, STEP), 10)
     fields = {
         name: read_only(np.array([_folded(station, name, r) for station in stations.values()]))

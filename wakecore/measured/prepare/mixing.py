@@ -12,7 +12,7 @@ _LEAST_SHEAR = 0.1
 
 
 def radial_slope(values: Array, *, odd: bool = False) -> Array:
-    """∂/∂r of folded profiles, from a cubic through the nearest seven points; NaN where there are too few."""
+    """Return ∂/∂r of folded profiles, from a cubic through seven points, or NaN where there are fewer."""
     whole = np.concatenate([values[:, :0:-1] * (-1 if odd else 1), values], axis=1)
     slopes = np.full(whole.shape, np.nan)
     for row, slope in zip(whole, slopes, strict=True):
@@ -23,18 +23,13 @@ def radial_slope(values: Array, *, odd: bool = False) -> Array:
 
 
 def radial_divergence(flux: Array, r: Array) -> Array:
-    """(1/r) ∂(r·flux)/∂r of a radial flux, which on the axis is twice its slope."""
+    """Return (1/r) ∂(r·flux)/∂r of a radial flux, which on the axis is twice its slope."""
     slope = radial_slope(flux, odd=True)
     return slope + np.divide(flux, r, out=slope.copy(), where=r > 0)
 
 
-def streamwise_slope(values: Array, x: Array) -> Array:
-    """∂/∂x from the neighbouring stations: second order between them, first order at the two ends."""
-    return np.gradient(values, x, axis=0)
-
-
 def slope_through_origin(along: Array, values: Array) -> Array:
-    """At each station, the least-squares m in values = m·along; NaN where nothing was measured."""
+    """Fit m in values = m·along at each station by least squares. It is NaN where nothing was measured."""
     known = np.isfinite(along) & np.isfinite(values)
     along, values = np.where(known, along, 0), np.where(known, values, 0)
     squares = (along**2).sum(axis=1)
@@ -44,9 +39,10 @@ def slope_through_origin(along: Array, values: Array) -> Array:
 
 
 def viscosity_and_mixing_length(deficit: Array, uv: Array) -> tuple[Array, Array]:
-    """ν_t [U0·D] and l_m [D]: the slopes of −⟨uv⟩ against ∂U/∂r, and against |∂U/∂r|·∂U/∂r for l_m².
+    """Return the eddy viscosity ν_t [U0·D] and the mixing length l_m [D] at each station.
 
-    l_m is NaN where that slope is not positive.
+    ν_t is the slope of −⟨uv⟩ against ∂U/∂r, and l_m² its slope against |∂U/∂r|·∂U/∂r. l_m is NaN where that
+    is not positive.
     """
     shear = -radial_slope(deficit)
     steepest = np.nan_to_num(np.abs(shear)).max(axis=1, keepdims=True)

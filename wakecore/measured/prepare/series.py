@@ -17,7 +17,7 @@ _JITTER = 0.5  # of the time step: rounded time stamps stay below this, and a ga
 
 
 def isotropic_dissipation(u: ArrayLike, rate: float, viscosity: float = AIR_VISCOSITY) -> float:
-    """ε = 15 ν ⟨(∂u/∂t)²⟩/U² [m²/s³], for isotropic small scales and frozen turbulence.
+    """Estimate ε = 15 ν ⟨(∂u/∂t)²⟩/U² [m²/s³], for isotropic small scales and frozen turbulence.
 
     A rate or probe too coarse for the Kolmogorov scale makes ε too low, and noise makes it too high.
 
@@ -83,7 +83,7 @@ def series_in(table: Table, rate: float | None) -> tuple[Array, float]:
 
 
 def _time_unit(table: Table, index: int) -> float | None:
-    """Seconds per unit, if the column is a time."""
+    """Return the column's unit in seconds, or None if it is not a time."""
     text = f"{table.names[index]} {table.units[index]}".lower().translate(str.maketrans("[]()/_", "      "))
     name, unit, *_ = [*text.split(), "", ""]
     return _TIME_UNITS.get(unit) if name in ("t", "time") else None

@@ -11,7 +11,7 @@ from wakecore._arrays import Array
 from wakecore.errors import unknown_name
 from wakecore.wakes.measured import BOUNDS, MeasuredDeficit, lobed_profile
 
-# Which of amplitude, width, lobe radius, exponent and offset each shape fits.
+# The parameters that each shape fits, by their places in (amplitude, width, lobe radius, exponent, offset).
 SHAPES = {"gaussian": [0, 1, 4], "double_gaussian": [0, 1, 2, 4], "super_gaussian": [0, 1, 3, 4]}
 MAX_OFFSET = 0.15
 _BIN = 0.02  # D; closer points are averaged, which keeps the cost off the file's size
@@ -43,7 +43,7 @@ class ShapeFit:
 
 
 def fit_shapes(shape: str, stations: Mapping[float, tuple[Array, Array]]) -> tuple[ShapeFit, ...]:
-    """Least-squares fits to each station's radii [D] and deficits, from both sides of the wake.
+    """Fit a shape by least squares to each station's radii [D] and deficits, from both sides of the wake.
 
     A faint wake in noisy data could be fitted by a narrow spike, whose shear would swamp the real one. So
     each fit is regularised towards the one upstream, in proportion to its own scatter. That leaves clean
@@ -138,7 +138,7 @@ def _best_start(shape: str, r: Array, values: Array, weights: Array, least_width
 
 
 def _derivatives(r: Array, amplitude: float, width: float, lobe_radius: float, exponent: float) -> Array:
-    """The derivatives of the fitted deficit with respect to each of its five parameters."""
+    """Return the derivatives of the fitted deficit with respect to each of its five parameters."""
     s = np.array([lobe_radius - r, lobe_radius + r]) / width
     size = np.abs(s) + 1e-300
     power = size**exponent

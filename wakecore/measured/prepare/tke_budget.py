@@ -8,14 +8,15 @@ import numpy as np
 from wakecore._arrays import Array
 from wakecore._wording import listed
 from wakecore.measured.prepare.folding import ODD, FoldedWake
-from wakecore.measured.prepare.mixing import radial_divergence, radial_slope, streamwise_slope
+from wakecore.measured.prepare.mixing import radial_divergence, radial_slope
 from wakecore.notes import Note
 
 _NEXT_STATION = "a second station"
-_NEEDS = {"uv_w": "⟨uv⟩", "uu": "⟨u²⟩", "vv": "⟨v²⟩", "ww": "⟨w²⟩", "uw": "⟨uw⟩", "vw": "⟨vw⟩"} | {
-    "uq2": "⟨uq²⟩",
-    "vq2": "⟨vq²⟩",
-}
+# How a note names each field that a term needs.
+_NEEDS = {
+    "uu": "⟨u²⟩", "vv": "⟨v²⟩", "ww": "⟨w²⟩", "uq2": "⟨uq²⟩", "vq2": "⟨vq²⟩",
+    "uv_w": "⟨uv⟩", "uw": "⟨uw⟩", "vw": "⟨vw⟩",
+}  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ def measured_budget(wake: FoldedWake, nu_t: Array | None) -> MeasuredBudget:
     available = {*f, *([_NEXT_STATION] if wake.x.size > 1 else [])}
 
     def dx(name: str) -> Array:
-        return streamwise_slope(f[name], wake.x)
+        return np.gradient(f[name], wake.x, axis=0)
 
     def dr(name: str) -> Array:
         return radial_slope(f[name], odd=name in ODD)
@@ -80,30 +81,18 @@ def measured_budget(wake: FoldedWake, nu_t: Array | None) -> MeasuredBudget:
         leading = parts.pop(members[0][0], None)
         if leading is None and group == "diffusion" and nu_t is not None:
             leading = nu_t[:, None] * radial_divergence(dr("kw"), wake.r)
-            notes.append(
-                Note(
-                    "Without ⟨vq²⟩, diffusion is modelled from the gradient of k_w and the measured ν_t.",
-                    code="budget.modelled_diffusion",
-                )
-            )
+            text = "Without ⟨vq²⟩, diffusion is modelled from the gradient of k_w and the measured ν_t."
+            notes.append(Note(text, code="budget.modelled_diffusion"))
         if leading is not None:
             terms[group] = leading + np.nansum([np.zeros(leading.shape), *parts.values()], axis=0)
 
     if len(terms) == len(groups):
         terms["dissipation"] = -np.sum(list(terms.values()), axis=0)
-        notes.append(
-            Note(
-                "Dissipation is the residual, so it holds pressure transport and every missing term too.",
-                code="budget.residual",
-            )
-        )
+        text = "Dissipation is the residual, so it holds pressure transport and every missing term too."
+        notes.append(Note(text, code="budget.residual"))
     else:
-        notes.append(
-            Note(
-                f"Without {listed(group for group in groups if group not in terms)} there is no residual.",
-                code="budget.no_residual",
-            )
-        )
+        text = f"Without {listed(group for group in groups if group not in terms)} there is no residual."
+        notes.append(Note(text, code="budget.no_residual"))
     if missing:
         wants = "; ".join(f"{formula} needs {need}" for formula, need in missing.items())
         notes.append(Note(f"Budget terms that the file cannot supply: {wants}.", code="budget.missing_terms"))

@@ -314,12 +314,12 @@ PUBLIC_SETS = {
 
 
 def site_of(name: str) -> str:
-    """The site of a public set: the group of sets that are left out together."""
+    """Return a public set's site. The sets of one site are left out of a fit together."""
     return PUBLIC_SETS[name].site or PUBLIC_SETS[name].short_title
 
 
 def credit_of(name: str) -> str:
-    """Who made the data of this name, if that is a public set."""
+    """Return who made the public set of this name, or an empty string for other data."""
     return PUBLIC_SETS[name].credit if name in PUBLIC_SETS else ""
 
 

@@ -1,4 +1,4 @@
-"""From each set's raw files to a long table in units of D and U0."""
+"""Convert each public set's raw files to a long table in units of D and U0, with the hub at the origin."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import make_interp_spline
 from scipy.io import netcdf_file
 
-Conversion = Callable[[Sequence[Path]], pd.DataFrame]
 # The quantity under each heading of a converted set. All are normalised, and other columns are not read.
 COLUMNS = {
     "x_D": "x",
@@ -18,6 +17,13 @@ COLUMNS = {
     "eps_DU03": "eps",
     **{f"{name}_U0": name for name in ("U", "V", "W")},
     **{f"{name}_U02": name for name in ("k", "k0", "uu", "uu0", "vv", "ww", "uv", "uv0")},
+}
+VERTICAL_COLUMNS = {
+    "x_D": "x",
+    "z_D": "z",
+    "U_U0": "U",
+    "Uin_U0": "U_in",
+    **{f"{name}_U02": name for name in ("k", "k0", "uu", "uu0")},
 }
 
 
@@ -73,7 +79,7 @@ def _flume(files: Sequence[Path]) -> pd.DataFrame:
 
 
 def _rans(files: Sequence[Path]) -> pd.DataFrame:
-    """Profiles cut from a plane, whose most upstream row is the background."""
+    """Cut profiles from the RANS plane, whose most upstream row is the background."""
     diameter, u0, stations = 80.0, 8.0, np.array([1, 2, 3, 4, 5, 6, 7, 8, 10, 12])
     with netcdf_file(files[0], mmap=False) as file:
         plane = {name: np.array(variable.data, dtype=float) for name, variable in file.variables.items()}
@@ -115,7 +121,10 @@ def _nibe(files: Sequence[Path]) -> pd.DataFrame:
 
 
 def _dtu_les(files: Sequence[Path], unit: float = 1.0) -> pd.DataFrame:
-    """U against the wind's direction. Each file's name ends in its distance, as 2p5D, in `unit` diameters."""
+    """Convert files of U against the wind's direction.
+
+    Each file's name ends in its distance, such as 2p5D, in `unit` diameters.
+    """
     arcs = []
     for file in files:
         distance = unit * float(file.stem.rpartition("_")[2].removesuffix("D").replace("p", "."))
@@ -125,7 +134,7 @@ def _dtu_les(files: Sequence[Path], unit: float = 1.0) -> pd.DataFrame:
 
 
 def _high_ti(files: Sequence[Path]) -> pd.DataFrame:
-    """Three files of U, then three of √(2k/3), against the wind's direction.
+    """Convert three files of U, then three of √(2k/3), against the wind's direction.
 
     The background is a line in x through the flanks of the last two arcs, since the first has no flanks.
     """
@@ -140,12 +149,49 @@ def _high_ti(files: Sequence[Path]) -> pd.DataFrame:
     return table
 
 
+def _tunnel(files: Sequence[Path]) -> pd.DataFrame:
+    """Convert the tunnel's vertical profiles.
+
+    Each file holds U [m/s] or σ_u/U0 at heights of n/15 D. Those of station 0 are the inflow.
+    """
+    u0, hub = 2.23, 0.125 / 0.15
+    values = {file.stem: np.loadtxt(file, usecols=0) for file in files}
+    inflow = {"Uin_U0": values["U_00D"] / u0, "uu0_U02": values["urms_00D"] ** 2}
+    z = np.arange(1, 31) / 15 - hub
+    return pd.concat(
+        pd.DataFrame(
+            {"x_D": x, "z_D": z, "U_U0": values[f"U_{x:02}D"] / u0, "uu_U02": values[f"urms_{x:02}D"] ** 2}
+            | inflow
+        )
+        for x in (2, 3, 5, 7, 10, 14)
+    )
+
+
+def _les_vertical(files: Sequence[Path]) -> pd.DataFrame:
+    """Convert the vertical profiles of the ExaWind LES. The inflow is the precursor's, from 5 m up."""
+    diameter, u0, hub, angle = 126.0, 11.4, 90.0, np.radians(30)
+    wake = pd.concat(pd.read_csv(file) for file in files if file.name.startswith("XZ"))
+    inflow = pd.concat((pd.read_csv(f, index_col="z") for f in files if f.name.startswith("avg")), axis=1)
+    wake = wake[wake["z"] >= inflow.index[0]]
+    along = inflow["Uhoriz"] * np.cos(np.radians(270 - inflow["WindDir"]) - angle)
+    return pd.DataFrame(
+        {
+            "x_D": (wake["a1"] - 504) / diameter,
+            "z_D": (wake["z"] - hub) / diameter,
+            "U_U0": (np.cos(angle) * wake["velocityx_avg"] + np.sin(angle) * wake["velocityy_avg"]) / u0,
+            "k_U02": wake[["uu_avg", "vv_avg", "ww_avg"]].sum(axis=1) / 2 / u0**2,
+            "Uin_U0": np.interp(wake["z"], inflow.index, along) / u0,
+            "k0_U02": np.interp(wake["z"], inflow.index, inflow[["uu", "vv", "ww"]].sum(axis=1)) / 2 / u0**2,
+        }
+    )
+
+
 def _arc(distance: float, degrees: ArrayLike, **columns: ArrayLike) -> pd.DataFrame:
-    """As the wind turns, a mast at this distance [D] moves across the wake."""
+    """Make a profile from a mast at this distance [D], which moves across the wake as the wind turns."""
     return pd.DataFrame({"x_D": distance, "y_D": distance * np.sin(np.radians(degrees)), **columns})
 
 
-CONVERSIONS: dict[str, Conversion] = {
+CONVERSIONS: dict[str, Callable[[Sequence[Path]], pd.DataFrame]] = {
     "exawind_les": _les,
     "mycek_flume_ti03": _flume,
     "baungaard_rans_kefp": _rans,
@@ -156,4 +202,6 @@ CONVERSIONS: dict[str, Conversion] = {
     "nrel5mw_les_ti04": _dtu_les,
     "nrel5mw_les_ti13": _high_ti,
     "nrel5mw_rans_kefp_ti13": _high_ti,
+    "chamorro_tunnel": _tunnel,
+    "exawind_les_vertical": _les_vertical,
 }

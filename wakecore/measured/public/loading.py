@@ -1,7 +1,6 @@
 """Find a public set on disk, or fetch it."""
 
 import os
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +9,7 @@ import pooch
 from wakecore._wording import listed
 from wakecore.errors import InputError, WakecoreError, unknown_name
 from wakecore.measured.public.catalogue import PUBLIC_SETS, PinnedFiles, PublicSet
-from wakecore.measured.public.conversions import COLUMNS, CONVERSIONS, Conversion
+from wakecore.measured.public.conversions import COLUMNS, CONVERSIONS, VERTICAL_COLUMNS
 from wakecore.measured.vertical.catalogue import VERTICAL_SETS
 from wakecore.reading.options import Options, VerticalOptions
 from wakecore.reading.parse.sources import parse, tables_in
@@ -28,7 +27,7 @@ class DataUnavailableError(WakecoreError):
 
 
 def load_public(name: str, *, download: bool = True) -> Profiles:
-    """One of the sets in PUBLIC_SETS, with its credit and caveats among the notes.
+    """Load one of the sets in PUBLIC_SETS, with its credit and caveats among the notes.
 
     If the variable WAKECORE_DATA names a folder, the set is its NAME/profiles.csv or NAME/raw/, and nothing
     is fetched. Otherwise the raw files are kept in the user's cache.
@@ -51,24 +50,23 @@ def load_public(name: str, *, download: bool = True) -> Profiles:
         If the set is not at hand. The message says which files to save where.
     """
     source = public_set(name)
-    profiles = read_public(name, source, CONVERSIONS[name], COLUMNS, download=download)
+    profiles = read_public(name, download=download)
     notes = (*profiles.notes, *credit_and_caveats(name))
     return replace(profiles, name=name, notes=notes, ct=source.ct, ti=source.ti, source=None)
 
 
-def read_public(
-    name: str, source: PinnedFiles, convert: Conversion, quantities: Mapping[str, str], *, download: bool
-) -> Profiles:
-    """Read a set's converted table, or else its raw files. `quantities` says what each heading holds."""
+def read_public(name: str, *, download: bool) -> Profiles:
+    """Read the converted table of a public or a vertical set, or else its raw files."""
+    source, convert = _any_set(name), CONVERSIONS[name]
     converted = _folder(name) / "profiles.csv"
     if converted.is_file():
         tables = parse(converted)
     else:
         files = [raw_file(name, source, file, download) for file in source.files]
         tables = tables_in([(name, convert(files).to_csv(index=False, float_format="%.6g").encode())])
+    kind, quantities = (VerticalOptions, VERTICAL_COLUMNS) if name in VERTICAL_SETS else (Options, COLUMNS)
     columns = {quantities[heading]: heading for heading in tables[0].names if heading in quantities}
     named = dict.fromkeys(quantities.values()) | columns
-    kind = VerticalOptions if name in VERTICAL_SETS else Options
     return read_source(tables, kind(columns=named, units=dict.fromkeys(columns, "-")))
 
 
@@ -91,7 +89,7 @@ def _any_set(name: str) -> PublicSet:
 
 
 def public_scenario(name: str) -> Scenario:
-    """The set's turbine and inflow, with the defaults for the rest."""
+    """Return a scenario with the set's turbine and inflow, and the defaults for the rest."""
     source = public_set(name)
     return Scenario(ct=source.ct, ti=source.ti, anisotropy=source.anisotropy)
 
@@ -111,7 +109,7 @@ def _raw_path(name: str, file: str) -> Path:
 
 
 def raw_file(name: str, source: PinnedFiles, file: str, download: bool) -> Path:
-    """One of the source's files, in the folder of this name, checked against its checksum."""
+    """Return the path of one of a set's files. It is fetched if needed, and must match its checksum."""
     path = _raw_path(name, file)
     if path.is_file() and pooch.file_hash(str(path)) == source.files[file]:
         return path
@@ -129,10 +127,7 @@ def raw_file(name: str, source: PinnedFiles, file: str, download: bool) -> Path:
         pooch.retrieve(
             f"{folder_url}/{file}", source.files[file], path.name, path.parent, downloader=downloader
         )
-    except (
-        OSError,
-        ValueError,
-    ) as error:  # The errors of requests are OSErrors; a checksum's is a ValueError.
+    except (OSError, ValueError) as error:  # The first come from requests, and the second from the checksum.
         cause = "the download failed" if isinstance(error, OSError) else "the download has a wrong checksum"
         raise DataUnavailableError(
             f"cannot fetch {file} for {name}: {cause} ({type(error).__name__}). Try again when online, "

@@ -10,12 +10,12 @@ from wakecore.wakes.momentum import expansion
 
 
 def niayifar_growth(i0: float) -> float:
-    """dσ/dx of Niayifar & Porté-Agel (2016), Energies 9, 741, who fitted it for 0.065 < I0 < 0.15."""
+    """Return dσ/dx of Niayifar & Porté-Agel (2016), Energies 9, 741, who fitted it for 0.065 < I0 < 0.15."""
     return 0.3837 * i0 + 0.003678
 
 
 def niayifar_deficit(x: Array, r: Array, *, ct: float, i0: float) -> Array:
-    """The Gaussian of Bastankhah & Porté-Agel (2014), Renew. Energy 70, 116–123, with Niayifar's growth.
+    """Return Bastankhah & Porté-Agel's Gaussian (2014, Renew. Energy 70, 116–123), with Niayifar's growth.
 
         d = [1 − √(1 − C_T/(8σ²))] exp(−r²/(2σ²))        σ = (dσ/dx) x + 0.2 √β
 
@@ -26,9 +26,9 @@ def niayifar_deficit(x: Array, r: Array, *, ct: float, i0: float) -> Array:
 
 
 def ishihara_deficit(x: Array, r: Array, *, ct: float, i0: float) -> Array:
-    """Ishihara & Qian (2018), J. Wind Eng. Ind. Aerodyn. 177, 275–292. It does not conserve thrust.
+    """Return the deficit of Ishihara & Qian (2018), J. Wind Eng. Ind. Aerodyn. 177, 275–292.
 
-    d = exp(−r²/(2σ²)) / [a + b·x + c·(1 + x)^(−2)]²
+    It is d = exp(−r²/(2σ²)) / [a + b·x + c·(1 + x)^(−2)]², which does not conserve thrust.
     """
     sigma = 0.11 * ct**1.07 * i0**0.2 * x + 0.23 * ct**-0.25 * i0**0.17
     a, b, c = 0.93 * ct**-0.75 * i0**0.17, 0.42 * ct**0.6 * i0**0.2, 0.15 * ct**-0.25 * i0**-0.7

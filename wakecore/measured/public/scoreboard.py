@@ -1,9 +1,8 @@
 """Score this model and published ones on a wake, and load the stored scores on the public sets."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from wakecore.measured.fit.scoring import Score, Target, scores_of, targets_of
 from wakecore.measured.prepare.folding import FoldedWake
 from wakecore.measured.public.catalogue import PUBLIC_SETS, site_of
 from wakecore.measured.public.reference_deficits import REFERENCE_DEFICITS
+from wakecore.measured.public.stored import in_json_types, read_notes, read_scores
 from wakecore.notes import Note
 from wakecore.scenario import Scenario, kind_of
 from wakecore.wakes.coupled import COUPLED
@@ -222,16 +222,12 @@ def published_scoreboard(*, every_set: bool = False) -> dict[str, Standing]:
     dict of str to Standing
         By the name of each public set.
     """
-
-    def scores(rows: dict[str, Any]) -> dict[str, Score]:
-        return {row: Score(**{key: tuple(v) for key, v in score.items()}) for row, score in rows.items()}
-
     return {
         name: Standing(
-            scores(entry["scores"]),
+            read_scores(entry["scores"]),
             entry["fitted"],
-            tuple(Note(text, code="scoreboard.stored") for text in entry["notes"]),
-            scores(entry["deficit_scores"]),
+            read_notes(entry["notes"]),
+            read_scores(entry["deficit_scores"]),
             entry["constants"],
         )
         for name, entry in stored_board().items()
@@ -263,11 +259,4 @@ def as_stored(board: Mapping[str, Standing]) -> StoredBoard:
         | {"default_constants": defaults}
         for name, entry in board.items()
     }
-    return json.loads(json.dumps(entries), parse_float=lambda number: float(f"{float(number):.5g}"))
-
-
-def scoreboard_json(board: Mapping[str, Standing]) -> str:
-    """The text of scoreboard.json."""
-    return (
-        json.dumps(as_stored(board), ensure_ascii=False, separators=(",", ":")).replace('},"', '},\n"') + "\n"
-    )
+    return in_json_types(entries)

@@ -54,7 +54,7 @@ def with_inflow(
         text = f"Assumed for Ishihara & Qian: the streamwise intensity is {given.anisotropy:g} TI."
         notes.append(Note(text, code="assumed.anisotropy"))
     kw = _added_tke(profiles, z, given.ti, background, notes)
-    notes += _doubts(profiles.x, z, speed, inflow)
+    notes += _inflow_warnings(profiles.x, z, speed, inflow)
     return VerticalProfiles(
         profiles.name, profiles.x, read_only(z), read_only(speed), read_only(inflow), read_only(kw),
         given.ct, given.ti, given.anisotropy, exponent, hub,
@@ -63,7 +63,7 @@ def with_inflow(
 
 
 def _from_hub(profiles: Profiles, given: float | None, notes: list[str]) -> tuple[Array, float]:
-    """The height of each point from the hub, and the hub's own above the ground, both in D."""
+    """Return each point's height above the hub, and the hub's height above the ground, both in D."""
     z, report, hub = profiles.y, profiles.understood, given
     if hub is None and report.rotor.get("z"):
         scale = next(column.scale for column in report.columns if column.quantity == "z" and column.scale)
@@ -91,7 +91,7 @@ def _from_hub(profiles: Profiles, given: float | None, notes: list[str]) -> tupl
 
 
 def _fitted_shear(profiles: Profiles, z: Array, hub: float, notes: list[str]) -> float:
-    """The exponent of the power law that fits the measured inflow over the rotor."""
+    """Fit a power law to the measured inflow over the rotor, and return its exponent."""
     inflow = profiles.fields.get("U_in", np.full(z.shape, np.nan))
     on_rotor = (np.abs(z) <= ROTOR_RADIUS + _ROUNDING) & (inflow > 0)
     if np.unique(z[on_rotor]).size < _LEAST_HEIGHTS:
@@ -137,9 +137,8 @@ def _added_tke(profiles: Profiles, z: Array, ti: float, background: float | None
             raise InputError(f"background is k_0/U0², from 0 to 1, not {short_repr(background)}")
         if "k" not in fields:
             raise InputError(f"{profiles.name} has no total turbulence to subtract the background from")
-        notes.append(
-            Note(f"The background is {background:g} U0² at every height, as given.", code="background")
-        )
+        text = f"The background is {background:g} U0² at every height, as given."
+        notes.append(Note(text, code="background"))
         return fields["k"] - background
     if "kw" in fields or "k" not in fields:
         return fields.get("kw", np.full(z.shape, np.nan))
@@ -163,7 +162,7 @@ def _at_hub(z: Array, values: Array) -> float:
     return float(np.interp(0, z[known], values[known], np.nan, np.nan)) if known.size else np.nan
 
 
-def _doubts(x: Array, z: Array, speed: Array, inflow: Array) -> Iterator[Note]:
+def _inflow_warnings(x: Array, z: Array, speed: Array, inflow: Array) -> Iterator[Note]:
     """Warn of a wrong u0, exponent or hub, each of which would be scored as an error of the models."""
     deficit = inflow - speed
     nearest = next(run for run in station_slices(x) if np.isfinite(deficit[run]).any())
@@ -178,8 +177,7 @@ def _doubts(x: Array, z: Array, speed: Array, inflow: Array) -> Iterator[Note]:
             "shear exponent."
         )
         yield Note(text, "warning", "vertical.inflow")
-    if (core := heights[deficit > 0.5 * deficit.max()]).size and abs(
-        centre := core[[0, -1]].mean()
-    ) > _OFF_CENTRE:
+    core = heights[deficit > 0.5 * deficit.max()]
+    if core.size and abs(centre := core[[0, -1]].mean()) > _OFF_CENTRE:
         text = f"The wake's centre is {centre:.2g} D above the hub: check the hub's height and the diameter."
         yield Note(text, "warning", "vertical.centre")

@@ -3,10 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from wakecore.errors import unknown_name
+from wakecore.errors import InputError, unknown_name
 from wakecore.measured.public.loading import credit_and_caveats, read_public
 from wakecore.measured.vertical.catalogue import VERTICAL_SETS
-from wakecore.measured.vertical.conversions import COLUMNS, CONVERSIONS
 from wakecore.measured.vertical.inflow import with_inflow
 from wakecore.measured.vertical.profiles import CONDITIONS, VerticalProfiles
 from wakecore.notes import as_note
@@ -65,9 +64,10 @@ def read_vertical(
     inflow = {"hub_height": hub_height, "shear": shear, "anisotropy": anisotropy, "background": background}
     try:
         return with_inflow(profiles, ct=ct, ti=ti, **inflow)
-    except ReadError as error:
-        error.report = profiles.understood
-        raise
+    except InputError as error:
+        failure = error if isinstance(error, ReadError) else ReadError(str(error))
+        failure.report = profiles.understood
+        raise failure from None
 
 
 def load_vertical(name: str, *, download: bool = True) -> VerticalProfiles:
@@ -93,7 +93,7 @@ def load_vertical(name: str, *, download: bool = True) -> VerticalProfiles:
     if not isinstance(name, str) or name not in VERTICAL_SETS:
         raise unknown_name("vertical set", name, VERTICAL_SETS)
     source = VERTICAL_SETS[name]
-    read = read_public(name, source, CONVERSIONS[name], COLUMNS, download=download)
+    read = read_public(name, download=download)
     profiles = with_inflow(read, **{each: getattr(source, each) for each in CONDITIONS})
     notes = [note for note in profiles.notes if as_note(note).code != "assumed.height"]  # It is known here.
     return replace(profiles, name=name, credit=source.credit, notes=(*notes, *credit_and_caveats(name)))

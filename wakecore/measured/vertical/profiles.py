@@ -66,17 +66,17 @@ class VerticalProfiles:
         return bool(np.isfinite(self.kw).any())
 
     def scenario(self) -> Scenario:
-        """The coupled wake with its default constants, for this turbine and inflow, to the last station."""
+        """Return the coupled wake for this turbine and inflow, with its default constants."""
         length = PARAMETERS["x_max"]
         x_max = float(np.clip(np.ceil(self.x.max()), length.default, length.high))
         return Scenario(closure="coupled", x_max=x_max, **{name: getattr(self, name) for name in CONDITIONS})
 
     def scores(self) -> VerticalScores:
-        """The errors of the sheared wake, the round wake and Ishihara & Qian on these profiles."""
+        """Score the sheared wake, the round wake and Ishihara & Qian on these profiles."""
         return score_vertical(self.scenario(), self.x, self.z, self.inflow - self.speed, self.kw)
 
     def plot(self) -> Any:
-        """Rows of the measured turbulence and speed beside the models', as a HoloViews layout."""
+        """Draw the measured turbulence and speed beside the models', as a HoloViews layout."""
         from wakecore.plots.measured.vertical import vertical_layout
 
         return vertical_layout(self)

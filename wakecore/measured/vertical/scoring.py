@@ -1,10 +1,10 @@
-"""Score the sheared wake and its rivals on vertical profiles, and load the public sets' stored scores."""
+"""Score the sheared wake and other models on vertical profiles, and load the stored scores."""
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass
 from importlib import resources
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from wakecore._summary import summary_html
 from wakecore._wording import listed
 from wakecore.measured.fit.scoring import Score
 from wakecore.measured.public.reference_deficits import ishihara_deficit
+from wakecore.measured.public.stored import read_notes, read_scores
 from wakecore.measured.vertical.catalogue import VERTICAL_SETS
 from wakecore.notes import Note, is_warning
 from wakecore.reading.profiles import MIN_POINTS, station_slices
@@ -60,21 +61,18 @@ class VerticalScores:
     notes: tuple[str, ...]
 
     def tables(self) -> list[tuple[list[str], list[list[str]]]]:
-        """A table for k_w and one for the deficit, where they were scored, each as a header and rows."""
-        tables = []
-        for title, scores in (("Turbulence k_w", self.kw), ("Velocity deficit", self.deficit)):
-            rows = [
-                [
-                    ROWS[row],
-                    f"{100 * each.profile_error:.1f} %",
-                    f"{100 * each.peak_error:.1f} %",
-                    f"{each.peak_ratio:.2f}",
-                ]
-                for row, each in scores.items()
-            ]
-            if rows:
-                tables.append(([title, "Profile error", "Peak error", "Peak ratio"], rows))
-        return tables
+        """Return a table for k_w and one for the deficit, if they were scored, as a header and rows."""
+
+        def cells(score: Score) -> list[str]:
+            errors = (score.profile_error, score.peak_error)
+            return [*(f"{100 * error:.1f} %" for error in errors), f"{score.peak_ratio:.2f}"]
+
+        header = ["Profile error", "Peak error", "Peak ratio"]
+        return [
+            ([title, *header], [[ROWS[row], *cells(score)] for row, score in scores.items()])
+            for title, scores in (("Turbulence k_w", self.kw), ("Velocity deficit", self.deficit))
+            if scores
+        ]
 
     def _repr_html_(self) -> str:
         tables = "".join(summary_html("", header, rows) for header, rows in self.tables())
@@ -89,18 +87,13 @@ class _Measured(NamedTuple):
     peaks: Array
 
     def score(self, model: Array) -> Score:
-        errors = np.nanmean(np.abs(model - self.values), axis=1) / self.peaks
-        ratios = self.where_known(model).max(axis=1) / self.peaks
-        return Score(tuple(self.x.tolist()), tuple(errors.tolist()), tuple(ratios.tolist()))
-
-    def where_known(self, model: Array) -> np.ma.MaskedArray:
-        return np.ma.masked_where(np.isnan(self.values), model)
+        return Score.of(self.x, model, self.values, self.peaks)
 
 
 def score_vertical(scenario: Scenario, x: Array, z: Array, deficit: Array, kw: Array) -> VerticalScores:
     """Score a scenario's sheared wake, its round wake and Ishihara & Qian on points sorted by x and z."""
     heights, sheared = HEIGHTS[-scenario.hub_height <= HEIGHTS], scenario.solve().in_shear()
-    found, notes = VerticalScores({}, {}, {}, ()), list[str]()
+    kw_scores, deficit_scores, lowest, notes = {}, {}, {}, list[str]()
     is_scored = (x >= FIRST_STATION) & (x <= LAST_STATION)
     if outside := np.unique(x[~is_scored]).tolist():
         text = f"Not scored, as outside {FIRST_STATION:g} to {LAST_STATION:g} D: x/D = {listed(outside)}."
@@ -109,17 +102,17 @@ def score_vertical(scenario: Scenario, x: Array, z: Array, deficit: Array, kw: A
     if np.isfinite(kw).any() and (measured := _measured("k_w", x, z, kw, heights, notes)):
         for row in ROWS:
             model = sheared.centre_plane(measured.x, heights, MODEL if row == "sheared" else row)
-            found.kw[row] = measured.score(model)
-            found.lowest_kw[row] = float(measured.where_known(model).min())
-        found.lowest_kw["measured"] = float(np.nanmin(measured.values))
+            kw_scores[row] = measured.score(model)
+            lowest[row] = float(model[np.isfinite(measured.values)].min())
+        lowest["measured"] = float(np.nanmin(measured.values))
     if x.size and (measured := _measured("the deficit", x, z, deficit, heights, notes)):
         r, i0 = np.abs(heights), scenario.anisotropy * scenario.ti
-        rival = ishihara_deficit(measured.x[:, None], r, ct=scenario.ct, i0=i0)
-        found.deficit["sheared"] = measured.score(sheared.round.deficit_at(measured.x, r))
-        found.deficit["ishihara"] = measured.score(rival)
-    if found.kw:
+        ishihara = ishihara_deficit(measured.x[:, None], r, ct=scenario.ct, i0=i0)
+        deficit_scores["sheared"] = measured.score(sheared.round.deficit_at(measured.x, r))
+        deficit_scores["ishihara"] = measured.score(ishihara)
+    if kw_scores:
         notes += filter(is_warning, sheared.notes)
-    return replace(found, notes=tuple(notes))
+    return VerticalScores(kw_scores, deficit_scores, lowest, tuple(notes))
 
 
 def _measured(
@@ -145,13 +138,13 @@ def losses(board: Mapping[str, VerticalScores]) -> list[Note]:
     """Say where the sheared wake is furthest from each public set: in its peak, and near the ground."""
     notes = []
     for name, scores in board.items():
-        own, rival, lowest = scores.kw["sheared"], scores.kw["ishihara"], scores.lowest_kw
+        own, ishihara, lowest = scores.kw["sheared"], scores.kw["ishihara"], scores.lowest_kw
         ratios, title = 1 / np.array(own.peak_ratios), VERTICAL_SETS[name].short_title
         text = (
             f"{title}: the measured peak is {ratios.min():.2f} to {ratios.max():.2f} times the sheared wake's"
         )
         text += ", which is too low at every station." if ratios.min() > 1 else "."
-        nearer = ["peak"] if rival.peak_error < own.peak_error else []
+        nearer = ["peak"] if ishihara.peak_error < own.peak_error else []
         if scores.deficit["ishihara"].profile_error < scores.deficit["sheared"].profile_error:
             nearer.append("deficit")
         if nearer:
@@ -171,26 +164,13 @@ def published_vertical_scoreboard() -> dict[str, VerticalScores]:
     dict of str to VerticalScores
         By the name of each set in VERTICAL_SETS.
     """
-
-    def scores(rows: dict[str, Any]) -> dict[str, Score]:
-        return {row: Score(**{key: tuple(v) for key, v in score.items()}) for row, score in rows.items()}
-
-    stored = (
-        resources.files("wakecore.evidence").joinpath("vertical_scoreboard.json").read_text(encoding="utf-8")
-    )
+    stored = resources.files("wakecore.evidence").joinpath("vertical_scoreboard.json")
     return {
         name: VerticalScores(
-            scores(entry["kw"]),
-            scores(entry["deficit"]),
+            read_scores(entry["kw"]),
+            read_scores(entry["deficit"]),
             entry["lowest_kw"],
-            tuple(Note(text, code="scoreboard.stored") for text in entry["notes"]),
+            read_notes(entry["notes"]),
         )
-        for name, entry in json.loads(stored).items()
+        for name, entry in json.loads(stored.read_text(encoding="utf-8")).items()
     }
-
-
-def vertical_scoreboard_json(board: Mapping[str, VerticalScores]) -> str:
-    """The text of vertical_scoreboard.json, with five digits."""
-    entries = json.dumps({name: asdict(scores) for name, scores in board.items()})
-    rounded = json.loads(entries, parse_float=lambda number: float(f"{float(number):.5g}"))
-    return json.dumps(rounded, ensure_ascii=False, separators=(",", ":")).replace('},"', '},\n"') + "\n"
