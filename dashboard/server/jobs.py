@@ -5,12 +5,12 @@ from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 from threading import Event, Lock, Thread, Timer
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
 import panel as pn
 
 from dashboard.server.turns import Post, on_this_page
-from dashboard.server.work.sharing import run_in_worker
+from dashboard.server.work.client import run_in_worker
 from dashboard.server.work.tasks import Priority as Priority
 from dashboard.server.work.tasks import Report as Report
 from dashboard.widgets.block import Block, explained
@@ -19,10 +19,7 @@ T = TypeVar("T")
 
 KEEP_SECONDS = 600
 KEEP_UPLOAD_SECONDS = 60  # shorter, since a result then holds a user's own data
-
-_SHORTEST_PAUSE, _LONGEST_PAUSE = 0.2, 3.0  # seconds between two reports to one page
-_USUAL_DRAWING_SECONDS = 0.01  # assumed for a job's first report
-_SHARE_FOR_REPORTS = 0.2  # a fraction of the time of the thread that serves the pages
+_SECONDS_BETWEEN_REPORTS = 0.2
 
 
 class Job:
@@ -53,7 +50,7 @@ class Job:
 
         `work` is pickled with the values that it holds. Pages whose work holds equal values share one run,
         and later pages get its result for `keep_seconds`. That must be 0 if the result depends on anything
-        but those values, such as a download.
+        but those values, such as a download. Pages may get the very same object, so none may change it.
 
         `progress` and `preview` get the newest of what the work reports, up to five times a second.
         `waiting` gets the new `place` whenever that changes.
@@ -90,16 +87,18 @@ class Job:
 
         def run() -> None:
             try:
-                with _PacedReports(post, show) as reports:
-                    result = run_in_worker(
-                        work, reports.send, cancelled, priority=priority, keep_seconds=keep_seconds
-                    )
+                result = run_in_worker(
+                    work, reports.send, cancelled, priority=priority, keep_seconds=keep_seconds
+                )
             except Exception as error:
+                post(reports.deliver)  # so that the page keeps the last preview
                 post(partial(fail, error))
             else:
+                reports.take_waiting()  # which the result replaces
                 if not cancelled.is_set():
                     post(partial(end, then, result))
 
+        reports = _NewestReports(on_this_page(reports=True), show)
         self._thread = Thread(target=run, name="wakecore job", daemon=True)
         self._thread.start()
 
@@ -149,50 +148,32 @@ def preload(module: str) -> None:
     Job().start(lambda _: import_module(module).__name__, then=ignore, failed=ignore, keep_seconds=0)
 
 
-class _PacedReports:
-    """Passes a job's reports to its page. A newer one replaces one of its kind that has not been shown yet.
-
-    The more jobs there are, and the longer a report takes to draw, the longer the pause between two.
-    """
-
-    _active: ClassVar[set["_PacedReports"]] = set()
+class _NewestReports:
+    """Passes a job's reports to its page. A newer one replaces one of its kind that has not been shown."""
 
     def __init__(self, post: Post, show: Callable[[str, tuple], object]) -> None:
         self._post, self._show = post, show
         self._waiting: dict[str, tuple] = {}
-        self._lock, self._overtaken = Lock(), False
-        self._next = time.monotonic() + self._pause(_USUAL_DRAWING_SECONDS)
-
-    def __enter__(self) -> "_PacedReports":
-        self._active.add(self)
-        return self
-
-    def __exit__(self, error_type: type | None, *_: object) -> None:
-        self._active.discard(self)
-        self._overtaken = error_type is None  # by the result, so reports are not worth drawing
+        self._lock, self._not_before = Lock(), 0.0
 
     def send(self, kind: str, values: tuple) -> None:
         with self._lock:
             on_its_way, self._waiting[kind] = bool(self._waiting), values
         if on_its_way:
             return
-        if (pause := self._next - time.monotonic()) > 0:
-            timer = Timer(pause, self._post, [self._deliver])
+        if (pause := self._not_before - time.monotonic()) > 0:
+            timer = Timer(pause, self._post, [self.deliver])
             timer.daemon = True
             timer.start()
         else:
-            self._post(self._deliver)
+            self._post(self.deliver)
 
-    def _deliver(self) -> None:
+    def take_waiting(self) -> dict[str, tuple]:
         with self._lock:
             waiting, self._waiting = self._waiting, {}
-            self._next = time.monotonic() + _SHORTEST_PAUSE
-        if self._overtaken:
-            return
-        started = time.thread_time()
-        for kind, values in waiting.items():
-            self._show(kind, values)
-        self._next = max(self._next, time.monotonic() + self._pause(time.thread_time() - started))
+            self._not_before = time.monotonic() + _SECONDS_BETWEEN_REPORTS
+        return waiting
 
-    def _pause(self, drawing_seconds: float) -> float:
-        return min(drawing_seconds * len(self._active) / _SHARE_FOR_REPORTS, _LONGEST_PAUSE)
+    def deliver(self) -> None:
+        for kind, values in self.take_waiting().items():
+            self._show(kind, values)

@@ -42,6 +42,6 @@ def server(work_in_threads, monkeypatch):
         return None if cancelled.is_set() else run(work, send, cancelled, **options)
 
     monkeypatch.setattr(jobs, "run_in_worker", run_unless_stalled)
-    monkeypatch.setattr(jobs, "on_this_page", lambda: server.posted.append)
+    monkeypatch.setattr(jobs, "on_this_page", lambda **_: server.posted.append)
     yield server
     server.resume()

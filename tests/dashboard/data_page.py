@@ -22,7 +22,7 @@ _waiting = []
 def results_between_actions(work_in_threads, monkeypatch):
     """As on a server, the results of jobs are taken by the page's own thread, between the user's actions."""
     _waiting.clear()
-    monkeypatch.setattr(jobs, "on_this_page", lambda: _waiting.append)
+    monkeypatch.setattr(jobs, "on_this_page", lambda **_: _waiting.append)
     monkeypatch.setattr(controller, "preload", lambda _: None)
 
 

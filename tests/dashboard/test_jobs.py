@@ -123,6 +123,24 @@ def test_equal_work_runs_once_for_those_who_ask_during_it_and_after_it(tmp_path)
     assert second.outcome() == third.outcome() == Page().start(held(tmp_path / "go")).outcome()
 
 
+def test_pages_that_wait_together_get_one_copy_of_the_result(tmp_path):
+    pages = [Page().start(held(tmp_path / "go")).begun() for _ in range(3)]
+    (tmp_path / "go").touch()
+    assert len({id(page.outcome()[1]) for page in pages}) == 1
+
+
+def test_a_failure_of_the_thread_that_listens_to_a_worker_loses_no_job(monkeypatch):
+    def fail_once(*_):
+        monkeypatch.setattr(scheduler._Entry, "notify", notify)
+        raise MemoryError
+
+    notify = scheduler._Entry.notify
+    Page().start(lambda _: 0, keep_seconds=0).outcome()  # so that the queue is empty
+    monkeypatch.setattr("threading.excepthook", lambda _: None)
+    monkeypatch.setattr(scheduler._Entry, "notify", fail_once)
+    assert Page().start(lambda report: report() or "again", progress=None).outcome() == ("then", "again")
+
+
 @pytest.mark.parametrize("seconds", [0, 0.05])
 def test_a_result_is_kept_only_as_long_as_was_asked(seconds):
     def outcome():

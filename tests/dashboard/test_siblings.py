@@ -14,7 +14,7 @@ from pathlib import Path
 from threading import Event
 from tornado.process import fork_processes
 from dashboard.server import limits, siblings
-from dashboard.server.work import sharing
+from dashboard.server.work import client, sharing
 from dashboard.server.work.tasks import Priority
 
 everyone, gate = multiprocessing.get_context("fork").Barrier(3), Path(os.environ["TMPDIR"], "go")
@@ -31,7 +31,7 @@ def work(report, gate=gate):
 
 def run(on_report):
     heard = lambda kind, _: kind == "progress" and on_report()
-    return sharing.run_in_worker(work, heard, Event(), priority=Priority.QUICK, keep_seconds=600)
+    return client.run_in_worker(work, heard, Event(), priority=Priority.QUICK, keep_seconds=600)
 """
 
 

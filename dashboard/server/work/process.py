@@ -55,10 +55,12 @@ class WorkerProcess:
                 pipe.flush()
 
     def _read(self, pipe: IO[bytes], hear: Callable[[Message], object]) -> None:
-        with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
-            while True:
-                hear(pickle.load(pipe))
-        self._orders.put(None)
-        self.kill()
-        self._process.wait()
-        hear(("ended", None))
+        try:
+            with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
+                while True:
+                    hear(pickle.load(pipe))
+        finally:  # after an unexpected error too, or the worker's tasks would wait for ever
+            self._orders.put(None)
+            self.kill()
+            self._process.wait()
+            hear(("ended", None))

@@ -1,12 +1,11 @@
 """One scheduler for all the processes of a server.
 
 The first process that has work takes a lock and hosts the scheduler. The others reach it through a Unix
-socket in the server's private folder, with one connection for each job. If the host dies, the system frees
-the lock, another process takes it, and each job queues its task again. A lone process needs none of this.
+socket in the server's private folder, with one connection for each task. If the host dies, the system frees
+the lock, another process takes it, and each task is queued again. A lone process needs none of this.
 """
 
 import logging
-import pickle
 import socket
 import time
 from collections.abc import Callable, Generator
@@ -14,11 +13,10 @@ from contextlib import closing, suppress
 from multiprocessing.connection import Client, Connection
 from pathlib import Path
 from threading import Event, Lock, Thread
-from typing import Any
 
 from dashboard.server import siblings
 from dashboard.server.work.scheduler import POLL_SECONDS, Scheduler
-from dashboard.server.work.tasks import FINAL, Message, Priority, Report, Task
+from dashboard.server.work.tasks import FINAL, Message, Task
 
 SCHEDULER = Scheduler()
 """This process's own. It stays unused while another process is the host."""
@@ -28,29 +26,8 @@ _log = logging.getLogger(__name__)
 _election, _hosting = Lock(), Event()
 
 
-def run_in_worker(
-    work: Callable[[Report], object],
-    send: Callable[[str, tuple], object],
-    cancelled: Event,
-    *,
-    priority: Priority,
-    keep_seconds: float,
-) -> Any:
-    """Wait for the result of `work`, or raise its error. If it is cancelled first, the result is None.
-
-    `send` gets the work's reports, and ("place", (number,)) whenever its place in the queue changes.
-    """
-    with closing(_follow(Task.of(work, priority, keep_seconds), cancelled.is_set)) as messages:
-        for kind, value in messages:
-            if kind == "done":
-                return pickle.loads(value)
-            if kind == "failed":
-                raise pickle.loads(value)
-            send(kind, (value,) if kind == "place" else pickle.loads(value))
-    return None
-
-
-def _follow(task: Task, cancelled: Callable[[], bool]) -> Generator[Message, None, None]:
+def follow(task: Task, cancelled: Callable[[], bool]) -> Generator[Message, None, None]:
+    """Do as `Scheduler.follow` does, with the scheduler of whichever process is the host."""
     for _ in range(_CONNECTION_ATTEMPTS):
         if _is_host():
             break
@@ -79,11 +56,11 @@ def _is_host() -> bool:
     with _election:
         if not _hosting.is_set() and siblings.try_lock("scheduler"):
             _hosting.set()
-            Thread(target=_accept_jobs, daemon=True).start()
+            Thread(target=_accept_tasks, daemon=True).start()
     return _hosting.is_set()
 
 
-def _accept_jobs() -> None:
+def _accept_tasks() -> None:
     Path(_address()).unlink(missing_ok=True)  # that of a host that has died
     with socket.socket(socket.AF_UNIX) as listener:
         listener.bind(_address())
@@ -93,14 +70,18 @@ def _accept_jobs() -> None:
             Thread(target=_relay, args=(Connection(connection.detach()),), daemon=True).start()
 
 
-def _relay(job: Connection) -> None:
+def _relay(sibling: Connection) -> None:
     """Run the task that another process sends, and pass its messages back.
 
-    A job sends nothing after its task, so its connection becomes readable only when it is closed.
+    That process sends nothing after its task, so its connection becomes readable only when it is closed.
     """
-    with suppress(EOFError, OSError), job, closing(SCHEDULER.follow(job.recv(), job.poll)) as messages:
+    with (
+        suppress(EOFError, OSError),
+        sibling,
+        closing(SCHEDULER.follow(sibling.recv(), sibling.poll)) as messages,
+    ):
         for message in messages:
-            job.send(message)
+            sibling.send(message)
 
 
 def _address() -> str:
