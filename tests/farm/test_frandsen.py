@@ -18,7 +18,7 @@ from py_wake.wind_turbines import WindTurbines
 
 from tests.farm.test_models import D, turbine
 from wakecore import InputError
-from wakecore.farm import effective_turbulence, frandsen_turbulence, wind_farm_model
+from wakecore.farm import FarmRangeWarning, effective_turbulence, frandsen_turbulence, wind_farm_model
 from wakecore.farm.comparison import compare_with_frandsen
 from wakecore.plots import turbulence_against_speed
 
@@ -92,6 +92,15 @@ def test_what_it_cannot_use_is_named():
         turbulence_against_speed(farm)
     with pytest.raises(InputError, match="unknown ambient"):
         turbulence_against_speed(farm, ambient="median")
+
+
+def test_other_models_are_checked_for_what_would_give_the_ambient_intensity():
+    model = PropagateDownwind(UniformSite(), V80(), NoWakeDeficit())
+    with pytest.warns(FarmRangeWarning) as caught:
+        effective_turbulence(model([0, 400], [0, 0], ws=8))
+    assert [each.message.args[0].code for each in caught] == ["farm.no_turbulence_model"]
+    with pytest.raises(InputError, match=r"x\[1\] is nan"):
+        effective_turbulence(model([0, np.nan], [0, 0], ws=8))
 
 
 def test_the_chart_shows_where_only_frandsens_method_exceeds_class_c():

@@ -218,7 +218,15 @@ def test_finite_differences_work_and_other_gradients_are_refused_by_name():
             lambda: CoupledTurbulence(rotorAvgModel=averages.AreaOverlapAvgModel()),
             "AreaOverlapAvgModel cannot",
         ),
-        (lambda: speeds(wind_farm_model(SITE, V80()), TI=-0.1), "TI that is not negative"),
+        (lambda: speeds(wind_farm_model(SITE, V80()), TI=-0.1), "TI is -0.1"),
+        (lambda: speeds(built_by_hand(), TI=-0.1), "not negative"),
+        (lambda: built_by_hand()(EAST, NORTH, wd=[270, 270], ws=[8, -999], time=True), "not negative"),
+        (lambda: wind_farm_model(SITE, V80())(EAST, NORTH, ws=[8, -999]), r"ws\[1\] is -999"),
+        (lambda: wind_farm_model(SITE, V80()).aep(EAST, NORTH, wd=[0, None]), r"wd\[1\] is nan"),
+        (lambda: wind_farm_model(SITE, V80())(EAST, NORTH, wd=np.ma.masked_less([0, -9], 0)), r"wd\[1\] is"),
+        (lambda: speeds(wind_farm_model(SITE, V80()), type=[0, np.inf, 0, 0]), r"type\[1\] is inf"),
+        (lambda: speeds(wind_farm_model(SITE, V80()), type=[0, 0.5, 0, 0]), r"type\[1\] is 0.5"),
+        (lambda: wind_farm_model(SITE, V80(), groundModel=Mirror()), "takes no groundModel"),
     ],
 )
 def test_bad_settings_are_named(make, words):
@@ -284,7 +292,11 @@ def test_a_small_wake_is_averaged_over_a_large_rotor(ratio, x, offset):
 
 @pytest.mark.parametrize(
     ("average", "codes"),
-    [(averages.CGIRotorAvg(7), ["farm.coarse_rotor"]), (averages.EqGridRotorAvg(30), [])],
+    [
+        (None, ["farm.coarse_rotor"]),
+        (averages.CGIRotorAvg(7), ["farm.coarse_rotor"]),
+        (averages.EqGridRotorAvg(30), []),
+    ],
 )
 def test_ones_own_rotor_average_gets_a_warning_if_it_is_too_coarse(average, codes):
     turbines = WindTurbines.from_WindTurbine_lst([turbine(0.8), turbine(0.8, 180)])

@@ -31,7 +31,7 @@ def test_the_stored_scores_are_current():
 
 def test_the_weights_are_a_blurred_bin():
     # The variances of a uniform bin of 5° and of a Gaussian add.
-    offsets, weights = scoring.direction_weights(3)
+    offsets, weights = scoring.direction_average(3)
     assert weights @ offsets**2 == pytest.approx(25 / 12 + 9, rel=1e-6)
 
 

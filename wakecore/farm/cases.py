@@ -4,6 +4,7 @@ Lengths are in D, power is a fraction of a lone turbine's, and intensities are s
 only to solve a case.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import accumulate
@@ -16,8 +17,8 @@ from wakecore._arrays import Array
 from wakecore.errors import InputError
 from wakecore.farm.catalogue import load_site, load_turbine
 from wakecore.farm.fatigue import DEFAULT_WOHLER, power_mean
-from wakecore.farm.frandsen import DIRECTIONS, frandsen_effective
-from wakecore.farm.scoring import FARM_MODELS, direction_weights
+from wakecore.farm.frandsen import DIRECTIONS, frandsen_from_layout
+from wakecore.farm.scoring import FARM_MODELS, direction_average
 from wakecore.farm.sites import REAL_FARMS, MeasuredRow
 from wakecore.notes import Note
 from wakecore.scenario import Scenario
@@ -25,6 +26,7 @@ from wakecore.scenario import Scenario
 COMPARED = ("coupled", "niayifar")
 MAX_TURBINES = 100
 ALL_DIRECTIONS = np.arange(0.5, 360, 2)
+_ANISOTROPY = Scenario.preset("offshore").anisotropy
 _PAIRS_AT_ONCE = 1_200_000  # turbines squared times directions, which keeps PyWake's arrays to some 30 MB
 
 
@@ -61,7 +63,7 @@ class FarmCase:
     @property
     def ambient(self) -> float:
         """The streamwise intensity I0."""
-        return self.ti * Scenario.preset("offshore").anisotropy
+        return self.ti * _ANISOTROPY
 
     @property
     def lines(self) -> tuple[range, ...]:
@@ -92,7 +94,7 @@ class FarmCase:
         return replace(self, direction=0.0, speed=0.0, ti=0.0)
 
     def positions(self) -> tuple[Array, Any]:
-        """East and north of each turbine, line by line and from the south-west corner, and their type."""
+        """Return the turbines' positions east and north [D], line by line, and their PyWake turbine."""
         if not self.layout:
             row, place = np.divmod(np.arange(self.rows * self.per_row), self.per_row)
             return np.array([place, self.rows - 1 - row]) * (self.spacing or 1.0), load_turbine(self.turbine)
@@ -123,11 +125,23 @@ def lone_turbine(case: FarmCase) -> LoneTurbine:
 
 
 def in_this_wind(case: FarmCase, model: str) -> TurbineValues:
-    """Each turbine's values. A real farm's are averaged over nearby directions, as its measurements are."""
-    offsets, weights = direction_weights(REAL_FARMS[case.layout].spread) if case.layout else ([0], [1])
-    directions = (case.direction + np.array(offsets)) % 360
+    """Solve for each turbine's values in the case's wind."""
+    directions, weights = _averaged_directions(case)
     power, intensity, notes = _simulate(_flow_of(case), model, tuple(directions))
     return TurbineValues(power @ weights, intensity @ weights, notes)
+
+
+def power_at_spacings(case: FarmCase, model: str, spacings: Sequence[float]) -> Array:
+    """Return the turbines' mean power in the case's wind, at each of these spacings.
+
+    They are solved in one run, with a layout for each flow case, because PyWake's loop over the turbines
+    takes longer than so few directions do.
+    """
+    directions, weights = _averaged_directions(case)
+    positions, turbine = replace(case, spacing=1).positions()
+    layouts = positions[..., None, None] * np.repeat(spacings, directions.size)[:, None]
+    power = _run_pywake(case, model, layouts, turbine, np.tile(directions, len(spacings))).power
+    return power.mean(axis=0).reshape(len(spacings), -1) @ weights
 
 
 def in_all_winds(case: FarmCase, model: str) -> TurbineValues:
@@ -143,11 +157,22 @@ def in_all_winds(case: FarmCase, model: str) -> TurbineValues:
 
 
 def worst_by_frandsen(case: FarmCase) -> float:
-    """The highest effective turbulence by Frandsen's method, in the same ambient intensity as the models."""
+    """Return the highest effective turbulence by Frandsen's method, in the case's ambient intensity."""
     weights = _probabilities(case, DIRECTIONS)[None, :, None]
     positions, _ = case.positions()
     ct = lone_turbine(case).ct
-    return float(frandsen_effective(positions, 1, ct, case.ambient, weights, case.wohler).max())
+    return float(frandsen_from_layout(positions, 1, ct, case.ambient, weights, case.wohler).max())
+
+
+def _averaged_directions(case: FarmCase) -> tuple[Array, Array]:
+    """Return the directions [°] that make up the case's wind, and their weights.
+
+    A real farm is averaged over nearby directions, as its measurements are.
+    """
+    if not case.layout:
+        return np.array([case.direction]), np.ones(1)
+    offsets, weights = direction_average(REAL_FARMS[case.layout].spread)
+    return (case.direction + offsets) % 360, weights
 
 
 def _probabilities(case: FarmCase, directions: Array) -> Array:
@@ -158,20 +183,25 @@ def _probabilities(case: FarmCase, directions: Array) -> Array:
 
 
 def _flow_of(case: FarmCase) -> FarmCase:
-    """The case without the settings that only choose and weigh directions, so that they share a cache."""
+    """Reset the settings that only choose and weigh directions, so that such cases share one solve."""
     return replace(case, direction=0.0, rose="uniform", wohler=DEFAULT_WOHLER)
 
 
 @lru_cache(maxsize=120)
 def _simulate(case: FarmCase, model: str, directions: tuple[float, ...]) -> TurbineValues:
-    positions, turbine = case.positions()
+    return _run_pywake(case, model, *case.positions(), np.array(directions))
+
+
+def _run_pywake(
+    case: FarmCase, model: str, positions: Array, turbine: Any, directions: Array
+) -> TurbineValues:
     if not (alone := turbine.power(case.speed)) > 0:
         raise InputError(f"this turbine makes no power at {case.speed:g} m/s. Choose a higher wind speed.")
     farm = FARM_MODELS[model](load_site("uniform"), turbine)
     chunks = positions.shape[1] ** 2 * len(directions) // _PAIRS_AT_ONCE
     _, intensity, power, *_ = farm(
         *(positions * turbine.diameter()),
-        wd=np.array(directions),
+        wd=directions,
         ws=case.speed,
         TI=case.ambient,
         wd_chunks=chunks + 1 if chunks else None,

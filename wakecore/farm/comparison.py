@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from wakecore._arrays import Array
 from wakecore.errors import InputError, unknown_name
 from wakecore.farm.fatigue import NOT_AN_ASSESSMENT, check_simulation, power_mean
-from wakecore.farm.frandsen import CLASSES, SOURCE, frandsen_of, normal_mean, normal_quantile
+from wakecore.farm.frandsen import CLASSES, SOURCE, frandsen_from_simulation, normal_mean, normal_quantile
 from wakecore.farm.limits import TESTED, is_untested
 from wakecore.farm.rose import direction_weights, farm_model_of, turbine_direction_speed
 from wakecore.measured.public.scoreboard import bias_note, published_scoreboard
@@ -56,7 +56,7 @@ class SpeedCurves:
     def notes(self) -> list[Note]:
         """All that must be said beside the curves."""
         untested = [_UNTESTED] if self.untested.any() else []
-        bias = [] if self.other_model else [_bias()]
+        bias = [] if self.other_model else [_bias_note()]
         caveat = Note(NOT_AN_ASSESSMENT, code="farm.not_an_assessment")
         return [*self.remarks, *untested, *bias, SOURCE, caveat]
 
@@ -90,7 +90,7 @@ class SpeedCurves:
 
 
 @cache
-def _bias() -> Note:
+def _bias_note() -> Note:
     return bias_note(published_scoreboard())
 
 
@@ -110,7 +110,7 @@ def compare_with_frandsen(simulation: Any, m: float, ambient: str) -> SpeedCurve
     if turbulence is None:
         raise InputError("the simulation has no added turbulence: give its farm model a turbulenceModel")
     rose, remarks = direction_weights(simulation)
-    weights, hub_speed, free, met, ct = np.broadcast_arrays(
+    weights, hub_speed, free, waked, ct = np.broadcast_arrays(
         *map(turbine_direction_speed, (rose, *(simulation[name] for name in ("WS", "TI", "TI_eff", "CT"))))
     )
     speed = hub_speed.mean(axis=(0, 1))
@@ -131,8 +131,8 @@ def compare_with_frandsen(simulation: Any, m: float, ambient: str) -> SpeedCurve
     return SpeedCurves(
         speed[order],
         ambient=power_mean(factor * free, weights, m).max(axis=0)[order],
-        model=power_mean(np.sqrt(met**2 + (factor**2 - 1) * free**2), weights, m).max(axis=0)[order],
-        frandsen=frandsen_of(simulation, m, factor).max(axis=0)[order],
+        model=power_mean(np.sqrt(waked**2 + (factor**2 - 1) * free**2), weights, m).max(axis=0)[order],
+        frandsen=frandsen_from_simulation(simulation, m, factor).max(axis=0)[order],
         untested=untested[order],
         wohler=m,
         other_model="" if is_coupled else type(turbulence).__name__,

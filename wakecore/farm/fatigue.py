@@ -7,8 +7,10 @@ import numpy as np
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError, short_repr
+from wakecore.farm.inputs import check_farm_inputs
 from wakecore.farm.limits import FarmRangeWarning
 from wakecore.farm.rose import direction_weights
+from wakecore.notes import Note
 from wakecore.solvers.problem import positive_number
 
 if TYPE_CHECKING:
@@ -16,6 +18,11 @@ if TYPE_CHECKING:
 
 DEFAULT_WOHLER = 10.0
 NOT_AN_ASSESSMENT = "I_eff is for teaching and comparison. It is not a site assessment."
+_NO_ADDED_TURBULENCE = Note(
+    "I_eff is only the ambient intensity, because the farm model has no turbulenceModel.",
+    "warning",
+    "farm.no_turbulence_model",
+)
 
 
 def effective_turbulence(simulation: "xr.Dataset", m: float = DEFAULT_WOHLER) -> "xr.DataArray":
@@ -41,12 +48,15 @@ def effective_turbulence(simulation: "xr.Dataset", m: float = DEFAULT_WOHLER) ->
     m = positive_number("the Wöhler exponent m", m)
     check_simulation(simulation)
     weights, notes = direction_weights(simulation)
+    model = getattr(simulation, "windFarmModel", None)
+    if model is not None and model.turbulenceModel is None:
+        notes.append(_NO_ADDED_TURBULENCE)
     for note in notes:
         warnings.warn(note, FarmRangeWarning, stacklevel=2)
     intensity = simulation["TI_eff"]
     weights = weights.broadcast_like(intensity).transpose(*intensity.dims)
     effective = power_mean(intensity.values, weights.values, m, axis=intensity.dims.index("wd"))
-    return labelled(effective, simulation, m, "Effective turbulence", NOT_AN_ASSESSMENT)
+    return as_data_array(effective, simulation, m, "Effective turbulence", NOT_AN_ASSESSMENT)
 
 
 def check_simulation(simulation: "xr.Dataset") -> None:
@@ -57,9 +67,13 @@ def check_simulation(simulation: "xr.Dataset") -> None:
         )
     if "wd" not in simulation["TI_eff"].dims:
         raise InputError("I_eff needs a simulation over wind directions, not a time series or one selection")
+    # PyWake's own models give a turbine without a position no wakes, and say nothing.
+    check_farm_inputs({name: simulation[name].values for name in "xyh" if name in simulation})
 
 
-def labelled(effective: Array, simulation: "xr.Dataset", m: float, name: str, note: str) -> "xr.DataArray":
+def as_data_array(
+    effective: Array, simulation: "xr.Dataset", m: float, name: str, note: str
+) -> "xr.DataArray":
     """Give the values of I_eff the simulation's coordinates and a description."""
     template = simulation["TI_eff"].isel(wd=0, drop=True)
     result = template.copy(data=effective.reshape(template.shape))
@@ -68,7 +82,7 @@ def labelled(effective: Array, simulation: "xr.Dataset", m: float, name: str, no
 
 
 def power_mean(values: Array, weights: Array, m: float, axis: int = 1) -> Array:
-    """(Σ w vᵐ / Σ w)^(1/m) along the axis of the wind directions. The values and weights broadcast."""
+    """Return (Σ w vᵐ / Σ w)^(1/m) along the axis of the directions. The values and weights broadcast."""
     values, weights = np.broadcast_arrays(np.where(weights > 0, values, 0), weights)
     # Scale by the largest value, so that a high power cannot underflow.
     largest = np.maximum(values.max(axis=axis, keepdims=True), np.finfo(float).tiny)

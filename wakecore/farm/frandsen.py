@@ -11,7 +11,13 @@ from numpy.typing import ArrayLike
 
 from wakecore._arrays import Array
 from wakecore.errors import InputError
-from wakecore.farm.fatigue import DEFAULT_WOHLER, NOT_AN_ASSESSMENT, check_simulation, labelled, power_mean
+from wakecore.farm.fatigue import (
+    DEFAULT_WOHLER,
+    NOT_AN_ASSESSMENT,
+    as_data_array,
+    check_simulation,
+    power_mean,
+)
 from wakecore.farm.inputs import check_farm_inputs
 from wakecore.farm.rose import check_probabilities, farm_model_of, site_wind, turbine_direction_speed
 from wakecore.notes import Note
@@ -33,12 +39,12 @@ REACH = 10  # [D]: only nearer neighbours count
 
 
 def normal_quantile(i_ref: float, speed: ArrayLike) -> Array:
-    """The 90 % quantile of the intensity [-] at a speed [m/s] in the standard's normal turbulence model."""
+    """Return the 90 % quantile of the intensity [-] at a speed [m/s] in the normal turbulence model."""
     return i_ref * (0.75 + 5.6 / np.asarray(speed))
 
 
 def normal_mean(i_ref: float, speed: ArrayLike) -> Array:
-    """The mean of the intensity [-] at a speed [m/s] in the standard's normal turbulence model."""
+    """Return the mean intensity [-] at a speed [m/s] in the standard's normal turbulence model."""
     return i_ref * (0.75 + 3.8 / np.asarray(speed))
 
 
@@ -68,23 +74,23 @@ def frandsen_turbulence(simulation: "xr.Dataset", m: float = DEFAULT_WOHLER) -> 
     """
     m = positive_number("the Wöhler exponent m", m)
     check_simulation(simulation)
-    effective = frandsen_of(simulation, m)
-    return labelled(
+    effective = frandsen_from_simulation(simulation, m)
+    return as_data_array(
         effective, simulation, m, "Frandsen's effective turbulence", f"{NOT_AN_ASSESSMENT} {SOURCE}"
     )
 
 
-def frandsen_of(simulation: Any, m: float, ambient_factor: Array | float = 1.0) -> Array:
-    """Frandsen's I_eff of shape (wt, ws), with I_c as the site's intensity times a factor for each speed."""
+def frandsen_from_simulation(simulation: Any, m: float, ambient_factor: Array | float = 1.0) -> Array:
+    """Return Frandsen's I_eff, of shape (wt, ws). I_c is the site's intensity times `ambient_factor`."""
     turbines = farm_model_of(simulation).windTurbines
-    check_farm_inputs({name: simulation[name].values for name in ("x", "y", "h", "ws", "WS", "TI")})
+    check_farm_inputs({name: simulation[name].values for name in ("ws", "WS", "TI")})
     # A run in chunks repeats the positions for every direction and speed.
     places = np.array([turbine_direction_speed(simulation[name])[:, 0, 0] for name in "xy"], dtype=float)
     if any(np.ptp(turbine_direction_speed(simulation[name]), axis=(1, 2)).any() for name in "xy"):
         raise InputError("Frandsen's method needs turbines whose positions do not depend on the wind")
     wind = site_wind(simulation, DIRECTIONS)
 
-    def around(name: str) -> Array:
+    def in_all_directions(name: str) -> Array:
         """Return a variable in all DIRECTIONS: from the site, or else from the nearest simulated one."""
         if name in wind and f"{name}_ilk" not in simulation.localWind.overwritten:
             return turbine_direction_speed(wind[name])
@@ -94,23 +100,27 @@ def frandsen_of(simulation: Any, m: float, ambient_factor: Array | float = 1.0) 
         angles = (DIRECTIONS[:, None] - simulation["wd"].values + 180) % 360 - 180
         return values[:, abs(angles).argmin(axis=1)]
 
-    types, speed, ambient = simulation["type"].values.astype(int), around("WS"), around("TI")
+    types = simulation["type"].values.astype(int)
+    speed, ambient = in_all_directions("WS"), in_all_directions("TI")
+    # C_T may depend on more than the speed: on the type, the yaw or the air's density, for example.
     names = {name for group in turbines.function_inputs for name in group}
-    settings = {name: around(name) for name in names - {"type", "TI_eff"} if name in simulation}
+    settings = {name: in_all_directions(name) for name in names - {"type", "TI_eff"} if name in simulation}
     if "TI_eff" in names:
         settings["TI_eff"] = ambient
     if "type" in names:
         settings["type"] = types[:, None, None]
     speed, *values = np.broadcast_arrays(speed, *settings.values())
     ct = turbines.ct(speed.astype(float), **dict(zip(settings, values, strict=True)))
-    return frandsen_effective(places, turbines.diameter(types), ct, ambient * ambient_factor, around("P"), m)
+    weights = in_all_directions("P")
+    return frandsen_from_layout(places, turbines.diameter(types), ct, ambient * ambient_factor, weights, m)
 
 
-def frandsen_effective(
+def frandsen_from_layout(
     positions: Array, diameters: ArrayLike, ct: ArrayLike, ambient: ArrayLike, weights: Array, m: float
 ) -> Array:
-    """Frandsen's I_eff of shape (turbines, speeds), for `positions` east and north in the diameters' unit.
+    """Return Frandsen's I_eff, of shape (turbines, speeds).
 
+    `positions` are east and north, in the unit of the `diameters`.
     `ct`, the `ambient` intensity and the directions' `weights` broadcast to (turbines, DIRECTIONS, speeds).
     """
     from py_wake.turbulence_models import STF2017TurbulenceModel

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wakecore._arrays import Array
+from wakecore._arrays import Array, unmasked
 from wakecore.errors import InputError
 
 _MEANINGS = {
@@ -15,22 +15,34 @@ _MEANINGS = {
     "wd": "the wind direction",
     "ws": "the wind speed",
     "ti": "the turbulence intensity",
+    "type": "the turbine type",
 }
 _CURE = "Leave it out, or give a finite value"
 
 
 def check_farm_inputs(inputs: Mapping[str, Any]) -> None:
-    """Raise InputError, with the name and the index, for a value in a farm's call that is not finite."""
-    for key, given in inputs.items():
-        values = np.asarray(given) if isinstance(given, np.ndarray | list | tuple | float) else None
-        if values is None or values.dtype.kind != "f" or np.isfinite(values).all():
+    """Raise InputError, with the name and the index, for a value in a farm's call that cannot be used.
+
+    Values must be finite and not masked. A speed or a TI cannot be negative, and a type is a whole number.
+    """
+    for name, given in inputs.items():
+        if given is None or np.iscomplexobj(given):
             continue
-        name, values = key.removesuffix("_ilk").removesuffix("_i"), values.squeeze()
-        index = np.argwhere(~np.isfinite(values))[0]
-        raise InputError(
-            f"{_MEANINGS.get(name.lower(), 'the input')} {name}{index.tolist() or ''} is "
-            f"{values[tuple(index)]}. {_CURE}"
-        )
+        try:
+            values = unmasked(given).astype(float, copy=False).squeeze()
+        except (TypeError, ValueError):  # such as a name, or an array that is traced for a gradient
+            continue
+        usable, wanted = np.isfinite(values), "a finite value"
+        if usable.all() and name.lower() in ("ws", "ti"):
+            usable, wanted = values >= 0, "a value that is not negative"
+        elif usable.all() and name == "type":
+            usable, wanted = values == values.round(), "a whole number"
+        if not usable.all():
+            index = np.argwhere(~usable)[0]
+            raise InputError(
+                f"{_MEANINGS.get(name.lower(), 'the input')} {name}{index.tolist() or ''} is "
+                f"{values[tuple(index)]:g}. Leave it out, or give {wanted}"
+            )
 
 
 def check_wake_inputs(
@@ -58,8 +70,8 @@ def check_wake_inputs(
             if np.shape(values)[2] > 1:
                 where += f" and speed {speed_index}"
             raise InputError(f"{meaning} is not finite at {where}, counting from 0. {_CURE}")
-    if np.any(ti_ilk < 0):
-        raise InputError("the coupled wake needs a TI that is not negative")
+    if np.any(ti_ilk < 0) or np.any(others.get("WS_ilk", 0) < 0):
+        raise InputError("the coupled wake needs a wind speed and a TI that are not negative")
 
 
 def refuse_gradients(*arrays: Any) -> None:

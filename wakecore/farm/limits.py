@@ -8,16 +8,17 @@ from numpy.typing import NDArray
 from wakecore._arrays import Array
 from wakecore.farm.table import TI_LIMITS
 from wakecore.notes import Note
-from wakecore.scenario import Scenario, kind_of
+from wakecore.scenario import Scenario
+from wakecore.wakes.coupled import COUPLED
 
-TESTED = kind_of(Scenario.preset("offshore")).tested  # the ranges of "ct" and total "ti", by quantity
+TESTED = COUPLED.tested  # the ranges of "ct" and total "ti", by quantity
 
 _CT, _TI, _X = (Scenario.param[name].bounds for name in ("ct", "ti", "x_max"))
 _ROUNDING = 1e-12  # the conversion from streamwise may round a bound to just outside itself
 
 
 def _tested_ranges(name: str) -> str:
-    """The ranges of "ct" or "ti" in which real wakes have tested the deficit and the turbulence, in words."""
+    """Describe the ranges of "ct" or "ti" in which real wakes have tested each quantity."""
     quantities: dict[tuple[float, float], list[str]] = {}
     for quantity, ranges in TESTED.items():
         quantities.setdefault(ranges[name], []).append(f"the {quantity}")
@@ -27,7 +28,7 @@ def _tested_ranges(name: str) -> str:
 
 
 def is_untested(values: Array, name: str, quantity: str) -> NDArray[np.bool_]:
-    """Whether each "ct" or total "ti" lies outside the range in which real wakes have tested a quantity."""
+    """Return whether each "ct" or total "ti" lies outside the range in which a quantity was tested."""
     low, high = TESTED[quantity][name]
     return (values < low - _ROUNDING) | (values > high + _ROUNDING)
 
@@ -36,8 +37,8 @@ _TEXTS = {
     "ct_untested": f"Some turbines run at a C_T outside the tested range, which is {_tested_ranges('ct')}.",
     "ti_untested": f"The ambient total TI is outside the tested range, which is {_tested_ranges('ti')}.",
     "coarse_rotor": (
-        "The rotor average has too few points for a small turbine's wake on a larger rotor. Use "
-        "wind_farm_model, or more points, such as EqGridRotorAvg(30)."
+        "A small turbine's wake is read at too few points of a larger rotor. Use wind_farm_model, or a "
+        "rotor average with more points, such as EqGridRotorAvg(30)."
     ),
     "ct_limited": f"A C_T above {_CT[1]:g} is taken as {_CT[1]:g}.",
     "ct_low": f"A wake with a C_T below {_CT[0]:g} is extrapolated, and fades to nothing at 0.",
@@ -72,10 +73,8 @@ class RangeNotes:
         highest, lowest = ti.max(initial=-np.inf, where=running), ti.min(initial=np.inf, where=running)
         highest, lowest = highest - _ROUNDING, lowest + _ROUNDING
         # A value beyond even a scenario's range gets that stronger warning alone.
-        usual_ct, usual_ti = (
-            (ct >= _CT[0]) & (ct <= _CT[1]),
-            (ti >= _TI[0] - _ROUNDING) & (ti <= _TI[1] + _ROUNDING),
-        )
+        usual_ct = (ct >= _CT[0]) & (ct <= _CT[1])
+        usual_ti = (ti >= _TI[0] - _ROUNDING) & (ti <= _TI[1] + _ROUNDING)
         found = {
             "ct_untested": (usual_ct & is_untested(ct, "ct", quantity)).any(),
             "ti_untested": (usual_ti & running & is_untested(ambient, "ti", quantity)).any(),

@@ -4,14 +4,15 @@ PyWake's names list an array's axes: i is the turbine that makes a wake, j the p
 wind direction and k the speed. A rotor average adds a last axis, of points on the rotor.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from copy import copy
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 from py_wake.deficit_models.deficit_model import ConvectionDeficitModel
-from py_wake.rotor_avg_models import AreaOverlapAvgModel, GaussianOverlapAvgModel
+from py_wake.rotor_avg_models import AreaOverlapAvgModel, GaussianOverlapAvgModel, RotorCenter
 from py_wake.superposition_models import AddedTurbulenceSuperpositionModel, LinearSum, SquaredSum
 from py_wake.turbulence_models.turbulence_model import TurbulenceModel
 from py_wake.utils.model_utils import RotorAvgAndGroundModelContainer
@@ -21,7 +22,7 @@ from wakecore._arrays import Array
 from wakecore.errors import InputError, unknown_name
 from wakecore.farm.inputs import check_farm_inputs, check_wake_inputs, refuse_gradients
 from wakecore.farm.limits import RangeNotes
-from wakecore.farm.rotor import RotorMean, disc_quadrature, has_too_few_points
+from wakecore.farm.rotor import Quadrature, RotorMean, has_too_few_points
 from wakecore.farm.table import TI_LIMITS, WakeTable, reach, wake_table
 from wakecore.notes import Note
 from wakecore.scenario import Scenario
@@ -29,6 +30,9 @@ from wakecore.wakes.coupled_shape import HIGHEST_CT
 
 CONSTANTS = ("c_mixing", "c_psi", "edge", "alpha", "anisotropy")
 MIXING_RULES = ("variance", "linear")
+# Looks up a quantity from C_T, the eddy size and the radius: a method of WakeTable.
+Lookup = Callable[[Array, Array, Array], Array]
+
 _BATCH = 6000  # places read at once: enough to hide Python's overhead, and few enough to stay in the cache
 # Rounding can make a turbine that stands beside another seem to be this far [D] behind it.
 _ROTOR_PLANE = 1e-9
@@ -45,6 +49,7 @@ class _Coupled:
     """The base of both models. It holds no lookup table, so it is cheap to send to another process."""
 
     quantity: ClassVar[str]  # its key in the tested ranges
+    rotorAvgModel: Any
     _windFarmModel: Any = None
 
     def __init__(self, use_effective_ti: bool, mixing: str, constants: dict[str, float]) -> None:
@@ -78,11 +83,11 @@ class _Coupled:
         deficit = getattr(self.windFarmModel, "wake_deficitModel", None)
         return (deficit if isinstance(deficit, _Coupled) else self)._range_notes
 
-    def total_ti(self, met: Array, ambient: Array) -> Array:
-        """The total TI that sets a wake's mixing, from the streamwise intensities at its rotor."""
+    def total_ti(self, at_rotor: Array, ambient: Array) -> Array:
+        """Return the total TI that sets a wake's mixing, from the streamwise intensities at its rotor."""
         if self.mixing == "linear":
-            met = ambient + np.sqrt(np.maximum(met**2 - ambient**2, 0))
-        return met / self.constants["anisotropy"]
+            at_rotor = ambient + np.sqrt(np.maximum(at_rotor**2 - ambient**2, 0))
+        return at_rotor / self.constants["anisotropy"]
 
     @property
     def _ti_key(self) -> str:
@@ -95,7 +100,7 @@ class _Coupled:
         return wake_table(*(self.constants[name] for name in ("edge", "c_mixing", "c_psi")))
 
     def _sources(self, dw_ijlk: Array, D_src_il: Array, ct_ilk: Array, **inputs: Any) -> list[Array]:
-        """C_T, the total TI and x [D], within the table's limits. They broadcast to (i, j, l, k)."""
+        """Check the inputs, and return C_T, the total TI and x [D] within the table's limits."""
         ti_ilk = inputs[self._ti_key]
         refuse_gradients(dw_ijlk, D_src_il, ct_ilk, ti_ilk, inputs.get("cw_ijlk", 0.0))
         ambient_ilk = inputs.get("TI_ilk", ti_ilk)
@@ -107,40 +112,65 @@ class _Coupled:
         self.range_notes.check(self.quantity, ct, ti, ambient, x.max(initial=0))
         return [np.clip(ct, 0, HIGHEST_CT), np.clip(ti, *TI_LIMITS), x]
 
-    def _profile(self, read: Callable[[Array, Array, Array], Array], **inputs: Any) -> Array:
-        """Evaluate a table at PyWake's points. Only the few points that a wake can reach are looked up.
-
-        `RotorMean` asks for means over rotors by adding `point_weights` or `disc_radius` to the inputs.
-        """
-        ct, ti, x = self._sources(**inputs)
-        r = np.abs(inputs["cw_ijlk"]) / inputs["D_src_il"][:, None, :, None]
-        shape = np.broadcast_shapes(ct.shape, ti.shape, x.shape, r.shape)
-        weights, disc = inputs.get("point_weights"), inputs.get("disc_radius")
-        if len(shape) > 4 and weights is None and has_too_few_points(shape[4], **inputs):
-            self.range_notes.add("coarse_rotor")
+    def _profile(self, lookup: Lookup, **inputs: Any) -> Array:
+        """Evaluate a table at PyWake's points or, if `RotorMean` has added `rotors`, over those rotors."""
+        sources, diameter = self._sources(**inputs), inputs["D_src_il"][:, None, :, None]
+        r = np.abs(inputs["cw_ijlk"]) / diameter
+        if "rotors" in inputs:
+            across, up = inputs["hcw_ijlk"] / diameter, inputs["dh_ijlk"] / diameter
+            return self._rotor_means(lookup, sources, r, across, up, *inputs["rotors"])
+        self._check_point_count(r.shape[4] if r.ndim > 4 else 1, **inputs)
+        if r.ndim == 4:
+            return self._point_values(lookup, sources, r[None])[0]
         # The rotor's points go first in memory, which makes every step after this one faster, PyWake's too.
-        ct, ti, x, r = (
-            np.moveaxis(array, 4, 0) if len(shape) > 4 else array[None] for array in (ct, ti, x, r)
-        )
-        ct, ti, x, r = map(np.ascontiguousarray, (ct, ti, x, r))
-        nearest = r.min(axis=0) if disc is None else r[0] - disc
-        nearest, table = np.where(x > _ROTOR_PLANE, nearest, np.inf), self._table
-        places = np.flatnonzero((nearest < reach(table.largest_eddy(ti, x))) & (ct > 0))
-        values = np.zeros((len(r) if weights is None else 1, *shape[:4]))
-        for batch in np.array_split(places, 1 + places.size // _BATCH):
-            index = np.unravel_index(batch, shape[:4])
-            thrust, radii = _picked(ct, index)[0], _picked(r, index)
-            size = table.eddy_size(thrust, _picked(ti, index)[0], _picked(x, index)[0])
-            if disc is not None:
-                radii, shares = disc_quadrature(radii[0], _picked(disc[None], index)[0], reach(size))
-                values.reshape(-1)[batch] = np.einsum("pn,pn->n", shares, read(thrust, size, radii))
-                continue
-            inside = radii.min(axis=0, initial=np.inf) < reach(size)
-            found = read(thrust[inside], size[inside], radii.compress(inside, axis=1))
-            values.reshape(len(values), -1)[:, batch[inside]] = (
-                found if weights is None else np.einsum("p,pn", weights, found)
-            )
-        return np.moveaxis(values, 0, 4) if len(shape) > 4 else values[0]
+        r = np.ascontiguousarray(np.moveaxis(r, 4, 0))
+        return np.moveaxis(self._point_values(lookup, [array[..., 0] for array in sources], r), 0, 4)
+
+    def _check_point_count(self, count: int, D_src_il: Array, D_dst_ijl: Any = 0, **_: Any) -> None:
+        """Add a note if some rotor is too large to be represented by `count` points."""
+        if count == 1 and not isinstance(self.rotorAvgModel, RotorCenter | None):
+            return  # It is one of PyWake's overlap models, which average by a formula.
+        ratio = np.max(D_dst_ijl / D_src_il.reshape(len(D_src_il), 1, -1), initial=0)
+        if has_too_few_points(count, ratio):
+            self.range_notes.add("coarse_rotor")
+
+    def _point_values(self, lookup: Lookup, sources: list[Array], r: Array) -> Array:
+        """Return the values at the distances `r` [D] from each wake's axis, of shape (points, i, j, l, k)."""
+        shape = np.broadcast_shapes(r.shape[1:], *(array.shape for array in sources))
+        values = np.zeros((len(r), *shape))
+        for places, pick, ct, size in self._reached(shape, sources, r.min(axis=0)):
+            values.reshape(len(r), -1)[:, places] = lookup(ct, size, pick(r))
+        return values
+
+    def _rotor_means(
+        self, lookup: Lookup, sources: list[Array], r: Array, across: Array, up: Array, radius: Array,
+        quadrature: Quadrature,
+    ) -> Array:  # fmt: skip
+        """Return the means over rotors whose centres lie at `r` = |(across, up)| [D] from a wake's axis."""
+        means = np.zeros(np.broadcast_shapes(r.shape, *(array.shape for array in sources)))
+        for places, pick, ct, size in self._reached(means.shape, sources, r - radius):
+            radii, weights = quadrature(pick(across), pick(up), pick(radius), reach(size))
+            means.reshape(-1)[places] = (weights * lookup(ct, size, radii)).sum(axis=0)
+        return means
+
+    def _reached(
+        self, shape: tuple[int, ...], sources: list[Array], nearest: Array
+    ) -> Iterator[tuple[NDArray, Callable[[Array], Array], Array, Array]]:
+        """Find the few places (i, j, l, k) at which a wake reaches as far as `nearest` [D] from its axis.
+
+        For each batch of them, yield their flat indices, a function that picks an array's values there,
+        and their C_T and eddy size.
+        """
+        (ct, ti, x), table = sources, self._table
+        nearest = np.where(x > _ROTOR_PLANE, nearest, np.inf)
+        candidates = np.flatnonzero((nearest < reach(table.largest_eddy(ti, x))) & (ct > 0))
+        for places in np.array_split(candidates, 1 + candidates.size // _BATCH):
+            index = np.unravel_index(places, shape)
+            thrust = _values_at(index, ct)
+            size = table.eddy_size(thrust, _values_at(index, ti), _values_at(index, x))
+            inside = _values_at(index, nearest) < reach(size)
+            pick = partial(_values_at, [along[inside] for along in index])
+            yield places[inside], pick, thrust[inside], size[inside]
 
 
 def _checked_constants(given: dict[str, float]) -> dict[str, Any]:
@@ -151,13 +181,13 @@ def _checked_constants(given: dict[str, float]) -> dict[str, Any]:
     return {name: getattr(scenario, name) for name in CONSTANTS}
 
 
-def _picked(array: Array, index: tuple[NDArray, ...]) -> Array:
-    """The values at these (i, j, l, k) of an array that broadcasts to (points, i, j, l, k)."""
+def _values_at(index: Sequence[NDArray], array: Array) -> Array:
+    """Return the values at these places of an array whose last four axes broadcast to (i, j, l, k)."""
     flat = np.zeros_like(index[0])
-    for along, length in zip(index, array.shape[1:], strict=True):
+    for along, length in zip(index, array.shape[-4:], strict=True):
         if length > 1:
             flat = flat * length + along
-    return array.reshape(len(array), -1).take(flat, axis=1)
+    return array.reshape(*array.shape[:-4], -1).take(flat, axis=-1)
 
 
 class CoupledDeficit(_Coupled, ConvectionDeficitModel):
@@ -202,7 +232,7 @@ class CoupledDeficit(_Coupled, ConvectionDeficitModel):
 
     @property
     def additional_args(self) -> set[str]:
-        return {self.WS_key, "TI_ilk", self._ti_key}
+        return {self.WS_key, "WS_ilk", "TI_ilk", self._ti_key, "D_dst_ijl"}
 
     def calc_deficit(
         self, dw_ijlk: Array, cw_ijlk: Array, D_src_il: Array, ct_ilk: Array, **inputs: Any
@@ -213,17 +243,17 @@ class CoupledDeficit(_Coupled, ConvectionDeficitModel):
         return self._profile(self._table.deficit, **places, **inputs) * inputs[self.WS_key][:, None]
 
     def sigma_ijlk(self, **inputs: Any) -> Array:
-        """σ [m] of the Gaussian with the same depth and volume, for the models of PyWake that assume one."""
+        """Return σ [m] of the Gaussian with the same depth and volume, for models that assume one."""
         ct, ti, x = np.broadcast_arrays(*self._sources(**inputs))
         size = self._table.eddy_size(ct, ti, np.maximum(x, 0))
         return self._table.width(ct, size) * inputs["D_src_il"][:, None, :, None]
 
     def wake_radius(self, dw_ijlk: Array, **inputs: Any) -> Array:
-        """2σ [m], as for PyWake's Gaussian wakes."""
+        """Return 2σ [m], as for PyWake's Gaussian wakes."""
         return 2 * self.sigma_ijlk(dw_ijlk=dw_ijlk, **inputs)
 
     def calc_deficit_convection(self, cw_ijlk: Array, **inputs: Any) -> tuple[Array, Array, Array]:
-        """For `WeightedSum`: the deficit on the axis and the wake's mean speed [m/s], and σ² [m²]."""
+        """Return what `WeightedSum` needs: the axial deficit and the mean speed [m/s], and σ² [m²]."""
         centre = self.calc_deficit(cw_ijlk=0 * cw_ijlk, **inputs)
         sigma = np.broadcast_to(self.sigma_ijlk(**inputs), centre.shape)
         return centre, inputs[self.WS_key][:, None] - centre / 2, sigma**2
@@ -276,7 +306,7 @@ class CoupledTurbulence(_Coupled, TurbulenceModel):
 
     @property
     def args4model(self) -> set[str]:
-        return super().args4model | {"TI_ilk", self._ti_key}
+        return super().args4model | {"TI_ilk", self._ti_key, "D_dst_ijl"}
 
     def __call__(self, **inputs: Any) -> Array:
         # PyWake's own method applies the rotor average, but not the ground model.
@@ -297,10 +327,14 @@ class CoupledTurbulence(_Coupled, TurbulenceModel):
 
 
 class CoupledFarm(PropagateDownwind):
-    """PyWake's solver, which also names any input that is not finite, and warns once on many processes."""
+    """PyWake's solver, which also names any input that cannot be used, and warns once on many processes."""
+
+    def _run(self, x: Any, y: Any, **inputs: Any) -> Any:
+        # Both a call and `aep` pass through here, before PyWake drops the masks of masked arrays.
+        check_farm_inputs({"x": x, "y": y, **inputs})
+        return super()._run(x, y, **inputs)
 
     def calc_wt_interaction(self, *positions: Any, **inputs: Any) -> Any:
-        check_farm_inputs(inputs)
         if inputs.get("n_cpu", 1) == 1:
             return super().calc_wt_interaction(*positions, **inputs)
         deficit = self.wake_deficitModel
@@ -317,14 +351,14 @@ class CoupledFarm(PropagateDownwind):
         angle = np.radians(wind.WD_ilk)
         downwind = -east * np.sin(angle) - north * np.cos(angle)
         farthest = np.ptp(downwind, axis=0).max() / np.min(self.windTurbines.diameter(turbines["type_i"]))
-        ti, ambient = (deficit.total_ti(met, wind.TI_ilk) for met in (ti_ilk, wind.TI_ilk))
+        ti, ambient = (deficit.total_ti(each, wind.TI_ilk) for each in (ti_ilk, wind.TI_ilk))
         for model in (deficit, self.turbulenceModel):
             deficit.range_notes.check(model.quantity, ct_ilk, ti, ambient, farthest)
         return solved
 
 
 def wind_farm_model(site: Any, wind_turbines: Any, **constants: Any) -> CoupledFarm:
-    """The recommended PyWake model of a farm of coupled wakes.
+    """Build the recommended PyWake model of a farm of coupled wakes.
 
     Deficits add linearly, turbulent energies add, and each is averaged over seven points of the rotor. The
     wake of a smaller turbine is integrated over the rotor instead. Wakes mix by the rule "linear" of
@@ -343,6 +377,11 @@ def wind_farm_model(site: Any, wind_turbines: Any, **constants: Any) -> CoupledF
     -------
     py_wake.wind_farm_models.PropagateDownwind
     """
+    if parts := [name for name in constants if name.endswith("Model")]:
+        raise InputError(
+            f"wind_farm_model takes no {parts[0]}. To choose one, build the farm yourself from PyWake's "
+            "PropagateDownwind, CoupledDeficit and CoupledTurbulence"
+        )
     constants = _checked_constants(constants)
     return CoupledFarm(
         site,

@@ -8,6 +8,10 @@ from py_wake.rotor_avg_models import CGIRotorAvg
 
 from wakecore._arrays import Array
 
+# From the position (across, up) and the radius of each rotor, and the wake's radius there, a quadrature gives
+# distances from the wake's axis and their weights. Both broadcast to (nodes, rotors), and lengths are in D.
+Quadrature = Callable[[Array, Array, Array, Array], tuple[Array, Array]]
+
 _POINTS = 7  # which are enough for a rotor no larger than the one that makes the wake
 _TOLERATED_RATIO = 1.2  # of the diameters, up to which a user's own seven points get no warning
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(20)
@@ -26,27 +30,27 @@ class RotorMean(CGIRotorAvg):
     def __call__(self, func: Callable[..., Array], D_dst_ijl: Array, **inputs: Any) -> Array:
         if not np.any(D_dst_ijl):  # the points of a map
             return func(**inputs)
-        at_points = self._update_kwargs(D_dst_ijl=D_dst_ijl, **inputs)
-        mean = func(**at_points, point_weights=self.nodes_weight)[..., 0]
-        ratio = (D_dst_ijl / inputs["D_src_il"][:, None])[..., None]
-        if not (larger := ratio > 1).any():
-            return mean
-        # No wake reaches a disc whose radius is −∞, so only the larger rotors are integrated.
-        return np.where(larger, func(**inputs, disc_radius=np.where(larger, ratio / 2, -np.inf)), mean)
+        radius = (D_dst_ijl / inputs["D_src_il"][:, None])[..., None] / 2
+        is_larger = radius > 0.5
+        # No wake reaches a rotor whose radius is −∞, so each call leaves the other one's rotors at zero.
+        mean = func(**inputs, rotors=(np.where(is_larger, -np.inf, radius), self._seven_points))
+        if is_larger.any():
+            mean += func(**inputs, rotors=(np.where(is_larger, radius, -np.inf), _rings))
+        return mean
+
+    def _seven_points(self, across: Array, up: Array, radius: Array, _: Array) -> tuple[Array, Array]:
+        across, up = across + radius * self.nodes_x[:, None], up + radius * self.nodes_y[:, None]
+        return np.sqrt(across**2 + up**2), self.nodes_weight[:, None]
 
 
-def has_too_few_points(count: int, D_src_il: Array, D_dst_ijl: Array | float = 0, **_: Any) -> bool:
-    """Whether `count` points on some rotor lie much farther apart than seven would on the wake's own."""
-    ratio = np.max(D_dst_ijl / D_src_il[:, None, :, 0], initial=0)
-    return bool(ratio > _TOLERATED_RATIO * np.sqrt(max(count / _POINTS, 1)))
+def has_too_few_points(count: int, diameter_ratio: float) -> bool:
+    """Return whether `count` points on a rotor lie much farther apart than seven on the wake's own rotor."""
+    return bool(diameter_ratio > _TOLERATED_RATIO * np.sqrt(max(count / _POINTS, 1)))
 
 
-def disc_quadrature(offset: Array, radius: Array, wake_radius: Array) -> tuple[Array, Array]:
-    """Radii and weights, of shape (nodes, discs), whose weighted sum gives a wake's mean over each disc.
-
-    Each disc has its centre at `offset` from the wake's axis. The wake is integrated ring by ring, as far as
-    `wake_radius`: first the rings that lie wholly inside the disc, and then those that cross its rim.
-    """
+def _rings(across: Array, up: Array, radius: Array, wake_radius: Array) -> tuple[Array, Array]:
+    """Integrate the wake ring by ring: first the rings wholly inside a disc, then those across its rim."""
+    offset = np.hypot(across, up)
     inner, outer = (np.minimum(end, wake_radius) for end in (abs(radius - offset), radius + offset))
     starts, ends = np.array([np.where(offset < radius, 0, inner), inner]), np.array([inner, outer])
     half = (ends - starts)[:, None] / 2

@@ -64,20 +64,23 @@ def measured_power(row: MeasuredRow, *, download: bool) -> Array:
     return power[~np.isnan(power)] / power[0]  # NaN is a gap with no turbine
 
 
-def direction_weights(spread: float) -> tuple[Array, Array]:
-    """Offsets [°] from a measured direction, and their weights: its bin, blurred by a Gaussian spread [°]."""
+def direction_average(spread: float) -> tuple[Array, Array]:
+    """Return the offsets [°] from a measured direction over which to average, and their weights.
+
+    The weights are those of the measurements' bin, blurred by a Gaussian with this standard deviation [°].
+    """
     weights = ndtr((_OFFSETS + _HALF_BIN) / spread) - ndtr((_OFFSETS - _HALF_BIN) / spread)
     return _OFFSETS.astype(float), weights / weights.sum()
 
 
 def farm_error(make_model: MakeModel, farm: RealFarm, *, download: bool = True) -> float:
-    """The mean of |model − data| over each row's turbines but the first, and then over the rows [-]."""
+    """Average |model − data| [-] over each row's turbines but the first, and then over the rows."""
     from py_wake.site import UniformSite
 
     measured = [measured_power(row, download=download) for row in farm.rows]
     east, north, turbines = farm.layout()
     model = make_model(UniformSite(ti=farm.ti / STREAMWISE_SHARE), turbines)
-    offsets, weights = direction_weights(farm.spread)
+    offsets, weights = direction_average(farm.spread)
     power = {
         direction: model(east, north, wd=direction + offsets, ws=farm.speed).Power.values[..., 0] @ weights
         for direction in {row.direction for row in farm.rows}
@@ -112,7 +115,7 @@ def score_table(scores: Scores) -> str:
 
 
 def farm_report(*, published: bool) -> str:
-    """The text for `wakecore validate`, which says so if PyWake or the data are missing."""
+    """Write the report for `wakecore validate`, which says so if PyWake or the data are missing."""
     try:
         scores = published_farm_scores() if published else farm_scores()
     except (MissingExtraError, DataUnavailableError) as error:

@@ -15,6 +15,7 @@ from wakecore.farm.cases import (
     in_all_winds,
     in_this_wind,
     lone_turbine,
+    power_at_spacings,
     worst_by_frandsen,
 )
 from wakecore.farm.frandsen import REACH
@@ -91,7 +92,8 @@ def solve_spacings(
     """Solve the farm at each of SPACINGS. Before each but the first, `preview` gets the curves so far."""
     before_step = worst_by_frandsen(replace(case, spacing=REACH - 1e-6))
     curves = SpacingCurves(case.without_spacing(), lone_turbine(case), before_step)
-    for spacing in SPACINGS:
+    this_wind = {model: power_at_spacings(case, model, SPACINGS) for model in COMPARED}
+    for index, spacing in enumerate(SPACINGS):
         if curves.points:
             preview(curves)
         spaced = replace(case, spacing=spacing)
@@ -101,7 +103,7 @@ def solve_spacings(
             point = SpacingPoint(
                 spacing,
                 model,
-                power_in_this_wind=float(in_this_wind(spaced, model).power.mean()),
+                power_in_this_wind=float(this_wind[model][index]),
                 power_in_all_winds=float(power.mean()),
                 effective_turbulence=float(intensity.max()),
                 frandsen_turbulence=frandsen,

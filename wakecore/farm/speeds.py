@@ -13,7 +13,7 @@ from wakecore.farm.scoring import FARM_MODELS
 
 SPEEDS = np.arange(4.0, 26)
 # Turbines squared times speeds. It bounds the memory, and the time for which more urgent work must wait.
-_PAIRS_AT_ONCE = 13_000
+_PAIRS_AT_ONCE = 26_000
 
 
 def matching_i_ref(case: FarmCase) -> float:
