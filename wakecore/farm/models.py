@@ -6,7 +6,7 @@ wind direction and k the speed. A rotor average adds a last axis, of points on t
 
 from collections.abc import Callable, Iterator, Sequence
 from copy import copy
-from functools import partial
+from functools import cache
 from typing import Any, ClassVar
 
 import numpy as np
@@ -150,7 +150,7 @@ class _Coupled:
         means = np.zeros(np.broadcast_shapes(r.shape, *(array.shape for array in sources)))
         for places, pick, ct, size in self._reached(means.shape, sources, r - radius):
             radii, weights = quadrature(pick(across), pick(up), pick(radius), reach(size))
-            means.reshape(-1)[places] = (weights * lookup(ct, size, radii)).sum(axis=0)
+            means.reshape(-1)[places] = np.einsum("pn,pn->n", weights, lookup(ct, size, radii))
         return means
 
     def _reached(
@@ -166,11 +166,11 @@ class _Coupled:
         candidates = np.flatnonzero((nearest < reach(table.largest_eddy(ti, x))) & (ct > 0))
         for places in np.array_split(candidates, 1 + candidates.size // _BATCH):
             index = np.unravel_index(places, shape)
-            thrust = _values_at(index, ct)
-            size = table.eddy_size(thrust, _values_at(index, ti), _values_at(index, x))
-            inside = _values_at(index, nearest) < reach(size)
-            pick = partial(_values_at, [along[inside] for along in index])
-            yield places[inside], pick, thrust[inside], size[inside]
+            pick = _picker(index)
+            thrust = pick(ct)
+            size = table.eddy_size(thrust, pick(ti), pick(x))
+            inside = np.flatnonzero(pick(nearest) < reach(size))
+            yield places[inside], _picker([along[inside] for along in index]), thrust[inside], size[inside]
 
 
 def _checked_constants(given: dict[str, float]) -> dict[str, Any]:
@@ -181,13 +181,18 @@ def _checked_constants(given: dict[str, float]) -> dict[str, Any]:
     return {name: getattr(scenario, name) for name in CONSTANTS}
 
 
-def _values_at(index: Sequence[NDArray], array: Array) -> Array:
-    """Return the values at these places of an array whose last four axes broadcast to (i, j, l, k)."""
-    flat = np.zeros_like(index[0])
-    for along, length in zip(index, array.shape[-4:], strict=True):
-        if length > 1:
-            flat = flat * length + along
-    return array.reshape(*array.shape[:-4], -1).take(flat, axis=-1)
+def _picker(index: Sequence[NDArray]) -> Callable[[Array], Array]:
+    """Make a function that reads these (i, j, l, k) of any array whose last four axes broadcast to them."""
+
+    @cache
+    def flat_index(shape: tuple[int, ...]) -> NDArray:
+        flat = np.zeros(index[0].size, dtype=np.intp)
+        for along, length in zip(index, shape, strict=True):
+            if length > 1:
+                flat = flat * length + along
+        return flat
+
+    return lambda array: array.reshape(*array.shape[:-4], -1).take(flat_index(array.shape[-4:]), axis=-1)
 
 
 class CoupledDeficit(_Coupled, ConvectionDeficitModel):

@@ -130,10 +130,11 @@ def _interpolate(table: NDArray, *fractions: Array) -> Array:
                 for offset, weight in corners
                 for corner in ((offset, weight * (1 - part)), (offset + stride, weight * part))
             ]
-    flat = table.ravel()
-    low, high = (
-        sum(weight * flat[offset + step :].take(cell) for offset, weight in corners) for step in (0, 1)
-    )
+    flat, low, high = table.ravel(), np.zeros(cell.shape), np.zeros(cell.shape)
+    for offset, weight in corners:
+        # Every cell is inside the table. "clip" only skips NumPy's slower check of that.
+        low += weight * flat[offset:].take(cell, mode="clip")
+        high += weight * flat[offset + 1 :].take(cell, mode="clip")
     return low + part * (high - low)
 
 
