@@ -41,8 +41,8 @@ def validate(
     from wakecore.measured.public.scoreboard import MEASURES, as_stored, score_rows
     from wakecore.measured.public.stored import board_text
 
-    for path in filter(None, (output, vertical_output)):
-        export.checked_output(path, (".json",))
+    for wanted in filter(None, (output, vertical_output)):
+        export.checked_output(wanted, (".json",))
     if published and refit:
         raise InputError("give either --published or --refit, not both")
     stored = measured.published_scoreboard(every_set=True)

@@ -3,7 +3,8 @@
 A `Dataset` (dataset.py) holds the files and all that the user has said about them. The functions in
 analysis.py read, check and fit it in the background. `DataController` (controller.py) starts that work, holds
 its results, and writes the inputs to `DataState` (state.py), which outlasts a reload. The cards and the views
-show what the controller holds, and call its methods.
+show what the controller holds, and call its methods. vertical/ does the same for vertical profiles, and
+reader.py has what the two controllers share.
 """
 
 from typing import TYPE_CHECKING

@@ -42,7 +42,7 @@ class Analysis:
         return self.inspection.failures if self.inspection else ()
 
     def about_data(self) -> tuple[str, ...]:
-        """The sentences that a plot's caption needs: whose data they are, and which checks they failed."""
+        """Return the sentences for a plot's caption: whose data they are, and which checks they failed."""
         source = self.dataset.source
         sentences: list[str] = [data_credit(source.name if source.is_public else source.label)]
         if source.name == EXAMPLE:
@@ -55,7 +55,7 @@ class FitInputs:
     """The inputs of a fit. `sidebar` holds the sidebar's values that differ from the defaults."""
 
     dataset: Dataset
-    closure: str
+    kind: str  # of wake: a value of Scenario.closure
     also: tuple[str, ...] = ()
     sidebar: Mapping[str, Any] = field(default_factory=dict)
     # `force` is not compared: it decides whether a fit is made, but does not change its result.
@@ -69,7 +69,7 @@ class Fit:
     scores: Standing
 
 
-def analyse(dataset: Dataset, tables: tuple[Table, ...] = (), *, download: bool = False) -> Analysis:
+def analyse(dataset: Dataset, tables: tuple[Table, ...], download: bool) -> Analysis:
     """Read, check and fold a dataset. Pass its `tables` if its files have been parsed before."""
     analysis, source, conditions = Analysis(dataset, tables), dataset.source, dataset.conditions
     ct, ti, background = dataset.inflow.get("ct"), dataset.inflow.get("ti"), conditions.background
@@ -105,7 +105,7 @@ def fit(
             ct=dataset.inflow.get("ct"),
             ti=dataset.inflow.get("ti"),
             inflow_from_scenario=False,
-            closure=inputs.closure,
+            closure=inputs.kind,
             also=inputs.also,
             centre=conditions.centre,
             background=conditions.background,

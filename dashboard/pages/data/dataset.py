@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dashboard.paths import ASSETS
@@ -11,7 +11,7 @@ from wakecore.errors import unknown_name
 from wakecore.measured.checks.check import CENTRES
 from wakecore.measured.prepare.folding import DEFAULT_SHAPE
 from wakecore.measured.prepare.shapes import SHAPES
-from wakecore.measured.public.loading import public_set
+from wakecore.measured.public.loading import any_set
 from wakecore.reading.options import Options
 from wakecore.reading.profiles import Profiles
 from wakecore.solvers.problem import finite_number
@@ -54,7 +54,7 @@ class Source:
     def named(cls, name: str) -> "Source":
         if name == EXAMPLE:
             return cls(EXAMPLE_FILE.name, name, ((EXAMPLE_FILE.name, EXAMPLE_FILE.read_bytes()),))
-        return cls(public_set(name).title, name)
+        return cls(any_set(name).title, name)
 
     @classmethod
     def of_files(cls, files: Sequence[tuple[str, bytes]]) -> "Source":
@@ -69,13 +69,13 @@ class Source:
     def inflow(self) -> dict[str, float]:
         """The values of INFLOW that are known without asking the user."""
         if self.is_public:
-            return {name: getattr(public_set(self.name), name) for name in INFLOW}
+            return {name: getattr(any_set(self.name), name) for name in INFLOW}
         return dict(_EXAMPLE_INFLOW) if self.name == EXAMPLE else {}
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """The wake's inflow and the arguments of `fold`, as the user gave them. None means "not given"."""
+    """The wake's inflow and how to prepare its profiles, as the user gave them. None means "not given"."""
 
     ct: float | None = None
     ti: float | None = None
@@ -83,6 +83,8 @@ class Conditions:
     centre: str | float = "axis"
     background: float | None = None
     shape: str = DEFAULT_SHAPE
+    hub_height: float | None = None
+    shear: float | None = None
 
     def __post_init__(self) -> None:
         Scenario(**self.inflow)  # raises for a value that is out of bounds
@@ -98,7 +100,9 @@ class Conditions:
         return {name: getattr(self, name) for name in INFLOW if getattr(self, name) is not None}
 
 
-CONDITIONS = tuple(each.name for each in fields(Conditions))
+# The conditions that a fit takes, and those that vertical profiles take.
+FIT_CONDITIONS = (*INFLOW, "centre", "background", "shape")
+VERTICAL_CONDITIONS = ("ct", "ti", "hub_height", "shear", "anisotropy", "background")
 
 
 @dataclass(frozen=True)
@@ -115,6 +119,6 @@ class Dataset:
         return self.source.inflow | self.conditions.inflow
 
     def updated(self, **arguments: Any) -> "Dataset":
-        """Return a copy with these arguments of `read_profiles` or `calibrate`, such as a cure's."""
-        conditions = {name: arguments.pop(name) for name in CONDITIONS if name in arguments}
+        """Return a copy with these options or conditions changed, as by an answer or a cure."""
+        conditions = {name: arguments.pop(name) for name in vars(self.conditions) if name in arguments}
         return Dataset(self.source, self.options.updated(**arguments), replace(self.conditions, **conditions))

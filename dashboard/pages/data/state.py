@@ -1,15 +1,20 @@
 """The inputs of the Data page that links, the tab and scenario files carry."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any, NamedTuple
 
 import param
 
 from dashboard.pages.data import storage
-from dashboard.pages.data.dataset import CONDITIONS, EXAMPLE, Conditions, Dataset, Source
+from dashboard.pages.data.dataset import (
+    EXAMPLE,
+    FIT_CONDITIONS,
+    VERTICAL_CONDITIONS,
+    Conditions,
+    Dataset,
+    Source,
+)
 from dashboard.persistence.page_state import Codec, PageState, Section, both_axes, kept, section
-from wakecore.errors import unknown_name
 from wakecore.measured import PUBLIC_SETS, VERTICAL_SETS
 from wakecore.measured.prepare.series import AIR_VISCOSITY
 from wakecore.measured.prepare.shapes import SHAPES
@@ -91,11 +96,8 @@ def _upload() -> Any:
 def _options() -> Any:
     return _about_the_data(
         param.Parameter(Options(), doc="How to read the files."),
-        Codec(storage.write_options, storage.read_options),
+        Codec(storage.changes_of, lambda stored: Options(**stored)),
     )
-
-
-VERTICAL_CONDITIONS = ("ct", "ti", "hub_height", "shear", "anisotropy", "background")
 
 
 class VerticalInputs(Section):
@@ -115,20 +117,17 @@ class VerticalInputs(Section):
     )
 
     def dataset(self) -> Dataset | None:
-        source = vertical_source(self.wake) if self.wake else self.upload
-        return None if source is None else Dataset(source, self.options)
+        return _dataset_of(self, {name: getattr(self, name) for name in VERTICAL_CONDITIONS})
 
-    def conditions(self) -> dict[str, float]:
-        return {name: getattr(self, name) for name in VERTICAL_CONDITIONS if getattr(self, name) is not None}
-
-    def set_dataset(self, dataset: Dataset | None, **conditions: float) -> None:
-        self.param.update(**_source_values(dataset), **dict.fromkeys(VERTICAL_CONDITIONS) | conditions)
+    def set_dataset(self, dataset: Dataset | None) -> None:
+        conditions = dataset.conditions if dataset else Conditions()
+        values = {name: getattr(conditions, name) for name in VERTICAL_CONDITIONS}
+        self.param.update(**_source_values(dataset), **values)
 
 
-def vertical_source(name: str) -> Source:
-    if name not in VERTICAL_SETS:
-        raise unknown_name("vertical set", name, VERTICAL_SETS)
-    return Source(VERTICAL_SETS[name].title, name)
+def _dataset_of(inputs: Section, conditions: Mapping[str, Any]) -> Dataset | None:
+    source = Source.named(inputs.wake) if inputs.wake else inputs.upload
+    return None if source is None else Dataset(source, inputs.options, Conditions(**conditions))
 
 
 def _source_values(dataset: Dataset | None) -> dict[str, Any]:
@@ -201,13 +200,10 @@ class DataState(PageState):
         return both_axes(*(f"data_{name}" for name in (*profiles, *CLOSURE_PLOTS, *STATION_PLOTS)))
 
     def dataset(self) -> Dataset | None:
-        source = Source.named(self.wake) if self.wake else self.upload
-        if source is None:
-            return None
-        values = {name: getattr(self, name) for name in CONDITIONS}
+        values = {name: getattr(self, name) for name in FIT_CONDITIONS}
         if self.fit_centres or self.centre is None:
             values["centre"] = "fitted" if self.fit_centres else "axis"
-        return Dataset(source, self.options, Conditions(**values))
+        return _dataset_of(self, values)
 
     def set_dataset(self, dataset: Dataset | None, **others: Any) -> None:
         self.param.update(
@@ -237,9 +233,9 @@ class DataState(PageState):
 
 
 def condition_values(conditions: Conditions) -> dict[str, Any]:
-    """The values of the parameters of DataState, and so of the controls, that stand for these conditions."""
+    """Convert conditions to the values of the parameters of DataState, and so of the controls."""
     centre = conditions.centre
-    return asdict(conditions) | {
+    return {name: getattr(conditions, name) for name in FIT_CONDITIONS} | {
         "centre": None if isinstance(centre, str) else centre,
         "fit_centres": centre == "fitted",
     }

@@ -1,4 +1,4 @@
-"""The Data page's values as plain JSON, and back. Reading raises if what was stored is faulty."""
+"""Convert the Data page's values to plain JSON, and back. Reading raises if what was stored is faulty."""
 
 import base64
 import json
@@ -49,14 +49,6 @@ def read_source(stored: Any) -> Source:
     return Source(label, files=tuple((str(name), text.encode("latin-1")) for name, text in content["files"]))
 
 
-def write_options(options: Options) -> dict[str, Any]:
-    return _changes(options)
-
-
-def read_options(stored: Any) -> Options:
-    return Options(**stored)
-
-
 def write_dataset(dataset: Dataset) -> dict[str, Any] | None:
     """Convert a dataset to JSON types. Returns None if it is too large to store."""
     source = write_source(dataset.source)
@@ -71,7 +63,7 @@ def write_fit(inputs: FitInputs) -> dict[str, Any]:
     """Convert a fit's inputs to JSON types, without their source, which is large and stored already."""
     optional = {"also": list(inputs.also), "sidebar": dict(inputs.sidebar), "force": inputs.force}
     given = {name: value for name, value in optional.items() if value}
-    return {"closure": inputs.closure, **given, **_write_settings(inputs.dataset)}
+    return {"closure": inputs.kind, **given, **_write_settings(inputs.dataset)}
 
 
 def read_fit(stored: Any) -> FitInputs:
@@ -89,13 +81,14 @@ def sidebar_values(scenario: Scenario) -> dict[str, Any]:
     return {name: value for name, value in scenario.changes().items() if name not in ("closure", *INFLOW)}
 
 
-def _changes(settings: Options | Conditions) -> dict[str, Any]:
+def changes_of(settings: Options | Conditions) -> dict[str, Any]:
+    """Return the settings that differ from their defaults."""
     defaults = asdict(type(settings)())
     return {name: value for name, value in asdict(settings).items() if value != defaults[name]}
 
 
 def _write_settings(dataset: Dataset) -> dict[str, Any]:
-    settings = {"options": _changes(dataset.options), "conditions": _changes(dataset.conditions)}
+    settings = {"options": changes_of(dataset.options), "conditions": changes_of(dataset.conditions)}
     return {name: changes for name, changes in settings.items() if changes}
 
 
@@ -104,7 +97,7 @@ def _read_settings(stored: Any, source: Source) -> Dataset:
 
 
 def _packed_source(source: Source) -> str | None:
-    """Its files or its profiles as compressed text, or None if they are too large. Each is packed once."""
+    """Return a source's files or profiles as compressed text, or None if they are too large."""
     if source not in _packed_sources:
         content = _write_profiles(source.profiles) if source.profiles else _write_files(source)
         _packed_sources[source] = None if content is None else _packed(content)

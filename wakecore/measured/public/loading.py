@@ -57,7 +57,7 @@ def load_public(name: str, *, download: bool = True) -> Profiles:
 
 def read_public(name: str, *, download: bool) -> Profiles:
     """Read the converted table of a public or a vertical set, or else its raw files."""
-    source, convert = _any_set(name), CONVERSIONS[name]
+    source, convert = any_set(name), CONVERSIONS[name]
     converted = _folder(name) / "profiles.csv"
     if converted.is_file():
         tables = parse(converted)
@@ -72,7 +72,7 @@ def read_public(name: str, *, download: bool) -> Profiles:
 
 def is_on_disk(name: str) -> bool:
     """Whether `load_public` would find the set without a network."""
-    files, folder = _any_set(name).files, _folder(name)
+    files, folder = any_set(name).files, _folder(name)
     return (folder / "profiles.csv").is_file() or all(_raw_path(name, file).is_file() for file in files)
 
 
@@ -84,7 +84,8 @@ def public_set(name: str) -> PublicSet:
     return PUBLIC_SETS[name]
 
 
-def _any_set(name: str) -> PublicSet:
+def any_set(name: str) -> PublicSet:
+    """Return the set of this name, whether it is at hub height or vertical."""
     return VERTICAL_SETS[name] if name in VERTICAL_SETS else public_set(name)
 
 
@@ -95,7 +96,7 @@ def public_scenario(name: str) -> Scenario:
 
 
 def credit_and_caveats(name: str) -> tuple[str, ...]:
-    source = _any_set(name)
+    source = any_set(name)
     credit = f"Credit: {source.credit}. From github.com/{source.repository}; licence: {source.licence}."
     return (credit, *(f"Caveat: {caveat}" for caveat in source.caveats))
 

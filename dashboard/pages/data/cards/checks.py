@@ -6,7 +6,7 @@ from functools import partial
 from markupsafe import Markup
 
 from dashboard.pages.data.analysis import Analysis
-from dashboard.pages.data.cards.parts import bullets, failed_checks, heading, on_revision
+from dashboard.pages.data.cards.parts import failed_checks, folded_lists, heading, on_revision
 from dashboard.pages.data.controller import DataController
 from dashboard.pages.data.dataset import INFLOW
 from dashboard.pages.data.state import DataState, condition_values
@@ -127,7 +127,7 @@ def _conditions(attempt: Analysis) -> Markup:
 
 
 def _notes_of(attempt: Analysis) -> list[str]:
-    """The notes of reading and folding, without the credit and caveats, which are shown elsewhere."""
+    """Return the notes of reading and folding, without the credit and caveats, which show elsewhere."""
     source = attempt.dataset.source
     elsewhere = credit_and_caveats(source.name) if source.is_public else ()
     notes = [*attempt.profiles.notes] if attempt.profiles else []
@@ -143,8 +143,4 @@ def _details(attempt: Analysis) -> Markup:
         "How the data were prepared, and what was left out": list(map(verbatim, _notes_of(attempt))),
         "Caveats": PUBLIC_SETS[source.name].caveats if source.is_public else (),
     }
-    return joined(
-        tag("details", tag("summary", f"{title} ({len(entries)})"), bullets(entries), open=title == "Caveats")
-        for title, entries in lists.items()
-        if entries
-    )
+    return folded_lists(lists, opened="Caveats")

@@ -11,9 +11,8 @@ import param
 from markupsafe import Markup
 
 from dashboard.pages.data.analysis import Analysis
-from dashboard.pages.data.controller import DataController
+from dashboard.pages.data.reader import DataReader
 from dashboard.pages.data.vertical.analysis import VerticalAnalysis
-from dashboard.pages.data.vertical.controller import VerticalController
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.controls import button, checkbox, select, text_box
 from dashboard.widgets.markup import joined, part, table, tag, typeset
@@ -64,12 +63,12 @@ _PLAIN_OPTIONS = ("diameter", "u0", "intensity", "upstream", "average")
 
 
 def prefix_of(key: str) -> str:
-    """The prefix of a column's or a station's controls. It stays the same when rows come and go."""
+    """Return the prefix of a column's or a station's controls. It stays the same when rows come and go."""
     return f"k{zlib.crc32(key.encode(errors='backslashreplace')):08x}_"
 
 
 class ColumnMappingForm:
-    def __init__(self, data: DataController | VerticalController) -> None:
+    def __init__(self, data: DataReader) -> None:
         self._data = data
         self._shown: Analysis | None = None
         self.block = block = Block(part("form", cls="data-mapping"))
@@ -88,13 +87,9 @@ class ColumnMappingForm:
         return self._data.opened_dataset().options
 
     def _redraw(self) -> None:
-        attempt, dataset = self._data.attempt, self._data.dataset
-        if (
-            attempt is None
-            or dataset is None
-            or not attempt.tables
-            or attempt.dataset.source != dataset.source
-        ):
+        attempt: Analysis | None = self._data.attempt
+        dataset = self._data.dataset
+        if not (attempt and dataset and attempt.tables and attempt.dataset.source == dataset.source):
             self._shown = None
             self.block.show(form="")
             return
@@ -141,7 +136,7 @@ class ColumnMappingForm:
         self.block.disabled = disabled
 
     def _meaning_of(self, column: ColumnReading) -> str | None:
-        """The quantity that the user has named the column as, or else the one that the reader found."""
+        """Return the quantity that the user chose for the column, or else the one that the reader found."""
         named = self._options.columns
         for quantity, keys in named.items():
             if column.key in keys:
@@ -171,13 +166,13 @@ class ColumnMappingForm:
 
 
 def _stations_in(text: str) -> list[float]:
-    """The numbers in "3, 5, 7.5" or "3 5 7.5". With semicolons between them, a comma is a decimal mark."""
+    """Parse "3, 5, 7.5" or "3 5 7.5". With semicolons between them, a comma is a decimal mark."""
     items = re.split(r"[;\s]+" if ";" in text else r"[,\s]+", text)
     return [typed_number("each station", item) for item in items if item]
 
 
 def _selection_in(text: str) -> dict[str, list[str]]:
-    """The headings and their values in "run = 1, 2; yaw = 0"."""
+    """Parse the headings and their values in "run = 1, 2; yaw = 0"."""
     selection = {}
     for entry in filter(str.strip, text.split(";")):
         key, _, values = entry.partition("=")
@@ -201,7 +196,7 @@ def _form(attempt: Analysis) -> Markup:
 
 
 def _references(report: ReadReport, needs: Collection[str]) -> Markup:
-    """The rotor's diameter, the wind speed and the hub's position."""
+    """Return the boxes for the rotor's diameter, the wind speed and the hub's position."""
 
     def box(name: str, argument: str, found: float | None, otherwise: str) -> Markup:
         placeholder = otherwise if found is None else number(found, 4)

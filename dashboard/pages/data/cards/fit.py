@@ -57,7 +57,8 @@ class FitCard:
         block.on("save", do=self._save)
         on_revision(block, "cure", data)
         form.param.watch(lambda *_: data.changed(), ["model", *OPTIONAL])
-        data.follow(self._redraw, progress=True)
+        data.show_progress = lambda: block.show(progress=self._progress(), problem="")
+        data.follow(self._redraw)
 
     def _fit(self) -> Fit:
         if self._data.fit is None:
@@ -80,19 +81,19 @@ class FitCard:
         self.block.show(
             progress=self._progress(),
             problem=self._problem(),
-            result=fit_result(data.fit, data.fit_inputs()) if data.fit else _about(data.closure()),
+            result=fit_result(data.fit, data.fit_inputs()) if data.fit else _about(data.kind()),
             actions=_ACTIONS if data.fit else "",
         )
-        self.block.set_values({"model": data.closure()})
+        self.block.set_values({"model": data.kind()})
         self.block.param.update(disabled=self._disabled(), busy=data.reading.running)
 
     def _disabled(self) -> dict[str, str]:
         data, disabled = self._data, {}
         if obstacle := data.obstacle_to_fit():
             disabled["fit"] = obstacle
-        if len(data.closures()) < 2:
+        if len(data.kinds()) < 2:
             disabled["model"] = "Only the prediction can be fitted to velocities alone."
-        if FITTABLE[data.closure()].predicts:
+        if FITTABLE[data.kind()].predicts:
             disabled |= {f"also_{name}": "The prediction does not use it." for name in OPTIONAL}
         return disabled
 
@@ -120,7 +121,6 @@ class FitCard:
         return Markup()
 
 
-def _about(closure: str) -> Markup:
-    kind = FITTABLE[closure]
-    text = _ABOUT_PREDICTING if kind.predicts else _ABOUT_PRESCRIBING
-    return tag("p", typeset(f"{text} {model_label(closure)}"), cls="hint")
+def _about(kind: str) -> Markup:
+    text = _ABOUT_PREDICTING if FITTABLE[kind].predicts else _ABOUT_PRESCRIBING
+    return tag("p", typeset(f"{text} {model_label(kind)}"), cls="hint")

@@ -1,12 +1,15 @@
 """A fit in words and numbers. All of it comes from the fit and its own inputs, never from the forms."""
 
+from collections.abc import Callable
+from weakref import WeakKeyDictionary
+
 from markupsafe import Markup
 
 from dashboard.pages.data.analysis import Fit, FitInputs
 from dashboard.pages.data.dataset import INFLOW
 from dashboard.widgets.markup import joined, note, table, tag, typeset
 from wakecore._wording import listed
-from wakecore.measured.fit.result import Calibration
+from wakecore.measured.fit.result import Calibration, misfit_text
 from wakecore.measured.fit.scoring import FIELD_NAMES, target_of
 from wakecore.measured.fit.search import OPTIONAL
 from wakecore.notes import as_note
@@ -19,23 +22,30 @@ _CONSTANTS = ("c", *OPTIONAL, "edge", "c_psi")
 _UNITS = {"kw": "U_0²", "deficit": "U_0"}
 
 
+def once_per_fit(describe: Callable[[Fit], Markup]) -> Callable[[Fit], Markup]:
+    """Keep a function's HTML for as long as the fit lives. The pages of a class may all show one fit."""
+    described: WeakKeyDictionary[Fit, Markup] = WeakKeyDictionary()
+
+    def cached(fit: Fit) -> Markup:
+        if fit not in described:
+            described[fit] = describe(fit)
+        return described[fit]
+
+    return cached
+
+
 def fit_result(fit: Fit, current: FitInputs | None) -> Markup:
     """Describe a fit as HTML. `current` holds the forms' inputs, only to mark the fit as out of date."""
+    return tag("div", out_of_date_note(fit, current)) + _description(fit)
+
+
+@once_per_fit
+def _description(fit: Fit) -> Markup:
     calibration = fit.calibration
-    errors = (
-        f"the measured {FIELD_NAMES[name]} by {100 * score.profile_error:.1f} % of its peak"
-        for name, score in calibration.scores.items()
-    )
-    answer = joined(
-        [
-            f"The fit to {fit.inputs.dataset.source.label} ",
-            typeset(f"differs from {' and from '.join(errors)}, on average."),
-        ]
-    )
+    answer = joined([f"The fit to {fit.inputs.dataset.source.label} ", typeset(misfit_text(calibration))])
     peaks = " ".join(_peak(calibration, field) for field in calibration.scores)
     return joined(
         [
-            tag("div", out_of_date_note(fit, current)),
             tag("p", tag("b", answer), " ", typeset(peaks), role="status", data_reveal=True, tabindex=-1),
             *(note(with_labels(text), "warning") for text in calibration.warnings),
             tag("div", _values(calibration), tag("p", typeset(_remarks(fit)), cls="hint"), cls="pair"),
@@ -44,21 +54,21 @@ def fit_result(fit: Fit, current: FitInputs | None) -> Markup:
 
 
 def out_of_date_note(fit: Fit, current: FitInputs | None) -> Markup | None:
-    if current is None or not (changed := changed_inputs(fit, current)):
+    if current is None or not (changed := _changed_inputs(fit, current)):
         return None
     text = f"Out of date: since this fit, you have changed {listed(changed)}."
     return tag("p", typeset(text), cls="note warning", data_code="out_of_date")
 
 
-def changed_inputs(fit: Fit, current: FitInputs) -> list[str]:
-    """The names of the inputs that differ from the fit's. Sidebar values that it did not use do not count."""
+def _changed_inputs(fit: Fit, current: FitInputs) -> list[str]:
+    """Name the inputs that differ from the fit's. Sidebar values that it did not use do not count."""
     used = fit.inputs
     if used.dataset.source != current.dataset.source:
         return ["the data"]
     comparisons = {
         "how the data are read": (used.dataset.options, current.dataset.options),
         "the wake’s conditions": (used.dataset.conditions, current.dataset.conditions),
-        "what is fitted": ((used.closure, used.also), (current.closure, current.also)),
+        "what is fitted": ((used.kind, used.also), (current.kind, current.also)),
     }
     for name in _fixed_constants(fit.calibration):
         comparisons[PARAMETERS[name].symbol] = (used.sidebar.get(name), current.sidebar.get(name))
@@ -71,7 +81,7 @@ def _fixed_constants(calibration: Calibration) -> list[str]:
 
 
 def _peak(calibration: Calibration, field: str) -> str:
-    """The peak in absolute numbers, which shows a wrong unit or factor where a relative error cannot."""
+    """Give the peak in absolute numbers, which shows a wrong unit where a relative error cannot."""
     target = target_of(calibration.wake, field)
     at = int(target.peaks.argmax())
     measured, ratio = target.peaks[at], calibration.scores[field].peak_ratios[at]

@@ -1,13 +1,12 @@
 """Pieces of HTML that several cards use."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.pages.data.controller import DataController
-from dashboard.pages.data.vertical.controller import VerticalController
+from dashboard.pages.data.reader import DataReader
 from dashboard.widgets.block import Block
 from dashboard.widgets.controls import button
 from dashboard.widgets.markup import joined, tag, typeset
@@ -30,24 +29,41 @@ def heading(step: int, title: str) -> Markup:
     return tag("h2", tag("span", step, cls="step"), title)
 
 
-def bullets(notes: Iterable[str]) -> Markup:
-    return tag("ul", *(tag("li", typeset(text)) for text in notes))
+def folded_lists(lists: Mapping[str, Sequence[str]], opened: str = "") -> Markup:
+    """Show each list that has entries under its title and their count. Only the `opened` one is unfolded."""
+    return joined(
+        tag(
+            "details",
+            tag("summary", f"{title} ({len(entries)})"),
+            tag("ul", *(tag("li", typeset(text)) for text in entries)),
+            open=title == opened,
+        )
+        for title, entries in lists.items()
+        if entries
+    )
+
+
+def data_label(data: DataReader) -> Markup:
+    """Name the data that are plotted, and say so if a later reading has failed."""
+    assert data.analysis is not None
+    when = "." if data.analysis is data.attempt else ", as they were read before."
+    return joined(["Data: ", tag("b", data.analysis.dataset.source.label), when, " "])
 
 
 def revision_button(name: str, label: str, arguments: Mapping[str, Any], kind: str = "") -> Markup:
-    """A button that reads the data again with these arguments, once `on_revision` has been called.
+    """Make a button that reads the data again with these arguments, once `on_revision` has been called.
 
     It carries the arguments itself, so a click means what its label said, whatever has been read since.
     """
     return button(name, label, value=json.dumps(arguments, default=str), kind=kind)
 
 
-def on_revision(block: Block, name: str, data: DataController | VerticalController) -> None:
+def on_revision(block: Block, name: str, data: DataReader) -> None:
     block.on(name, do=lambda clicked: data.revise(**json.loads(clicked.value)))
 
 
 def failed_checks(findings: Iterable[Finding]) -> Markup:
-    """Each finding with its cause, and a revision button named "cure" for each cure that has been tried."""
+    """Show each finding with its cause, and a button named "cure" for each cure that has been tried."""
     return joined(map(_failed_check, findings))
 
 

@@ -2,7 +2,7 @@
 
 from markupsafe import Markup
 
-from dashboard.pages.data.cards.parts import heading
+from dashboard.pages.data.cards.parts import data_label, heading
 from dashboard.pages.data.controller import DataController
 from dashboard.pages.data.views.closures import ClosuresView
 from dashboard.pages.data.views.comparison import comparison_of
@@ -59,12 +59,9 @@ class PlotsCard:
 
     def _remark(self, comparison: Comparison) -> Markup:
         data, cases = self._data, [case for case, _ in comparison.cases.values()]
-        assert data.analysis is not None
         sentences: list[str] = list(dict.fromkeys(text for case in cases for text in model_notes(case)))
         if any(case.measured_deficit for case in cases):
             sentences.insert(0, "The paper’s model finds k_w from the measured deficit.")
         if data.fit is not data.drawn_fit:
             sentences.insert(0, "The fit is not drawn, because the data have changed since.")
-        when = "." if data.analysis is data.attempt else ", as they were read before."
-        label = tag("b", data.analysis.dataset.source.label)
-        return tag("p", "Data: ", label, when, " ", typeset(" ".join(sentences)), cls="hint")
+        return tag("p", data_label(data), typeset(" ".join(sentences)), cls="hint")

@@ -5,13 +5,13 @@ from functools import cache, partial
 
 from markupsafe import Markup
 
-from dashboard.pages.data.cards.parts import bullets
+from dashboard.pages.data.cards.parts import folded_lists
 from dashboard.pages.data.cards.scores import ABOUT_COUPLED, error_table
 from dashboard.pages.data.controller import DataController
 from dashboard.widgets.block import Block
 from dashboard.widgets.controls import segmented
 from dashboard.widgets.live_plot import LivePlot
-from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
+from dashboard.widgets.markup import note, part, slot, tag, typeset
 from wakecore import Scenario
 from wakecore.measured import PUBLIC_SETS, published_scoreboard
 from wakecore.measured.public.loading import credit_and_caveats
@@ -105,4 +105,4 @@ def _method_and_credits() -> Markup:
         for name, each in PUBLIC_SETS.items()
     ]
     lists = {"How the errors are measured": [*MEASURES, *notes], "The wakes, and who made them": credits}
-    return joined(tag("details", tag("summary", title), bullets(each)) for title, each in lists.items())
+    return folded_lists(lists)

@@ -6,16 +6,16 @@ from collections.abc import Iterable
 from markupsafe import Markup
 
 from dashboard.pages.data.analysis import Fit, FitInputs
-from dashboard.pages.data.cards.fit_result import out_of_date_note
+from dashboard.pages.data.cards.fit_result import once_per_fit, out_of_date_note
 from dashboard.pages.data.cards.parts import heading
 from dashboard.pages.data.dataset import EXAMPLE
-from dashboard.widgets.markup import note, table, tag, typeset
+from dashboard.widgets.markup import joined, note, table, tag, typeset
 from wakecore._wording import listed
 from wakecore.measured.public.scoreboard import FAIR_ROWS
 from wakecore.plots.core.captions import format_parameter
 
 ABOUT_COUPLED = "“Coupled” is the prediction from C_T and TI, this project’s own extension of the paper."
-FIELD_TITLES = {"kw": "Turbulence k_w", "deficit": "Velocity deficit"}
+_FIELD_TITLES = {"kw": "Turbulence k_w", "deficit": "Velocity deficit"}
 _OF_THE_PROFILE = {"profile_error": "Profile error", "peak_error": "Peak error"}
 _ERRORS = {"kw": _OF_THE_PROFILE | {"rotor_error": "Rotor error"}, "deficit": _OF_THE_PROFILE}
 _SYNTHETIC = "The example is synthetic, so these errors say nothing about how the models do on real wakes."
@@ -26,6 +26,17 @@ _ABOUT_ERRORS = (
 
 
 def scores_card(fit: Fit, current: FitInputs | None) -> Markup:
+    data = tag("p", "The errors on ", tag("b", fit.inputs.dataset.source.label), cls="hint")
+    content = (
+        tag("div", heading(5, "Compare"), data, cls="row"),
+        out_of_date_note(fit, current),
+        _errors(fit),
+    )
+    return tag("section", *content, cls="card data-fit", aria_label="The fit beside other models")
+
+
+@once_per_fit
+def _errors(fit: Fit) -> Markup:
     tables = (
         error_table(
             [title, *_ERRORS[field].values(), "Data seen"],
@@ -34,20 +45,13 @@ def scores_card(fit: Fit, current: FitInputs | None) -> Markup:
                 for row, score in rows
             ],
         )
-        for field, title in FIELD_TITLES.items()
+        for field, title in _FIELD_TITLES.items()
         if (rows := fit.scores.rows(field))
     )
-    data = tag("p", "The errors on ", tag("b", fit.inputs.dataset.source.label), cls="hint")
-    return tag(
-        "section",
-        tag("div", heading(5, "Compare"), data, cls="row"),
-        out_of_date_note(fit, current),
-        _assumed_inflow(fit),
-        note(_SYNTHETIC) if fit.inputs.dataset.source.name == EXAMPLE else None,
-        tag("div", *tables, cls="pair"),
-        tag("p", typeset(" ".join([_ABOUT_ERRORS, ABOUT_COUPLED, FAIR_ROWS, *fit.scores.notes])), cls="hint"),
-        cls="card data-fit",
-        aria_label="The fit beside other models",
+    synthetic = note(_SYNTHETIC) if fit.inputs.dataset.source.name == EXAMPLE else None
+    about = typeset(" ".join([_ABOUT_ERRORS, ABOUT_COUPLED, FAIR_ROWS, *fit.scores.notes]))
+    return joined(
+        [_assumed_inflow(fit), synthetic, tag("div", *tables, cls="pair"), tag("p", about, cls="hint")]
     )
 
 

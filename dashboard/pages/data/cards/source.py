@@ -7,7 +7,8 @@ from dashboard.pages.data.cards.column_mapping import ColumnMappingForm
 from dashboard.pages.data.cards.parts import heading, on_revision, revision_button
 from dashboard.pages.data.controller import DataController
 from dashboard.pages.data.dataset import EXAMPLE, EXAMPLE_FILE, Source
-from dashboard.server.jobs import Job, queue_text
+from dashboard.pages.data.reader import DataReader
+from dashboard.server.jobs import queue_text
 from dashboard.widgets.block import Block
 from dashboard.widgets.controls import button, file_picker, select
 from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
@@ -30,51 +31,75 @@ _FORMATS = (
 )
 
 
-class SourceCard:
+class ReadCard:
+    """A card that opens files and asks the reader's questions."""
+
+    OPEN_FILES = file_picker("files", "Open files…", accept=",".join(SUFFIXES), multiple=True, kind="primary")
+
+    def __init__(self, data: DataReader, label: str, choices: Markup, *below_question: Markup) -> None:
+        self._reader, self.mapping = data, ColumnMappingForm(data)
+        status = (part("progress", role="status"), part("status"), part("error"))
+        content = (part("invitation"), choices, *status, *below_question, slot("mapping"))
+        self.block = Block(
+            tag("section", *content, cls="card data-source", aria_label=label),
+            slots={"mapping": self.mapping.block},
+        )
+        self.block.on_upload("files", do=self.upload, max_bytes=limits.MAX_BYTES)
+        self.block.on("discard", do=lambda _: data.undo())
+        on_revision(self.block, "answer", data)
+
+    def upload(self, files: list[Upload]) -> None:
+        self._reader.open(Source.of_files(files))
+
+    def _show(self, invitation: Markup, **parts: Markup | str) -> None:
+        data, reading = self._reader, self._reader.reading
+        step = queue_text(reading.place) if reading.place else "Reading…"
+        failure = note(verbatim(data.read_error), "error") if data.read_error else None
+        self.block.show(
+            progress=joined([tag("progress", aria_label="Reading"), " ", step]) if reading.running else "",
+            invitation="" if data.dataset else invitation,
+            error=joined([failure, _question(data.attempt, data.analysis)]),
+            **parts,
+        )
+
+
+class SourceCard(ReadCard):
     def __init__(self, data: DataController) -> None:
-        self._data, self.mapping = data, ColumnMappingForm(data)
-        wake = data.stored.param.wake
-        titles = {
-            name: each.title if is_on_disk(name) else f"{each.title} (download)"
-            for name, each in PUBLIC_SETS.items()
-        }
+        self._data, wake = data, data.stored.param.wake
+        titles = {name: set_title(name, each.title) for name, each in PUBLIC_SETS.items()}
         choices = tag(
             "div",
             heading(1, "Read"),
-            file_picker("files", "Open files…", accept=",".join(SUFFIXES), multiple=True, kind="primary"),
+            self.OPEN_FILES,
             select(wake, "", titles, otherwise="Public sets", resets=True),
             button("example", "Synthetic example", resets=True),
             button("template", "Template", kind="quiet", always=True, title="Save a CSV file to fill in"),
             cls="row",
         )
-        progress = part("progress", role="status")
-        content = (part("invitation"), choices, progress, part("status"), part("error"), slot("mapping"))
-        self.block = block = Block(
-            tag("section", *content, cls="card data-source", aria_label="Read"),
-            slots={"mapping": self.mapping.block},
-        )
-        block.on_upload("files", do=self.upload, max_bytes=limits.MAX_BYTES)
+        super().__init__(data, "Read", choices, part("to_vertical"))
+        block = self.block
         block.on(wake, do=lambda chosen: data.open(Source.named(chosen.value)))
         block.on("example", do=lambda _: data.open(Source.named(EXAMPLE)))
         block.on("template", do=lambda _: block.download(EXAMPLE_FILE.name, EXAMPLE_FILE.read_bytes()))
-        block.on("discard", do=lambda _: data.undo())
         block.on("vertical", do=lambda _: data.move_to_vertical())
-        on_revision(block, "answer", data)
         data.follow(self._redraw)
 
-    def upload(self, files: list[Upload]) -> None:
-        self._data.open(Source.of_files(files))
-
     def _redraw(self) -> None:
-        data = self._data
-        failure = note(verbatim(data.read_error), "error") if data.read_error else None
-        self.block.show(
-            progress=progress_of(data.reading),
-            invitation="" if data.dataset else _INVITATION,
-            status=_status(data.attempt, data.stored.upload),
-            error=joined([failure, question_of(data.attempt, data.analysis), _to_vertical(data.attempt)]),
+        data, attempt = self._data, self._data.attempt
+        self._show(
+            _INVITATION, status=_status(attempt, data.stored.upload), to_vertical=_to_vertical(attempt)
         )
         self.block.set_values({"wake": data.dataset.source.name if data.dataset else ""})
+
+
+def set_title(name: str, title: str) -> str:
+    return title if is_on_disk(name) else f"{title} (download)"
+
+
+def in_use(source: Source, text: str) -> Markup:
+    """Name the data that were read, followed by `text`, and credit a public set."""
+    credit = tag("p", credit_and_caveats(source.name)[0], cls="hint") if source.is_public else None
+    return joined([tag("p", "In use: ", tag("b", source.label), typeset(text), role="status"), credit])
 
 
 def _status(attempt: Analysis | None, kept: Source | None) -> Markup:
@@ -93,25 +118,19 @@ def _status(attempt: Analysis | None, kept: Source | None) -> Markup:
         text += " Only the profiles could be kept: to change how the files are read, open them again."
     elif kept is not None and kept.profiles is not None:
         text += " The files are too large to keep, so a reload or a scenario file has only their profiles."
-    credit = tag("p", credit_and_caveats(source.name)[0], cls="hint") if source.is_public else None
-    return joined([tag("p", "In use: ", tag("b", source.label), typeset(text), role="status"), credit])
+    return in_use(source, text)
 
 
-def progress_of(reading: Job) -> Markup:
-    step = queue_text(reading.place) if reading.place else "Reading…"
-    return joined([tag("progress", aria_label="Reading"), " ", step]) if reading.running else Markup()
-
-
-def _to_vertical(attempt: Analysis | None) -> Markup | None:
+def _to_vertical(attempt: Analysis | None) -> Markup | str:
     """Return a button that moves uploaded files to the vertical view, if they hold vertical profiles."""
     if attempt is None or attempt.dataset.source.name or not attempt.dataset.source.files:
-        return None
+        return ""
     codes = {getattr(attempt.error, "code", ""), *(finding.code for finding in attempt.failures)}
     way_on = button("vertical", "Score them as vertical profiles", kind="primary", resets=True)
-    return tag("div", way_on, cls="row to-vertical") if codes & {"vertical", "shear"} else None
+    return way_on if codes & {"vertical", "shear"} else ""
 
 
-def question_of(attempt: Analysis | None, earlier: Analysis | None) -> Markup | None:
+def _question(attempt: Analysis | None, earlier: Analysis | None) -> Markup | None:
     """Show why reading failed, any answers that the user can choose, and a button to go back."""
     if attempt is None or attempt.error is None:
         return None

@@ -4,7 +4,7 @@ from functools import partial
 
 from markupsafe import Markup
 
-from dashboard.pages.data.cards.parts import bullets
+from dashboard.pages.data.cards.parts import folded_lists
 from dashboard.pages.data.cards.scores import error_table
 from dashboard.widgets.block import Block
 from dashboard.widgets.live_plot import LivePlot
@@ -19,12 +19,6 @@ from wakecore.plots.measured.vertical import vertical_errors_frame
 
 def score_tables(scores: VerticalScores) -> list[Markup]:
     return [error_table(header, rows) for header, rows in scores.tables()]
-
-
-def folded_lists(lists: dict[str, list[str]]) -> Markup:
-    return joined(
-        tag("details", tag("summary", title), bullets(each)) for title, each in lists.items() if each
-    )
 
 
 def scoreboard_block() -> Block:
@@ -51,9 +45,7 @@ def scoreboard_block() -> Block:
     caveats = [f"{each.short_title}: {text}" for each in VERTICAL_SETS.values() for text in each.caveats]
     more = (
         tag("details", tag("summary", "The numbers, with the peaks"), tag("div", *numbers, cls="data-fit")),
-        folded_lists(
-            {"How the errors are measured": list(MEASURES), "Credits and caveats": credits + caveats}
-        ),
+        folded_lists({"How the errors are measured": MEASURES, "Credits and caveats": credits + caveats}),
     )
     content = (tag("div", errors, limits_card, cls="charts"), tag("div", *more, cls="card data-check"))
     return Block(

@@ -4,30 +4,27 @@ from functools import partial
 
 from markupsafe import Markup
 
-from dashboard.pages.data.cards.column_mapping import ColumnMappingForm
-from dashboard.pages.data.cards.parts import on_revision
-from dashboard.pages.data.cards.source import progress_of, question_of
+from dashboard.pages.data.cards.parts import data_label, folded_lists
+from dashboard.pages.data.cards.source import ReadCard, in_use, set_title
 from dashboard.pages.data.controller import DataController
-from dashboard.pages.data.dataset import Source
-from dashboard.pages.data.state import VERTICAL_CONDITIONS, VerticalInputs, vertical_source
+from dashboard.pages.data.dataset import VERTICAL_CONDITIONS, Source
+from dashboard.pages.data.state import VerticalInputs
 from dashboard.pages.data.vertical.analysis import ASSUMED, VerticalAnalysis
 from dashboard.pages.data.vertical.controller import VerticalController
-from dashboard.pages.data.vertical.scoreboard import folded_lists, score_tables, scoreboard_block
+from dashboard.pages.data.vertical.scoreboard import score_tables, scoreboard_block
 from dashboard.widgets.block import Block
-from dashboard.widgets.controls import button, file_picker, text_box
+from dashboard.widgets.controls import button, text_box
 from dashboard.widgets.live_plot import LivePlot
-from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
+from dashboard.widgets.markup import joined, note, part, slot, tag
 from wakecore._wording import counted, listed
 from wakecore.files.points import VerticalPoints
 from wakecore.measured import VERTICAL_SETS
-from wakecore.measured.public.loading import credit_and_caveats, is_on_disk
+from wakecore.measured.public.loading import credit_and_caveats
 from wakecore.notes import Note, as_note, is_warning, verbatim
 from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.core.units import number
 from wakecore.plots.measured.vertical import vertical_caption, vertical_frames
 from wakecore.plots.shear.profiles import PROFILES_CHART
-from wakecore.reading import limits
-from wakecore.reading.read import SUFFIXES
 
 _CONTROLS = VerticalInputs.param
 _OWN = "“This model” is the sheared wake, this project’s own extension of the paper, without a fit."
@@ -47,53 +44,33 @@ class VerticalView:
         self.block = Block(tag("div", *map(slot, slots), cls="data-vertical stack"), slots=slots)
 
 
-class _SourceCard:
+class _SourceCard(ReadCard):
     def __init__(self, data: VerticalController) -> None:
-        self._data, self.mapping = data, ColumnMappingForm(data)
+        self._data = data
         sets = (
             button(
                 "set",
-                each.short_title if is_on_disk(name) else f"{each.short_title} (download)",
+                set_title(name, each.short_title),
                 value=name,
                 title=f"Open a public set: {each.title}",
                 resets=True,
             )
             for name, each in VERTICAL_SETS.items()
         )
-        files = file_picker("files", "Open files…", accept=",".join(SUFFIXES), multiple=True, kind="primary")
-        content = (
-            part("invitation"),
-            tag("div", files, *sets, part("close"), cls="row"),
-            part("progress", role="status"),
-            part("status"),
-            part("error"),
-            part("conditions", cls="data-check"),
-            slot("mapping"),
-        )
-        self.block = block = Block(
-            tag("section", *content, cls="card data-source", aria_label="Read vertical profiles"),
-            slots={"mapping": self.mapping.block},
-        )
-        block.on_upload(
-            "files", do=lambda files: data.open(Source.of_files(files)), max_bytes=limits.MAX_BYTES
-        )
-        block.on("set", do=lambda chosen: data.open(vertical_source(chosen.value)))
-        block.on("close", do=lambda _: data.open(None))
-        block.on("discard", do=lambda _: data.undo())
+        choices = tag("div", self.OPEN_FILES, *sets, part("close"), cls="row")
+        super().__init__(data, "Read vertical profiles", choices, part("conditions", cls="data-check"))
+        self.block.on("set", do=lambda chosen: data.open(Source.named(chosen.value)))
+        self.block.on("close", do=lambda _: data.inputs.set_dataset(None))
         boxes = (_CONTROLS[name] for name in VERTICAL_CONDITIONS)
-        block.on(*boxes, do=lambda typed: data.revise(**{typed.name: typed.value}))
-        on_revision(block, "answer", data)
+        self.block.on(*boxes, do=lambda typed: data.revise(**{typed.name: typed.value}))
         data.follow(self._redraw)
 
     def _redraw(self) -> None:
         data, attempt = self._data, self._data.attempt
-        failure = note(verbatim(data.read_error), "error") if data.read_error else None
-        self.block.show(
-            invitation="" if data.dataset else _INVITATION,
+        self._show(
+            _INVITATION,
             close=button("close", "Close", kind="quiet", resets=True) if data.dataset else "",
-            progress=progress_of(data.reading),
             status=_status(attempt) if attempt and not attempt.error else "",
-            error=joined([failure, question_of(attempt, data.analysis)]),
             conditions=_conditions(attempt) if attempt and attempt.tables else "",
         )
         self.block.set_values({name: getattr(data.inputs, name) for name in VERTICAL_CONDITIONS})
@@ -105,13 +82,12 @@ def _status(analysis: VerticalAnalysis) -> Markup:
         format_parameter(name, getattr(profiles, name), {}) for name in ("ct", "ti", "hub_height", "shear")
     ]
     text = f", {profiles.x.size:,} points at {counted(profiles.stations.size, 'station')}: {listed(values)}."
-    credit = tag("p", credit_and_caveats(source.name)[0], cls="hint") if source.name else None
-    return joined([tag("p", "In use: ", tag("b", source.label), typeset(text), role="status"), credit])
+    return in_use(source, text)
 
 
 def _conditions(attempt: VerticalAnalysis) -> Markup:
-    """The boxes for the turbine and its inflow. Each empty one shows the value that is used instead."""
-    needs = {*getattr(attempt.error, "needs", ()), *(ASSUMED.keys() - attempt.conditions.keys())}
+    """Return the boxes for the turbine and its inflow. An empty one shows the value that is used instead."""
+    needs = {*getattr(attempt.error, "needs", ()), *(ASSUMED.keys() - attempt.dataset.inflow.keys())}
 
     def box(name: str) -> Markup:
         used = None if attempt.error else getattr(attempt.vertical, name, None)
@@ -159,9 +135,7 @@ class _ProfilesCard:
         if analysis is not self._shown:
             self._shown = analysis
             self._draw(analysis)
-        when = ". " if analysis is self._data.attempt else ", as they were read before. "
-        label = tag("b", analysis.dataset.source.label)
-        self.block.show(remark=tag("p", "Data: ", label, when, _OWN, cls="hint"))
+        self.block.show(remark=tag("p", data_label(self._data), _OWN, cls="hint"))
 
     def _draw(self, analysis: VerticalAnalysis) -> None:
         profiles, name, assumed = analysis.vertical, analysis.dataset.source.name, _assumed_inflow(analysis)
@@ -188,8 +162,8 @@ class _ProfilesCard:
 
 
 def _assumed_inflow(analysis: VerticalAnalysis) -> list[Note]:
-    missing = [name for name in ASSUMED if name not in analysis.conditions]
-    if analysis.dataset.source.name or not missing:
+    missing = [name for name in ASSUMED if name not in analysis.dataset.inflow]
+    if not missing:
         return []
     values = listed([format_parameter(name, ASSUMED[name], {}) for name in missing])
     return [Note(f"The models assume {values}. Give this wake’s own values.", "warning", "vertical.assumed")]

@@ -22,15 +22,14 @@ def comparison_of(analysis: Analysis, fit: Fit | None, sidebar: Scenario) -> Com
 
     The sidebar's model takes the data's inflow, and also their deficit if its kind of wake can use one.
     """
-    sidebar = sidebar.replace(**analysis.dataset.inflow)
-    if kind_of(sidebar).takes_measured:
-        sidebar = sidebar.replace(measured_deficit=analysis.wake.deficit)
+    deficit = {"measured_deficit": analysis.wake.deficit} if kind_of(sidebar).takes_measured else {}
+    sidebar = sidebar.replace(**analysis.dataset.inflow, **deficit)
     cases = {"fit": (fit.calibration.scenario, FIT)} if fit else {}
     return Comparison(analysis.wake, cases | {"in_use": (sidebar, _SIDEBAR)}, analysis.about_data())
 
 
 def shared_legend(frames: Iterable[Frame]) -> tuple[list[Style], Markup]:
-    """The entries and the HTML of one legend for several plots.
+    """Return the entries and the HTML of one legend for several plots.
 
     "Off scale" concerns a single plot, so such an entry is left to that plot's own legend.
     """

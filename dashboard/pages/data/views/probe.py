@@ -52,7 +52,7 @@ class ProbeForm:
         self._show()
 
     def point(self) -> tuple[float, float] | None:
-        """The probe's radius [D] and its ε [U0³/D], or None while either is unknown."""
+        """Return the probe's radius [D] and its ε [U0³/D], or None while either is unknown."""
         found, settings = self._data.stored.dissipation, self._settings
         if (
             found is None

@@ -9,6 +9,7 @@ from dashboard.widgets.block import Block
 from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import part, slot, table, tag, typeset
 from wakecore.measured.fit.scoring import FIELD_NAMES
+from wakecore.measured.prepare.folding import FoldedWake
 from wakecore.plots.core.units import number
 from wakecore.plots.measured.comparison import Comparison
 from wakecore.plots.measured.fit import FOLDED_CHART, SHAPE_STYLES, folded_frame, folded_top, shapes_frame
@@ -20,6 +21,7 @@ class ProfilesView:
         self.plots = {field: LivePlot(FOLDED_CHART, f"data_{field}") for field in ("kw", "deficit")}
         self.plots["deficit"].follow_range("y", self.plots["kw"], "y")
         self._tops: dict[str, float] = {}  # the end of each plot's scale, which holds still during a drag
+        self._shapes_of: FoldedWake | None = None  # the wake whose fitted shapes are on show
         errors = part(
             "table", cls="by-station sideways", role="group", aria_label="Errors by station", tabindex=0
         )
@@ -37,16 +39,20 @@ class ProfilesView:
                 if field == "kw" or case.measured_deficit is None
             }
             if not cases:
-                plot.draw(shapes_frame(wake, list(SHAPE_STYLES)), caption=comparison.data_caption)
+                if wake is not self._shapes_of:
+                    self._shapes_of = wake
+                    plot.draw(shapes_frame(wake, list(SHAPE_STYLES)), caption=comparison.data_caption)
                 continue
+            if field == "deficit":
+                self._shapes_of = None
             if not dragging or field not in self._tops:
                 self._tops[field] = folded_top(wake, field, cases)
             frame = folded_frame(wake, field, cases, self._tops[field])
             plot.draw(frame, rescale=not dragging, caption=partial(comparison.caption, *cases))
-        self.block.show(table=self._errors_by_station(comparison))
+        if not dragging:  # The table does not depend on the sidebar.
+            self.block.show(table=self._errors_by_station(wake))
 
-    def _errors_by_station(self, comparison: Comparison) -> Markup:
-        wake = comparison.wake
+    def _errors_by_station(self, wake: FoldedWake) -> Markup:
         rows = {
             f"{style.label}: residual [% of U_0]": {each.x: each.residual for each in wake.shape_fits(shape)}
             for shape, style in SHAPE_STYLES.items()
