@@ -6,8 +6,9 @@ import zipfile
 import h5py
 import numpy as np
 import pytest
+import xarray as xr
 
-from tests.reading.saving import FULL, IN_SI, SI, WAKE, assert_stresses, assert_wake, rows
+from tests.reading.saving import FULL, IN_SI, SI, STATIONS, WAKE, assert_stresses, assert_wake, rows
 from wakecore import InputError, read_profiles
 from wakecore.measured import AmbiguousFileError
 
@@ -26,6 +27,8 @@ AXES = {"x": GRID["U"].index.to_numpy(), "y": GRID["U"].columns.to_numpy()}
         ("wake_{}D_far_line_k_U", [*"xyz", "k", *"UVW"]),
         ("x{}D_k_U_force", ["y", "k", *"UVW", "other", "other", "other"]),
         ("x{}D_k_Lamb_U", ["y", "k", "other", "other", "other", *"UVW"]),
+        ("x{}D_k_total(p)_coeff_U", ["y", "k", "other", *"UVW"]),
+        ("x{}D_k_p_total_U", ["y", "k", "other", *"UVW"]),
     ],
 )
 def test_openfoam_com_lists_a_users_fields_among_its_own(save, tmp_path, name, columns):
@@ -104,6 +107,37 @@ def test_hdf5_with_references_and_a_user_block(tmp_path, scales):
     assert_wake(read_profiles(path, **IN_SI))
 
 
+def test_hdf5_with_soft_links_a_named_type_and_one_scale(tmp_path):
+    with h5py.File(path := tmp_path / "wake.h5", "w") as file:
+        write_hdf5(file)
+        file.update({"latest": h5py.SoftLink("/U"), "lost": h5py.SoftLink("/none"), "real": np.dtype("f4")})
+        file["y"].make_scale("y")
+        file["U"].dims[1].attach_scale(file["y"])
+    assert_wake(read_profiles(path, **IN_SI))
+
+
+def test_hdf5_with_a_matrix_and_its_names(tmp_path):
+    with h5py.File(path := tmp_path / "wake.h5", "w") as file:
+        file.update({"data": SI.to_numpy(), "columns": np.array(list(SI), dtype="S")})
+    assert_wake(read_profiles(path, **IN_SI))
+
+
+def test_a_netcdf_group_takes_its_positions_from_any_group_above(tmp_path):
+    groups = {
+        "/": xr.Dataset({"x": ("i", AXES["x"])}),
+        "/run": xr.Dataset(coords={"y": AXES["y"]}),
+        "/run/mean": xr.Dataset({name: (("i", "y"), own.to_numpy()) for name, own in GRID.items()}),
+    }
+    xr.DataTree.from_dict(groups).to_netcdf(path := tmp_path / "wake.nc", engine="h5netcdf")
+    assert_wake(read_profiles(path, **IN_SI))
+
+
+def test_coordinates_along_an_axis_of_components():
+    points = {"coordinates": (("num_points", "ndim"), FULL[["x", "y", "z"]])}
+    fields = {"velocityx": ("num_points", FULL["U"]), "tke": ("num_points", FULL["k"])}
+    assert_wake(read_profiles(xr.Dataset(points | fields), **IN_SI))
+
+
 def test_hdf5_with_a_compound_table(tmp_path):
     with h5py.File(path := tmp_path / "wake.h5", "w") as file:
         file["points"] = SI.to_records(index=False)
@@ -145,6 +179,32 @@ def test_vtk_is_refused_by_name(save, start):
 )
 def test_tecplot_names_may_start_with_a_digit(save, names):
     text = f"VARIABLES = {names}\nZONE I={len(WAKE)}, F=POINT\n" + rows(WAKE.assign(U=1 - WAKE["U"]))
+    assert_wake(read_profiles(save(text, "wake.dat")))
+
+
+@pytest.mark.parametrize("name", ['"10"', r'"p \"mean\""'])
+def test_a_quoted_tecplot_name_may_be_a_number_or_hold_quotes(save, name):
+    text = f'VARIABLES = "x"\n"y"\n"U"\n"k"\n{name}\nZONE I={len(WAKE)}, F=POINT\n' + rows(WAKE.assign(p=1))
+    assert_wake(read_profiles(save(text, "wake.dat")))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        'TITLE = "x = {}D"\nVARIABLES = y, U, k\nZONE I=41',
+        "# x/D = {}\nVARIABLES\n= y, U, k\nZONE I=\n  41 F=POINT",
+        "VARIABLES = y, U, k\nZONE T='x/D = {}', I=41",
+    ],
+)
+def test_each_tecplot_zone_has_the_station_above_it(save, header):
+    zones = [f"{header.format(x)}\n{rows(own[['y', 'U', 'k']])}" for x, own in STATIONS.items()]
+    assert_wake(read_profiles(save("".join(zones), "wake.dat")))
+
+
+def test_older_tecplot_zones_duplicate_a_variable(save):
+    first, *others = STATIONS.values()
+    zones = [f"ZONE I=41, F=POINT, D=(2)\n{rows(own[['x', 'U', 'k']])}" for own in others]
+    text = f"VARIABLES = x y U k\nZONE I=41, F=POINT\n{rows(first)}{''.join(zones)}"
     assert_wake(read_profiles(save(text, "wake.dat")))
 
 

@@ -20,7 +20,7 @@ from wakecore.reading.quantities import POSITIONS
 
 REAL_KINDS = "fiub"  # Kinds of dtype.
 SCALARS = (int, float, np.integer, np.floating)
-_COMPONENT_AXIS = re.compile(r"comp|^(?:dim|dir|direction|vec|vector|axis|uvw|ij)$", re.IGNORECASE)
+_COMPONENT_AXIS = re.compile(r"comp|^(?:n?dim|xyz|dir|direction|vec|vector|axis|uvw|ij)$", re.IGNORECASE)
 _STANDARD_NAMES = {
     "xwind": "U",
     "streamwisewindcomponent": "U",

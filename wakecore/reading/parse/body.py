@@ -46,10 +46,10 @@ def tables_from_rows(
     raise InputError(f"it has more than {MAX_FILES} tables")
 
 
-def read_block(file: DataFile, names: list[str], start: int, end: int | None, title: str = "") -> Table:
+def read_block(file: DataFile, names: list[str], start: int, end: int | None, titles: list[str]) -> Table:
     """Read a range of lines, for a format that states the names of their columns elsewhere."""
-    titles = [(0, [title])] if title else []
-    header = Header(names, [""] * len(names), file.delimiter == SPACES, file.decimal, titles)
+    above = [(0, [title]) for title in titles]
+    header = Header(names, [""] * len(names), file.delimiter == SPACES, file.decimal, above)
     table, rest = _read_body(file.name, header, file.rows(start, end), None)
     if rest:
         raise InputError(f"the block that starts in row {start + 1} holds another header")

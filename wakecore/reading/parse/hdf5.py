@@ -17,13 +17,15 @@ _FILTERS = {4: "SZIP", 307: "bzip2", 32001: "Blosc", 32004: "LZ4", 32008: "bitsh
 
 @contextmanager
 def checked_hdf5(content: bytes) -> Iterator[tuple[Any, list[Any]]]:
-    """Open the file and list its arrays. Refuse it if it is too large, has links or needs a plugin."""
+    """Open the file and list its arrays, unless it is too large, links to others or needs a plugin."""
     import h5py  # Slow to import, and most files are text.
 
     with h5py.File(io.BytesIO(content), "r") as root:
         groups, arrays, values = [root], [], 0
         for group, name in ((each, name) for each in groups for name in each):  # The list grows meanwhile.
-            item = group[name] if isinstance(group.get(name, getlink=True), h5py.HardLink) else None
+            if isinstance(link := group.get(name, getlink=True), h5py.SoftLink):
+                continue  # It is another name for something in this file.
+            item = group[name] if isinstance(link, h5py.HardLink) else None
             if item is None or (isinstance(item, h5py.Dataset) and (item.is_virtual or item.external)):
                 raise InputError("it links to data elsewhere: save it as one plain file")
             if isinstance(item, h5py.Group):
@@ -59,15 +61,17 @@ def arrays_in(root: Any, *, matlab: bool = False) -> dict[str, Any]:
         # References can name one array many times over.
         arrays, values = arrays + 1, values + (getattr(item, "size", 0) or 0)
         check_counts(arrays=arrays, cells=values)
+        if not hasattr(item, "keys") and getattr(item, "shape", None) is None:
+            return None  # An empty array, a named type, or a link to nothing.
         kind = bytes(np.bytes_(item.attrs.get("MATLAB_class", b"")))
         if hasattr(item, "keys"):
             return {name: content(each) for name, each in item.items() if not name.startswith("#")}
-        if item.attrs.get("MATLAB_empty") or "MATLAB_object_decode" in item.attrs or item.shape is None:
+        if item.attrs.get("MATLAB_empty") or "MATLAB_object_decode" in item.attrs:
             return None
         stored = np.asarray(item[()])
         if stored.dtype == object and matlab:
             return [content(root[each]) for each in stored.ravel()]
-        if stored.dtype == object:
+        if stored.dtype.kind in "OS":
             return [each.decode(errors="replace") for each in stored.ravel() if isinstance(each, bytes)]
         if stored.dtype.names and not matlab:
             return {name: np.squeeze(stored[name]) for name in stored.dtype.names}

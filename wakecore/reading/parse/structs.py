@@ -69,7 +69,7 @@ def _structs(variables: Mapping[str, Any], path: str, outer: Arrays) -> Iterator
     passed = {name: array for name, array in arrays.items() if not array.ndim or _is_position(name)}
     if any(array.ndim and (not inner or name not in passed) for name, array in arrays.items()):
         label = next((variables[key] for key in ("name", "label", "title") if key in variables), "")
-        headings = [items for items in cells.values() if all(isinstance(item, str) for item in items)]
+        headings = [[*map(str.strip, own)] for own in cells.values() if all(isinstance(v, str) for v in own)]
         yield f"{path} {label if isinstance(label, str) else ''}".strip(), _as_columns(arrays, headings)
     # A list of as many stations as there are inner structs gives one to each.
     stations = [k for k, v in passed.items() if v.shape == (len(inner),) and recognise(k).quantity == "x"]
@@ -78,7 +78,7 @@ def _structs(variables: Mapping[str, Any], path: str, outer: Arrays) -> Iterator
 
 
 def _is_cell(value: object) -> bool:
-    return isinstance(value, list) or (isinstance(value, np.ndarray) and value.dtype == object)
+    return isinstance(value, list) or (isinstance(value, np.ndarray) and value.dtype.kind in "OU")
 
 
 def _is_position(name: str) -> bool:

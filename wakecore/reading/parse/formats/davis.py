@@ -24,5 +24,5 @@ def tables(file: DataFile) -> list[Table]:
     if len(quoted) % 2 or axes not in (2, 3) or not 0 < width - axes <= 3:
         raise InputError("its first line does not describe its columns: export it again with a header")
     names = [*"xyz"[:axes], *("UVW"[: width - axes] if width - axes > 1 else [quoted[-2] or "value"])]
-    table = whole_table([read_block(file, names, start, None)], "a DaVis export", file.decimal)
+    table = whole_table([read_block(file, names, start, None, [])], "a DaVis export", file.decimal)
     return [replace(table, units=[*quoted[1:-2:2], *[quoted[-1]] * (width - axes)])]

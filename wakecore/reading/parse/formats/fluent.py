@@ -35,4 +35,4 @@ def _curves(file: DataFile) -> Iterator[Table]:
         elif kind == "xy/key/label" and not names:
             raise InputError('it has no line such as (labels "Position" "X Velocity") to name its columns')
         elif kind == "xy/key/label":
-            yield read_block(file, names, at + 1, end, "".join(quoted[:1]))
+            yield read_block(file, names, at + 1, end, quoted[:1])

@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from contextlib import ExitStack
+from pathlib import PurePosixPath
 from typing import Any
 
 import numpy as np
@@ -11,12 +12,14 @@ from numpy.typing import NDArray
 from wakecore._wording import counted, listed
 from wakecore.errors import short_repr
 from wakecore.notes import Note
+from wakecore.reading.headings import recognise
 from wakecore.reading.limits import check_counts
 from wakecore.reading.parse.arrays import dataset_tables
 from wakecore.reading.parse.hdf5 import arrays_in, checked_hdf5
 from wakecore.reading.parse.structs import array_tables
 from wakecore.reading.parse.table import Table, refusing_damage
 from wakecore.reading.parse.text import DataFile
+from wakecore.reading.quantities import POSITIONS
 
 SUFFIXES = (".nc", ".nc4", ".cdf", ".h5", ".hdf5")
 
@@ -39,7 +42,9 @@ def tables(file: DataFile) -> Iterator[Table]:
             groups = {"/": xr.open_dataset(stream, engine="scipy", **settings)}
         else:
             with checked_hdf5(file.content) as (root, arrays):
-                if not any("DIMENSION_LIST" in array.attrs for array in arrays):  # No array names its axes.
+                # NetCDF names all axes of an array. Plain HDF5 names none, or only some.
+                named = [all(map(len, array.dims)) for array in arrays if "DIMENSION_LIST" in array.attrs]
+                if not (named and all(named)):
                     yield from array_tables(file.name, arrays_in(root), "HDF5")
                     return
                 # xarray cannot read arrays of references, which hold no numbers of their own.
@@ -50,11 +55,23 @@ def tables(file: DataFile) -> Iterator[Table]:
         for group in groups.values():
             closing.enter_context(group)
         for path, group in groups.items():
-            inherited = {
-                n: c for n, c in groups["/"].coords.items() if n in group.dims and n not in group.coords
-            }
             if group.data_vars or len(groups) == 1:
-                yield from netcdf_tables(file.name, group.assign_coords(inherited), "NetCDF", path.strip("/"))
+                parents = [groups[str(parent)] for parent in PurePosixPath(path).parents]
+                yield from netcdf_tables(
+                    file.name, _with_positions(group, parents), "NetCDF", path.strip("/")
+                )
+
+
+def _with_positions(group: Any, parents: list[Any]) -> Any:
+    """Add to a group the coordinates and positions that the groups above it have along its axes."""
+    inherited = {
+        name: variable
+        for parent in reversed(parents)
+        for name, variable in parent.variables.items()
+        if name in group.dims or recognise(name).quantity in POSITIONS
+        if variable.dims and variable.sizes.items() <= group.sizes.items() and name not in group.variables
+    }
+    return group.assign_coords(inherited)
 
 
 def netcdf_tables(file: str, dataset: Any, form: str, group: str = "") -> list[Table]:

@@ -1,8 +1,9 @@
 """OpenFOAM's sampled sets in its raw format, where the header is missing or shortened.
 
 OpenFOAM.com and older versions write no header, and list the fields in the file's name: scalars first, then
-vectors, then tensors. OpenFOAM.org writes a header, but ends a heading that is wider than its column with
-three dots. Sets with a complete header, raw or CSV, are read as delimited text.
+vectors, then tensors (sampledSets::preCheckFields). OpenFOAM.org writes a header, but cuts a heading that
+fills its column short, and ends it with three dots (setWriter::writeWord). Sets with a complete header, raw
+or CSV, are read as delimited text.
 """
 
 import re
@@ -15,6 +16,7 @@ import numpy as np
 
 from wakecore._wording import listed
 from wakecore.notes import Note
+from wakecore.reading.headings import recognise
 from wakecore.reading.parse.body import text_tables
 from wakecore.reading.parse.table import Table
 from wakecore.reading.parse.text import DataFile
@@ -36,7 +38,7 @@ _KNOWN_FIELDS = {
 _COORDINATES = {1: ["y"], 3: ["x", "y", "z"]}
 _WORD = re.compile(r"p_rgh[^_]*|turbulenceProperties_R[^_]*|[^_]+")
 _POSSIBLE_FIELD = re.compile(r"(?!x[-m]?\d)[a-z]", re.IGNORECASE)  # Not a station, such as 5D or x5D.
-_MAX_UNKNOWN_FIELDS = 12
+_MAX_WORDS = 12  # With more, there are too many readings to try.
 _SHORTENED_HEADER = re.compile(r"\s*#[^\n]*\s(\S+\.\.\.)\s+\1\s")
 _MODELLED_STRESSES = ("turbulenceProperties:R", "momentumTransport:R")
 
@@ -63,10 +65,10 @@ def _known_width(field: str) -> int | None:
 
 
 def _named_after_file(table: Table) -> Table:
-    """Name the columns after the fields in the file's name, if one reading of that name fits best."""
+    """Name the columns after the fields in the file's name, if its best readings agree on the quantities."""
     ranked = sorted(_readings(table))
     best = [names for rank, names in ranked if rank == ranked[0][0]]
-    if len(best) != 1:
+    if len({tuple(recognise(name).quantity for name in names) for names in best}) != 1:
         return table
     note = Note(
         f"An OpenFOAM set has no header. By its name, the columns are {listed(best[0], most=20)}.",
@@ -75,33 +77,33 @@ def _named_after_file(table: Table) -> Table:
     return replace(table, aliases=dict(enumerate(best[0])), notes=[*table.notes, note])
 
 
-def _readings(table: Table) -> Iterator[tuple[tuple[int, bool, int], list[str]]]:
+def _readings(table: Table) -> Iterator[tuple[tuple[int, ...], list[str]]]:
     """Yield a rank and the column names for each way in which the file's name explains the table's width.
 
-    Nothing marks where the set's name ends and the fields begin. The best reading leaves the fewest known
-    fields in the set's name, has as many coordinates as the numbers suggest, and has the fewest fields.
+    Nothing marks where the set's name ends and the fields begin, and a field's own name may have an
+    underscore. The best reading leaves the fewest known fields in the set's name, has as many coordinates as
+    the numbers suggest, joins no words, and has the fewest fields.
     """
     words, likely_coordinates = _words(table.file), _coordinate_count(table)
     for first in range(len(words)):
-        fields = words[first:]
-        if not (_POSSIBLE_FIELD.match(fields[0]) and any(map(_known_width, fields))):
-            continue
-        passed_over = sum(_known_width(word) is not None for word in words[:first])
-        for widths in _possible_widths(fields):
-            if (coordinates := len(table.names) - sum(widths)) in _COORDINATES:
-                names = [f + part for f, n in zip(fields, widths, strict=True) for part in _COMPONENTS[n]]
-                rank = (passed_over, coordinates != likely_coordinates, len(fields))
-                yield rank, [*_COORDINATES[coordinates], *names]
+        passed_over, own = sum(_known_width(word) is not None for word in words[:first]), words[first:]
+        tails = [i for i in range(1, len(own)) if not _known_width(own[i])] if len(own) <= _MAX_WORDS else []
+        for fields in (own, *([*own[: i - 1], f"{own[i - 1]}_{own[i]}", *own[i + 1 :]] for i in tails)):
+            for widths in _possible_widths(fields) if _POSSIBLE_FIELD.match(own[0]) else ():
+                if (coordinates := len(table.names) - sum(widths)) in _COORDINATES:
+                    names = [f + part for f, n in zip(fields, widths, strict=True) for part in _COMPONENTS[n]]
+                    rank = (passed_over, coordinates != likely_coordinates, fields != own, len(fields))
+                    yield rank, [*_COORDINATES[coordinates], *names]
 
 
 def _possible_widths(fields: list[str]) -> Iterator[list[int]]:
     """Yield the fields' numbers of columns. A user's own field is a scalar, or what the order allows."""
-    known = [_known_width(field) for field in fields]
-    choices = list(_COMPONENTS) if known.count(None) <= _MAX_UNKNOWN_FIELDS else [1]
+    known = [_known_width(field) or _known_width(field.partition("_")[0]) for field in fields]
+    choices = list(_COMPONENTS) if known.count(None) <= _MAX_WORDS else [1]
     for guesses in combinations_with_replacement(choices, known.count(None)):
         remaining = iter(guesses)
         widths = [width or next(remaining) for width in known]
-        if widths == sorted(widths) or set(guesses) <= {1}:
+        if any(known) and (widths == sorted(widths) or set(guesses) <= {1}):
             yield widths
 
 

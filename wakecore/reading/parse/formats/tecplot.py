@@ -15,6 +15,7 @@ from wakecore.errors import InputError, short_repr
 from wakecore.notes import Note
 from wakecore.reading.headings import recognise
 from wakecore.reading.limits import MAX_COLUMNS, check_counts, check_shape
+from wakecore.reading.names import station_tokens
 from wakecore.reading.parse.body import read_block, text_tables, whole_table
 from wakecore.reading.parse.cells import is_number, parse_column
 from wakecore.reading.parse.header import is_unit_row
@@ -28,11 +29,11 @@ _VARIABLES = re.compile(
 )
 # Quoted text is matched too, so that a keyword within it is passed over.
 _KEYWORD = re.compile(
-    r'"[^"]*"|\b(title(?=\s*=)|variables(?=\s*=)|filetype|zone(?![^\s,;])|(?:dataset|var)auxdata'
+    r'"[^"]*"|\b(title(?=\s*=)|variables(?=\s*=|$)|filetype|zone(?![^\s,;])|(?:dataset|var)auxdata'
     r"|text(?=\s+\w+\s*=|$)|geometry|customlabels)",
     re.IGNORECASE,
 )
-_SETTING = re.compile(r'(\w+)\s*=\s*("[^"]*"|\([^)]*\)|[^\s,;]+)')
+_SETTING = re.compile(r"""(\w+)\s*=\s*("[^"]*"|'[^']*'|\([^)]*\)|[^\s,;]+)""")
 _NAME = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'(?![^\s,])|([^\s,;"]+(?: ?\[[^\]]*\]| ?\([^)]*\))?))""")
 _STARTS_WITH_VALUE = re.compile(r"""[\s,;"']*(?:[-+−]?[.,]?\d|[-+]?nan\b)""", re.IGNORECASE)
 _FIRST_CELL = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^\s,;]*))""")
@@ -54,7 +55,10 @@ class _Record:
     @cached_property
     def settings(self) -> dict[str, str]:
         found = _SETTING.findall("\n".join(self.text)) if self.kind == "zone" else []
-        return {key.lower(): value.strip('"') for key, value in found}
+        settings = {key.lower(): value.strip("\"'") for key, value in found}
+        if shared := re.match(r"\((\d[\d\s,]*)", settings.get("d", "")):  # Older versions write D=(1,2).
+            settings["varsharelist"] = f"[{shared[1]}]"
+        return settings
 
     def count(self, *keys: str) -> int:
         """Return the setting under the first of these keys that the zone has, or else 0."""
@@ -105,18 +109,30 @@ def tables(file: DataFile) -> Iterable[Table]:
     if _row_width(file, zones[0]) > len(names) and not any(zone.settings for zone in zones):
         return text_tables(file)  # The word VARIABLES was only part of a title.
 
+    # Remarks above the first zone hold for all zones, unless later zones have a station in their own.
+    ends = [0, *(zone.end for zone in zones)]
+    remarks = [_remarks(file.lines[end : zone.start]) for end, zone in zip(ends, zones, strict=False)]
+    are_own = any(station_tokens(line) for own in remarks[1:] for line in own)
     blocks, size = [], 0
     for index, zone in enumerate(zones):
-        blocks.append(_zone_table(file, names, zone, zones[:index], size))
+        titles = [*(remarks[index] if are_own else ()), *filter(None, [zone.title])]
+        blocks.append(_zone_table(file, names, zone, zones[:index], size, titles))
         check_shape(size := size + blocks[-1].rows.size, len(names))
     above = next(file.rows(max(first - 1, 0), first), (0, [""]))[1]
     units = above if len(above) == len(names) and is_unit_row(above) else [""] * len(names)
-    remarks = [
-        line.strip("# \t")[:20_000] for line in file.lines[:first] if not _STARTS_WITH_VALUE.match(line)
-    ]
-    titles = [line for line in remarks if line and not _KEYWORD.match(line)]
-    titles += ["\n".join(record.text).strip('" \t\n,') for record in records if record.kind == "title"]
-    return [replace(whole_table(blocks, "Tecplot text", file.decimal), units=units, titles=tuple(titles))]
+    table = whole_table(blocks, "Tecplot text", file.decimal)
+    if any(0 < len(zone.variables("varlocation", "cell")) < len(names) for zone in zones):
+        text = "Some variables belong to the cells, so those at the nodes are averaged to the cells' centres."
+        table.notes.append(Note(text, code="tecplot.cell_centres"))
+    return [replace(table, units=units, titles=() if are_own else remarks[0])]
+
+
+def _remarks(lines: list[str]) -> tuple[str, ...]:
+    """Return the comments and the free text among these lines, and then the text of each TITLE."""
+    lines = [line[:20_000].strip() for line in lines if not _STARTS_WITH_VALUE.match(line)]
+    comments = [line.strip("# ") for line in lines if not _KEYWORD.match(line.strip("# "))]
+    titles = ["\n".join(each.text).strip('" \t\n,') for each in _records(lines) if each.kind == "title"]
+    return tuple(filter(None, [*comments, *titles]))
 
 
 def _records(lines: list[str]) -> list[_Record]:
@@ -124,9 +140,10 @@ def _records(lines: list[str]) -> list[_Record]:
     records = [owner := _Record("", 0, 0)]  # The owner is the last record of a kind that can have numbers.
     for at, line in enumerate(lines):
         is_empty = owner.start == owner.end
-        if _STARTS_WITH_VALUE.match(line) and not (is_empty and owner.kind == "variables" and _is_name(line)):
+        if _STARTS_WITH_VALUE.match(line) and not (is_empty and _continues_header(owner, line)):
             owner.start, owner.end = at if is_empty else owner.start, at + 1
         elif (text := line[:20_000].strip()) and (text[0] != "#" or _VARIABLES.match(text)):
+            text = re.sub(r'\\"([^"]*)\\"', r"'\1'", text)  # Quotation marks within a name are escaped.
             keywords = [match for match in _KEYWORD.finditer(text) if match[1]]
             stops = [*(match.start() for match in keywords), len(text)]
             if records[-1].start == records[-1].end:
@@ -141,15 +158,20 @@ def _records(lines: list[str]) -> list[_Record]:
     return records
 
 
-def _is_name(line: str) -> bool:
-    """Tell whether a line that starts with a digit holds a variable's name, such as "1-U/U0"."""
+def _continues_header(record: _Record, line: str) -> bool:
+    """Tell whether a line that starts with a digit holds a setting, or a variable's name such as "1-U/U0"."""
+    last = "".join(record.text[-1:])
+    if record.kind != "variables":
+        return last.endswith("=")
+    if '"' in last and re.fullmatch(r'\s*"[^"\s,;]*"[\s,]*', line):
+        return True
     words = re.split(r"[\s,;|*]+", "".join(_FIRST_CELL.findall(line[:200])[0]).lower())
     return any(re.search(r"[^\W\d]", word) and "nan" not in word and not is_number(word) for word in words)
 
 
 def _names(lines: list[str]) -> list[str]:
     """Return the variables, which run on to the next line after a comma, in quotes, or one to a line."""
-    text, *more = "\n".join(lines).strip().split("\n")
+    text, *more = "\n".join(lines).strip("= \n").split("\n")
     is_single = " " not in text
     for line in more[: MAX_COLUMNS + 1]:
         is_listed = is_single and len(line.split()) == 1 and not re.search('[",;]', text + line)
@@ -163,15 +185,17 @@ def _names(lines: list[str]) -> list[str]:
     return [" ".join("".join(groups).split()) for groups in _NAME.findall(text)]
 
 
-def _zone_table(file: DataFile, names: list[str], zone: _Record, earlier: list[_Record], first: int) -> Table:
+def _zone_table(
+    file: DataFile, names: list[str], zone: _Record, earlier: list[_Record], first: int, titles: list[str]
+) -> Table:
     """Read a zone. If it has no line for each point, its points are numbered on from `first`."""
     size = math.prod(zone.shape)
     if zone.shape and not _has_a_line_per_point(file, zone, len(names)):
         _read_columns(file, zone, len(names), earlier)
         values = np.column_stack(_at_common_points(zone, len(names)))
-        rows, titles = np.arange(len(values)) + first + 1, (zone.title,) if zone.title else ()
-        return Table(file.name, names, [""] * len(names), rows, values, sections=[Section(titles)])
-    table = read_block(file, names, zone.start, zone.end, zone.title)
+        rows = np.arange(len(values)) + first + 1
+        return Table(file.name, names, [""] * len(names), rows, values, sections=[Section(tuple(titles))])
+    table = read_block(file, names, zone.start, zone.end, titles)
     zone.columns = dict(enumerate(table.values.T))
     if zone.shape and table.rows.size != size:
         text = f"A zone declares {size:,} points, and has {table.rows.size:,}."
@@ -188,7 +212,9 @@ def _has_a_line_per_point(file: DataFile, zone: _Record, width: int) -> bool:
         return False
     lines, size = file.lines[zone.start : zone.end], _row_width(file, zone)
     is_wrapped = size < width or (size >= 2 * width and 2 * len(lines) <= math.prod(zone.shape) + 4)
-    return not (is_wrapped or any("*" in line for line in lines) or _is_block(file, zone, width))
+    return not (
+        is_wrapped or any("*" in line and "**" not in line for line in lines) or _is_block(file, zone, width)
+    )
 
 
 def _is_block(file: DataFile, zone: _Record, width: int) -> bool:
