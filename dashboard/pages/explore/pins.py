@@ -31,11 +31,7 @@ def pin_list(scene: Scene, names: list[str]) -> Markup:
 def _row(scene: Scene, name: str, pin: Case, notes: str) -> Markup:
     listed = joined(map(typeset, differences(scene, pin)), ", ")
     verb = "Hide" if pin.keeps_empirical else "Show"
-    return tag(
-        "li",
-        tag("b", swatch(pin.style), pin.style.label, cls="name"),
-        tag("span", listed or "the same as the live case", cls="grow"),
-        hint(_on_next_turbine(scene, pin)),
+    buttons = [
         controls.button(
             "empirical",
             f"{verb} empirical curves",
@@ -47,6 +43,12 @@ def _row(scene: Scene, name: str, pin: Case, notes: str) -> Markup:
             "restore", "Restore", value=name, kind="chip", resets=True, aria_label=f"Restore {name}"
         ),
         controls.button("unpin", "Remove", value=name, kind="chip", aria_label=f"Remove {name}"),
+    ]
+    return tag(
+        "li",
+        tag("b", swatch(pin.style), pin.style.label, cls="name"),
+        tag("span", listed or "the same as the live case", cls="grow"),
+        tag("div", hint(_on_next_turbine(scene, pin)), *buttons, cls="row"),
         tag("p", typeset(notes), cls="hint"),
     )
 
