@@ -24,6 +24,8 @@ def merged(earlier: SavedState, arriving: SavedState, medium: Medium) -> tuple[S
         page = PageState.of_page(name)()
         for key in values.keys() & page.fields.keys():
             page.fields[key].set(values[key])
+        if medium is Medium.LINK:
+            arriving = arriving._replace(values=arriving.values | page.kept_despite_link(arriving.values))
         for field in _displaced(page, arriving.values, medium):
             del values[field.key]
             if not field.holds(arriving.values.get(field.key, field.default)):

@@ -210,6 +210,10 @@ class PageState(Section):
         """Return further values, by key, that follow from those which a link gives."""
         return {}
 
+    def kept_despite_link(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the values, by key, that this page keeps when a link with `values` is opened in its tab."""
+        return {}
+
     @classmethod
     def from_storage_1(cls, entries: Mapping[str, Any]) -> dict[str, Any]:
         """Convert this page's entries of storage format 1, by name, to stored values, by parameter."""

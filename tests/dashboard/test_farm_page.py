@@ -223,6 +223,22 @@ def test_leaving_a_real_farm_restores_ones_own_wind_also_after_a_reload():
         assert wind_of(each) == (255, 11, 0.09)
 
 
+@pytest.mark.parametrize("link", ["farm.layout=horns_rev", "farm.layout=lillgrund&farm.own_wind.speed=20"])
+def test_leaving_a_real_farm_that_a_pasted_link_opened_restores_ones_own_wind(link):
+    tab = Tab("farm.direction=255&farm.speed=11").connect()
+    for _ in ("from a row", "from a real farm"):
+        tab = Tab(link).connect(tab.kept, returning=False)
+    tab.state.page_state(FarmState).choose("row")
+    assert wind_of(tab) == (255, 11, 0.06)
+
+
+@needs_pywake
+def test_another_layout_is_shown_whole(opened, move):
+    page, tab = opened(per_row="2", rows="2", zoom="farm-map.x:1:3,spacing-power.x:4:6")
+    move(page, "layout", "grid")
+    assert ("farm-map" in tab.link(), "spacing-power" in tab.link()) == (False, True)
+
+
 @needs_pywake
 def test_settings_reach_the_link_the_plots_and_the_exports(opened, move):
     page, tab = opened(per_row="2")
@@ -238,8 +254,8 @@ def test_settings_reach_the_link_the_plots_and_the_exports(opened, move):
         assert "model.own" in [note.code for note in plot.caption().about["model"]]
     assert notes.EFFECTIVE_TURBULENCE in page.plots["fatigue"].caption().lines
     assert b"<svg" in page.plots["fatigue"].picture("svg")().content
-    assert downloaded(page, "turbines")[0].east_D.tolist() == [0, 4]
-    assert downloaded(page, "spacing")[0].spacing_D.tolist() == [3, 3, 7, 7]
+    assert downloaded(page, "farm")[0].east_D.tolist() == [0, 4]
+    assert downloaded(page, "curves")[0].spacing_D.tolist() == [3, 3, 7, 7]
 
 
 @needs_pywake
@@ -251,9 +267,9 @@ def test_old_results_are_marked_and_exported_with_their_own_inputs(opened, serve
         assert "stale" in page.block.parts["curves_status"]
         assert "stale" in page.block.parts["status"]
         assert all(plot.caption().about["farm"]["wohler"] == 10 for plot in page.plots.values())
-    turbines, inputs = downloaded(page, "turbines")
+    turbines, inputs = downloaded(page, "farm")
     assert (len(turbines), inputs["speed"]) == (12, 8)
-    spacings, inputs = downloaded(page, "spacing")
+    spacings, inputs = downloaded(page, "curves")
     assert (len(spacings), inputs["speed"], inputs["wohler"]) == (4, 8, 10)
 
 
@@ -261,7 +277,7 @@ def test_old_results_are_marked_and_exported_with_their_own_inputs(opened, serve
 def test_a_table_that_is_asked_for_early_comes_whole_once_it_is_solved(opened, server):
     page, _ = opened(per_row="2")
     page.block.receive("wohler", 4)
-    spacings, inputs = downloaded(page, "spacing", wait=lambda: finish(server, page))
+    spacings, inputs = downloaded(page, "curves", wait=lambda: finish(server, page))
     assert (len(spacings), inputs["wohler"]) == (4, 4)
 
 
@@ -283,26 +299,26 @@ def test_incomplete_curves_are_marked_and_never_exported(opened, move, server, m
         files, messages = [], []
         page.block.download = lambda name, _: files.append(name)
         page.block.notify = lambda _, kind: messages.append(kind)
-        page.block.receive("spacing_csv")
+        page.block.receive("curves_csv")
         for _ in ("while it runs", "after it has failed"):
             assert "Incomplete" in page.block.parts["curves_status"]
             with pytest.raises(InputError, match="incomplete"):
                 page.plots["yield"].picture("svg")
             previewed.set()
             finish(server, page)
-        assert (files, messages, list(page.block.disabled)) == ([], ["busy", "error"], ["spacing_csv"])
+        assert (files, messages, list(page.block.disabled)) == ([], ["busy", "error"], ["curves_csv"])
         with pytest.raises(InputError, match="incomplete"):
-            downloaded(page, "spacing")
-        assert downloaded(page, "turbines")[1]["speed"] == 9
+            downloaded(page, "curves")
+        assert downloaded(page, "farm")[1]["speed"] == 9
     move(page, "again", "curves")
-    assert downloaded(page, "spacing")[0].spacing_D.tolist() == [3, 3, 7, 7]
+    assert downloaded(page, "curves")[0].spacing_D.tolist() == [3, 3, 7, 7]
 
 
 @needs_pywake
 def test_too_large_a_farm_is_refused_and_a_smaller_one_then_solved(opened, move):
     page, _ = opened(layout="grid", per_row="20", rows="6")
     assert {"120", "100"} <= set(re.findall(r"\d+", page.block.parts["status"]))
-    for table in ("turbines", "spacing"):
+    for table in ("farm", "curves"):
         with pytest.raises(InputError):
             downloaded(page, table)
     move(page, "per_row", 2)
@@ -320,7 +336,7 @@ def test_a_scenario_file_brings_its_farm_to_an_open_page(opened, server):
     page, tab = opened(per_row="2")
     tab.open(Tab("farm.per_row=3&farm.spacing=5").connect().saved())
     finish(server, page)
-    assert downloaded(page, "turbines")[0].east_D.tolist() == [0, 5, 10]
+    assert downloaded(page, "farm")[0].east_D.tolist() == [0, 5, 10]
     assert page.block.values["spacing"] == 5
 
 

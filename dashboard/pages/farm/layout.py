@@ -50,7 +50,7 @@ def _in_this_wind() -> list[Markup]:
         slot("power"),
         slot("intensity"),
         part("about_measurements", "p", cls="hint"),
-        _details("about_farm", controls.button("turbines_csv", "Turbines as CSV")),
+        _details("about_farm", controls.button("farm_csv", "Turbines as CSV")),
         part("map_shape", hidden=True),
         cls="card here",
     )
@@ -73,7 +73,7 @@ def _spacing(settings: FarmState) -> Markup:
         slot("yield"),
         slot("fatigue"),
         part("widest", "p"),
-        _details("about_spacing", controls.button("spacing_csv", "Spacing as CSV")),
+        _details("about_spacing", controls.button("curves_csv", "Spacing as CSV")),
         cls="card apart",
     )
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from markupsafe import Markup
 
-from dashboard.computation import Computation
+from dashboard.computation import Computation, Inputs, Value
 from dashboard.pages.farm.state import FarmState
 from dashboard.server.jobs import Priority, queue_text
 from dashboard.widgets import controls
@@ -33,43 +33,58 @@ class SpeedInputs(NamedTuple):
     i_ref: float
 
 
-class FarmResults:
-    """The Farm page's four background computations.
+class FarmComputation(Computation[Inputs, Value]):
+    """A computation that also holds the inputs that the settings call for, or None if it is not needed."""
 
-    `wanted` holds the inputs that each should have for the current settings, or None if it is not needed.
-    """
+    wanted: Inputs | None = None
+
+    def want(self, inputs: Inputs | None) -> None:
+        """Record the wanted inputs, and cancel any run that has others."""
+        self.wanted = inputs
+        if self.requested != inputs:
+            self.abandon()
+
+    def inputs_to_run(self) -> Inputs | None:
+        """Return the wanted inputs if a run has yet to start for them."""
+        return self.wanted if self.wanted is not None and self.needs_run(self.wanted) else None
+
+    def value_so_far(self) -> Value | None:
+        """Return the newest value for the wanted inputs, which may be incomplete."""
+        return self.result.value if self.result and self.result.inputs == self.wanted else None
+
+
+class FarmResults:
+    """The Farm page's background computations. `changed` is called whenever one of them has news."""
 
     def __init__(self, changed: Callable[[], object]) -> None:
-        self.farm = Computation[FarmCase, SolvedFarm](changed)
-        self.search = Computation[SearchInputs, list[FoundSpacing]](changed)
-        self.curves = Computation[FarmCase, SpacingCurves](changed)
-        self.speeds = Computation[SpeedInputs, SpeedCurves](changed)
-        self.by_name: dict[str, Computation[Any, Any]] = {
+        self.farm = FarmComputation[FarmCase, SolvedFarm](changed)
+        self.search = FarmComputation[SearchInputs, list[FoundSpacing]](changed)
+        self.curves = FarmComputation[FarmCase, SpacingCurves](changed)
+        self.speeds = FarmComputation[SpeedInputs, SpeedCurves](changed)
+        self.by_name: dict[str, FarmComputation[Any, Any]] = {
             "farm": self.farm,
             "search": self.search,
             "curves": self.curves,
             "speeds": self.speeds,
         }
-        self.wanted: dict[str, Any] = dict.fromkeys(self.by_name)
 
     def solve(self, case: FarmCase | None, settings: FarmState) -> None:
-        """Cancel the work that the settings do not need, and start the work that they do."""
-        self.wanted = dict.fromkeys(self.by_name)
-        if case is not None:
-            unspaced, goals = case.without_spacing(), settings.goals()
-            self.wanted = {
-                "farm": case,
-                "search": SearchInputs(unspaced, goals) if goals else None,
-                "curves": unspaced,
-                "speeds": SpeedInputs(case.without_wind(), settings.i_ref or matching_i_ref(case)),
-            }
-        for name, computation in self.by_name.items():
-            if computation.requested != self.wanted[name]:
-                computation.abandon()
-        if not settings.goals():
+        """Cancel the work that the settings do not need, and start the work that they do.
+
+        `case` is None if the settings describe no valid farm.
+        """
+        goals = settings.goals()
+        if not goals:
             self.search.clear()
         if case is None:
+            for computation in self.by_name.values():
+                computation.want(None)
             return
+        self.farm.want(case)
+        self.search.want(SearchInputs(case.without_spacing(), goals) if goals else None)
+        self.curves.want(case.without_spacing())
+        self.speeds.want(SpeedInputs(case.without_wind(), settings.i_ref or matching_i_ref(case)))
+
         is_small = sum(map(len, case.lines)) <= _SMALL_FARM
         if self.farm.needs_run(case):
             priority = Priority.QUICK if is_small else Priority.NORMAL
@@ -78,21 +93,25 @@ class FarmResults:
             self._start_the_others(search_priority=Priority.NORMAL if is_small else Priority.LONG)
 
     def is_pending(self, name: str) -> bool:
-        """Whether this result is being solved, or is waiting for the farm to be solved first."""
-        computation, inputs = self.by_name[name], self.wanted[name]
-        return computation.running or (
-            self.farm.running and inputs is not None and computation.needs_run(inputs)
-        )
+        """Return whether a result is being solved, or is waiting for the farm to be solved first."""
+        computation = self.by_name[name]
+        return computation.running or (self.farm.running and computation.inputs_to_run() is not None)
+
+    def marked_spacing(self) -> float | None:
+        """Return the spacing of the farm on show, if the curves on show belong to that farm."""
+        farm, curves = self.farm.result, self.curves.result
+        if farm and curves and farm.inputs.without_spacing() == curves.inputs:
+            return farm.value.spacing
+        return None
 
     def status(self, name: str) -> Markup:
         """Describe one result's progress or error. The class "stale" makes the style sheet dim its plots."""
-        computation, inputs = self.by_name[name], self.wanted[name]
-        result, shown = computation.result, []
-        if error := computation.error_for(inputs):
+        computation, shown = self.by_name[name], []
+        if error := computation.error_for(computation.wanted):
             shown += [error_note(error), controls.button("again", "Try again", value=name)]
-        if computation.is_out_of_date(inputs):
+        if computation.is_out_of_date(computation.wanted):
             shown.append(tag("b", "Out of date.", cls="stale"))
-        elif result is not None and not result.complete:
+        elif computation.result and not computation.result.complete:
             shown.append(tag("b", "Incomplete."))
         if computation.running:
             if place := computation.job.place:
@@ -101,40 +120,39 @@ class FarmResults:
                 shown += [tag("span", self._activity(name)), tag("progress", aria_label="Progress")]
             if computation is not self.farm:
                 shown.append(controls.button("stop", "Stop", value=name, kind="chip", always=True))
-        elif computation.requested is not None and not (error or computation.is_finished(inputs)):
-            shown += [
-                tag("span", "Stopped."),
-                controls.button("again", "Start again", value=name, kind="chip"),
-            ]
+        elif self.is_pending(name):
+            shown.append(tag("span", "Waiting for the farm…"))
+        elif computation.requested is not None and not (error or computation.is_finished(computation.wanted)):
+            restart = controls.button("again", "Start again", value=name, kind="chip")
+            shown += [tag("span", "Stopped."), restart]
         return joined(shown)
 
     def _start_the_others(self, search_priority: Priority) -> None:
-        search, unspaced, speeds = (self.wanted[name] for name in ("search", "curves", "speeds"))
         # Each piece of work holds plain values only, so that equal work on other pages shares one run.
-        if search is not None and self.search.needs_run(search):
-            goals = search.goals
+        if search := self.search.inputs_to_run():
             self.search.start(
                 search,
-                lambda report: [find_spacing(unspaced, goal, report) for goal in goals],
+                lambda report: [find_spacing(search.case, goal, report) for goal in search.goals],
                 priority=search_priority,
             )
-        if self.curves.needs_run(unspaced):
+        if case := self.curves.inputs_to_run():
             self.curves.start(
-                unspaced, lambda report: solve_spacings(unspaced, report.preview), priority=Priority.LONG
+                case, lambda report: solve_spacings(case, report.preview), priority=Priority.LONG
             )
-        if self.speeds.needs_run(speeds):
-            windless, i_ref = speeds
+        if site := self.speeds.inputs_to_run():
             self.speeds.start(
-                speeds, lambda report: solve_speeds(windless, i_ref, report.preview), priority=Priority.LONG
+                site,
+                lambda report: solve_speeds(site.case, site.i_ref, report.preview),
+                priority=Priority.LONG,
             )
 
     def _activity(self, name: str) -> str:
-        result = self.by_name[name].result
-        so_far = result.value if result and result.inputs == self.wanted[name] else None
         if name == "curves":
-            return f"Solving spacing {so_far.spacings_solved + 1 if so_far else 1} of {len(SPACINGS)}…"
+            curves = self.curves.value_so_far()
+            return f"Solving spacing {curves.spacings_solved + 1 if curves else 1} of {len(SPACINGS)}…"
         if name == "speeds":
-            return f"Solving wind speed {so_far.speed.size + 1 if so_far else 1} of {SPEEDS.size}…"
+            speeds = self.speeds.value_so_far()
+            return f"Solving wind speed {speeds.speed.size + 1 if speeds else 1} of {SPEEDS.size}…"
         return "Solving the farm…" if name == "farm" else "Searching…"
 
 

@@ -66,11 +66,11 @@ class FarmState(PageState, Wind):
         "C is designed for 0.12, and A for 0.16. “From TI” matches your TI at your wind speed.",
     )  # fmt: skip
     wanted_power = Quantity(
-        None, bounds=(1, 100), label="Power of at least", symbol="", unit="%", group=_GROUP, automatic="any",
+        None, bounds=(1, 100), label="Minimum power", symbol="", unit="%", group=_GROUP, automatic="any",
         doc="The farm’s mean power, in % of what it would make without wakes.",
     )  # fmt: skip
     wanted_turbulence = Quantity(
-        None, bounds=(1, 100), label="Turbulence of at most", symbol="", unit="%", group=_GROUP,
+        None, bounds=(1, 100), label="Maximum turbulence", symbol="", unit="%", group=_GROUP,
         automatic="any", doc="The worst turbine’s effective turbulence I_eff, in %.",
     )  # fmt: skip
     map = param.Selector(objects={"Speed": "speed", "Turbulence": "intensity"}, label="Map")
@@ -84,13 +84,20 @@ class FarmState(PageState, Wind):
         return dict(entries.get("farm.form", {}))
 
     def implied_by_link(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """A link to a real farm opens in a measured wind, unless it names another wind."""
+        """Return a measured wind for a link to a real farm, unless the link names another wind."""
         farm, direction = REAL_FARMS.get(values.get("farm.layout", "")), values.get("farm.direction")
         if farm is None or values.keys() & {"farm.speed", "farm.ti"}:
             return {}
         if direction not in (None, *(row.direction for row in farm.rows)):
             return {}
         return {f"farm.{name}": value for name, value in _measured_wind(values["farm.layout"]).items()}
+
+    def kept_despite_link(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the user's wind as the one to go back to, if a link leads to a real farm."""
+        if values.get("farm.layout") not in REAL_FARMS:
+            return {}
+        own = self.own_wind if self.layout in REAL_FARMS else self
+        return {f"farm.own_wind.{name}": value for name, value in _wind_of(own).items()}
 
     def fields_to_write(self) -> list[Field]:
         """Return the fields to save.
@@ -101,7 +108,7 @@ class FarmState(PageState, Wind):
         return list(dict.fromkeys([*self.changed_fields(), *always]))
 
     def farm_case(self) -> FarmCase:
-        """The farm and the wind that are chosen. Raises InputError if the farm is too large."""
+        """Return the farm and the wind that are chosen. Raises InputError if the farm is too large."""
         # Pages share a result only if their values are equal in type too.
         wind = float(self.direction % 360), float(self.speed), float(self.ti)
         weighting = self.rose, float(self.wohler)
@@ -140,4 +147,6 @@ def _wind_of(owner: Wind | type[Wind]) -> dict[str, float]:
 
 def _measured_wind(layout: str, direction: float | None = None) -> dict[str, float]:
     farm = REAL_FARMS[layout]
-    return {"direction": direction or farm.rows[0].direction, "speed": farm.speed, "ti": farm.ti}
+    if direction is None:
+        direction = farm.rows[0].direction
+    return {"direction": direction, "speed": farm.speed, "ti": farm.ti}

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Any, TypeVar
 
 from markupsafe import Markup
 
-from dashboard.computation import Computed
-from dashboard.pages.farm import exports
+from dashboard.pages.farm.exports import CsvDownloads, complete_value
 from dashboard.pages.farm.layout import layout
 from dashboard.pages.farm.results import FarmResults, error_note
 from dashboard.pages.farm.state import FarmState
@@ -21,28 +19,23 @@ from wakecore.farm import notes
 from wakecore.farm.cases import FarmCase
 from wakecore.farm.sites import REAL_FARMS
 from wakecore.farm.speeds import SPEEDS, matching_i_ref
-from wakecore.plots.core.captions import Caption
 from wakecore.plots.farm import flow_map, spacing, speeds, turbines
 from wakecore.plots.farm.captions import farm_caption, spacing_caption, speed_caption
 from wakecore.scenario import model_notes
-
-Value = TypeVar("Value")
 
 _CONTROLS = (
     *("turbine", "spacing", "per_row", "rows", "direction", "speed", "ti", "rose", "wohler"),
     *("i_ref", "wanted_power", "wanted_turbulence"),
 )
-_TABLES = {"spacing": "curves", "speeds": "speeds"}  # the long results, by the name of their CSV file
-_NO_FARM = "There is nothing to export yet, because no farm has been solved."
-_INCOMPLETE = "These curves are incomplete. Export them once they are finished."
 
 
 class FarmPage:
+    """Connects the controls in `block` to `settings`, and keeps `results` and `plots` up to date."""
+
     def __init__(self, state: State) -> None:
         self.settings = settings = state.page_state(FarmState)
         self.results = FarmResults(self._update)
         self._drawn: dict[str, object] = {}
-        self._due_tables: list[str] = []
         self.plots = {
             "map": LivePlot(flow_map.CHART, "farm-map", controls=controls.segmented(settings.param.map)),
             "power": LivePlot(turbines.CHART, "farm-power"),
@@ -56,15 +49,19 @@ class FarmPage:
         self.block = Block(layout(settings), slots=self.plots)
         self.block.bind(settings, *_CONTROLS, throttled=True)
         self.plots["map"].block.bind(settings, "map")
-        self.block.on(settings.param.layout, do=lambda chosen: settings.choose(chosen.value))
+        self.block.on(settings.param.layout, do=self._choose_layout)
         self.block.on("measured", do=self._choose_measured_wind)
         self.block.on("find", do=lambda _: self._find())
         self.block.on("use", do=lambda pressed: self.block.receive("spacing", pressed.value))
         self.block.on("stop", "again", do=self._stop_or_restart)
-        self.block.on("turbines_csv", do=lambda _: self._download_turbines())
-        self.block.on("spacing_csv", "speeds_csv", do=lambda it: self._download(it.name.removesuffix("_csv")))
+        self._downloads = CsvDownloads(self.block, self.results)
         settings.param.watch(lambda *_: self._update(), ["layout", "map", *_CONTROLS])
         self._update()
+
+    def _choose_layout(self, chosen: Input) -> None:
+        self.settings.choose(chosen.value)
+        for name in ("map", "power", "intensity"):  # a part of one farm is no place in another
+            self.plots[name].unzoom()
 
     def _choose_measured_wind(self, pressed: Input) -> None:
         if pressed.value in (winds := _measured_winds(self.settings.layout)):
@@ -75,7 +72,8 @@ class FarmPage:
         if not self.settings.goals():
             raise InputError("Type the power or the turbulence that you want, such as 90 or 12.")
         if not self.results.search.running:
-            self._stop_or_restart(Input("again", "search"))
+            self.results.search.abandon()
+            self._update()
 
     def _stop_or_restart(self, pressed: Input) -> None:
         computation = self.results.by_name.get(pressed.value)
@@ -84,7 +82,7 @@ class FarmPage:
         if pressed.name == "stop":
             computation.stop()
         else:
-            computation.abandon()
+            computation.abandon()  # so that the update finds that it has yet to be run
             self._update()
 
     def _update(self) -> None:
@@ -100,10 +98,10 @@ class FarmPage:
         self._draw_speeds()
         self._show_search()
         self._show_status(refusal)
-        self._deliver_due_tables()
+        self._downloads.update()
 
     def _is_new(self, name: str, *shown: object) -> bool:
-        """Whether a part of the page was last drawn from other values. It remembers `shown`."""
+        """Return whether a part of the page was last drawn from other values, and remember these."""
         before, self._drawn[name] = self._drawn.get(name), shown
         return before != shown
 
@@ -113,12 +111,6 @@ class FarmPage:
             status=joined([error_note(refusal) if refusal else None, results.status("farm")]),
             **{f"{name}_status": results.status(name) for name in ("search", "curves", "speeds")},
         )
-        disabled = {} if results.farm.result else {"turbines_csv": _NO_FARM}
-        for table, name in _TABLES.items():
-            result = results.by_name[name].result
-            if not (results.is_pending(name) or (result and result.complete)):
-                disabled[f"{table}_csv"] = _INCOMPLETE
-        self.block.disabled = disabled
         self.block.busy = results.farm.running  # so that an export waits for the value that was just typed
 
     def _show_choices(self, case: FarmCase | None) -> None:
@@ -157,17 +149,17 @@ class FarmPage:
         )
 
     def _draw_curves(self) -> None:
-        result, marked = self.results.curves.result, self._marked_spacing()
+        result, marked = self.results.curves.result, self.results.marked_spacing()
         if result is None or not self._is_new("curves", result, marked):
             return
         curves = result.value
-
-        def caption(*, fatigue: bool) -> Caption:
-            return spacing_caption(_exportable(result), marked, fatigue=fatigue)
-
-        self.plots["yield"].draw(spacing.power_frame(curves, marked), caption=partial(caption, fatigue=False))
+        self.plots["yield"].draw(
+            spacing.power_frame(curves, marked),
+            caption=lambda: spacing_caption(complete_value(result), marked, fatigue=False),
+        )
         self.plots["fatigue"].draw(
-            spacing.fatigue_frame(curves, marked), caption=partial(caption, fatigue=True)
+            spacing.fatigue_frame(curves, marked),
+            caption=lambda: spacing_caption(complete_value(result), marked, fatigue=True),
         )
         self.block.show(
             widest=typeset(notes.spacing_summary(curves)) if result.complete else "",
@@ -181,7 +173,7 @@ class FarmPage:
         curves, inputs = result.value, result.inputs
         self.plots["speeds"].draw(
             speeds.speed_frame(curves, span=(SPEEDS[0], SPEEDS[-1])),
-            caption=lambda: speed_caption(_exportable(result), *inputs),
+            caption=lambda: speed_caption(complete_value(result), *inputs),
         )
         self.block.show(
             finding=curves.finding() if result.complete else "",
@@ -194,55 +186,10 @@ class FarmPage:
         for found in result.value if result else ():
             use = None
             if found.is_met and self.settings.layout not in REAL_FARMS:
-                use = controls.button(
-                    "use", f"Use {found.spacing:g} D", value=f"{found.spacing:g}", kind="chip"
-                )
+                distance = f"{found.spacing:g}"
+                use = controls.button("use", f"Use {distance} D", value=distance, kind="chip")
             lines.append(tag("p", typeset(notes.search_result(found)), " ", use))
         self.block.show(found=joined(lines))
-
-    def _marked_spacing(self) -> float | None:
-        """The spacing of the farm on show, if the curves on show belong to that farm."""
-        farm, curves = self.results.farm.result, self.results.curves.result
-        if farm and curves and farm.inputs.without_spacing() == curves.inputs:
-            return farm.value.spacing
-        return None
-
-    def _download_turbines(self) -> None:
-        if self.results.farm.result is None:
-            raise InputError(_NO_FARM)
-        self.block.download("farm-turbines.csv", exports.turbine_csv(self.results.farm.result.value))
-
-    def _download(self, table: str) -> None:
-        """Download one of the long results: at once, or as soon as the one under way is finished."""
-        name = f"farm-{table}.csv"
-        if self.results.is_pending(_TABLES[table]):
-            if table not in self._due_tables:
-                self._due_tables.append(table)
-            self.block.notify(f"Preparing {name}…", "busy")
-            return
-        result: Any = self.results.by_name[_TABLES[table]].result
-        curves = _exportable(result)
-        if table == "spacing":
-            self.block.download(name, exports.spacing_csv(curves, self._marked_spacing()))
-        else:
-            self.block.download(name, exports.speed_csv(curves, *result.inputs))
-
-    def _deliver_due_tables(self) -> None:
-        for table in [each for each in self._due_tables if not self.results.is_pending(_TABLES[each])]:
-            self._due_tables.remove(table)
-            if self.results.by_name[_TABLES[table]].is_finished(self.results.wanted[_TABLES[table]]):
-                self._download(table)
-            else:
-                self.block.notify(
-                    f"farm-{table}.csv was not made, because its curves were not solved.", "error"
-                )
-
-
-def _exportable(result: Computed[Any, Value] | None) -> Value:
-    """The curves of a long result. Raises InputError unless they are complete."""
-    if result is None or not result.complete:
-        raise InputError(_INCOMPLETE)
-    return result.value
 
 
 def _sentences(texts: Iterable[str]) -> Markup:
@@ -250,6 +197,6 @@ def _sentences(texts: Iterable[str]) -> Markup:
 
 
 def _measured_winds(layout_name: str) -> dict[str, float]:
-    """The directions [°] in which a layout's power was measured, by their labels."""
+    """Return the directions [°] in which a layout's power was measured, by their labels."""
     rows = REAL_FARMS[layout_name].rows if layout_name in REAL_FARMS else ()
     return {f"{row.direction:g}": row.direction for row in rows}
