@@ -158,6 +158,15 @@ def test_the_menu_exports_what_is_on_screen_with_its_zoom(visit):
     expect(menu).not_to_contain_text("Peak across the wake")
 
 
+def test_the_whole_side_view_fits_a_small_projector(visit):
+    visitor = visit("seen_from=side&closure=coupled&ct=0.75&ti=0.06", size=(1024, 768))
+    for plot in ("side", "speed", "vertical", "rotor"):
+        expect(visitor.page.locator(f'[data-plot="{plot}"]')).to_be_in_viewport(ratio=1)
+        assert visitor.of_plot(plot, "view.frame.bbox.height") > 80
+    width, height = visitor.of_plot("rotor", "[view.frame.bbox.width, view.frame.bbox.height]")
+    assert width == pytest.approx(height, rel=0.05)
+
+
 def test_five_pins_leave_the_profiles_on_a_projector(visit):
     visitor = visit(size=(1280, 720))
     for count in range(5):
