@@ -22,7 +22,7 @@ ParameterOrName: TypeAlias = param.Parameter | str
 
 
 def control(parameter: param.Parameter, *, prefix: str = "") -> Markup:
-    """The usual control of a Number, Selector, Boolean or String, with its tooltip and its errors."""
+    """Build the usual control of a Number, Selector, Boolean or String, with its tooltip and its errors."""
     if isinstance(parameter, param.Number):
         bounded = None not in parameter.get_soft_bounds()
         return slider(parameter, prefix=prefix) if bounded else number(parameter, prefix=prefix)
@@ -43,7 +43,7 @@ def slider(
     step: float = 0,
     prefix: str = "",
 ) -> Markup:
-    """A slider with its label, symbol, unit, tooltip and a box to type in."""
+    """Build a slider with its label, symbol, unit, tooltip and a box to type in."""
     name, scale = prefix + parameter.name, getattr(parameter, "scale", "linear")
     least, most = parameter.get_soft_bounds()
     low, high = least if low is None else low, most if high is None else high
@@ -75,7 +75,7 @@ def slider(
 
 
 def number(parameter: param.Number, *, prefix: str = "") -> Markup:
-    """A box for a number, with its label, unit and tooltip, but without a slider."""
+    """Build a box for a number, with its label, unit and tooltip, but without a slider."""
     name = prefix + parameter.name
     return tag(
         "div",
@@ -95,7 +95,7 @@ def select(
     resets: bool = False,
     prefix: str = "",
 ) -> Markup:
-    """A drop-down menu. `options` maps each value to its label, and defaults to the parameter's choices.
+    """Build a drop-down menu. `options` gives each value's label, and defaults to the parameter's own.
 
     `otherwise` is the text to show while the value is none of the options. `resets` is as for `button`.
     """
@@ -112,7 +112,7 @@ def select(
 def segmented(
     source: ParameterOrName, label: str = "", options: Mapping[str, str] | None = None, *, prefix: str = ""
 ) -> Markup:
-    """Radio buttons that look like one divided button. Only screen readers show the label."""
+    """Build radio buttons that look like one divided button. Only screen readers show the label."""
     name, own_label = _name_and_label(source, prefix)
     choices = (
         tag(
@@ -126,7 +126,7 @@ def segmented(
 
 
 def checkbox(source: param.Boolean, *label: str, prefix: str = "", **attributes: object) -> Markup:
-    """A checkbox, with the pieces of `label` or else the parameter's own label."""
+    """Build a checkbox, with the pieces of `label` or else the parameter's own label."""
     name, own_label = _name_and_label(source, prefix)
     box = tag("input", type="checkbox", data_name=name, **attributes)
     return tag("label", box, *(tag("span", typeset(piece)) for piece in label or [own_label]), cls="check")
@@ -140,7 +140,7 @@ def text_box(
     prefix: str = "",
     **attributes: object,
 ) -> Markup:
-    """A box for text or a number.
+    """Build a box for text or a number.
 
     With `submits`, the text is sent as the value of the button of that name, and Enter presses that button.
     The box's own value is then a suggestion: it shows as the placeholder, and is sent if nothing is typed.
@@ -160,7 +160,7 @@ def button(
     resets: bool = False,
     **attributes: object,
 ) -> Markup:
-    """A button that sends `value` to the handler of `name`. It looks pressed while the name has that value.
+    """Build a button that sends `value` to the handler of `name`. It looks pressed while that is the value.
 
     `kind` is "", "primary", "quiet", "link" or "chip". A button first commits any typed text, and does
     nothing while a box shows a refused value. One with `always` works even then, as Cancel and navigation
@@ -180,19 +180,19 @@ def button(
 
 
 def file_picker(name: str, label: str, *, accept: str, multiple: bool = False, kind: str = "") -> Markup:
-    """A button that uploads files to the handler given to `Block.on_upload`."""
+    """Build a button that uploads files to the handler given to `Block.on_upload`."""
     picker = tag("input", type="file", data_name=name, data_resets=True, accept=accept, multiple=multiple)
     return tag("label", picker, label, cls=f"button {kind}")
 
 
 def error_place(name: str) -> Markup:
-    """The place where an error from this control's handler shows. It is hidden while there is none."""
+    """Build the place where an error of this control shows. It is hidden while there is none."""
     return tag("p", data_error=name, cls="note error", role="alert")
 
 
 @cache
 def mark(kind: str | None) -> Markup:
-    """The asterisk that marks an "assumed" value, or the dagger that marks a "fitted" one."""
+    """Return the asterisk that marks an "assumed" value, or the dagger that marks a "fitted" one."""
     signs = {"assumed": ("*", "Assumed: the paper gives no value"), "fitted": ("†", "Fitted to measurements")}
     return tag("abbr", signs[kind][0], cls=kind, title=signs[kind][1]) if kind else Markup()
 
@@ -229,7 +229,7 @@ def _box(parameter: param.Number, name: str) -> Markup:
 
 
 def _tooltip_and_messages(parameter: param.Parameter, name: str) -> Markup:
-    """The tooltip, and the places for an error and for the reason why the control is disabled."""
+    """Build the tooltip, and the places for an error and for the reason why the control is disabled."""
     sentences = [parameter.doc] if parameter.doc else []
     if None not in (bounds := getattr(parameter, "bounds", None) or (None, None)):
         sentences.append(f"From {bounds[0]:g} to {bounds[1]:g}.")

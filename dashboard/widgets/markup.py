@@ -40,26 +40,26 @@ def tag(element: str, /, *content: object, **attributes: object) -> Markup:
 
 def joined(pieces: Iterable[object], between: str = "") -> Markup:
     """Join pieces of text or HTML, and skip those that are None."""
-    return escape(between).join(escape(piece) for piece in pieces if piece is not None)
+    return Markup(str(escape(between)).join([escape(piece) for piece in pieces if piece is not None]))
 
 
 def part(name: str, element: str = "div", /, **attributes: object) -> Markup:
-    """An empty element whose content `Block.show` sets under this name."""
+    """Build an empty element whose content `Block.show` sets under this name."""
     return tag(element, data_part=name, **attributes)
 
 
 def slot(name: str, /, **attributes: object) -> Markup:
-    """An empty element that holds the plot or block which `Block` is given under this name."""
+    """Build an empty element that holds the plot or block which `Block` is given under this name."""
     return tag("div", data_slot=name, **attributes)
 
 
 def note(text: str, kind: str = "info") -> Markup:
-    """A short highlighted paragraph. `kind` is "info", "warning" or "error"."""
+    """Build a short highlighted paragraph. `kind` is "info", "warning" or "error"."""
     return tag("p", typeset(text), cls=f"note {kind}")
 
 
 def table(header: Iterable[object], rows: Iterable[Iterable[object]]) -> Markup:
-    """A table whose first column names its rows."""
+    """Build a table whose first column names its rows."""
     head = tag("tr", *(tag("th", cell, scope="col") for cell in header))
     body = (
         tag("tr", tag("th", first, scope="row"), *(tag("td", cell) for cell in rest)) for first, *rest in rows

@@ -25,15 +25,11 @@ class Learn:
         self._opened: str | None = None
         self._keeps_focus = False  # whether the control that changes the view will still exist afterwards
         self.view: LessonView | ToolView | None = None
-        self._body = Block(slot("view"))
         tabs = controls.segmented(
             "tab", "Learn", {"": "Lessons"} | {name: tool.label for name, tool in TOOLS.items()}
         )
         bar = tag("div", tabs, part("aside", cls="row"), cls="row learn-bar")
-        self.block = Block(
-            tag("div", bar, part("contents"), slot("body"), cls="learn"),
-            slots={"body": self._body},
-        )
+        self.block = Block(tag("div", bar, part("contents"), slot("body"), cls="learn"))
         self.block.fonts = {"wakecore math": math_font()}  # so only those who open this page wait for it
         self.block.on("tab", "menu", "lesson", do=self._go)
         self._progress = Progress(state, self._library.lessons)
@@ -83,7 +79,7 @@ class Learn:
         self.block.show(contents="" if self.view else self._contents(name, focus=focus))
         # No tab is marked within a lesson, so that "Lessons" leads back to the list.
         self.block.set_values({"tab": name if self.view else "", "menu": name})
-        self._body.place(view=self.view.block if self.view else Block())
+        self.block.place(body=self.view.block if self.view else Block())
 
     def _contents(self, asked: str, *, focus: bool) -> Markup:
         lessons, faults = self._library

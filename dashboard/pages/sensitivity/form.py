@@ -6,7 +6,7 @@ from typing import Any
 
 from markupsafe import Markup
 
-from dashboard.pages.sensitivity.state import StudyForm
+from dashboard.pages.sensitivity.state import RangesForm
 from dashboard.widgets import controls
 from dashboard.widgets.markup import joined, tag, typeset
 from dashboard.widgets.values import typed_number
@@ -26,7 +26,7 @@ def range_names(name: str) -> list[str]:
 
 
 def range_boxes(name: str) -> Markup:
-    spec, (low, high, log) = PARAMETERS[name], (StudyForm.param[field] for field in range_names(name))
+    spec, (low, high, log) = PARAMETERS[name], (RangesForm.param[field] for field in range_names(name))
     allowed = f"From {spec.low:g} to {spec.high:g}"
     return tag(
         "div",
@@ -43,7 +43,7 @@ def range_fields(name: str, span: Range) -> dict[str, Any]:
 
 
 def typed_range(name: str, fields: Mapping[str, Any]) -> Range:
-    """The range that the fields hold, not yet validated."""
+    """Return the range that the fields hold, not yet validated."""
     low, high, log = (fields[field] for field in range_names(name))
     return Range(low, high, "log" if log else "linear")
 
@@ -59,7 +59,7 @@ def typed_list(called: str, text: str) -> list[float]:
 
 
 def whole(name: str) -> Range:
-    """The parameter's whole range, which a sweep covers at first."""
+    """Return the parameter's whole range, which a sweep covers at first."""
     spec = PARAMETERS[name]
     if spec.scale == "linear":
         return Range(spec.low, spec.high)
@@ -67,7 +67,7 @@ def whole(name: str) -> Range:
 
 
 def around(name: str, scenario: Scenario) -> Range:
-    """A range around the scenario's value: ±25 %, or a factor of two for a parameter that spans decades."""
+    """Suggest a range around the scenario's value: ±25 %, or a factor of two if its bounds span decades."""
     spec, value = PARAMETERS[name], value_of(scenario, name)
     if spec.scale != "linear" and value > 0:
         low, high, scale = value / _FACTOR, value * _FACTOR, "log"

@@ -1,5 +1,8 @@
 """Local sensitivity. It has no form: it takes every parameter at its value in the scenario."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from markupsafe import Markup
 
 from dashboard.pages.sensitivity import tables
@@ -28,25 +31,25 @@ class LocalPane(Pane):
         super().__init__(state, {"local-map": choosers})
         self.plots["local-tornado"].on_tap(self.map_tapped_bar)
 
-    def show_summary(self, view: StudyView) -> None:
+    def show_plot_controls(self, view: StudyView) -> None:
         menu = {name: PARAMETERS[name].label for name in view.study.settings["parameters"]}
         self.plots["local-map"].block.show(menu=controls.select(StudyOptions.param.mapped, "", menu))
         self.plots["local-map"].block.set_values({"mapped": local.mapped_parameter(view)})
-        super().show_summary(view)
 
-    def form_html(self) -> Markup:
+    def form_html(self, fields: Mapping[str, Any]) -> Markup:
         return tag("p", typeset(_MEANING), cls="hint")
 
     def summary(self, view: StudyView) -> Markup:
         found, others = view.data.sel(quantity=view.quantity), view.models[1:]
         rows, marks = [], value_marks(view.study.scenario, in_shear=view.in_shear)
+        numbers = tables.rows_by_parameter(found)
         for name in local.by_size(view):
-            row = found.sel(parameter=name)
+            row = numbers[name]
             rows.append(
                 [
                     typeset(wording.named(name)) + controls.mark(marks.get(name)),
-                    typeset(f"{tables.significant(row.parameter_value, 4)} {PARAMETERS[name].unit}"),
-                    tables.significant(row.derivative * view.measure.factor),
+                    typeset(f"{tables.significant(row['parameter_value'], 4)} {PARAMETERS[name].unit}"),
+                    tables.significant(row["derivative"] * view.measure.factor),
                     *(tables.decimals(row[of_model("elasticity", model)]) for model in view.models),
                 ]
             )

@@ -7,19 +7,19 @@ from typing import Any, ClassVar
 from markupsafe import Markup
 
 from dashboard.pages.sensitivity import remarks, status, tables
-from dashboard.pages.sensitivity.request import SavedStudy, StudyRequest
+from dashboard.pages.sensitivity.layout import pane_html
+from dashboard.pages.sensitivity.request import StudyRequest
+from dashboard.pages.sensitivity.run import StudyRun
 from dashboard.pages.sensitivity.state import SensitivityState, StudyForm
 from dashboard.server.jobs import Job, start_download
 from dashboard.state import State
-from dashboard.widgets import controls
 from dashboard.widgets.block import Block, Input
 from dashboard.widgets.live_plot import LivePlot
-from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
+from dashboard.widgets.markup import joined, tag, typeset
 from dashboard.widgets.values import names_of
 from wakecore import InputError
 from wakecore.plots.studies.charts import study_caption
 from wakecore.plots.studies.study_view import StudyChart, StudyView
-from wakecore.plots.studies.wording import in_symbols
 from wakecore.studies import Study
 from wakecore.studies.series import Selection
 
@@ -36,16 +36,15 @@ class Pane:
 
     def __init__(self, state: State, plot_controls: Mapping[str, Markup] | None = None) -> None:
         """`plot_controls` holds the controls of StudyOptions that go beside each plot's title."""
-        self.state, self.run, self.exporting = state, status.StudyRun(self._run_changed), Job()
         page_state = state.page_state(SensitivityState)
-        self.options = page_state.chart
-        self.form: StudyForm | None = getattr(page_state, self.kind, None)  # the local study has none
+        self.state, self.options = state, page_state.chart
+        self.form: StudyForm = getattr(page_state, self.kind)
+        self.run, self.exporting = StudyRun(self.form, self._show), Job()
         self.request: StudyRequest | None = None
         self.view: StudyView | None = None
         self._form_error = ""
+        self._idle_fields: dict[str, str] = {}
         self._drawn: object = None
-        self._saved: SavedStudy | None = None  # the value of `form.shown` that this pane last wrote or read
-        self._repeating = False  # whether the newest run repeats a saved study
 
         plot_controls = plot_controls or {}
         self.plots = {
@@ -56,11 +55,9 @@ class Pane:
             plot.keep_zoom(page_state)
             if name in plot_controls:
                 plot.block.bind(self.options)
-        self.block = Block(self._layout(), slots=self.plots)
-        if self.form is not None:
-            declared = type(self.form).param
-            fields = (declared[name] for name in names_of(self.form) if name != "shown")
-            self.block.on(*fields, do=self._edit)
+        self.block = Block(pane_html(self.kind, self.plots), slots=self.plots)
+        declared = type(self.form).param
+        self.block.on(*(declared[name] for name in names_of(self.form) if name != "shown"), do=self._edit)
         self.block.on("run", do=lambda _: self._press_run())
         self.block.on("stop", do=lambda _: self.run.stop())
         self.block.on("export", do=self._export)
@@ -69,37 +66,35 @@ class Pane:
 
     # What each kind of study supplies
 
-    def form_html(self) -> Markup:
-        """The form's controls, for the present scenario."""
+    def fields(self) -> dict[str, Any]:
+        """Return the value of each of the form's fields: what the user set, or else a suggestion."""
+        return {}
+
+    def form_html(self, fields: Mapping[str, Any]) -> Markup:
         raise NotImplementedError
 
-    def fields(self) -> dict[str, Any]:
-        """The value of each of the form's fields: what the user set, or else a suggestion."""
+    def idle_fields(self, fields: Mapping[str, Any]) -> dict[str, str]:
+        """Return the fields that have no effect at present, each with the reason."""
         return {}
 
     def ranges(self, fields: Mapping[str, Any]) -> dict[str, Any]:
-        """The ranges, values and cases that these fields ask for, not yet validated."""
+        """Return the ranges, values and cases that these fields ask for, not yet validated."""
         return {}
 
     def stations(self, fields: Mapping[str, Any]) -> float | list[float]:
-        """The station, or the stations to compare [D]."""
+        """Return the station, or the stations to compare [D]."""
         return self.state.view.station
 
     def selection(self, study: Study) -> Selection:
-        """The case and the station for the plots that show only one."""
-        return {}
-
-    def idle_fields(self) -> dict[str, str]:
-        """The fields that have no effect at present, each with the reason."""
+        """Return the case and the station for the plots that show only one."""
         return {}
 
     def summary(self, view: StudyView) -> Markup:
-        """What goes under the plots."""
+        """Return what goes under the plots."""
         raise NotImplementedError
 
-    def show_summary(self, view: StudyView) -> None:
-        """Called whenever the plots have been drawn anew."""
-        self.block.show(summary=self.summary(view))
+    def show_plot_controls(self, view: StudyView) -> None:
+        """Fill in those of the plots' menus whose choices depend on the study."""
 
     # Running the study
 
@@ -114,7 +109,7 @@ class Pane:
 
     def redraw(self) -> None:
         """Read the form, start a run if one is due, and bring the pane up to date."""
-        self._read_saved_study()
+        self.run.take_saved()
         if not self.is_visible:
             return
         fields, view = self.fields(), self.state.view
@@ -125,8 +120,9 @@ class Pane:
         except InputError as error:
             self.request, self._form_error = None, str(error)
         if not self.state.dragging:
-            self._start_if_due()
-            self.block.show(form=self.form_html())
+            self.run.start_if_due(self.request)
+            self._idle_fields = self.idle_fields(fields)
+            self.block.show(form=self.form_html(fields))
             self.block.set_values(fields)
         self._show()
 
@@ -137,74 +133,23 @@ class Pane:
     def _press_run(self) -> None:
         if self.request is None:
             raise InputError(self._form_error)
-        self._start(self.request)
+        self.run.start_study(self.request)
         self._show()
-
-    def _start_if_due(self) -> None:
-        request, saved = self.request, self._saved
-        if request is not None and request.runs_by_itself:
-            if request != self.run.requested:
-                self._start(request)
-        elif (
-            self._repeating and saved and self.run.requested is None and (inputs := saved.request or request)
-        ):
-            done = inputs.stopped_at(saved.solves)
-            self.run.start(inputs, done.work(), priority=done.priority, complete=done == inputs)
-
-    def _start(self, request: StudyRequest) -> None:
-        self._repeating = False
-        self.run.start(request, request.work(), priority=request.priority)
-
-    def _run_changed(self) -> None:
-        self._save_study()
-        if self.is_visible:
-            self._show()
-
-    def _read_saved_study(self) -> None:
-        """If a link, the tab or a file has brought another study, drop the one on show and repeat that."""
-        if self.form is not None and self.form.shown != self._saved:
-            self._saved = self.form.shown
-            self._repeating = self._saved is not None
-            self.run.clear()
-
-    def _save_study(self) -> None:
-        """Save the inputs of the study on show, from which its numbers can be computed again."""
-        result = self.run.result
-        if self.form is None or result is None or (self._repeating and self.run.running):
-            return
-        self._saved = None if result.inputs.runs_by_itself else SavedStudy(result.inputs, result.value.solves)
-        if self.form.shown != self._saved:
-            self.form.shown = self._saved
 
     # Showing the result
 
     def _show(self) -> None:
-        self._show_status()
+        if not self.is_visible:
+            return
+        self.block.show(
+            **status.parts(self.run, self.request, self._form_error, dragging=self.state.dragging)
+        )
+        self._enable_buttons()
         if not self.state.dragging:
             self._show_result()
 
-    def _show_status(self) -> None:
-        run, request, notes = self.run, self.request, []
-        is_current = run.result is not None and not run.is_out_of_date(request)
-        if self._form_error:
-            notes.append(note(in_symbols(self._form_error), "error"))
-        if error := run.error if self._repeating else run.error_for(request):
-            notes.append(note(in_symbols(error), "warning"))
-        elif request is not None and run.requested == request and not (run.running or is_current):
-            notes.append(note("The study was stopped before it had any result.", "warning"))
-        # A Sobol study's previews would otherwise arrive out of sight, below its long form.
-        progress = status.progress(
-            run, request, reveal=self.kind == "sobol" and is_current and not self._repeating
-        )
-        if run.result is not None and not is_current:
-            if request is not None and request.runs_by_itself and (run.running or self.state.dragging):
-                # New results will arrive in a moment, and a separate note meanwhile would make the plots
-                # jump.
-                progress = joined([tag("b", "Out of date."), progress])
-            else:
-                notes.append(note(status.out_of_date(run.result, request), "warning"))
-        self.block.show(progress=progress, status=joined(notes))
-        disabled = self.idle_fields()
+    def _enable_buttons(self) -> None:
+        run, request, disabled = self.run, self.request, dict(self._idle_fields)
         if not run.running:
             disabled["stop"] = "No study is running."
         if request is None:
@@ -238,11 +183,12 @@ class Pane:
         for name, frame in frames.items():
             caption = partial(study_caption, view, [self.charts[name]], status.incomplete(result))
             self.plots[name].draw(frame, caption=caption)
-        self.show_summary(view)
+        self.show_plot_controls(view)
         self.block.show(
             **remarks.parts(view),
             drawn=joined(tag("i", cls=name) for name in frames),
             finding=typeset(view.finding),
+            summary=self.summary(view),
             exports=tables.export_buttons(study),
         )
 
@@ -255,26 +201,3 @@ class Pane:
             self.block.download(name, study.to_python().encode())
         else:
             start_download(self.exporting, self.block, name, lambda _: study.to_bytes(suffix, table or None))
-
-    def _layout(self) -> Markup:
-        running = tag(
-            "div",
-            controls.button("run", "Run", kind="primary"),
-            controls.button("stop", "Stop", always=True),
-            part("progress", cls="row progress hint", role="status"),
-            cls="row",
-        )
-        form = tag("div", part("form", cls="form"), running, part("status", role="alert"), cls="card ask")
-        plots = tag("div", *(slot(name) for name in self.charts), cls="figures")
-        results = tag(
-            "div",
-            tag("div", part("finding", "p", role="status"), part("credit", "p", cls="hint")),
-            part("warnings"),
-            plots,
-            part("band", "p", cls="note info"),
-            part("notes", "ul", cls="hint"),
-            part("summary"),
-            part("exports"),
-            cls="card stack results",
-        )
-        return tag("div", form, part("drawn", hidden=True), results, cls=f"study {self.kind} stack")

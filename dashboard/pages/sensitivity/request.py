@@ -84,7 +84,7 @@ class StudyRequest:
         return Priority.QUICK if self.solves <= QUICK_SOLVES else Priority.LONG
 
     def stopped_at(self, solves: int) -> Self:
-        """The smaller Sobol study that equals this one's preview after so many solves."""
+        """Return the smaller Sobol study that equals this one's preview after so many solves."""
         if self.kind != "sobol":
             return self
         each = sobol_solves(len(self.ranges), 1)
@@ -92,21 +92,17 @@ class StudyRequest:
         return replace(self, options={**self.options, "samples": samples}, solves=samples * each)
 
     def work(self) -> Callable[[Report], Study]:
-        """The function that runs the study. It must not hold `self`, or a worker would import Panel."""
-        kind, scenario, ranges, options = (
-            self.kind,
-            restored_scenario(self.scenario),
-            self.ranges,
-            self.options,
-        )
+        """Return the function that runs it. That must not hold `self`, or a worker would import Panel."""
+        kind, ranges, options = self.kind, dict(self.ranges), self.options
+        scenario = restored_scenario(self.scenario)
 
         def run(report: Report) -> Study:
             arguments = {**options, "executor": report.executor, "progress": report}
             if kind == "local":
                 return local_sensitivity(scenario, **arguments)
             if kind == "sobol":
-                return sobol(scenario, dict(ranges), preview=report.preview, **arguments)
-            study = sweep(scenario, dict(ranges), **arguments)
+                return sobol(scenario, ranges, preview=report.preview, **arguments)
+            study = sweep(scenario, ranges, **arguments)
             at_round_values(study)  # solved here, so that drawing the profiles does not stall the server
             return study
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 from markupsafe import Markup
 
 from dashboard.pages.sensitivity import form, tables
@@ -53,7 +54,7 @@ class SobolPane(Pane):
             fields |= form.range_fields(name, form.around(name, scenario))
         return self.filled(fields)
 
-    def form_html(self) -> Markup:
+    def form_html(self, fields: Mapping[str, Any]) -> Markup:
         rows = (
             tag("div", controls.checkbox(SobolForm.param[f"vary_{name}"]), form.range_boxes(name))
             for name in self._offered()
@@ -74,9 +75,9 @@ class SobolPane(Pane):
 
     def summary(self, view: StudyView) -> Markup:
         found, settings, others = view.data, view.study.settings, view.models[1:]
-        rows = []
+        rows, numbers = [], tables.rows_by_parameter(found)
         for name in by_total(view):
-            row = found.sel(parameter=name)
+            row = numbers[name]
             rows.append(
                 [
                     typeset(wording.named(name)),
@@ -89,8 +90,8 @@ class SobolPane(Pane):
         header += [f"Total, {model.title()}" for model in others]
         spreads = []
         for model in view.models:
-            levels = found[of_model(view.quantity, model)].quantile([share / 100 for share in PERCENTILES])
-            texts = (view.measure.text(level) for level in levels.values[[1, 0, 2]])
+            levels = np.nanpercentile(found[of_model(view.quantity, model)].values, PERCENTILES)
+            texts = (view.measure.text(level) for level in levels[[1, 0, 2]])
             spreads.append([styles.MODELS[model].label, *map(typeset, texts)])
         spread_header = [typeset(view.title), "Median", "5th percentile", "95th percentile"]
         sample = f"{settings['samples']:,} base samples, seed {settings['seed']}."
@@ -115,6 +116,6 @@ class SobolPane(Pane):
         self.redraw()
 
 
-def _with_interval(row: Any, index: str) -> Markup:
+def _with_interval(row: Mapping[str, float], index: str) -> Markup:
     value, low, high = (tables.decimals(row[index + end]) for end in ("", "_low", "_high"))
     return joined([value, tag("span", f"[{low}, {high}]", cls="hint")], " ")

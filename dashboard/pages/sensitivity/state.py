@@ -10,7 +10,7 @@ from typing import Any
 import param
 
 from dashboard.pages.sensitivity.request import MOST_STATIONS, SavedStudy
-from dashboard.persistence.page_state import Codec, PageState, Section, both_axes, kept, section
+from dashboard.persistence.page_state import Codec, PageState, Section, both_axes, kept, section, transient
 from wakecore.plots.studies.study_view import StudyOptions
 from wakecore.plots.studies.wording import named
 from wakecore.scenario import PARAMETERS
@@ -36,17 +36,25 @@ def _parameter_menu(label: str) -> param.Selector:
 
 
 class StudyForm(Section):
+    """A form without fields, as that of the local study."""
+
+    shown = transient(param.Parameter(None, doc="The SavedStudy on show, if it is one that waits for Run."))
+
+
+class RangesForm(StudyForm):
     """The range of every parameter, as the fields NAME_low, NAME_high and NAME_log."""
 
 
-class _SweepForm(StudyForm):
+class _SweepForm(RangesForm):
     """A sweep's form. It adds a field NAME_values for each parameter: a typed list in place of the range."""
 
 
 for _name, _spec in NUMBERS.items():
-    StudyForm.param.add_parameter(f"{_name}_low", param.Number(None, label=f"Lowest {_spec.label.lower()}"))
-    StudyForm.param.add_parameter(f"{_name}_high", param.Number(None, label=f"Highest {_spec.label.lower()}"))
-    StudyForm.param.add_parameter(f"{_name}_log", param.Boolean(None, label=f"{_spec.label}, log"))
+    RangesForm.param.add_parameter(f"{_name}_low", param.Number(None, label=f"Lowest {_spec.label.lower()}"))
+    RangesForm.param.add_parameter(
+        f"{_name}_high", param.Number(None, label=f"Highest {_spec.label.lower()}")
+    )
+    RangesForm.param.add_parameter(f"{_name}_log", param.Boolean(None, label=f"{_spec.label}, log"))
     _SweepForm.param.add_parameter(
         f"{_name}_values", param.String(None, label=f"Values of {_spec.label.lower()}")
     )
@@ -67,7 +75,7 @@ class GridForm(_SweepForm):
     shown = _saved_study("grid", "the results of the sweep of two parameters")
 
 
-class SobolForm(StudyForm):
+class SobolForm(RangesForm):
     """A Sobol study's form. It adds a switch vary_NAME for each parameter."""
 
     samples = param.Selector(default=None, objects=_SAMPLE_SIZES, allow_None=True, label="Base samples")
@@ -88,6 +96,7 @@ class SensitivityState(PageState):
 
     sweep = section(SweepForm)
     grid = section(GridForm)
+    local = section(StudyForm)
     sobol = section(SobolForm)
     chart = section(ChartOptions)
 

@@ -4,10 +4,11 @@ from typing import TypeAlias
 
 from markupsafe import Markup
 
-from dashboard.computation import Computation, Computed
+from dashboard.computation import Computed
 from dashboard.pages.sensitivity.request import StudyRequest
+from dashboard.pages.sensitivity.run import StudyRun
 from dashboard.server.jobs import queue_text
-from dashboard.widgets.markup import joined, tag
+from dashboard.widgets.markup import joined, note, tag
 from wakecore.files.scenario_file import restored_scenario
 from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.studies import wording
@@ -16,7 +17,6 @@ from wakecore.studies import Range, Study
 from wakecore.studies.notes import list_all
 from wakecore.studies.quantities import QUANTITIES, in_shear
 
-StudyRun: TypeAlias = Computation[StudyRequest, Study]
 StudyResult: TypeAlias = Computed[StudyRequest, Study]
 
 _OPTIONS = {
@@ -27,35 +27,55 @@ _OPTIONS = {
 }
 
 
-def progress(run: StudyRun, current: StudyRequest | None, *, reveal: bool) -> Markup:
-    """The line beside Run. With `reveal`, it scrolls to the top of the window, to bring the plots in view."""
+def parts(
+    run: StudyRun, current: StudyRequest | None, form_error: str, *, dragging: bool
+) -> dict[str, Markup]:
+    """Return the line beside Run and the notes under it. `current` is None if the form has an error."""
+    progress, notes = _progress(run, current), []
+    is_shown = run.result is not None and not run.is_out_of_date(current)
+    if form_error:
+        notes.append(note(wording.in_symbols(form_error), "error"))
+    if error := run.error if run.is_repeat else run.error_for(current):
+        notes.append(note(wording.in_symbols(error), "warning"))
+    elif current is not None and run.requested == current and not (run.running or is_shown):
+        notes.append(note("The study was stopped before it had any result.", "warning"))
+    if run.result is not None and not is_shown:
+        if current is not None and current.runs_by_itself and (run.running or dragging):
+            # New results will arrive in a moment, and a note meanwhile would make the plots jump.
+            progress = tag("b", "Out of date.") + progress
+        else:
+            differences = list_all(_differences(run.result.inputs, current) if current else [])
+            text = f"The results below are out of date: they are for {differences or 'other settings'}."
+            notes.append(note(text, "warning"))
+    return {"progress": progress, "status": joined(notes)}
+
+
+def _progress(run: StudyRun, current: StudyRequest | None) -> Markup:
+    shown = None if run.is_out_of_date(current) else run.result
     if run.job.place:
         return tag("span", queue_text(run.job.place), cls="queued")
     if run.running and run.requested is not None:
         done, total = run.progress or (0, run.requested.solves)
         bar = tag("progress", value=done or None, max=total, aria_label="Progress")
+        # A Sobol study's previews would arrive out of sight, below its long form, so the page scrolls.
+        reveal = run.requested.kind == "sobol" and shown is not None and not run.is_repeat
         return joined([bar, tag("span", f"{done:,} of {total:,} solves", data_reveal=reveal, tabindex=-1)])
-    if run.result is not None and not run.is_out_of_date(current):
-        study = run.result.value
+    if shown is not None:
+        study = shown.value
         counts = f"{study.solves:,} solves" + (f", {study.failed:,} failed" if study.failed else "")
-        return tag("span", counts if run.result.complete else f"Stopped at {counts}")
+        return tag("span", counts if shown.complete else f"Stopped at {counts}")
     return tag("span", f"Takes {current.solves:,} solves") if current else Markup()
 
 
 def incomplete(result: StudyResult) -> str:
-    """A sentence for the caption of a study that was stopped or is still running; otherwise empty."""
+    """Return a sentence for the caption of a study that was stopped or is still running, or else nothing."""
     if result.complete:
         return ""
     return f"Incomplete: {result.value.solves:,} of the {result.inputs.solves:,} solves that were asked for."
 
 
-def out_of_date(result: StudyResult, current: StudyRequest | None) -> str:
-    """Say which of the result's inputs differ from the form's, which are None if the form is not valid."""
-    differences = _differences(result.inputs, current) if current else []
-    return f"The results below are out of date: they are for {list_all(differences) or 'other settings'}."
-
-
 def _differences(earlier: StudyRequest, current: StudyRequest) -> list[str]:
+    """Name the earlier inputs that differ from the current ones."""
     scenario = restored_scenario(earlier.scenario)
     quantity = earlier.options.get("quantity", ())
     unused = unused_parameters(

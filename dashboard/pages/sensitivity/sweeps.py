@@ -26,28 +26,36 @@ _AT_FIRST = {"first": ("nu_plateau", "ti"), "second": ("ct",)}
 _STATIONS = (3, 5, 7, 10)  # [D], to compare until the user lists others
 
 
+def _not_offered(label: str) -> Markup:
+    return tag("p", typeset(f"Your choice “{label}” does not apply to this wake."), cls="hint")
+
+
 class _Sweep(Pane):
     axes: ClassVar[dict[str, str]]  # the label of the menu for each swept parameter
     points: ClassVar[int]
 
     def fields(self) -> dict[str, Any]:
-        chosen, suggested = {}, dict[str, Any](points=self.points)
+        chosen, suggested, offered = {}, dict[str, Any](points=self.points), self._menu()
         for key in self.axes:
             # A choice that this scenario cannot vary stays in the form, and applies again when it can.
-            name = next(name for name in (getattr(self.form, key), *_AT_FIRST[key]) if name in self._menu())
+            name = next(
+                name for name in (getattr(self.form, key), *_AT_FIRST[key], *offered) if name in offered
+            )
             chosen[key] = name
             suggested |= form.range_fields(name, form.whole(name)) | {f"{name}_values": ""}
         return self.filled(suggested) | chosen
 
-    def form_html(self) -> Markup:
-        fields, rows = self.fields(), []
+    def form_html(self, fields: Mapping[str, Any]) -> Markup:
+        rows, offered = [], self._menu()
         for key, label in self.axes.items():
             listed = GridForm.param[f"{fields[key]}_values"]
             box = controls.text_box(
                 listed, "or list", aria_label=listed.label, placeholder="a, b, c", cls="list"
             )
-            menu = controls.select(GridForm.param[key], label, self._menu())
+            menu = controls.select(GridForm.param[key], label, offered)
             rows.append(tag("div", menu, form.range_boxes(fields[key]), box, cls="row"))
+            if (wanted := getattr(self.form, key)) not in (None, fields[key]):
+                rows.append(_not_offered(PARAMETERS[wanted].label))
         points = controls.text_box(GridForm.param["points"]), controls.error_place("points")
         return joined([tag("div", *rows, cls="axes"), *points])
 
@@ -60,8 +68,7 @@ class _Sweep(Pane):
                 ranges[name] = form.typed_range(name, fields)
         return ranges
 
-    def idle_fields(self) -> dict[str, str]:
-        fields = self.fields()
+    def idle_fields(self, fields: Mapping[str, Any]) -> dict[str, str]:
         listed = [fields[key] for key in self.axes if fields[f"{fields[key]}_values"].strip()]
         idle = [field for name in listed for field in form.range_names(name)]
         if len(listed) == len(self.axes):
@@ -118,12 +125,14 @@ class OneParameter(_Sweep):
         fields = super().fields() | self.filled({"compare": "nothing", "stations": stations})
         return fields if fields["compare"] in self._comparisons() else fields | {"compare": "nothing"}
 
-    def form_html(self) -> Markup:
+    def form_html(self, fields: Mapping[str, Any]) -> Markup:
         compare = [controls.select(SweepForm.param["compare"], options=self._comparisons())]
-        if self.fields()["compare"] == "stations":
+        if fields["compare"] == "stations":
             box = controls.text_box(SweepForm.param["stations"], "at x =", aria_label="Stations", cls="list")
             compare += [box, tag("span", typeset("D"), cls="hint")]
-        return joined([super().form_html(), tag("div", *compare, cls="ends")])
+        if self.form.compare not in (None, fields["compare"]):
+            compare.append(_not_offered(COMPARISONS[self.form.compare]))
+        return joined([super().form_html(fields), tag("div", *compare, cls="ends")])
 
     def ranges(self, fields: Mapping[str, Any]) -> dict[str, Any]:
         ranges = super().ranges(fields)
@@ -140,7 +149,7 @@ class OneParameter(_Sweep):
         series = series_of(study.dataset, study.settings, stations=True)
         return series[min(self.options.series, len(series) - 1)]
 
-    def show_summary(self, view: StudyView) -> None:
+    def show_plot_controls(self, view: StudyView) -> None:
         series = series_of(view.whole, view.study.settings, stations=True)
         labels = {
             str(count): view.wording.selection(each).replace("_", "") for count, each in enumerate(series)
@@ -153,7 +162,6 @@ class OneParameter(_Sweep):
             family=controls.select(family, "", models),
         )
         block.set_values({"series": series.index(self.selection(view.study)), "family": view.family})
-        super().show_summary(view)
 
     def _comparisons(self) -> dict[str, str]:
         """Return the comparisons that this scenario allows. A measured deficit fixes its profile and kind."""
