@@ -6,6 +6,7 @@ from threading import Event
 import pytest
 
 from dashboard.server import jobs
+from dashboard.widgets.live_plot import LivePlot
 from tests.dashboard.working import work_in_threads as work_in_threads
 
 
@@ -45,3 +46,17 @@ def server(work_in_threads, monkeypatch):
     monkeypatch.setattr(jobs, "on_this_page", lambda **_: server.posted.append)
     yield server
     server.resume()
+
+
+@pytest.fixture(autouse=True)
+def _zooms_are_declared(monkeypatch):
+    """Fail any test whose page keeps a zoom that `zoom_axes` lacks, since a link could not bring it back."""
+    keep_zoom = LivePlot.keep_zoom
+
+    def checked(plot, page, key=""):
+        zoomable = {"both": "xy", "width": "x", "height": "y", None: ""}[plot.chart.zoom]
+        axes = {f"{key or plot.figure.name}.{axis}" for axis in zoomable if axis in plot._ranges}
+        assert axes <= set(page.zoom_axes())
+        keep_zoom(plot, page, key)
+
+    monkeypatch.setattr(LivePlot, "keep_zoom", checked)

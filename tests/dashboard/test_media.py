@@ -12,7 +12,7 @@ from dashboard.persistence.serialiser import Medium, fields_in, named, page_of
 from dashboard.view import PAGES
 from tests.dashboard.random_states import randomise
 from tests.dashboard.tabs import STORED, Tab, view_changes
-from wakecore import ScenarioFile
+from wakecore import Scenario, ScenarioFile
 from wakecore.files.scenario_file import stored_scenario
 
 
@@ -115,3 +115,26 @@ def test_the_stored_samples_of_each_medium_open(sample):
     assert view_changes(state) == {"station": 4, "units": "si", "lock": True}
     assert (explore.zoom, explore.scales["radius"]) == ({"map.x": (2, 9)}, 1.5)
     assert state.page_state_named("farm").fields["farm.spacing"].value == 5
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_a_zoom_of_no_plot_is_named_in_each_medium_and_the_others_apply(page):
+    sender = Tab().connect()
+    own = sender.state.page_state_named(page)
+    good = {next(iter(own.zoom_axes())): (0.0, 1.0)}
+    own.zoom = good | {"nowhere.x": (1.0, 2.0)}
+    for through in (through_link, through_tab, through_file):
+        receiver, _ = through(sender)
+        assert "nowhere.x" in receiver.told[0]
+        assert receiver.state.page_state_named(page).zoom == good
+
+
+def test_a_link_that_gives_a_default_replaces_the_tabs_own_value():
+    tab = Tab("farm.spacing=7").connect(Tab("farm.spacing=5").connect().kept, returning=False)
+    assert (tab.link(), len(tab.told)) == ("", 1)
+
+
+def test_a_file_without_a_view_leaves_the_view_and_the_pins():
+    tab = Tab("station=12&units=si&pin1=A&map=minus_pin&compared=1").connect()
+    tab.open(ScenarioFile(Scenario(x_max=9)).to_json())
+    assert (view_changes(tab.state), tab.told) == ({"station": 9, "units": "si", "map": "minus_pin"}, [])

@@ -13,7 +13,6 @@ from wakecore.results.models import MODELS
 from wakecore.scenario import SHEAR_PARAMETERS, active_fit, extrapolation_warning, kind_of
 from wakecore.scenario.presets import PRESETS
 
-FIRST_LESSON = "wake"
 _SENTENCE = "Behind a wind turbine lies its wake: slower, gustier wind that shakes the next turbine."
 _PAPERS_CASE = (
     "This is the paper’s own wind-tunnel case, with some inputs (*) that we had to assume. "
@@ -25,7 +24,7 @@ _BY_HAND = (
 
 
 def layout() -> Markup:
-    lesson = controls.button("lesson", "What is a wake? →", value=FIRST_LESSON, kind="link", always=True)
+    lesson = controls.button("lesson", "What is a wake? →", value="wake", kind="link", always=True)
     return tag("div", tag("p", tag("b", _SENTENCE), " ", lesson), part("verdict"), cls="intro")
 
 
@@ -35,27 +34,30 @@ def verdict(scene: Scene) -> Markup:
     This is the one place on the screen that calls the live case this project's own extension.
     """
     scenario, kind = scene.scenario, kind_of(scene.scenario)
-    said: list[object] = []
+    sentences: list[object] = []
     warnings: list[Note] = [extrapolation_warning(scenario)]
     if isinstance(scene, SideScene):
         label, *of_shear = scene.sheared.notes
-        said += [typeset(label), None if kind.from_paper else "The prediction is not the paper’s either."]
+        sentences += [
+            typeset(label),
+            None if kind.from_paper else "The prediction is not the paper’s either.",
+        ]
         warnings += of_shear
     elif not kind.from_paper:
-        said.append(typeset(kind.credit))
+        sentences.append(typeset(kind.credit))
     if scene.in_shear and scene.points is not None:
-        said.append(data_credit(scene.points.name, scene.points.credit))
+        sentences.append(data_credit(scene.points.name, scene.points.credit))
     if notes := data_notes(scenario):
         credit, *of_fit = notes
-        said += [
+        sentences += [
             "Fitted to measurements." if active_fit(scenario) else "The deficit is a measured one.",
             credit,
         ]
         warnings += of_fit[:1]
         if len(of_fit) > 1:
-            said.append(f"The sidebar lists all {len(of_fit)} warnings of the fit.")
+            sentences.append(f"The sidebar lists all {len(of_fit)} warnings of the fit.")
     lines = [tag("p", typeset(warning), cls="warning") for warning in warnings if warning]
-    return joined([tag("p", joined(said or _by_hand(scene), " ")), *lines])
+    return joined([tag("p", joined(sentences or _by_hand(scene), " ")), *lines])
 
 
 def _by_hand(scene: Scene) -> list[object]:
@@ -66,15 +68,10 @@ def _by_hand(scene: Scene) -> list[object]:
         predict = controls.button(
             "example", "See a predicted wake at sea", value="offshore", kind="link", resets=True
         )
-    return [_PAPERS_CASE if _is_papers_case(scene.scenario) else _BY_HAND, _on_overlays(scene), predict]
-
-
-def _on_overlays(scene: Scene) -> str | None:
-    return (
-        f"{MODELS[scene.overlays[0]].label} is an empirical formula, not a measurement."
-        if scene.overlays
-        else None
-    )
+    overlays = [
+        f"{MODELS[name].label} is an empirical formula, not a measurement." for name in scene.overlays
+    ]
+    return [_PAPERS_CASE if _is_papers_case(scene.scenario) else _BY_HAND, *overlays[:1], predict]
 
 
 def _is_papers_case(scenario: Scenario) -> bool:

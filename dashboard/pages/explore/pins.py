@@ -14,16 +14,16 @@ from wakecore.scenario import kind_of, model_notes
 
 
 def pin_list(scene: Scene, names: list[str]) -> Markup:
-    """A row for each pin. A note that is already on the screen, such as whose model it is, is left out."""
+    """Build a row for each pin, without the notes that are already on the screen."""
     is_credited = scene.in_shear or not kind_of(scene.scenario).from_paper
-    said, rows = set(model_notes(scene.scenario)), []
+    shown, rows = set(model_notes(scene.scenario)), []
     for name, pin in zip(names, scene.pins, strict=True):
         notes = [
             note
             for note in model_notes(pin.result.scenario)
-            if note not in said and not (is_credited and note.code == "model.own")
+            if note not in shown and not (is_credited and note.code == "model.own")
         ]
-        said.update(notes)
+        shown.update(notes)
         rows.append(_row(scene, name, pin, " ".join(notes)))
     return joined(rows)
 

@@ -17,7 +17,7 @@ from wakecore.scenario import extrapolation_warning
 
 
 def from_above(scene: Scene) -> dict[str, Markup]:
-    """The parts of the readout: the added intensity over the next rotor by each model, and its error band."""
+    """Return the readout's parts: each model's added intensity over the next rotor, and the error band."""
     values = {name: scene.result.rotor_intensity(scene.station, name) for name in (MODEL, *scene.overlays)}
     entries = (
         tag("span", _named(scene.cases[name].style), " ", tag("b", percent(value), data_model=name))
@@ -27,7 +27,7 @@ def from_above(scene: Scene) -> dict[str, Markup]:
 
 
 def from_the_side(scene: SideScene) -> dict[str, Markup]:
-    """The parts of the readout: the added intensity at the next rotor's two tips, and over all of it."""
+    """Return the readout's parts: the added intensity at the next rotor's two tips, and over all of it."""
     sheared, x, alpha = scene.sheared, scene.station, scene.scenario.alpha
     tips = sheared.tip_intensities(x)
     values = {"top tip": tips.top, "whole rotor": sheared.rotor_intensity(x), "bottom tip": tips.bottom}
@@ -50,7 +50,7 @@ def from_the_side(scene: SideScene) -> dict[str, Markup]:
 
 
 def peak_of_map(scene: Scene) -> Markup:
-    """The peak of the model that the map shows. A map of anything else has none."""
+    """Give the peak of the model that the map shows, or nothing for a map of anything else."""
     if scene.subtracted or scene.mapped == "deficit":
         return Markup()
     units = scene.units
@@ -68,7 +68,7 @@ def peak_of_map(scene: Scene) -> Markup:
 
 
 def peaks(scene: Scene) -> Markup:
-    """Each model's peak with its place, and this model's error band."""
+    """List each model's peak with its place, and this model's error band."""
     heading = typeset(f"Peak of {scene.units.turbulence.label} from 3 D on:")
     entries = [
         tag(

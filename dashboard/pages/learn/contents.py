@@ -25,7 +25,7 @@ _CLASS_MINUTES = 50
 def contents_html(
     lessons: Mapping[str, Lesson], warnings: Sequence[str] = (), *, focus: bool = False
 ) -> Markup:
-    """Each lesson is a button named "lesson", with a part "done-NAME" for a mark."""
+    """Build the list. Each lesson is a button named "lesson", with a part "done-NAME" for a mark."""
     groups: dict[str, list[Markup]] = {}
     for count, (name, lesson) in enumerate(lessons.items(), 1):
         groups.setdefault(lesson.group, []).append(_card(count, name, lesson))
@@ -56,7 +56,7 @@ def _card(count: int, name: str, lesson: Lesson) -> Markup:
 
 @lru_cache(maxsize=256)
 def _picture(lesson: Lesson) -> Markup:
-    """A sketch of the lesson's first plot at its start, or a page of text if it has no plot."""
+    """Sketch the lesson's first plot at its start, or a page of text if it has no plot."""
     step = next((step for step in lesson.steps if step.plots), None)
     if step is None:
         return Markup(thumbnail(None))

@@ -22,7 +22,7 @@ from dashboard.widgets.markup import joined, note, slot, tag, typeset
 
 
 def worksheet_block(name: str, lesson: Lesson, following: str, *, focus: bool = False) -> Block:
-    """The lesson as a block, whose slots take those of a StepView. `following` names the next lesson.
+    """Build the lesson as a block, whose slots take those of a StepView. `following` names the next lesson.
 
     With `focus`, its title takes the keyboard focus, because the button that opened the lesson is gone.
     """
@@ -71,7 +71,7 @@ def _button(action: str, *label: object, **attributes: object) -> Markup:
 
 
 def _heading(text: str, place: str) -> Markup:
-    """A heading to which the script can lead the student."""
+    """Build a heading to which the script can lead the student."""
     return tag("h3", text, data_place=place, tabindex=-1)
 
 
@@ -141,7 +141,7 @@ def _prediction(opened: OpenedStep) -> Markup:
 
 
 def _ending(index: int, opened: OpenedStep, count: int, following: str) -> Markup:
-    """What follows a step's explanation: its homework, and the buttons that lead on."""
+    """Build what follows a step's explanation: its homework, and the buttons that lead on."""
     step = opened.step
     exercises = (_exercise(number, each, opened) for number, each in enumerate(step.exercises))
     return tag(

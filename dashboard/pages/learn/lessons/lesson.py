@@ -1,4 +1,4 @@
-"""What a lesson consists of: steps, each with its own case, texts and questions. `lessons.py` reads them."""
+"""What a lesson consists of: steps, each with its own case, texts and questions. library.py reads them."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -96,7 +96,7 @@ class Step:
         return any(PLOTS[name].in_shear for name in self.plots)
 
     def moved_to(self, values: Mapping[str, Any]) -> tuple[Scenario, dict[str, float]]:
-        """The step's scenario and point, with these controls set to other values."""
+        """Return the step's scenario and point, with these controls set to other values."""
         scenario = self.scenario.replace(**{name: values[name] for name in values if name not in POINT})
         point = {name: values.get(name, start) for name, start in self.point.items()}
         check_station(point["station"], scenario)
@@ -138,7 +138,7 @@ class OpenedStep(NamedTuple):
     remark: Note  # on the source of the measurements
 
     def right_answer(self, expected: Expected) -> tuple[float, float]:
-        """The right answer to a numeric question, and how far from it a student's may be, in its unit."""
+        """Return the right answer to a numeric question and its tolerance, both in the question's unit."""
         if isinstance(expected.number, Expression):
             value = expected.number.value(replace(self.start, now=self.step.case_at(expected.at)))
             if expected.number.percent:

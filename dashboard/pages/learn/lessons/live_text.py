@@ -47,11 +47,11 @@ class LiveText:
         return bool(self._html.strip())
 
     def render(self, context: LessonContext) -> Markup:
-        """The HTML, with the numbers of this context filled in."""
+        """Return the HTML, with the numbers of this context filled in."""
         return self._with(lambda index: f">{self._written(index, context)}")
 
     def template(self) -> Markup:
-        """The HTML with an empty part for each number, so that a slider's step sends only `numbers`."""
+        """Return the HTML with an empty part for each number, so that a slider sends only `numbers`."""
         return self._with(lambda index: f" data-part=number-{index}>")
 
     def numbers(self, context: LessonContext) -> dict[str, Markup]:

@@ -51,7 +51,7 @@ class Pictures:
         raise InputError(f"the picture {short_repr(name)} is not a PNG, JPEG, GIF, WebP or SVG file")
 
     def edited(self) -> bool:
-        """Whether any picture has changed since it was read."""
+        """Return whether any picture has changed since it was read."""
         return any(_stamp(path) != stamp for path, stamp in self._stamps.items())
 
 
