@@ -11,7 +11,6 @@ on the server's own cores. A refusal or any other error on a page ends the run, 
 import argparse
 import asyncio
 import json
-import multiprocessing
 import random
 import re
 import sys
@@ -129,37 +128,6 @@ class Page(Student):
         return time.perf_counter() - start
 
 
-class Lecturer:
-    """Moves sliders from a process of its own, where it does not wait for the class's messages to be read."""
-
-    def __init__(self, url):
-        self._pipe, other_end = multiprocessing.Pipe()
-        context = multiprocessing.get_context("spawn")
-        context.Process(target=_lecture_on_request, args=(url, other_end), daemon=True).start()
-        other_end.close()
-        self.usual = np.median(self._pipe.recv())
-
-    async def times_during(self, work):
-        """Return the response times of the moves that begin before the task `work` has ended."""
-        self._pipe.send("start")
-        await asyncio.wait([work])
-        self._pipe.send("stop")
-        return await asyncio.to_thread(self._pipe.recv)
-
-
-def _lecture_on_request(url, pipe):
-    async def follow_orders():
-        student, times = await alone(url)
-        while True:
-            pipe.send(times)
-            await asyncio.to_thread(pipe.recv)
-            await asyncio.sleep(random.uniform(0, LECTURER_PAUSE))  # so as not to be in step with the class
-            times = await lecture(student, lambda _: not pipe.poll())
-            pipe.recv()
-
-    asyncio.run(follow_orders())
-
-
 class Peaks:
     """The most memory [MB] and the most processes that the server has had."""
 
@@ -186,11 +154,12 @@ async def last_wait(pages, lecturer, *, equal, ignored):
     shared = next(_cases)
     await asyncio.gather(*(page.choose(shared if equal else next(_cases)) for page in pages))
     working = asyncio.gather(*(page.work(ignored) for page in pages))
-    moves = await lecturer.times_during(working)
+    await asyncio.sleep(random.uniform(0, LECTURER_PAUSE))  # the lecturer is not in step with the class
+    moves = await lecture(lecturer, lambda _: not working.done())
     return max(working.result()), moves
 
 
-async def measure(part, size, url, lecturer, peaks):
+async def measure(part, size, url, lecturer, usual, peaks):
     print(f"\n{part.title}")
     warming = await open_pages(url, part, DEFAULT_WORKERS)
     await last_wait(warming, lecturer, equal=False, ignored=_CURVES)
@@ -208,7 +177,7 @@ async def measure(part, size, url, lecturer, peaks):
     print(f"  A lone user waits {np.median(lone):.2f} s, and the last of {size} {np.median(together):.2f} s")
     print(f"  Nobody was refused. The last place shown: {max(page.last_place for page in pages)}")
     print(f"  The lecturer meanwhile: {summary(moves)}")
-    met = [at_most("  The lecturer's 95th percentile / usual median", p95(moves) / lecturer.usual, 5)]
+    met = [at_most("  The lecturer's 95th percentile / usual median", p95(moves) / usual, 5)]
     if part.equal:
         met.append(
             at_most("  The last page's wait / a lone user's", np.median(together) / np.median(lone), 3)
@@ -218,9 +187,10 @@ async def measure(part, size, url, lecturer, peaks):
 
 async def main(names, size):
     with running() as (process, url):
-        lecturer, peaks = Lecturer(url), Peaks(process)
+        lecturer, times = await alone(url)
+        peaks = Peaks(process)
         watching = asyncio.create_task(peaks.watch())
-        met = [await measure(PARTS[name], size, url, lecturer, peaks) for name in names]
+        met = [await measure(PARTS[name], size, url, lecturer, np.median(times), peaks) for name in names]
         watching.cancel()
     print(f"\nAt most {peaks.megabytes:.0f} MB, and {peaks.processes} processes")
     return all([*met, at_most("Memory [GB]", peaks.megabytes / 1000, 2)])

@@ -39,6 +39,13 @@ def freeze_loaded_objects() -> None:
     gc.freeze()
 
 
+def release_memory() -> None:
+    """Collect all garbage. With glibc its memory returns to the system; elsewhere it is only reused."""
+    gc.collect()
+    if _HAS_GLIBC:
+        ctypes.CDLL(None).malloc_trim(0)
+
+
 class GarbageCollector:
     """Runs a full collection after pages have closed: once the process is idle, or after very many."""
 
@@ -56,7 +63,5 @@ class GarbageCollector:
         idle = time.process_time() - self._cpu_seconds < _IDLE_SHARE * _SECONDS_BETWEEN_CHECKS
         if self._closed >= (1 if idle else _MOST_CLOSED_PAGES):
             self._closed = 0
-            gc.collect()
-            if _HAS_GLIBC:  # elsewhere, the memory is only reused
-                ctypes.CDLL(None).malloc_trim(0)
+            release_memory()
         self._cpu_seconds = time.process_time()

@@ -5,7 +5,6 @@ it answers "paused" at the task's next report. It may then be given other tasks 
 "resume" or to "stop" the paused one.
 """
 
-import gc
 import os
 import pickle
 import traceback
@@ -17,6 +16,7 @@ from typing import IO, Any
 import cloudpickle
 import psutil
 
+from dashboard.server.memory import release_memory
 from dashboard.server.work.tasks import Message, Report
 from wakecore.errors import WakecoreError
 
@@ -79,15 +79,14 @@ class Worker:
         os._exit(0)
 
     def _collect_garbage(self) -> None:
-        """Run the garbage collector.
+        """Free memory if the process has grown.
 
-        Python schedules its collector by the number of objects, and so overlooks a few large ones.
-
-        A Matplotlib figure, for one, is a reference cycle that holds 11 MB of pixels.
+        Python schedules its own collections by the number of objects, and so overlooks a few large ones. A
+        Matplotlib figure, for example, is a reference cycle that holds 11 MB of pixels.
         """
         process = psutil.Process()
         if process.memory_info().rss > self._memory_after_collection + _GARBAGE_BYTES:
-            gc.collect()
+            release_memory()
             self._memory_after_collection = process.memory_info().rss
 
 
