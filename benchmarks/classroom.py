@@ -1,6 +1,6 @@
 """A class that moves sliders: arriving at once, its largest size, a restart, and the server's memory.
 
-Arrivals are compared with the floor, which is the minimal Panel page of floor.py.
+Arrivals are compared with the floor, which is the minimal Bokeh page of floor.py.
 
 The students run in this process, on the server's own cores. No page is built before its student asks for it:
 at its start, the server has only drawn each chart once.
@@ -40,7 +40,7 @@ async def any_move(student):
 
 
 async def arrive(students, *, greet=True):
-    """The seconds until the last has its document. Meanwhile the others hand over their kept work."""
+    """Return the seconds until the last has its document. The others meanwhile send their stored work."""
 
     async def one(student):
         await student.open()
@@ -81,7 +81,7 @@ async def wave(name, students, lecturer, usual, floor):
 
 
 async def lesson(students):
-    """The response times of a class. Each student starts at a random moment, and keeps a rough pace."""
+    """Return the response times of a class, whose students start at random and keep a rough pace."""
 
     async def follow(student):
         start, times = time.perf_counter() + rng.uniform(0, PAUSE), []
@@ -94,7 +94,7 @@ async def lesson(students):
 
 
 async def growing_class(room, url, process, lone):
-    """Whether the smallest class meets its target. The class grows for as long as it does."""
+    """Measure ever larger classes, and return whether the smallest meets its target."""
     ratios = {}
     for size in CLASSES:
         if newcomers := own_links(url, size - len(room)):
@@ -134,7 +134,7 @@ async def restart(room):
 
 
 async def come_and_go(name, room, process, before):
-    """The megabytes with these pages open, and once they have closed."""
+    """Return the memory [MB] with these pages open, and once they have closed."""
     await asyncio.gather(*map(any_move, room))
     during = megabytes(process)
     await asyncio.gather(*(student.leave() for student in room))
@@ -145,7 +145,7 @@ async def come_and_go(name, room, process, before):
 
 
 def megabytes(process):
-    """The memory of all the server's processes. Shared memory counts once, where the system reports it."""
+    """Return the memory of all the server's processes. Shared memory counts once, where that is reported."""
     parent = psutil.Process(process.pid)
     sizes = (each.memory_full_info() for each in [parent, *parent.children(recursive=True)])
     return sum(getattr(size, "pss", size.rss) for size in sizes) / 1e6
@@ -161,7 +161,7 @@ def summary(times):
 
 
 async def main() -> bool:
-    """Any error in any move or arrival ends the run."""
+    """Return whether all targets are met. Any error in a move or an arrival ends the run."""
     with running(FLOOR) as (_, url):
         await Student(url).open()
         floor = await arrive([Student(url) for _ in range(ROOM)], greet=False)

@@ -119,7 +119,7 @@ class Page(Student):
             await self.ask("sidebar", name="c", value=f"0.4{case:03}")
 
     async def work(self, ignored):
-        """The seconds from the click until the whole answer has arrived."""
+        """Return the seconds from the click until the whole answer has arrived."""
         start = time.perf_counter()
         await self.ask("work", name=self.part.control, value=self.value, pressed=self.part.control != "ti")
         while self.part.downloads and not self.downloaded:
@@ -129,7 +129,7 @@ class Page(Student):
 
 
 class Peaks:
-    """The most memory [MB] and the most processes that the server has had."""
+    """Records the most memory [MB] and the most processes that the server has had."""
 
     def __init__(self, process):
         self.process, self.megabytes, self.processes = process, 0, 0

@@ -55,19 +55,19 @@ class Computation(Generic[Inputs, Value]):
         return self.job.running
 
     def is_out_of_date(self, current: Inputs | None) -> bool:
-        """Whether there is a result that was computed from other inputs. Pass None for an invalid form."""
+        """Return whether the result was computed from other inputs. Pass None for an invalid form."""
         return self.result is not None and self.result.inputs != current
 
     def is_finished(self, current: Inputs) -> bool:
-        """Whether the result is complete, and is for these inputs."""
+        """Return whether the result is complete, and is for these inputs."""
         return self.result is not None and self.result.complete and self.result.inputs == current
 
     def needs_run(self, current: Inputs) -> bool:
-        """Whether a run must start: these inputs have no finished result, and were not the last to be run."""
+        """Return whether these inputs have no finished result, and were not the last to be run."""
         return self.requested != current and not self.is_finished(current)
 
     def error_for(self, current: Inputs | None) -> str:
-        """The newest run's error, for as long as the form still holds the inputs that caused it."""
+        """Return the newest run's error if these inputs caused it, and otherwise an empty string."""
         return self.error if self.requested == current else ""
 
     def start(

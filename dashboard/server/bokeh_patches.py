@@ -40,7 +40,7 @@ _log = logging.getLogger(__name__)
 
 @cache
 def can_patch() -> bool:
-    """Whether this version of Bokeh has every name that the speed-ups use."""
+    """Return whether this version of Bokeh has every name that the speed-ups use."""
     model = Div()
     missing = [name for name in _NAMES if not _exists(name)]
     missing += [name for name in _MODEL_ATTRIBUTES if name not in vars(model)]

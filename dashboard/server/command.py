@@ -39,7 +39,7 @@ DEFAULT_PORT = 5006
 _PROCESSES = min(usable_cores(), 4) if sys.platform == "linux" else 1
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _BACKLOG = 1024  # a whole class may be waiting while the server starts
-_SILENT_MILLISECONDS = 60_000
+_TCP_TIMEOUT_MILLISECONDS = 60_000
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
@@ -142,7 +142,7 @@ def _listeners(address: str, port: int, processes: int) -> list[list[socket.sock
     if hasattr(socket, "TCP_USER_TIMEOUT"):
         # A phone that has left the room does not close its socket, and would count for 15 more minutes.
         for each in chain(*listeners):
-            each.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _SILENT_MILLISECONDS)
+            each.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _TCP_TIMEOUT_MILLISECONDS)
     return listeners
 
 
@@ -162,10 +162,11 @@ def _routes(hosts: Hosts, prefix: str) -> "Routes":
     return routes
 
 
-def _run(routes: "Routes", listeners: list[list[socket.socket]], show: str | None) -> None:
-    """Fork a process for each list of sockets, and serve until stopped. Open `show` in a browser."""
+def _run(routes: "Routes", listeners: list[list[socket.socket]], browser_url: str | None) -> None:
+    """Fork a process for each list of sockets, open the browser, and serve until stopped."""
     number, parent_gone = 0, None
     if len(listeners) > 1:
+        # However the parent ends, its end of this pipe closes, and the children then stop.
         parent_gone, parent_alive = os.pipe()
         for each in _STOP_SIGNALS:
             signal.signal(each, lambda *_: sys.exit())
@@ -181,8 +182,8 @@ def _run(routes: "Routes", listeners: list[list[socket.socket]], show: str | Non
         routes.initialize(IOLoop.current())
         routes.start()
         HTTPServer(routes).add_sockets(listeners[number])
-        if show and number == 0:
-            loop.run_in_executor(None, webbrowser.open, show)
+        if browser_url and number == 0:
+            loop.run_in_executor(None, webbrowser.open, browser_url)
         await stopped.wait()
         for each in _STOP_SIGNALS:  # the loop is about to close, and a second Ctrl+C ends the process at once
             signal.signal(each, signal.SIG_DFL)

@@ -35,7 +35,7 @@ class Hosts:
             self._allowed.append(parts)
 
     def allows_host(self, host: str) -> bool:
-        """Whether to answer under this Host header. Any port will do, since proxies change it."""
+        """Return whether to answer under this Host header. Any port will do, since proxies change it."""
         if (parts := _split(host)) is None:
             return False
         name = parts[0]
@@ -47,7 +47,7 @@ class Hosts:
         )
 
     def allows_origin(self, origin: str, host: str) -> bool:
-        """Whether a page from this Origin may open a socket to this Host."""
+        """Return whether a page from this Origin may open a socket to this Host."""
         scheme, _, authority = origin.partition("://")
         if (parts := _split(authority)) is None or not self.allows_host(host):
             return False
@@ -58,7 +58,7 @@ class Hosts:
 
 
 def host_names(address: str) -> list[str]:
-    """The names to give out for a server that listens here, the most useful first."""
+    """Return the names to give out for a server that listens here, the most useful first."""
     if address not in _EVERY_INTERFACE:
         return [address]
     family = socket.AF_INET6 if ":" in address else socket.AF_INET

@@ -1,4 +1,4 @@
-"""How a page runs work that takes longer than a slider step, without stalling any page."""
+"""Runs a page's work that takes longer than a slider step, without stalling any page."""
 
 import time
 from collections.abc import Callable
@@ -61,13 +61,13 @@ class Job:
         if (document := pn.state.curdoc) is not None:
             document.on_session_destroyed(self._page_closed)
 
-        def move_up(place: int) -> None:
+        def set_place(place: int) -> None:
             self.place = place
             if waiting is not None:
                 waiting(place)
 
         def show(kind: str, values: tuple) -> None:
-            callback = {"progress": progress, "preview": preview, "place": move_up}[kind]
+            callback = {"progress": progress, "preview": preview, "place": set_place}[kind]
             if callback is not None and not cancelled.is_set():
                 try:
                     callback(*values)

@@ -43,7 +43,8 @@ class Routes(BokehTornado):
             check_unused_sessions_milliseconds=1000,
             keep_alive_milliseconds=20_000,  # proxies close a socket that has been silent for a minute
         )
-        self.hosts, self.turn, self.html = hosts, asyncio.Lock(), self._render_html()
+        self.hosts, self.html = hosts, self._render_html()
+        self.turn = asyncio.Lock()  # held while a page is being built
         context = {"application_context": self.applications["/"], "bokeh_websocket_path": f"{self.prefix}/ws"}
         self.add_handlers(
             ".*", [(f"{self.prefix}/", _HtmlHandler), (f"{self.prefix}/ws", _SocketHandler, context)]
@@ -156,5 +157,5 @@ class _SocketHandler(WSHandler):
             try:
                 await super()._async_open(token)
             except Exception:
-                self.close(1011, "The page could not be built")  # so that it keeps no place
+                self.close(1011, "The page could not be built")  # which frees its place
                 raise

@@ -14,11 +14,12 @@ from wakecore.errors import WakecoreError
 
 
 def exist() -> bool:
-    """Whether this process is one of several."""
+    """Return whether this process is one of several."""
     return task_id() is not None
 
 
 def temporary_folder() -> Path:
+    """Return the system's temporary folder, or raise an error that says how to provide one."""
     try:
         return Path(tempfile.gettempdir())
     except OSError:
@@ -53,7 +54,7 @@ def unlock(name: str, number: int = 0) -> None:
 
 
 def _set_lock(name: str, number: int, *, locked: bool) -> None:
-    """Each lock is one byte of an empty file."""
+    """Lock or unlock one byte of an empty file. A lone process needs no locks."""
     if exist():
         import fcntl  # which exists wherever a server can fork
 

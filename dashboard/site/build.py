@@ -84,12 +84,12 @@ def plan_site(lessons: Mapping[str, Lesson]) -> dict[str, list[Stops]]:
 
 
 def _file_stem(lesson: str) -> str:
-    """A name that every file system and web server accepts, and that differs for each lesson."""
+    """Return a name that every file system and web server accepts, and that differs for each lesson."""
     return "lesson-" + re.sub("[^a-z0-9-]", lambda other: f"_{ord(other[0]):x}_", lesson)
 
 
 def _shared_files() -> dict[str, bytes]:
-    """The files that all pages use. The font is inside the script, as some browsers load none from a disk."""
+    """Return the files that all pages use. The script holds the font, which may not load from a disk."""
     assets = {"sheet": Block.sheet, "font": base64.b64encode(math_font()).decode()}
     modules = module_script(ASSETS / "site", "site.js", ASSETS / "scripts")
     return {

@@ -64,7 +64,7 @@ def _numbers(sentence: str, control: Quantity) -> Iterator[float]:
 
 
 def _mentions(sentence: str, control: Quantity) -> bool:
-    """Whether the sentence has the control's name, its symbol, or a word of its label."""
+    """Return whether the sentence has the control's name, its symbol, or a word of its label."""
     symbol = control.symbol.lower()
     in_latex = re.sub("[α-ω]", lambda letter: unicodedata.name(letter[0]).split()[-1].lower(), symbol)
     words = [control.name, symbol, in_latex, *re.findall(r"\w{5,}", control.label.lower())]

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-# Of a single-precision number's 23 binary digits. The relative error is at most 2**-(digits + 1).
+# How many of a float32's 23 binary digits are kept. The relative error is at most 2**-(digits + 1).
 _CURVE_DIGITS, _MAP_DIGITS = 16, 12
 _MAP_FLOOR = 1e-6  # of a map's largest value. Below it lies the solver's noise, which does not compress.
 

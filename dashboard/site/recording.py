@@ -1,7 +1,7 @@
 """Records what the live page shows for one step of a lesson, at every combination of its stops.
 
-The recorder knows no plot and no number. It moves the live page's own view, and reads back its blocks and
-Bokeh figures. assets/site/replay.js puts the same values into the same HTML and the same figures.
+The recorder has no code for any particular plot. It moves the live page's own view, and reads back its blocks
+and Bokeh figures. assets/site/replay.js puts the same values into the same HTML and the same figures.
 """
 
 from collections.abc import Callable
@@ -40,12 +40,12 @@ def record(view: StepView, stops: Stops, advance: Callable[[], object] = lambda:
     return pool.script(controls=controls, slots=slots, figures=figures, positions=positions)
 
 
-def block_state(block: Block) -> dict[str, Any]:
+def _block_state(block: Block) -> dict[str, Any]:
     return {"parts": block.parts, "values": block.values, "disabled": block.disabled}
 
 
 class _Recorder:
-    """Lists all that can change in a tree of blocks. Each entry of `readers` reads one such channel."""
+    """Finds the channels of a tree of blocks: the values that can change. `readers` has a getter for each."""
 
     def __init__(self) -> None:
         self.readers: list[Callable[[], Any]] = []
@@ -55,7 +55,7 @@ class _Recorder:
         """Describe a block or a Bokeh pane for the browser, with the indices of its channels."""
         if isinstance(shown, Block):
             slots = dict(zip(shown.slot_names, map(self.follow, shown.slotted), strict=True))
-            state = self._channel(partial(block_state, shown))
+            state = self._channel(partial(_block_state, shown))
             return {
                 "html": shown.html,
                 "fills": shown.sizing_mode == "stretch_both",
@@ -79,7 +79,7 @@ class _Recorder:
 
 
 def _scales(figure: models.Plot) -> dict[str, Any]:
-    """All that `LivePlot.draw` sets in a figure, apart from its data."""
+    """Return all that `LivePlot.draw` sets in a figure, apart from its data."""
     scales: dict[str, Any] = {
         "x": _axis(figure.x_range, figure.below[0]),
         "y": _axis(figure.y_range, figure.left[0]),

@@ -27,9 +27,9 @@ else:
 
 
 class WorkerProcess:
-    """Runs `worker.py`. A thread passes each answer to `hear`, and at last ("ended", None)."""
+    """Runs `worker.py`. A thread passes each answer to `on_message`, and finally ("ended", None)."""
 
-    def __init__(self, hear: Callable[[Message], object]) -> None:
+    def __init__(self, on_message: Callable[[Message], object]) -> None:
         environment = os.environ | dict.fromkeys(_BLAS_THREADS, "1")
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
         environment["LOKY_MAX_CPU_COUNT"] = str(min(usable_cores(), _MOST_CORES_FOR_A_STUDY))
@@ -39,10 +39,10 @@ class WorkerProcess:
         )
         self._orders: SimpleQueue[Message | None] = SimpleQueue()
         Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
-        Thread(target=self._read, args=(self._process.stdout, hear), daemon=True).start()
+        Thread(target=self._read, args=(self._process.stdout, on_message), daemon=True).start()
 
     def send(self, order: str, value: object = None) -> None:
-        """This never blocks, however large the value is."""
+        """Send an order to the worker. This never blocks, however large the value is."""
         self._orders.put((order, value))
 
     def kill(self) -> None:
@@ -54,13 +54,13 @@ class WorkerProcess:
                 pickle.dump(order, pipe)
                 pipe.flush()
 
-    def _read(self, pipe: IO[bytes], hear: Callable[[Message], object]) -> None:
+    def _read(self, pipe: IO[bytes], on_message: Callable[[Message], object]) -> None:
         try:
             with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
                 while True:
-                    hear(pickle.load(pipe))
+                    on_message(pickle.load(pipe))
         finally:  # after an unexpected error too, or the worker's tasks would wait for ever
             self._orders.put(None)
             self.kill()
             self._process.wait()
-            hear(("ended", None))
+            on_message(("ended", None))

@@ -16,12 +16,12 @@ from dashboard.server.work.process import WorkerProcess
 from dashboard.server.work.tasks import FINAL, Message, Task
 from wakecore.errors import WakecoreError
 
-# With a third worker, serving a class would take over 2 GB.
+# A worker holds up to 500 MB, and a class is to be served within 2 GB.
 DEFAULT_WORKERS = int(os.environ.get("WAKECORE_WORKERS", 2))
 POLL_SECONDS = 0.1
 _RESULT_BYTES = 64 * 2**20
 _IDLE_SECONDS = 300
-_SECONDS_TO_STOP = 20  # after which unwanted work that never reports is ended, together with its worker
+_SECONDS_TO_STOP = 20  # if unwanted work makes no report for this long, its worker is killed
 _ATTEMPTS = 2
 
 
@@ -32,11 +32,11 @@ class _Result(NamedTuple):
 
 @dataclass(eq=False)
 class _Entry:
-    """A task that is waiting, running or paused, with an inbox for each job that wants its result."""
+    """A task that is waiting, running or paused, with an inbox for each follower that wants its result."""
 
     task: Task
     inboxes: list[SimpleQueue[Message]] = field(default_factory=list)
-    newest: dict[str, object] = field(default_factory=dict)  # by kind of message, for jobs that join later
+    newest: dict[str, object] = field(default_factory=dict)  # by kind of message, for later followers
     worker: "_Worker | None" = None
     attempts: int = 0
 
@@ -56,11 +56,11 @@ class _Worker:
     `stack` holds the entries that it has begun. It is `busy` with the last one; the others are paused.
     """
 
-    def __init__(self, hear: Callable[["_Worker", Message], object]) -> None:
+    def __init__(self, on_message: Callable[["_Worker", Message], object]) -> None:
         self.stack: list[_Entry] = []
         self.busy = self.pausing = False
         self.last_wanted = time.monotonic()
-        self.process = WorkerProcess(partial(hear, self))
+        self.process = WorkerProcess(partial(on_message, self))
 
     def order(self, order: str, value: object = None) -> None:
         self.busy, self.last_wanted = True, time.monotonic()
@@ -88,7 +88,7 @@ class Scheduler:
             lambda _, result, now: now + result.keep_seconds,
             getsizeof=lambda result: len(result.pickled),
         )
-        self._housekeeper: Thread | None = None
+        self._cleaner: Thread | None = None
 
     def follow(self, task: Task, cancelled: Callable[[], bool]) -> Generator[Message, None, None]:
         """Queue the task, and yield its messages until the final one, or until `cancelled()` is true."""
@@ -124,7 +124,7 @@ class Scheduler:
             entry.inboxes.remove(inbox)
             self._dispatch()
 
-    def _hear(self, worker: _Worker, message: Message) -> None:
+    def _on_message(self, worker: _Worker, message: Message) -> None:
         kind, value = message
         with self._lock:
             if kind in ("progress", "preview"):
@@ -156,7 +156,8 @@ class Scheduler:
         if worker in self._workers:
             self._workers.remove(worker)
         for entry in worker.stack:
-            entry.attempts += entry.running
+            if entry.running:
+                entry.attempts += 1
             entry.worker = None
             if entry.attempts == _ATTEMPTS:
                 self._fail(entry, "the process that did this work ended, perhaps for lack of memory")
@@ -177,12 +178,14 @@ class Scheduler:
                 waiting.append(entry)
             if (place := 0 if running else len(waiting)) != entry.newest.get("place", 0):
                 entry.notify("place", place)
+        # Interrupt whatever is less urgent than the first task that has not begun.
         if first := next((entry for entry in waiting if entry.worker is None), None):
             for worker in self._workers:
                 if worker.busy and worker.stack[-1].task.priority > first.task.priority:
                     worker.pause()
 
     def _drop_unwanted(self) -> None:
+        """Remove the tasks that nobody waits for. One that has begun is first paused, and then stopped."""
         for entry in [entry for entry in self._entries.values() if not entry.inboxes]:
             if entry.worker is None:
                 self._forget(entry)
@@ -193,7 +196,7 @@ class Scheduler:
                 entry.worker.order("stop")
 
     def _start(self, entry: _Entry) -> bool:
-        """Start or resume an entry, if a worker is free for it."""
+        """Start or resume an entry if a worker is free for it, and return whether one was."""
         if entry.worker is not None:
             if on_top := entry.worker.stack[-1] is entry:
                 entry.worker.order("resume")
@@ -207,20 +210,20 @@ class Scheduler:
         return True
 
     def _free_worker(self) -> _Worker | None:
-        """An idle worker, or else a new one, or else a paused one.
+        """Return an idle worker, or else a new one, or else a paused one. Return None if all are busy.
 
         The one used last comes first, since it is the likeliest to have the imports that the work needs.
         """
         free = [worker for worker in self._workers if not worker.busy]
         if all(worker.stack for worker in free) and len(self._workers) < self.most_workers:
-            self._workers.append(_Worker(self._hear))
-            if self._housekeeper is None:
-                self._housekeeper = Thread(target=self._keep_house, daemon=True)
-                self._housekeeper.start()
+            self._workers.append(_Worker(self._on_message))
+            if self._cleaner is None:
+                self._cleaner = Thread(target=self._clean_up_regularly, daemon=True)
+                self._cleaner.start()
             return self._workers[-1]
         return max(free, key=lambda worker: (not worker.stack, worker.last_wanted), default=None)
 
-    def _keep_house(self) -> None:
+    def _clean_up_regularly(self) -> None:
         """End the workers that are idle, or stuck in unwanted work, and drop old results."""
         while True:
             time.sleep(1)
@@ -229,7 +232,7 @@ class Scheduler:
                 for worker in list(self._workers):
                     if worker.stack and worker.stack[-1].inboxes:
                         worker.last_wanted = time.monotonic()
-                    patience = _SECONDS_TO_STOP if worker.stack else _IDLE_SECONDS
-                    if time.monotonic() - worker.last_wanted > patience:
+                    limit = _SECONDS_TO_STOP if worker.stack else _IDLE_SECONDS
+                    if time.monotonic() - worker.last_wanted > limit:
                         self._workers.remove(worker)
                         worker.process.kill()

@@ -19,7 +19,7 @@ from dashboard.server.work.scheduler import POLL_SECONDS, Scheduler
 from dashboard.server.work.tasks import FINAL, Message, Task
 
 SCHEDULER = Scheduler()
-"""This process's own. It stays unused while another process is the host."""
+"""This process's own scheduler, which stays unused while another process is the host."""
 
 _CONNECTION_ATTEMPTS = 100
 _log = logging.getLogger(__name__)
@@ -50,7 +50,7 @@ def follow(task: Task, cancelled: Callable[[], bool]) -> Generator[Message, None
 
 
 def _is_host() -> bool:
-    """Whether this process runs the scheduler. If no process does yet, this one starts it."""
+    """Return whether this process runs the scheduler. If none does yet, this one starts it."""
     if not siblings.exist():
         return True
     with _election:

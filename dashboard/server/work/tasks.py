@@ -28,7 +28,7 @@ class Priority(IntEnum):
 
 
 class Report:
-    """How work tells its pages about its progress.
+    """Lets work tell its pages about its progress.
 
     Each call may pause for more urgent work, and ends the work if no page wants it any more. `executor` is
     for a study's argument of that name: it allows extra processes only if the server had no other work.
@@ -64,7 +64,7 @@ class Task(NamedTuple):
 
 
 def fingerprint(work: object) -> str | None:
-    """A hash of a function and all the values that it holds, or None if those refer to each other in a cycle.
+    """Return a hash of a function and all the values that it holds, or None if those contain a cycle.
 
     Hashing the pickle itself would not do: it also records which of two equal values are the same object.
     """

@@ -91,7 +91,7 @@ class Worker:
 
 
 def _pickled_error(error: BaseException) -> bytes:
-    """The error in a form that the server can unpickle, whatever arguments its class takes."""
+    """Return the error in a form that the server can unpickle, whatever arguments its class takes."""
     if isinstance(error, WakecoreError):
         return pickle.dumps(WakecoreError(str(error)))
     trace = "".join(traceback.format_exception(error))
