@@ -10,7 +10,6 @@ from dashboard.persistence.provenance import OWN
 from dashboard.persistence.serialiser import Medium, named, page_of
 from dashboard.state import State
 from dashboard.view import MINUS_PIN, PAGES, VIEW_KEYS
-from wakecore.errors import unknown_name
 from wakecore.studies.notes import list_all
 
 # With a host and a path, this stays under the 2,048 characters of the strictest proxies and mail programs.
@@ -99,7 +98,7 @@ def open_link(arguments: Mapping[str, Sequence[str]]) -> OpenedLink:
     known = [*KEYS_OF_CASES, *VIEW_KEYS, "omits"]
     for key, (*earlier, text) in arguments.items():
         if key not in known and not page_of(key):
-            ignored.append(str(unknown_name("key", key, known)))
+            ignored.append(str(serialiser.unknown_key(key, known)))
             continue
         texts[key] = text
         if set(earlier) - {text}:

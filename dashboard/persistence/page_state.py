@@ -193,14 +193,21 @@ class PageState(Section):
         super().__init__(**values)
         self.fields = fields_of(self, f"{self.page}.")
         self.warn: Callable[[str], object] = lambda _: None  # the State replaces it with its own
+        self._changed_fields: list[Field] | None = None
+        self.follow(self.forget_changed_fields)
 
     def zoom_axes(self) -> Collection[str]:
         """Return the names that `zoom` may hold. Any other that arrives is left out, with a message."""
         return ()
 
     def changed_fields(self) -> list[Field]:
-        """Return the fields that differ from their defaults."""
-        return [field for field in self.fields.values() if not field.is_default(field.value)]
+        """Return the fields that differ from their defaults. It is cached, since each slider step asks."""
+        if self._changed_fields is None:
+            self._changed_fields = [each for each in self.fields.values() if not each.is_default(each.value)]
+        return self._changed_fields
+
+    def forget_changed_fields(self) -> None:
+        self._changed_fields = None
 
     def fields_to_write(self) -> list[Field]:
         """Return the fields that are stored. A page may add some that are at their defaults."""

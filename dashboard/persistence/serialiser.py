@@ -116,6 +116,8 @@ def apply(state: State, saved: SavedState) -> None:
             state.take(*saved.cases, view=view)
         for field, value in changes.items():
             field.set(value)
+        for page in state.page_states.values():
+            page.forget_changed_fields()  # the state's watchers run before those that would do this
     for name in dict.fromkeys(page_of(field.key) for field in changes):
         state.page_states[name].param.trigger("restored")
 
@@ -129,6 +131,14 @@ def named(fields: Iterable[Field]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
+def unknown_key(key: str, known: Iterable[str]) -> InputError:
+    """Return the error for a key, with the nearest known one, or with all of them if they are few."""
+    error = unknown_name("key", key, known)
+    if len(str(error)) < _LONGEST_HINT:
+        return error
+    return InputError(f"unknown key {short_repr(key)}: the manual lists the keys")
+
+
 def _fields_to_write(state: State) -> list[Field]:
     of_view = (field for field in fields_of(state.view).values() if not field.is_default(field.value))
     return [*of_view, *(field for page in state.page_states.values() for field in page.fields_to_write())]
@@ -136,8 +146,7 @@ def _fields_to_write(state: State) -> list[Field]:
 
 def _read_value(fields: Mapping[str, Field], key: str, content: Any, medium: Medium) -> Any:
     if key not in fields:
-        hint = unknown_name("key", key, [other for other in fields if page_of(other) == page_of(key)])
-        raise hint if len(str(hint)) < _LONGEST_HINT else InputError(f"unknown key {short_repr(key)}")
+        raise unknown_key(key, [other for other in fields if page_of(other) == page_of(key)])
     field = fields[key]
     try:
         return field.read(json.loads(content) if medium is Medium.LINK and field.is_json else content)

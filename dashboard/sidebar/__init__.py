@@ -4,6 +4,7 @@ from markupsafe import Markup
 
 from dashboard.server.jobs import Job, Priority, queue_text
 from dashboard.sidebar import layout, notes
+from dashboard.sidebar.presets import nearest_preset
 from dashboard.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.binding import bind_state
@@ -12,7 +13,6 @@ from dashboard.widgets.markup import joined, tag, typeset
 from wakecore import InputError, Scenario
 from wakecore.scenario import PARAMETERS, kind_of, without_effect_on_kw
 from wakecore.scenario.nearest import NearestPrescribed, nearest_prescribed
-from wakecore.scenario.presets import PRESETS
 from wakecore.wakes import WAKE_KINDS
 
 
@@ -69,7 +69,8 @@ class Sidebar:
         if self._state.dragging:
             return
         scenario = self._state.scenario
-        self.block.set_values({"preset": preset_of(scenario)})
+        preset, changed = nearest_preset(scenario)
+        self.block.set_values({"preset": "" if changed or scenario.measured_deficit else preset})
         self.block.show(
             closure=self._on_prediction(),
             **notes.parts(self._state),
@@ -90,9 +91,3 @@ class Sidebar:
         )
         queue = tag("p", queue_text(self.job.place), cls="hint", role="status") if self.job.place else None
         return joined([notes.tested_ranges(scenario), action, queue])
-
-
-def preset_of(scenario: Scenario) -> str:
-    """Return the name of the preset that equals this scenario, or an empty text."""
-    changes = None if scenario.measured_deficit else scenario.changes()
-    return next((name for name, preset in PRESETS.items() if preset.changes == changes), "")

@@ -1,11 +1,10 @@
 """The notes among the sidebar's controls: on untested values, on a measured wake, and so on."""
 
-from functools import cache
-
 from markupsafe import Markup
 
 from dashboard.persistence.provenance import SETS_WITH_POINTS, missing_deficit
 from dashboard.sidebar.layout import FOLDED
+from dashboard.sidebar.presets import nearest_preset
 from dashboard.state import State
 from dashboard.widgets import controls
 from dashboard.widgets.markup import joined, note, tag, typeset
@@ -21,7 +20,6 @@ from wakecore.scenario import (
     value_marks,
     without_effect_on_kw,
 )
-from wakecore.scenario.presets import PRESETS
 from wakecore.wakes.momentum import WIDEST_ROTOR_CT
 
 _MARKS = {"assumed": " Assumed: not in the paper. ", "fitted": " Fitted to measurements. "}
@@ -114,12 +112,7 @@ def _measurements_in_use(state: State) -> Markup | None:
 
 def _changed_in_fold(scenario: Scenario) -> str:
     """Say how many of the values under "More parameters" differ from those of the nearest preset."""
-    changes = min((scenario.changes(base) for base in _preset_scenarios()), key=len)
+    _, changed = nearest_preset(scenario)
     folded, unused = (*FOLDED, *without_effect_on_kw(scenario)), unused_parameters(scenario)
-    count = sum(name in folded and name not in unused for name in changes)
+    count = sum(name in folded and name not in unused for name in changed)
     return f"{count} changed" if count else ""
-
-
-@cache
-def _preset_scenarios() -> list[Scenario]:
-    return [Scenario.preset(name) for name in PRESETS]

@@ -1,12 +1,12 @@
 """Suggests a name for the next pin."""
 
-from dashboard.sidebar import preset_of
+from dashboard.sidebar.presets import nearest_preset
 from dashboard.state import State
 from wakecore import Scenario
 from wakecore.files.scenario_file import MAX_PIN_NAME, MAX_PINS
 from wakecore.measured import PUBLIC_SETS
 from wakecore.plots.core.captions import choice_label
-from wakecore.scenario import PARAMETERS, unused_parameters
+from wakecore.scenario import PARAMETERS, kind_of, unused_parameters
 from wakecore.scenario.presets import PRESETS
 
 
@@ -18,17 +18,19 @@ def suggested_name(state: State) -> str:
 
 
 def _descriptions(scenario: Scenario, in_shear: bool) -> list[str]:
-    """Say in words how a scenario differs from the default, the most informative first. Some may be empty."""
-    if preset := preset_of(scenario):
-        return [PRESETS[preset].label]
+    """Say how a scenario differs from the nearest preset, the fullest text first. Some may be empty."""
     if deficit := scenario.measured_deficit:
         return [PUBLIC_SETS[deficit.name].title if deficit.name in PUBLIC_SETS else "measured wake"]
-    unused, changes = unused_parameters(scenario, in_shear=in_shear), scenario.changes()
-    kind = ["predicted"] if changes.pop("closure", None) else []
-    values = [
-        choice_label(value) if isinstance(value, str) else f"{PARAMETERS[name].label.lower()} {value:.3g}"
-        for name, value in changes.items()
-        if name not in unused
-    ]
-    shortened = [*kind, values[0], "and more"] if len(values) > 1 else []
-    return [", ".join(words) for words in ([*kind, *values], shortened, kind)]
+    preset, changed = nearest_preset(scenario)
+    # The default preset is named only if nothing else can be said.
+    start = [PRESETS[preset].label] if PRESETS[preset].changes or not changed else []
+    if "closure" in changed:
+        start.append("predicted" if kind_of(scenario).predicts else "set by hand")
+    left_out = ("closure", *unused_parameters(scenario, in_shear=in_shear))
+    values = [_in_words(name, getattr(scenario, name)) for name in changed if name not in left_out]
+    shortened = [*start, values[0], "and more"] if len(values) > 1 else []
+    return [", ".join(words) for words in ([*start, *values], shortened)]
+
+
+def _in_words(name: str, value: float | str) -> str:
+    return choice_label(value) if isinstance(value, str) else f"{PARAMETERS[name].label.lower()} {value:.3g}"

@@ -27,7 +27,8 @@ from wakecore.scenario import Fitted, kind_of
         (Scenario(ct=0.6), "Thrust coefficient 0.6"),
         (Scenario(profile="gaussian", r0=0.1), "Gaussian"),
         (Scenario(closure="coupled", ti=0.1, c=0.2), "Predicted, ambient turbulence 0.1"),
-        (Scenario.preset("fs", ct=0.7), "Thrust coefficient 0.7, and more"),
+        (Scenario.preset("offshore", ct=0.48), "Offshore, thrust coefficient 0.48"),
+        (Scenario(ct=0.7, ti=0.1, sigma_growth=0.03, c=0.5), "Thrust coefficient 0.7, and more"),
         (MEASURED.replace(ct=0.7), "Measured wake"),
     ],
 )

@@ -2,6 +2,7 @@
 
 from markupsafe import Markup
 
+from dashboard.sidebar.presets import nearest_preset
 from dashboard.widgets import controls
 from dashboard.widgets.markup import joined, part, tag, typeset
 from wakecore import Scenario
@@ -11,7 +12,6 @@ from wakecore.plots.shear.scene import SideScene
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.models import MODELS
 from wakecore.scenario import SHEAR_PARAMETERS, active_fit, extrapolation_warning, kind_of
-from wakecore.scenario.presets import PRESETS
 
 _SENTENCE = "Behind a wind turbine lies its wake: slower, gustier wind that shakes the next turbine."
 _PAPERS_CASE = (
@@ -75,7 +75,5 @@ def _by_hand(scene: Scene) -> list[object]:
 
 
 def _is_papers_case(scenario: Scenario) -> bool:
-    def of_the_wake(changes: dict) -> dict:
-        return {name: value for name, value in changes.items() if name not in (*SHEAR_PARAMETERS, "x_max")}
-
-    return any(of_the_wake(scenario.changes()) == of_the_wake(each.changes) for each in PRESETS.values())
+    _, changed = nearest_preset(scenario)
+    return set(changed) <= {*SHEAR_PARAMETERS, "x_max"}

@@ -22,6 +22,11 @@ from wakecore.plots.lessons.context import LessonContext
 from wakecore.scenario import Scenario, model_notes, value_marks
 from wakecore.scenario.station import StationDiagnostics
 
+_FOOTNOTES = {
+    "assumed": "*\N{NO-BREAK SPACE}Assumed, not from the paper",
+    "fitted": "†\N{NO-BREAK SPACE}Fitted to data",
+}
+
 
 class Experiment:
     """The controls and the plots of one step or tool.
@@ -99,7 +104,7 @@ def notes_on_model(case: StationDiagnostics, *, in_shear: bool) -> list[Note]:
 def marked_values(scenario: Scenario, *, in_shear: bool = False) -> Markup:
     """Build a footnote on the values that are not the paper's."""
     sentences, marks = [], value_marks(scenario, in_shear=in_shear)
-    for mark, words in (("assumed", "* Assumed, not from the paper"), ("fitted", "† Fitted to data")):
+    for mark, words in _FOOTNOTES.items():
         values = [
             format_parameter(name, getattr(scenario, name), {}) for name in marks if marks[name] == mark
         ]
