@@ -3,7 +3,7 @@
 import {carryUnkept, remember} from "./storage.js"
 
 const PING_EVERY = 15000
-const SILENCE = 12000 // after a ping; a connection that a sleeping laptop left behind never closes
+const SILENCE = 12000 // after a ping, until the connection counts as lost; after a sleep it never closes
 const RETRY_TIMEOUT = 6000
 const FIRST_WAIT = 600
 const LONGEST_WAIT = 3000
@@ -16,7 +16,7 @@ let server = null // {ping(), changed(isConnected)}, once the page has reached o
 let isClosed = false
 let silence, nextRetry
 
-/** Spread out, so that a whole class does not come back in the same instant. */
+/** Vary a wait at random, so that a whole class does not come back in the same instant. */
 export const jittered = (milliseconds) => milliseconds * (0.5 + Math.random())
 export const isLost = () => flags.lost !== undefined
 
@@ -49,7 +49,7 @@ export function ping() {
   server.ping()
 }
 
-/** The page's own address leads through any proxy and path prefix, to whichever server is there now. */
+/** Reload if a server answers at the page's own address, which works through any proxy and path prefix. */
 export async function retry(waited = FIRST_WAIT) {
   const answer = await fetch(location.href, {cache: "no-store", signal: AbortSignal.timeout(RETRY_TIMEOUT)}).catch(() => null)
   if (!isLost()) return
@@ -79,8 +79,8 @@ function reload() {
 setInterval(() => isLost() || ping(), PING_EVERY)
 addEventListener("online", ping)
 document.addEventListener("visibilitychange", () => document.hidden || ping())
-// A page that the browser had put aside has no connection any more.
+// A page that Back restores from memory has no connection any more.
 addEventListener("pageshow", ({persisted}) => persisted && reload())
-// This is how Bokeh fails to connect.
+// Bokeh reports a failure to connect only as a rejected promise.
 addEventListener("unhandledrejection", () => window.Bokeh?.documents.length || lose({closed: true}))
 setTimeout(() => server || lose({closed: false}), START_WAIT)

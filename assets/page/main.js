@@ -13,7 +13,7 @@ let isSaveDue = false
 const warn = (text) => bar.notify(text, "warning")
 const greet = () => bar.outbox.upload("restore", [storage.greeting()])
 
-/** The server's file can hold more than the tab keeps, so the tab's own is only for an outage. */
+/** Ask the server for a scenario file. Without a connection, make one from storage, which may hold less. */
 function save() {
   isSaveDue = !connection.isLost()
   if (isSaveDue) {

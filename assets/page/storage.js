@@ -55,6 +55,7 @@ export function writeOwn(name, content) {
   if (!isForgotten) put(name, JSON.stringify(content))
 }
 
+/** Add values to the state of the current history entry, which survives a reload. */
 export function remember(changes) {
   history.replaceState({...history.state, ...changes}, "")
 }
@@ -128,7 +129,7 @@ export function adoptEntries(warn) {
   storeAll(Object.fromEntries(adopted), warn)
 }
 
-/** What storage could not take rides on the history entry, for the length of one reload. */
+/** Put the entries that did not fit in storage into the history entry, so that they survive one reload. */
 export function carryUnkept() {
   try {
     remember({carried: Object.fromEntries([...unkept].map((name) => [name, entries[name]]))})
@@ -137,6 +138,7 @@ export function carryUnkept() {
   }
 }
 
+/** The stored entries as a file, which is uploaded to the server so that it restores this tab's work. */
 export function greeting() {
   return new File([JSON.stringify({returning: isReturning, entries})], "What this tab kept")
 }

@@ -1,6 +1,6 @@
 // What sliders, menus, checkboxes, file pickers and buttons do. Each first commits any typed text.
 
-import {clearError, clearPastErrors, refusalsOnScreen, reportError, notifyStoppedBy} from "./errors.js"
+import {clearPastErrors, notifyStoppedBy, refusalsOnScreen, setError} from "./errors.js"
 import {copy, notify, notifyDisconnected} from "./messages.js"
 import {enqueue, isConnected, newestRequest, withdraw} from "./queue.js"
 import {discardRefused, finishTyping, isTyping, retryRefused} from "./typing.js"
@@ -28,10 +28,8 @@ export function beginAction(block, name) {
 
 /** Show or clear the error of a control, once the server has answered it. */
 function takeAnswer(block, control, error) {
-  const {name, resets} = control.dataset
-  if (error) return reportError(block, name, error)
-  clearError(block, name)
-  if (resets !== undefined) discardRefused()
+  setError(block, control.dataset.name, error)
+  if (!error && control.dataset.resets !== undefined) discardRefused()
 }
 
 function sendValue(block, control, value, dragging = false) {
@@ -76,7 +74,7 @@ function isStoppedByRefusal(button) {
   return true
 }
 
-/** A press is judged when its turn comes, because what was typed before it may change what is allowed. */
+/** Queue a press. It is checked only when its turn comes, since text typed before it may enable or disable it. */
 function press(block, button) {
   const {name} = button.dataset
   const isDoubleClick = newestRequest()?.control === button
@@ -105,7 +103,7 @@ function press(block, button) {
   enqueue({block, name, control: button, isReady, message, answered})
 }
 
-/** Copy, and the buttons of the page's own script, act in the browser, but on what the server has answered. */
+/** Delay a button that acts in the browser, such as Copy, until the server has answered all earlier actions. */
 function pressLocal(block, button, event) {
   const isCopy = button.dataset.copy !== undefined
   if (button === approvedButton || worksAlways(button) || (!isCopy && !isConnected())) return

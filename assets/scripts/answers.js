@@ -59,7 +59,9 @@ function predictionLines(section, {answer, explained}) {
 function homeworkLines(field) {
   let words = field.value.trim().replaceAll("\n", "\n  ") || "(not answered)"
   const verdict = field.matches("[data-expected]") && judge(field)
-  if (verdict) words += `${Number.isNaN(typedNumber(words, "")) ? "" : ` ${field.dataset.unit}`.trimEnd()} (${MARKS[verdict]})`
+  const isBareNumber = verdict && !Number.isNaN(typedNumber(words, ""))
+  if (isBareNumber && field.dataset.unit) words += ` ${field.dataset.unit}`
+  if (verdict) words += ` (${MARKS[verdict]})`
   const prompt = plain(field.closest("li").querySelector("[data-prompt]"))
   return [`Homework ${Number(field.dataset.response) + 1}: ${prompt}`, `Answer: ${words}`, ""]
 }

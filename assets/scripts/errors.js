@@ -11,8 +11,10 @@ export const errorOf = (block, name) => errors.find((error) => error.block === b
 export const refusals = () => errors.filter(({box}) => box)
 export const refusalsOnScreen = () => refusals().filter(({box}) => box.checkVisibility())
 
-export function reportError(block, name, text, box = null) {
+/** Replace a control's error by the server's answer, which is "" after a success. */
+export function setError(block, name, text, box = null) {
   clearError(block, name)
+  if (!text) return
   const hasPlace = block.find("error", name).length > 0
   const message = hasPlace ? null : notify(text, box ? "error refusal" : "error")
   errors.push({block, name, text, box, message, valueInUse: JSON.stringify(block.values[name])})

@@ -1,7 +1,7 @@
 // Connects a Block to its Panel component, and so to the server. No other module knows how messages travel.
 
 import {Block} from "./block.js"
-import {clearError, reportError} from "./errors.js"
+import {setError} from "./errors.js"
 import {save, sheet, notify, notifyDisconnected} from "./messages.js"
 import {listenToPlot} from "./plots.js"
 import {enqueue, isIdle, setConnected} from "./queue.js"
@@ -72,7 +72,7 @@ function watchConnection(page) {
 
 /** The page's own scripts (assets/page) talk to the server through the top bar's block. */
 function announceTopBar(block, model, view) {
-  const answerTo = (name) => (error) => (error ? reportError(block, name, error) : clearError(block, name))
+  const answerTo = (name) => (error) => setError(block, name, error)
   const outbox = {
     send: (message) => enqueue({block, name: message.name, message: () => message, answered: answerTo(message.name)}),
     upload: (name, files) => upload(block, name, files, answerTo(name)),

@@ -1,12 +1,14 @@
 // The browser's half of dashboard/widgets/live_plot.py: taps on a plot, and the list of plots to export.
 
 import {beginAction} from "./actions.js"
-import {clearError, reportError} from "./errors.js"
+import {setError} from "./errors.js"
 import {advance, enqueue, withdraw} from "./queue.js"
 
 // How long a tap waits for a second one, in ms. A zoomed plot waits for as long as the slowest double click.
 const TAP_WAIT = 300
 const TAP_WAIT_WHEN_ZOOMED = 500
+
+export const isZoomed = (range) => range.start !== range.reset_start || range.end !== range.reset_end
 
 /** Send a Bokeh plot's taps to its block, but not those of a double click, which resets the zoom instead. */
 export function listenToPlot(block, plot) {
@@ -22,14 +24,13 @@ export function listenToPlot(block, plot) {
       name: "tap",
       isReady: () => hasWaited,
       message: () => ({name: "tap", value: `${x} ${y}`}),
-      answered: (error) => (error ? reportError(block, "tap", error) : clearError(block, "tap")),
+      answered: (error) => setError(block, "tap", error),
     }
     enqueue(newestTap)
-    const isZoomed = [plot.x_range, plot.y_range].some((it) => it.start !== it.reset_start || it.end !== it.reset_end)
     setTimeout(() => {
       hasWaited = true
       advance()
-    }, isZoomed ? TAP_WAIT_WHEN_ZOOMED : TAP_WAIT)
+    }, [plot.x_range, plot.y_range].some(isZoomed) ? TAP_WAIT_WHEN_ZOOMED : TAP_WAIT)
   })
 
   function onDoubleClick() {

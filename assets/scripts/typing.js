@@ -1,6 +1,6 @@
 // Text boxes. Typed text is committed (sent to the server) by Enter, by leaving the box, or by any other action.
 
-import {clearError, clearPastErrors, errorOf, refusals, refusalsOnScreen, reportError} from "./errors.js"
+import {clearError, clearPastErrors, errorOf, refusals, refusalsOnScreen, setError} from "./errors.js"
 import {notifyDisconnected} from "./messages.js"
 import {isPatching} from "./patch.js"
 import {enqueue, enqueueFirst, isConnected, isPending} from "./queue.js"
@@ -21,10 +21,10 @@ export function finishTyping() {
 
 /** A text may have been refused because of another value, so try it again when a value has changed. */
 export function retryRefused(except) {
-  const refusals = refusalsOnScreen().filter(
+  const waiting = refusalsOnScreen().filter(
     ({block, name, box}) => box !== except && !uncommitted.has(box) && !isPending(block, name),
   )
-  enqueueFirst(...refusals.map(({block, box}) => commitRequest(block, box, {isRetry: true})))
+  enqueueFirst(...waiting.map(({block, box}) => commitRequest(block, box, {isRetry: true})))
 }
 
 /** Put back the value in use in each box that shows a refused text, unless the user is correcting it. */
@@ -47,12 +47,8 @@ function commitRequest(block, box, {isRetry = false} = {}) {
   const {name} = box.dataset
   const value = box.value.trim()
   function answered(error) {
-    if (!error) {
-      clearError(block, name)
-      if (!isRetry) retryRefused(box)
-    } else if (!isRetry || error !== errorOf(block, name)?.text) {
-      reportError(block, name, error, box)
-    }
+    if (!isRetry || error !== errorOf(block, name)?.text) setError(block, name, error, box)
+    if (!error && !isRetry) retryRefused(box)
   }
   return {block, name, message: () => ({name, value}), answered}
 }
@@ -91,7 +87,7 @@ export function listenForTyping(block) {
     commit(box)
   })
   on("focusout", (box) => {
-    const isOnlyTheWindow = box.getRootNode().activeElement === box
-    if (!isOnlyTheWindow) finishTyping()
+    // When only the window loses the focus, the box stays the active element, and the user may type on.
+    if (box.getRootNode().activeElement !== box) finishTyping()
   })
 }

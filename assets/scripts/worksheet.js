@@ -2,7 +2,7 @@
 // writes the HTML, and says what its attributes mean.
 //
 // All that a student has answered is one object, {step, student, steps: [{answer, explained, responses}]}. It arrives
-// as the block's value "attempt", and is posted under that name after each change.
+// as the block's value "attempt", and is posted under that name after each change. An answer of -1 means skipped.
 
 import {answersAsText, judge} from "./answers.js"
 import {offerHandout, printHandout} from "./handout.js"
@@ -11,7 +11,6 @@ import {enqueue, isConnected, isPending, newestRequest, withdraw} from "./queue.
 import {scrollToTop} from "./scrolling.js"
 import {discardRefused} from "./typing.js"
 
-const SKIPPED = -1
 const VERDICTS = {right: "✓ Right.", wrong: "✗ Not within the tolerance.", unreadable: "That is not a number"}
 
 export class Worksheet {
@@ -187,8 +186,9 @@ export class Worksheet {
     const chosen = choices[answer]
     const right = [chosen, ...choices].find((choice) => choice && "right" in choice.dataset)
     const letter = (choice) => choice.firstChild.textContent
-    const [words, kind] =
-      answer === SKIPPED ? ["The answer is", ""] : chosen === right ? ["✓ Yes,", "right"] : [`✗ Not ${letter(chosen)}, but`, "wrong"]
+    let [words, kind] = ["The answer is", ""]
+    if (chosen === right) [words, kind] = ["✓ Yes,", "right"]
+    else if (chosen) [words, kind] = [`✗ Not ${letter(chosen)}, but`, "wrong"]
     const text = right.querySelector(".learn-choice").cloneNode(true)
     for (const picture of this.#all("img", text)) picture.remove()
     line.append(Object.assign(document.createElement("strong"), {className: kind, textContent: `${words} ${letter(right)}: `}), text)

@@ -1,6 +1,6 @@
 // Puts recorded data and scales into a Bokeh figure, as LivePlot.draw does on the server.
 
-const isZoomed = (range) => range.start !== range.reset_start || range.end !== range.reset_end
+import {isZoomed} from "./plots.js"
 
 /** Rebuild a figure from its JSON. It has no data, and is not on the screen until `embed` is called. */
 export function newFigure(json) {
