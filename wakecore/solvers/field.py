@@ -15,7 +15,7 @@ from wakecore.solvers.blas import one_blas_thread
 from wakecore.solvers.peak import highest_points
 
 _SMALL_PRODUCT = 400_000  # multiplications; below this, one plain matrix product is the fastest
-_LEAST_RUN = 8
+_LEAST_RUN = 8  # points in each interval; with fewer, a product for each interval does not pay
 _DENSE_LIMIT = 50_000  # below this many entries, a sparse matrix costs more to build than it saves
 _SCAN_PARTS = 24
 _DISC_NODES, _DISC_WEIGHTS = np.polynomial.legendre.leggauss(12)
@@ -30,16 +30,16 @@ class Peak(NamedTuple):
 
 
 def chebyshev_basis(local: Array, terms: int) -> Array:
-    """The first Chebyshev polynomials at −1 ≤ local ≤ 1, along a new last axis."""
+    """Return the first Chebyshev polynomials at −1 ≤ local ≤ 1, along a new last axis."""
     return np.cos(np.arccos(local)[..., None] * np.arange(terms))
 
 
 def piecewise_basis(edges: Array, terms: int, points: Array) -> Array | csr_array:
-    """The matrix that evaluates `terms` Chebyshev coefficients per interval at the points.
+    """Return the matrix that evaluates `terms` Chebyshev coefficients per interval at the points.
 
     Intervals are closed on the right; points beyond the edges get the value at the nearest end.
     """
-    interval, values = _located(edges, terms, points)
+    interval, values = _locate(edges, terms, points)
     shape = (points.size, (edges.size - 1) * terms)
     if shape[0] * shape[1] <= _DENSE_LIMIT:
         dense = np.zeros((points.size, edges.size - 1, terms))
@@ -49,7 +49,7 @@ def piecewise_basis(edges: Array, terms: int, points: Array) -> Array | csr_arra
     return csr_array((values.ravel(), columns.ravel(), np.arange(points.size + 1) * terms), shape=shape)
 
 
-def _located(edges: Array, terms: int, points: Array) -> tuple[NDArray[np.intp], Array]:
+def _locate(edges: Array, terms: int, points: Array) -> tuple[NDArray[np.intp], Array]:
     """Return the interval that holds each point, and that interval's polynomials at the point."""
     inside = np.minimum(np.maximum(points, edges[0]), edges[-1])
     interval = edges[1:-1].searchsorted(inside)
@@ -64,7 +64,7 @@ def evaluated(edges: Array, series: Array, points: Array) -> Array:
     if small or (points[1:] < points[:-1]).any():
         return piecewise_basis(edges, terms, points) @ series
     # Sorted points fall into one run for each interval, and a small product for each run is the fastest.
-    interval, basis = _located(edges, terms, points)
+    interval, basis = _locate(edges, terms, points)
     values = np.empty((points.size, series.shape[1]))
     runs = pairwise(interval.searchsorted(np.arange(edges.size)).tolist())
     for own, (first, last) in zip(series.reshape(edges.size - 1, terms, series.shape[1]), runs, strict=True):
@@ -73,7 +73,7 @@ def evaluated(edges: Array, series: Array, points: Array) -> Array:
 
 
 def subdivided(edges: Array, parts: int) -> Array:
-    """The edges, with each interval cut into equal parts."""
+    """Return the edges, with each interval cut into equal parts."""
     return np.interp(np.arange((edges.size - 1) * parts + 1) / parts, np.arange(edges.size), edges)
 
 
@@ -105,7 +105,7 @@ class Field:
 
     @one_blas_thread
     def at(self, x: Array, r: Array) -> Array:
-        """The polynomials' values, shape (len(x), len(r)); they may dip below zero within the tolerance."""
+        """Evaluate the polynomials, which may dip below zero within rtol. The shape is (len(x), len(r))."""
         rows, columns = self.coefficients.shape
         # Evaluating in r first is faster, but with few stations its intermediate array outgrows the result.
         if r.size * rows <= x.size * max(r.size, columns):
@@ -117,12 +117,12 @@ class Field:
         return values
 
     def kw(self, x: Array, r: Array) -> Array:
-        """k_w, shape (len(x), len(r)). Negative values become zero, as the exact k_w is never negative."""
+        """Return k_w, shape (len(x), len(r)). Negative values become zero, as the exact k_w has none."""
         values = self.at(x, r)
         return np.maximum(values, 0, out=values)
 
     def peak(self, start: float, stop: float) -> Peak:
-        """The largest k_w over all radii in start ≤ x ≤ stop."""
+        """Return the largest k_w over all radii in start ≤ x ≤ stop."""
         if stop <= self.x_edges[0] or start > self.x_edges[-1]:
             return Peak(0.0, float(start), 0.0)
         return Peak(*self.peaks(np.array([start]), np.array([stop]))[0].tolist())
@@ -133,12 +133,12 @@ class Field:
         left, right = self.x_edges[:-1], self.x_edges[1:]
         stretch, panel = np.nonzero((right >= starts[:, None]) & (left < stops[:, None]) & (left < right))
         left, half = left[panel], (right - left)[panel] / 2
-        room = np.clip((np.array([starts[stretch], stops[stretch]]) - left) / half - 1, -1, 1)
+        bounds = np.clip((np.array([starts[stretch], stops[stretch]]) - left) / half - 1, -1, 1)
         elements = self.r_edges.size - 1
         cells = self.coefficients.reshape(right.size, -1, elements, self.coefficients.shape[1] // elements)
-        best, element, (kw, u, v) = highest_points(cells[panel], room, stretch)
-        x = np.where(u > room[0, best], left[best] + half[best] * (u + 1), np.maximum(starts, left[best]))
-        x = np.where(u < room[1, best], x, np.minimum(stops, right[panel[best]]))
+        best, element, (kw, u, v) = highest_points(cells[panel], bounds, stretch)
+        x = np.where(u > bounds[0, best], left[best] + half[best] * (u + 1), np.maximum(starts, left[best]))
+        x = np.where(u < bounds[1, best], x, np.minimum(stops, right[panel[best]]))
         r = self.r_edges[element] + (self.r_edges[element + 1] - self.r_edges[element]) * (v + 1) / 2
         return np.where(kw > 0, [kw, x, r], [0 * starts, starts, 0 * starts]).T
 
@@ -151,30 +151,30 @@ class Field:
         return r, values.reshape(x.size, r.size)
 
     def max_across(self, x: Array) -> Array:
-        """The largest k_w over all radii at each x."""
+        """Return the largest k_w over all radii at each x."""
         return np.maximum(self.peak_across(x)[0], 0)
 
     def peak_across(self, x: Array) -> tuple[Array, Array]:
-        """The largest k_w across the wake at each x, and its radius, refined from `scan` by a parabola."""
+        """Return the largest k_w at each x and its radius, both refined from `scan` by a parabola."""
         r, scan = self.scan(x)
         # k_w is even in r, so the axis has its outer neighbour on both sides.
         around = np.minimum(scan.argmax(axis=1), r.size - 2) + np.array([[-1], [0], [1]])
         (inner, middle, outer), k = np.sign(around) * r[abs(around)], scan[np.arange(x.size), abs(around)]
         rise, fall = (k[1] - k[0]) / (middle - inner), (k[2] - k[1]) / (outer - middle)
-        bend = np.minimum((fall - rise) / (outer - inner), -np.finfo(float).tiny)
-        shift = -(rise + bend * (middle - inner)) / (2 * bend)
+        curvature = np.minimum((fall - rise) / (outer - inner), -np.finfo(float).tiny)
+        shift = -(rise + curvature * (middle - inner)) / (2 * curvature)
         past_origin = x > self.x_edges[0]
-        return (k[1] - bend * shift**2) * past_origin, (middle + shift) * (past_origin & (middle > 0))
+        return (k[1] - curvature * shift**2) * past_origin, (middle + shift) * (past_origin & (middle > 0))
 
     @one_blas_thread
     def disc_mean(self, x: Array, radius: float) -> Array:
-        """The area mean of k_w over r ≤ radius at each x."""
+        """Return the area mean of k_w over r ≤ radius at each x."""
         r, weights = disc_quadrature(np.append(self.r_edges[self.r_edges < radius], radius))
         return self.kw(x, r) @ weights / (np.pi * radius**2)
 
 
 def disc_quadrature(edges: Array) -> tuple[Array, Array]:
-    """Radii and weights for ∫ f 2πr dr over the rings between the edges."""
+    """Return radii and weights for ∫ f 2πr dr over the rings between the edges."""
     half = np.diff(edges)[:, None] / 2
     r = edges[:-1, None] + half * (_DISC_NODES + 1)
     return r.ravel(), (2 * np.pi * r * half * _DISC_WEIGHTS).ravel()

@@ -14,18 +14,18 @@ from wakecore.solvers.problem import Problem, checked_grid, positive_number
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
 _KERNEL_WIDTHS = 10  # in √φ: the kernel is down to e^−25 there
 _SLOPE_STEP = 1e-6
-_LEAST_PHI = 1e-18  # narrower kernels are lost in the rounding of ρ, and act on one radius just the same
+_LEAST_PHI = 1e-18  # a narrower kernel would be lost in the rounding of ρ; this one is a point already
 _MAX_PANELS = 1000
 
 
 def gauss_points(edges: Array) -> tuple[Array, Array]:
-    """Nodes and weights between edges along the last axis, shape (..., intervals, 8)."""
+    """Return the nodes and weights between edges along the last axis, shape (..., intervals, 8)."""
     half = np.diff(edges)[..., None] / 2
     return edges[..., :-1, None] + half * (_NODES + 1), half * _WEIGHTS
 
 
 def path_integrals(problem: Problem, upstream: Array, x: float) -> tuple[Array, Array]:
-    """φ(X, x) = ∫ν_t and ψ(X, x) = ∫ν_t/Ψ, from each of the ascending points X to x."""
+    """Return φ(X, x) = ∫ν_t and ψ(X, x) = ∫ν_t/Ψ, from each of the ascending points X to x."""
     edges = np.union1d(upstream, [x, *_kinks_before(problem, x)])
     points, weights = gauss_points(np.append(edges, x))
     nu_t, decay = problem.closures_at(problem.past_origin(points))
@@ -40,14 +40,14 @@ def _kinks_before(problem: Problem, x: float) -> list[float]:
 
 
 def shear_squared(problem: Problem, x: Array, rho: Array) -> Array:
-    """(∂d/∂ρ)² by central differences, at x and ρ broadcast against each other."""
+    """Return (∂d/∂ρ)² by central differences, at x and ρ broadcast against each other."""
     inner = np.maximum(rho - _SLOPE_STEP, 0)
     outer = rho + _SLOPE_STEP
     return ((problem.deficit_along(x, outer) - problem.deficit_along(x, inner)) / (outer - inner)) ** 2
 
 
 def green_kernel(r: float, rho: Array, phi: Array) -> Array:
-    """ρ/(2φ) · exp(−(r² + ρ²)/(4φ)) · I0(rρ/(2φ)), in a form that cannot overflow."""
+    """Return ρ/(2φ) · exp(−(r² + ρ²)/(4φ)) · I0(rρ/(2φ)), in a form that cannot overflow."""
     return rho / (2 * phi) * np.exp(-((r - rho) ** 2) / (4 * phi)) * i0e(r * rho / (2 * phi))
 
 
@@ -77,7 +77,7 @@ def upstream_quadrature(problem: Problem, x: float, panels: int) -> Upstream:
 
 
 def radial_quadrature(problem: Problem, upstream: Upstream, r: float, rings: int) -> tuple[Array, Array]:
-    """Ring edges in ρ for each X, and each node's part of the integral over ρ, shape (X, ring, node)."""
+    """Return the ring edges in ρ for each X, and the terms of the integral over ρ, as (X, ring, node)."""
     reach = _KERNEL_WIDTHS * np.sqrt(upstream.phi)
     # Even in asinh 2ρ: fine across the rotor, where shear is thin, and coarse far outside it.
     low, high = np.arcsinh(2 * np.maximum(r - reach, 0)), np.arcsinh(2 * (r + reach))
@@ -98,7 +98,7 @@ def solve_green(
     x0: float = 0.0,
     resolution: float = 0.25,
 ) -> Array:
-    """k_w from the paper's double integral for any profile. Each point costs several milliseconds.
+    """Compute k_w from the paper's double integral, for any profile. A point takes several milliseconds.
 
         k = ∫∫ ν_t(X)/(2φ) · exp(−(r² + ρ²)/(4φ) − ψ) · I0(rρ/(2φ)) · (∂d(X, ρ)/∂ρ)² ρ dρ dX
 
@@ -138,7 +138,7 @@ def solve_gaussian(
     x0: float = 0.0,
     resolution: float = 0.25,
 ) -> Array:
-    """k_w from the paper's single integral for d = C(x) exp(−r²/(2σ(x)²)).
+    """Compute k_w from the paper's single integral for d = C(x) exp(−r²/(2σ(x)²)).
 
         k = ∫ ν_t(X) C²(X)/w³ · (σ²(X) r² + 4φw) · exp(−r²/w − ψ) dX,        w = σ²(X) + 4φ
 

@@ -2,7 +2,8 @@
 
 Each mode obeys da/dx = forcing − rate·a. On each panel, a is the polynomial that satisfies this at five
 Radau nodes. The rule is stable at any stiffness, tends to local equilibrium in the stiff limit, and never
-asks for the inputs at x0, where Ψ may vanish. Arrays are laid out (node or probe, panel, mode).
+asks for the inputs at x0, where Ψ may vanish. The knots of a panel are its start and its nodes. A probe is
+a point between two knots, at which the error is estimated. Arrays are laid out (node or probe, panel, mode).
 """
 
 import numpy as np
@@ -29,13 +30,13 @@ _PROBE_VALUES = chebyshev.chebval(2 * PROBES - 1, _TO_SERIES).T
 
 
 def panel_points(edges: Array, fractions: Array) -> Array:
-    """The x at these fractions of each panel, shape (fractions, panels, …), always past its start."""
+    """Return the x at these fractions of each panel, shape (fractions, panels, …), always past its start."""
     points = edges[:-1] + np.multiply.outer(fractions, edges[1:] - edges[:-1])
     return np.minimum(np.maximum(points, np.nextafter(edges[:-1], np.inf)), edges[1:])
 
 
 def march(rate: Array, forcing: Array) -> Array:
-    """Amplitudes at each panel's start and nodes, from a = 0 at the first edge.
+    """Return the amplitudes at each panel's start and nodes, from a = 0 at the first edge.
 
     `rate` and `forcing` are given at the nodes, and already multiplied by their panel's width.
     """
@@ -83,7 +84,7 @@ def defect(amplitudes: Array, rate: Array, forcing: Array, least_rate: Array) ->
 
 
 def series(amplitudes: Array) -> Array:
-    """Chebyshev coefficients in x, shape (panels × terms, modes)."""
+    """Convert the amplitudes to Chebyshev coefficients in x, shape (panels × terms, modes)."""
     return _along_knots(_TO_SERIES, amplitudes).transpose(1, 0, 2).reshape(-1, amplitudes.shape[-1])
 
 

@@ -69,11 +69,11 @@ class Mesh:
         if r[-1] > MAX_RADIUS:
             raise MeshLimitError(f"k_w has not died away by r = {MAX_RADIUS:g}; the deficit must level off")
         if r.size > MAX_ELEMENTS + 1:
-            raise MeshLimitError(f"k_w needs more than {MAX_ELEMENTS} radial elements, {_densest('r', r)}")
+            raise MeshLimitError(f"k_w needs more than {MAX_ELEMENTS} radial elements, {_finest_at('r', r)}")
         if mesh.x.size > MAX_PANELS + 1 or mesh.cells > MAX_CELLS:
             raise MeshLimitError(
-                f"the inputs are too rough for {mesh.x.size - 1} steps in x ({_densest('x', mesh.x)}) and "
-                f"{mesh.source.size - 1} elements in r ({_densest('r', mesh.source)})"
+                f"the inputs are too rough for {mesh.x.size - 1} steps in x ({_finest_at('x', mesh.x)}) and "
+                f"{mesh.source.size - 1} elements in r ({_finest_at('r', mesh.source)})"
             )
         return mesh
 
@@ -86,15 +86,15 @@ def starting_mesh(problem: Problem, end: float, rtol: float) -> Mesh:
     """
     if not problem.has_smooth_shear or rtol < _SMALL_MESH_RTOL:
         return first_mesh(problem, end, rtol)
-    return Mesh(_graded(problem, end, _SMALL_MESH_PANELS), _SMALL_MESH_RADII, _SMALL_MESH_RADII)
+    return Mesh(_graded_edges(problem, end, _SMALL_MESH_PANELS), _SMALL_MESH_RADII, _SMALL_MESH_RADII)
 
 
 def first_mesh(problem: Problem, end: float, rtol: float) -> Mesh:
     """Build a mesh for a typical wake, out to the radius that this problem's turbulence can reach."""
     # Unknown inputs get twice the panels: a feature must be sampled before it can be refined.
-    x = _graded(problem, end, 32 if problem.kinks is None else 16)
+    x = _graded_edges(problem, end, 32 if problem.kinks is None else 16)
     samples = problem.past_origin(problem.x0 + (end - problem.x0) * _SAMPLE_FRACTIONS)
-    doublings = max(1, math.ceil(math.log2(min(_reach(problem, samples, rtol), MAX_RADIUS))))
+    doublings = max(1, math.ceil(math.log2(min(_outer_radius(problem, samples, rtol), MAX_RADIUS))))
     r = np.array([*_ROTOR_EDGES, *(2.0**power for power in range(1, doublings + 1))])
     if problem.kinks is not None:
         return Mesh(x, r, r)
@@ -112,8 +112,8 @@ def first_mesh(problem: Problem, end: float, rtol: float) -> Mesh:
     )
 
 
-def _graded(problem: Problem, end: float, panels: int) -> Array:
-    """Edges from x0 to `end` that are closest near x0, and one more at each kink."""
+def _graded_edges(problem: Problem, end: float, panels: int) -> Array:
+    """Return edges from x0 to `end` that are closest near x0, and one more at each kink."""
     graded = (problem.x0 + (end - problem.x0) * (step / panels) ** 2 for step in range(1, panels))
     inner = {x for x in (*graded, *(problem.kinks or ())) if problem.x0 < x < end}
     return np.array([problem.x0, *sorted(inner), end], dtype=float)
@@ -137,8 +137,8 @@ def _refined_by_search(edges: Array, nodes: Array, dense: Array, inputs: Callabl
     return edges
 
 
-def _reach(problem: Problem, x: Array, rtol: float) -> float:
-    """The radius at which k_w has fallen to rtol: the edge of the shear, plus the distance of diffusion."""
+def _outer_radius(problem: Problem, x: Array, rtol: float) -> float:
+    """Estimate the radius at which k_w has fallen to rtol: the edge of the shear, plus the diffusion."""
     radii = _SEARCH_RADII if problem.kinks is None else _SAMPLE_RADII
     deficit = problem.deficit_at(x, radii)
     steps = np.abs(deficit[:, 1:] - deficit[:, :-1])
@@ -153,6 +153,7 @@ def _reach(problem: Problem, x: Array, rtol: float) -> float:
 
 
 def _cut(edges: Array, parts: NDArray) -> Array:
+    """Cut each interval into its own number of equal parts."""
     return np.interp(np.arange(parts.sum() + 1), np.append(0, np.cumsum(parts)), edges)
 
 
@@ -161,5 +162,5 @@ def _refuse_narrow(edges: Array, too_narrow: NDArray, cause: str) -> None:
         raise MeshLimitError(f"{cause} = {edges[too_narrow.argmax()]:.6g}")
 
 
-def _densest(name: str, edges: Array) -> str:
+def _finest_at(name: str, edges: Array) -> str:
     return f"finest near {name} = {edges[np.diff(edges).argmin()]:.4g}"

@@ -20,7 +20,7 @@ MAX_DISTANCE = 1e9  # [D]: far past any wake, and far short of overflow
 
 @dataclass(frozen=True)
 class Problem:
-    """d(x, r) [-], ν_t(x) [U0·D] and Ψ(x) [D²], downstream of the virtual origin x0 [D].
+    """The inputs d(x, r) [-], ν_t(x) [U0·D] and Ψ(x) [D²], downstream of the virtual origin x0 [D].
 
     `kinks` lists every x at which an input is not smooth, or is None where that is not known.
     """
@@ -47,15 +47,15 @@ class Problem:
         return np.maximum(x, np.nextafter(self.x0, np.inf))
 
     def deficit_at(self, x: Array, r: Array) -> Array:
-        """The deficit, shape (len(x), len(r))."""
+        """Return the deficit, shape (len(x), len(r))."""
         return self.deficit_along(x[:, None], r[None, :])
 
     def deficit_along(self, x: Array, r: Array) -> Array:
-        """The deficit at x and r broadcast against each other."""
+        """Return the deficit at x and r broadcast against each other."""
         return _sample("deficit", self.deficit, x=x, r=r)
 
     def closures_at(self, x: Array) -> tuple[Array, Array]:
-        """ν_t and the decay rate ν_t/Ψ at points past x0, each with the shape of x."""
+        """Return ν_t and the decay rate ν_t/Ψ at points past x0, each with the shape of x."""
         points = x.ravel()
         nu_t, psi = _sample("nu_t", self.nu_t, x=points), _sample("psi", self.psi, x=points)
         _require("nu_t must not be negative", nu_t >= 0, nu_t, x=points)
@@ -97,7 +97,7 @@ def checked_grid(x: ArrayLike, r: ArrayLike) -> tuple[Array, Array]:
 
 
 def checked_volume(x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Array, Array, Array]:
-    """Like `checked_grid`, for the three axes of a Cartesian grid."""
+    """Check the three axes of a Cartesian grid, as `checked_grid` checks x and r."""
     axes = _checked_axis("x", x), _checked_axis("y", y), _checked_axis("z", z)
     check_grid_size(*(axis.size for axis in axes))
     return axes

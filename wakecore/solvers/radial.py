@@ -30,7 +30,7 @@ _LAST_TERMS = SOURCE_DEGREE * _TO_SERIES[-2:]  # estimates the slope that the se
 
 
 def _shape_functions() -> Array:
-    """Chebyshev coefficients (rows) of the left hat, the bubbles and the right hat (columns)."""
+    """Return the Chebyshev coefficients (rows) of the left hat, the bubbles and the right hat (columns)."""
     bubbles = [legendre.Legendre.basis(n).integ(lbnd=-1) for n in range(1, DEGREE)]
     shapes = [legendre.Legendre([0.5, -0.5]), *bubbles, legendre.Legendre([0.5, 0.5])]
     points = chebyshev.chebpts1(DEGREE + 1)
@@ -70,11 +70,11 @@ class RadialModes:
         self._projection = weights * self.at(self.source_radii)
 
     def at(self, r: Array) -> Array:
-        """Every mode at these radii, shape (len(r), modes)."""
+        """Evaluate every mode at these radii, shape (len(r), modes)."""
         return piecewise_basis(self.edges, DEGREE + 1, r) @ self.coefficients.T
 
     def project_shear(self, deficit: Array) -> tuple[Array, Array]:
-        """(∂d/∂r)² in modes, from the deficit at `source_radii`, and its likely error in each source element.
+        """Expand (∂d/∂r)² in modes, from the deficit at `source_radii`, and estimate its error.
 
         Shapes: (stations, radii) → (stations, modes), (stations, source elements).
         """
@@ -91,7 +91,7 @@ class RadialModes:
 
 
 def radial_modes(edges: Array, source_edges: Array) -> RadialModes:
-    """The modes of a mesh. They do not depend on the problem, so those of small meshes are cached."""
+    """Return the modes of a mesh. They do not depend on the problem, so those of small meshes are cached."""
     build = _cached_modes if source_edges.size <= _CACHED_ELEMENTS + 1 else RadialModes
     return build(tuple(edges.tolist()), tuple(source_edges.tolist()))
 
@@ -100,7 +100,7 @@ _cached_modes = lru_cache(maxsize=96)(RadialModes)
 
 
 def _eigenpairs(edges: Array) -> tuple[Array, Array]:
-    """Eigenvalues, and Chebyshev coefficients of shape (modes, elements, DEGREE + 1)."""
+    """Return the eigenvalues, and Chebyshev coefficients of shape (modes, elements, DEGREE + 1)."""
     elements = edges.size - 1
     size = elements * DEGREE + 1
     mass, stiffness = np.zeros((size, size)), np.zeros((size, size))

@@ -12,7 +12,7 @@ RHO_MAX = 3.0
 
 
 def bessel_factor(z: Array) -> Array:
-    """The paper's f(z) ≈ √(πz)·exp(−z/2)·I0(z/2), good to 1.3 %."""
+    """Return the paper's f(z) ≈ √(πz)·exp(−z/2)·I0(z/2), good to 1.3 %."""
     small, large = np.minimum(z, 4), np.maximum(z, 4)
     series = np.sqrt(np.pi * small) * np.exp(-small / 2) * (1 + small**2 / 16 + small**4 / 1024)
     return np.where(z <= 4, series, 1 + 1 / (4 * large) + 9 / (32 * large**2))
@@ -29,7 +29,7 @@ def solve_recipe(
     delta: float = 0.1,
     d_rho: float = 0.05,
 ) -> Array:
-    """k_w by the recipe of the paper's Appendix B.
+    """Compute k_w by the recipe of the paper's Appendix B.
 
     Parameters
     ----------

@@ -37,7 +37,7 @@ class SharedMesh:
 
     @one_blas_thread
     def kw(self, problems: Sequence[Problem]) -> Array:
-        """k_w [U0²], shape (len(problems), len(x), len(r))."""
+        """Return k_w [U0²], shape (len(problems), len(x), len(r))."""
         layouts = [(problem.x0, problem.kinks) for problem in problems]
         kw = np.empty((len(problems), self._x.size, self._r.size))
         for shared in set(layouts):
@@ -51,7 +51,7 @@ class SharedMesh:
         self._panels = lru_cache(maxsize=4)(self._expand)
 
     def _edges(self, x0: float, kinks: tuple[float, ...] | None) -> Array:
-        """The mesh's panels, stretched to start at x0, with an edge at each kink."""
+        """Return the mesh's panels, stretched to start at x0, with an edge at each kink."""
         edges, end = self._mesh.x, self._x[-1]
         if x0 != edges[0]:
             edges = np.interp(edges, [edges[0], end], [x0, end])

@@ -37,7 +37,7 @@ def solve_tke(
     x0: float = 0.0,
     rtol: float = DEFAULT_RTOL,
 ) -> Array:
-    """The wake-added turbulent kinetic energy k_w, for any deficit and closures.
+    """Solve for the wake-added turbulent kinetic energy k_w, for any deficit and closures.
 
     Solves ∂k/∂x = ν_t [(1/r) ∂/∂r (r ∂k/∂r) + (∂d/∂r)² − k/Ψ] with k = 0 for x ≤ x0, from Bastankhah,
     Zunder, Hydon, Deebank & Placidi, J. Fluid Mech. (2024), arXiv:2311.07225.
@@ -74,7 +74,7 @@ def solve_tke(
 
 
 def solve_field(problem: Problem, stations: Array, rtol: float = DEFAULT_RTOL) -> Field:
-    """The solution as a continuous field, within rtol on every panel that holds one of the stations."""
+    """Solve for a continuous field that is within rtol on every panel that holds one of the stations."""
     return solve_together([problem], stations, rtol)[0]
 
 
@@ -150,7 +150,7 @@ def converge_together(
 
 
 def _with_edges(stations: Array, edges: Array) -> Array:
-    """The stations, and one more at the end of every panel between them."""
+    """Return the stations, and one more at the end of every panel between them."""
     return np.union1d(stations, edges[(edges > stations[0]) & (edges < stations[-1])])
 
 
@@ -219,22 +219,22 @@ def _refinement(trial: BatchSolution, errors: _Errors, slot: int, mesh: Mesh) ->
     own, tolerance, source = np.s_[: mesh.x.size - 1, slot], errors.tolerance[slot], errors.source[slot]
     parts = np.ones(mesh.x.size - 1, dtype=int)
     if errors.step[slot] > _STEP_SHARE * tolerance:
-        remaining = trial.step_error[own] * _survival(trial.decay[own], errors.has_station[own])
-        excess = _largest(remaining, errors.step[slot], _STEP_SHARE * tolerance)
+        remaining = trial.step_error[own] * _remaining_share(trial.decay[own], errors.has_station[own])
+        excess = _relative_errors(remaining, errors.step[slot], _STEP_SHARE * tolerance)
         parts = np.ceil(np.minimum(np.maximum(excess, 1) ** 0.25, 4)).astype(int)
-    split_source = _largest(source, source.sum(), _SOURCE_SHARE * tolerance) > 1
+    split_source = _relative_errors(source, source.sum(), _SOURCE_SHARE * tolerance) > 1
     return mesh.refined(parts, errors.split[slot], split_source, widen=errors.widen[slot])
 
 
-def _survival(decay: Array, has_station: NDArray) -> Array:
-    """The share of each panel's error that is left at the next panel with a station."""
+def _remaining_share(decay: Array, has_station: NDArray) -> Array:
+    """Return the share of each panel's error that is left at the next panel with a station."""
     between = marching.linear_recurrence(
         (~has_station[::-1]).astype(float), np.where(has_station, 0, decay)[::-1]
     )[::-1]
     return np.exp(-np.where(has_station, 0, np.append(between[1:], 0)))
 
 
-def _largest(errors: Array, total: float, allowed: float) -> Array:
+def _relative_errors(errors: Array, total: float, allowed: float) -> Array:
     """Divide each error by the size at which all of them together would use half of the allowed total."""
     if total <= allowed:
         return np.zeros(errors.size)

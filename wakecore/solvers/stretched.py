@@ -39,13 +39,13 @@ class Stretch:
         return np.asarray(around_hubs / self._copies + self.ground * np.arcsinh(s / self.finest))
 
     def density(self, s: Array) -> Array:
-        """dξ/ds: the number of points per D."""
+        """Return dξ/ds, the number of points per D."""
         squared = 1 + (np.add.outer([-self.hub_height, self.hub_height], s) / CORE) ** 2
         around_hubs = (self.outer / np.sqrt(squared) + self.inner / squared).sum(axis=0) / CORE
         return np.asarray(around_hubs / self._copies + self.ground / np.hypot(s, self.finest))
 
     def inverse(self, xi: Array) -> Array:
-        """The s at these increasing ξ: interpolated from a table, and then improved by Newton's method."""
+        """Find the s at these increasing ξ, from a table and then by Newton's method."""
         end = self.hub_height + CORE * math.sinh(xi[-1] / self.outer)
         table = self.finest * np.sinh(_TABLE * math.asinh(end / self.finest))
         s = np.interp(xi, self(table), table)
@@ -55,7 +55,7 @@ class Stretch:
 
     @property
     def _copies(self) -> int:
-        """The hub and its image coincide on the axis in y."""
+        """How many times the hub is counted: twice along y, where it coincides with its image."""
         return 1 if self.hub_height else 2
 
 
@@ -86,7 +86,7 @@ class AxisModes:
         self.projection = vectors / np.sqrt(density[is_node, None])  # (nodes, modes)
 
     def at(self, s: Array) -> Array:
-        """Every mode at these s, shape (len(s), modes)."""
+        """Evaluate every mode at these s, shape (len(s), modes)."""
         xi = self._stretch(np.abs(s))
         values = self._series(xi) @ self._coefficients
         values[xi >= self._end] = 0
@@ -99,7 +99,7 @@ class AxisModes:
 
 
 def axis_modes(stretch: Stretch, end: float) -> AxisModes:
-    """The modes of a grid that reaches at least to s = `end`. Recent ones are cached."""
+    """Return the modes of a grid that reaches at least to s = `end`. Recent ones are cached."""
     return _cached_modes(stretch, math.ceil(stretch(np.array(end))))
 
 

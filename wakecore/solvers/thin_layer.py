@@ -26,39 +26,40 @@ _GUESS = np.array([1.0, -5, 10, -10, 5])
 
 
 def inlet_shape(r: Array, edge: float) -> Array:
-    """A top hat of unit height and radius, whose edge is blurred to this width."""
+    """Return a top hat of unit height and radius, whose edge is blurred to this width."""
     return (erf((1 + r) / (np.sqrt(2) * edge)) + erf((1 - r) / (np.sqrt(2) * edge))) / 2
 
 
 def spread_deficit(depth: float, edge: float, ages: Array, r: Array, *, points: int, step: float) -> Array:
-    """The deficit over `depth`, shape (len(ages), len(r)), that starts as `depth` × `inlet_shape`.
+    """Solve for a deficit that starts as `depth` × `inlet_shape`, and return it divided by `depth`.
 
-    `points` lie across the wake, and `step` is that of τ^(1/3).
+    The shape is (len(ages), len(r)). `points` is the number of points across the wake, and `step` is the
+    step in τ^(1/3).
     """
-    clock = step * np.arange(np.ceil(np.cbrt(ages.max()) / step) + 2)
-    values = _march(depth, edge, clock, points)
-    series = make_interp_spline(clock, values, k=5)(np.cbrt(ages)) @ _collocation(points)[1].T
+    root_ages = step * np.arange(np.ceil(np.cbrt(ages.max()) / step) + 2)
+    values = _march(depth, edge, root_ages, points)
+    series = make_interp_spline(root_ages, values, k=5)(np.cbrt(ages)) @ _collocation(points)[1].T
 
     size = edge * np.exp(ages)[:, None]
     inner, outer = _span(size)
     local = 2 * (np.arcsinh((r - 1) / (_CLUSTER * size)) - inner) / (outer - inner) - 1
-    return _fading(size) * np.where(local < 1, _clenshaw(series, np.minimum(local, 1)), 0)
+    return _peak_decay(size) * np.where(local < 1, _evaluate_rows(series, np.minimum(local, 1)), 0)
 
 
 def _span(size: Array) -> tuple[Array, float]:
-    """The ends of the even coordinate s in r = 1 + _CLUSTER·l·sinh(s): the axis, and still air."""
+    """Return the ends of the even coordinate s in r = 1 + _CLUSTER·l·sinh(s): the axis, and still air."""
     return -np.arcsinh(1 / (_CLUSTER * size)), np.arcsinh(_REACH / _CLUSTER)
 
 
-def _fading(size: Array) -> Array:
-    """An estimate of how the deficit's peak decays. The march solves for the deficit divided by this."""
+def _peak_decay(size: Array) -> Array:
+    """Estimate how the deficit's peak decays. The march solves for the deficit divided by this."""
     return 1 / (1 + 2 * size**2)
 
 
-def _march(depth: float, edge: float, clock: Array, points: int) -> Array:
-    """The deficit over depth × fading, shape (len(clock), points)."""
+def _march(depth: float, edge: float, root_ages: Array, points: int) -> Array:
+    """Return the deficit over depth × `_peak_decay` at each τ^(1/3), shape (len(root_ages), points)."""
     nodes, _, first, second, running = _collocation(points)
-    size = edge * np.exp(clock**3)[:, None]
+    size = edge * np.exp(root_ages**3)[:, None]
     inner, outer = _span(size)
     half = (outer - inner) / 2
     s = inner + half * (nodes + 1)
@@ -67,25 +68,25 @@ def _march(depth: float, edge: float, clock: Array, points: int) -> Array:
     spacing = _CLUSTER * size * np.cosh(s) * half  # ∂r/∂node
     drift = (r - 1) / spacing - np.tanh(inner) * (1 - nodes) / (2 * half)  # of the points, in nodes per τ
     over_r = np.divide(1, r, out=np.zeros(r.shape), where=r > 0)
-    fading = _fading(size)
-    pace = 3 * clock[:, None] ** 2 * clock[1]  # τ per step
+    peak_decay = _peak_decay(size)
+    age_step = 3 * root_ages[:, None] ** 2 * root_ages[1]  # τ per step
 
-    curving, sloping = pace * (size / spacing) ** 2, spacing * over_r - half * np.tanh(s)
-    drift *= pace
-    diagonal = _NEWEST - pace * 4 * size**2 * fading
+    second_weight, first_weight = age_step * (size / spacing) ** 2, spacing * over_r - half * np.tanh(s)
+    drift *= age_step
+    diagonal = _NEWEST - age_step * 4 * size**2 * peak_decay
     area, turning = r * spacing, over_r / spacing
-    scale = depth * fading
+    scale = depth * peak_decay
 
-    values = np.empty((clock.size + 4, points))
-    values[:5] = inlet_shape(r[0], edge) / fading[0]
-    for now in range(1, clock.size):
+    values = np.empty((root_ages.size + 4, points))
+    values[:5] = inlet_shape(r[0], edge) / peak_decay[0]
+    for now in range(1, root_ages.size):
         past = values[now - 1 : now + 4]
         guess = scale[now] * (_GUESS @ past)
-        slowness = 1 / (1 - guess)
+        over_u = 1 / (1 - guess)
         # Continuity gives rV = U ∫ r ∇²d / U² dr, and so ∂d/∂φ = ∇²d / U − (1/r) ∂d/∂r ∫ r ∇²d / U² dr.
-        response = (turning[now] * (first @ guess))[:, None] * running * (area[now] * slowness**2)
-        response.ravel()[:: points + 1] -= slowness
-        system = (response * curving[now]) @ (second + sloping[now, :, None] * first)
+        response = (turning[now] * (first @ guess))[:, None] * running * (area[now] * over_u**2)
+        response.ravel()[:: points + 1] -= over_u
+        system = (response * second_weight[now]) @ (second + first_weight[now, :, None] * first)
         system -= drift[now, :, None] * first
         system.ravel()[:: points + 1] += diagonal[now]
         known = _HISTORY @ past
@@ -97,7 +98,7 @@ def _march(depth: float, edge: float, clock: Array, points: int) -> Array:
 
 @cache
 def _collocation(points: int) -> tuple[NDArray, ...]:
-    """Nodes, and the matrices from values there to their series, two derivatives and running integral."""
+    """Return the nodes, and the matrices that give the series, two derivatives and the integral there."""
     nodes = chebyshev.chebpts2(points)
     to_series = np.linalg.inv(chebyshev.chebvander(nodes, points - 1))
     operations = (chebyshev.chebder(to_series), chebyshev.chebder(to_series, 2))
@@ -108,6 +109,6 @@ def _collocation(points: int) -> tuple[NDArray, ...]:
     return nodes, to_series, first, second, running
 
 
-def _clenshaw(series: Array, local: Array) -> Array:
-    """Each row's Chebyshev series at that row's points."""
+def _evaluate_rows(series: Array, local: Array) -> Array:
+    """Evaluate each row's Chebyshev series at that row's points."""
     return np.asarray(chebyshev.chebval(local, series.T[:, :, None], tensor=False), dtype=float)

@@ -28,7 +28,7 @@ def check_measured_deficit(closure: str, measured: MeasuredDeficit | None) -> No
     if measured is not None and not WAKE_KINDS[closure].takes_measured:
         reason = "predicts the deficit" if WAKE_KINDS[closure].predicts else "has its own deficit"
         raise InputError(
-            f"the {closure} closure {reason}, so it cannot take the measured deficit "
+            f"the {closure} wake {reason}, so it cannot take the measured deficit "
             f"{measured.name!r}: remove that, or keep the prescribed wake"
         )
 

@@ -60,54 +60,54 @@ class CoupledFlow:
         return at_pairs(deficit, self._age(stations), *np.broadcast_arrays(rows.reshape(x.shape), r))
 
     def amplitude(self, x: ArrayLike) -> Array:
-        """The deficit on the axis [U0]."""
+        """Return the deficit on the axis [U0]."""
         return self._along(self._scaled.axis_and_volume, x)[..., 0]
 
     def width(self, x: ArrayLike) -> Array:
-        """σ [D] of the Gaussian with the same depth and the same volume."""
+        """Return σ [D] of the Gaussian with the same depth and the same volume."""
         both = self._along(self._scaled.axis_and_volume, x)
         return np.asarray(np.sqrt(both[..., 1] / both[..., 0]))
 
     def radius(self, x: ArrayLike) -> Array:
-        """The approximate radius [D] at which the deficit has died away."""
+        """Return the approximate radius [D] at which the deficit has died away."""
         return 3 * self.width(x)
 
     def eddy_size(self, x: ArrayLike) -> Array:
-        """l [D]."""
+        """Return the size l [D] of the eddies."""
         return self.edge + self._growth(x)
 
     def nu_t(self, x: ArrayLike) -> Array:
-        """ν_t [U0·D]."""
+        """Return the eddy viscosity ν_t [U0·D]."""
         return self.eddy_size(x) * self._growth_rate(self._along(self._scaled.shear_series, x)[..., 0])
 
     def psi(self, x: ArrayLike) -> Array:
-        """Ψ [D²]."""
+        """Return the dissipation parameter Ψ [D²]."""
         return self.c_psi * self.eddy_size(x)
 
     @one_blas_thread
     def kw_field(self, end: float) -> Field:
-        """k_w from the rotor to at least `end`."""
+        """Return k_w from the rotor to at least `end`."""
         scaled = self._scaled.kw
         panels = int(np.searchsorted(scaled.x_edges[1:-1], self._age(end))) + 1
         ages = scaled.x_edges[: panels + 1]
         x = self._size_curve.x[self._scaled.panel_ticks[: panels + 1]]
         nodes = np.minimum(x[:-1, None] + np.diff(x)[:, None] * (_NODES + 1) / 2, x[-1])
         local = 2 * (self._age(nodes) - ages[:-1, None]) / np.diff(ages)[:, None] - 1
-        rewrite = _TO_SERIES @ chebyshev.chebvander(local, TERMS - 1)
+        to_series_in_x = _TO_SERIES @ chebyshev.chebvander(local, TERMS - 1)
         # Past seven eddy sizes from the core, k_w is below 1e-10 of its peak.
         elements = int(np.searchsorted(scaled.r_edges[:-1], 1 + 7 * self.edge * np.exp(ages[-1])))
         columns = elements * scaled.coefficients.shape[1] // (scaled.r_edges.size - 1)
         series = scaled.coefficients[: panels * TERMS, :columns].reshape(panels, TERMS, columns)
-        return Field(x, scaled.r_edges[: elements + 1], (rewrite @ series).reshape(-1, columns))
+        return Field(x, scaled.r_edges[: elements + 1], (to_series_in_x @ series).reshape(-1, columns))
 
     @property
     def induction(self) -> float:
-        """a [-], half of the deficit at the inlet."""
+        """The induction factor a [-], which is half of the deficit at the inlet."""
         return float(inlet_depth(self.ct)) / 2
 
     @property
     def core_radius(self) -> float:
-        """R [D] of the inlet."""
+        """The radius R [D] of the inlet's core."""
         return self._scaled.core_radius
 
     @property
@@ -134,8 +134,8 @@ class CoupledFlow:
     def _size_curve(self) -> PPoly:
         """l − edge as a function of x. Simpson's rule gives x at every other tick, and cubics interpolate."""
         growth, rate = self.edge * np.expm1(self._scaled.ticks), self._growth_rate(self._scaled.shear_kw)
-        slowness, ages = (self.edge + growth) / rate, self._scaled.ticks[::2]
-        steps = np.diff(ages) / 6 * (slowness[:-1:2] + 4 * slowness[1::2] + slowness[2::2])
+        dx_dage, ages = (self.edge + growth) / rate, self._scaled.ticks[::2]
+        steps = np.diff(ages) / 6 * (dx_dage[:-1:2] + 4 * dx_dage[1::2] + dx_dage[2::2])
         growth, before, after = growth[::2], rate[:-1:2], rate[2::2]
         mean = np.diff(growth) / steps
         # Written out, because CubicHermiteSpline spends longer on its checks than the rest of a solve takes.
@@ -157,7 +157,7 @@ class CoupledFlow:
 
 
 def at_pairs(field: Field, ages: Array, rows: NDArray, r: Array) -> Array:
-    """The field at each point (ages[rows], r)."""
+    """Evaluate the field at each point (ages[rows], r)."""
     edges = field.r_edges
     series = piecewise_basis(field.x_edges, TERMS, ages) @ field.coefficients
     series = series.reshape(ages.size, edges.size - 1, field.coefficients.shape[1] // (edges.size - 1))
@@ -183,14 +183,14 @@ class CoupledWake(Wake):
     deficit: CoupledFlow
 
     def solve(self, stations: Array, rtol: float) -> Field:
-        """k_w, within rtol of its peak at every station."""
+        """Solve for k_w, within rtol of its peak at every station."""
         flow, resolution = self.deficit, resolution_for(rtol)
         if resolution.rtol < flow.resolution.rtol:
             flow = replace(flow, resolution=resolution)
         return flow.kw_field(stations.max(initial=0))
 
     def resolved_between(self, field: Field, stations: Array, rtol: float) -> Field:
-        """The fixed mesh meets rtol at every x already."""
+        """Return the field unchanged, since the fixed mesh meets rtol at every x."""
         return field
 
     def inputs(self, x: Array) -> dict[str, Array]:
@@ -198,7 +198,7 @@ class CoupledWake(Wake):
 
 
 def coupled_wake(values: Mapping[str, Any], rtol: float) -> CoupledWake:
-    """The wake of `ct`, `ti`, `edge`, `c_mixing` and `c_psi`, already checked, solved to rtol."""
+    """Make the wake from values of `ct`, `ti`, `edge`, `c_mixing` and `c_psi` that are already checked."""
     numbers = {name: float(values[name]) for name in ("ct", "ti", "edge", "c_mixing", "c_psi")}
     flow = CoupledFlow(**numbers, resolution=resolution_for(rtol))
     return CoupledWake(flow, _Closure(flow, "nu_t"), _Closure(flow, "psi"), kinks=(0.0,))

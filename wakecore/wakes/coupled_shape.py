@@ -77,10 +77,13 @@ class _AgeMesh:
         self.widths = np.diff(self.ages)
         self.knots = self.ages[:-1] + np.append(0, marching.NODES)[:, None] * self.widths
 
-        # Ticks for the quadrature of x, dense at the start, where K outgrows a low ambient turbulence.
-        clock = np.cbrt(self.ages)
-        self.panel_ticks = np.append(0, np.cumsum(np.ceil(2 * np.diff(clock) / resolution.step))).astype(int)
-        ticks = np.interp(np.arange(self.panel_ticks[-1] + 1), self.panel_ticks, clock) ** 3
+        # Ticks are the ages at which dx/dτ is integrated. They are dense at the start, where K, the k_w in
+        # the shear layer, outgrows a low ambient turbulence.
+        root_ages = np.cbrt(self.ages)
+        self.panel_ticks = np.append(0, np.cumsum(np.ceil(2 * np.diff(root_ages) / resolution.step))).astype(
+            int
+        )
+        ticks = np.interp(np.arange(self.panel_ticks[-1] + 1), self.panel_ticks, root_ages) ** 3
         self.ticks = subdivided(ticks, 2)
         self.at_ticks = csr_array(piecewise_basis(self.ages, TERMS, self.ticks))
 
@@ -120,12 +123,12 @@ class _MeanFlow(NamedTuple):
 
 
 def inlet_depth(ct: Array | float) -> Any:
-    """2a [-] of one-dimensional momentum theory, in a form that stays exact at low thrust."""
+    """Return the deficit 2a [-] of momentum theory, in a form that stays exact at low thrust."""
     return ct / (1 + np.sqrt(1 - ct))
 
 
 def _core_radius(ct: float, edge: float) -> float:
-    """R [D], at which the inlet's deficit carries the thrust."""
+    """Find the radius R [D] at which the inlet's deficit carries the thrust."""
     depth = inlet_depth(ct)
     r, weights = disc_quadrature(np.linspace(0, 1 + 8 * edge, 60))
 
@@ -203,7 +206,7 @@ class ScaledSolution:
 @lru_cache(maxsize=24)
 @one_blas_thread
 def scaled_solution(ct: float, edge: float, c_psi: float, resolution: Resolution) -> ScaledSolution:
-    """The deficit and k_w up to an eddy size of at least LARGEST_EDDY, for 0 < ct ≤ HIGHEST_CT."""
+    """Solve for the deficit and k_w up to an eddy size of at least LARGEST_EDDY, for 0 < ct ≤ HIGHEST_CT."""
     mesh = _mesh_for(edge, resolution)
     flow, depth = _mean_flow(ct, edge, mesh), inlet_depth(ct)
     size = edge * np.exp(mesh.knots[1:, :, None])

@@ -27,9 +27,9 @@ BOUNDS = {
 def lobed_profile(
     r: ArrayLike, amplitude: ArrayLike, width: ArrayLike, lobe_radius: ArrayLike, exponent: ArrayLike
 ) -> Array:
-    """d = C [g(r − r0) + g(r + r0)]/2 with g(s) = exp(−|s/σ|ⁿ/2); lengths in D.
+    """Return d = C [g(r − r0) + g(r + r0)]/2 with g(s) = exp(−|s/σ|ⁿ/2); lengths in D.
 
-    One formula for the Gaussian (r0 = 0, n = 2), the double Gaussian (n = 2) and the super-Gaussian (r0 = 0).
+    This covers the Gaussian (r0 = 0, n = 2), the double Gaussian (n = 2) and the super-Gaussian (r0 = 0).
     """
     inner = np.abs(np.subtract(r, lobe_radius) / width) ** exponent
     outer = np.abs(np.add(r, lobe_radius) / width) ** exponent
@@ -42,7 +42,7 @@ class MeasuredDeficit:
 
     Each station has a `lobed_profile`, and its four numbers follow monotone cubics between stations.
     Upstream of the first station the wake keeps that station's profile. Past the last it keeps its
-    shape, widens at the mean rate of the measured stretch, and weakens so that ∫ d r dr stays the same.
+    shape, widens at its mean rate between the stations, and weakens so that ∫ d r dr stays the same.
 
     Parameters
     ----------
@@ -81,15 +81,15 @@ class MeasuredDeficit:
         return lobed_profile(r, *self._parameters(x))
 
     def amplitude(self, x: ArrayLike) -> Array:
-        """C [U0]."""
+        """Return the amplitude C [U0] of the profile."""
         return self._parameters(x)[0]
 
     def width(self, x: ArrayLike) -> Array:
-        """σ [D]."""
+        """Return the width σ [D] of the profile."""
         return self._parameters(x)[1]
 
     def radius(self, x: ArrayLike) -> Array:
-        """Where the deficit has fallen to about 1 % of its peak [D]: r0 + 3σ for Gaussian lobes."""
+        """Return the radius [D] at which the deficit is about 1 % of its peak: r0 + 3σ for Gaussian lobes."""
         _, width, lobe_radius, exponent = self._parameters(x)
         return lobe_radius + width * 9.0 ** (1 / exponent)
 
@@ -99,7 +99,7 @@ class MeasuredDeficit:
         return tuple(sorted({self.stations[0], self.stations[-1]}))
 
     def to_dict(self) -> dict[str, Any]:
-        """The deficit in plain JSON types."""
+        """Return the deficit in plain JSON types."""
         return {"name": self.name, **{field: list(getattr(self, field)) for field in BOUNDS}}
 
     @classmethod

@@ -66,8 +66,8 @@ _PSI_IS_A_PRODUCT = Note(
 )
 _INFLOW_HAS_NO_EFFECT = Note(
     "TI, α and the anisotropy do not move this model's k_w while the wake is set by hand. Ambient turbulence "
-    "acts on a real wake through its growth, ν_t and Ψ, which are separate inputs here: to study TI, predict "
-    "the wake, with the coupled wake. α only turns k_w into an intensity, ΔI = α√k_w.",
+    "acts on a real wake through its growth, ν_t and Ψ, which are separate inputs here: to study TI, use "
+    "the coupled wake, which predicts them. α only turns k_w into an intensity, ΔI = α√k_w.",
     code="pitfall.no_effect",
 )
 PRESCRIBED = WakeKind(

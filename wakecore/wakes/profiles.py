@@ -18,20 +18,22 @@ from wakecore._arrays import Array
 
 
 class Profile(ABC):
+    """The shape of a deficit across the wake."""
+
     @abstractmethod
     def shape(self, x: Array, r: Array, sigma: Array) -> Array:
-        """g [-], as a new array."""
+        """Return the shape g [-], as a new array."""
 
     @abstractmethod
     def integrals(self, x: Array, sigma: Array) -> tuple[Array, Array]:
-        """M and N [D²]."""
+        """Return the integrals M and N [D²]."""
 
     @abstractmethod
     def width_for(self, x: Array, area: float) -> Array | float:
-        """The σ [D] at which M²/N equals `area`."""
+        """Return the σ [D] at which M²/N equals `area`."""
 
     def initial_width(self, beta: float) -> float:
-        """The σ [D] whose mass-flow deficit is that of a top-hat wake of area β (Schreiber et al. 2020)."""
+        """Return the σ [D] with the mass-flow deficit of a top-hat wake of area β (Schreiber et al. 2020)."""
         return float(self.width_for(np.zeros(()), beta / 4))
 
 
@@ -114,7 +116,7 @@ class SuperGaussian(Profile):
 
 
 def _bell(squared: Array, sigma: Array) -> Array:
-    """exp(−squared/(2σ²)). In place, because fresh memory costs a map more than its exponentials do."""
+    """Return exp(−squared/(2σ²)). It works in place, since on a large grid allocating takes longest."""
     exponent = np.asarray(squared * (-0.5 / sigma**2))
     return np.exp(exponent, out=exponent)
 

@@ -11,7 +11,7 @@ from wakecore._arrays import Array, downstream
 from wakecore.wakes.profiles import Profile
 
 _ROUNDING = 1e-12
-# No profile's least width still changes past this x, so one scan finds every held stretch.
+# Past x = 20, no profile's least width changes any more, so one scan finds every range in which σ is held.
 _HOLD_SCAN = np.append(np.linspace(0, 20, 401), 1e6)
 
 
@@ -35,16 +35,16 @@ class ThrustDeficit:
         return deficit
 
     def width(self, x: ArrayLike) -> Array:
-        """σ [D]."""
+        """Return the width σ [D] of the profile."""
         x = downstream(x)
         return np.maximum(self.sigma0 + self.growth * x, self.profile.width_for(x, self.ct / 2))
 
     def amplitude(self, x: ArrayLike) -> Array:
-        """C [-]."""
+        """Return the amplitude C [U0] of the profile."""
         return self._amplitude(downstream(x), self.width(x))
 
     def radius(self, x: ArrayLike) -> Array:
-        """The deficit's approximate outer radius [D]: three widths of the Gaussian with the same M²/N."""
+        """Estimate the deficit's outer radius [D] as three widths of the Gaussian with the same M²/N."""
         m, n = self.profile.integrals(downstream(x), self.width(x))
         return 1.5 * m / np.sqrt(n)
 
@@ -59,7 +59,7 @@ class ThrustDeficit:
 
     @property
     def kinks(self) -> tuple[float, ...]:
-        """Where the deficit is not smooth in x."""
+        """The x at which the deficit is not smooth in x."""
         return (0.0, *(end for stretch in self.held for end in stretch))
 
     def _shortfall(self, x: Array) -> Array:
@@ -68,6 +68,6 @@ class ThrustDeficit:
     def _amplitude(self, x: Array, sigma: Array) -> Array:
         m, n = self.profile.integrals(x, sigma)
         slack = 1 - n * self.ct / (2 * m * m)
-        # On a held stretch the slack is zero but for rounding, which its root would magnify into noise.
+        # Where σ is held, the slack is zero but for rounding, which its root would magnify into noise.
         root = np.sqrt(np.where(slack > _ROUNDING, slack, 0))
         return self.ct / (4 * m * (1 + root))

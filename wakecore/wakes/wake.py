@@ -19,13 +19,13 @@ class WakeDeficit(Protocol):
     def __call__(self, x: ArrayLike, r: ArrayLike) -> Array: ...
 
     def amplitude(self, x: ArrayLike) -> Array:
-        """C [U0]."""
+        """Return the amplitude C [U0] of the profile."""
 
     def width(self, x: ArrayLike) -> Array:
-        """σ [D]."""
+        """Return the width σ [D] of the profile."""
 
     def radius(self, x: ArrayLike) -> Array:
-        """The approximate radius [D] at which the deficit has died away."""
+        """Return the approximate radius [D] at which the deficit has died away."""
 
 
 @dataclass(frozen=True)
