@@ -59,6 +59,10 @@ _ABSOLUTE = re.compile(r"(?:velocity )?\|[uv]\|", re.IGNORECASE)
 _PRIMED = re.compile(r"\W*(?:\w+[({])?[uvw]_?[xyz]?['′’ʹ´`″\"]", re.IGNORECASE)
 _OVER_MEAN = re.compile(r"(.+)/\s*[<⟨]?u[>⟩]?(?:_?(?:mean|avg|local))?", re.IGNORECASE)
 _HYPHENATED = re.compile(r"velocity|coord|kinetic|stress|rate|intensity|position")
+_EXTRA_WORD = re.compile(
+    r"(?<=[\s_.-])[a-zA-Z]{2,}\d*|^[a-zA-Z]{3,}(?=[\s_.-])"  # U_filtered, local_TI
+    r"|(?<=\w)(?:[A-Z][a-z]{2,}|eff|raw|(?:filt|corr|smooth)[a-z]*)"  # UFiltered, Ueff
+)
 _DEVIATIONS = {"U": "u_rms", "V": "v_rms", "W": "w_rms"}
 _ROOTS = {square: root for root, square in SQUARES.items()}
 _OVER_VELOCITY = {
@@ -80,6 +84,14 @@ _TIMES = r"(?:[×·⋅]|(?<!\*)\*(?!\*)|\\?times|\\cdot|(?:scaled|multiplied) by
 _ARITHMETIC = re.compile(
     r"(?<![a-zA-Z])[xX] ?\d[\d.]*$|(?<=[a-zA-Z])/\(?\d[\d.]*|_\de-?\d$"  # k x 50, k/2, k_1e3
     r"|(?:^|(?<=[\s(<⟨{*]))[-−–](?=[a-zA-Z\\(<⟨])|(?<=\*)-1$"  # tau -uv, uv*-1
+    r"|(?<=\w)[-−–+]$|(?<![a-zA-Z])(?i:neg|negated|negative|minus)(?![a-zA-Z])"  # tau-, tau_neg
+)
+# These would be lost with the punctuation, and may change what a heading means.
+_MARK = re.compile(
+    r"(?<=.)[+#]|[±∓~≈!?&|†‡°§¬÷]"  # uv+, ~uv, |uv|
+    r"|(?:(?<=[\w'′>⟩)\]²])|(?<=[vwVW'′>⟩] ))[-−–]+(?=\s*(?:$|[/\[(]\s*[^\d\s]))"  # uv-, uv- [m2/s2]
+    r"|(?<=[uv'′])/(?=[vw]['′]?$)|[/^]$"  # u/v, k/
+    rf"|(?<!\*)[*×·⋅](?=\s*(?i:d|{_REFERENCE_SPEED})\W*\d?$)"  # k*U0^2
 )
 _FACTOR = re.compile(
     rf"^(?:{_POWER_OF_TEN}|[\d.]+)\s*(?:{_TIMES}|x\s)"  # 100*k
@@ -93,7 +105,7 @@ _FACTOR = re.compile(
 
 
 class Heading(NamedTuple):
-    """`unit` is the text of the unit, and `unread` any factor or further bracket, which needs a question."""
+    """`unit` is the text of the unit, and `unread` any factor, mark or bracket that needs a question."""
 
     quantity: str | None
     unit: str = ""
@@ -102,13 +114,13 @@ class Heading(NamedTuple):
 
 
 def squeezed(text: str) -> str:
-    """Text without case, spaces or punctuation, so that k/U_0^2, K_U02 and k/U₀² all read the same."""
+    """Strip text of case, spaces and punctuation, so that k/U_0^2, K_U02 and k/U₀² are the same."""
     plain = unicodedata.normalize("NFKD", text).lower().translate(_SPELT_OUT)
     return re.sub(r"[^\w%‰∞-]|_", "", plain)
 
 
 def parse_unit(text: str) -> str | None:
-    """NORMALISED, PER_CENT, RADII, PIXELS, a key of SI_UNITS, "" for no unit, or None for an unknown one."""
+    """Return NORMALISED, PER_CENT, RADII, PIXELS, a key of SI_UNITS, "" for no unit, or None if unknown."""
     unit = squeezed(text)
     if unit in ("%", "percent", "pct"):
         return PER_CENT
@@ -122,7 +134,7 @@ def parse_unit(text: str) -> str | None:
 
 
 def factor_in(text: str) -> float | None:
-    """The number in a factor such as 'x10', '×10^-3' or '1e3'."""
+    """Return the number in a factor such as 'x10', '×10^-3' or '1e3'."""
     plain = re.sub(r"10(?=[⁻¹²³⁴⁵⁶])|10\s*(?:\^|\*\*)", "1e", text)
     plain = re.sub(
         r"times|cdot|\w+ed by|[\\\s(){}]", "", unicodedata.normalize("NFKC", plain).replace("−", "-")
@@ -133,16 +145,18 @@ def factor_in(text: str) -> float | None:
 
 @lru_cache(maxsize=4096)
 def recognise(heading: str) -> Heading:
-    """Take a heading apart."""
+    """Split a heading into its quantity, its unit, its sign, and whatever is none of these."""
     heading = re.sub(r"^'(.*)'$", r"\1", _MARKUP.sub("", heading.strip()[:200]))
     heading = re.sub(r",? in (?:%|per ?cent)$", " [%]", _ABSOLUTE.sub("Umag", heading))
     if match := _NEGATED.fullmatch(heading):
         found = recognise(match[1] + match[2])
         if found.quantity or not match[2][0].isdigit():  # -2D is a station.
-            return found._replace(sign=-1)
+            return found._replace(sign=-found.sign)
     if match := _FACTOR.search(heading):
         rest = re.sub(r"\(\s*\)|\[\s*\]", "", heading[: match.start()] + heading[match.end() :])
         return recognise(rest)._replace(unread=match[0].strip())
+    if (match := _MARK.search(heading)) and (found := recognise(_MARK.sub("", heading))).quantity:
+        return found._replace(unread=match[0].strip())
     if match := _WORDS_AND_SYMBOL.fullmatch(heading):
         by_words, by_symbol = recognise(match[1]), recognise(match[2])
         if by_words.quantity and by_words.quantity == by_symbol.quantity:
@@ -155,22 +169,22 @@ def recognise(heading: str) -> Heading:
 
 
 def arithmetic_in(heading: str) -> str:
-    """A factor or a minus sign in a heading that is not recognised, as in 'k/2' or 'tau -uv'."""
+    """Return a factor or a minus sign in a heading that is not recognised, as in 'k/2' or 'tau -uv'."""
     match = _ARITHMETIC.search(heading[:200])
     return match[0].replace("(", "") if match else ""
 
 
 @lru_cache(maxsize=4096)
 def qualified(heading: str) -> tuple[str | None, str]:
-    """The quantity that a heading would name without one of its words, and that word, as in 'U_corrected'."""
-    for word in re.finditer(r"(?<=[\s_.-])[a-zA-Z]{2,}|^[a-zA-Z]{3,}(?=[\s_.-])|(?<=\w)eff", heading[:200]):
+    """Return the quantity and the extra word of a heading such as 'U_corrected'."""
+    for word in _EXTRA_WORD.finditer(heading[:200]):
         if quantity := recognise((heading[: word.start()] + heading[word.end() :]).strip(" _.-")).quantity:
             return quantity, word[0].lower()
     return None, ""
 
 
 def _statistic(heading: str) -> Heading | None:
-    """A velocity's deviation or variance, written as a function: std(u), or var(U/U0)."""
+    """Read a velocity's deviation or variance that is written as a function: std(u), or var(U/U0)."""
     match = _STATISTIC.fullmatch(heading)
     if not match or (velocity := recognise(match[2].rstrip("'′"))).quantity not in _DEVIATIONS:
         return None
@@ -190,7 +204,7 @@ def _root_or_square(heading: str) -> Heading | None:
 
 
 def _with_bracket(heading: str) -> Heading | None:
-    """A last bracket holds a unit, a component or a symbol. Anything else in it is left unread."""
+    """Read a last bracket as a unit, a component or a symbol. Anything else in it is left unread."""
     match = _BRACKETED_UNIT.fullmatch(heading)
     if not match or match[1].endswith("/"):
         return None
@@ -206,7 +220,7 @@ def _with_bracket(heading: str) -> Heading | None:
 
 
 def with_unit(heading: Heading, text: str) -> Heading:
-    """The heading with a further text that may be its unit."""
+    """Return the heading with a further text that may be its unit. A second unit is left unread."""
     own, new = parse_unit(heading.unit), parse_unit(text)
     if own == "" or (own, new) == (NORMALISED, PER_CENT):
         return heading._replace(unit=text)
@@ -228,7 +242,7 @@ def _in_radii(heading: str) -> Heading | None:
 
 
 def _fluctuation(heading: str) -> Heading | None:
-    """A prime makes a velocity its standard deviation: u' is not U, and u'/U is not ⟨uu⟩."""
+    """Read a primed velocity as its standard deviation, and u'/U as an intensity."""
     if match := _OVER_MEAN.fullmatch(heading):
         return Heading(*_OVER_VELOCITY.get(recognise(match[1]).quantity or "", (None, "")))
     if not _PRIMED.match(heading):
@@ -238,6 +252,7 @@ def _fluctuation(heading: str) -> Heading | None:
 
 
 def _name_and_unit(heading: str) -> Heading:
+    """Read a heading as one of a quantity's names, followed by a unit or by nothing."""
     # A separator marks where the unit starts: U_U0 is U over U0, and uu0 a background stress.
     for gap in re.finditer(r"[\s_/]", heading):
         name, unit = AVERAGE.sub("", squeezed(heading[: gap.start()])), squeezed(heading[gap.end() :])

@@ -21,8 +21,8 @@ _LIMITS = {
 }
 # Beside the grids that hold known quantities, this many others of this size are kept for the user to name.
 SPARE_GRIDS, SPARE_CELLS = 8, 2_000_000
-# Up to this size, the answers to a question about the axes are tried before they are offered.
-TRIAL_CELLS = 500_000
+# The answers to a question are tried before they are offered, if that reads no more cells than this in all.
+TRIAL_CELLS = 4_000_000
 
 # The header, the delimiter and the decimal mark are found in this many rows, empty ones aside.
 SAMPLE_ROWS = 400

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from wakecore.errors import short_repr
 from wakecore.reading.names import station_tokens, stem
 from wakecore.reading.parse.cells import parse_number
 from wakecore.reading.parse.table import Table
+from wakecore.reading.quantities import QUANTITIES
 
 Mask = NDArray[np.bool_]
 GIVEN = "given"  # The origin of a station that the user states.
@@ -35,6 +36,7 @@ class Scale(NamedTuple):
     unit: str = ""
     stated: float = 1.0
     needs: tuple[str, ...] = ()
+    is_given: bool = False  # Whether the user states its unit or its factor.
 
 
 @dataclass(eq=False)
@@ -73,13 +75,21 @@ class MappedTable:
         return self.scales[quantity].factor if quantity in self.scales else None
 
     def heading(self, quantity: str) -> str:
-        """The heading of a quantity's column, quoted for a message."""
+        """Return the heading of a quantity's column, quoted for a message."""
         return short_repr(self.table.names[self.columns[quantity]])
 
     def column_key(self, index: int) -> str:
-        """How `columns` names a column: by its heading, or by its number if that is not unique."""
+        """Return a column's name in the arguments: its heading, or its number if that is not unique."""
         name = self.table.names[index]
         return name if self.table.names.count(name) == 1 else str(index + 1)
+
+    def key_of(self, quantity: str) -> str:
+        return self.column_key(self.columns[quantity])
+
+    def key_in(self, given: Mapping[str, Any], quantity: str) -> str:
+        """Return the most specific key of `units` or `scales` that holds for a quantity's column."""
+        own = (key for key in given if key not in QUANTITIES and self.find(key) == self.columns[quantity])
+        return max(own, key=len, default=quantity)
 
     def is_called(self, name: str) -> bool:
         """Whether a name, in which * stands for any text, is that of its file, sheet or only block."""
@@ -87,7 +97,7 @@ class MappedTable:
         return _matches(name, (self.key, table.file, stem(table.file), table.sheet or "", table.title))
 
     def find(self, key: str) -> int | None:
-        """The column with this heading or number. 'FILE:HEADING' is found only in that file or block."""
+        """Return the column with this heading or number. 'FILE:HEADING' is found only in that table."""
         table, wanted = self.table, " ".join(key.split())
         scoped = [wanted[m.end() :] for m in re.finditer(":", wanted) if self.is_called(wanted[: m.start()])]
         for name in (wanted, *scoped):
@@ -99,10 +109,10 @@ class MappedTable:
                     return found[0]
             if name.isdecimal() and 1 <= int(name[:9]) <= len(table.names):
                 return int(name[:9]) - 1
-        return None
+        return next((i for i, name in enumerate(table.wide_names) if name.lower() == wanted.lower()), None)
 
     def rows_with(self, index: int, values: Iterable[object]) -> Mask:
-        """The rows in which a column holds one of these numbers or words."""
+        """Return a mask of the rows in which a column holds one of these numbers or words."""
         table, found = self.table, np.zeros(self.table.rows.size, dtype=bool)
         for value in values:
             number = float(value) if isinstance(value, Real) else parse_number(str(value), ".")
@@ -135,7 +145,7 @@ class DataBlock:
 
 
 def unique_names(candidates: list[list[str]]) -> list[str]:
-    """For each thing, the first of its names that no other thing has, or else its number."""
+    """Return for each thing the first of its names that no other thing has, or else its number."""
     counts = Counter(name for names in candidates for name in {name.lower() for name in names})
     return [
         next((name for name in names if name and counts[name.lower()] == 1 and "*" not in name), f"#{number}")
@@ -144,7 +154,7 @@ def unique_names(candidates: list[list[str]]) -> list[str]:
 
 
 def distinct(cells: NDArray[np.generic]) -> list[object]:
-    """A column's different values, as `select` takes them."""
+    """Return a column's different values, as `select` takes them."""
     values = pd.Series(cells).dropna().unique().tolist()
     return [int(value) if isinstance(value, float) and value.is_integer() else value for value in values]
 

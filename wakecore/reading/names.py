@@ -30,8 +30,8 @@ _METHOD = (
     r"|steady|actuator|probe|stereo|printed|axisym\w*|\dc"
     r"|export\w*|volume|output|results?|solution|scan|sonic|anemometer|lidar|cartesian|geometry)"
 )
-_METHOD_BEFORE = re.compile(rf"(?<![a-z]){_METHOD}[ _-]*$", re.IGNORECASE)
-_METHOD_AFTER = re.compile(rf"[ _-]*{_METHOD}(?![a-z])", re.IGNORECASE)
+# Beside these, 2D and 3D may count dimensions. \0 stands for the station.
+_METHOD_BESIDE = re.compile(rf"[^\W\d_]\0|(?<![a-z]){_METHOD}[ _-]*\0|\0[ _-]*{_METHOD}(?![a-z])", re.I)
 # The number after one of these is not the whole part of a station, as in run_2_5D.
 _COUNTED = re.compile(
     r"(?:(?<![a-z])(?:run|case|test|exp|trial|set|no|nr|day|probe|turbine|rotor|wt|yaw|ti|ct|tsr|re|fig|[suvtzh])"
@@ -66,7 +66,7 @@ class StationToken(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def station_tokens(name: str) -> tuple[StationToken, ...]:
-    """The clearest stations that a name gives. If there are two, the name does not settle the station."""
+    """Return the clearest stations that a name gives. Two of them leave the station open."""
     name, taken, found = _UNIT_FIRST.sub(r"\1=\3\2", name[:300]), set[int](), list[StationToken]()
     for pattern in _PATTERNS:
         for match in pattern.finditer(name):
@@ -78,6 +78,7 @@ def station_tokens(name: str) -> tuple[StationToken, ...]:
 
 
 def _token(match: re.Match[str]) -> StationToken | None:
+    """Interpret a match of _PATTERNS. Return None if the words before it show that it is no station."""
     name, (start, end), whole, split = match.string, match.span(), match["whole"], match["split"]
     unit, sign = re.sub(r".*dia.*", "d", match["unit"].lower()).replace("radii", "r"), match["sign"]
     before, after = name[:start], name[end:]
@@ -95,7 +96,7 @@ def _token(match: re.Match[str]) -> StationToken | None:
         start, sign = match.start("split"), None
     elif not match["x"] and unit not in ("d", "r"):
         rank, unsure = 1, Unsure.LENGTH
-    elif not match["x"] and re.fullmatch("[23] ?d", match[0], re.IGNORECASE) and _has_method(before, after):
+    elif re.fullmatch("[23] ?d", match[0], re.IGNORECASE) and _METHOD_BESIDE.search(f"{before}\0{after}"):
         rank, unsure = 1, Unsure.DIMENSION
     if unit == "r" and not match["x"]:
         rank = 1  # Beside another station, 1R is more likely a height or a label.
@@ -107,17 +108,13 @@ def _token(match: re.Match[str]) -> StationToken | None:
     return StationToken(text, values, unit, rank, f"{name[:start]}\0{name[end:]}", unsure)
 
 
-def _has_method(before: str, after: str) -> bool:
-    return bool(before[-1:].isalpha() or _METHOD_BEFORE.search(before) or _METHOD_AFTER.match(after))
-
-
 def without_station(name: str) -> str:
-    """The name as its siblings at other stations share it."""
+    """Return a name with its station cut out, so that it equals those of the other stations."""
     return found[0].rest if (found := station_tokens(name)) else name
 
 
 def quantity_heading(name: str) -> str | None:
-    """The words of a name that make a heading for a velocity or a turbulence, if it has just one such."""
+    """Return the words of a name that are a heading for a velocity or a turbulence, if it has just one."""
     words = re.findall(r"\[.*?\]|\(.*?\)|[^\s_,;:\0]+", without_station(name[:200]).replace("-", " "))
     found: dict[str | None, str] = {}
     while words:
@@ -132,5 +129,5 @@ def quantity_heading(name: str) -> str | None:
 
 
 def stem(file: str) -> str:
-    """A file's name without its folder and its suffix."""
+    """Return a file's name without its folder and its suffix."""
     return re.sub(r"\.[a-z][a-z\d]*$", "", file.rpartition("/")[2], flags=re.IGNORECASE)

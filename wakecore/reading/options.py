@@ -1,6 +1,5 @@
 """What the user says about a file."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from numbers import Real
@@ -47,21 +46,24 @@ class Options:
                 raise unknown_name(name, value, filter(None, known))
         if not isinstance(self.average, bool | np.bool_):
             raise InputError(f"average must be True or False, not {short_repr(self.average)}")
-        checked = {
-            "columns": {q: tuple(map(str, _several(keys))) for q, keys in self._by_quantity("columns")},
-            "units": {q: str(unit) for q, unit in self._by_quantity("units") if unit},
-            "scales": {q: _factor(q, each) for q, each in self._by_quantity("scales") if each is not None},
-            "diameter": _reference("diameter", self.diameter),
-            "u0": _reference("u0", self.u0),
+        columns, units, scales, select = (
+            _entries(name, getattr(self, name)) for name in ("columns", "units", "scales", "select")
+        )
+        for name, _ in columns:
+            if quantity_or_column(name) not in QUANTITIES:
+                raise unknown_name("quantity", name, QUANTITIES)
+        checked: dict[str, Any] = {
+            "columns": {quantity_or_column(name): tuple(map(str, _several(keys))) for name, keys in columns},
+            "units": {quantity_or_column(name): str(unit) for name, unit in units if unit},
+            "scales": {quantity_or_column(name): _factor(name, f) for name, f in scales if f is not None},
+            "select": {key: _several(values) for key, values in select},
             "stations": _stations(self.stations),
             "rotor": _rotor(self.rotor),
-            "select": {str(key): _several(each) for key, each in _mapping("select", self.select).items()},
         }
+        for name in {"diameter", "u0"} - set(self.missing_references):
+            checked[name] = _number(getattr(self, name), 1e-6, 1e6, f"{name} must be a positive number")
         for name, checked_value in checked.items():
             object.__setattr__(self, name, checked_value)
-
-    def _by_quantity(self, argument: str) -> list[tuple[str, Any]]:
-        return [(_quantity_named(q), each) for q, each in _mapping(argument, getattr(self, argument)).items()]
 
     @property
     def along(self) -> tuple[str, ...]:
@@ -73,14 +75,14 @@ class Options:
         return tuple(name for name in ("diameter", "u0") if getattr(self, name) is None)
 
     def updated(self, **arguments: Any) -> "Options":
-        """A copy with these arguments, such as those of a `Resolution`. A mapping adds to the earlier one."""
+        """Return a copy with these arguments. A mapping among them adds to the earlier one."""
         for name, value in arguments.items():
             if isinstance(value, Mapping) and isinstance(earlier := getattr(self, name), Mapping):
                 arguments[name] = {**earlier, **value}
         return replace(self, **arguments)
 
     def with_meaning(self, column: ColumnReading, quantity: str | None) -> "Options":
-        """A copy in which this column is left out, or is added to the columns of another quantity."""
+        """Return a copy in which this column is left out, or is added to the columns of a quantity."""
         columns = dict(self.columns)
         if column.quantity is not None:
             rest = [key for key in columns.pop(column.quantity, ()) if key != column.key]
@@ -88,32 +90,29 @@ class Options:
                 columns[column.quantity] = rest
         if quantity is not None:
             columns[quantity] = [*columns.get(quantity, ()), column.key]
-        withdrawn = dict.fromkeys(name for name in (column.quantity, quantity) if name)
+        withdrawn = dict.fromkeys(name for name in (column.quantity, column.scale_key, quantity) if name)
         return replace(self.updated(units=withdrawn, scales=withdrawn), columns=columns)
 
 
 class VerticalOptions(Options):
-    """The same for vertical profiles. Their heights take the place of y in the points and the Profiles."""
+    """Options for vertical profiles. Their heights take the place of y in the points and the Profiles."""
 
     vertical = True
 
 
-def _quantity_named(name: object) -> str:
-    """The key of QUANTITIES that `name` spells, in any letter case."""
-    for key in QUANTITIES:
-        if key.lower() == str(name).strip().lower():
-            return key
-    raise unknown_name("quantity", name, QUANTITIES)
+def quantity_or_column(name: str) -> str:
+    """Return the key of QUANTITIES that a name spells in any letter case, or else the name itself."""
+    return next((key for key in QUANTITIES if key.lower() == name.strip().lower()), name)
 
 
-def _mapping(name: str, given: Any) -> dict[Any, Any]:
-    if given is None or hasattr(given, "items"):
-        return {} if given is None else dict(given.items())
-    raise InputError(f"{name} must be a dictionary, not {short_repr(given)}")
+def _entries(name: str, given: Any) -> list[tuple[str, Any]]:
+    if given is not None and not hasattr(given, "items"):
+        raise InputError(f"{name} must be a dictionary, not {short_repr(given)}")
+    return [] if given is None else [(str(key), value) for key, value in given.items()]
 
 
 def _plain(value: Any) -> Any:
-    """A NumPy or xarray scalar as Python's. A float32 keeps the digits that it shows."""
+    """Convert a NumPy or xarray scalar to Python's. A float32 keeps the digits that it shows."""
     if getattr(value, "ndim", None) != 0:
         return value
     scalar = np.asarray(value)[()]
@@ -127,34 +126,24 @@ def _several(given: Any) -> tuple[Any, ...]:
     return () if given is None else (given,)
 
 
-def _is_within(value: object, low: float, high: float) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and low <= value <= high  # type: ignore[operator]
-
-
-def _reference(name: str, given: Any) -> float | None:
-    value = _plain(given)
-    if value is not None and not _is_within(value, 1e-6, 1e6):
-        raise InputError(f"{name} must be a positive number, not {short_repr(value)}")
-    return None if value is None else float(value)
-
-
-def _factor(name: object, given: Any) -> float:
-    value = _plain(given)
-    if not _is_within(value, -1e12, 1e12) or abs(value) < 1e-12:
-        raise InputError(f"the scale of {name} must be a number other than 0, not {short_repr(value)}")
+def _number(given: Any, low: float, high: float, rule: str, least_size: float = 0) -> float:
+    """Return a number within these bounds as a float, and refuse anything else with the `rule`."""
+    value: Any = _plain(given)
+    is_number = isinstance(_plain(given), Real) and not isinstance(value, bool)
+    if not (is_number and low <= value <= high and abs(value) >= least_size):
+        raise InputError(f"{rule}, not {short_repr(value)}")
     return float(value)
 
 
+def _factor(name: str, given: Any) -> float:
+    return _number(given, -1e12, 1e12, f"the scale of {name} must be a number other than 0", 1e-12)
+
+
 def _stations(given: Any) -> tuple[float, ...] | dict[str, float] | None:
-    by_name = isinstance(given, Mapping)
-    values = _several(given.values() if by_name else given)
-    for value in values:
-        if not _is_within(value, -100, 200):
-            raise InputError(f"a station is an x/D from -100 to 200, not {short_repr(value)}")
-    stations = tuple(map(float, values))
-    if given is None or (by_name and not stations):
-        return None
-    return dict(zip(map(str, given), stations, strict=True)) if by_name else stations
+    rule = "a station is an x/D from -100 to 200"
+    if isinstance(given, Mapping):
+        return {str(name): _number(x, -100, 200, rule) for name, x in given.items()} or None
+    return None if given is None else tuple(_number(x, -100, 200, rule) for x in _several(given))
 
 
 def _rotor(given: Any) -> dict[str, float]:
@@ -163,10 +152,7 @@ def _rotor(given: Any) -> dict[str, float]:
         if given is not None and len(values) not in (2, 3):
             raise InputError(f"rotor must be (x, y), (x, y, z) or like {{'z': 90}}, not {short_repr(given)}")
         given = dict(zip(AXES, values, strict=False))
-    rotor = {str(axis).strip().lower(): _plain(value) for axis, value in given.items() if value is not None}
-    for axis, value in rotor.items():
-        if axis not in AXES:
-            raise unknown_name("axis of the rotor's position", axis, AXES)
-        if not _is_within(value, -math.inf, math.inf) or not abs(value) < 1e12:
-            raise InputError(f"the rotor's {axis} must be a number, not {short_repr(value)}")
-    return {axis: float(value) for axis, value in rotor.items()}
+    rotor = {str(axis).strip().lower(): value for axis, value in given.items() if value is not None}
+    for axis in rotor.keys() - set(AXES):
+        raise unknown_name("axis of the rotor's position", axis, AXES)
+    return {axis: _number(rotor[axis], -1e12, 1e12, f"the rotor's {axis} must be a number") for axis in rotor}

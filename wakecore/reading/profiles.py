@@ -89,6 +89,6 @@ class Profiles:
 
 
 def station_slices(x: Array) -> Iterator[slice]:
-    """The run of points at each station, for sorted x."""
+    """Return the slice of the points at each station, for sorted x."""
     edges = [0, *(np.flatnonzero(np.diff(x)) + 1), x.size]
     return map(slice, edges[:-1], edges[1:])

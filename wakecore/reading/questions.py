@@ -1,13 +1,12 @@
-"""What the reader asks when a file can be read in more than one way. Each kind has its function here."""
+"""What the reader asks when a file can be read in more than one way."""
 
 import shlex
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import starmap
 from typing import Any
 
 from wakecore.errors import InputError
-from wakecore.reading.quantities import INTENSITIES
 from wakecore.reading.report import ReadReport
 
 _SINGULAR = {"columns": "column", "units": "unit", "stations": "station", "scales": "scale"}
@@ -16,7 +15,7 @@ VERTICAL_ADVICE = (
     "score them as vertical profiles in a sheared inflow, with `wakecore vertical`, read_vertical, or "
     "“Vertical profiles” on the Data page"
 )
-Choices = Mapping[str, Mapping[str, Any]]  # By the label of each.
+Choices = Mapping[str, Mapping[str, Any]]  # The arguments of each answer, by its label.
 
 
 @dataclass(frozen=True)
@@ -31,12 +30,12 @@ class Resolution:
 
     @property
     def flag(self) -> str:
-        """The same for `wakecore fit`, quoted for a shell."""
+        """The arguments as flags of `wakecore fit`, quoted for a shell."""
         return " ".join(flag for name, value in self.arguments.items() for flag in _flags(name, value))
 
     @property
     def python(self) -> str:
-        """The same for a call of `read_profiles`."""
+        """The arguments as they are written in a call of `read_profiles`."""
         return ", ".join(f"{name}={value!r}" for name, value in self.arguments.items())
 
 
@@ -79,7 +78,7 @@ class AmbiguousFileError(ReadError):
         return self.worded(python=True)
 
     def worded(self, *, python: bool) -> str:
-        """The question and a line for each choice, with its flag and, if asked for, its Python."""
+        """Return the question and a line for each choice, with its flag and, if asked for, its Python."""
         lines = [
             f"  {choice.label}: {choice.flag}" + (f"   (in Python, {choice.python})" if python else "")
             for choice in self.choices
@@ -92,71 +91,20 @@ class AmbiguousFileError(ReadError):
         return "\n".join([self.question, *lines])
 
 
-def column_question(doubt: str, mappings: Choices, quantity: str = "") -> AmbiguousFileError:
-    """Ask which column holds what. With a `quantity`, any other column may be named for it."""
-    choices = {label: {"columns": columns} for label, columns in mappings.items()}
-    return _question("columns", doubt, choices, {"columns": f"{quantity}=HEADING"} if quantity else {})
-
-
-def scale_question(doubt: str, choices: Choices, quantity: str, *needs: str) -> AmbiguousFileError:
-    """Ask for a quantity's unit or factor, or for the diameter and the speed that normalise it."""
-    typed = {"units": f"{quantity}=UNIT", "scales": f"{quantity}=FACTOR", "rotor": "AXIS=VALUE"}
-    typed |= {"diameter": "METRES", "u0": "SPEED"}
-    code = "references" if needs[0] in ("diameter", "u0") else "scale"
-    return _question(code, doubt, choices, {name: typed[name] for name in needs})
-
-
-def intensity_question(source: str) -> AmbiguousFileError:
-    doubt = f"{source}: the turbulence comes as an intensity, so give the intensity's definition"
-    return _question("intensity", doubt, {text: {"intensity": name} for name, text in INTENSITIES.items()})
-
-
-def station_question(doubt: str, choices: Choices, block: str = "", **more: str) -> AmbiguousFileError:
-    """Ask for x/D. With the key of a `block`, any station may be given for it."""
-    return _question("stations", doubt, choices, more | ({"stations": f"{block}=X"} if block else {}))
-
-
-def rows_question(doubt: str, selections: Choices, average: str = "", **needs: str) -> AmbiguousFileError:
-    """Ask which rows or blocks to read. `average` labels the choice to average them, if there is one."""
-    choices: dict[str, Any] = {label: {"select": select} for label, select in selections.items()}
-    return _question("rows", doubt, choices | ({average: {"average": True}} if average else {}), needs)
-
-
-def rotor_question(doubt: str, axis: str, places: Mapping[str, float]) -> AmbiguousFileError:
-    choices = {label: {"rotor": {axis: place}} for label, place in places.items()}
-    return _question("rotor", doubt, choices, {"rotor": f"{axis}=VALUE"})
-
-
-def vertical_question(doubt: str, mappings: Choices) -> AmbiguousFileError:
-    """Ask about profiles that seem to be vertical, where level ones are expected."""
-    return _question("vertical", doubt, {label: {"columns": columns} for label, columns in mappings.items()})
-
-
-def inflow_question(doubt: str, choices: Choices, **needs: str) -> AmbiguousFileError:
-    """Ask for the hub's height or the shear exponent of vertical profiles."""
-    return _question("inflow", doubt, choices, needs)
-
-
-def _question(
-    code: str, doubt: str, choices: Choices, needs: Mapping[str, str] | None = None
-) -> AmbiguousFileError:
-    """`needs` has a placeholder for each argument whose value only the user knows."""
-    flags = ", or ".join(flag for name, text in (needs or {}).items() for flag in _flags(name, text))
+def ask(code: str, doubt: str, choices: Choices, **needs: str) -> AmbiguousFileError:
+    """Build a question. `needs` has a placeholder for each argument whose value only the user knows."""
+    flags = ", or ".join(flag for name, text in needs.items() for flag in _flags(name, text))
     flags = flags.replace("METRES, or --u0", "METRES --u0")  # These two are needed together.
-    return AmbiguousFileError(doubt, starmap(Resolution, choices.items()), needs or (), flags, code)
+    return AmbiguousFileError(doubt, starmap(Resolution, choices.items()), needs, flags, code)
 
 
-def _flags(name: str, value: object) -> Iterator[str]:
+def _flags(name: str, value: object) -> list[str]:
+    """Return the command-line flags that give this value to an argument of `read_profiles`."""
     flag = f"--{_SINGULAR.get(name, name.replace('_', '-'))}"
-    if value is None:
-        yield f"leave out {flag}"
-    elif value is True:
-        yield flag
-    elif isinstance(value, Mapping):
-        for key, each in value.items():
-            yield from (f"{flag} {shlex.quote(f'{key}={text}')}" for text in _texts(each))
-    else:
-        yield from (f"{flag} {shlex.quote(text)}" for text in _texts(value))
+    if value is None or value is True:
+        return [flag if value else f"leave out {flag}"]
+    entries = {f"{key}=": each for key, each in value.items()} if isinstance(value, Mapping) else {"": value}
+    return [f"{flag} {shlex.quote(key + text)}" for key, each in entries.items() for text in _texts(each)]
 
 
 def _texts(value: object) -> list[str]:

@@ -19,7 +19,7 @@ from wakecore.reading.parse.formats import SUFFIXES
 from wakecore.reading.parse.sources import parse, tables_in
 from wakecore.reading.parse.table import Table
 from wakecore.reading.profiles import Profiles
-from wakecore.reading.questions import AmbiguousFileError, ReadError, Resolution
+from wakecore.reading.questions import AmbiguousFileError, ReadError
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 __all__ = ["SUFFIXES", "read_profiles", "read_source", "tables_in"]
 
 FilePath = str | os.PathLike[str]
+_CELLS_PER_TABLE = 10_000  # However small a table is, it takes about as long to read as this many cells.
 
 
 def read_profiles(
@@ -77,7 +78,8 @@ def read_profiles(
     average : bool
         Whether rows that share a point are averaged, and runs that overlap at a station are pooled.
     scales : dict, optional
-        Quantity → a factor on its numbers as the file has them, as in ``{"k": 0.1, "x": -1}``.
+        Quantity → a factor on its numbers as the file has them, as in ``{"k": 0.1, "x": -1}``. Here and
+        in `units`, a key may also name one column, as in `columns`. It overrules the key of its quantity.
 
     Returns
     -------
@@ -108,24 +110,30 @@ def read_source(source: Any, options: Options) -> Profiles:
     except InputError as error:
         failure = error if isinstance(error, ReadError) else ReadError(str(error))
         if isinstance(failure, AmbiguousFileError):
-            working = tuple(each for each in failure.choices if not _is_dead_end(each, tables, options))
-            failure.choices = working or failure.choices
+            _try_choices(failure, tables, options)
         failure.report = context.report()
         raise failure from None
     return replace(profiles, source=_ParsedSource(tables, options))
 
 
-def _is_dead_end(choice: Resolution, tables: list[Table], options: Options) -> bool:
-    """Whether an answer says which way x runs, and the files are then refused."""
-    is_about_x = any("x" in choice.arguments.get(name, ()) for name in ("columns", "scales"))
-    if not is_about_x or sum(table.values.size for table in tables) > TRIAL_CELLS:
-        return False
-    try:
-        trial = Context(options.updated(**choice.arguments))
-        assemble(normalise(identify(tables, trial), trial), trial)
-    except InputError as error:
-        return not isinstance(error, AmbiguousFileError)
-    return False
+def _try_choices(asked: AmbiguousFileError, tables: list[Table], options: Options) -> None:
+    """Remove each choice after which the files are refused, or the same question comes again."""
+    if sum(table.values.size + _CELLS_PER_TABLE for table in tables) * len(asked.choices) > TRIAL_CELLS:
+        return
+    failures = {}
+    for choice in asked.choices:
+        try:
+            trial = Context(options.updated(**choice.arguments))
+            assemble(normalise(identify(tables, trial), trial), trial)
+        except AmbiguousFileError as following:
+            if following.question == asked.question:
+                failures[choice.label] = "the question stays open"
+        except InputError as error:
+            failures[choice.label] = str(error).rstrip(".")
+    asked.choices = tuple(choice for choice in asked.choices if choice.label not in failures)
+    if failures and not (asked.choices and asked.needs):  # The user may have wanted that very answer.
+        label, cause = next(iter(failures.items()))
+        asked.question += f" The answer “{label}” does not work: {cause}."
 
 
 class _ParsedSource(NamedTuple):

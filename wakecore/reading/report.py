@@ -24,6 +24,10 @@ class ColumnReading:
         The part of `scale` that comes from `read_profiles(scales=...)`, or from a minus sign in the heading.
     samples : tuple of str
         A few of its values.
+    scale_key : str
+        Its name in `scales` and `units`: its quantity, unless that would reach another listed column too.
+    tables : tuple of str
+        The files or series that have this column. `f"{table}:{key}"` names it in one of them.
     """
 
     key: str
@@ -35,6 +39,8 @@ class ColumnReading:
     scale: float | None = None
     factor: float = 1.0
     samples: tuple[str, ...] = ()
+    scale_key: str = ""
+    tables: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

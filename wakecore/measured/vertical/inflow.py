@@ -10,7 +10,7 @@ from wakecore.errors import InputError, short_repr
 from wakecore.measured.vertical.profiles import VerticalProfiles
 from wakecore.notes import Note
 from wakecore.reading.profiles import Profiles, station_slices
-from wakecore.reading.questions import inflow_question
+from wakecore.reading.questions import ask
 from wakecore.results.models import ROTOR_RADIUS
 from wakecore.scenario import PARAMETERS, Scenario
 from wakecore.solvers.problem import finite_number
@@ -74,7 +74,7 @@ def _from_hub(profiles: Profiles, given: float | None, notes: list[str]) -> tupl
     if hub is None:
         doubt = f"{profiles.name}: how high is the hub above the ground?"
         needs = {"hub_height": "DIAMETERS"} | ({} if is_from_hub else {"rotor": "z=VALUE"})
-        raise inflow_question(doubt, {}, **needs)
+        raise ask("inflow", doubt, {}, **needs)
     _check_range("hub_height", hub, f"{profiles.name}: the hub is {hub:.3g} D above the ground")
     if "z" not in report.rotor:
         origin = (
@@ -99,7 +99,7 @@ def _fitted_shear(profiles: Profiles, z: Array, hub: float, notes: list[str]) ->
             f"{profiles.name}: what is the inflow's shear exponent? The file has neither a profile upstream "
             "of the rotor (x < 0) nor a column U_in that covers the rotor"
         )
-        raise inflow_question(doubt, _shear_above_wake(profiles, z, hub), shear="EXPONENT")
+        raise ask("inflow", doubt, _shear_above_wake(profiles, z, hub), shear="EXPONENT")
     exponent = round(float(np.polyfit(np.log1p(z[on_rotor] / hub), np.log(inflow[on_rotor]), 1)[0]), 4)
     text = f"The shear exponent is fitted to the inflow over the rotor: p = {exponent:.3g}"
     if _NEARLY_UNIFORM < exponent <= 0:

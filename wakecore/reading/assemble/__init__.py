@@ -4,9 +4,8 @@ import pandas as pd
 
 from wakecore._arrays import read_only
 from wakecore.reading.assemble.joining import joined
-from wakecore.reading.assemble.overlaps import check_overlaps
 from wakecore.reading.assemble.planes import at_hub, cut_as_asked, is_scattered, resampled
-from wakecore.reading.assemble.repeats import merged
+from wakecore.reading.assemble.runs import check_overlaps, merged
 from wakecore.reading.assemble.stations import usable_stations, without_scatter
 from wakecore.reading.assemble.turbulence import with_tke
 from wakecore.reading.assemble.upstream import check_rotor, with_upstream_background, with_upstream_inflow
@@ -17,7 +16,7 @@ from wakecore.wakes.measured import MAX_NAME_LENGTH
 
 
 def assemble(frames: list[pd.DataFrame], context: Context) -> Profiles:
-    """The profiles from each table's points. The order of the rows does not matter."""
+    """Return the profiles from each table's points. The order of the rows does not matter."""
     if not any("deficit" in frame for frame in frames):
         raise context.error("none of the rows that are left has a velocity")
     frames = without_scatter(frames, context)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from wakecore._wording import counted, listed
 from wakecore.reading.assemble.planes import along_y, cut, quantities_in
-from wakecore.reading.assemble.repeats import merged
+from wakecore.reading.assemble.runs import merged
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import BLOCK
 from wakecore.reading.profiles import station_slices
@@ -15,7 +15,7 @@ _LEAST_PLANE = 20  # stations
 
 
 def joined(frames: list[pd.DataFrame], context: Context) -> list[pd.DataFrame]:
-    """All points, in a frame for the stations that have the same quantities.
+    """Return all points, in a frame for the stations that have the same quantities.
 
     Each quantity is interpolated along y to the points that lack it.
     """
@@ -50,7 +50,7 @@ def joined(frames: list[pd.DataFrame], context: Context) -> list[pd.DataFrame]:
 
 
 def _aligned(layer: pd.DataFrame, velocity: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """The layer at the velocity's stations if it is a plane, and at its y where only rounding differs."""
+    """Move a layer to the velocity's stations if it is a plane, and to its y if only rounding differs."""
     own, stations = layer["x"].unique(), np.unique(velocity["x"])
     label = listed(context.blocks[number].label for number in layer[BLOCK].unique())
     if own.size >= _LEAST_PLANE and np.isin(stations, own).mean() < 0.5:

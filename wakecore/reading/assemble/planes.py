@@ -25,13 +25,13 @@ def quantities_in(points: pd.DataFrame) -> list[str]:
 
 
 def along_y(y: Array, known_y: Array, values: Array) -> Array:
-    """Values interpolated in a line to other y, and never beyond their ends."""
+    """Interpolate values linearly to other y, and never beyond their ends."""
     known = np.isfinite(values)
     return np.interp(y, known_y[known], values[known], np.nan, np.nan) if known.any() else y * np.nan
 
 
 def between(first: pd.DataFrame, second: pd.DataFrame, share: float) -> pd.DataFrame:
-    """The profile this share of the way from one to the other, at the first one's y."""
+    """Return the profile this share of the way from one to the other, at the first one's y."""
     y, other_y = first["y"].to_numpy(), second["y"].to_numpy()
     mixed = {
         name: (1 - share) * first[name].to_numpy() + share * along_y(y, other_y, second[name].to_numpy())
@@ -41,7 +41,7 @@ def between(first: pd.DataFrame, second: pd.DataFrame, share: float) -> pd.DataF
 
 
 def at_hub(points: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """Points at two heights around the hub, interpolated to it."""
+    """Interpolate points at two heights around the hub to it."""
     low, high = points["z"].min(), points["z"].max()
     planes = points.drop(columns="z").groupby([points["x"], points["z"] == high])
     profiles = [
@@ -55,7 +55,7 @@ def at_hub(points: pd.DataFrame, context: Context) -> pd.DataFrame:
 
 
 def cut(points: pd.DataFrame, stations: Array) -> pd.DataFrame:
-    """Profiles at those of the stations that sorted points have, or closely surround."""
+    """Return profiles at those of the stations that sorted points have, or closely surround."""
     own, starts = np.unique(points["x"], return_index=True)
     edges = [*starts, len(points)]
 
@@ -94,7 +94,7 @@ def is_scattered(points: pd.DataFrame) -> bool:
 
 
 def resampled(points: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """Profiles at the stations that are asked for, or at every whole diameter, interpolated in triangles."""
+    """Interpolate in triangles to the stations that are asked for, or else to every whole diameter."""
     from scipy.interpolate import LinearNDInterpolator
     from scipy.spatial import KDTree, QhullError
 

@@ -12,7 +12,7 @@ _ROUNDING = 0.002  # D
 
 
 def without_scatter(frames: list[pd.DataFrame], context: Context) -> list[pd.DataFrame]:
-    """The frames with the scatter of a traverse about each station taken out of x."""
+    """Take the scatter of a traverse about each station out of x."""
     x, y = (np.concatenate([frame[axis].to_numpy() for frame in frames]) for axis in "xy")
     values, inverse, counts = np.unique(x, return_inverse=True, return_counts=True)
     if (is_new := np.diff(values) > _TRAVERSE_SCATTER).all():
@@ -33,7 +33,7 @@ def without_scatter(frames: list[pd.DataFrame], context: Context) -> list[pd.Dat
 
 
 def usable_stations(points: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """The stations behind the rotor that have enough points."""
+    """Return the stations behind the rotor that have enough points."""
     if upstream := points["x"][points["x"] <= 0].unique().tolist():
         context.warn("left_out.upstream", f"Left out, as not behind the rotor: x/D = {listed(upstream)}.")
     points = points[points["x"] > 0]

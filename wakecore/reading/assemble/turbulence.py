@@ -9,7 +9,7 @@ from wakecore.reading.assemble.planes import quantities_in
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import BLOCK
 from wakecore.reading.quantities import ALPHA, INTENSITIES, NORMAL_STRESSES, TURBULENCE_SOURCES
-from wakecore.reading.questions import Choices, column_question, intensity_question
+from wakecore.reading.questions import Choices, ask
 
 Fields = dict[str, Array]
 _INTENSITIES = ("intensity", "intensity_u", "added_intensity")
@@ -17,7 +17,7 @@ _CROSS_INTENSITIES = {"vv": "intensity_v", "ww": "intensity_w"}
 
 
 def with_tke(frames: list[pd.DataFrame], context: Context) -> pd.DataFrame:
-    """All points, with k or k_w in place of the columns that it comes from."""
+    """Return all points, with k or k_w in place of the columns that it comes from."""
     kinds, found = {}, []
     for frame in frames:
         names = quantities_in(frame)
@@ -48,28 +48,25 @@ def _fields(fields: Fields, context: Context) -> Fields:
 
 
 def _compare_with_stresses(fields: Fields, context: Context) -> None:
-    """The k of a large-eddy simulation is only that of its subgrid model."""
-    k, half = (
-        pd.Series(fields["k"]).mean(),
-        pd.Series(sum(fields[name] for name in NORMAL_STRESSES)).mean() / 2,
-    )
+    """Ask if k is far below the stresses: in a large-eddy simulation it is only the subgrid part."""
+    k, half = pd.Series(fields["k"]).mean(), pd.Series(fields["uu"] + fields["vv"] + fields["ww"]).mean() / 2
     sizes = f"k is {k:.2g} U0² on average, and half the sum of the normal stresses is {half:.2g} U0²"
     if half < 0.5 * k:
         context.warn("tke.differs", f"{sizes}: k is used.")
     elif k < 0.5 * half:
-        tables = {b.mapped: b.mapped.columns["k"] for b in context.blocks if b.mapped.has("k")}
+        tables = [block.mapped for block in context.blocks if block.mapped.has("k")]
         # Without a header, a column's name means something else in each file.
-        keys = {("" if t.table.has_header else f"{t.key}:") + t.column_key(i) for t, i in tables.items()}
+        keys = sorted({("" if t.table.has_header else f"{t.key}:") + t.key_of("k") for t in tables})
         choices: Choices = {
-            "Their sum, as k is the subgrid part": {"k_sgs": sorted(keys), "k": None},
-            "The stresses alone": {"k": None},
-            "The column of k alone": {"k": sorted(keys)},
+            "Their sum, as k is the subgrid part": {"columns": {"k_sgs": keys, "k": None}},
+            "The stresses alone": {"columns": {"k": None}},
+            "The column of k alone": {"columns": {"k": keys}},
         }
-        raise column_question(f"{next(iter(tables)).table.label}: {sizes}: which is the turbulence?", choices)
+        raise ask("columns", f"{tables[0].table.label}: {sizes}: which is the turbulence?", choices)
 
 
 def _add_subgrid(fields: Fields, context: Context) -> None:
-    """A large-eddy simulation gives k in two parts, and may call the subgrid one just k."""
+    """Add the resolved and the subgrid TKE of a large-eddy simulation, which may call the latter just k."""
     resolved, subgrid = fields.pop("k_resolved", None), fields.pop("k_sgs", None)
     if resolved is None and subgrid is not None and "uu" in fields and context.options.columns.get("k_sgs"):
         resolved = _from_stresses(fields, context).get("k")
@@ -94,7 +91,7 @@ def _add_subgrid(fields: Fields, context: Context) -> None:
 
 
 def _from_stresses(fields: Fields, context: Context) -> Fields:
-    """k, and k0 if the stresses have their backgrounds."""
+    """Return k, and k0 if the stresses have their backgrounds."""
     cross = [name for name in ("vv", "ww") if name in fields]
     if not cross:
         weights = {"uu": 1 / ALPHA**2}
@@ -115,6 +112,7 @@ def _from_stresses(fields: Fields, context: Context) -> Fields:
 
 
 def _from_intensity(columns: Fields, others: Fields, context: Context) -> Fields:
+    """Return k and k0, or k_w, from intensities and any stresses beside them."""
     cross = {stress: name for stress, name in _CROSS_INTENSITIES.items() if name in columns}
     source = next((name for name in _INTENSITIES if name in columns), None)
     definition = context.options.intensity or "streamwise"
@@ -122,35 +120,32 @@ def _from_intensity(columns: Fields, others: Fields, context: Context) -> Fields
     if cross and "intensity_u" in columns and is_streamwise:
         source = "intensity_u"
     if context.options.intensity is None and source in ("intensity", "added_intensity"):
-        raise intensity_question(next(b.mapped.table.label for b in context.blocks if b.mapped.has(source)))
+        label = next(block.mapped.table.label for block in context.blocks if block.mapped.has(source))
+        doubt = f"{label}: the turbulence comes as an intensity, so give the intensity's definition"
+        raise ask("intensity", doubt, {text: {"intensity": name} for name, text in INTENSITIES.items()})
     reference = 1 - others.get("deficit", np.nan) if definition.endswith("local") else 1.0
     context.note("intensity", f"The intensity is {INTENSITIES[definition]}.")
     stresses = {stress: (columns[name] * reference) ** 2 for stress, name in cross.items()}
     stresses |= {name: others[name] for name in _CROSS_INTENSITIES if name in others}
-    if source is None or (stresses and is_streamwise and source != "added_intensity"):
-        uu = others["uu"] if source is None else (columns[source] * reference) ** 2
-        return _from_components({"uu": uu, **stresses}, columns.get("intensity0"), context)
+    uu = others["uu"] if source is None else (columns[source] * reference) ** 2
+    ratio = 1 / ALPHA**2 if is_streamwise else 1.5  # Of k to the square of the intensity.
 
-    factor, sigma = 1 / ALPHA**2 if is_streamwise else 1.5, columns[source] * reference
-    if is_streamwise:
-        context.warn("assumed.alpha", f"Assumed: k = σ_u²/α² with the paper's α = {ALPHA}, from σ_u alone.")
-    elif cross:
-        text = "The intensities of v and w are left out, since the first is given as total."
-        context.warn("unused.intensity", text)
+    if source is None or (stresses and is_streamwise and source != "added_intensity"):
+        fields = _from_stresses({"uu": uu, **stresses}, context)
+        if "intensity0" in columns:
+            calm = (uu <= np.nanpercentile(uu, 25)) & np.isfinite(fields["k"])
+            ratio = fields["k"][calm].sum() / uu[calm].sum() if uu[calm].any() else 1.5
+            text = f"Assumed: the background has k = {ratio:.3g} σ_u², as the calmest points have."
+            context.warn("assumed.background", text)
+    else:
+        fields = {"k": ratio * uu}
+        if is_streamwise:
+            text = f"Assumed: k = σ_u²/α² with the paper's α = {ALPHA}, from σ_u alone."
+            context.warn("assumed.alpha", text)
+        elif cross:
+            text = "The intensities of v and w are left out, since the first is given as total."
+            context.warn("unused.intensity", text)
     if source == "added_intensity":
         context.note("intensity.added", "The added intensity is taken to add in quadrature: I² = I0² + ΔI².")
-        return {"kw": factor * sigma * np.abs(sigma)}
-    background = {"k0": factor * columns["intensity0"] ** 2} if "intensity0" in columns else {}
-    return {"k": factor * sigma**2, **background}
-
-
-def _from_components(stresses: Fields, background: Array | None, context: Context) -> Fields:
-    """k, and k0 from a streamwise background intensity."""
-    fields, uu = _from_stresses(stresses, context), stresses["uu"]
-    if background is not None:
-        calm = (uu <= np.nanpercentile(uu, 25)) & np.isfinite(fields["k"])
-        ratio = fields["k"][calm].sum() / uu[calm].sum() if uu[calm].any() else 1.5
-        fields["k0"] = ratio * background**2
-        text = f"Assumed: the background has k = {ratio:.3g} σ_u², as the calmest points have."
-        context.warn("assumed.background", text)
-    return fields
+        return {"kw": ratio * (sigma := columns[source] * reference) * np.abs(sigma)}
+    return fields | ({"k0": ratio * columns["intensity0"] ** 2} if "intensity0" in columns else {})

@@ -6,7 +6,7 @@ import pandas as pd
 from wakecore._arrays import Array
 from wakecore.reading.context import Context
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.questions import rotor_question
+from wakecore.reading.questions import ask
 
 _BACKGROUNDS = ("k", "uu", "vv", "ww", "uv")
 _FAINT = 0.05  # U0; a dip across a profile that is no wake
@@ -18,7 +18,8 @@ def check_rotor(points: pd.DataFrame, context: Context) -> None:
     if "x" in context.options.rotor or not (factor := mapped.factor("x")):
         return
     if factor < 0 and points["x"].max() <= 0:
-        raise rotor_question(f"{mapped.table.label}: all of it lies upstream: where is the rotor?", "x", {})
+        doubt = f"{mapped.table.label}: all of it lies upstream: where is the rotor?"
+        raise ask("rotor", doubt, {}, rotor="x=VALUE")
     profiles = points.groupby("x")["deficit"]
     dips = (profiles.max() - profiles.min())[profiles.count() >= MIN_POINTS]
     behind = dips[dips.index >= 0.5]
@@ -27,13 +28,13 @@ def check_rotor(points: pd.DataFrame, context: Context) -> None:
     start = int(np.argmax(dips.to_numpy() > 0.5 * dips.max()))
     last, first = (float(f"{x / factor:.4g}") for x in dips.index[[start - 1, start]])
     is_plane = dips.index[start] - dips.index[start - 1] < 0.5
-    places = {f"At x = {first:g}, where the wake begins": first} if is_plane else {}
+    places = {f"At x = {first:g}, where the wake begins": {"rotor": {"x": first}}} if is_plane else {}
     doubt = f"{mapped.table.label}: there is no wake before x = {last:g} to {first:g}: where is the rotor?"
-    raise rotor_question(doubt, "x", places | {"At x = 0": 0})
+    raise ask("rotor", doubt, places | {"At x = 0": {"rotor": {"x": 0}}}, rotor="x=VALUE")
 
 
 def with_upstream_background(points: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """With k0 and the stresses' backgrounds from the station that the rotor disturbs least."""
+    """Add k0 and the stresses' backgrounds from the station that the rotor disturbs least."""
     if (inflow := _foremost(points, "k")) is None:
         raise context.error(
             "no station ahead of the rotor has the total turbulence, to serve as the background: "
@@ -51,7 +52,7 @@ def with_upstream_background(points: pd.DataFrame, context: Context) -> pd.DataF
 
 
 def with_upstream_inflow(points: pd.DataFrame, context: Context) -> pd.DataFrame:
-    """Vertical profiles with U_in and the background from an upstream station, if no column gives them."""
+    """Add U_in and the background of an upstream station to vertical profiles, if no column gives them."""
     for name in ("U_in", "k0"):  # A file of the inflow alone may have these headings.
         if (own := _foremost(points, name)) is not None and points[name][points["x"] > 0].isna().all():
             points = points.assign(**{name: _at_points(points, own, name, context)})
@@ -68,7 +69,7 @@ def with_upstream_inflow(points: pd.DataFrame, context: Context) -> pd.DataFrame
 
 
 def _foremost(points: pd.DataFrame, name: str) -> pd.DataFrame | None:
-    """The points of the station farthest ahead of the rotor that has a profile of this quantity."""
+    """Return the points of the station farthest ahead of the rotor that has a profile of this quantity."""
     counts = points[points["x"] < 0].groupby("x")[name].count() if name in points else pd.Series()
     stations = counts.index[counts >= MIN_POINTS]
     return points[points["x"] == stations[0]] if stations.size else None

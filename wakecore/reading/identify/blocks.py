@@ -10,7 +10,7 @@ from wakecore.reading.names import station_tokens
 
 
 def blocks_of(tables: list[MappedTable], context: Context) -> list[DataBlock]:
-    """The blocks of these tables that the user selects, each with a key and a label."""
+    """Return the blocks of these tables that the user selects, each with a key and a label."""
     by_table = [_blocks(mapped) for mapped in tables]
     blocks = [block for own in by_table for block in own]
     names = [
@@ -46,7 +46,7 @@ def blocks_called(blocks: list[DataBlock], name: str) -> list[DataBlock]:
 
 
 def _blocks(mapped: MappedTable) -> list[DataBlock]:
-    """A block for each section, except for one that only continues a profile after a remark."""
+    """Return a block for each section, except for one that only continues a profile after a remark."""
     table, blocks = mapped.table, list[DataBlock]()
     ends = [*(section.start for section in table.sections[1:]), table.rows.size]
     y = mapped.raw(mapped.lateral) if mapped.lateral and not mapped.has("x") else np.zeros(table.rows.size)

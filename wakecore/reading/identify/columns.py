@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr
@@ -12,22 +13,22 @@ from wakecore.reading.headings import AVERAGE, NORMALISED, SI_UNITS, parse_unit,
 from wakecore.reading.identify.axes import turned
 from wakecore.reading.identify.components import with_components
 from wakecore.reading.identify.curves import by_quantity, with_curve_headings
-from wakecore.reading.identify.named_series import named_series
-from wakecore.reading.identify.series import narrow_tables
+from wakecore.reading.identify.series import named_series, narrow_tables
 from wakecore.reading.identify.units import read_scale
 from wakecore.reading.mapped import MappedTable, unique_names
 from wakecore.reading.masks import flag_kind
 from wakecore.reading.names import station_tokens, stem
 from wakecore.reading.parse.table import Table
 from wakecore.reading.quantities import POSITIONS, QUANTITIES, TURBULENCE_SOURCES, VELOCITY_SOURCES
-from wakecore.reading.questions import column_question
+from wakecore.reading.questions import Choices, ask
 
 _PROGRAMS_NAME = re.compile(
     r"v[xyz]|[xyzuvw](?:vel|pos|coord)|(?:vel|velocity|pos|position)[xyzuvwijk]|points|coord"
 )
 _MAGNITUDE = re.compile(r"mag|^(?:mean)?(?:velocity|speed|windspeed|vel)(?:mean)?(?:[cm]?ms.*)?$")
-# With one of these words, a heading claims to be the better version of a quantity.
-_REFINED = re.compile(r"eff(?:ective)?|corr(?:ected)?|waked?|local|tot(?:al)?")
+# With one of these words, a heading claims to be another version of a quantity, or only to describe it.
+_VERSION = re.compile(r"eff(?:ective)?|(?:un)?(?:corr|filt|smooth)\w*|raw|waked?|local|tot(?:al)?")
+_STATISTIC = re.compile(r"(?:min|max)(?:imum)?|upper|lower|high|low|ci\d*|median|mode")
 _INFLOW_SPEED = re.compile(
     r"u[ _]?(?:in(?:flow|let|f)?|0|bg|background|ambient|upstream|free(?:stream)?)(?![a-z\d])"
     r"|inflow(?:[ _]?(?:speed|velocity|u))?(?![a-z\d])",
@@ -36,7 +37,7 @@ _INFLOW_SPEED = re.compile(
 
 
 def map_columns(tables: list[Table], context: Context) -> list[MappedTable]:
-    """A mapped table for each table, or for each series of one that has several side by side."""
+    """Return a mapped table for each table, or for each series of one that has several side by side."""
     options = context.options
     tables, spare = _chosen_grids(tables, context)
     context.tables = [MappedTable(table, table.file) for table in tables]  # For an early question's report.
@@ -68,7 +69,7 @@ def map_columns(tables: list[Table], context: Context) -> list[MappedTable]:
 
 
 def _chosen_grids(tables: list[Table], context: Context) -> tuple[list[Table], list[MappedTable]]:
-    """The tables to read, and the spare grids on which the user names no variable."""
+    """Return the tables to read, and the spare grids on which the user names no variable."""
     keys = {key.rpartition(":")[2].lower() for keys in context.options.columns.values() for key in keys}
     chosen, spare = [], []
     seen = {(table.file_number, name) for table in tables if not table.spare for name in table.names}
@@ -125,7 +126,9 @@ def _assign(mapped: MappedTable, context: Context, *, is_shared: bool) -> None:
         columns[quantity], others = best[0], table.values[:, best[1:]].T
         if not all(np.array_equal(mapped.raw(quantity), copy, equal_nan=True) for copy in others):
             mapped.rivals[quantity] = best
-    if _is_sampled_line(mapped) and not options.vertical and settled.isdisjoint({"x", "y"}):
+    # OpenFOAM's sampled lines have one coordinate, the distance, and their station in the file's name.
+    is_line = columns.keys() & set(POSITIONS) == {"x"} and table.heading(columns["x"]).lower() == "distance"
+    if is_line and station_tokens(stem(table.file)) and not options.vertical and not settled & {"x", "y"}:
         columns["y"] = columns.pop("x")
         context.warn("assumed.distance", "Assumed: 'distance' runs across the wake, and is the position y.")
     if "y" in columns and "r" in columns:
@@ -138,7 +141,7 @@ def _assign(mapped: MappedTable, context: Context, *, is_shared: bool) -> None:
 
 
 def _best(table: Table, quantity: str, indices: list[int]) -> list[int]:
-    """Of several columns for a quantity, the normalised ones, then the means, then the components."""
+    """Return the best columns for a quantity: the normalised ones, then the means, then the components."""
 
     def merit(index: int) -> tuple[bool, ...]:
         heading, parsed = table.heading(index).lower(), table.parsed(index)
@@ -155,23 +158,30 @@ def _best(table: Table, quantity: str, indices: list[int]) -> list[int]:
 
 
 def _lookalikes(mapped: MappedTable, quantity: str, plain: int) -> list[int]:
-    """Columns such as 'U_wake' that may hold the wake, where the plain heading may be only its inflow."""
-    table, is_uniform = mapped.table, not mapped.table.varies(plain)
-    found = []
-    for index in mapped.unused if quantity in (*VELOCITY_SOURCES, *TURBULENCE_SOURCES) else ():
-        named = table.quantity(index)
-        alike, word = (named, "") if named else qualified(table.heading(index))
-        is_like = alike == quantity or (not alike and table.names[index].startswith(table.names[plain]))
-        if is_like and (is_uniform or _REFINED.fullmatch(word)) and table.varies(index):
+    """Return the columns such as 'U_wake' or 'U (filtered)' that may be meant in place of the plain one."""
+    table, found = mapped.table, []
+    for index in mapped.unused:
+        alike, word = table.quantity(index), ""
+        if not alike:
+            alike, word = qualified(table.heading(index))
+        elif alike == quantity:  # The word may stand in a bracket.
+            _, unit, unread, _ = table.parsed(index)
+            word = squeezed(unit if parse_unit(unit) is None else unread)
+        is_longer = not alike and table.names[index].startswith(table.names[plain])
+        if not (alike == quantity or is_longer) or not table.varies(index):
+            continue
+        own, other = table.values[:, plain], table.values[:, index]
+        if quantity in POSITIONS:
+            is_rival = word.startswith("corr")
+        elif not table.varies(plain):  # It may be only the inflow's value.
+            is_rival = quantity in (*VELOCITY_SOURCES, *TURBULENCE_SOURCES)
+        elif not word or _VERSION.fullmatch(word) or _STATISTIC.fullmatch(word):
+            is_rival = bool(_VERSION.fullmatch(word))
+        else:  # Whatever the word means, a column that follows the plain one closely is a version of it.
+            is_rival = pd.Series(own - other).std() < 0.7 * np.nanstd(own)
+        if is_rival:
             found.append(index)
     return found
-
-
-def _is_sampled_line(mapped: MappedTable) -> bool:
-    """Whether its one coordinate is OpenFOAM's distance along a line, whose station the file's name gives."""
-    is_alone = mapped.columns.keys() & set(POSITIONS) == {"x"}
-    is_distance = is_alone and mapped.table.heading(mapped.columns["x"]).lower() == "distance"
-    return is_distance and bool(station_tokens(stem(mapped.table.file)))
 
 
 def check_rivals(mapped: MappedTable, context: Context) -> None:
@@ -180,16 +190,20 @@ def check_rivals(mapped: MappedTable, context: Context) -> None:
     for quantity, indices in mapped.rivals.items():
         names = listed(f"{index + 1} ({short_repr(table.names[index])})" for index in indices)
         doubt = f"{table.label}: columns {names} could each be the {QUANTITIES[quantity].label}: which is it?"
-        # A uniform column shows no wake, so it is offered last.
-        indices = sorted(indices, key=lambda index: not table.varies(index))
-        choices = {f"Column {i + 1}, {table.names[i]}": {quantity: mapped.column_key(i)} for i in indices}
-        raise column_question(doubt, choices)
-    if mapped.has("uu") and "uu" not in named and not mapped.has("vv", "ww"):
-        key = mapped.column_key(mapped.columns["uu"])
-        if re.fullmatch(r"U_?2|[uU]_2", key) and not table.unit(mapped.columns["uu"]):
-            doubt = f"{table.label}: is {short_repr(key)} the stress ⟨u²⟩, or a component of the velocity?"
-            choices = {"The normal stress ⟨u²⟩": {"uu": key}, "The lateral velocity V": {"V": key}}
-            raise column_question(doubt, {**choices, "Neither": {"uu": None}})
+        choices: Choices = {
+            f"Column {index + 1}, {table.names[index]}": {"columns": {quantity: mapped.column_key(index)}}
+            for index in sorted(indices, key=lambda index: not table.varies(index))  # Uniform ones go last.
+        }
+        raise ask("columns", doubt, choices)
+    key = mapped.key_of("uu") if mapped.has("uu") and "uu" not in named and not mapped.has("vv", "ww") else ""
+    if re.fullmatch(r"U_?2|[uU]_2", key) and not table.unit(mapped.columns["uu"]):
+        doubt = f"{table.label}: is {short_repr(key)} the stress ⟨u²⟩, or a component of the velocity?"
+        choices = {
+            "The normal stress ⟨u²⟩": {"columns": {"uu": key}},
+            "The lateral velocity V": {"columns": {"V": key}},
+            "Neither": {"columns": {"uu": None}},
+        }
+        raise ask("columns", doubt, choices)
     if mapped.has("U") and "U" not in named and re.search(r"(?i)mag|\|", table.heading(mapped.columns["U"])):
         text = f"Assumed: the magnitude {mapped.heading('U')} is the streamwise velocity."
         context.warn("assumed.magnitude", text)

@@ -13,7 +13,7 @@ from wakecore.reading.identify.axes import along_z_question
 from wakecore.reading.mapped import MappedTable
 from wakecore.reading.names import station_tokens, stem, without_station
 from wakecore.reading.quantities import POSITIONS, QUANTITIES, TURBULENCE_SOURCES, VELOCITY_SOURCES
-from wakecore.reading.questions import MOST_CHOICES, AmbiguousFileError, column_question
+from wakecore.reading.questions import MOST_CHOICES, AmbiguousFileError, ask
 
 _PLOTTED = ("U", "deficit", "k", "kw", "intensity", "added_intensity", "uu", "u_rms")
 _OTHER_FIELD = re.compile(
@@ -25,7 +25,7 @@ _PARTS = ("vv", "ww", "v_rms", "w_rms", "intensity_v", "intensity_w", "k_sgs")  
 
 
 def usable_tables(tables: list[MappedTable], context: Context) -> list[MappedTable]:
-    """The tables to read. In a file with several, such as a workbook, those that are no wake are left out."""
+    """Return the tables to read. Of several in one file, as in a workbook, leave out what is no wake."""
     sizes = Counter(mapped.table.file_number for mapped in tables)
     whole = {each.table.file_number for each in tables if each.table.sheet and _is_whole(each, context)}
     usable, partial = list[MappedTable](), list[MappedTable]()
@@ -58,7 +58,7 @@ def _has_values(mapped: MappedTable) -> bool:
 
 
 def _free(mapped: MappedTable) -> list[int]:
-    """The columns of numbers that have no meaning yet."""
+    """Return the columns of numbers that have no meaning yet."""
     return [index for index in mapped.unused if np.isfinite(mapped.table.values[:, index]).any()]
 
 
@@ -81,6 +81,7 @@ def _is_whole(mapped: MappedTable, context: Context) -> bool:
 
 
 def _suggest_turbulence(tables: list[MappedTable], context: Context) -> None:
+    """Warn of unread columns that may be the turbulence. Those that count the rows cannot be."""
     tables = [*tables, *(each for each in context.tables if each.table.spare)]
     names = [
         short_repr(name)
@@ -89,6 +90,7 @@ def _suggest_turbulence(tables: list[MappedTable], context: Context) -> None:
         if (index in free and not mapped.table.spare)
         or mapped.table.quantity(index) in TURBULENCE_SOURCES + _PARTS
         if qualified(name)[0] not in POSITIONS and "index" not in name
+        if (np.diff(mapped.table.values[:, index]) == 1).sum() <= mapped.table.rows.size // 2
     ]
     if names:
         hint = f"If {listed(dict.fromkeys(names))} is the turbulence, fill it in or map it to its quantity."
@@ -96,6 +98,7 @@ def _suggest_turbulence(tables: list[MappedTable], context: Context) -> None:
 
 
 def _lack(mapped: MappedTable, tables: list[MappedTable], context: Context) -> AmbiguousFileError:
+    """Ask for what a table lacks: a position across the wake, or any quantity at its positions."""
     if mapped.lateral is None and mapped.has("z"):
         return along_z_question(mapped, context)
     if mapped.lateral is None:
@@ -123,14 +126,14 @@ def _which_column(
     free = sorted(_free(mapped), key=lambda index: len(table.samples(index)) == 1)  # Uniform ones go last.
     for index in [*free, *along][:MOST_CHOICES]:
         key, name = mapped.column_key(index), table.names[index]
-        label = name if key == name else f"{name} (column {key})"
-        choices[label] = {quantity: [*earlier, scope + key] if earlier else scope + key}
+        label = f"{name if key == name else f'{name} (column {key})'} is {quantity}"
+        choices[label] = {"columns": {quantity: [*earlier, scope + key] if earlier else scope + key}}
     cause = f"no column with numbers gives {meaning}"
     if not table.has_header:
         cause = f"it has no header, so nothing says which column is {meaning}"
     names = listed(map(short_repr, table.names), most=20)
     doubt = f"{table.label}: {cause}: map one of {names} to {' or '.join(quantities)}"
-    return column_question(doubt, choices, quantity)
+    return ask("columns", doubt, choices, columns=f"{quantity}=HEADING")
 
 
 def _which_quantity(mapped: MappedTable, tables: list[MappedTable], context: Context) -> AmbiguousFileError:
@@ -147,8 +150,8 @@ def _which_quantity(mapped: MappedTable, tables: list[MappedTable], context: Con
     if len(alike) < len(tables):
         keys = [f"{each.key}:{key}" for each, key in zip(alike, keys, strict=True)]
     named, keys = context.options.columns, list(dict.fromkeys(keys))
-    choices = {f"The {QUANTITIES[name].label}": {name: [*named.get(name, ()), *keys]} for name in _PLOTTED}
+    choices = {f"The {QUANTITIES[q].label}": {"columns": {q: [*named.get(q, ()), *keys]}} for q in _PLOTTED}
     table, where = mapped.table, listed(each.key for each in alike)
     cause = "no name says" if table.has_header else "it has no header, and no name says"
     doubt = f"{table.label}: {cause} what {short_repr(table.names[only[mapped]])} is, in {where}"
-    return column_question(doubt, choices, "NAME")
+    return ask("columns", doubt, choices, columns="NAME=HEADING")

@@ -10,7 +10,7 @@ from wakecore.reading.context import Context
 from wakecore.reading.headings import AVERAGE, squeezed
 from wakecore.reading.parse.table import Table
 from wakecore.reading.quantities import NORMAL_STRESSES
-from wakecore.reading.questions import column_question
+from wakecore.reading.questions import ask
 
 _NUMBERED = re.compile(
     r"(?P<base>\D*?(?i:prime2mean)?)(?P<mark>[\s_:(\[]*)(?P<n>\d)(?P<prime>['′’]?)[)\]]?(?P<rest>[\s_/\[(].*)?"
@@ -27,7 +27,7 @@ _FULL_TENSOR = ("uu", "uv", "uw", "", "vv", "vw", "", "", "ww")
 
 
 def with_components(table: Table, context: Context) -> Table:
-    """The table with a plain heading for each component, and for names that only their neighbours explain."""
+    """Return the table with a plain heading for each component, and for names that need their neighbours."""
     matches = {i: _NUMBERED.fullmatch(name) for i, name in enumerate(table.names) if i not in table.aliases}
     families: dict[str, dict[int, int]] = {}
     aliases: dict[int, str] = {}
@@ -76,7 +76,7 @@ def _vector(table: Table, names: tuple[str, ...], members: dict[int, int], certa
 def _tensor(
     table: Table, members: dict[int, int], program: str | None, first: int, context: Context
 ) -> dict[int, str]:
-    """The program's order, unless the numbers rule it out. Without a program, the order that they allow."""
+    """Name the stresses in the program's order, or without a program in the one that the numbers allow."""
 
     def in_order(order: tuple[str, ...]) -> dict[int, str]:
         return {index: order[n - first] for n, index in members.items() if n - first < len(order)}
@@ -91,15 +91,14 @@ def _tensor(
         return readings["OpenFOAM"]
     if not program and possible == ["ParaView"]:  # Voigt's order starts alike, and has other shear stresses.
         return {index: name for index, name in readings["ParaView"].items() if name in NORMAL_STRESSES}
+    if "vv" in context.options.columns:
+        return {}
     choices = {
-        f"{', '.join(_ORDERS[name])}, as in {name}": {q: table.names[i] for i, q in meanings.items()}
-        for name, meanings in readings.items()
+        f"{', '.join(_ORDERS[name])}, as in {name}": {"columns": {q: table.names[i] for i, q in own.items()}}
+        for name, own in readings.items()
     }
-    if "vv" not in context.options.columns:
-        start = short_repr(table.names[members[min(members)]])
-        doubt = f"{table.label}: in which order are the stresses from {start} on?"
-        raise column_question(doubt, choices)
-    return {}
+    start = short_repr(table.names[members[min(members)]])
+    raise ask("columns", f"{table.label}: in which order are the stresses from {start} on?", choices)
 
 
 def _is_possible(table: Table, meanings: dict[int, str]) -> bool:

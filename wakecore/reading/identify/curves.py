@@ -13,7 +13,7 @@ from wakecore.reading.quantities import POSITIONS, QUANTITIES
 
 
 def by_quantity(table: Table) -> list[Table]:
-    """A table for each quantity, where only the titles of the blocks say what their numbers are."""
+    """Split a table by quantity, if only the titles of the blocks say what their numbers are."""
     if any(table.quantity(index) not in (None, *POSITIONS) for index in range(len(table.names))):
         return [table]
     named = [quantity_heading(" ".join(section.lines[-1:])) for section in table.sections]
@@ -23,11 +23,10 @@ def by_quantity(table: Table) -> list[Table]:
 
 
 def with_curve_headings(table: Table, options: Options) -> Table:
-    """The table with the quantity that its title or file names, on the axis that its numbers allow."""
+    """Return a curve with y as the heading of its positions, and its title's quantity as the other."""
     if table.is_curve and not table.aliases:
-        across = [
-            key.rpartition(":")[2].lower() for name in options.along for key in options.columns.get(name, ())
-        ]
+        keys = (key for name in options.along for key in options.columns.get(name, ()))
+        across = {key.rpartition(":")[2].lower() for key in keys}
         given = [i for i, name in enumerate(table.names) if name.lower() in across or str(i + 1) in across]
         position = given[0] if len(given) == 1 else _position_column(table.values)
         if position is None:
@@ -39,7 +38,7 @@ def with_curve_headings(table: Table, options: Options) -> Table:
 
 
 def _named_quantity(table: Table) -> str:
-    """The quantity in the nearest name that has one, unless the blocks name different quantities."""
+    """Return the quantity in the nearest name that has one, unless the blocks name different quantities."""
     own = {quantity_heading(" ".join(section.lines[-1:])) for section in table.sections} - {None}
     names = (*table.sections[0].lines, *table.titles, table.sheet or "", stem(table.file))
     found = own or list(filter(None, map(quantity_heading, names)))[:1]
@@ -47,7 +46,7 @@ def _named_quantity(table: Table) -> str:
 
 
 def _position_column(values: Array) -> int | None:
-    """Which of two columns is the position, since profiles are often plotted sideways.
+    """Find which of two columns is the position, since profiles are often plotted sideways.
 
     In the order of its positions a profile is smooth. In the order of its values it jumps between flanks.
     """

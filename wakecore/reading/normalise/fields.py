@@ -1,4 +1,4 @@
-"""A table's quantities at its points, with the deficit for U and variances for standard deviations."""
+"""Add a table's quantities to its points, with the deficit for U and variances for standard deviations."""
 
 import numpy as np
 import pandas as pd
@@ -7,17 +7,17 @@ from wakecore._wording import counted, listed
 from wakecore.errors import short_repr
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import ROW
-from wakecore.reading.normalise.positions import PositionedRows
 from wakecore.reading.normalise.scales import check_values, scaled
 from wakecore.reading.quantities import POSITIONS, QUANTITIES, SQUARES
 
 _ASKEW = 0.15  # U0
 
 
-def with_fields(positioned: PositionedRows, context: Context) -> pd.DataFrame:
-    mapped, table, rows = positioned.mapped, positioned.mapped.table, positioned.points[ROW].to_numpy()
+def with_fields(points: pd.DataFrame, context: Context) -> pd.DataFrame:
+    mapped = context.table_of(points)
+    table, rows = mapped.table, points[ROW].to_numpy()
     fields = {name: scaled(mapped, name, rows, context) for name in mapped.columns if name not in POSITIONS}
-    at_rotor = positioned.points["x"].to_numpy() == 0  # Wake models may be singular there.
+    at_rotor = points["x"].to_numpy() == 0  # Wake models may be singular there.
     for name, values in fields.items():
         values[at_rotor & (values > QUANTITIES[name].limits[1])] = np.nan
         check_values(mapped, name, rows, values, context)
@@ -45,4 +45,4 @@ def with_fields(positioned: PositionedRows, context: Context) -> pd.DataFrame:
         context.note("tke.from_root", "k is the square of the column of √k.")
     for root in (name for name in SQUARES if name in fields):
         fields.setdefault(SQUARES[root], fields.pop(root) ** 2)
-    return positioned.points.assign(**fields)
+    return points.assign(**fields)

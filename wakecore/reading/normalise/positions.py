@@ -1,10 +1,7 @@
 """The position of each valid row of a table, in rotor diameters from the hub."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from wakecore._arrays import Array
 from wakecore._wording import counted, listed
@@ -13,33 +10,16 @@ from wakecore.reading.identify.axes import along_z_question
 from wakecore.reading.mapped import BLOCK, ROW, DataBlock, MappedTable
 from wakecore.reading.names import station_tokens
 from wakecore.reading.normalise.rows import valid_rows
-from wakecore.reading.normalise.scales import normalised, scaled
+from wakecore.reading.normalise.scales import Rows, check_values, scaled
 from wakecore.reading.profiles import MIN_POINTS
-from wakecore.reading.questions import column_question, rotor_question
+from wakecore.reading.questions import ask
 
 _SAME_PLACE_DIGITS = 6  # D
 _CENTRE_PLANE = 0.05  # D; how far beside the hub a vertical profile may lie
 
 
-@dataclass(frozen=True, eq=False)
-class PositionedRows:
-    """The rows of a table that have a position, as x, y, BLOCK, ROW and, if it has heights, z."""
-
-    mapped: MappedTable
-    points: pd.DataFrame
-
-    def speeds(self, context: Context) -> Array | None:
-        """U/U0 at each point, or 1 minus the size of the deficit, before its range has been checked."""
-        rows = self.points[ROW].to_numpy()
-        if self.mapped.has("deficit"):
-            return 1 - np.abs(scaled(self.mapped, "deficit", rows, context))
-        return scaled(self.mapped, "U", rows, context) if self.mapped.has("U") else None
-
-
-def positioned_rows(
-    mapped: MappedTable, blocks: dict[int, DataBlock], context: Context
-) -> PositionedRows | None:
-    """The valid rows of these numbered blocks of a table, or None if there are none."""
+def valid_points(mapped: MappedTable, blocks: dict[int, DataBlock], context: Context) -> pd.DataFrame | None:
+    """Return the points of the valid rows in these numbered blocks of a table, or None if there are none."""
     table, lateral = mapped.table, mapped.lateral or "y"
     numbers, stations = np.full(table.rows.size, -1), np.full(table.rows.size, np.nan)
     for number, block in blocks.items():
@@ -56,13 +36,14 @@ def positioned_rows(
     positions = {"x": stations[rows]}
     if (is_open := np.isnan(positions["x"])).any():
         positions["x"][is_open] = _x_column(mapped, rows[is_open], context)
-    positions["y"] = normalised(mapped, lateral, rows, context)
+    positions["y"] = _position(mapped, lateral, rows, context)
     for axis, quantity in (("x", "x"), ("y", lateral)):
         if (empty := np.isnan(positions[axis])).mean() > 0.5:
             cause = f"most rows have no {quantity}: fill it in on every row"
             raise table.error(cause, row=table.rows[rows[empty][0]], column=mapped.columns[quantity])
-    if heights > 1 or (heights and mapped.factor("z")):  # The unit of a single height does not matter.
-        positions["z"] = normalised(mapped, "z", rows, context)
+    # The unit of a single height does not matter.
+    if (heights > 1 or (heights and mapped.factor("z"))) and np.isfinite(mapped.raw("z")[rows]).any():
+        positions["z"] = _position(mapped, "z", rows, context)
 
     rounded = {axis: values.round(_SAME_PLACE_DIGITS) + 0.0 for axis, values in positions.items()}
     points = pd.DataFrame(rounded | {BLOCK: numbers[rows], ROW: rows})
@@ -71,25 +52,32 @@ def positioned_rows(
     if lost.any():
         where = f"{counted(int(lost.sum()), 'row')} ({listed(table.rows[rows[lost]].tolist())})"
         context.warn("left_out.no_position", f"Left out, with no position: {where}.")
-    return PositionedRows(mapped, points[~lost] if lost.any() else points)
+    return points[~lost] if lost.any() else points
 
 
-def _count(mapped: MappedTable, axis: str, rows: NDArray[np.intp]) -> int:
-    """How many different positions these rows have along an axis."""
+def _position(mapped: MappedTable, axis: str, rows: Rows, context: Context) -> Array:
+    values = scaled(mapped, axis, rows, context)
+    check_values(mapped, axis, rows, values, context)
+    return values
+
+
+def _count(mapped: MappedTable, axis: str, rows: Rows) -> int:
+    """Count the different positions of these rows along an axis."""
     return np.unique(mapped.raw(axis)[rows].round(9)).size if mapped.has(axis) else 0
 
 
-def _on_centre_plane(mapped: MappedTable, rows: NDArray[np.intp], context: Context) -> NDArray[np.intp]:
-    """The rows of vertical profiles that pass through the hub."""
-    label, key = mapped.table.label, mapped.column_key(mapped.columns["y"])
+def _on_centre_plane(mapped: MappedTable, rows: Rows, context: Context) -> Rows:
+    """Return the rows of the vertical profiles that pass through the hub."""
+    label, key = mapped.table.label, mapped.key_of("y")
     if _count(mapped, "z", rows) == 1 < _count(mapped, "y", rows) and "z" not in context.options.columns:
         doubt = f"{label}: its profiles run along {mapped.heading('y')}. Is that the height?"
-        raise column_question(doubt, {f"Read {key} as the height z": {"z": key}})
+        raise ask("columns", doubt, {f"Read {key} as the height z": {"columns": {"z": key}}})
     y = np.nan_to_num(scaled(mapped, "y", rows, context))
     if abs(nearest := y[np.abs(y).argmin()]) > _CENTRE_PLANE:
         own = np.unique(mapped.raw("y")[rows]).tolist()
         doubt = f"{label}: its nearest profile lies {abs(nearest):.2g} D beside the hub: where is the hub?"
-        raise rotor_question(doubt, "y", {f"At y = {own[0]:g}": own[0]} if len(own) == 1 else {})
+        choices = {f"At y = {own[0]:g}": {"rotor": {"y": own[0]}}} if len(own) == 1 else {}
+        raise ask("rotor", doubt, choices, rotor="y=VALUE")
     # The y of a probe scatters about the plane, and that of a grid does not.
     is_grid = _count(mapped, "y", rows) * MIN_POINTS <= rows.size and (y == nearest).sum() >= MIN_POINTS
     is_kept = y == nearest if is_grid and np.ptp(y) > _CENTRE_PLANE else np.abs(y) <= _CENTRE_PLANE
@@ -99,8 +87,8 @@ def _on_centre_plane(mapped: MappedTable, rows: NDArray[np.intp], context: Conte
     return rows[is_kept]
 
 
-def _x_column(mapped: MappedTable, rows: NDArray[np.intp], context: Context) -> Array:
-    """x/D from a column of numbers, or of words such as '5D' if each of them is one clear station."""
+def _x_column(mapped: MappedTable, rows: Rows, context: Context) -> Array:
+    """Read x/D from a column of numbers, or of words such as '5D' if each of them is one clear station."""
     heading = mapped.heading("x")
     if (texts := mapped.table.texts.get(mapped.columns["x"])) is not None:
         codes, words = pd.factorize(texts[rows])
@@ -109,7 +97,7 @@ def _x_column(mapped: MappedTable, rows: NDArray[np.intp], context: Context) -> 
         if len(clear) == len(words) and (codes >= 0).all():
             context.note("column", f"{heading} names the station.")
             return np.array(clear)[codes]
-    x = normalised(mapped, "x", rows, context)
+    x = _position(mapped, "x", rows, context)
     if mapped.scales["x"].unit or context.options.diameter:
         return x
     own = np.unique(x) if "station" in heading.lower() else x[:0]

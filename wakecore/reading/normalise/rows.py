@@ -8,7 +8,7 @@ from wakecore.errors import short_repr
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import MappedTable, Mask, distinct
 from wakecore.reading.masks import flag_kind, masked_by_zeros
-from wakecore.reading.questions import rows_question
+from wakecore.reading.questions import ask
 
 _WORDS = {
     **dict.fromkeys(("true", "t", "yes", "y", "wahr", "ja", "valid", "ok", "good"), 1.0),
@@ -18,7 +18,7 @@ _MOST_FLAG_VALUES = 8
 
 
 def valid_rows(mapped: MappedTable, kept: Mask, context: Context) -> Mask:
-    """Those of the kept rows that are selected and not masked. A note counts the others."""
+    """Return those of the kept rows that are selected and not masked. A note counts the others."""
     table, name = mapped.table, mapped.table.label if mapped.key[0] == "#" else mapped.key
     for index, key in mapped.selected.items():
         values = context.options.select[key]
@@ -61,7 +61,7 @@ def _good_rows(mapped: MappedTable, index: int, kept: Mask) -> Mask:
 
 
 def _by_evidence(mapped: MappedTable, index: int, kept: Mask) -> Mask:
-    """A flag that programs use either way round is settled if one of its two values marks the empty rows."""
+    """Read a flag that programs use either way round: its bad value marks the empty rows, or is asked."""
     cells = mapped.table.cells(index)
     values = distinct(cells[kept])
     words = {value.lower() for value in values if isinstance(value, str)}
@@ -73,8 +73,8 @@ def _by_evidence(mapped: MappedTable, index: int, kept: Mask) -> Mask:
             return np.asarray(cells != marks[0])
     key, counts = mapped.column_key(index), pd.Series(cells[kept]).value_counts()
     choices = {
-        f"Those with {value} ({counted(counts.loc[value], 'row')})": {key: value}
+        f"Those with {value} ({counted(counts.loc[value], 'row')})": {"select": {key: value}}
         for value in sorted(values, key=counts.loc.__getitem__, reverse=True)
     }
     doubt = f"{mapped.table.label}: {short_repr(key)} looks like a validity flag: which rows are good?"
-    raise rows_question(doubt, choices | {"All of them": {key: values}})
+    raise ask("rows", doubt, choices | {"All of them": {"select": {key: values}}})

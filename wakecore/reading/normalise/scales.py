@@ -1,32 +1,34 @@
 """Bring a column to units of D and U0, and ask if its unit is open or its numbers contradict that."""
 
 import re
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from wakecore._arrays import Array
-from wakecore._wording import counted
+from wakecore._wording import counted, listed
 from wakecore.errors import InputError
 from wakecore.reading.context import Context
 from wakecore.reading.headings import NORMALISED, PIXELS, factor_in, parse_unit, squeezed
 from wakecore.reading.identify.units import read_scale
 from wakecore.reading.mapped import MappedTable
 from wakecore.reading.masks import fill_values
-from wakecore.reading.options import Options
-from wakecore.reading.quantities import POSITIONS, QUANTITIES, VELOCITY_SOURCES
-from wakecore.reading.questions import AmbiguousFileError, scale_question
+from wakecore.reading.quantities import POSITIONS, QUANTITIES, SQUARES, VELOCITY_SOURCES
+from wakecore.reading.questions import AmbiguousFileError, ask
 
 Rows = NDArray[np.intp]
 _OUTER_SPEEDS = (0.6, 1.25)  # U0
 _MEDIAN_IN_SHEAR = 1.2  # U0; the highest median speed of a vertical profile in a boundary layer
+_LEVELS = ("k", "kw", "k_resolved", "uu", "vv", "ww", *SQUARES)  # These are about as large as k.
+_DEVELOPED = 2.5  # D; nearer to the rotor, the turbulence may be of any size
 # The units that are offered, by the powers of length and speed of the quantity.
 _UNITS = {
     (1, 0): {"D": "rotor diameters", "R": "rotor radii", "m": "metres", "mm": "millimetres", "cm": "cm"},
     (0, 0): {"%": "per cent", "-": "fractions"},
-    (0, 1): {"%": "per cent", "-": "fractions of U0", "m/s": "m/s", "cm/s": "cm/s", "mm/s": "mm/s"},
+    (0, 1): {"-": "fractions of U0", "%": "per cent", "m/s": "m/s", "cm/s": "cm/s", "mm/s": "mm/s"},
     (0, 2): {"-": "fractions of U0²", "m2/s2": "m²/s²", "cm2/s2": "cm²/s²", "mm2/s2": "mm²/s²"},
     (0, 3): {"-": "fractions of U0³", "m3/s3": "m³/s³"},
     (-1, 3): {"-": "fractions of U0³/D", "m2/s3": "m²/s³"},
@@ -39,7 +41,7 @@ _CONSTANTS = {
 
 
 def scaled(mapped: MappedTable, quantity: str, rows: Rows, context: Context) -> Array:
-    """A column in units of D and U0, measured from the hub, with NaN for a fill value."""
+    """Return a column in units of D and U0, measured from the hub, with NaN for a fill value."""
     table, index, scale = mapped.table, mapped.columns[quantity], mapped.scales[quantity]
     raw = table.column(index, rows)
     if quantity in POSITIONS:
@@ -50,15 +52,8 @@ def scaled(mapped: MappedTable, quantity: str, rows: Rows, context: Context) -> 
         raw = np.where(is_fill, np.nan, raw)
     if scale.factor is None:
         doubt = f"{table.place(column=index)}: {scale.reading}"
-        raise _question(doubt, mapped, quantity, raw, scale.needs, context.options)
+        raise _question(doubt, mapped, quantity, raw, scale.needs, context)
     return raw * scale.factor
-
-
-def normalised(mapped: MappedTable, quantity: str, rows: Rows, context: Context) -> Array:
-    """The scaled column, if a wake can hold its values."""
-    values = scaled(mapped, quantity, rows, context)
-    check_values(mapped, quantity, rows, values, context)
-    return values
 
 
 def check_values(mapped: MappedTable, quantity: str, rows: Rows, values: Array, context: Context) -> None:
@@ -66,13 +61,10 @@ def check_values(mapped: MappedTable, quantity: str, rows: Rows, values: Array, 
     table, index, scale = mapped.table, mapped.columns[quantity], mapped.scales[quantity]
     label, (low, high), options = QUANTITIES[quantity].label, QUANTITIES[quantity].limits, context.options
     context.note("column", f"{mapped.heading(quantity)} is the {label}, {scale.reading}.")
-    is_said = scale.unit or quantity in options.scales or table.quantity(index)
+    is_said = scale.unit or scale.is_given or table.quantity(index)
     if not is_said and scale.factor == 1 and re.search(r"\w ?/ ?[(\w]", table.names[index]):
-        reference = "D" if quantity in POSITIONS else "U0"
-        context.warn(
-            "assumed.reference",
-            f"Assumed: {mapped.heading(quantity)} is normalised by {reference}.",
-        )
+        base = "D" if quantity in POSITIONS else "U0"
+        context.warn("assumed.reference", f"Assumed: {mapped.heading(quantity)} is normalised by {base}.")
     is_level = quantity == "z" and not options.vertical  # Such heights are only compared with each other.
     if is_level or (quantity == "U" and mapped.has("deficit")) or _is_possible(quantity, values):
         return  # A deficit replaces U.
@@ -80,9 +72,7 @@ def check_values(mapped: MappedTable, quantity: str, rows: Rows, values: Array, 
         place, number = table.place(row=table.rows[outside[0]], column=index), table.values[outside[0], index]
         doubt = f"{place}: {number:g}, {scale.reading}, is no possible {label} ({low:g} to {high:g})"
         if outside.size <= 0.2 * rows.size:
-            raise InputError(
-                f"{doubt}: leave the cell empty if it marks a missing value, or correct the scale"
-            )
+            raise InputError(f"{doubt}: leave the cell empty if it marks a gap, or correct the scale")
     elif options.vertical and _outer_speed(values) > _OUTER_SPEEDS[0]:
         return  # In shear the wind is faster above the hub. Its speed at the hub is checked later.
     else:
@@ -94,15 +84,15 @@ def check_values(mapped: MappedTable, quantity: str, rows: Rows, values: Array, 
             context.warn("velocity.outer", f"{doubt}.")
             return
     needs = options.missing_references
-    if len(needs) == 2 and not scale.unit and scale.factor == 1 and outside.size:
-        doubt = f"{table.label} seems to be in SI. {doubt}: give the diameter and u0"
+    if len(needs) == 2 and not scale.unit and scale.factor == 1 and outside.size:  # It seems to be in SI.
+        doubt = f"{place}: {number:g} suggests a file in SI: give the diameter and u0"
     elif quantity in POSITIONS and options.diameter:
         doubt, needs = f"{doubt}: give its unit, or where the rotor is", ("units", "rotor")
     else:
         references = "give the diameter and u0 if it is in SI, or correct" if needs else "correct u0,"
         doubt += f": {references} its unit or its scale"
         needs = (*(needs or _CONSTANTS), "units", "scales")
-    raise _question(doubt, mapped, quantity, values / (scale.factor or 1), needs, options)
+    raise _question(doubt, mapped, quantity, values / (scale.factor or 1), needs, context)
 
 
 def _outer_speed(speeds: Array) -> float:
@@ -115,10 +105,78 @@ def _is_possible(quantity: str, values: Array) -> bool:
     return is_within and (quantity != "U" or _OUTER_SPEEDS[0] < _outer_speed(values) < _OUTER_SPEEDS[1])
 
 
+def check_turbulence(frames: list[pd.DataFrame], context: Context) -> None:
+    """Ask for the unit of a turbulence that is far from what the file's other numbers imply."""
+    deficit = max(np.nan_to_num([_peak(points, "deficit") for points in frames]))
+    for points in frames:
+        mapped = context.table_of(points)
+        levels = {name: _level(points, name, deficit) for name in _LEVELS if mapped.has(name)}
+        sound = [name for name, level in levels.items() if level.low < level.peak < level.high]
+        for name, level in levels.items():
+            if name not in sound and level.peak > 0 and not mapped.scales[name].is_given:
+                _ask_for_unit(mapped, name, level, sound, context)
+
+
+class _Level(NamedTuple):
+    """The peak of a variance [U0²], the range that it is expected in, and the `reason` for that range."""
+
+    peak: float
+    low: float
+    high: float
+    reason: str
+
+
+def _level(points: pd.DataFrame, name: str, deficit: float) -> _Level:
+    """k/U0² peaks at about 0.03 times the deficit, and near ⟨u²⟩ or 1.5 TI². The ranges are far wider."""
+    peak, others = _peak(points, SQUARES.get(name, name)), {"k_resolved", "uu", "vv", "ww"} & set(points)
+    low, high = 0.006 * min(deficit, 0.5) if deficit > 0.1 else 0, 0.1 + 0.2 * deficit
+    # A small k beside the resolved turbulence may be its subgrid part, which `assemble` deals with.
+    share = 0 if name == "k" and ("k_resolved" in others or len(others) == 3) else 1
+    for symbol, other in (("⟨u²⟩", _peak(points, "uu")), ("1.5 TI²", 1.5 * _peak(points, "intensity") ** 2)):
+        if name == "k" and low < other < high:
+            return _Level(peak, share * other / 8, 8 * other, f"{symbol} = {other:.2g} U0²")
+    return _Level(peak, share * low, high, f"a deficit of {deficit:.2g} U0")
+
+
+def _peak(points: pd.DataFrame, name: str) -> float:
+    """Return the peak of a quantity in the developed wake, without its outliers, or NaN."""
+    values = points[name].to_numpy()[points["x"].to_numpy() >= _DEVELOPED] if name in points else np.zeros(0)
+    values = values[np.isfinite(values)]
+    return float(np.partition(values, top := int(0.98 * values.size))[top]) if values.size else np.nan
+
+
+def _ask_for_unit(mapped: MappedTable, name: str, level: _Level, sound: list[str], context: Context) -> None:
+    """Ask only if another unit brings the peak well into its range. Otherwise the checks report it."""
+    scale, speed = mapped.scales[name], QUANTITIES[name].speed
+
+    def fits(unit: str, factor: float | None) -> bool:
+        if factor is None:  # Without u0, it is known only that SI would make it smaller.
+            return level.peak > level.high and unit in ("m/s", "m2/s2")
+        peak = level.peak * abs(factor / (scale.factor or 1)) ** (2 / speed)
+        return bool(2 * level.low < peak < level.high / 2)
+
+    if not (choices := _units(mapped, [name], fits, context)):
+        return
+    # Stresses and backgrounds under the same unit are likely to share the mistake.
+    alike = [
+        q for q, own in mapped.scales.items() if own == scale and q not in (*sound, "U", "V", "W", "deficit")
+    ]
+    alike = [q for q in alike if (QUANTITIES[q].length, QUANTITIES[q].speed) == (0, speed)]
+    together = _units(mapped, [name, *alike], fits, context) if len(alike) > 1 else {}
+    choices = {f"{label}, for {listed(alike)}": each for label, each in together.items()} | choices
+    keys = context.keys_for(mapped, name, like_size=True)
+    choices["Its numbers are right as they are"] = {"scales": dict.fromkeys(keys, scale.stated)}
+    size = f"{level.peak:.2g} U0²" if speed == 2 else f"{level.peak**0.5:.2g} U0"
+    doubt = f"{mapped.table.place(column=mapped.columns[name])}: {scale.reading}, it peaks at {size}"
+    doubt += f", which does not go with {level.reason}: what is its unit?"
+    raise ask("scale", doubt, choices, units=f"{keys[0]}=UNIT", scales=f"{keys[0]}=FACTOR")
+
+
 def _question(
-    doubt: str, mapped: MappedTable, quantity: str, raw: Array, needs: tuple[str, ...], options: Options
+    doubt: str, mapped: MappedTable, quantity: str, raw: Array, needs: tuple[str, ...], context: Context
 ) -> AmbiguousFileError:
-    """The question about a column's scale, with each answer that its file suggests."""
+    """Ask about a column's scale, with each answer that its file suggests."""
+    options, scale = context.options, mapped.scales[quantity]
     constants = {
         name: value
         for name in options.missing_references
@@ -126,22 +184,36 @@ def _question(
         if name in needs and squeezed(constant) in _CONSTANTS[name] and 1e-6 < value < 1e6
     }
     choices: dict[str, Any] = {"As the file's own constants say": constants} if constants else {}
-    is_open = mapped.factor(quantity) is None and needs[0] not in _CONSTANTS
-    if is_open and quantity not in options.scales:
-        for label, scales in _factors(mapped, quantity):
-            factor = read_scale(mapped, quantity, options.updated(scales=scales)).factor or 0
+    is_open = scale.factor is None and needs[0] not in _CONSTANTS
+    if is_open and mapped.key_in(options.scales, quantity) not in options.scales:
+        for label, factors in _factors(mapped, quantity):
+            factor = read_scale(mapped, quantity, options, factor=factors[quantity]).factor or 0
             if (np.abs(raw * factor) > QUANTITIES[quantity].limits[1]).mean() < 0.5:
+                scales = {key: factors[name] for name in factors for key in context.keys_for(mapped, name)}
                 choices[label] = {"scales": scales}
-    if needs != ("scales",) and parse_unit(mapped.scales[quantity].unit) != PIXELS:
-        choices |= {label: {"units": units} for label, units in _units(mapped, quantity, raw, options)}
+
+    def fits(unit: str, factor: float | None) -> bool:
+        is_unknown = "units" in scale.needs and scale.unit != "%"
+        if factor is None:  # A unit cannot be tried before the diameter or u0 is known.
+            return is_unknown
+        return (is_unknown or unit != "R") and (quantity == "z" or _is_possible(quantity, raw * factor))
+
+    if needs != ("scales",) and parse_unit(scale.unit) != PIXELS:
+        # One answer covers all positions with the same doubt.
+        alike = [name for name in POSITIONS if mapped.has(name) and mapped.scales[name][1:] == scale[1:]]
+        choices |= _units(mapped, [quantity, *alike] if quantity in alike else [quantity], fits, context)
     is_only_velocity = mapped.columns.keys() & set(VELOCITY_SOURCES) == {quantity}
     if is_open and quantity not in POSITIONS and not is_only_velocity:
         choices["Leave the column out"] = {"columns": {quantity: None}}
-    return scale_question(doubt, choices, quantity, *needs)
+    key = context.keys_for(mapped, quantity)[0]
+    typed = {"units": f"{key}=UNIT", "scales": f"{key}=FACTOR", "rotor": "AXIS=VALUE"}
+    typed |= {"diameter": "METRES", "u0": "SPEED"}
+    code = "references" if needs[0] in _CONSTANTS else "scale"
+    return ask(code, doubt, choices, **{name: typed[name] for name in needs})
 
 
 def _factors(mapped: MappedTable, quantity: str) -> Iterator[tuple[str, dict[str, float]]]:
-    """The factors that a heading may mean. One answer covers all columns in pixels."""
+    """Yield the factors that a heading may mean, with their labels. One covers all columns in pixels."""
     heading = mapped.table.parsed(mapped.columns[quantity])
     pixels = {name: each.stated for name, each in mapped.scales.items() if parse_unit(each.unit) == PIXELS}
     if factor := factor_in(heading.unread) or factor_in(heading.unit):
@@ -149,20 +221,21 @@ def _factors(mapped: MappedTable, quantity: str) -> Iterator[tuple[str, dict[str
             yield f"Multiply its numbers by {each:g}", {quantity: heading.sign * each}
     elif quantity in pixels:
         yield "The diameter and u0 are given in the file's own units", pixels
-    elif heading.unread:
+    elif heading.unread or (parse_unit(heading.unit) is None and quantity not in POSITIONS):
         yield "It does not change the numbers", {quantity: heading.sign}
-    if re.search(r"^[-−–]1?$|neg|minus|revers|sign", heading.unread or heading.unit):
-        yield "Turn its sign", {quantity: -1}
+    if re.search(r"(?i)^[-−–]+1?$|[∓¬]|neg|minus|revers|sign", heading.unread or heading.unit):
+        yield "Turn its sign", {quantity: -heading.sign}
 
 
-def _units(mapped: MappedTable, quantity: str, raw: Array, options: Options) -> Iterator[tuple[str, Any]]:
-    """The units that give possible values. One answer covers all positions with the same doubt."""
-    scale, meaning = mapped.scales[quantity], QUANTITIES[quantity]
-    alike = [name for name in mapped.columns if name in POSITIONS and mapped.scales[name][1:] == scale[1:]]
-    is_unknown = "units" in scale.needs and scale.unit != "%"
-    for unit, words in _UNITS[meaning.length, meaning.speed].items():
-        factor = read_scale(mapped, quantity, options.updated(units={quantity: unit})).factor
-        # A unit cannot be tried before the diameter or u0 is known.
-        fits = is_unknown if factor is None else quantity == "z" or _is_possible(quantity, raw * factor)
-        if fits and (unit != "R" or is_unknown):
-            yield f"In {words}", dict.fromkeys(alike if quantity in alike else [quantity], unit)
+def _units(
+    mapped: MappedTable, quantities: list[str], fits: Callable[[str, float | None], bool], context: Context
+) -> dict[str, Any]:
+    """Return a choice that gives these quantities one unit, for each unit whose factor `fits` the first."""
+    meaning, is_read = QUANTITIES[quantities[0]], mapped.factor(quantities[0]) is not None
+    keys = [key for name in quantities for key in context.keys_for(mapped, name, like_size=is_read)]
+    units, stated = _UNITS[meaning.length, meaning.speed], mapped.scales[quantities[0]].unit
+    return {
+        f"In {units[unit]}": {"units": dict.fromkeys(keys, unit)}
+        for unit in sorted(units, key=lambda unit: unit != stated)
+        if fits(unit, read_scale(mapped, quantities[0], context.options, unit=unit).factor)
+    }

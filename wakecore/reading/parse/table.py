@@ -42,6 +42,7 @@ class Table:
     banner: Sequence[list[str]] = ()  # The cells of the rows that stand above or below the names.
     texts: Mapping[int, NDArray[np.object_]] = field(default_factory=dict)  # Cells that are no numbers.
     aliases: Mapping[int, str] = field(default_factory=dict)  # Plain headings for names that need context.
+    wide_names: Sequence[str] = ()  # The headings that a series had in its wide table, such as U_5D.
     constants: Mapping[str, float] = field(default_factory=dict)
     file_number: int = 0  # Two files may have one name.
     exclusive: bool = False  # The sections are rival readings of the same numbers.
@@ -75,11 +76,11 @@ class Table:
         return self.aliases.get(index, self.names[index])
 
     def quantity(self, index: int) -> str | None:
-        """What the column's heading names."""
+        """Return the quantity that a column's heading names."""
         return recognise(self.heading(index)).quantity
 
     def parsed(self, index: int) -> Heading:
-        """The heading with its cell in the row of units. x/D stays normalised whichever unit is below it."""
+        """Read a heading with its cell in the row of units. x/D stays normalised whichever unit is below."""
         heading, below = recognise(self.heading(index) or self.names[index]), self.units[index]
         if not (heading.quantity or heading.unread or heading.sign < 0 or _names_station(self.names[index])):
             heading = heading._replace(unread=arithmetic_in(self.names[index]))
@@ -93,10 +94,11 @@ class Table:
         return self.parsed(index).unit
 
     def samples(self, index: int) -> tuple[str, ...]:
-        """Up to four different values from all over a column, as text."""
+        """Return up to four different values from all over a column, as text."""
         rows = np.linspace(0, self.rows.size - 1, 12).astype(int)
         words = self.texts[index][rows] if index in self.texts else [None] * rows.size
-        cells = [word or f"{value:.4g}" for word, value in zip(words, self.values[rows, index], strict=True)]
+        numbers = self.values[rows, index] + 0.0  # This turns −0 into 0.
+        cells = [word or f"{number:.4g}" for word, number in zip(words, numbers, strict=True)]
         different = [cell[:40] for cell in dict.fromkeys(cells) if cell != "nan"]
         return tuple(different[:: math.ceil(len(different) / 4) or 1])
 
@@ -107,7 +109,7 @@ class Table:
         return index not in self.texts and bool(np.isnan(self.values[:, index]).all())
 
     def column(self, index: int, kept: NDArray[np.intp] | slice = slice(None)) -> Array:
-        """The column's numbers in these rows, if every cell is a number or empty."""
+        """Return the column's numbers in these rows, if every cell is a number or empty."""
         if index in self.texts and (faults := np.flatnonzero(self.texts[index][kept])).size:
             cell = self.texts[index][kept][faults[0]]
             cause = "could have a decimal mark or a thousands mark" if is_number(cell) else "is not a number"
@@ -115,7 +117,7 @@ class Table:
         return self.values[kept, index]
 
     def cells(self, index: int) -> NDArray[Any]:
-        """The column's numbers, with its text where it has any."""
+        """Return the column's numbers, with its text where it has any."""
         if index not in self.texts:
             return self.values[:, index]
         return np.where(self.texts[index].astype(bool), self.texts[index], self.values[:, index])
@@ -142,7 +144,9 @@ class Table:
 
     def place(self, *, row: int | None = None, column: int | None = None) -> str:
         place = self.label + ("" if row is None else f", row {row}")
-        return place + ("" if column is None else f", column {short_repr(self.names[column])}")
+        if column is None:
+            return place
+        return f"{place}, column {short_repr(self.names[column]) if self.has_header else column + 1}"
 
     def error(self, cause: str, *, row: int | None = None, column: int | None = None) -> InputError:
         return InputError(f"{self.place(row=row, column=column)}: {cause}")
