@@ -223,7 +223,7 @@ def _banner(table: Table) -> list[str]:
 
 def _carried_right(cells: list[str]) -> list[str]:
     """Fill each empty cell from its left, since a merged cell is saved in its first column only."""
-    return list(accumulate(cells, lambda left, cell: cell or left))
+    return list(accumulate(cells, lambda left, cell: cell or left, initial=""))[1:]
 
 
 def _without_padding(table: Table, shared: int) -> Table:

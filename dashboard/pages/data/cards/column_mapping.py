@@ -28,6 +28,7 @@ from wakecore.reading.report import ColumnReading, ReadReport, StationReading
 from wakecore.scenario.parameters import as_text
 
 _MAX_LISTED = 8  # stations of one file
+_MAX_FACTORS = 30  # files or series that get a box each under one heading
 
 
 class _Controls(param.Parameterized):
@@ -103,8 +104,13 @@ class ColumnMappingForm:
         for column in report.columns:
             listen = partial(self.block.on, prefix=prefix_of(column.key))
             listen(_CONTROLS.quantity, do=partial(self._set_meaning, column))
-            listen(_CONTROLS.unit, do=partial(self._set_for_quantity, "units", column))
-            listen(_CONTROLS.factor, do=partial(self._set_for_quantity, "scales", column))
+            listen(_CONTROLS.unit, do=partial(self._set_scale, "units", column))
+            listen(_CONTROLS.factor, do=partial(self._set_scale, "scales", column))
+            for key in _keys_by_table(column).values():
+                own = replace(column, scale_key=key)
+                self.block.on(
+                    _CONTROLS.factor, do=partial(self._set_scale, "scales", own), prefix=prefix_of(key)
+                )
         for key in (station.key for station in report.stations if station.key is not None):
             self.block.on(_CONTROLS.station, do=partial(self._set_station, key), prefix=prefix_of(key))
 
@@ -123,8 +129,10 @@ class ColumnMappingForm:
         for column in report.columns:
             prefix, quantity = prefix_of(column.key), self._meaning_of(column)
             values[f"{prefix}quantity"] = quantity
-            values[f"{prefix}unit"] = options.units.get(quantity or "", "")
-            values[f"{prefix}factor"] = options.scales.get(quantity or "")
+            values[f"{prefix}unit"] = options.units.get(self._scale_key(column), "")
+            values[f"{prefix}factor"] = options.scales.get(self._scale_key(column))
+            for key in _keys_by_table(column).values():
+                values[f"{prefix_of(key)}factor"] = options.scales.get(key)
             if quantity is None:
                 disabled |= dict.fromkeys([f"{prefix}unit", f"{prefix}factor"], "The column is left out.")
         given = options.stations if isinstance(options.stations, dict) else {}
@@ -144,14 +152,19 @@ class ColumnMappingForm:
         is_left_out = column.quantity is not None and named.get(column.quantity) == ()
         return None if is_left_out else column.quantity
 
+    def _scale_key(self, column: ColumnReading) -> str:
+        """Return the column's key in `units` and `scales`, even if its new meaning has not been read yet."""
+        quantity = self._meaning_of(column)
+        return column.scale_key if quantity == column.quantity else quantity or ""
+
     def _set_meaning(self, column: ColumnReading, chosen: Input) -> None:
         column = replace(column, quantity=self._meaning_of(column))
         self._data.set_options(self._options.with_meaning(column, chosen.value))
 
-    def _set_for_quantity(self, argument: str, column: ColumnReading, typed: Input) -> None:
-        if (quantity := self._meaning_of(column)) is None:
+    def _set_scale(self, argument: str, column: ColumnReading, typed: Input) -> None:
+        if not (key := self._scale_key(column)):
             raise InputError(f"choose what {short_repr(column.heading)} holds first")
-        self._data.revise(**{argument: {quantity: typed.value}})
+        self._data.revise(**{argument: {key: typed.value}})
 
     def _set_rotor(self, axis: str, typed: Input) -> None:
         self._data.revise(rotor={axis: typed.value})
@@ -163,6 +176,12 @@ class ColumnMappingForm:
 
     def _set_selection(self, typed: Input) -> None:
         self._data.set_options(replace(self._options, select=_selection_in(typed.value)))
+
+
+def _keys_by_table(column: ColumnReading) -> dict[str, str]:
+    """Return the column's key in each file or series, if a few of them share its row."""
+    is_shared = column.quantity is not None and 1 < len(column.tables) <= _MAX_FACTORS
+    return {name: f"{name}:{column.key}" for name in column.tables if is_shared}
 
 
 def _stations_in(text: str) -> list[float]:
@@ -224,13 +243,19 @@ def _columns(report: ReadReport, needs: Collection[str]) -> Markup:
             )
 
         unit = "-" if parse_unit(column.unit) == NORMALISED else column.unit
+        factor = number(column.factor, 4)
+        boxes = [
+            text_box(_CONTROLS.factor, verbatim(name), prefix=prefix_of(key), placeholder=factor)
+            for name, key in _keys_by_table(column).items()
+        ]
+        each = tag("details", tag("summary", "One by one"), *boxes, cls="factors")
         source = tag("span", column.source, cls="hint") if several_sources else None
         return [
             joined([column.heading, source]),
             tag("span", joined(column.samples, ", "), cls="samples"),
             select(_CONTROLS.quantity, verbatim(column.heading), prefix=prefix),
             box(_CONTROLS.unit, "units", unit, "Unit"),
-            box(_CONTROLS.factor, "scales", number(column.factor, 4), "Factor"),
+            joined([box(_CONTROLS.factor, "scales", factor, "Factor"), each if boxes else None]),
             tag("span", typeset(column.reading), cls="hint"),
         ]
 
