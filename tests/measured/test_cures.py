@@ -202,6 +202,17 @@ def test_a_vertical_profile_in_shear_is_named_and_gets_no_cure(seed):
         assert (finding.code, finding.severity, finding.arguments) == ("shear", "error", {})
 
 
+@pytest.mark.parametrize(("exponent", "top"), [(0.16, 0.7), (0.24, 0.7), (0.1, 1.4), (0.22, 2.5)])
+@pytest.mark.parametrize("stations", [[4], [4, 7]])
+def test_shear_gets_no_cure_even_if_the_profiles_are_too_few_or_short_to_name_it(exponent, top, stations):
+    wake = gaussian_wake(y=np.linspace(-0.9, top, 30)).query("x in @stations")
+    wake = wake.assign(U=wake["U"] * (1 + wake["y"]) ** exponent)
+    from_ground = saved(wake.assign(y=wake["y"] + 1), [126, 126, 8, 64], ["x", "z", "U", "k"])
+    for table, given in ((saved(wake), {}), (from_ground, {"diameter": 126, "u0": 8, "columns": {"y": "z"}})):
+        for finding in inspected(table, given | {"ct": 0.75}).failures:
+            assert finding.code == "axis.offset" or (finding.arguments, finding.choices) == ({}, ())
+
+
 @pytest.mark.parametrize("start", [-2, -1, -0.6, -0.3, 0])
 @pytest.mark.parametrize("end", [0.6, 1, 2.5])
 def test_part_of_a_horizontal_profile_is_not_taken_for_shear(start, end):

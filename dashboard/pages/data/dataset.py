@@ -118,6 +118,11 @@ class Dataset:
         """The values of INFLOW that the user or the source has given."""
         return self.source.inflow | self.conditions.inflow
 
+    @property
+    def missing_inflow(self) -> list[str]:
+        """Those of "ct" and "ti" that have not been given."""
+        return [name for name in ("ct", "ti") if name not in self.inflow]
+
     def updated(self, **arguments: Any) -> "Dataset":
         """Return a copy with these options or conditions changed, as by an answer or a cure."""
         conditions = {name: arguments.pop(name) for name in vars(self.conditions) if name in arguments}

@@ -17,6 +17,7 @@ Velocities = Mapping[float, tuple[Array, Array]]
 _DRIFT, _OFF_AXIS, _OUTSIDE = 0.15, 0.25, 0.75
 _SHIFT = 0.075  # D; an offset that stations share counts from here. The public sets share up to 0.055.
 _NO_RING = 4.0  # D; from here on, a wake is slowest on its axis
+_MAX_ASYMMETRY = 0.2  # of the depth; a profile in shear has more
 _WALL = "y is measured from a wall or a corner and not from the hub"
 
 
@@ -132,12 +133,22 @@ def _check_half_wake(velocities: Velocities, axis: float) -> Finding:
         )  # fmt: skip
     if (is_apart := np.mean(apart) > 0.5) or 2 * sum(beside) > len(beside):
         slowest = float(f"{np.median(deepest):.4g}")
+        cure = Candidate("the slowest point is on the axis", {"centre": slowest}, "thrust")
         return Finding(
             "axis", "error" if is_apart else "warning",
             f"The flow is slowest at y/D = {slowest:g}, not at {axis:g}, and the profiles end too soon after "
             "that to show the wake's axis",
             _WALL, "give the y/D of the axis as the centre", code="axis.unknown", value=slowest,
-            candidates=(Candidate("the slowest point is on the axis", {"centre": slowest}, "thrust"),),
+            candidates=(cure,) if is_symmetric(velocities, slowest) else (),
         )  # fmt: skip
     observed = f"The axis is taken at y/D = {axis:g}; one side of a wake cannot confirm that"
     return Finding("axis", "passed", observed, code="axis.ok", value=axis)
+
+
+def is_symmetric(velocities: Velocities, centre: float) -> bool:
+    """Whether each profile's two sides have about the same deficit where the shorter one ends."""
+    for y, deficit in velocities.values():
+        reach = max(min(centre - y[0], y[-1] - centre), 0)
+        if np.ptp(np.interp([centre - reach, centre + reach], y, deficit)) > _MAX_ASYMMETRY * np.ptp(deficit):
+            return False
+    return True

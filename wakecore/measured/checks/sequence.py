@@ -9,7 +9,7 @@ import numpy as np
 from wakecore._arrays import Array, read_only
 from wakecore._wording import counted, listed
 from wakecore.errors import InputError
-from wakecore.measured.checks.axis import Velocities, check_turbulence_centre, locate_axis
+from wakecore.measured.checks.axis import check_turbulence_centre, is_symmetric, locate_axis
 from wakecore.measured.checks.columns import column_of
 from wakecore.measured.checks.findings import Finding, errors_first, has_error
 from wakecore.measured.checks.inspection import Inspection, known_points, stations_of
@@ -51,19 +51,28 @@ def run_checks(
             fields = station | {"r": np.abs(station["y"] - middle)}
             traverses.append(Traverse(at, fields, statistics_of(np.abs(y - middle), deficit), at in deep))
 
+    lateral = column_of(profiles, "y", "r")
+    is_vertical = lateral is not None and recognise(lateral.heading)[0] == "z"
+    is_axis_unknown = any(each.code == "axis.unknown" for each in axis_findings)
     findings = []
     if centres or not has_error(axis_findings):
         findings = list(_check_physics(profiles, traverses, ct, ti, background))
+    # Profiles without a clear centre may be in shear, which a cure would only hide.
+    if not centres and (is_vertical or is_axis_unknown or not is_symmetric(deep, axis)):
+        findings = _without_cures(findings)
     if profiles.has_turbulence:
         reliable = {at: y for at, y in centres.items() if at in deep}
         turbulence = {at: known_points(stations[at], tke_name(profiles.fields)) for at in reliable}
         axis_findings += check_turbulence_centre(turbulence, reliable)
     # Where the unit of y is wrong, so is every distance that the findings on the axis name. But if the axis
     # is unknown, that may be why the thrust is wrong.
-    is_axis_unknown = any(each.code == "axis.unknown" for each in axis_findings)
     if is_axis_unknown or not has_error(each for each in findings if each.topic == "thrust"):
         findings = axis_findings + findings
-    findings = [masked, *wild, *_allowing_for_shear(findings, profiles, velocities)]
+    findings = [
+        masked,
+        *wild,
+        *_allowing_for_shear(findings, check_shear(velocities, is_vertical=is_vertical)),
+    ]
     folded_about = followed if centre == "fitted" else np.full(x.shape, axis)
     return Inspection(profiles, axis, read_only(x), read_only(folded_about), errors_first(findings))
 
@@ -93,15 +102,17 @@ def _check_physics(
         yield from compare_station_turbulence(traverses)
 
 
-def _allowing_for_shear(findings: list[Finding], profiles: Profiles, velocities: Velocities) -> list[Finding]:
+def _allowing_for_shear(findings: list[Finding], shear: Finding | None) -> list[Finding]:
     """If there is shear, name it as the cause of the other findings, whose checks assume uniform inflow."""
-    lateral = column_of(profiles, "y", "r")
-    shear = check_shear(velocities, is_vertical=lateral is not None and recognise(lateral.heading)[0] == "z")
     if shear is None:
         return findings
     if has_error([shear, *findings]):
         return [replace(shear, severity="error")]
-    return [shear, *(replace(finding, candidates=()) for finding in findings)]
+    return [shear, *_without_cures(findings)]
+
+
+def _without_cures(findings: list[Finding]) -> list[Finding]:
+    return [replace(finding, candidates=()) for finding in findings]
 
 
 def _without_masked_points(profiles: Profiles) -> tuple[Profiles, Finding]:

@@ -6,17 +6,17 @@ from functools import partial
 from markupsafe import Markup
 
 from dashboard.pages.data.analysis import Analysis
-from dashboard.pages.data.cards.parts import failed_checks, folded_lists, heading, on_revision
+from dashboard.pages.data.cards.parts import failed_checks, folded_lists, heading, on_revision, warnings_among
 from dashboard.pages.data.controller import DataController
 from dashboard.pages.data.dataset import INFLOW
 from dashboard.pages.data.state import DataState, condition_values
 from dashboard.widgets.block import Block
 from dashboard.widgets.controls import checkbox, select, text_box
 from dashboard.widgets.live_plot import LivePlot
-from dashboard.widgets.markup import joined, note, part, slot, tag, typeset
+from dashboard.widgets.markup import joined, part, slot, tag, typeset
 from wakecore.measured import PUBLIC_SETS
 from wakecore.measured.public.loading import credit_and_caveats
-from wakecore.notes import is_warning, verbatim
+from wakecore.notes import verbatim
 from wakecore.plots.core.captions import caption_of
 from wakecore.plots.core.units import number
 from wakecore.plots.measured.fit import RAW_CHART, raw_frame
@@ -64,11 +64,10 @@ class CheckCard:
             hint = tag("p", "The profiles show here once they have been read.", cls="hint")
             self.block.show(verdict=hint, conditions="", findings="", notes="")
             return
-        warnings = (note(verbatim(text), "warning") for text in _notes_of(attempt) if is_warning(text))
         self.block.show(
             verdict=_verdict(attempt),
             conditions=_conditions(attempt),
-            findings=joined([failed_checks(attempt.failures), *warnings]),
+            findings=failed_checks(attempt.failures) + warnings_among(map(verbatim, _notes_of(attempt))),
             notes=_details(attempt),
         )
         self._draw(attempt)
@@ -104,8 +103,8 @@ def _verdict(attempt: Analysis) -> Markup:
         text = "Look at the remarks below before you fit."
     else:
         text = "These data look like a wake."
-    if missing := [PARAMETERS[name].symbol for name in ("ct", "ti") if name not in attempt.dataset.inflow]:
-        text += f" Give the wake’s {' and '.join(missing)}: the checks and the predictions need that."
+    if missing := [PARAMETERS[name].symbol for name in attempt.dataset.missing_inflow]:
+        text += f" Give the wake’s {' and '.join(missing)} below, for the checks and the predictions."
     return tag("p", typeset(text))
 
 

@@ -12,10 +12,11 @@ from dashboard.widgets.block import Block, Input
 from dashboard.widgets.controls import button, checkbox, segmented
 from dashboard.widgets.markup import joined, note, part, tag, typeset
 from wakecore import InputError
+from wakecore._wording import listed
 from wakecore.measured.fit.csv_file import fit_csv
 from wakecore.measured.fit.search import OPTIONAL
 from wakecore.notes import verbatim
-from wakecore.scenario import model_label
+from wakecore.scenario import PARAMETERS, model_label
 
 _ABOUT_PRESCRIBING = (
     "Takes the measured deficit, and fits the eddy viscosity ν_t and the dissipation parameter Ψ to the "
@@ -100,13 +101,20 @@ class FitCard:
     def _progress(self) -> Markup:
         fitting = self._data.fitting
         if not fitting.running:
-            return tag("span", self._data.obstacle_to_fit(), cls="hint")
+            return tag("span", typeset(self._data.obstacle_to_fit() or self._missing_inflow()), cls="hint")
         done, total = fitting.progress or (0, 1)
         step = f"Leaving out station {done} of {total - 1}" if 0 < done < total else "Fitting"
         if fitting.job.place:
             step = queue_text(fitting.job.place)
         bar = tag("progress", value=done, max=total, aria_label="Fit")
         return joined([button("stop", "Cancel", always=True), bar, tag("span", step)])
+
+    def _missing_inflow(self) -> str:
+        """Ask for what the prediction lacks. Fit stays on, since the user may just be typing it."""
+        data = self._data
+        missing = data.dataset.missing_inflow if data.dataset and FITTABLE[data.kind()].predicts else []
+        symbols = listed(PARAMETERS[name].symbol for name in missing)
+        return f"First give {symbols} in step 2." if missing else ""
 
     def _problem(self) -> Markup:
         """Explain why the newest fit gave no result. The message disappears as soon as an input changes."""

@@ -1,6 +1,7 @@
 """Pieces of HTML that several cards use."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -11,7 +12,7 @@ from dashboard.widgets.block import Block
 from dashboard.widgets.controls import button
 from dashboard.widgets.markup import joined, tag, typeset
 from wakecore.measured.checks.findings import Finding
-from wakecore.notes import verbatim
+from wakecore.notes import as_note, is_warning, verbatim
 from wakecore.plots.core.units import number
 
 _SYMBOLS = {
@@ -40,6 +41,16 @@ def folded_lists(lists: Mapping[str, Sequence[str]], opened: str = "") -> Markup
         )
         for title, entries in lists.items()
         if entries
+    )
+
+
+def warnings_among(notes: Iterable[str]) -> Markup:
+    """Show the notes that are warnings. Those of one kind share a box, since each file may bring one."""
+    by_code = defaultdict(list)
+    for each in map(as_note, filter(is_warning, notes)):
+        by_code[each.code].append(typeset(each))
+    return joined(
+        tag("p", joined(texts, " "), cls="note warning", data_code=code) for code, texts in by_code.items()
     )
 
 

@@ -60,8 +60,7 @@ def _percent(error: float) -> str:
 
 
 def _assumed_inflow(fit: Fit) -> Markup | None:
-    missing = [name for name in ("ct", "ti") if name not in fit.inputs.dataset.inflow]
-    if not missing:
+    if not (missing := fit.inputs.dataset.missing_inflow):
         return None
     values = listed([format_parameter(name, getattr(fit.calibration.scenario, name), {}) for name in missing])
     text = f"The other models assume {values}. For a fair comparison, give this wake’s values in step 2."

@@ -146,12 +146,14 @@ def _question(attempt: Analysis | None, earlier: Analysis | None) -> Markup | No
         if any(finding.severity == "error" for finding in attempt.failures):  # the findings name the cause
             text = f"{attempt.dataset.source.label} was read, but fails the checks in step 2. "
         return tag("p", text, way_back, cls="note error", role="alert")
-    answers = [revision_button("answer", verbatim(each.label), each.arguments) for each in error.choices]
-    hint = f" {'Or give' if answers else 'Give'} it in the marked boxes below. " if error.needs else " "
+    # Other labels may quote a file's headings, in which nothing is a symbol.
+    as_label = (lambda text: text.replace("U0", "U_0")) if error.code == "intensity" else verbatim
+    answers = [revision_button("answer", as_label(each.label), each.arguments) for each in error.choices]
+    hint = "Or use the marked boxes below." if answers else "The boxes for this are marked below."
     return tag(
         "div",
-        tag("p", tag("b", error.question), hint, way_back),
-        tag("div", *answers, cls="row") if answers else None,
+        tag("p", tag("b", error.question)),
+        tag("div", *answers, tag("span", hint) if error.needs else None, way_back, cls="row"),
         cls="note warning question",
         role="alert",
         data_code=error.code,

@@ -4,7 +4,7 @@ from functools import partial
 
 from markupsafe import Markup
 
-from dashboard.pages.data.cards.parts import data_label, folded_lists
+from dashboard.pages.data.cards.parts import data_label, folded_lists, warnings_among
 from dashboard.pages.data.cards.source import ReadCard, in_use, set_title
 from dashboard.pages.data.controller import DataController
 from dashboard.pages.data.dataset import VERTICAL_CONDITIONS, Source
@@ -15,12 +15,12 @@ from dashboard.pages.data.vertical.scoreboard import score_tables, scoreboard_bl
 from dashboard.widgets.block import Block
 from dashboard.widgets.controls import button, text_box
 from dashboard.widgets.live_plot import LivePlot
-from dashboard.widgets.markup import joined, note, part, slot, tag
+from dashboard.widgets.markup import joined, part, slot, tag
 from wakecore._wording import counted, listed
 from wakecore.files.points import VerticalPoints
 from wakecore.measured import VERTICAL_SETS
 from wakecore.measured.public.loading import credit_and_caveats
-from wakecore.notes import Note, as_note, is_warning, verbatim
+from wakecore.notes import Note, is_warning, verbatim
 from wakecore.plots.core.captions import format_parameter
 from wakecore.plots.core.units import number
 from wakecore.plots.measured.vertical import vertical_caption, vertical_frames
@@ -87,7 +87,7 @@ def _status(analysis: VerticalAnalysis) -> Markup:
 
 def _conditions(attempt: VerticalAnalysis) -> Markup:
     """Return the boxes for the turbine and its inflow. An empty one shows the value that is used instead."""
-    needs = {*getattr(attempt.error, "needs", ()), *(ASSUMED.keys() - attempt.dataset.inflow.keys())}
+    needs = {*getattr(attempt.error, "needs", ()), *attempt.dataset.missing_inflow}
 
     def box(name: str) -> Markup:
         used = None if attempt.error else getattr(attempt.vertical, name, None)
@@ -151,19 +151,14 @@ class _ProfilesCard:
         }
         self.block.show(
             has_turbulence=tag("span", hidden=True) if profiles.has_turbulence else "",
-            warnings=joined(
-                tag("div", note(each, "warning"), data_code=each.code)
-                for each in map(as_note, notes)
-                if is_warning(each)
-            ),
+            warnings=warnings_among(notes),
             scores=tag("div", *score_tables(analysis.scores), cls="pair"),
             notes=folded_lists(lists),
         )
 
 
 def _assumed_inflow(analysis: VerticalAnalysis) -> list[Note]:
-    missing = [name for name in ASSUMED if name not in analysis.dataset.inflow]
-    if not missing:
+    if not (missing := analysis.dataset.missing_inflow):
         return []
     values = listed([format_parameter(name, ASSUMED[name], {}) for name in missing])
     return [Note(f"The models assume {values}. Give this wake’s own values.", "warning", "vertical.assumed")]
