@@ -137,7 +137,7 @@ def calls_in(package, *functions):
 
 
 def test_the_dashboard_defines_no_chart():
-    makers = ("Chart", "Frame", "curves_chart", "curves_frame", "row_chart", "row_frame")
+    makers = ("Chart", "Frame", "curves_frame", "row_frame", "bars_frame")
     assert [module for module, _ in calls_in("dashboard", *makers)] == []
 
 

@@ -1,17 +1,34 @@
 """Builds the Bokeh figure of a Chart. HoloViews renders each chart once, and every page gets a copy."""
 
 import holoviews as hv
+import numpy as np
 from bokeh import models
 from bokeh.core.property.vectorization import Field, Value
 
 from dashboard.server.bokeh_patches import new_model
-from wakecore.plots.core.chart import Chart
-from wakecore.plots.core.render.backends import load_backends, render_lock
+from wakecore.plots.core.chart import Chart, Colours
+from wakecore.plots.core.layers import layer_columns
+from wakecore.plots.core.render import elements
+from wakecore.plots.core.render.backends import render_lock
 from wakecore.plots.core.render.decorations import label_policy, tick_formatter
-from wakecore.plots.core.styles import GREY, MAP_GROUND
+from wakecore.plots.core.shapes import Curve, Image, Label, box
+from wakecore.plots.core.styles import GREY, GUIDE, MAP_GROUND, MEASURED, TURBULENCE_COLOURS
 
 _FAMILY = "system-ui, sans-serif"
 _FONT = {"major_label_text_font": _FAMILY, "major_label_text_font_size": "12px"}
+# The properties of each layer's glyph that are read from a column, apart from those that place it.
+_STYLED_BY = {
+    "areas": {"fill_color": "colour", "fill_alpha": "alpha"},
+    "curves": {"line_color": "colour", "line_dash": "dash", "line_width": "width", "line_alpha": "alpha"},
+    "dots": {
+        "fill_color": "colour",
+        "line_color": "colour",
+        "fill_alpha": "alpha",
+        "line_alpha": "alpha",
+        "size": "width",
+    },
+    "labels": {"text_color": "colour", "text_align": "align", "text_baseline": "baseline"},
+}
 
 
 def new_figure(chart: Chart) -> models.Plot:
@@ -26,12 +43,14 @@ def _template_figure(chart: Chart) -> models.Plot:
     every_point, policy = models.AllIndices(), models.UnionRenderers()  # fewer models make a quicker page
     for layer, renderer in zip(chart.layers, figure.renderers, strict=True):
         # Remove the unused glyphs, to which Bokeh would also give the data at each redraw.
-        renderer.update(name=layer.name, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
-        renderer.glyph.update(**{name: Field(column) for name, column in layer.styled_by.items()})
+        renderer.update(name=layer, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
+        if layer == "areas":  # HoloViews' glyph allows for holes, and so needs more deeply nested columns
+            renderer.glyph = models.Patches(xs="xs", ys="ys", line_color=None)
+        renderer.glyph.update(**{name: Field(column) for name, column in _STYLED_BY.get(layer, {}).items()})
         if isinstance(renderer.glyph, models.Text):
             renderer.glyph.text_font = Value(_FAMILY)
         renderer.view.filter = every_point
-        renderer.data_source.update(data=layer.empty(), selection_policy=policy)
+        renderer.data_source.update(data=layer_columns()[layer], selection_policy=policy)
     _style(figure, chart)
     _add_tools(figure, chart)
     for model in figure.references():
@@ -40,8 +59,16 @@ def _template_figure(chart: Chart) -> models.Plot:
 
 
 def _rendered(chart: Chart) -> models.Plot:
-    load_backends()
-    templates = [layer.template().opts(backend="bokeh", default_tools=[]) for layer in chart.layers]
+    corners = np.arange(2.0)
+    samples = {
+        "field": elements.image(Image(corners, corners, np.eye(2)), Colours(TURBULENCE_COLOURS, 0, 1, "")),
+        "areas": elements.area(box(0, 1, 0, 1, GUIDE)),
+        "curves": hv.Path([]),
+        "dots": elements.stroke(Curve([], [], MEASURED)),
+        "labels": elements.text(Label(0, 0, "")),
+        "readings": elements.hover_line({"x": [], "y": []}),
+    }
+    templates = [samples[layer].opts(backend="bokeh", default_tools=[]) for layer in chart.layers]
     overlay = hv.Overlay(templates).opts(
         backend="bokeh",
         responsive=True,
@@ -50,8 +77,7 @@ def _rendered(chart: Chart) -> models.Plot:
         show_legend=False,
         xlabel="",
         ylabel="",
-        logx="x" in chart.log,
-        logy="y" in chart.log,
+        logx=chart.log_x,
         xlim=(1, 2),
         ylim=(1, 2),
     )
@@ -103,15 +129,13 @@ def _style(figure: models.Plot, chart: Chart) -> None:
 
 
 def _add_tools(figure: models.Plot, chart: Chart) -> None:
-    tools = []
+    renderers = [figure.renderers[chart.layers.index(chart.hover)]]
+    tools = [
+        models.HoverTool(renderers=renderers, mode=chart.hover_mode, tooltips=None, line_policy="nearest")
+    ]
     if chart.zoom:
-        box = models.BoxZoomTool(dimensions="auto" if chart.zoom == "both" else chart.zoom)
+        drag = models.BoxZoomTool(dimensions="auto" if chart.zoom == "both" else chart.zoom)
         wheel = models.WheelZoomTool(dimensions=chart.zoom, modifiers="ctrl", maintain_focus=False)
-        figure.toolbar.update(active_drag=box, active_scroll=wheel)
-        tools += [box, wheel]
-    if chart.hover:
-        renderers = [renderer for renderer in figure.renderers if renderer.name == chart.hover]
-        tools.append(
-            models.HoverTool(renderers=renderers, mode=chart.hover_mode, tooltips=None, line_policy="nearest")
-        )
+        figure.toolbar.update(active_drag=drag, active_scroll=wheel)
+        tools += [drag, wheel]
     figure.toolbar.tools = tools

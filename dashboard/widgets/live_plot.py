@@ -23,11 +23,12 @@ from wakecore.errors import InputError, unknown_name
 from wakecore.notes import Note, is_verbatim
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
-from wakecore.plots.core.layers import Columns
+from wakecore.plots.core.layers import Columns, layer_columns
 from wakecore.plots.core.render.decorations import palette
 from wakecore.plots.core.render.slide import KINDS, Slide, slide
 from wakecore.plots.core.styles import Style
 
+_EMPTY = layer_columns()
 _FIELD_SIGN = re.compile("[@$]")  # Bokeh reads these in a tooltip as the start of a column's name
 _FORMAT_TOOLTIP_NUMBER = """
 if (typeof value !== "number") return String(value)
@@ -51,6 +52,7 @@ class LivePlot(pn.viewable.Viewer):
         self.frame: Frame | None = None
         self._sources = {renderer.name: renderer.data_source for renderer in self.figure.renderers}
         self._sent: dict[str, Columns] = {}
+        self._hover = self.figure.toolbar.tools[0]
         self._axes: dict[str, Axis] = {}
         self._colours: Colours | None = None
         self._tooltip: Mapping[str, str] = {}
@@ -102,12 +104,15 @@ class LivePlot(pn.viewable.Viewer):
         """
         self.chart.check(frame)
         for layer in self.chart.layers:
-            self._send_changed_columns(layer.name, frame.data.get(layer.name) or layer.empty())
+            self._send_changed_columns(layer, frame.data.get(layer) or _EMPTY[layer])
         if rescale or self.frame is None:
             self._set_axis("x", frame.x)
             self._set_axis("y", frame.y)
-            self._set_colour_scale(frame)
-            self._set_labels(frame)
+            self._set_colour_scale(frame.colours)
+            self._set_tooltip(frame.tooltip_labels)
+            self.block.show(
+                x=_labels(frame.x.label), y=_labels(frame.y.label), heading=_headings(frame.headings)
+            )
         if self.frame is None or frame.title != self.frame.title:
             self.block.show(title=typeset(frame.title))
         entries = (
@@ -167,11 +172,9 @@ class LivePlot(pn.viewable.Viewer):
         start_download(self.exports[kind], self.block, name, lambda _: work(), then=deliver)
 
     def _send_changed_columns(self, name: str, columns: Columns) -> None:
-        sent, source = self._sent.get(name), self._sources[name]
-        changed = {
-            key: values for key, values in columns.items() if not (sent and _same(sent.get(key), values))
-        }
-        if sent is None or len(changed) == len(columns) or sent.keys() != columns.keys():
+        sent, source = self._sent.get(name, {}), self._sources[name]
+        changed = {key: new for key, new in columns.items() if key not in sent or not _same(sent[key], new)}
+        if len(changed) == len(columns) or sent.keys() != columns.keys():
             source.data = columns
         elif changed:
             source.data.update(changed)
@@ -188,43 +191,28 @@ class LivePlot(pn.viewable.Viewer):
             drawn.ticker.ticks = list(axis.ticks)
             drawn.major_label_overrides = dict(axis.ticks)
 
-    def _set_colour_scale(self, frame: Frame) -> None:
-        if frame.colours is not None and frame.colours != self._colours:
-            self._colours = frame.colours
-            name, low, high, _ = frame.colours
-            mapper = self.figure.right[0].color_mapper
-            mapper.update(low=float(low), high=float(high))
-            if list(mapper.palette) != palette(name):  # Bokeh checks each colour, which takes long
-                mapper.palette = palette(name)
+    def _set_colour_scale(self, colours: Colours | None) -> None:
+        if colours is None or colours == self._colours:
+            return
+        mapper = self.figure.right[0].color_mapper
+        mapper.update(low=float(colours.low), high=float(colours.high))
+        if list(mapper.palette) != palette(colours.name):  # Bokeh checks each colour, which takes long
+            mapper.palette = palette(colours.name)
+        self._colours = colours
 
-    def _set_labels(self, frame: Frame) -> None:
-        self.block.show(
-            x=_labels(frame.x.label),
-            y=_labels(frame.y.label),
-            heading=_headings(frame.headings),
+    def _set_tooltip(self, labels: Mapping[str, str]) -> None:
+        if labels == self._tooltip:
+            return
+        self._tooltip, rows = labels, []
+        for field, label in labels.items():
+            value = field + ("{size}" if field == f"${self.chart.radial}" else "{signed}")
+            rows.append(tag("tr", tag("td", typeset(_without_fields(label))), tag("td", value)))
+        self._hover.tooltips = (
+            str(tag("table", *rows, style="font: 12px system-ui, sans-serif")) if rows else None
         )
-        for tool in self.figure.toolbar.tools:
-            if isinstance(tool, models.HoverTool) and frame.tooltip != self._tooltip:
-                self._tooltip = frame.tooltip
-                self._set_tooltip(tool, frame)
-
-    def _set_tooltip(self, tool: models.HoverTool, frame: Frame) -> None:
-        radial = f"${self.chart.radial}"
-        fields = {
-            column if column[0] == "$" else f"@{column}": label for column, label in frame.tooltip.items()
-        }
-        rows = (
-            tag(
-                "tr",
-                tag("td", typeset(_without_fields(label))),
-                tag("td", field + ("{size}" if field == radial else "{signed}")),
-            )
-            for field, label in fields.items()
-        )
-        tool.tooltips = str(tag("table", *rows, style="font: 12px system-ui, sans-serif"))
-        if fields.keys() - tool.formatters.keys():
+        if labels.keys() - self._hover.formatters.keys():
             formatter = models.CustomJSHover(code=_FORMAT_TOOLTIP_NUMBER)
-            tool.formatters = dict.fromkeys([*tool.formatters, *fields], formatter)
+            self._hover.formatters = dict.fromkeys([*self._hover.formatters, *labels], formatter)
 
 
 def _without_fields(label: str) -> Note:
@@ -233,7 +221,7 @@ def _without_fields(label: str) -> Note:
 
 
 def legend(styles: Sequence[Style], colour_label: str | None = None) -> Markup:
-    """The HTML of a legend: a swatch and a label for each style, and then the colour bar's label."""
+    """Return the HTML of a legend: a swatch and a label for each style, and then the colour bar's label."""
     entries = [tag("span", swatch(style), typeset(style.label)) for style in styles]
     return joined(
         [*entries, tag("span", typeset(colour_label), cls="colour-label") if colour_label else None]
@@ -242,7 +230,7 @@ def legend(styles: Sequence[Style], colour_label: str | None = None) -> Markup:
 
 @lru_cache(maxsize=256)
 def swatch(style: Style) -> Markup:
-    """A small picture of a line, dot or patch in this style, for a legend."""
+    """Return a small picture of a line, dot or patch in this style, for a legend."""
     shapes = {
         "line": tag(
             "path",
@@ -266,7 +254,7 @@ def _labels(label: str | tuple[str, ...]) -> Markup:
 
 @lru_cache(maxsize=256)
 def _headings(headings: tuple[str, ...]) -> Markup:
-    """The headings above a row of profiles. The "x =" is set apart, so that a narrow plot can hide it."""
+    """Return the HTML of a row's headings. The "x =" is set apart, so that a narrow plot can hide it."""
     parts = (heading.rpartition("= ") for heading in headings)
     return joined(
         tag("span", tag("span", typeset(name + equals)), typeset(rest)) for name, equals, rest in parts
@@ -274,8 +262,9 @@ def _headings(headings: tuple[str, ...]) -> Markup:
 
 
 def _same(old: Any, new: Any) -> bool:
+    """Compare two columns, each an array, a list of arrays or a plain list. NaN equals NaN."""
     if isinstance(new, np.ndarray):
-        return isinstance(old, np.ndarray) and old.shape == new.shape and old.tobytes() == new.tobytes()
-    if isinstance(new, list):
-        return isinstance(old, list) and len(old) == len(new) and all(map(_same, old, new))
-    return old == new
+        return old.shape == new.shape and old.tobytes() == new.tobytes()
+    if new and isinstance(new[0], np.ndarray):
+        return len(old) == len(new) and all(map(_same, old, new))
+    return len(old) == len(new) and old == new

@@ -17,7 +17,7 @@ def test_it_opens_on_a_picture_with_the_scoreboard_a_click_away(visit):
     assert user.drawn("data_opening", "field", "image").max() > 0
     assert not sidebar.is_visible()
     user.choose("view", "scoreboard").choose("scored", "deficit")
-    assert user.drawn("data_errors", "bars", "right").size == 3 * (1 + len(PUBLIC_SETS))
+    assert user.drawn("data_errors", "readings", "ishihara").size == 1 + len(PUBLIC_SETS)
     assert not user.page.get_by_role("button", name="Synthetic example").is_visible()
     user.choose("view", "fit").press("Synthetic example")
     sidebar.wait_for()
@@ -108,10 +108,10 @@ def test_vertical_profiles_are_drawn_and_scored(visit):
     user.upload("files", {"name": "mast.csv", "mimeType": "text/csv", "buffer": saved})
     user.page.get_by_role("button", name="Score them as vertical profiles").click()
     user.page.get_by_role("alert").get_by_text("how high is the hub").wait_for()
-    assert user.drawn("data_vertical_errors", "bars", "right").size == 9
+    assert user.drawn("data_vertical_errors", "readings", "sheared").size == 3
     user.type("hub_height", "0.8")
     user.page.get_by_text("In use: mast.csv, 135 points").wait_for()
-    heights = user.settle().drawn("data_vertical_speed", "measured", "y")
+    heights = user.settle().drawn("data_vertical_speed", "dots", "y")
     assert heights.size == len(table)
     assert user.of_plot("data_vertical_speed", "view.model.y_range.start") < heights.min()
     assert not user.page.locator('[data-plot="data_vertical_turbulence"]').is_visible()

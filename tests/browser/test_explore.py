@@ -72,7 +72,7 @@ def test_a_tap_moves_the_station_and_hover_gives_values(visit):
     visitor = visit("more=on").tap("map", 4, 0.2)
     assert visitor.box("station").input_value() == "4"
     assert_shows(visitor, Scenario(), station=4)
-    assert visitor.drawn("map", "marks", "xs")[1].tolist() == [4, 4]
+    assert visitor.drawn("map", "curves", "xs")[-2].tolist() == [4, 4]
     rotor = 100 * Scenario().solve().rotor_intensity(4)
     expect(visitor.page.locator('[data-model="model"]')).to_have_text(f"{rotor:.1f} %")
 

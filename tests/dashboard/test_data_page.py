@@ -246,8 +246,8 @@ def test_a_public_set_brings_its_credit_caveats_and_inflow(page):
 def test_the_raw_profiles_and_the_axis_show_before_any_fit(page):
     page.upload({"wall.csv": SMALL.assign(y_D=SMALL["y_D"] + 2)})
     drawn = page.checks.plots["deficit"].frame.data
-    assert drawn["measured"]["y"].min() == pytest.approx(SMALL["y_D"].min() + 2)
-    assert np.nanmean(drawn["axis"]["y"]) == pytest.approx(2, abs=0.02)
+    assert drawn["dots"]["y"].min() == pytest.approx(SMALL["y_D"].min() + 2)
+    assert np.nanmean(drawn["curves"]["ys"][-1]) == pytest.approx(2, abs=0.02)
     assert [finding.topic for finding in page.data.analysis.failures] == ["axis"]
     assert page.set(rotor_y="2").data.analysis.failures == ()
 

@@ -168,7 +168,7 @@ def test_measured_points_take_the_rows_to_their_stations(state, explore):
     frame = explore.plots["turbulence"].frame
     assert frame.headings == ("x = 4 D", "x = 9 D")
     assert frame.legend[-1].label == "Data, 2 of 3 stations"
-    assert sorted(column(explore, "turbulence", "measured", "y")) == [-0.5, 0, 0, 0.5]
+    assert sorted(column(explore, "turbulence", "dots", "y")) == [-0.5, 0, 0, 0.5]
 
 
 def test_a_restored_pin_brings_its_own_points_and_no_others(state, explore):
@@ -324,7 +324,7 @@ def test_every_model_in_the_list_can_be_switched_on(state, explore):
 def test_the_marks_show_where_sigma_is_held_and_the_wake_is_virtual(state, explore):
     state.change(profile="gaussian", sigma0=0.1, x0=-1)
     held_until = ((0.48 / 8) ** 0.5 - 0.1) / 0.022  # closed form: σ_min = √(C_T/8)
-    assert column(explore, "map", "stretches", "right") == pytest.approx([0, held_until])
+    assert [x.max() for x in column(explore, "map", "areas", "xs")] == pytest.approx([held_until, 0])
     assert [style.label for style in explore.plots["map"].frame.legend] == [
         "Upstream of the rotor",
         "σ held wider",
@@ -431,12 +431,12 @@ def test_the_error_band_is_in_the_readout_along_x_and_in_captions(state, explore
     def codes(plot):
         return {getattr(line, "code", "") for line in explore.plots[plot].caption().lines}
 
-    assert "band" not in explore.plots["peak"].frame.data
+    assert "low" not in explore.plots["peak"].frame.data["readings"]
     assert "band.unknown" in codes("peak") & codes("map")
     state.load(Scenario.preset("offshore"))
     low, high = state.result.error_band(7, "rotor_intensity")
     assert f"{100 * low:.1f} to {100 * high:.1f} %" in explore.block.parts["band"]
-    x, drawn = (np.split(column(explore, "peak", "band", name), 2) for name in "xy")
+    x, drawn = (np.split(column(explore, "peak", "areas", name)[-1], 2) for name in ("xs", "ys"))
     low, high = state.result.error_band(x[0].astype(float), "max_kw")
     np.testing.assert_allclose(drawn, [low, high[::-1]], rtol=1e-5)
     assert "band.range" in codes("peak") & codes("turbulence")
@@ -511,9 +511,9 @@ def test_a_users_vertical_points_are_drawn_from_the_side_and_kept_or_named(mediu
         assert "the measured points" in receiver.told[0]
         return
     assert explore.plots["speed"].frame.headings == ("x = 4 D", "x = 9 D")
-    assert column(explore, "vertical", "measured", "y") == pytest.approx([-0.6, 0.5])
+    assert column(explore, "vertical", "dots", "y") == pytest.approx([-0.6, 0.5])
     receiver.state.set_view(seen_from="above")
-    assert "measured" not in explore.plots["turbulence"].frame.data
+    assert "dots" not in explore.plots["turbulence"].frame.data
 
 
 @needs_data
@@ -528,7 +528,7 @@ def test_a_public_vertical_set_comes_with_its_case_and_travels_in_a_link():
     assert (receiver.state.scenario.changes(), receiver.told) == (profiles.scenario().changes(), [])
     assert explore.block.values["measurements"] == "chamorro_tunnel"
     np.testing.assert_array_equal(receiver.state.points.kw, profiles.kw)
-    assert column(explore, "speed", "measured", "y").size > 50
+    assert column(explore, "speed", "dots", "y").size > 50
     assert "Chamorro" in " ".join(explore.plots["vertical"].caption().lines)
     explore.block.receive("measurements", "none")
     assert "points" not in receiver.link()

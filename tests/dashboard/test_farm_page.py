@@ -358,7 +358,7 @@ def test_a_real_farm_comes_with_its_measured_wind(opened, server, monkeypatch, t
         assert np.isfinite(measured).sum() == 15
         assert credit.code == "farm.data_credit"
         assert [name for name, plot in page.plots.items() if credit in plot.caption().lines] == ["power"]
-        assert np.isnan(page.plots["map"].frame.data["measured_rows"]["x"]).sum() == 2
+        assert [curve.style.label for curve in page.plots["map"].frame.curves].count("Measured row") == 2
     monkeypatch.setenv("WAKECORE_DATA", str(tmp_path))
     farm = choose("lillgrund", 207)
     assert (farm.case.direction, farm.case.speed, farm.case.ti) == (207, 9, 0.048)
@@ -369,7 +369,7 @@ def test_a_real_farm_comes_with_its_measured_wind(opened, server, monkeypatch, t
     page.block.receive("direction", 200)
     server.run_until(lambda: not page.results.farm.running)
     assert page.block.parts["about_measurements"] == ""
-    assert "measured_rows" not in page.plots["map"].frame.data
+    assert page.plots["map"].frame.legend == []
     # The curves on show are still those of the row, and do not mark this farm.
     assert page.plots["yield"].caption().about["farm"]["layout"] is None
     assert len(page.plots["yield"].frame.legend) == 4

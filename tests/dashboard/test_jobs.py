@@ -17,8 +17,9 @@ from dashboard.server.work.tasks import fingerprint
 from dashboard.widgets.live_plot import LivePlot
 from tests.scenarios import random_scenario
 from wakecore import InputError, Scenario
-from wakecore.plots.core.chart import Axis
-from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
+from wakecore.plots.core.chart import Axis, Chart
+from wakecore.plots.core.curves import curves_frame
+from wakecore.plots.core.shapes import Curve
 from wakecore.plots.core.styles import Style
 
 ONE_WORKER = Scheduler(1)
@@ -227,7 +228,7 @@ def test_superseded_work_is_stopped_or_never_started(tmp_path):
 
 
 def test_png_exports_leave_no_memory_behind():
-    plot = LivePlot(curves_chart(), "test")
+    plot = LivePlot(Chart(), "test")
     sizes = []
     for top in range(1, 9):
         plot.draw(curves_frame("", Axis(0, 1, "x"), "y", [Curve([0, 1], [0, top], Style("Line", "#000000"))]))

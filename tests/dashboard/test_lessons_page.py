@@ -264,7 +264,8 @@ def test_the_lesson_on_real_wakes_works_with_and_without_the_data(monkeypatch, a
 
     monkeypatch.setattr(lesson_module, "public_wake", public_wake)
     lesson = opened("real-wakes")[1].view
-    assert len(lesson.step_view.experiment.plots["scoreboard"].frame.data["bars"]["top"]) == 5 * 6
+    bars = lesson.step_view.experiment.plots["scoreboard"].frame.tooltip.readings
+    assert [len(values) for _, values in bars.values()] == [6] * 5
     dots = lesson.step_view.experiment.plots["measured"].frame.data.get("dots", {"y": []})
     assert dots["y"] == pytest.approx([0.004] if at_hand else [])
     assert ("not been downloaded" in lesson.block.html) != at_hand

@@ -127,7 +127,7 @@ def test_the_map_has_the_first_parameter_across(server):
 
 def test_the_tornado_is_sorted_and_picks_the_map(server):
     pane = answered(server, "local")
-    lengths = np.subtract(*(drawn(pane, "local-tornado", "bars", side) for side in ("right", "left")))
+    lengths = np.ptp(drawn(pane, "local-tornado", "areas", "xs")[-1].reshape(-1, 5)[:, :4], axis=1)
     assert (np.diff(lengths) < 1e-6).all()
     assert pane.plots["local-tornado"].frame.y.label[-2] == "Thrust coefficient C_T"
     pane.map_tapped_bar(0, 11.5)

@@ -1,4 +1,4 @@
-"""The one way to draw curves on an axis: its legend, its tooltip and its axis."""
+"""The one way to draw curves on an axis: its legend, its tooltip and its axis. And bars."""
 
 import holoviews as hv
 import numpy as np
@@ -6,9 +6,12 @@ import pytest
 
 from wakecore.notes import is_verbatim, verbatim
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis
-from wakecore.plots.core.curves import Curve, curves_chart, curves_frame, fitted_axis
+from wakecore.plots.core.bars import Bars, bars_frame
+from wakecore.plots.core.chart import Axis, Chart
+from wakecore.plots.core.curves import curves_frame
 from wakecore.plots.core.render.overlay import to_holoviews
+from wakecore.plots.core.scales import fitted_axis
+from wakecore.plots.core.shapes import Curve, split_at_gaps
 from wakecore.plots.core.styles import Style
 
 X = Axis(0, 4, "x/D")
@@ -25,7 +28,7 @@ def test_the_tooltip_reads_each_line_at_the_first_curves_x_and_never_invents_a_d
         Curve([0.5, 2.5], [1, 1], MORE_DOTS, "elsewhere"),
     ]
     frame = curves_frame("", X, "y", curves)
-    assert frame.tooltip == {"x": "x/D", "line": "Line", "other": "Other", "dots": "Dots"}
+    assert frame.tooltip_labels == {"@x": "x/D", "@line": "Line", "@other": "Other", "@dots": "Dots"}
     np.testing.assert_array_equal(frame.data["readings"]["other"], [np.nan, 10, 20, 30])
 
 
@@ -41,9 +44,21 @@ def test_the_legend_marks_what_leaves_the_axis_and_omits_what_is_not_drawn():
 
 def test_each_set_of_dots_keeps_its_points_and_its_label_in_holoviews():
     frame = curves_frame("", X, "y", [Curve([1, 2], [3, 4], DOTS), Curve([3], [5], MORE_DOTS)])
-    plot = to_holoviews(curves_chart(), frame)
+    plot = to_holoviews(Chart(), frame)
     drawn = {each.label: each.array().tolist() for each in plot if isinstance(each, hv.Scatter)}
     assert drawn == {"Dots": [[1, 3], [2, 4]], "More": [[3, 5]]}
+
+
+def test_bars_stay_in_their_rows_in_order_and_a_missing_value_has_none():
+    series = [Bars("a", [2, -1], LINE, 3, intervals=[(1, 3), (-2, 0)]), Bars("b", [np.nan, 4], OTHER)]
+    frame = bars_frame("", "x", ["upper", "lower"], series, numbered=True)
+    (a_upper, a_lower), (b_lower,), whiskers = (split_at_gaps(curve) for curve in frame.curves[:3])
+    assert frame.y.label == ("lower", "upper")
+    assert [bar[1, 0] for bar in (a_upper, a_lower, b_lower)] == [2, -1, 4]
+    heights = np.concatenate([bar[1:3, 1] for bar in (b_lower, a_lower, a_upper)])
+    assert (np.diff([0, *heights[:4], 1, *heights[4:], 2]) > 0).all()
+    assert whiskers[0][2:4] == pytest.approx(np.array([[1, 1.6], [3, 1.6]]))  # the upper 3/4 of 1.1 to 1.9
+    assert [label.text.strip() for label in frame.labels] == ["2", "−1", "4"]
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -3,7 +3,7 @@
 from markupsafe import Markup
 
 from dashboard.pages.explore.readout import hint, percent
-from dashboard.pages.explore.scenes import differences
+from dashboard.pages.explore.scenes import pin_differences
 from dashboard.widgets import controls
 from dashboard.widgets.live_plot import swatch
 from dashboard.widgets.markup import joined, tag, typeset
@@ -29,7 +29,7 @@ def pin_list(scene: Scene, names: list[str]) -> Markup:
 
 
 def _row(scene: Scene, name: str, pin: Case, notes: str) -> Markup:
-    listed = joined(map(typeset, differences(scene, pin)), ", ")
+    listed = joined(map(typeset, pin_differences(scene, pin)), ", ")
     verb = "Hide" if pin.keeps_empirical else "Show"
     buttons = [
         controls.button(

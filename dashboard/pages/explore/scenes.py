@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 from dashboard.state import State
 from dashboard.view import DIFFERENCE, MAPPED_MODELS, MINUS_PIN
-from wakecore.plots.core.captions import Caption, caption_of, data_credit, data_notes, format_parameter
+from wakecore.plots.core.captions import Caption, caption_of, data_credit, data_notes, differences
 from wakecore.plots.core.scales import Scales
 from wakecore.plots.shear.scene import NO_BAND, VERTICAL_OVERLAYS, SideScene
 from wakecore.plots.wake.scene import Case, Scene
 from wakecore.results.models import MODEL, MODELS
-from wakecore.scenario import Scenario, model_notes, unused_parameters, value_marks
+from wakecore.scenario import Scenario, model_notes
 
 MAPS = ("map", "side")  # the charts that show what `View.map` chooses
 
@@ -61,19 +61,8 @@ def maps_of(*, in_shear: bool) -> dict[str, str]:
     return maps | {DIFFERENCE + name: f"This model minus {label}" for name, label in others.items()}
 
 
-def differences(scene: Scene, pin: Case) -> list[str]:
-    """The values that a pin uses, where they are not those of the live case."""
-    case, live = pin.result.scenario, scene.scenario
-    unused = unused_parameters(case, in_shear=scene.in_shear)
-    marks = value_marks(case, in_shear=scene.in_shear)
-    found = [
-        format_parameter(name, value, marks)
-        for name, value in case.changes(live).items()
-        if name not in unused
-    ]
-    if case.measured_deficit != live.measured_deficit:
-        found.append("its own measured deficit" if case.measured_deficit else "no measured deficit")
-    return found
+def pin_differences(scene: Scene, pin: Case) -> list[str]:
+    return differences(pin.result.scenario, scene.scenario, in_shear=scene.in_shear)
 
 
 def caption(scene: Scene, chart: str) -> Caption:
@@ -84,7 +73,7 @@ def caption(scene: Scene, chart: str) -> Caption:
         if chart not in (*MAPS, "rotor") or (chart in MAPS and scene.subtracted == f"pin{count}")
     }
     values = (
-        f"Pin {count}: {', '.join(differences(scene, pin)) or 'the same as this case'}."
+        f"Pin {count}: {', '.join(pin_differences(scene, pin)) or 'the same as this case'}."
         for count, pin in pins.items()
     )
     remarks, notes = [" ".join(values)], defaultdict(list)

@@ -25,7 +25,6 @@ from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.styles import Style
 from wakecore.plots.shear.charts import SIDE_CHARTS
-from wakecore.plots.shear.profiles import TIPS
 from wakecore.plots.shear.scene import SideScene
 from wakecore.plots.wake.charts import CHARTS
 from wakecore.plots.wake.scene import Scene
@@ -169,7 +168,7 @@ def _listed_elsewhere(chart: str, frame: Frame, scene: Scene) -> list[Style]:
     if chart in layout.FOLDED:
         return [style for style in frame.legend if style.mark != "patch" or chart == "inputs"]
     pins = [] if chart in ("deficit", "speed") else [pin.style for pin in scene.pins]
-    tips = [TIPS] if chart == "vertical" else []
+    tips = [styles.BLADE_TIPS] if chart == "vertical" else []
     return tips + pins + [styles.off_scale(style) for style in pins]
 
 

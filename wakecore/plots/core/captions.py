@@ -65,7 +65,7 @@ def caption_of(
 
 
 def footnotes_of(scenario: Scenario, *, in_shear: bool = False) -> list[str]:
-    """The footnotes of a notebook's plot: its data, whose model it is, and the assumed or fitted values."""
+    """Return a notebook plot's footnotes: its data, whose model it is, and the assumed or fitted values."""
     marks = value_marks(scenario, in_shear=in_shear)
     marked = [format_parameter(name, getattr(scenario, name), marks) for name in marks]
     whose = model_notes(scenario) or ([] if in_shear else [model_label(scenario.closure)])
@@ -73,7 +73,7 @@ def footnotes_of(scenario: Scenario, *, in_shear: bool = False) -> list[str]:
 
 
 def own_style(scenario: Scenario) -> Style:
-    """The style of the scenario's own curve. Its label says so if the model is not the paper's."""
+    """Return the style of the scenario's own curve. Its label says so if the model is not the paper's."""
     style = MODELS[MODEL]
     return style if kind_of(scenario).from_paper else replace(style, label=f"{style.label} ({OWN_MODEL})")
 
@@ -92,7 +92,7 @@ def with_labels(warning: str) -> str:
 
 
 def data_credit(name: str, credit: str = "") -> Note:
-    """The line "Data: ..." of a caption. The key of a public set is replaced with its title and authors."""
+    """Return the line "Data: ..." of a caption. A public set's key is replaced with its title and authors."""
     for key, source in (PUBLIC_SETS | VERTICAL_SETS).items():
         if name in (key, f"{key} ({source.credit})"):  # the second is how a fit records it
             name, credit = source.title, source.credit
@@ -122,6 +122,16 @@ def format_parameter(name: str, value: object, marks: Mapping[str, str] | None =
     symbol = f"{spec.symbol}*" if mark == "assumed" else spec.symbol
     text = f"{symbol} = {shown} {spec.unit}".strip()
     return f"{text} (fitted)" if mark == "fitted" else text
+
+
+def differences(scenario: Scenario, base: Scenario, *, in_shear: bool = False) -> list[str]:
+    """Format the values that a scenario uses, where they are not those of `base`."""
+    unused, marks = unused_parameters(scenario, in_shear=in_shear), value_marks(scenario, in_shear=in_shear)
+    changes = scenario.changes(base).items()
+    found = [format_parameter(name, value, marks) for name, value in changes if name not in unused]
+    if scenario.measured_deficit != base.measured_deficit:
+        found.append("its own measured deficit" if scenario.measured_deficit else "no measured deficit")
+    return found
 
 
 def _values(scenario: Scenario, varied: Collection[str], in_shear: bool) -> str:

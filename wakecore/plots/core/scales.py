@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wakecore.plots.core.chart import Axis
+
 _ROUND = (1, 1.2, 1.6, 2, 2.4, 3, 4, 5, 6, 8, 10)
 _HEADROOM, _LEAST_FILL = 1.6, 0.3
 
@@ -18,6 +20,7 @@ class Scales:
         self.ends = dict(self._before) if frozen else {}
 
     def end(self, name: str, fit: Callable[[], float]) -> float:
+        """Return a scale's limit, from `fit` unless it has one already."""
         if name not in self.ends:
             self.ends[name] = fit()
         return self.ends[name]
@@ -30,7 +33,7 @@ class Scales:
 
 
 def scale_key(name: str, factor: float) -> str:
-    """The key of a scale in `Scales`. Links store it, so it holds no label. Each unit has its own scale."""
+    """Return a scale's key in `Scales`, which links store. Each unit has a scale of its own."""
     return name if factor == 1 else f"{name}.{factor:g}"
 
 
@@ -39,9 +42,17 @@ def _largest(values: tuple[ArrayLike, ...]) -> float:
 
 
 def round_above(*values: ArrayLike) -> float:
-    """The smallest round number that is at least every |value|, or 1 if all are zero or NaN."""
+    """Return the smallest round number that is at least every |value|, or 1 if all are zero or NaN."""
     largest = _largest(values)
     if not 0 < largest < math.inf:
         return 1.0
     power = 10.0 ** math.floor(math.log10(largest))
     return float(f"{next(step for step in _ROUND if step * power >= largest * (1 - 1e-9)) * power:.3g}")
+
+
+def fitted_axis(label: str, *values: ArrayLike) -> Axis:
+    """Return an axis with round ends that holds zero and all of these values."""
+    known = np.concatenate([np.zeros(1), *map(np.ravel, values)])
+    least, most = np.nanmin(known), np.nanmax(known)
+    low = -round_above(least) if least < 0 else 0
+    return Axis(low, round_above(1.02 * most) if most > 0 or low == 0 else 0, label)

@@ -1,11 +1,10 @@
 """How the library's normalised numbers are shown: in D and U0 or in SI, as k_w or as added intensity."""
 
-from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from wakecore.plots.core.chart import Axis
 from wakecore.results.models import added_intensity
 
 _SI_UNITS = {(1, 0): "m", (2, 0): "m²", (0, 1): "m/s", (0, 2): "m²/s²", (1, 1): "m²/s"}
@@ -13,50 +12,34 @@ _NORMALISED = {(1, 0): "D", (2, 0): "D²", (0, 1): "U_0", (0, 2): "U_0²", (1, 1
 
 
 class Measure(NamedTuple):
-    """How a quantity is shown: its axis label, its unit, and the factor from its normalised value."""
+    """How a quantity is shown: its symbol, axis label and unit, and the factor from its normalised value."""
 
+    symbol: str
     label: str
     unit: str
     factor: float
 
     def text(self, value: float, digits: int = 3) -> str:
+        """Format a normalised value in this unit."""
         return f"{number(value * self.factor, digits)} {self.unit}"
 
+    def axis(self, low: float, high: float) -> Axis:
+        """Return an axis of this quantity. Its ends are given in the unit shown."""
+        return Axis(float(low), float(high), self.label, factor=self.factor, quantity=self.symbol)
 
-@dataclass(frozen=True)
+
+INTENSITY = Measure("ΔI", "ΔI [%]", "%", 100)
+
+
 class Units:
     """The units of the plots: D and U0, or SI if `si` holds the diameter [m] and the wind speed [m/s]."""
 
-    si: tuple[float, float] | None = None
-    as_intensity: bool = False
-
-    @cached_property
-    def x(self) -> Measure:
-        return self.measure("x", lengths=1)
-
-    @cached_property
-    def r(self) -> Measure:
-        return self.measure("r", lengths=1)
-
-    @cached_property
-    def y(self) -> Measure:
-        return self.measure("y", lengths=1)
-
-    @cached_property
-    def z(self) -> Measure:
-        return self.measure("z", lengths=1)
-
-    @cached_property
-    def speed(self) -> Measure:
-        return self.measure("U", speeds=1)
-
-    @cached_property
-    def deficit(self) -> Measure:
-        return self.measure("ΔU", speeds=1)
-
-    @cached_property
-    def turbulence(self) -> Measure:
-        return Measure("ΔI [%]", "%", 100) if self.as_intensity else self.measure("k_w", speeds=2)
+    def __init__(self, si: tuple[float, float] | None = None, *, as_intensity: bool = False) -> None:
+        self.si, self.as_intensity = si, as_intensity
+        self.x, self.r, self.y, self.z = (self.measure(symbol, lengths=1) for symbol in "xryz")
+        self.speed, self.deficit = self.measure("U", speeds=1), self.measure("ΔU", speeds=1)
+        self.kw = self.measure("k_w", speeds=2)
+        self.turbulence = INTENSITY if as_intensity else self.kw
 
     @property
     def remark(self) -> str:
@@ -64,12 +47,12 @@ class Units:
         return "Scaled with D* = {:g} m and U_0* = {:g} m/s.".format(*self.si) if self.si else ""
 
     def measure(self, symbol: str, *, lengths: int = 0, speeds: int = 0) -> Measure:
-        """The Measure of a quantity whose dimension has these powers of length and speed."""
+        """Return the Measure of a quantity whose dimension has these powers of length and speed."""
         powers = (lengths, speeds)
         if self.si is None:
-            return Measure(f"{symbol}/{_NORMALISED[powers]}", _NORMALISED[powers], 1.0)
+            return Measure(symbol, f"{symbol}/{_NORMALISED[powers]}", _NORMALISED[powers], 1.0)
         factor = self.si[0] ** lengths * self.si[1] ** speeds
-        return Measure(f"{symbol} [{_SI_UNITS[powers]}]", _SI_UNITS[powers], factor)
+        return Measure(symbol, f"{symbol} [{_SI_UNITS[powers]}]", _SI_UNITS[powers], factor)
 
     def shown_turbulence(self, kw: Any, alpha: float) -> Any:
         """Convert k_w [U0²] to the unit of `turbulence`."""

@@ -4,30 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from wakecore._arrays import Array
 from wakecore.farm.snapshot import MAP_SHAPE, STRIP_SHAPE, SolvedFarm
-from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
-from wakecore.plots.core.layers import Image, Labels, Line, join_with_gaps
+from wakecore.plots.core import maps, styles
+from wakecore.plots.core.chart import Axis, Colours, Frame
 from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.shapes import (
+    Curve,
+    Image,
+    Label,
+    joined,
+)
 from wakecore.plots.core.styles import Style
 
 REMARK = "The map shows this model, with a black bar for each rotor."
 # Both colour maps are pale in the free stream and dark in a wake, so the marks are dark in either theme.
 _SPEED_COLOURS, _TURBULENCE_COLOURS, _INK = "Blues_r", "Purples", "#11151c"
 _MEASURED_ROW = Style("Measured row", styles.MEASURED.colour, width=1.5)
-CHART = Chart(
-    (
-        Image("field"),
-        Line("measured_rows", _MEASURED_ROW),
-        Line("rotors", Style("Turbine", _INK, width=3)),
-        Line("wind", Style("Wind", _INK, width=1.5)),
-        Labels("names", _INK, "center", "middle"),
-        Labels("wind_name", _INK, "left", "middle"),
-    ),
-    hover="field",
-    shape=1 / MAP_SHAPE,
-)
+_ROTOR, _WIND = Style("", _INK, width=3), Style("", _INK, width=1.5)
+CHART = replace(maps.MAP_CHART, dark=False, shape=1 / MAP_SHAPE)
 ROW_CHART = replace(CHART, shape=1 / STRIP_SHAPE)
 _OUTLINE = 1.2  # [D], from a measured row's axis
 
@@ -62,29 +56,28 @@ def map_frame(farm: SolvedFarm, quantity: str) -> Frame:
     firsts, seconds = (farm.positions.T[np.add(starts, step)] for step in (0, 1))
     along = (seconds - firsts) / np.linalg.norm(seconds - firsts, axis=1, keepdims=True)
     places = firsts - along * (0.7 * unit[0] + (_OUTLINE if farm.case.measured_rows else 0))
-    names = [(x, y, str(start + 1)) for start, (x, y) in zip(starts, places, strict=True)]
-    data = {
-        "field": Image.columns(east, north, values),
-        "rotors": Line.columns(*map(join_with_gaps, rotors)),
-        "wind": Line.columns(*(anchor + unit * strokes).T),
-        "names": Labels.columns(names),
-        "wind_name": Labels.columns([(anchor[0] + 1.3 * unit[0], anchor[1], "wind")]),
-    }
-    if outlines := _measured_outlines(farm):
-        data["measured_rows"] = Line.columns(*map(join_with_gaps, zip(*outlines, strict=True)))
+    names = [
+        Label(x, y, str(start + 1), "center", "middle", _INK)
+        for start, (x, y) in zip(starts, places, strict=True)
+    ]
+    arrow = anchor + unit * strokes
     return Frame(
         f"{title} at hub height",
         Axis(east[0], east[-1], "East [D]"),
         Axis(north[0], north[-1], "North [D], stretched" if is_stretched else "North [D]"),
-        data,
-        legend=[_MEASURED_ROW] if outlines else [],
-        tooltip={"$x": "East [D]", "$y": "North [D]", "image": colours.label},
-        colours=colours,
+        [
+            Curve(arrow[:, 0], arrow[:, 1], _WIND),
+            joined(zip(*rotors, strict=True), _ROTOR),
+            *_measured_outlines(farm),
+        ],
+        [*names, Label(anchor[0] + 1.3 * unit[0], anchor[1], "wind", "left", "middle", _INK)],
+        Image(east, north, values),
+        colours,
     )
 
 
-def _measured_outlines(farm: SolvedFarm) -> list[Array]:
-    """East and north [D] of a rectangle around each line of turbines that was measured in this wind."""
+def _measured_outlines(farm: SolvedFarm) -> list[Curve]:
+    """Return a rectangle around each line of turbines that was measured in this wind."""
     measured = {line for row in farm.case.measured_rows for line in row.lines}
     outlines = []
     for line, start in zip(farm.case.lines, farm.case.line_starts, strict=True):
@@ -93,5 +86,6 @@ def _measured_outlines(farm: SolvedFarm) -> list[Array]:
             along = _OUTLINE * (last - first) / np.linalg.norm(last - first)
             side = along[::-1] * [-1, 1]
             corners = [first - along + side, last + along + side, last + along - side, first - along - side]
-            outlines.append(np.transpose([*corners, corners[0]]))
+            east, north = np.transpose([*corners, corners[0]])
+            outlines.append(Curve(east, north, _MEASURED_ROW))
     return outlines

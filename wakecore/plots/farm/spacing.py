@@ -7,13 +7,16 @@ import numpy as np
 from wakecore.farm.frandsen import REACH
 from wakecore.farm.spacing import SPACINGS, SpacingCurves
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Frame
-from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.curves import curves_frame
 from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.shapes import (
+    Curve,
+)
 from wakecore.plots.core.styles import Style
 from wakecore.plots.farm.styles import AMBIENT, FRANDSEN, SHORT_LABELS, STYLES
 
-CHART = curves_chart()
+CHART = Chart()
 _SPACING = Axis(SPACINGS[0], SPACINGS[-1], "Spacing s [D]")
 _THIS_FARM = replace(styles.STATION, label="This farm")
 
@@ -55,7 +58,7 @@ def _curve(solved: SpacingCurves, model: str, name: str, style: Style) -> Curve:
 
 
 def _frandsen_curve(solved: SpacingCurves) -> Curve:
-    """Frandsen's curve, with the step at which it falls to the ambient intensity."""
+    """Return Frandsen's curve, with the step at which it falls to the ambient intensity."""
     curve = _curve(solved, "coupled", "frandsen_turbulence", FRANDSEN)
     at = np.flatnonzero(np.equal(curve.x, REACH))
     return curve._replace(

@@ -14,10 +14,13 @@ from wakecore.farm.frandsen import CLASSES, normal_quantile
 from wakecore.farm.limits import FarmRangeWarning
 from wakecore.notes import is_warning, verbatim
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Frame
-from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
-from wakecore.plots.core.layers import Labels
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.curves import curves_frame, readings_of
 from wakecore.plots.core.render.overlay import to_holoviews
+from wakecore.plots.core.shapes import (
+    Curve,
+    Label,
+)
 from wakecore.plots.core.styles import Style
 from wakecore.plots.farm.styles import AMBIENT, FRANDSEN, STYLES
 from wakecore.scenario import Scenario, model_label
@@ -25,11 +28,11 @@ from wakecore.scenario import Scenario, model_label
 if TYPE_CHECKING:
     import xarray as xr
 
-_CURVES = curves_chart()
-CHART = replace(_CURVES, layers=(*_CURVES.layers, Labels("classes", styles.GREY, "left", "middle")))
+CHART = Chart(("areas", "curves", "dots", "labels", "readings"))
 _LIMIT = Style("Class limits", styles.GREY, width=1.2)
 _AMBIENT = replace(AMBIENT, label="Ambient, 90 % quantile", dash=(2, 3), alpha=1)
 _UNTESTED = replace(styles.NOT_VALIDATED, label="This model is untested")
+_SPEED = "Wind speed V [m/s]"
 _SIZE = (680, 380)
 _ROOM_FOR_NAMES = 0.05  # of the speed axis, at its right end
 
@@ -72,37 +75,37 @@ def speed_frame(curves: SpeedCurves, span: tuple[float, float] | None = None) ->
     low, high = span or (speed[[0, -1]] if speed.size > 1 else speed * [0.9, 1.1])
     own = replace(STYLES["coupled"], label=curves.other_model) if curves.other_model else STYLES["coupled"]
     lines = [
-        Curve(speed, 100 * curves.model, own, "model", dot_size=4),
-        Curve(speed, 100 * curves.frandsen, FRANDSEN, "frandsen", dot_size=4),
+        Curve(speed, 100 * curves.model, own, "model", dot_size=5),
+        Curve(speed, 100 * curves.frandsen, FRANDSEN, "frandsen", dot_size=5),
         Curve(speed, 100 * curves.ambient, _AMBIENT, "ambient"),
     ]
-    rows = {line.name: (line.style.label, line.y) for line in lines}
+    rows = {"x": (_SPEED, speed), **readings_of(lines, speed)}
     along, limits = np.linspace(low, high, 100), []
     for index, (name, i_ref) in enumerate(CLASSES.items()):
         limits.append(Curve(along, 100 * normal_quantile(i_ref, along), _LIMIT))
         rows[f"limit{index}"] = verbatim(f"Class {name}"), 100 * normal_quantile(i_ref, speed)
     ends = [100 * float(normal_quantile(i_ref, high)) for i_ref in CLASSES.values()]
     shown = np.concatenate([ends, *(line.y for line in lines)])
+    bottom, top = max(2 * np.floor(shown.min() / 2 - 0.5), 0), 2 * np.ceil(shown.max() / 2 + 1)
     margin = _ROOM_FOR_NAMES * (high - low)
     frame = curves_frame(
         "Effective turbulence of the worst turbine, against wind speed",
-        Axis(low, high + margin, "Wind speed V [m/s]"),
-        Axis(
-            max(2 * np.floor(shown.min() / 2 - 0.5), 0),
-            2 * np.ceil(shown.max() / 2 + 1),
-            f"I_eff [%], m = {curves.wohler:g}",
-        ),
+        Axis(low, high + margin, _SPEED),
+        Axis(bottom, top, f"I_eff [%], m = {curves.wohler:g}"),
         lines,
         guides=limits,
         stretches=[(start, end, _UNTESTED) for start, end in _untested_spans(curves)],
-        tooltip=Tooltip(speed, rows),
+        readings=rows,
     )
-    names = [(high + 0.15 * margin, end, name) for name, end in zip(CLASSES, ends, strict=True)]
-    return replace(frame, data={**frame.data, "classes": Labels.columns(names)})
+    names = [
+        Label(high + 0.15 * margin, end, name, "left", "middle", styles.GREY)
+        for name, end in zip(CLASSES, ends, strict=True)
+    ]
+    return replace(frame, labels=names)
 
 
 def _untested_spans(curves: SpeedCurves) -> list[Array]:
-    """The ends [m/s] of each run of untested speeds, which reaches halfway to the tested ones beside it."""
+    """Return the ends [m/s] of each run of untested speeds, which reaches halfway to the tested ones."""
     speed = curves.speed
     ends = speed[[0, -1]] if speed.size > 1 else speed * [0.9, 1.1]
     edges = np.concatenate([ends[:1], (speed[1:] + speed[:-1]) / 2, ends[1:]])

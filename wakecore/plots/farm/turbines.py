@@ -7,16 +7,17 @@ import numpy as np
 from wakecore._arrays import Array
 from wakecore.farm.snapshot import SolvedFarm
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Frame
-from wakecore.plots.core.curves import Curve, curves_chart, curves_frame
-from wakecore.plots.core.layers import join_with_gaps
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.curves import curves_frame
 from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.shapes import (
+    Curve,
+    join_with_gaps,
+)
 from wakecore.plots.farm.styles import AMBIENT, STYLES
 
-_CURVES = curves_chart(zoom="width")
-# The dots go behind the lines, which they would otherwise hide.
-CHART = replace(_CURVES, layers=tuple(sorted(_CURVES.layers, key=lambda layer: layer.name != "dots")))
-_MEASURED = replace(styles.MEASURED, width=5, alpha=0.6)
+CHART = Chart(("dots", "curves", "readings"), zoom="width")  # in front, the dots would hide the lines
+_MEASURED = replace(styles.MEASURED, width=6)
 _MOST_DOTS = 24  # in a larger farm, a model's own dots would merge
 
 
@@ -40,13 +41,13 @@ def intensity_frame(farm: SolvedFarm) -> Frame:
 
 
 def _by_row(farm: SolvedFarm, values: Array) -> Array:
-    """The turbines' values, with a gap between one row and the next."""
+    """Return the turbines' values, with a gap between one row and the next."""
     return join_with_gaps(np.split(values, farm.case.line_starts[1:]))[:-1]
 
 
 def _model_curves(farm: SolvedFarm, fractions: dict[str, Array]) -> list[Curve]:
     numbers = _by_row(farm, np.arange(1.0, farm.positions.shape[1] + 1))
-    dot_size = 5 if farm.positions.shape[1] <= _MOST_DOTS else 0
+    dot_size = 6 if farm.positions.shape[1] <= _MOST_DOTS else 0
     return [
         Curve(numbers, _by_row(farm, 100 * fractions[model]), style, model, dot_size)
         for model, style in STYLES.items()

@@ -7,18 +7,21 @@ import numpy as np
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
-from wakecore.plots.core.curves import Curve, curves_frame
+from wakecore.plots.core.curves import curves_frame
+from wakecore.plots.core.shapes import (
+    Curve,
+)
 from wakecore.plots.core.styles import Style
 from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext, scoreboard
-from wakecore.plots.lessons.styles import AT_START, DOTS, KW, LIVE
+from wakecore.plots.lessons.styles import AT_START, DASHED, DOTS, KW, LIVE
+from wakecore.plots.wake.scene import SAME_STATION
 from wakecore.results import diagnostics
 from wakecore.results.models import MODEL, SHOWN_OVERLAYS
 from wakecore.scenario.station import StationDiagnostics
 
 _SHOWN = 0.7  # the fraction of the solved radius that is in view
 _SECOND = Style("", styles.RED, (9, 4), 2.2)
-_SAME_STATION = 0.051  # half a step of the slider
 
 
 def profile(context: LessonContext) -> Frame:
@@ -64,11 +67,9 @@ def measured(context: LessonContext) -> Frame:
     curves = {replace(LIVE, label="Your case"): case.station.kw[0]}
     if context.public_set is not None:
         fitted = case.scenario.replace(closure="prescribed", **scoreboard()[context.public_set].fitted)
-        curves[Style("Fitted to this wake", styles.GREY, (9, 4))] = fitted.solve([case.x], case.result.r).kw[
-            0
-        ]
+        curves[replace(DASHED, label="Fitted to this wake")] = fitted.solve([case.x], case.result.r).kw[0]
     if points is not None:
-        here = (np.abs(points.x - case.x) < _SAME_STATION) & np.isfinite(points.kw)
+        here = (np.abs(points.x - case.x) < SAME_STATION) & np.isfinite(points.kw)
         dots = [Curve(np.abs(points.r[here]), points.kw[here], DOTS)]
     return _frame("Added turbulence", case, curves, dots=dots)
 

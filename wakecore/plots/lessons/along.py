@@ -7,14 +7,20 @@ import numpy as np
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Frame
-from wakecore.plots.core.curves import Curve, curves_frame
+from wakecore.plots.core.curves import curves_frame
+from wakecore.plots.core.shapes import (
+    Curve,
+    between,
+)
 from wakecore.plots.core.styles import Style
 from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext
-from wakecore.plots.lessons.styles import AT_START, KW, LIVE, x_axis
+from wakecore.plots.lessons.styles import AT_START, DASHED, KW, LIVE, x_axis
 from wakecore.results import diagnostics
 from wakecore.results.result import Result
 from wakecore.scenario.station import StationDiagnostics
+
+_AREA = replace(styles.BAND, alpha=0.4)
 
 
 def peak_and_axis(context: LessonContext) -> Frame:
@@ -35,19 +41,16 @@ def recovery(context: LessonContext) -> Frame:
 
 
 def power(context: LessonContext) -> Frame:
-    return _compared(
-        "A second turbine's power, as a share of the first's", context,
-        lambda result: 100 * diagnostics.rotor_power(result), "power [%]",
-        level=("In free wind", 100),
-    )  # fmt: skip
+    title = "A second turbine's power, as a share of the first's"
+    return _compared(title, context, lambda result: 100 * diagnostics.rotor_power(result), "power [%]", 100)
 
 
 def rotor(context: LessonContext) -> Frame:
-    return _compared(
-        "Turbulence intensity at a second turbine", context,
-        lambda result: 100 * diagnostics.total_rotor_intensity(result), "intensity [%]",
-        level=("In free wind", 100 * diagnostics.ambient_intensity(context.now.result)),
-    )  # fmt: skip
+    def intensity(result: Result) -> np.ndarray:
+        return 100 * diagnostics.total_rotor_intensity(result)
+
+    ambient = 100 * diagnostics.ambient_intensity(context.now.result)
+    return _compared("Turbulence intensity at a second turbine", context, intensity, "intensity [%]", ambient)
 
 
 def _compared(
@@ -55,14 +58,13 @@ def _compared(
     context: LessonContext,
     read: Callable[[Result], np.ndarray],
     label: str,
-    level: tuple[str, float] | None = None,
+    free: float | None = None,
 ) -> Frame:
-    """Compare one quantity now and at the start of the lesson. `level` adds a named constant."""
+    """Compare one quantity now and at the start of the lesson. `free` is its value outside the wake."""
     now, start = context.now.result, context.start.result
     curves = [Curve(now.x, read(now), replace(LIVE, label="Now")), Curve(start.x, read(start), AT_START)]
-    if level:
-        name, value = level
-        curves.append(Curve(now.x, np.full(now.x.size, value), Style(name, styles.GREY, (9, 4))))
+    if free is not None:
+        curves.append(Curve(now.x, np.full(now.x.size, free), replace(DASHED, label="In free wind")))
     return _frame(title, context.now, label, curves)
 
 
@@ -100,5 +102,5 @@ def _sources(case: StationDiagnostics, shaded: float, name: str) -> Frame:
         label,
         [Curve(upstream, share, style)],
         vertical=[(case.x, styles.STATION)],
-        area=(under, np.interp(under, upstream, share), name),
+        guides=[between(under, 0 * under, np.interp(under, upstream, share), replace(_AREA, label=name))],
     )

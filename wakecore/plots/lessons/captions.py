@@ -1,10 +1,10 @@
 """The captions of exported plots: the current values, and whatever else a plot's curves depend on."""
 
 from wakecore.measured.public.scoreboard import MEASURES
-from wakecore.plots.core.captions import Caption, caption_of, data_credit, footnotes_of, format_parameter
+from wakecore.plots.core.captions import Caption, caption_of, data_credit, differences, format_parameter
 from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext, scoreboard
-from wakecore.plots.wake.case_comparison import NOT_THE_PAPERS, PAPER_CASES, paper_cases
+from wakecore.plots.wake.case_comparison import NOT_THE_PAPERS, PAPER_CASES, case_notes, paper_cases
 from wakecore.scenario import Scenario, kind_of, model_label, value_marks
 from wakecore.scenario.presets import PRESETS
 
@@ -14,15 +14,13 @@ def plain(context: LessonContext) -> Caption:
 
 
 def with_start(context: LessonContext) -> Caption:
-    now, start = context.now, context.start
-    differences = _differences(start.scenario, now.scenario)
-    return caption_of(now.scenario, f"At the start: {differences or 'the same values'}.")
+    now, start = context.now.scenario, context.start.scenario
+    return caption_of(now, f"At the start: {_differences(start, now)}.")
 
 
 def start_profile(context: LessonContext) -> Caption:
-    now, start = context.now, context.start
-    differences = _differences(start.scenario, now.scenario) or "the same values"
-    return caption_of(now.scenario, f"At the start: x = {number(start.x)} D, {differences}.")
+    now, start = context.now.scenario, context.start.scenario
+    return caption_of(now, f"At the start: x = {number(context.start.x)} D, {_differences(start, now)}.")
 
 
 def recipe(context: LessonContext) -> Caption:
@@ -42,15 +40,13 @@ def viscosity(context: LessonContext) -> Caption:
 def cases(context: LessonContext) -> Caption:
     scenario = context.now.scenario
     remarks = (
-        f"{PRESETS[name].label}: {_differences(Scenario.preset(name), scenario) or 'the same as your case'}."
-        for name in PAPER_CASES
+        f"{PRESETS[name].label}: {_differences(Scenario.preset(name), scenario)}." for name in PAPER_CASES
     )
     return caption_of(scenario, *remarks, "Your case, and whatever is not named above:")
 
 
 def paper(_: LessonContext) -> Caption:
-    cases = (f"{name}: {' '.join(footnotes_of(scenario))}" for name, scenario in paper_cases().items())
-    return caption_of(None, NOT_THE_PAPERS, *cases)
+    return caption_of(None, NOT_THE_PAPERS, *case_notes(paper_cases()))
 
 
 def disc(_: LessonContext) -> Caption:
@@ -73,16 +69,11 @@ def measured(context: LessonContext) -> Caption:
 
 
 def real_wakes(_: LessonContext) -> Caption:
-    credits = map(data_credit, scoreboard())
+    models = map(model_label, ("prescribed", "coupled"))  # the two that the scoreboard scores
     return caption_of(
-        None,
-        "The published scoreboard.",
-        *MEASURES[1:],
-        *credits,
-        *map(model_label, ("prescribed", "coupled")),  # the two that the scoreboard scores
+        None, "The published scoreboard.", *MEASURES[1:], *map(data_credit, scoreboard()), *models
     )
 
 
 def _differences(scenario: Scenario, base: Scenario) -> str:
-    marks = value_marks(scenario)
-    return ", ".join(format_parameter(name, value, marks) for name, value in scenario.changes(base).items())
+    return ", ".join(differences(scenario, base)) or "the same values"

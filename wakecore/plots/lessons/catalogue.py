@@ -3,12 +3,17 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from wakecore.plots.core.bars import BARS_CHART
 from wakecore.plots.core.captions import Caption
 from wakecore.plots.core.chart import Chart, Frame
+from wakecore.plots.core.row import RADIAL_ROW_CHART
 from wakecore.plots.lessons import across, along, captions, comparisons, maps, paper, shear
 from wakecore.plots.lessons.context import LessonContext
-from wakecore.plots.lessons.styles import CURVES, CURVES_WITH_AREA, LOG_CURVES
-from wakecore.plots.wake.case_comparison import CASES_CHART
+from wakecore.plots.lessons.styles import MARGIN
+from wakecore.plots.shear import side_map
+
+CURVES = Chart(margin=MARGIN)
+_UPRIGHT = Chart(margin=MARGIN, hover_mode="hline")
 
 
 class Plot(NamedTuple):
@@ -37,20 +42,20 @@ PLOTS = {
     "power": Plot(CURVES, along.power, captions.with_start),
     "rotor": Plot(CURVES, along.rotor, captions.with_start),
     "totals": Plot(CURVES, along.totals),
-    "history": Plot(CURVES_WITH_AREA, along.history),
-    "strip": Plot(CURVES_WITH_AREA, along.strip, captions.recipe),
-    "viscosity": Plot(LOG_CURVES, comparisons.viscosity, captions.viscosity),
-    "cases": Plot(comparisons.BARS, comparisons.cases, captions.cases),
-    "scoreboard": Plot(comparisons.BARS, comparisons.real_wakes, captions.real_wakes),
-    "side": Plot(shear.SIDE_CHART, shear.side, captions.in_shear, in_shear=True),
-    "vertical_speed": Plot(shear.UPRIGHT, shear.vertical_speed, captions.in_shear, in_shear=True),
-    "vertical_kw": Plot(shear.UPRIGHT, shear.vertical_kw, captions.in_shear, in_shear=True),
+    "history": Plot(CURVES, along.history),
+    "strip": Plot(CURVES, along.strip, captions.recipe),
+    "viscosity": Plot(Chart(margin=MARGIN, log_x=True), comparisons.viscosity, captions.viscosity),
+    "cases": Plot(BARS_CHART, comparisons.cases, captions.cases),
+    "scoreboard": Plot(BARS_CHART, comparisons.real_wakes, captions.real_wakes),
+    "side": Plot(side_map.CHART, shear.side, captions.in_shear, in_shear=True),
+    "vertical_speed": Plot(_UPRIGHT, shear.vertical_speed, captions.in_shear, in_shear=True),
+    "vertical_kw": Plot(_UPRIGHT, shear.vertical_kw, captions.in_shear, in_shear=True),
     "lateral_speed": Plot(CURVES, shear.lateral_speed),
     "lateral_kw": Plot(CURVES, shear.lateral_kw),
     "shapes": Plot(CURVES, paper.shapes, captions.paper),
     "eddy_viscosity": Plot(CURVES, paper.eddy_viscosity, captions.cases),
     "psi_line": Plot(CURVES, paper.psi_line, captions.cases),
     "disc_budget": Plot(CURVES, paper.disc_budget, captions.disc),
-    "both_rows": Plot(CASES_CHART, paper.both_rows, captions.paper),
+    "both_rows": Plot(RADIAL_ROW_CHART, paper.both_rows, captions.paper),
     "both_profiles": Plot(CURVES, paper.both_profiles, captions.paper),
 }

@@ -4,10 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
-from wakecore.plots.core.layers import Columns, Dots, Image, Labels, Paths, mirrored
+from wakecore.plots.core import maps, styles
+from wakecore.plots.core.chart import Axis, Colours, Frame
 from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.shapes import (
+    Curve,
+    Image,
+    Label,
+    mirrored,
+)
 from wakecore.plots.core.styles import ON_MAP, Style
 from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext
@@ -15,16 +20,8 @@ from wakecore.plots.lessons.styles import KW, MARGIN, x_axis
 from wakecore.results.models import ROTOR_RADIUS, added_intensity
 from wakecore.scenario.station import StationDiagnostics
 
-CHART = Chart(
-    (
-        Image("field"), Paths("marks"), Dots("halo", Style("", styles.MAP_GROUND, width=14)),
-        Dots("point", Style("", ON_MAP, width=9)), Labels("labels", colour=ON_MAP),
-        Labels("names", colour=ON_MAP, align="center"),
-    ),
-    hover="field", radial="y", dark=True, margin=MARGIN,
-)  # fmt: skip
-_ROTOR = Style("", ON_MAP, width=5)
-_STATION = Style("", ON_MAP, styles.STATION.dash, width=1.2)
+CHART = replace(maps.MAP_WITH_DOTS, radial="y", margin=MARGIN)
+_POINT = (styles.dots(ON_MAP, 9), styles.dots(styles.MAP_GROUND, 14))  # a white dot in a dark ring
 _HALF = Style("", ON_MAP, width=1.5)
 _SHOWN = 0.55  # the fraction of the solved radius that is in view
 _LEAST_EDGE = 1.4
@@ -57,62 +54,48 @@ def gusts(context: LessonContext) -> Frame:
 
 def _with_rotor(case: StationDiagnostics, frame: Frame) -> Frame:
     """Replace the marker of the chosen point with a second rotor."""
-    rotors = [([x, x], [-ROTOR_RADIUS, ROTOR_RADIUS], _ROTOR) for x in (0, case.x)]
-    length = case.scenario.x_max
-    name = (min(max(case.x, 0.2 * length), 0.8 * length), -ROTOR_RADIUS - 0.2 * _edge(case), "Next turbine")
-    data = {layer: frame.data[layer] for layer in ("field", "labels")}
-    return replace(frame, data=data | {"marks": Paths.columns(rotors), "names": Labels.columns([name])})
+    x = np.clip(case.x, 0.2 * case.scenario.x_max, 0.8 * case.scenario.x_max)
+    name = Label(x, -ROTOR_RADIUS - 0.2 * _edge(case), "next turbine", "center")
+    return replace(frame, curves=[maps.rotor(0), maps.rotor(case.x)], labels=[*frame.labels, name])
 
 
 def origin(context: LessonContext) -> Frame:
     case, source = context.now, context.now.origin
     names, label = ("X/D", "ρ/D"), "share per D² [%]"
     if source is None:
-        return _frame("No turbulence reaches this point", case, {}, Colours("magma", 0, 1, label), names)
+        return _frame("No turbulence reaches this point", case, None, Colours("magma", 0, 1, label), names)
     share = 100 * source.density / source.kw
     top = round_above(share[:-_NEAR_POINT], 0.1 * share)
-    start, height = case.x - source.half_distance, -0.7 * _edge(case)
-    bracket = ([start, start, case.x, case.x], height * np.array([0.9, 1, 1, 0.9]), _HALF)
-    words_at = min(start, 0.2 * case.scenario.x_max)  # so that they fit on a phone
-    data = {
-        "field": Image.columns(
-            source.upstream, np.append(-source.rho[::-1], source.rho), np.hstack([share[:, ::-1], share])
-        ),
-        "marks": Paths.columns([*_marks(case), bracket]),
-        "labels": Labels.columns(
-            [(words_at, 1.06 * height, f"half arose within {number(source.half_distance, 2)} D")]
-        ),
-    }
     if share.max() > top:
         label += f", up to {number(share.max(), 2)} at the point"
-    return _frame("Where it was produced", case, data, Colours("magma", 0, top, label), names)
+    image = Image(
+        source.upstream, np.append(-source.rho[::-1], source.rho), np.hstack([share[:, ::-1], share])
+    )
+    frame = _frame("Where it was produced", case, image, Colours("magma", 0, top, label), names)
+
+    start, height = case.x - source.half_distance, -0.7 * _edge(case)
+    bracket = Curve([start, start, case.x, case.x], height * np.array([0.9, 1, 1, 0.9]), _HALF)
+    left = min(start, 0.2 * case.scenario.x_max)  # so that the words fit on a phone
+    words = Label(left, 1.06 * height, f"half arose within {number(source.half_distance, 2)} D")
+    return replace(frame, curves=[*frame.curves, bracket], labels=[words])
 
 
 def _field(title: str, case: StationDiagnostics, values: np.ndarray, palette: str, label: str) -> Frame:
-    result = case.result
-    image = Image.columns(result.x, mirrored(result.r[::2], -1), mirrored(values[:, ::2]))
-    height = ROTOR_RADIUS + 0.35 * _edge(case)
-    words = [(0, height, "Rotor"), (0.6 * case.scenario.x_max, 0.95 * _edge(case), "Wind →")]
-    data = {"field": image, "labels": Labels.columns(words)}
-    return _frame(title, case, data, Colours(palette, 0, round_above(values), label), ("x/D", "r/D"))
+    image = Image(case.result.x, mirrored(case.result.r[::2], -1), mirrored(values[:, ::2]))
+    frame = _frame(title, case, image, Colours(palette, 0, round_above(values), label), ("x/D", "r/D"))
+    turbine = Label(0, ROTOR_RADIUS + 0.35 * _edge(case), "turbine")
+    return replace(frame, labels=[turbine, Label(0.6 * case.scenario.x_max, 0.95 * _edge(case), "wind →")])
 
 
 def _frame(
-    title: str, case: StationDiagnostics, data: dict[str, Columns], colours: Colours, names: tuple[str, str]
+    title: str, case: StationDiagnostics, image: Image | None, colours: Colours, names: tuple[str, str]
 ) -> Frame:
-    point = Dots.columns([case.x], [case.r])
-    layers = {"marks": Paths.columns(_marks(case)), "halo": point, "point": point} | data
-    tooltip = {"$x": names[0], "$y": names[1], "image": colours.label.partition(",")[0]}
-    y_axis = Axis(-_edge(case), _edge(case), names[1])
-    along = x_axis(case, names[0])
+    radius, along = case.result.r[-1], x_axis(case, names[0])
     along = along._replace(low=along.low - 0.015 * along.high)  # room for the whole rotor
-    return Frame(title, along, y_axis, layers, tooltip=tooltip, colours=colours)
+    marks = [maps.rotor(0), Curve([case.x] * 2, [-radius, radius], maps.STATION)]
+    marks += [Curve([case.x], [case.r], style) for style in _POINT]
+    return Frame(title, along, Axis(-_edge(case), _edge(case), names[1]), marks, image=image, colours=colours)
 
 
 def _edge(case: StationDiagnostics) -> float:
     return max(_LEAST_EDGE, _SHOWN * float(case.result.r[-1]), 1.05 * case.r)
-
-
-def _marks(case: StationDiagnostics) -> list[tuple[list[float], np.ndarray, Style]]:
-    across = np.array([-1, 1])
-    return [([0, 0], ROTOR_RADIUS * across, _ROTOR), ([case.x] * 2, case.result.r[-1] * across, _STATION)]

@@ -6,7 +6,10 @@ import numpy as np
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
-from wakecore.plots.core.curves import Curve, curves_frame
+from wakecore.plots.core.curves import curves_frame
+from wakecore.plots.core.shapes import (
+    Curve,
+)
 from wakecore.plots.core.styles import Style
 from wakecore.plots.core.units import number
 from wakecore.plots.lessons import across

@@ -6,29 +6,31 @@ import numpy as np
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Axis, Frame
-from wakecore.plots.core.curves import Curve, Tooltip, curves_frame, fitted_axis
+from wakecore.plots.core.curves import curves_frame
+from wakecore.plots.core.scales import fitted_axis
+from wakecore.plots.core.shapes import (
+    Curve,
+)
 from wakecore.plots.core.styles import Style
 from wakecore.plots.core.units import number
 from wakecore.plots.lessons.context import LessonContext
-from wakecore.plots.lessons.styles import CURVES, KW, LIVE
-from wakecore.plots.shear.charts import SIDE_CHARTS
+from wakecore.plots.lessons.styles import DASHED, KW, LIVE
+from wakecore.plots.shear import side_map
 from wakecore.plots.shear.scene import SideScene
 from wakecore.results.models import MODEL, ROTOR_RADIUS
 from wakecore.scenario.station import StationDiagnostics
 
-UPRIGHT = replace(CURVES, hover_mode="hline")
-_INFLOW = Style("Inflow", styles.GREY, (9, 4), 2.2)
-_ROUND = Style("Round wake, without shear or ground", styles.GREY, (9, 4), 2.2)
-_TIPS = replace(styles.STATION, label="Blade tips")
+_INFLOW = replace(DASHED, label="Inflow")
+_ROUND = replace(DASHED, label="Round wake, without shear or ground")
+_TIPS = [(-ROTOR_RADIUS, styles.BLADE_TIPS), (ROTOR_RADIUS, styles.BLADE_TIPS)]
 _REACH = 1.3  # [D] from the hub
 _CLEARANCE = 0.02  # [D]: nearer the ground, the power law falls to zero and the wake's speed below it
 _Y = np.linspace(-_REACH, _REACH, 131)
-SIDE_CHART, _side_frame = SIDE_CHARTS["side"]
 
 
 def side(context: LessonContext) -> Frame:
     case = context.now
-    return _side_frame(SideScene(case.scenario, case.result, station=case.x))
+    return side_map.map_frame(SideScene(case.scenario, case.result, station=case.x))
 
 
 def vertical_speed(context: LessonContext) -> Frame:
@@ -69,7 +71,7 @@ def lateral_kw(context: LessonContext) -> Frame:
 
 
 def _heights(case: StationDiagnostics, clearance: float) -> np.ndarray:
-    """Heights from the hub, starting this far above the ground."""
+    """Return heights from the hub, starting this far above the ground."""
     return np.linspace(clearance - case.scenario.hub_height, _REACH, 121)
 
 
@@ -86,16 +88,11 @@ def _upright(
         height,
         curves,
         vertical=[(0, styles.GUIDE)],
-        horizontal=[(hub - ROTOR_RADIUS, _TIPS), (hub, styles.GUIDE), (hub + ROTOR_RADIUS, _TIPS)],
-        tooltip=Tooltip(curves[0].x, {"height": ("Height [D]", hub + z)} | rows, shows_x=False),
+        horizontal=[(hub, styles.GUIDE), *((hub + tip, style) for tip, style in _TIPS)],
+        readings={"height": ("Height [D]", hub + z), **rows},
     )
 
 
 def _sideways(subject: str, case: StationDiagnostics, curves: list[Curve], y_axis: Axis | str) -> Frame:
-    return curves_frame(
-        f"{subject} at hub height, x = {number(case.x)} D",
-        Axis(-_REACH, _REACH, "y/D"),
-        y_axis,
-        curves,
-        vertical=[(-ROTOR_RADIUS, _TIPS), (ROTOR_RADIUS, _TIPS)],
-    )
+    title = f"{subject} at hub height, x = {number(case.x)} D"
+    return curves_frame(title, Axis(-_REACH, _REACH, "y/D"), y_axis, curves, vertical=_TIPS)

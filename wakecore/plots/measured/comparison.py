@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from wakecore.measured.prepare.folding import FoldedWake
-from wakecore.plots.core.captions import Caption, caption_of, format_parameter
+from wakecore.plots.core.captions import Caption, caption_of, differences
 from wakecore.plots.measured.fit import FIT, Cases
-from wakecore.scenario import model_notes, unused_parameters, value_marks
+from wakecore.scenario import model_notes
 
 
 class Comparison(NamedTuple):
@@ -19,17 +19,15 @@ class Comparison(NamedTuple):
     about_data: tuple[str, ...]
 
     def caption(self, *names: str) -> Caption:
-        """The caption for a plot of these cases, or of all.
+        """Build the caption for a plot of these cases, or of all.
 
         It lists the values of the first case, and says how each of the others differs from it.
         """
         (first, first_style), *others = (self.cases[name] for name in names or self.cases)
         remarks = []
         for case, style in others:
-            marks, unused = value_marks(case), unused_parameters(case)
-            changes = case.changes(first).items()
-            changed = [format_parameter(name, value, marks) for name, value in changes if name not in unused]
-            remarks += [f"{style.label}: {', '.join(changed) or 'the same values'}.", *model_notes(case)]
+            changed = ", ".join(differences(case, first)) or "the same values"
+            remarks += [f"{style.label}: {changed}.", *model_notes(case)]
         if first_style != FIT:  # a fitted scenario names its own data
             remarks += self.about_data
         if others:
@@ -37,5 +35,5 @@ class Comparison(NamedTuple):
         return caption_of(first, *remarks)
 
     def data_caption(self) -> Caption:
-        """The caption for a plot that shows no model."""
+        """Build the caption for a plot that shows no model."""
         return caption_of(None, *self.about_data)

@@ -13,10 +13,12 @@ from wakecore.measured.prepare.folding import FoldedWake
 from wakecore.plots.core import styles
 from wakecore.plots.core.captions import choice_label, footnotes_of
 from wakecore.plots.core.chart import Axis, Frame
-from wakecore.plots.core.layers import Line, join_with_gaps
 from wakecore.plots.core.render.overlay import to_holoviews, to_layout
-from wakecore.plots.core.row import Points, evenly_chosen, row_chart, row_frame
+from wakecore.plots.core.row import ROW_CHART, Points, evenly_chosen, row_frame
 from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.shapes import (
+    joined,
+)
 from wakecore.plots.core.styles import Style
 from wakecore.reading.profiles import Profiles
 from wakecore.scenario import Scenario
@@ -28,8 +30,6 @@ SHAPE_STYLES = {
     "double_gaussian": Style(choice_label("double_gaussian"), styles.BLUE),
 }
 _AXIS = Style("Axis of the wake", styles.BLUE, (5, 3), 1.5)
-FOLDED_CHART = row_chart(dot_size=3.5, radial=False)
-RAW_CHART = replace(FOLDED_CHART, layers=(*FOLDED_CHART.layers, Line("axis", _AXIS)))
 LARGEST_RADIUS = 2.0
 _MOST_STATIONS, _MOST_POINTS = 9, 300  # in a row, and at one of its stations
 _TITLES = {
@@ -43,7 +43,7 @@ Cases = Mapping[str, tuple[Scenario, Style]]  # the scenarios to draw, by the na
 
 
 def fit_profiles(fit: Calibration, quantity: str = "kw") -> hv.Overlay:
-    """The measured profiles under the fitted ones, with the data's credit and the fit's warnings.
+    """Plot the measured profiles under the fitted ones, with the data's credit and the fit's warnings.
 
     Parameters
     ----------
@@ -60,12 +60,12 @@ def fit_profiles(fit: Calibration, quantity: str = "kw") -> hv.Overlay:
         raise InputError(f"fit must come from calibrate, got {short_repr(fit)}")
     if quantity not in ("kw", "deficit"):
         raise unknown_name("quantity", quantity, ("kw", "deficit"))
-    return to_holoviews(FOLDED_CHART, _fit_frame(fit, quantity), notes=footnotes_of(fit.scenario), size=_WIDE)
+    return to_holoviews(ROW_CHART, _fit_frame(fit, quantity), notes=footnotes_of(fit.scenario), size=_WIDE)
 
 
 def fit_layout(fit: Calibration) -> hv.Layout:
-    """The deficit above k_w, as `Calibration.plot` shows them."""
-    return to_layout([to_holoviews(FOLDED_CHART, _fit_frame(fit, "deficit"), size=_WIDE), fit_profiles(fit)])
+    """Lay out the deficit above k_w, as `Calibration.plot` shows them."""
+    return to_layout([to_holoviews(ROW_CHART, _fit_frame(fit, "deficit"), size=_WIDE), fit_profiles(fit)])
 
 
 def _fit_frame(fit: Calibration, field: str) -> Frame:
@@ -75,20 +75,20 @@ def _fit_frame(fit: Calibration, field: str) -> Frame:
 
 
 def folded_frame(wake: FoldedWake, field: str, cases: Cases, top: float | None = None) -> Frame:
-    """The measured "kw" or "deficit", and that of each case."""
+    """Plot the measured "kw" or "deficit", and that of each case."""
     x, r = wake.x[_drawn_stations(wake.x)], wake.r[wake.r <= LARGEST_RADIUS]
     curves = {name: (getattr(case.solve(x, r), field), style) for name, (case, style) in cases.items()}
     return _folded(wake, field, curves, top)
 
 
 def folded_top(wake: FoldedWake, field: str, cases: Cases) -> float:
-    """A round end for the scale of `folded_frame`, above the measurements and every case."""
+    """Return a round end for the scale of `folded_frame`, above the measurements and every case."""
     curves = (getattr(case.solve(wake.x, wake.r), field) for case, _ in cases.values())
     return round_above(wake.fields[field], *curves)
 
 
 def shapes_frame(wake: FoldedWake, shapes: list[str]) -> Frame:
-    """The measured deficit under the profiles that were fitted to it."""
+    """Plot the measured deficit under the profiles that were fitted to it."""
     x, r, curves = wake.x[_drawn_stations(wake.x)], wake.r[wake.r <= LARGEST_RADIUS], {}
     for shape in shapes:
         fits = {fit.x: fit(r) for fit in wake.shape_fits(shape)}
@@ -97,7 +97,7 @@ def shapes_frame(wake: FoldedWake, shapes: list[str]) -> Frame:
 
 
 def raw_frame(profiles: Profiles, field: str, inspection: Inspection | None) -> Frame:
-    """A field as it was read, against the file's own y, with the axis that the checks found."""
+    """Plot a field as it was read, against the file's own y, with the axis that the checks found."""
     x = profiles.stations[_drawn_stations(profiles.stations)]
     values = profiles.fields[field]
     rows = [np.flatnonzero((profiles.x == station) & np.isfinite(values)) for station in x]
@@ -114,17 +114,14 @@ def raw_frame(profiles: Profiles, field: str, inspection: Inspection | None) -> 
         y,
         {},
         points=Points(index, profiles.y[every], values[every], label),
-        top=round_above(values[every]),
         r_axis=Axis(y[0] - margin, y[-1] + margin, "y/D"),
     )
     # There is no model here, so nothing is shaded as not validated.
-    data = {name: columns for name, columns in frame.data.items() if name != "stretches"}
-    legend = [style for style in frame.legend if style != styles.NOT_VALIDATED]
+    curves = [curve for curve in frame.curves if curve.style != styles.NOT_VALIDATED]
     if inspection is not None:
         centres = np.interp(x, inspection.x, inspection.centres)
-        panels = join_with_gaps([at, at + 1] for at in range(x.size))
-        data["axis"], legend = Line.columns(panels, join_with_gaps([c, c] for c in centres)), [_AXIS, *legend]
-    return replace(frame, data=data, legend=legend)
+        curves.insert(0, joined((([at, at + 1], [y, y]) for at, y in enumerate(centres)), _AXIS))
+    return replace(frame, curves=curves)
 
 
 def _folded(

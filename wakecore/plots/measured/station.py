@@ -6,17 +6,21 @@ from wakecore.measured.prepare.derivation import streamwise_stress
 from wakecore.measured.prepare.folding import FoldedWake
 from wakecore.measured.prepare.tke_budget import MeasuredBudget
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Frame
-from wakecore.plots.core.curves import Curve, curves_chart, curves_frame, fitted_axis
+from wakecore.plots.core.chart import Axis, Chart, Frame
+from wakecore.plots.core.curves import curves_frame
+from wakecore.plots.core.scales import fitted_axis
+from wakecore.plots.core.shapes import (
+    Curve,
+)
 from wakecore.plots.core.styles import Style
 from wakecore.plots.core.units import number
 from wakecore.plots.measured.fit import LARGEST_RADIUS
 from wakecore.scenario import Scenario, kind_of
 
-STATION_CHART = curves_chart(margin=56)
+STATION_CHART = Chart(margin=56)
 STATION_PLOTS = ("budget", "model_budget", "stresses")
 _FILE_DISSIPATION = Style("The file's −ε", styles.GREY, width=1.2)
-_PROBE = Style("Time series", styles.ORANGE, width=9, mark="dot")
+_PROBE = styles.dots(styles.ORANGE, 9, "Time series")
 _STRESSES = {
     "uu_w": Style("⟨u²⟩", styles.RED),
     "vv_w": Style("⟨v²⟩", styles.GREEN, (7, 4)),
@@ -32,7 +36,7 @@ def station_frames(
     scenario: Scenario,
     probe: tuple[float, float] | None = None,
 ) -> dict[str, Frame]:
-    """A frame for each of STATION_PLOTS, at the station `wake.x[index]`. The two budgets share one scale.
+    """Return a frame for each of STATION_PLOTS, at `wake.x[index]`. The two budgets share one scale.
 
     `probe` is the radius [D] and the dissipation ε [U0³/D] of a time series, which is marked in both budgets.
     """

@@ -11,19 +11,17 @@ from wakecore.measured.vertical.catalogue import VERTICAL_SETS
 from wakecore.measured.vertical.profiles import VerticalProfiles
 from wakecore.measured.vertical.scoring import FIRST_STATION, ROWS, VerticalScores
 from wakecore.notes import is_warning, verbatim
-from wakecore.plots.core import styles
 from wakecore.plots.core.captions import Caption, caption_of, data_credit, footnotes_of
 from wakecore.plots.core.chart import Frame
 from wakecore.plots.core.render.overlay import to_holoviews, to_layout
-from wakecore.plots.core.row import evenly_chosen
-from wakecore.plots.measured.scoreboard import bars_frame
-from wakecore.plots.shear.profiles import PROFILES_CHART, ROUND, speed_frame, turbulence_frame
+from wakecore.plots.core.row import ROW_CHART, evenly_chosen
+from wakecore.plots.measured.scoreboard import error_bars_frame
+from wakecore.plots.shear.profiles import speed_frame, turbulence_frame
 from wakecore.plots.shear.scene import SideScene
 from wakecore.results.validity import SHEAR_LABEL
 
 _MOST_STATIONS = 7
 _SIZE = (820, 260)
-_COLOURS = {"sheared": styles.BLUE, "round": ROUND.colour, "ishihara": styles.ORANGE}
 
 
 def vertical_frames(profiles: VerticalProfiles) -> dict[str, Frame]:
@@ -46,29 +44,29 @@ def vertical_caption(profiles: VerticalProfiles, *remarks: str) -> Caption:
 
 
 def vertical_layout(profiles: VerticalProfiles) -> hv.Layout:
-    """The rows of `vertical_frames`, one above the other, with footnotes under the last."""
+    """Lay out the rows of `vertical_frames`, one above the other, with footnotes under the last."""
     notes = [*_about(profiles), *footnotes_of(profiles.scenario(), in_shear=True)]
     return to_layout(
-        to_holoviews(PROFILES_CHART, frame, notes=notes if name == "speed" else (), size=_SIZE)
+        to_holoviews(ROW_CHART, frame, notes=notes if name == "speed" else (), size=_SIZE)
         for name, frame in vertical_frames(profiles).items()
     )
 
 
 def vertical_picture(profiles: VerticalProfiles, kind: str) -> bytes:
-    """The layout as the content of a file of this `kind`: "png" or "svg"."""
+    """Return the layout as the content of a file of this `kind`: "png" or "svg"."""
     file = io.BytesIO()
     hv.save(vertical_layout(profiles), file, fmt=kind, backend="matplotlib", dpi=150)
     return file.getvalue()
 
 
 def vertical_errors_frame(board: Mapping[str, VerticalScores]) -> Frame:
-    """Bars of each model's profile error of k_w, in a group for each public set."""
+    """Plot each model's profile error of k_w on each public set."""
     errors = {
-        styles.Style(label, _COLOURS[row]): [scores.kw[row].profile_error for scores in board.values()]
+        row: (label, [scores.kw[row].profile_error for scores in board.values()])
         for row, label in ROWS.items()
     }
     wakes = [VERTICAL_SETS[name].short_title for name in board]
-    return bars_frame("Profile error of k_w", "error [% of the measured peak]", wakes, errors)
+    return error_bars_frame("Profile error of k_w", "peak", wakes, errors)
 
 
 def _about(profiles: VerticalProfiles) -> list[str]:

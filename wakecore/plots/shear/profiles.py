@@ -7,18 +7,16 @@ import numpy as np
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.chart import Frame
-from wakecore.plots.core.row import Curves, row_chart, row_frame
+from wakecore.plots.core.row import Profiles, row_frame
 from wakecore.plots.core.scales import round_above
 from wakecore.plots.core.styles import Style
 from wakecore.plots.shear.scene import SideScene
 from wakecore.plots.wake.scene import Case
 from wakecore.results.models import MODEL, ROTOR_RADIUS
 
-PROFILES_CHART = row_chart(dot_size=2.5, radial=False)
 ROUND = Style("Round wake", styles.GREEN, (4, 3), 1.5)
 
 _INFLOW = Style("Inflow", styles.GREY, (2, 2), 1.3)
-TIPS = Style("Blade tips", styles.GREY, width=1, alpha=0.3)
 _LEAST_ROOM = 0.1  # the room that is always kept for a negative k_w, as a fraction of the scale's top
 
 
@@ -66,7 +64,7 @@ def turbulence_frame(scene: SideScene) -> Frame:
     )
 
 
-def _row(scene: SideScene, title: str, label: str, curves: Curves, **more: Any) -> Frame:
+def _row(scene: SideScene, title: str, label: str, curves: Profiles, **more: Any) -> Frame:
     length = scene.units.z.factor
     return row_frame(
         title,
@@ -76,7 +74,7 @@ def _row(scene: SideScene, title: str, label: str, curves: Curves, **more: Any) 
         curves,
         r_axis=scene.z_axis(),
         units=scene.units,
-        levels=[(side * ROTOR_RADIUS * length, TIPS) for side in (-1, 1)],
+        levels=[(side * ROTOR_RADIUS * length, styles.BLADE_TIPS) for side in (-1, 1)],
         ground=-scene.sheared.hub_height * length,
         **more,
     )

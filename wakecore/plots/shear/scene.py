@@ -9,7 +9,9 @@ import numpy as np
 
 from wakecore.notes import Note
 from wakecore.plots.core.chart import Axis
-from wakecore.plots.core.layers import mirrored
+from wakecore.plots.core.shapes import (
+    mirrored,
+)
 from wakecore.plots.wake.scene import Case, Scene
 from wakecore.results.models import MODEL
 from wakecore.results.sheared import ShearedResult
@@ -52,18 +54,13 @@ class SideScene(Scene):
         return z[z >= min(grounds) + _NEAR_GROUND[0]]
 
     def centre_plane(self, case: Case, x: np.ndarray, z: np.ndarray) -> np.ndarray:
-        """A case's turbulence at y = 0, in the unit shown. It is NaN below that case's own ground."""
+        """Return a case's turbulence at y = 0, in the unit shown. It is NaN below that case's ground."""
         sheared = self.sheared_of(case)
         kw = sheared.centre_plane(x, np.maximum(z, -sheared.hub_height), case.model)
         return np.where(z < -sheared.hub_height, np.nan, self.turbulence(kw, case))
 
-    @property
-    def ceiling(self) -> float:
-        """The largest height [D] that is shown."""
-        return max(_LOWEST_CEILING, _SHOWN_HEIGHT * self.radius)
-
     def z_axis(self) -> Axis:
         depth = self.scales.end("depth", lambda: self.sheared.hub_height)
-        measure = self.units.z
-        low, high = -depth * measure.factor, self.ceiling * measure.factor
-        return Axis(low - _SOIL * (high - low), high, measure.label, factor=measure.factor, quantity="z")
+        ceiling, measure = max(_LOWEST_CEILING, _SHOWN_HEIGHT * self.radius), self.units.z
+        low, high = -depth * measure.factor, ceiling * measure.factor
+        return measure.axis(low - _SOIL * (high - low), high)

@@ -3,12 +3,10 @@
 import numpy as np
 
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Frame
-from wakecore.plots.core.curves import curves_chart, fitted_axis
-from wakecore.plots.studies import bars
-from wakecore.plots.studies.study_view import StudyChart, StudyView, series_style
+from wakecore.plots.core.bars import BARS_CHART, bars_frame
+from wakecore.plots.core.chart import Chart, Frame
+from wakecore.plots.studies.study_view import StudyChart, StudyView
 from wakecore.plots.studies.sweep import family_frame
-from wakecore.results.models import MODEL
 from wakecore.studies.quantities import of_model
 from wakecore.studies.series import selected, series_of
 
@@ -19,15 +17,8 @@ def quantity_frame(view: StudyView) -> Frame:
         model: view.measure.factor * np.array([row[of_model(view.quantity, model)].item() for row in rows])
         for model in view.models
     }
-    data, legend = bars.of_models(values, view.style(MODEL).label)
-    return Frame(
-        view.title_of_all,
-        fitted_axis(view.measure.label, *values.values()),
-        bars.axis(map(view.wording.selection, view.series)),
-        data,
-        legend=legend,
-        tooltip={model: styles.MODELS[model].label for model in values},
-    )
+    names = [view.wording.selection(each) for each in view.series]
+    return bars_frame(view.title_of_all, view.measure.label, names, view.bars(values))
 
 
 def profiles_frame(view: StudyView) -> Frame | None:
@@ -37,11 +28,11 @@ def profiles_frame(view: StudyView) -> Frame | None:
     labels = [view.wording.selection(case) for case in cases]
     found = view.whole[of_model("kw", view.family)].sel(station=view.station)
     family = np.array([found.sel(case).values for case in cases])
-    members = [series_style(count, label) for count, label in enumerate(labels)]
+    members = [styles.series_style(count, label) for count, label in enumerate(labels)]
     return family_frame(view, view.profiles_title, found[view.across].values, family, members, labels)
 
 
 CHARTS = {
-    "cases-quantity": StudyChart(bars.CHART, quantity_frame),
-    "cases-profiles": StudyChart(curves_chart(margin=52), profiles_frame),
+    "cases-quantity": StudyChart(BARS_CHART, quantity_frame),
+    "cases-profiles": StudyChart(Chart(margin=52), profiles_frame),
 }

@@ -21,7 +21,7 @@ _SIZE = (620, 300)
 
 
 def study_chart(study: Study, name: str, *, quantity: str | None = None, **options: Any) -> hv.Overlay:
-    """One of the charts that `study.plot()` shows.
+    """Plot one of the charts that `study.plot()` shows.
 
     Parameters
     ----------
@@ -50,7 +50,7 @@ def study_chart(study: Study, name: str, *, quantity: str | None = None, **optio
 
 
 def study_layout(study: Study, quantity: str | None = None) -> hv.Layout:
-    """All of a study's charts, with one caption under the last. Cases and stations stand side by side."""
+    """Lay out a study's charts, with a caption under the last. Cases and stations stand side by side."""
     first, charts = _checked_view(study, quantity, {}), dict[str, dict[str, tuple[Chart, Frame]]]()
     for selection in series_of(study.dataset, study.settings, stations=True):
         view = StudyView(study, first.quantity, first.options, selection=selection)
@@ -67,7 +67,7 @@ def study_layout(study: Study, quantity: str | None = None) -> hv.Layout:
 
 
 def study_caption(view: StudyView, charts: Iterable[StudyChart], *more: str) -> Caption:
-    """The caption of these charts. It gives varied parameters a value only if a chart draws the base case."""
+    """Build the caption of these charts. Varied parameters get a value only if one draws the base case."""
     study, varied = view.study, tuple(view.study.settings.get("ranges", ()))
     # A caption credits the scenario's model and, if nothing is varied, says whether it extrapolates.
     left_out = ["pitfall."]
@@ -122,7 +122,7 @@ def _take_selection(study: Study, options: dict[str, Any]) -> Selection:
 
 
 def _frames(view: StudyView) -> dict[str, tuple[StudyChart, Frame]]:
-    """Each chart that has something to show, with its frame, by its short name."""
+    """Return each chart that has something to show, with its frame, by its short name."""
     frames = {name: (each, each.frame(view)) for name, each in _charts_of(view).items()}
     return {name.partition("-")[2]: (each, frame) for name, (each, frame) in frames.items() if frame}
 

@@ -1,19 +1,25 @@
 """The tornado chart of elasticities, and the map of where one parameter acts."""
 
+from dataclasses import replace
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 from scipy.interpolate import RectBivariateSpline
 
-from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Chart, Colours, Frame
-from wakecore.plots.core.layers import Image, Paths, mirrored
+from wakecore.plots.core import maps, styles
+from wakecore.plots.core.bars import BARS_CHART, bars_frame
+from wakecore.plots.core.chart import Axis, Colours, Frame
 from wakecore.plots.core.scales import round_above
+from wakecore.plots.core.shapes import (
+    Curve,
+    Image,
+    mirrored,
+)
 from wakecore.plots.core.styles import Style
 from wakecore.plots.core.units import number
-from wakecore.plots.studies import bars, wording
-from wakecore.plots.studies.study_view import StudyChart, StudyView, contours, visible_radius
-from wakecore.results.models import MODEL, ROTOR_RADIUS
+from wakecore.plots.studies import wording
+from wakecore.plots.studies.study_view import StudyChart, StudyView, visible_radius
 from wakecore.results.validity import VALIDATED
 from wakecore.studies.local import can_be_zero
 from wakecore.studies.quantities import of_model
@@ -30,14 +36,14 @@ _LIMIT = Style("The paper’s {:g} to {:g} D".format(*VALIDATED), styles.GREY, (
 
 
 def by_size(view: StudyView) -> list[str]:
-    """The parameters, largest elasticity first."""
+    """Return the parameters, largest elasticity first."""
     found = view.data.elasticity.sel(quantity=view.quantity)
     order = np.argsort(-np.abs(np.nan_to_num(found.values)).round(6), kind="stable")
     return found.parameter.values[order].tolist()
 
 
 def mapped_parameter(view: StudyView) -> str:
-    """The parameter to map: the chosen one if the study has it, or else the one that sets the mixing."""
+    """Return the parameter to map: the chosen one if the study has it, or else that of the mixing."""
     names = view.study.settings["parameters"]
     return next(name for name in (view.options.mapped, "nu_plateau", "ti", *names) if name in names)
 
@@ -47,15 +53,8 @@ def tornado_frame(view: StudyView) -> Frame:
     found = view.data.sel(quantity=view.quantity, parameter=names)
     values = {model: found[of_model("elasticity", model)].values for model in view.models}
     reach = round_above(*values.values())
-    data, legend = bars.of_models(values, view.style(MODEL).label)
-    return Frame(
-        view.with_case(f"{view.title}: elasticities"),
-        Axis(-reach, reach, "Elasticity [% per %]"),
-        bars.axis(map(wording.named, names)),
-        data,
-        legend=legend,
-        tooltip={model: styles.MODELS[model].label for model in values},
-    )
+    x_axis, rows = Axis(-reach, reach, "Elasticity [% per %]"), [wording.named(name) for name in names]
+    return bars_frame(view.with_case(f"{view.title}: elasticities"), x_axis, rows, view.bars(values))
 
 
 def map_frame(view: StudyView) -> Frame:
@@ -67,10 +66,10 @@ def map_frame(view: StudyView) -> Frame:
         across, kw, slope = mirrored(across, -1), mirrored(kw), mirrored(slope)
     bottom, symbol = max(-edge, across[0]), wording.symbol(name)
     # Seen from above, the map is symmetric, and so its axis is y.
-    vertical = view.length_axis("y" if view.across == "r" else "z", bottom, edge)
-    axes = view.length_axis("x", x[0] - 0.015 * (x[-1] - x[0]), x[-1]), vertical
+    vertical = (units.y if view.across == "r" else units.z).axis(bottom, edge)
+    axes = units.x.axis(x[0] - 0.015 * (x[-1] - x[0]), x[-1]), vertical
     if np.isnan(slope).any():
-        return Frame(f"A solve that {symbol} needs has failed", *axes, {})
+        return Frame(f"A solve that {symbol} needs has failed", *axes)
 
     pixels = np.linspace(x[0], x[-1], _PIXELS[0]), np.linspace(bottom, edge, _PIXELS[1])
     kw, slope = (RectBivariateSpline(x, across, each, kx=1, ky=1)(*pixels) for each in (kw, slope))
@@ -84,24 +83,21 @@ def map_frame(view: StudyView) -> Frame:
             values, label = values * value_of(view.study.scenario, name), f"∂ln k_w/∂ln {bracketed}"
         top = round_above(np.nanpercentile(np.abs(values), _COLOURED_PERCENTILE))
 
-    extreme, legend = values.flat[np.nanargmax(np.abs(values))], [_OUTLINE, _LIMIT]
-    if abs(extreme) > top:
+    marks = [
+        maps.contour(Image(*pixels, np.abs(kw)), least, _OUTLINE),
+        *(Curve([at * units.x.factor] * 2, [bottom, edge], _LIMIT) for at in VALIDATED),
+        maps.rotor(0, _ROTOR, units.r.factor),
+    ]
+    if abs(extreme := values.flat[np.nanargmax(np.abs(values))]) > top:
         colour = to_hex(colormaps[_COLOURS](float(extreme > 0)))
-        legend.append(Style(f"Off scale, up to {number(extreme, 2)}", colour, mark="patch"))
-    marks: list[tuple] = [([0, 0], np.array([-1, 1]) * ROTOR_RADIUS * units.r.factor, _ROTOR)]
-    marks += [([at * units.x.factor] * 2, [bottom, edge], _LIMIT) for at in VALIDATED]
-    marks += [(*line.T, _OUTLINE) for line in contours(*pixels, np.abs(kw), least)]
+        marks.append(Curve([], [], Style(f"Off scale, up to {number(extreme, 2)}", colour, mark="patch")))
+    title = view.with_case(f"Where {symbol} acts: {label}{'' if extreme else ' is zero everywhere'}")
     return Frame(
-        view.with_case(f"Where {symbol} acts: {label}{'' if extreme else ' is zero everywhere'}"),
-        *axes,
-        {"field": Image.columns(*pixels, values), "marks": Paths.columns(marks)},
-        legend=legend,
-        tooltip={"$x": units.x.label, "$y": str(vertical.label), "image": label},
-        colours=Colours(_COLOURS, -top, top),
+        title, *axes, marks, image=Image(*pixels, values), colours=Colours(_COLOURS, -top, top, label)
     )
 
 
 CHARTS = {
-    "local-tornado": StudyChart(bars.CHART, tornado_frame),
-    "local-map": StudyChart(Chart((Image("field"), Paths("marks")), hover="field"), map_frame),
+    "local-tornado": StudyChart(BARS_CHART, tornado_frame),
+    "local-map": StudyChart(replace(maps.MAP_CHART, dark=False), map_frame),
 }

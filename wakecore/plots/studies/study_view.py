@@ -1,16 +1,17 @@
-"""What the charts of a study have in common."""
+"""The StudyView, from which all the charts of a study are drawn, and the scales of its swept parameters."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 import param
-from contourpy import LineType, contour_generator
 from matplotlib import ticker
 from numpy.typing import ArrayLike
 
 from wakecore.notes import Note
 from wakecore.plots.core import styles
+from wakecore.plots.core.bars import Bars
 from wakecore.plots.core.captions import own_style
 from wakecore.plots.core.chart import Axis, Chart, Frame
 from wakecore.plots.core.scales import round_above
@@ -24,6 +25,7 @@ from wakecore.studies.inputs import Range, Values
 from wakecore.studies.quantities import (
     COMPARED,
     OF_THE_PEAK,
+    OF_THE_TIPS,
     QUANTITIES,
     STATIONS_DIMENSION,
     in_shear,
@@ -32,11 +34,7 @@ from wakecore.studies.quantities import (
 from wakecore.studies.series import Selection, selected, series_of, swept_axes
 
 INDICES = {"first_order": "First order", "total": "Total"}
-BLADE_TIPS = styles.Style("Blade tips", styles.GREY, (3, 3), 1.2)
 _FEW_DECADES = 30  # up to this ratio, a logarithmic axis has ticks at 2 and 5 too
-# None is an empirical model's. With five dashes, no two of the first 35 curves share both.
-_HUES = (styles.BLUE, styles.PINK, "#a5754a", "#8b6fe0", "#3f9fb0", styles.RED, styles.YELLOW)
-_DASHES = ((), (14, 3), (2, 3), (9, 3, 2, 3), (4, 2))
 
 
 class StudyOptions(param.Parameterized):
@@ -73,10 +71,7 @@ class StudyView:
         self.study, self.options, self.units, settings = study, options, units, study.settings
         self.quantity = quantity if quantity in study.quantities else study.quantities[0]
         self.models = [model for model in QUANTITIES[self.quantity].models if model in models]
-        self.measure, self.kw = (
-            wording.measure_of(self.quantity, units),
-            wording.measure_of("point_kw", units),
-        )
+        self.measure, self.kw = wording.measure_of(self.quantity, units), units.kw
         self.wording, self.in_shear = wording.ShownWording(units), in_shear(study.quantities)
         self._labels_own_model = labels_own_model and "closure" not in study.dataset.dims
 
@@ -120,18 +115,27 @@ class StudyView:
         """Add the selected case, if the study has any, to a chart's title."""
         return f"{title} ({self.wording.selection(self.case)})" if self.case else title
 
-    def length_axis(self, name: Literal["x", "y", "z", "r"], low: float, high: float) -> Axis:
-        """An axis of a length, with its ends in the units shown."""
-        measure = getattr(self.units, name)
-        return Axis(low, high, measure.label, factor=measure.factor, quantity=name)
-
     def across_axis(self, positions: np.ndarray, profiles: np.ndarray) -> Axis:
-        """The axis of r or z for these profiles, as far as they can be seen."""
-        return self.length_axis(self.across, float(positions[0]), visible_radius(positions, profiles))
+        """Return the axis of r or z for these profiles, as far as they can be seen."""
+        return getattr(self.units, self.across).axis(positions[0], visible_radius(positions, profiles))
 
     def style(self, model: str) -> styles.Style:
         is_labelled = model == MODEL and self._labels_own_model
         return own_style(self.study.scenario) if is_labelled else styles.MODELS[model]
+
+    def bars(self, values: Mapping[str, ArrayLike]) -> list[Bars]:
+        """Return each model's bars: thick for this model, and thin and pale for the empirical ones."""
+        return [
+            Bars(model, each, self.style(model), thickness=4)
+            if model == MODEL
+            else Bars(model, each, replace(self.style(model), alpha=0.6))
+            for model, each in values.items()
+        ]
+
+    def blade_tips(self) -> list[tuple[float, styles.Style]]:
+        """Return the lines that mark the blade tips, if the profiles are vertical."""
+        heights = OF_THE_TIPS.values() if self.across == "z" else ()
+        return [(z * self.units.z.factor, styles.BLADE_TIPS) for z in heights]
 
 
 class StudyChart(NamedTuple):
@@ -172,30 +176,18 @@ class AxisScale(NamedTuple):
 
 
 def swept_scales(view: StudyView) -> dict[str, AxisScale]:
-    """The scale of each swept parameter. A list of values that spans decades gets a logarithmic one."""
+    """Return each swept parameter's scale. A list of values that spans decades gets a logarithmic one."""
     scales = {}
     for name in view.axes:
         given, (low, high) = view.study.settings["ranges"][name], view.whole[name].values[[0, -1]].tolist()
         log = isinstance(given, Range) and given.scale == "log"
-        scales[name] = AxisScale(
-            low, high, log or (isinstance(given, Values) and 0 < _FEW_DECADES * low < high)
-        )
+        spans_decades = isinstance(given, Values) and 0 < _FEW_DECADES * low < high
+        scales[name] = AxisScale(low, high, log or spans_decades)
     return scales
 
 
-def series_style(count: int, label: str) -> styles.Style:
-    """The style of one among several curves of this model."""
-    return styles.Style(label, _HUES[count % len(_HUES)], _DASHES[count % len(_DASHES)], 2.2)
-
-
 def visible_radius(r: np.ndarray, profiles: np.ndarray) -> float:
-    """A round radius beyond which every profile is too low to see."""
+    """Return a round radius beyond which every profile is too low to see."""
     highest = np.nan_to_num(profiles).reshape(-1, r.size).max(axis=0)
     visible = r[highest > 0.005 * highest.max()]
     return min(round_above(visible.clip(0)), float(r[-1])) if visible.size > 1 else float(r[-1])
-
-
-def contours(x: ArrayLike, y: ArrayLike, values: np.ndarray, level: float) -> list[np.ndarray]:
-    """The lines, each of shape (points, 2), on which `values`, of shape (len(x), len(y)), equal `level`."""
-    tracer = contour_generator(x, y, np.ma.masked_invalid(values.T), line_type=LineType.Separate)
-    return [np.asarray(line) for line in tracer.lines(level)]

@@ -8,24 +8,21 @@ from matplotlib.colors import to_hex
 
 from wakecore.plots.core import styles
 from wakecore.plots.core.captions import format_parameter
-from wakecore.plots.core.chart import Frame
-from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame, fitted_axis
+from wakecore.plots.core.chart import Chart, Frame
+from wakecore.plots.core.curves import curves_frame
 from wakecore.plots.core.row import evenly_chosen
+from wakecore.plots.core.scales import fitted_axis
+from wakecore.plots.core.shapes import (
+    Curve,
+)
 from wakecore.plots.core.styles import Style
 from wakecore.plots.core.units import number
 from wakecore.plots.studies import wording
-from wakecore.plots.studies.study_view import (
-    BLADE_TIPS,
-    AxisScale,
-    StudyChart,
-    StudyView,
-    series_style,
-    swept_scales,
-)
+from wakecore.plots.studies.study_view import AxisScale, StudyChart, StudyView, swept_scales
 from wakecore.results.models import MODEL
 from wakecore.scenario import value_marks
 from wakecore.studies.cases import is_choice
-from wakecore.studies.quantities import OF_THE_TIPS, of_model
+from wakecore.studies.quantities import of_model
 from wakecore.studies.ranges import value_of
 from wakecore.studies.round_values import MOST_VALUES, at_round_values
 from wakecore.studies.series import Selection, selected
@@ -44,7 +41,7 @@ def quantity_frame(view: StudyView) -> Frame:
         label = format_parameter(name, value, value_marks(view.study.scenario, in_shear=view.in_shear))
         marks.append((float(across.place(value)), replace(styles.STATION, label=label)))
     lines = [
-        Curve(x, up.place(curve), style, dot_size=5 if key.startswith(MODEL) else 0)
+        Curve(x, up.place(curve), style, dot_size=6 if key.startswith(MODEL) else 0)
         for key, (curve, style) in curves.items()
     ]
     rows = {"value": (wording.symbol(name), values)}
@@ -56,12 +53,12 @@ def quantity_frame(view: StudyView) -> Frame:
         lines,
         vertical=marks,
         horizontal=[(0, styles.GUIDE)] if up.low < 0 < up.high else [],
-        tooltip=Tooltip(x, rows, shows_x=False),
+        readings=rows,
     )
 
 
 def nearest_series(view: StudyView, x: float, y: float) -> Selection:
-    """The series whose curve passes nearest to this point of the quantity's chart."""
+    """Return the series whose curve passes nearest to this point of the quantity's chart."""
     ((name, across),) = swept_scales(view).items()
     curves, at = _quantity_curves(view), across.place(view.data[name].values)
     up = _quantity_scale(view, curves)
@@ -70,16 +67,14 @@ def nearest_series(view: StudyView, x: float, y: float) -> Selection:
 
 
 def _quantity_curves(view: StudyView) -> dict[str, tuple[np.ndarray, Style]]:
-    """This model's curve for each series, and then the empirical models' if all series share them."""
+    """Return this model's curve for each series, and the empirical models' if all series share them."""
     curves, factor = {}, view.measure.factor
     for count, selection in enumerate(view.series):
         style = view.style(MODEL)
         if len(view.series) > 1:
-            style = series_style(count, view.wording.selection(selection))
-        curves[f"{MODEL}{count or ''}"] = (
-            selected(view.whole, selection)[view.quantity].values * factor,
-            style,
-        )
+            style = styles.series_style(count, view.wording.selection(selection))
+        values = selected(view.whole, selection)[view.quantity].values
+        curves[f"{MODEL}{count or ''}"] = (values * factor, style)
     if len(view.series) == 1 or all(map(is_choice, view.series[0])):
         for model in view.models[1:]:
             curves[model] = (view.data[of_model(view.quantity, model)].values * factor, view.style(model))
@@ -101,13 +96,9 @@ def profiles_frame(view: StudyView) -> Frame | None:
     found = selected(at_round_values(view.study).dataset, view.case).sortby(name)
     found = found.isel({name: evenly_chosen(found.sizes[name], MOST_VALUES)})
     texts = [number(value, 9) for value in found[name].values]
-    members = [
-        # The middle of the colour map stands out on both a light and a dark page.
-        Style(text, to_hex(matplotlib.colormaps["plasma"](0.3 + 0.5 * share)), dash)
-        for text, share, dash in zip(
-            texts, np.linspace(0, 1, len(texts)), _DASHES[-len(texts) :], strict=True
-        )
-    ]
+    # The middle of the colour map stands out on both a light and a dark page.
+    colours = map(to_hex, matplotlib.colormaps["plasma"](np.linspace(0.3, 0.8, len(texts))))
+    members = list(map(Style, texts, colours, _DASHES[-len(texts) :]))
     labels = [f"{wording.symbol(name)} = {text}" for text in texts]
     members[0] = replace(members[0], label=labels[0])  # the legend names the parameter only once
     family = found[of_model("kw", model)].sel(station=view.station).values
@@ -123,23 +114,22 @@ def family_frame(
     members: list[Style],
     labels: list[str],
 ) -> Frame:
-    """Profiles of k_w [U0²] at these positions [D] across the wake, each with a style and a full label."""
+    """Plot profiles of k_w [U0²] at these positions [D], each with a style and a label for the tooltip."""
     across, family = positions * view.units.r.factor, kw * view.kw.factor
+    x_axis = view.across_axis(across, family)
+    fitted = fitted_axis("", np.where(np.abs(family) < 1e-3 * np.nanmax(family), 0, family))  # without noise
     rows = {f"member{count}": (f"{labels[count]}:", profile) for count, profile in enumerate(family)}
-    tips = [(z * view.units.r.factor, BLADE_TIPS) for z in OF_THE_TIPS.values()] if view.across == "z" else []
     return curves_frame(
         title,
-        view.across_axis(across, family),
-        fitted_axis(view.kw.label, np.where(np.abs(family) < 1e-3 * np.nanmax(family), 0, family))._replace(
-            factor=view.kw.factor, quantity="kw"
-        ),
+        x_axis,
+        view.kw.axis(fitted.low, fitted.high),
         [Curve(across, profile, style) for profile, style in zip(family, members, strict=True)],
-        vertical=tips,
-        tooltip=Tooltip(across, rows),
+        vertical=view.blade_tips(),
+        readings={"x": (str(x_axis.label), across), **rows},
     )
 
 
 CHARTS = {
-    "sweep-quantity": StudyChart(curves_chart(zoom=None, margin=52), quantity_frame),
-    "sweep-profiles": StudyChart(curves_chart(margin=52), profiles_frame),
+    "sweep-quantity": StudyChart(Chart(zoom=None, margin=52), quantity_frame),
+    "sweep-profiles": StudyChart(Chart(margin=52), profiles_frame),
 }

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from wakecore.plots.core.captions import choice_label, format_parameter
-from wakecore.plots.core.units import Measure, Units, number
+from wakecore.plots.core.units import INTENSITY, Measure, Units, number
 from wakecore.scenario import PARAMETERS, extrapolation_warning, unused_parameters, value_marks
 from wakecore.studies import Study
 from wakecore.studies.cases import Cases, is_choice
@@ -71,19 +71,19 @@ def named(name: str) -> str:
 
 
 def parameter_label(name: str) -> str:
-    """A parameter's axis label, with its symbol and unit."""
+    """Return a parameter's axis label, with its symbol and unit."""
     unit = PARAMETERS[name].unit
     return named(name) + (f" [{unit}]" if unit else "")
 
 
 def measure_of(quantity: str, units: Units) -> Measure:
     if QUANTITIES[quantity].is_intensity:
-        return Measure("ΔI [%]", "%", 100)
-    return {"peak_x": units.x, "peak_r": units.r}.get(quantity, units.measure("k_w", speeds=2))
+        return INTENSITY
+    return {"peak_x": units.x, "peak_r": units.r}.get(quantity, units.kw)
 
 
 def described(quantity: str, x: float | None, r: float, units: Units) -> str:
-    """A quantity's label, with the place at which it is read. `x` is None for several stations."""
+    """Return a quantity's label, with the place at which it is read. `x` is None for several stations."""
     place = [] if x is None or quantity in OF_THE_PEAK else [f"x = {units.x.text(x, 4)}"]
     if quantity == "point_kw":
         return f"k_w at {', '.join([*place, f'r = {units.r.text(r, 4)}'])}"
@@ -103,7 +103,7 @@ def span(name: str, given: Input) -> str:
 
 
 def method(study: Study) -> str:
-    """The first line of a caption: what was varied, and the size of the sample."""
+    """Say what was varied, and how large the sample is."""
     settings = study.settings
     inputs = settings.get("ranges", {})
     spans = "; ".join(f"{symbol(name)} {span(name, given)}" for name, given in inputs.items())
@@ -118,7 +118,7 @@ def method(study: Study) -> str:
 
 
 def other_cases(study: Study) -> str:
-    """The values of the parameters that the scenario does not use, but another of the study's cases does."""
+    """List the values that the scenario does not use, but another of the study's cases does."""
     sheared, inputs, found = in_shear(study.quantities), study.settings.get("ranges", {}), {}
     for case in Cases(study.scenario, inputs).scenarios:
         marks, idle = value_marks(case), unused_parameters(case, in_shear=sheared)
@@ -129,7 +129,7 @@ def other_cases(study: Study) -> str:
 
 
 def base_case(study: Study) -> str:
-    """The values that the varied parameters have where a chart draws "The scenario"."""
+    """List the values that the varied parameters have where a chart draws "The scenario"."""
     scenario, marks = study.scenario, value_marks(study.scenario, in_shear=in_shear(study.quantities))
     names = (name for name in study.settings["ranges"] if not is_choice(name))
     values = list_all(format_parameter(name, scenario.to_dict()[name], marks) for name in names)

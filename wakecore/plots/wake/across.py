@@ -6,20 +6,21 @@ from typing import Any
 import numpy as np
 
 from wakecore.plots.core import styles
-from wakecore.plots.core.chart import Axis, Frame
-from wakecore.plots.core.curves import Curve, Tooltip, curves_chart, curves_frame
-from wakecore.plots.core.layers import join_with_gaps, mirrored
-from wakecore.plots.core.row import Points, row_chart, row_frame
+from wakecore.plots.core.chart import Chart, Frame
+from wakecore.plots.core.curves import curves_frame, readings_of
+from wakecore.plots.core.row import Points, row_frame
 from wakecore.plots.core.scales import round_above, scale_key
+from wakecore.plots.core.shapes import (
+    Curve,
+    mirrored,
+)
 from wakecore.plots.core.units import Measure
 from wakecore.plots.wake.scene import Scene
 from wakecore.results.models import MODEL, ROTOR_RADIUS
 from wakecore.results.validity import is_validated
 
-ROW_CHART = row_chart(dot_size=2)
+STATION_CHART = Chart(radial="x")
 _DOTS = replace(styles.MEASURED, width=3.5)
-STATION_CHART = curves_chart(radial="x")
-_TIPS = replace(styles.GUIDE, label="Blade tips")
 _ROW_RADII, _STATION_RADII = 61, 101
 
 
@@ -44,21 +45,16 @@ def station_frame(scene: Scene) -> Frame:
     units, x, radii = scene.units, np.array([scene.station]), scene.radii(_STATION_RADII)
     curves = {name: mirrored(values[0]) for name, values in _turbulence(scene, x, radii).items()}
     r, points = mirrored(radii, -1) * units.r.factor, _measured(scene, x, "kw")
-    top = 1.04 * scene.top("station", curves, points.values)
-    tip = ROTOR_RADIUS * units.r.factor
-    tips = Curve(join_with_gaps([[-tip] * 2, [tip] * 2]), join_with_gaps([[0, top]] * 2), _TIPS)
+    bottom, top = points.values.min(initial=0), 1.04 * scene.top("station", curves, points.values)
     lines = [Curve(r, values, scene.cases[name].style, name) for name, values in curves.items()]
-    readings = {line.name: (line.style.label, line.y) for line in lines}
     remark = "" if is_validated(scene.station) else " (not tested)"
     return curves_frame(
         f"Across the wake at x = {units.x.text(scene.station, 4)}{remark}",
         scene.r_axis(),
-        Axis(
-            min(0, points.values.min(initial=0)), top, units.turbulence.label, factor=units.turbulence.factor
-        ),
+        units.turbulence.axis(bottom, top),
         [*lines, Curve(points.r, points.values, _DOTS)],
-        guides=[tips],
-        tooltip=Tooltip(r, {"r": (units.r.label, np.abs(r))} | readings, shows_x=False),
+        vertical=[(side * ROTOR_RADIUS * units.r.factor, styles.BLADE_TIPS) for side in (-1, 1)],
+        readings={"r": (units.r.label, np.abs(r)), **readings_of(lines, r)},
     )
 
 
@@ -70,9 +66,10 @@ def _turbulence(scene: Scene, x: np.ndarray, r: np.ndarray) -> dict[str, np.ndar
 
 
 def _measured(scene: Scene, stations: np.ndarray, quantity: str) -> Points:
-    """The measured points at these stations, in the units shown and mirrored about the axis."""
-    station, r, values, label = scene.points_at(stations, quantity, scene.units.deficit.factor)
-    return Points(np.tile(station, 2), np.append(r, -r), np.tile(values, 2), label)
+    """Return the measured points at these stations, in the units shown and mirrored about the axis."""
+    points = scene.points_at(stations, quantity, scene.units.deficit.factor)
+    r = np.append(points.r, -points.r)
+    return points._replace(station=np.tile(points.station, 2), r=r, values=np.tile(points.values, 2))
 
 
 def _row(

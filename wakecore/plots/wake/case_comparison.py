@@ -7,15 +7,14 @@ import numpy as np
 
 from wakecore.notes import verbatim
 from wakecore.plots.core import styles
+from wakecore.plots.core.captions import footnotes_of
 from wakecore.plots.core.chart import Frame
-from wakecore.plots.core.row import row_chart, row_frame
-from wakecore.plots.core.styles import Style
+from wakecore.plots.core.row import Profiles, row_frame
 from wakecore.plots.core.units import NORMALISED
 from wakecore.results.models import MODEL
 from wakecore.scenario import Scenario
 from wakecore.scenario.presets import PRESETS
 
-CASES_CHART = row_chart()
 PAPER_CASES = ("bl", "fs")
 NOT_THE_PAPERS = (
     "These are not the paper’s own curves: some inputs are assumed, and its data are not included."
@@ -29,9 +28,13 @@ def paper_cases() -> dict[str, Scenario]:
     return {PRESETS[name].label: Scenario.preset(name) for name in PAPER_CASES}
 
 
+def case_notes(cases: Mapping[str, Scenario]) -> list[str]:
+    return [f"{name}: {' '.join(footnotes_of(scenario))}" for name, scenario in cases.items()]
+
+
 def case_curves(
     cases: Mapping[str, Scenario], x: np.ndarray, overlays: Sequence[str], r: np.ndarray = RADII
-) -> dict[str, tuple[np.ndarray, Style]]:
+) -> Profiles:
     """Return k_w of each case and model, shape (len(x), len(r)), coloured by case and dashed by model."""
     curves = {}
     for index, (name, scenario) in enumerate(cases.items()):

@@ -11,12 +11,13 @@ from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.plots.core.captions import footnotes_of
 from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.render.overlay import SIZE, to_holoviews, to_layout
+from wakecore.plots.core.row import RADIAL_ROW_CHART
 from wakecore.plots.wake import across, along, top_map
 from wakecore.plots.wake.case_comparison import (
-    CASES_CHART,
     COLOURS,
     NOT_THE_PAPERS,
     STATIONS,
+    case_notes,
     cases_frame,
     paper_cases,
 )
@@ -28,11 +29,11 @@ from wakecore.solvers.problem import checked_grid, finite_number
 
 # Each chart, with the function that makes its frame. The Explore page and its slides use these too.
 CHARTS: dict[str, tuple[Chart, Callable[[Scene], Frame]]] = {
-    "map": (top_map.MAP_CHART, top_map.map_frame),
-    "deficit": (across.ROW_CHART, across.deficit_frame),
-    "turbulence": (across.ROW_CHART, across.turbulence_frame),
+    "map": (top_map.CHART, top_map.map_frame),
+    "deficit": (RADIAL_ROW_CHART, across.deficit_frame),
+    "turbulence": (RADIAL_ROW_CHART, across.turbulence_frame),
     "station": (across.STATION_CHART, across.station_frame),
-    "peak": (along.PEAK_CHART, along.peak_frame),
+    "peak": (Chart(), along.peak_frame),
     "inputs": (along.INPUTS_CHART, along.inputs_frame),
 }
 _MOST_STATIONS = 10
@@ -40,7 +41,7 @@ _WIDE = (620, 170)
 
 
 def wake_map(result: Result | Scenario, quantity: str = "kw", *, model: str = MODEL) -> hv.Overlay:
-    """A map of the wake over x/D and r/D, with the turbine and a second one downstream.
+    """Plot a map of the wake over x/D and r/D, with the turbine and a second one downstream.
 
     Parameters
     ----------
@@ -60,13 +61,12 @@ def wake_map(result: Result | Scenario, quantity: str = "kw", *, model: str = MO
         raise unknown_name("model", model, MODELS)
     if quantity == "deficit" and model != MODEL:
         raise InputError(f"{model} gives only turbulence, so it has no map of the deficit")
-    return _plot(
-        "map", replace(scene_for(result), mapped=model if quantity == "kw" else quantity), size=_WIDE
-    )
+    scene = replace(scene_for(result), mapped=model if quantity == "kw" else quantity)
+    return _plot("map", scene, size=_WIDE)
 
 
 def deficit_profiles(result: Result | Scenario, x: ArrayLike | None = None) -> hv.Overlay:
-    """The velocity deficit [U0] across the wake, in a row of stations.
+    """Plot the velocity deficit [U0] across the wake, in a row of stations.
 
     Parameters
     ----------
@@ -84,7 +84,7 @@ def deficit_profiles(result: Result | Scenario, x: ArrayLike | None = None) -> h
 def turbulence_profiles(
     result: Result | Scenario, x: ArrayLike | None = None, *, overlays: Iterable[str] | None = None
 ) -> hv.Overlay:
-    """The wake-added TKE [U0²] across the wake, in a row of stations, beside the empirical models'.
+    """Plot the wake-added TKE [U0²] across the wake, in a row of stations, beside the empirical models'.
 
     Parameters
     ----------
@@ -107,7 +107,7 @@ def case_comparison(
     *,
     overlays: Iterable[str] | None = None,
 ) -> hv.Overlay:
-    """The wake-added TKE [U0²] of several cases on one scale, each beside its own empirical curves.
+    """Plot the wake-added TKE [U0²] of several cases on one scale, each beside its own empirical curves.
 
     Without arguments, this is the counterpart of figure 8 of Bastankhah et al. (2024): both of its cases with
     all three models. These are not the paper's own curves, since some of its inputs had to be assumed.
@@ -132,15 +132,14 @@ def case_comparison(
             f"cases must be a dict of 1 to {len(COLOURS)} results or scenarios, got {short_repr(cases)}"
         )
     scenarios = {str(name): _scenario(case) for name, case in given.items()}
-    notes += [f"{name}: {' '.join(footnotes_of(scenario))}" for name, scenario in scenarios.items()]
     frame = cases_frame(scenarios, STATIONS if x is None else _stations(x), _overlays(overlays))
-    return to_holoviews(CASES_CHART, frame, notes=notes)
+    return to_holoviews(RADIAL_ROW_CHART, frame, notes=notes + case_notes(scenarios))
 
 
 def station_profile(
     result: Result | Scenario, x: float = SECOND_TURBINE, *, overlays: Iterable[str] | None = None
 ) -> hv.Overlay:
-    """The wake-added TKE [U0²] against r/D at one station, beside the empirical models'.
+    """Plot the wake-added TKE [U0²] against r/D at one station, beside the empirical models'.
 
     Parameters
     ----------
@@ -159,7 +158,7 @@ def station_profile(
 
 
 def peak_along_x(result: Result | Scenario, *, overlays: Iterable[str] | None = None) -> hv.Overlay:
-    """The maximum of the wake-added TKE [U0²] across the wake, against x/D, with any error band.
+    """Plot the maximum of the wake-added TKE [U0²] across the wake, against x/D, with any error band.
 
     Parameters
     ----------
@@ -175,7 +174,7 @@ def peak_along_x(result: Result | Scenario, *, overlays: Iterable[str] | None = 
 
 
 def inputs_along_x(result: Result | Scenario) -> hv.Overlay:
-    """The inputs of the transport equation against x/D: C [U0], σ [D], ν_t [U0·D] and Ψ [D²].
+    """Plot the inputs of the transport equation against x/D: C [U0], σ [D], ν_t [U0·D] and Ψ [D²].
 
     Parameters
     ----------
@@ -189,7 +188,7 @@ def inputs_along_x(result: Result | Scenario) -> hv.Overlay:
 
 
 def result_layout(result: Result) -> hv.Layout:
-    """The layout of `Result.plot`: the map above the two rows of profiles, with the footnotes once."""
+    """Lay out `Result.plot`: the map above the two rows of profiles, with the footnotes once."""
     scene = scene_for(result)
     above = [_plot(name, scene, size=_WIDE, footnotes=False) for name in ("map", "deficit")]
     return to_layout([*above, _plot("turbulence", scene, size=_WIDE)], linked=True)
@@ -211,9 +210,9 @@ def scene_for(source: object, x: ArrayLike | None = None, overlays: Iterable[str
     """
     scenario = _scenario(source)
     reached = source.x if isinstance(source, Result) else ()
-    stations = (
-        _stations(x) if x is not None else _stations(reached) if 0 < len(reached) <= _MOST_STATIONS else None
-    )
+    if x is None and 0 < len(reached) <= _MOST_STATIONS:
+        x = reached
+    stations = None if x is None else _stations(x)
     farthest = max([scenario.x_max, *reached, *(() if stations is None else stations)])
     scenario = scenario.replace(x_max=min(farthest, PARAMETERS["x_max"].bounds[1]))
     station = min(SECOND_TURBINE, scenario.x_max)

@@ -30,8 +30,8 @@ _STATIONS = np.array([3, 5, 7, 10, 12, 15])
 _SHOWN_RADIUS = 0.75
 _FAINT = 0.05  # a fraction of a profile's peak
 _FINE_RADIUS = 0.35
-_SAME_STATION = 0.051  # half a step of the page's slider
-_PRESSED = 0.3  # a curve below this fraction of its row's scale is hard to tell from the axis
+SAME_STATION = 0.051  # half a step of the page's slider
+_TOO_FLAT = 0.3  # a curve below this fraction of its row's scale is hard to tell from the axis
 
 
 class Case(NamedTuple):
@@ -45,12 +45,12 @@ class Case(NamedTuple):
 
     @classmethod
     def pinned(cls, count: int, name: str, scenario: Scenario, *, keeps_empirical: bool = False) -> "Case":
-        """The case of a pinned scenario. `count` is its number, from 1."""
+        """Return the case of a pinned scenario. `count` is its number, from 1."""
         style = replace(styles.PINS[count - 1], label=verbatim(f"{count}. {name}"))
         return cls(scenario.solve(), MODEL, scenario.alpha, style, keeps_empirical)
 
     def empirical(self, count: int, model: str) -> "Case":
-        """An empirical model's curve for this pin, in the pin's colour and with the model's dashes."""
+        """Return an empirical model's case for this pin, in the pin's colour and the model's dashes."""
         usual = styles.MODELS[model]
         style = replace(usual, label=f"Pin {count}, {usual.label}", colour=self.style.colour, width=1.2)
         return self._replace(model=model, style=style)
@@ -91,7 +91,7 @@ class Scene:
         return cases
 
     def case_of(self, name: str) -> Case:
-        """The case of a curve, or of an empirical model that the map shows although its curves are off."""
+        """Return a curve's case. The map may also ask for an empirical model whose curves are off."""
         return self.cases.get(name) or self.cases[MODEL]._replace(model=name, style=styles.MODELS[name])
 
     @cached_property
@@ -138,7 +138,7 @@ class Scene:
         return [stretch for stretch in found if stretch[0] < stretch[1]]
 
     def points_at(self, stations: np.ndarray, quantity: str, factor: float = 1) -> Points:
-        """The measured values of a quantity at these stations, with their r or z, in the units shown.
+        """Return the measured values of a quantity at these stations, with r or z, in the units shown.
 
         k_w is converted as the curves are. Any other quantity is multiplied by `factor`.
         """
@@ -147,57 +147,58 @@ class Scene:
             return Points(np.empty(0, dtype=int), np.empty(0), np.empty(0))
         across, values = getattr(points, points.columns[1]), getattr(points, quantity)
         index, chosen = np.nonzero(
-            (np.abs(points.x - stations[:, None]) < _SAME_STATION) & np.isfinite(values)
+            (np.abs(points.x - stations[:, None]) < SAME_STATION) & np.isfinite(values)
         )
         shown = self.turbulence(values[chosen]) if quantity == "kw" else values[chosen] * factor
         drawn, measured = np.unique(index).size, np.unique(points.x).size
         label = f"Data, {drawn} of {measured} stations" if drawn < measured else "Data"
-        return Points(index, across[chosen] * self.units.r.factor, shown, label)
+        return Points(index, across[chosen] * self.units.r.factor, shown, label, size=2.5)
 
     def turbulence(self, kw: Any, case: Case | None = None) -> Any:
+        """Convert k_w [U0²] of a case, by default the scene's own, to the unit shown."""
         return self.units.shown_turbulence(kw, case.alpha if case else self.scenario.alpha)
 
     def turbulence_key(self, chart: str) -> str:
-        """The key of a chart's scale of turbulence, in the unit that is shown."""
+        """Return the key of a chart's scale of turbulence, in the unit that is shown."""
         if self.units.as_intensity:
             return f"{chart}.dI"
         return scale_key(f"{chart}.kw", self.units.turbulence.factor)
 
     def top(self, chart: str, curves: dict[str, np.ndarray], *others: np.ndarray) -> float:
-        """The upper limit of a chart's scale of turbulence, for these curves and any measured values."""
+        """Return the upper limit of a chart's scale of turbulence, for these curves and other values."""
         key = self.turbulence_key(chart)
         if self.fit_own:
             return self.scales.sticky_end(f"{key}.own", *(curves[name] for name in self.own_cases), *others)
         return self.scales.end(key, lambda: round_above(*curves.values(), *others))
 
     def takes_root(self, chart: str, own: np.ndarray, top: float) -> bool:
-        """Whether a row needs a square-root scale to lift this model's curve `own` off its axis."""
+        """Return whether a row needs a square-root scale to lift this model's curve `own` off its axis."""
         if not self.allows_root or self.units.as_intensity:  # an intensity is a square root already
             return False
-        return self.scales.end(f"{chart}.power", lambda: 0.5 if np.nanmax(own) < _PRESSED * top else 1) < 1
+        return self.scales.end(f"{chart}.power", lambda: 0.5 if np.nanmax(own) < _TOO_FLAT * top else 1) < 1
 
     def x_axis(self) -> Axis:
         x, along = self.result.x, self.units.x
         low, high = (x[0] - 0.015 * (x[-1] - x[0])) * along.factor, x[-1] * along.factor
-        return Axis(low, high, along.label, factor=along.factor, quantity="x")
+        return along.axis(low, high)
 
     def r_axis(self) -> Axis:
         edge = _SHOWN_RADIUS * self.radius * self.units.r.factor
-        return Axis(-edge, edge, self.units.r.label, factor=self.units.r.factor, quantity="r")
+        return self.units.r.axis(-edge, edge)
 
     def radii(self, count: int) -> np.ndarray:
-        """Radii for a profile. They are closest across the rotor, where even a wide wake may be sharp."""
+        """Return radii for a profile, closest across the rotor, where even a wide wake may be sharp."""
         return _FINE_RADIUS * np.sinh(np.linspace(0, np.arcsinh(self.radius / _FINE_RADIUS), count))
 
     def _fitted_radius(self) -> float:
-        """A round radius that keeps the far end of the wake in view, no larger than the solved radius."""
+        """Return a round radius that keeps the far end of the wake in view, at most the solved radius."""
         result, last = self.result, self.result.x[-1]
         profiles = np.vstack([result.kw_of(MODEL, last), result.deficit_at(last, result.r)])
         seen = result.r[(profiles >= _FAINT * profiles.max(axis=1, keepdims=True)).any(axis=0)][-1]
         return float(np.clip(np.ceil(2 * seen / _SHOWN_RADIUS) / 2, LEAST_RADIUS, result.r[-1]))
 
     def map_remark(self) -> str:
-        """A footnote that credits the empirical model on the map, or "" if the map shows this model."""
+        """Return a footnote that credits the empirical model on the map, or "" if it shows none."""
         if self.mapped in OVERLAYS:
             return f"The map shows the empirical fit of {MODELS[self.mapped].citation}, for this case."
         return ""

@@ -18,8 +18,9 @@ from wakecore.measured import PUBLIC_SETS
 from wakecore.measured.public.loading import credit_and_caveats
 from wakecore.notes import verbatim
 from wakecore.plots.core.captions import caption_of
+from wakecore.plots.core.row import ROW_CHART
 from wakecore.plots.core.units import number
-from wakecore.plots.measured.fit import RAW_CHART, raw_frame
+from wakecore.plots.measured.fit import raw_frame
 from wakecore.scenario import PARAMETERS
 
 _CONTROLS = DataState.param
@@ -85,7 +86,7 @@ class CheckCard:
                 self.plots[name].draw(raw_frame(profiles, field, attempt.inspection), caption=caption)
 
     def _build_plots(self) -> Block:
-        self.plots = {name: LivePlot(RAW_CHART, f"data_raw_{name}") for name in ("deficit", "turbulence")}
+        self.plots = {name: LivePlot(ROW_CHART, f"data_raw_{name}") for name in ("deficit", "turbulence")}
         self.plots["turbulence"].follow_range("y", self.plots["deficit"], "y")
         for plot in self.plots.values():
             plot.keep_zoom(self._data.stored)

@@ -16,8 +16,8 @@ from wakecore import Scenario
 from wakecore.measured import PUBLIC_SETS, published_scoreboard
 from wakecore.measured.public.loading import credit_and_caveats
 from wakecore.measured.public.scoreboard import MEASURES, TABLES, Standing, bias_note, mean_errors
+from wakecore.plots.core.bars import BARS_CHART
 from wakecore.plots.measured.scoreboard import (
-    ERRORS_CHART,
     RATIOS_CHART,
     errors_frame,
     ratios_frame,
@@ -34,7 +34,7 @@ _ABOUT_BARS = (
 class ScoreboardView:
     def __init__(self, data: DataController) -> None:
         self._stored = stored = data.stored
-        self.errors = LivePlot(ERRORS_CHART, "data_errors")
+        self.errors = LivePlot(BARS_CHART, "data_errors")
         self.ratios = LivePlot(RATIOS_CHART, "data_ratios")
         about_ratios = (
             f"Above 1, the prediction is too low. {band_of(Scenario.preset('offshore').to_dict()).note}"

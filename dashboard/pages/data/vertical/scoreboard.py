@@ -12,8 +12,8 @@ from dashboard.widgets.markup import joined, note, slot, tag, typeset
 from wakecore.measured import VERTICAL_SETS, published_vertical_scoreboard
 from wakecore.measured.public.loading import credit_and_caveats
 from wakecore.measured.vertical.scoring import MEASURES, VerticalScores, losses
+from wakecore.plots.core.bars import BARS_CHART
 from wakecore.plots.core.captions import caption_of
-from wakecore.plots.measured.scoreboard import ERRORS_CHART
 from wakecore.plots.measured.vertical import vertical_errors_frame
 
 
@@ -23,7 +23,7 @@ def score_tables(scores: VerticalScores) -> list[Markup]:
 
 def scoreboard_block() -> Block:
     board = published_vertical_scoreboard()
-    plot = LivePlot(ERRORS_CHART, "data_vertical_errors")
+    plot = LivePlot(BARS_CHART, "data_vertical_errors")
     credits = [f"{each.short_title}: {credit_and_caveats(name)[0]}" for name, each in VERTICAL_SETS.items()]
     plot.draw(
         vertical_errors_frame(board), caption=partial(caption_of, None, *MEASURES, *losses(board), *credits)

@@ -22,9 +22,9 @@ from wakecore.measured import VERTICAL_SETS
 from wakecore.measured.public.loading import credit_and_caveats
 from wakecore.notes import Note, is_warning, verbatim
 from wakecore.plots.core.captions import format_parameter
+from wakecore.plots.core.row import ROW_CHART
 from wakecore.plots.core.units import number
 from wakecore.plots.measured.vertical import vertical_caption, vertical_frames
-from wakecore.plots.shear.profiles import PROFILES_CHART
 
 _CONTROLS = VerticalInputs.param
 _OWN = "“This model” is the sheared wake, this project’s own extension of the paper, without a fit."
@@ -102,9 +102,7 @@ class _ProfilesCard:
     def __init__(self, data: VerticalController, page: DataController) -> None:
         self._data, self._page = data, page
         self._shown: VerticalAnalysis | None = None
-        self.plots = {
-            name: LivePlot(PROFILES_CHART, f"data_vertical_{name}") for name in ("turbulence", "speed")
-        }
+        self.plots = {name: LivePlot(ROW_CHART, f"data_vertical_{name}") for name in ("turbulence", "speed")}
         self.plots["turbulence"].follow_range("y", self.plots["speed"], "y")
         for plot in self.plots.values():
             plot.keep_zoom(page.stored)

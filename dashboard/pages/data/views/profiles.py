@@ -10,15 +10,16 @@ from dashboard.widgets.live_plot import LivePlot
 from dashboard.widgets.markup import part, slot, table, tag, typeset
 from wakecore.measured.fit.scoring import FIELD_NAMES
 from wakecore.measured.prepare.folding import FoldedWake
+from wakecore.plots.core.row import ROW_CHART
 from wakecore.plots.core.units import number
 from wakecore.plots.measured.comparison import Comparison
-from wakecore.plots.measured.fit import FOLDED_CHART, SHAPE_STYLES, folded_frame, folded_top, shapes_frame
+from wakecore.plots.measured.fit import SHAPE_STYLES, folded_frame, folded_top, shapes_frame
 
 
 class ProfilesView:
     def __init__(self, data: DataController) -> None:
         self._data = data
-        self.plots = {field: LivePlot(FOLDED_CHART, f"data_{field}") for field in ("kw", "deficit")}
+        self.plots = {field: LivePlot(ROW_CHART, f"data_{field}") for field in ("kw", "deficit")}
         self.plots["deficit"].follow_range("y", self.plots["kw"], "y")
         self._tops: dict[str, float] = {}  # the end of each plot's scale, which holds still during a drag
         self._shapes_of: FoldedWake | None = None  # the wake whose fitted shapes are on show

@@ -20,10 +20,10 @@ def load_backends() -> None:
 
 @cache
 def prepare_notebook() -> None:
-    """In a notebook, call `hv.extension` once, so that plots show even if the user has not called it."""
+    """Load the back ends and, in a notebook, call `hv.extension` once, so that the user need not."""
+    load_backends()
     ipython = sys.modules.get("IPython")
     if ipython and hasattr(ipython.get_ipython(), "kernel"):
-        load_backends()
         hv.extension(hv.Store.current_backend, logo=False)
 
 

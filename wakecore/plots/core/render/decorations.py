@@ -1,4 +1,4 @@
-"""The styling around a chart's layers, for each back end: title, axes, legend, colour bar and footnotes.
+"""What surrounds a plot's data in notebooks and on slides: title, axes, legend, colour bar and footnotes.
 
 `options` gives HoloViews options. `axes` and `legend` are hooks for whatever HoloViews has no option for.
 """
@@ -14,6 +14,7 @@ from bokeh import models
 from bokeh.core.property.vectorization import Value
 from matplotlib import colormaps, rcParams
 from matplotlib.colors import Colormap, LinearSegmentedColormap, to_hex
+from matplotlib.ticker import MaxNLocator
 
 from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.render.text import fonts_for, for_bokeh, for_matplotlib, wrapped
@@ -50,18 +51,18 @@ def label_policy() -> models.CustomLabelingPolicy:
 
 
 def colour_map(name: str | tuple[str, ...]) -> Colormap:
-    """The Matplotlib colour map that `Colours.name` stands for."""
+    """Return the Matplotlib colour map that `Colours.name` stands for."""
     return colormaps[name] if isinstance(name, str) else LinearSegmentedColormap.from_list("", name, 255)
 
 
 @cache
 def palette(name: str | tuple[str, ...]) -> list[str]:
-    """The same colour map, for Bokeh."""
+    """Return the same colour map, for Bokeh."""
     return [to_hex(colour) for colour in colour_map(name)(np.linspace(0, 1, 255))]
 
 
 @dataclass(frozen=True)
-class _Styling:
+class _Decorations:
     chart: Chart
     frame: Frame
     notes: Sequence[str]
@@ -70,19 +71,19 @@ class _Styling:
     def _options(self, typeset: Callable[[str], str]) -> dict[str, Any]:
         title = typeset(self.frame.title).replace("{", "{{").replace("}", "}}")  # HoloViews fills in fields
         options: dict[str, Any] = {"title": title, "bgcolor": MAP_GROUND if self.chart.dark else "white"}
+        options["logx"] = self.chart.log_x
         options["framewise"] = True  # in a DynamicMap, each frame has its own limits
         for name, axis in (("x", self.frame.x), ("y", self.frame.y)):
             options |= {
                 f"{name}lim": (float(axis.low), float(axis.high)),
                 f"{name}label": typeset(axis.label) if isinstance(axis.label, str) else "",
-                f"log{name}": name in self.chart.log,
             }
             if axis.ticks:
                 options[f"{name}ticks"] = [(float(at), text) for at, text in sorted(axis.ticks.items())]
         return options
 
     def _section_labels(self) -> dict[str, dict[float, str]]:
-        """The labels of equal sections of an axis, by the side of the plot and then by their position."""
+        """Return the labels of equal sections of an axis, by the plot's side and then by position."""
         x, y = self.frame.x, self.frame.y
         sides = {"top": (x, self.frame.headings), "bottom": (x, x.label), "left": (y, y.label)}
         return {
@@ -102,7 +103,7 @@ class _Styling:
         return wrapped(self.notes, int(1.1 * width / _PIXELS_PER_LETTER))
 
 
-class BokehStyling(_Styling):
+class BokehDecorations(_Decorations):
     def _legend_columns(self) -> int:
         longest = max((len(style.label) for style in self.frame.legend), default=0)
         return max(1, int(self.size[0] / _PIXELS_PER_LETTER) // (longest + 8))
@@ -110,10 +111,8 @@ class BokehStyling(_Styling):
     def options(self) -> dict[str, Any]:
         rows = math.ceil(len(self.frame.legend) / self._legend_columns()) + bool(self.frame.headings)
         # The outer size, since a layout cuts off the colour bar of a plot whose inner size is fixed.
-        width, height = (
-            self.size[0] + 140,
-            self.size[1] + 80 + 23 * rows + 14 * len(self._footnote_lines(self.size[0])),
-        )
+        width = self.size[0] + 140
+        height = self.size[1] + 80 + 23 * rows + 14 * len(self._footnote_lines(self.size[0]))
         return self._options(for_bokeh) | {"width": width, "height": height, "fontsize": {"title": "11pt"}}
 
     def axes(self, plot: Any, _: object) -> None:
@@ -136,10 +135,10 @@ class BokehStyling(_Styling):
                     formatter=tick_formatter(signed=True), title_text_font_style="normal", title_standoff=5
                 )
 
-        for side, shares in self._section_labels().items():
+        for side, sections in self._section_labels().items():
             labels = _side_model(figure, side, _bare_axis)
-            labels.ticker.ticks, labels.axis_label = list(shares), None
-            labels.major_label_overrides = {at: for_bokeh(label) for at, label in shares.items()}
+            labels.ticker.ticks, labels.axis_label = list(sections), None
+            labels.major_label_overrides = {at: for_bokeh(label) for at, label in sections.items()}
         if self.notes:
             _side_model(figure, "bottom", _small_title).text = "\n".join(
                 map(for_bokeh, self._footnote_lines(self.size[0]))
@@ -162,28 +161,29 @@ class BokehStyling(_Styling):
                 figure.below.insert(len(figure.below) - bool(self.notes), legend)
 
 
-class MatplotlibStyling(_Styling):
+class MatplotlibDecorations(_Decorations):
     def options(self) -> dict[str, Any]:
         options = self._options(for_matplotlib) | {"aspect": self.size[0] / self.size[1], "show_frame": True}
         options["fig_size"] = 100 * self.size[0] / _PIXELS_AT_FULL_SIZE
-        if self.chart.radial and getattr(self.frame, self.chart.radial).ticks is None:
-            options[f"{self.chart.radial}formatter"] = _unsigned
         return options
 
     def axes(self, plot: Any, _: object) -> None:
         axes, frame = plot.handles["axis"], self.frame
-        for axis, drawn in ((frame.x, axes.xaxis), (frame.y, axes.yaxis)):
+        for name, axis, drawn in (("x", frame.x, axes.xaxis), ("y", frame.y, axes.yaxis)):
             if axis.ticks == {}:
                 drawn.set_ticks([])
+            elif axis.ticks is None:
+                _number_ticks(drawn, signed=self.chart.radial != name)
         if frame.colours and axes.images:  # HoloViews' own bar would not follow the axes
             bar = axes.figure.colorbar(axes.images[0], cax=axes.inset_axes((1.015, 0, 0.02, 1)))
+            _number_ticks(bar.ax.yaxis, signed=True)
             bar.set_label(for_matplotlib(frame.colours.label))
             plot.handles["bbox_extra_artists"].append(bar.ax)
         for text in axes.texts:
             text.set(clip_on=True, in_layout=False, parse_math=False)
-        for side, shares in self._section_labels().items():
+        for side, sections in self._section_labels().items():
             beside = (axes.secondary_yaxis if side == "left" else axes.secondary_xaxis)(side)
-            beside.set_ticks(list(shares), list(map(for_matplotlib, shares.values())))
+            beside.set_ticks(list(sections), list(map(for_matplotlib, sections.values())))
             beside.tick_params(length=0, pad=50 if side == "left" and frame.y.ticks else 4)
             beside.spines[side].set_visible(False)
             plot.handles["bbox_extra_artists"].append(beside)
@@ -191,9 +191,8 @@ class MatplotlibStyling(_Styling):
 
             def lowest(renderer: object) -> object:
                 legend = axes.get_legend()
-                return (legend if legend and legend.get_gid() else axes.xaxis.label).get_window_extent(
-                    renderer
-                )
+                above = legend if legend and legend.get_gid() else axes.xaxis.label
+                return above.get_window_extent(renderer)
 
             text = "\n".join(map(for_matplotlib, self._footnote_lines(self._width(axes))))
             note = axes.annotate(text, (0, 0), (0, -4), ("axes fraction", lowest), "offset points", va="top")
@@ -235,7 +234,7 @@ class MatplotlibStyling(_Styling):
         return columns, scale
 
     def _width(self, axes: Any) -> float:
-        """The width of the axes in pixels. In a user's own layout it may be less than `size` asks for."""
+        """Return the axes' width in pixels. In a user's own layout it may be less than `size` asks for."""
         inches = axes.get_position(original=True).width * axes.figure.get_figwidth()
         return min(self.size[0], _PIXELS_PER_INCH * inches)
 
@@ -259,5 +258,8 @@ def _small_title() -> models.Title:
     return models.Title(text_font_size="11px", text_font_style="normal", text_color=MUTED)
 
 
-def _unsigned(value: float) -> str:
-    return number(abs(round(value, 9)))
+def _number_ticks(axis: Any, *, signed: bool) -> None:
+    """Number a Matplotlib axis as the pages do: at a few round values, and without trailing zeros."""
+    if axis.get_scale() == "linear":
+        axis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10]))
+    axis.set_major_formatter(lambda value, _: number(round(value if signed else abs(value), 14) + 0, 6))

@@ -81,8 +81,7 @@ def _texts(frame: Frame, caption: Caption) -> Iterator[str]:
     yield from (frame.title, *frame.headings, *caption.lines, *(style.label for style in frame.legend))
     for axis in (frame.x, frame.y):
         yield from (*axis.label, *(axis.ticks or {}).values())
-    for columns in frame.data.values():
-        yield from columns.get("text", ())
+    yield from (label.text for label in frame.labels)
 
 
 def _no_font(count: int) -> Note:

@@ -38,13 +38,12 @@ def for_matplotlib(text: str) -> str:
 
 def wrapped(paragraphs: Iterable[str], letters: int) -> list[str]:
     """Wrap paragraphs into lines of about `letters` characters. Verbatim text stays verbatim."""
-    return [
-        verbatim(line) if is_verbatim(text) else line
-        for text in paragraphs
-        for line in textwrap.wrap(
-            text, letters // 2 if len(_missing_characters(text)) > 10 else letters
-        )  # wide glyphs
-    ]
+    lines: list[str] = []
+    for text in paragraphs:
+        has_wide_glyphs = len(_missing_characters(text)) > 10  # such as Chinese ones
+        pieces = textwrap.wrap(text, letters // 2 if has_wide_glyphs else letters)
+        lines += map(verbatim, pieces) if is_verbatim(text) else pieces
+    return lines
 
 
 def fonts_for(text: str) -> tuple[list[str], str]:

@@ -4,17 +4,16 @@ import base64
 import io
 
 import numpy as np
-from matplotlib.colors import ListedColormap
 from matplotlib.image import imsave
 from numpy.typing import ArrayLike
 
 from wakecore.plots.core.chart import Axis, Colours, Frame
-from wakecore.plots.core.layers import Columns
-from wakecore.plots.core.render.decorations import palette
+from wakecore.plots.core.render.decorations import colour_map
+from wakecore.plots.core.shapes import Curve, Image, split_at_gaps
 from wakecore.plots.core.styles import GREY, MAP_GROUND
 
 WIDTH, HEIGHT = 120, 76
-_MOST_POINTS = 60  # of a curve
+_MOST_POINTS = 60  # of a curve, and along each side of a map
 _PAGE_OF_TEXT = f'<path d="M30 20H90M30 32H90M30 44H90M30 56H68" stroke="{GREY}" stroke-width="3"/>'
 
 
@@ -25,26 +24,8 @@ def thumbnail(frame: Frame | None) -> str:
 
 
 def _shapes(frame: Frame) -> list[str]:
-    shapes = [f'<rect width="{WIDTH}" height="{HEIGHT}" fill="{MAP_GROUND}"/>'] if frame.colours else []
-    for name, columns in frame.data.items():
-        if "image" in columns and frame.colours:
-            shapes.append(_image(frame, columns, frame.colours))
-        elif name == "bars":
-            lefts, rights = (_across(frame.x, columns[side]) for side in ("left", "right"))
-            shapes += [
-                f'<path d="M{left:.1f} {HEIGHT}V{top:.1f}H{right:.1f}V{HEIGHT}" fill="{colour}"/>'
-                for left, right, top, colour in zip(
-                    lefts, rights, _down(frame.y, columns["top"]), columns["colour"], strict=True
-                )
-            ]
-        elif "xs" in columns:
-            shapes += [
-                f'<path d="{_path(frame, x, y)}" stroke="{colour}" stroke-width="{0.7 * width:.1f}"/>'
-                for x, y, colour, width in zip(
-                    *(columns[key] for key in ("xs", "ys", "colour", "width")), strict=True
-                )
-            ]
-    return shapes
+    shapes = [_image(frame, frame.image, frame.colours)] if frame.image and frame.colours else []
+    return shapes + [_path(frame, curve) for curve in reversed(frame.curves) if curve.style.mark != "dot"]
 
 
 def _across(axis: Axis, x: ArrayLike) -> np.ndarray:
@@ -58,24 +39,25 @@ def _down(axis: Axis, y: ArrayLike) -> np.ndarray:
     return HEIGHT * (axis.high - np.asarray(y, dtype=float)) / (axis.high - axis.low)
 
 
-def _path(frame: Frame, x: ArrayLike, y: ArrayLike) -> str:
-    points = np.column_stack([_across(frame.x, x), _down(frame.y, y)])
-    pieces = []
-    for piece in np.split(points, np.flatnonzero(np.isnan(points).any(axis=1))):
-        known = piece[np.isfinite(piece).all(axis=1)][:: 1 + len(piece) // _MOST_POINTS]
-        if len(known) > 1:
-            pieces.append("M" + " ".join(f"{across:.1f} {down:.1f}" for across, down in known))
-    return "".join(pieces)
+def _path(frame: Frame, curve: Curve) -> str:
+    style, steps = curve.style, ""
+    for piece in split_at_gaps(curve):
+        x, y = piece[:: 1 + len(piece) // _MOST_POINTS].T
+        points = zip(_across(frame.x, x), _down(frame.y, y), strict=True)
+        steps += "M" + " ".join(f"{across:.1f} {down:.1f}" for across, down in points)
+    if style.mark == "patch":
+        return f'<path d="{steps}" fill="{style.colour}" opacity="{style.alpha}"/>'
+    return f'<path d="{steps}" stroke="{style.colour}" stroke-width="{0.7 * style.width:.1f}"/>'
 
 
-def _image(frame: Frame, columns: Columns, colours: Colours) -> str:
-    values, x, y, width, height = (columns[key][0] for key in ("image", "x", "y", "dw", "dh"))
-    coarse = values[:: 1 + values.shape[0] // 60, :: 1 + values.shape[1] // 60]
-    file, shades = io.BytesIO(), ListedColormap(palette(colours.name))
+def _image(frame: Frame, image: Image, colours: Colours) -> str:
+    coarse = image.values[:: 1 + image.x.size // _MOST_POINTS, :: 1 + image.y.size // _MOST_POINTS].T
+    file, shades = io.BytesIO(), colour_map(colours.name)
     imsave(file, coarse, vmin=colours.low, vmax=colours.high, cmap=shades, origin="lower", format="png")
     png = base64.b64encode(file.getvalue()).decode()
-    (left, right), (top, bottom) = _across(frame.x, [x, x + width]), _down(frame.y, [y + height, y])
+    (left, right), (bottom, top) = _across(frame.x, image.bounds[::2]), _down(frame.y, image.bounds[1::2])
     return (
+        f'<rect width="{WIDTH}" height="{HEIGHT}" fill="{MAP_GROUND}"/>'
         f'<image x="{left:.1f}" y="{top:.1f}" width="{right - left:.1f}" height="{bottom - top:.1f}" '
         f'preserveAspectRatio="none" href="data:image/png;base64,{png}"/>'
     )
