@@ -37,6 +37,13 @@ def test_openfoam_com_lists_a_users_fields_among_its_own(save, tmp_path, name, c
     assert_wake(read_profiles(tmp_path, **IN_SI))
 
 
+def test_a_persons_name_for_a_curve_lists_no_fields(save, tmp_path):
+    for x, own in BY_STATION:
+        for quantity in "Uk":
+            save(rows(own[["y", quantity]]), f"wake_{quantity}_{x}D.xy")
+    assert_wake(read_profiles(tmp_path, **IN_SI))
+
+
 def save_shortened(save, heading, share):
     names = ["y", "kMean", "UMean_x", "UMean_y", "UMean_z", *[heading] * 6]
     for x, own in BY_STATION:
@@ -206,6 +213,29 @@ def test_older_tecplot_zones_duplicate_a_variable(save):
     zones = [f"ZONE I=41, F=POINT, D=(2)\n{rows(own[['x', 'U', 'k']])}" for own in others]
     text = f"VARIABLES = x y U k\nZONE I=41, F=POINT\n{rows(first)}{''.join(zones)}"
     assert_wake(read_profiles(save(text, "wake.dat")))
+
+
+def test_tecplot_triangles_with_values_at_their_centres(save):
+    x, y = (
+        np.add.outer(WAKE["x"].to_numpy(), [-0.25, -0.25, 0.5]),
+        np.add.outer(WAKE["y"].to_numpy(), [-0.04, 0.04, 0]),
+    )
+    zone = f"ZONE N={x.size}, E={len(WAKE)}, ZONETYPE=FETriangle, VARLOCATION=([3,4]=CELLCENTERED)"
+    blocks = (x, y, WAKE["U"], WAKE["k"], np.arange(x.size) + 1)
+    numbers = [" ".join(map(str, np.ravel(block))) for block in blocks]
+    profiles = read_profiles(save("\n".join(["VARIABLES = x y U k", zone, *numbers]), "wake.dat"))
+    assert_wake(profiles)
+    assert "tecplot.cell_centres" in {note.code for note in profiles.notes}
+
+
+@pytest.mark.parametrize(
+    ("start", "title"),
+    [("y U", "run {}"), ("VARIABLES = y U", "ZONE"), ('(labels "Position" "U")', '((xy/key/label "{}")')],
+)
+def test_one_block_too_many_gets_the_limit(save, start, title):
+    blocks = [f"{title.format(number)}\n0 0.5\n1 1\n" for number in range(2_001)]
+    with pytest.raises(InputError, match="2,000"):
+        read_profiles(save(f"{start}\n{''.join(blocks)}"))
 
 
 @pytest.mark.parametrize("kind", ["FEPolygon", "FEPolyhedron"])

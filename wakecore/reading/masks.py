@@ -22,13 +22,13 @@ _VARIANCES = (
 
 
 def flag_kind(heading: str) -> str | None:
-    """Which values of a validity flag with this heading are good, or None if it is no such flag."""
+    """Return which values of a validity flag with this heading are good, or None if it is no such flag."""
     name = squeezed(re.sub(r"[\[(].*[\])]", "", heading)).replace("-", "")
     return next((kind for kind, pattern in _FLAGS.items() if re.fullmatch(pattern, name)), None)
 
 
 def fill_values(values: Array) -> NDArray[np.bool_]:
-    """Where one number, such as −999, 1e30 or a repeated −32768, stands far off all the others."""
+    """Mark where one number, such as −999, 1e30 or a repeated −32768, lies far from all the others."""
     sizes = np.abs(values)
     is_largest = sizes == (size := np.fmax.reduce(sizes, initial=0))
     rest = np.fmax.reduce(sizes[~is_largest], initial=0)
@@ -38,7 +38,7 @@ def fill_values(values: Array) -> NDArray[np.bool_]:
 
 
 def masked_by_zeros(columns: Mapping[str, Array]) -> NDArray[np.bool_]:
-    """The rows in which a PIV program or a CFD probe has written exact zeros for want of a value."""
+    """Mark the rows in which a PIV program or a CFD probe has written exact zeros for want of a value."""
     variances = [columns[name] for name in _VARIANCES if name in columns]
     are_zero = np.all([~(np.abs(values) > 0) for values in variances], axis=0)
     if "U" in columns:
@@ -51,6 +51,6 @@ def masked_by_zeros(columns: Mapping[str, Array]) -> NDArray[np.bool_]:
 
 
 def _is_far_from_zero(values: Array) -> bool:
-    """Whether a zero would lie far from all other values, and not be a small one that was rounded."""
+    """Tell whether a zero would lie far from all other values, and so cannot be a small one, rounded."""
     sizes = np.unique(np.abs(values[np.abs(values) > 0]))
     return bool(sizes.size > 1 and sizes[0] > 0.02 * sizes[-1] and sizes[0] > 3 * np.diff(sizes).min())

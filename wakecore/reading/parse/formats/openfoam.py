@@ -68,7 +68,9 @@ def _named_after_file(table: Table) -> Table:
     """Name the columns after the fields in the file's name, if its best readings agree on the quantities."""
     ranked = sorted(_readings(table))
     best = [names for rank, names in ranked if rank == ranked[0][0]]
-    if len({tuple(recognise(name).quantity for name in names) for names in best}) != 1:
+    meanings = {tuple(recognise(name).quantity for name in names) for names in best}
+    # If it fits only with two words joined, the name is more likely a person's, such as wake_k_5D.xy.
+    if len(meanings) != 1 or all(is_joined for (_, _, is_joined, _), _ in ranked):
         return table
     note = Note(
         f"An OpenFOAM set has no header. By its name, the columns are {listed(best[0], most=20)}.",

@@ -151,9 +151,8 @@ def _records(lines: list[str]) -> list[_Record]:
             for match, stop in zip(keywords, stops[1:], strict=True):
                 rest = text[match.end() : stop].lstrip(" \t=")
                 records.append(_Record(match[1].lower(), at + 1, at + 1, [rest]))
-                owner = (
-                    records[-1] if records[-1].kind in ("variables", "zone", "geometry", "text") else owner
-                )
+                if records[-1].kind in ("variables", "zone", "geometry", "text"):
+                    owner = records[-1]
             check_counts(zones=len(records) // 10)  # A zone may come with a few records of other kinds.
     return records
 
@@ -175,9 +174,8 @@ def _names(lines: list[str]) -> list[str]:
     is_single = " " not in text
     for line in more[: MAX_COLUMNS + 1]:
         is_listed = is_single and len(line.split()) == 1 and not re.search('[",;]', text + line)
-        if not (
-            line.startswith('"') or is_listed or (text.endswith(",") and not line.startswith(("[", "(")))
-        ):
+        follows_comma = text.endswith(",") and not line.startswith(("[", "("))  # A bracket starts the units.
+        if not (line.startswith('"') or is_listed or follows_comma):
             break
         text += " " + line
     if '"' not in text and re.search(r"[,;]", text.strip(",; ")):
@@ -212,9 +210,8 @@ def _has_a_line_per_point(file: DataFile, zone: _Record, width: int) -> bool:
         return False
     lines, size = file.lines[zone.start : zone.end], _row_width(file, zone)
     is_wrapped = size < width or (size >= 2 * width and 2 * len(lines) <= math.prod(zone.shape) + 4)
-    return not (
-        is_wrapped or any("*" in line and "**" not in line for line in lines) or _is_block(file, zone, width)
-    )
+    has_repeats = any("*" in line and "**" not in line for line in lines)  # Fortran's overflow is ****.
+    return not (is_wrapped or has_repeats or _is_block(file, zone, width))
 
 
 def _is_block(file: DataFile, zone: _Record, width: int) -> bool:
