@@ -11,6 +11,7 @@ on the server's own cores. A refusal or any other error on a page ends the run, 
 import argparse
 import asyncio
 import json
+import multiprocessing
 import random
 import re
 import sys
@@ -128,6 +129,41 @@ class Page(Student):
         return time.perf_counter() - start
 
 
+class Lecturer:
+    """Moves sliders from a process of its own, as from another computer.
+
+    In the class's process, each answer would also wait while thirty other pages' downloads are read.
+    """
+
+    def __init__(self, url):
+        self._pipe, other_end = multiprocessing.Pipe()
+        context = multiprocessing.get_context("spawn")
+        context.Process(target=_lecture_on_request, args=(url, other_end), daemon=True).start()
+        other_end.close()
+        self.usual = np.median(self._pipe.recv())
+
+    async def times_during(self, work):
+        """Return the response times of the moves that begin before the task `work` has ended."""
+        self._pipe.send("start")
+        await asyncio.wait([work])
+        self._pipe.send("stop")
+        return await asyncio.to_thread(self._pipe.recv)
+
+
+def _lecture_on_request(url, pipe):
+    async def follow_orders():
+        student, times = await alone(url)
+        while True:
+            pipe.send(times)
+            await asyncio.to_thread(pipe.recv)
+            await asyncio.sleep(random.uniform(0, LECTURER_PAUSE))  # so as not to be in step with the class
+            times = await lecture(student, lambda _: not pipe.poll())
+            pipe.recv()
+
+    with suppress(EOFError):  # the run has ended
+        asyncio.run(follow_orders())
+
+
 class Peaks:
     """Records the most memory [MB] and the most processes that the server has had."""
 
@@ -154,12 +190,11 @@ async def last_wait(pages, lecturer, *, equal, ignored):
     shared = next(_cases)
     await asyncio.gather(*(page.choose(shared if equal else next(_cases)) for page in pages))
     working = asyncio.gather(*(page.work(ignored) for page in pages))
-    await asyncio.sleep(random.uniform(0, LECTURER_PAUSE))  # the lecturer is not in step with the class
-    moves = await lecture(lecturer, lambda _: not working.done())
+    moves = await lecturer.times_during(working)
     return max(working.result()), moves
 
 
-async def measure(part, size, url, lecturer, usual, peaks):
+async def measure(part, size, url, lecturer, peaks):
     print(f"\n{part.title}")
     warming = await open_pages(url, part, DEFAULT_WORKERS)
     await last_wait(warming, lecturer, equal=False, ignored=_CURVES)
@@ -177,7 +212,7 @@ async def measure(part, size, url, lecturer, usual, peaks):
     print(f"  A lone user waits {np.median(lone):.2f} s, and the last of {size} {np.median(together):.2f} s")
     print(f"  Nobody was refused. The last place shown: {max(page.last_place for page in pages)}")
     print(f"  The lecturer meanwhile: {summary(moves)}")
-    met = [at_most("  The lecturer's 95th percentile / usual median", p95(moves) / usual, 5)]
+    met = [at_most("  The lecturer's 95th percentile / usual median", p95(moves) / lecturer.usual, 5)]
     if part.equal:
         met.append(
             at_most("  The last page's wait / a lone user's", np.median(together) / np.median(lone), 3)
@@ -187,10 +222,9 @@ async def measure(part, size, url, lecturer, usual, peaks):
 
 async def main(names, size):
     with running() as (process, url):
-        lecturer, times = await alone(url)
-        peaks = Peaks(process)
+        lecturer, peaks = Lecturer(url), Peaks(process)
         watching = asyncio.create_task(peaks.watch())
-        met = [await measure(PARTS[name], size, url, lecturer, np.median(times), peaks) for name in names]
+        met = [await measure(PARTS[name], size, url, lecturer, peaks) for name in names]
         watching.cancel()
     print(f"\nAt most {peaks.megabytes:.0f} MB, and {peaks.processes} processes")
     return all([*met, at_most("Memory [GB]", peaks.megabytes / 1000, 2)])
