@@ -9,7 +9,7 @@ pytestmark = pytest.mark.skipif(not has_pywake(), reason="needs PyWake")
 
 def solved(visitor):
     visitor.page.locator('.farm [data-part="answer"]:not(:empty)').wait_for(timeout=240_000)
-    visitor.page.locator(".farm progress").first.wait_for(state="detached", timeout=240_000)
+    visitor.page.locator(".farm .status:not(:empty)").first.wait_for(state="detached", timeout=240_000)
     return visitor.settle()
 
 

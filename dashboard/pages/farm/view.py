@@ -60,7 +60,7 @@ class FarmPage:
 
     def _choose_layout(self, chosen: Input) -> None:
         self.settings.choose(chosen.value)
-        for name in ("map", "power", "intensity"):  # a part of one farm is no place in another
+        for name in ("map", "power", "intensity"):  # their zoom would show an arbitrary part of the new farm
             self.plots[name].unzoom()
 
     def _choose_measured_wind(self, pressed: Input) -> None:
@@ -82,7 +82,7 @@ class FarmPage:
         if pressed.name == "stop":
             computation.stop()
         else:
-            computation.abandon()  # so that the update finds that it has yet to be run
+            computation.abandon()  # it then counts as not yet run, and the update starts it
             self._update()
 
     def _update(self) -> None:
