@@ -12,7 +12,8 @@ from scipy.integrate import simpson
 from tests.problems import error_of_peak, reference
 from tests.scenarios import corner_scenario, random_scenario
 from wakecore import InputError, MeasuredDeficit, Scenario
-from wakecore.scenario import PARAMETERS, Fitted, cache, caveats, unused_parameters, without_effect_on_kw
+from wakecore.results.cache import ROUND_BYTES, cached_solution
+from wakecore.scenario import PARAMETERS, Fitted, caveats, unused_parameters, without_effect_on_kw
 from wakecore.scenario.parameters import Quantity
 from wakecore.wakes import WAKE_KINDS, wake
 
@@ -70,7 +71,7 @@ def solves(monkeypatch):
     """One entry for each real solve, from an empty cache."""
     calls, solve_field = [], wake.solve_field
     monkeypatch.setattr(wake, "solve_field", lambda *given: calls.append(given) or solve_field(*given))
-    cache._recent.clear()
+    cached_solution.cache_clear()
     return calls
 
 
@@ -92,7 +93,7 @@ def test_only_values_that_matter_cause_a_solve(solves):
 def test_the_cache_is_bounded_and_drops_the_oldest(solves):
     for ct in np.linspace(0.1, 0.9, 80):
         Scenario(ct=ct).solve()
-    assert sum(kept.kw.nbytes + kept.deficit.nbytes for kept in cache._recent.values()) <= cache.CACHE_BYTES
+    assert sum(kept.kw.nbytes + kept.deficit.nbytes for kept in cached_solution.cache.values()) <= ROUND_BYTES
     Scenario(ct=0.9).solve()
     assert len(solves) == 80
     Scenario(ct=0.1).solve()

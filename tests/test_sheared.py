@@ -13,7 +13,7 @@ from tests.scenarios import corner_scenario, random_scenario
 from wakecore import InputError, MeasuredDeficit, Scenario, ScenarioFile, empirical
 from wakecore.files.export import python_lines
 from wakecore.files.sheared_export import sheared_bytes
-from wakecore.results import sheared_cache
+from wakecore.results.cache import cached_sheared_field
 from wakecore.scenario import SHEAR_PARAMETERS, unused_parameters, value_marks
 from wakecore.scenario.presets import PRESETS
 from wakecore.scenario.short_form import scenario_from, short_form
@@ -153,15 +153,15 @@ def test_a_bad_grid_is_refused_by_name(grid, cause):
             read(*grid)
 
 
-def test_results_are_cached_and_read_only_and_the_round_solve_is_shared(monkeypatch):
-    solves, solve = [], sheared_cache.solve_sheared
-    monkeypatch.setattr(sheared_cache, "solve_sheared", lambda *given: solves.append(1) or solve(*given))
+def test_results_are_cached_and_read_only_and_the_round_solve_is_shared():
+    cached_sheared_field.cache_clear()
     scenario = Scenario(ct=0.6123)
     kw = scenario.solve().in_shear().kw(5, 0, 0.5)
     scenario.replace(alpha=1).solve().in_shear().tip_intensities(7)
-    assert (len(solves), kw.flags.writeable) == (1, False)
+    assert (len(cached_sheared_field.cache), kw.flags.writeable) == (1, False)
+    cached_sheared_field.cache_clear()
     assert scenario.solve(cache=False).in_shear().kw(5, 0, 0.5) == kw
-    assert len(solves) == 2
+    assert not cached_sheared_field.cache
     assert scenario.replace(shear=0.3, hub_height=2).solve().kw is scenario.solve().kw
 
 

@@ -13,7 +13,7 @@ FunctionOfX = Callable[[Array], ArrayLike]
 
 
 def read_only(values: Array) -> Array:
-    """A view that cannot be made writable again, so that cached values are safe to share."""
+    """Return a view that cannot be made writable again, so that cached values are safe to share."""
     if not values.flags.owndata:
         values = values.copy()
     values.flags.writeable = False
@@ -41,5 +41,5 @@ def real_array(name: str, values: ArrayLike) -> Array:
 
 
 def downstream(x: ArrayLike) -> Array:
-    """x⁺ = max(x, 0): upstream of the rotor, every law keeps its rotor-plane value."""
+    """Return x⁺ = max(x, 0), so that upstream of the rotor every law keeps its rotor-plane value."""
     return np.maximum(np.asarray(x, dtype=float), 0.0)

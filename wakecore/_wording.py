@@ -8,7 +8,7 @@ def counted(number: int, noun: str) -> str:
 
 
 def listed(items: Iterable[object], *, most: int = 6) -> str:
-    """'a, b and c', or the first few items and the number of the rest."""
+    """Join items as "a, b and c". A long list ends with the number of items that are left out."""
     words = [f"{item:.4g}" if isinstance(item, float) else str(item) for item in items]
     if len(words) > most:
         words[most - 1 :] = [f"{len(words) - most + 1:,} more"]

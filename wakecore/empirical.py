@@ -40,7 +40,7 @@ def crespo(x: ArrayLike, *, ct: ArrayLike, i0: ArrayLike) -> Array:
     x, ct, i0 = _checked(x=x, ct=ct, i0=i0)
     induction = (1 - np.sqrt(1 - ct)) / 2
     far = 0.73 * induction**0.8325 * i0**-0.0325 * np.maximum(x, CRESPO_NEAR_WAKE_END) ** -0.32
-    return np.where(x < CRESPO_NEAR_WAKE_END, 0.724 * induction, far) * (x >= 0)
+    return _zero_upstream(x, np.where(x < CRESPO_NEAR_WAKE_END, 0.724 * induction, far))
 
 
 def ishihara(x: ArrayLike, r: ArrayLike, *, ct: ArrayLike, i0: ArrayLike) -> Array:
@@ -73,7 +73,7 @@ def ishihara(x: ArrayLike, r: ArrayLike, *, ct: ArrayLike, i0: ArrayLike) -> Arr
     k1 = np.cos(np.pi * (np.minimum(r, 0.5) - 0.5) / 2) ** 2
     scale = -0.5 / sigma**2
     shape = k1 * np.exp((r - 0.5) ** 2 * scale) + (1 - k1) * np.exp((r + 0.5) ** 2 * scale)
-    return shape * ((x >= 0) / decay)
+    return shape * _zero_upstream(x, 1 / decay)
 
 
 def ishihara_vertical(
@@ -108,7 +108,7 @@ def ishihara_vertical(
     if (z < -hub_height).any():
         raise InputError(f"z = {z.min():g} lies below the ground, which is at z = −hub_height")
     correction = i0 * np.sin(np.pi * np.minimum(z, 0) / hub_height) ** 2
-    return ishihara(x, np.abs(z), ct=ct, i0=i0) - np.where(x >= 0, correction, 0)
+    return ishihara(x, np.abs(z), ct=ct, i0=i0) - _zero_upstream(x, correction)
 
 
 def frandsen(x: ArrayLike, *, ct: ArrayLike) -> Array:
@@ -129,7 +129,7 @@ def frandsen(x: ArrayLike, *, ct: ArrayLike) -> Array:
         ΔI [-].
     """
     x, ct = _checked(x=x, ct=ct)
-    return (x >= 0) / (1.5 + 0.8 * downstream(x) / np.sqrt(ct))
+    return _zero_upstream(x, 1 / (1.5 + 0.8 * downstream(x) / np.sqrt(ct)))
 
 
 def larsen(x: ArrayLike, *, ct: ArrayLike) -> Array:
@@ -153,6 +153,10 @@ def larsen(x: ArrayLike, *, ct: ArrayLike) -> Array:
     """
     x, ct = _checked(x=x, ct=ct)
     return 0.29 * np.sqrt(1 - np.sqrt(1 - ct)) / np.cbrt(np.where(x > 0, x, np.inf))
+
+
+def _zero_upstream(x: Array, values: Array) -> Array:
+    return np.where(x >= 0, values, 0)[()]  # `[()]` gives a number, not a 0-D array, for numbers
 
 
 def _checked(**arguments: ArrayLike) -> list[Array]:

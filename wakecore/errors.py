@@ -17,13 +17,13 @@ class ConvergenceError(WakecoreError, RuntimeError):
 
 
 def short_repr(value: object) -> str:
-    """A user's value as a message quotes it: never longer than a line."""
+    """Return the repr of a user's value, shortened to one line for a message."""
     text = " ".join(map(str.strip, repr(value).splitlines()))
     return text if len(text) <= 60 else text[:57] + "..."
 
 
 def unknown_name(kind: str, name: object, known: Iterable[str]) -> InputError:
-    """The error for a misspelt name, with the nearest known one or else all of them."""
+    """Build the error for a misspelt name, with the nearest known one or else all of them."""
     names = list(known)
     nearest = get_close_matches(str(name)[:100].lower(), names, n=1)
     hint = f"did you mean {nearest[0]!r}?" if nearest else f"choose from {', '.join(names)}"

@@ -29,7 +29,7 @@ class Note(str):
 
 
 def as_note(text: object) -> Note:
-    """The note itself, or a plain text as a note with the default level and no code."""
+    """Return the note itself, or a plain text as a note with the default level and no code."""
     return text if isinstance(text, Note) else Note(text)
 
 

@@ -26,7 +26,7 @@ def run(app: typer.Typer, name: str, arguments: list[str] | None = None) -> None
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int], None]]:
-    """A `progress(done, total)` that shows on a terminal, and leaves no trace."""
+    """Yield a `progress(done, total)` that draws a bar on a terminal, and removes it at the end."""
     console = Console(stderr=True)
     console.quiet = not console.is_terminal
     with Progress(

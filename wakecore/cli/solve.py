@@ -92,7 +92,7 @@ def _print_band(result: Result) -> None:
     if band.known:
         low, high = (factor * peak.kw for factor in band.factors["max_kw"])
         typer.echo(f"  {BAND_LABEL}: {low:.3g} to {high:.3g} U0^2")
-        intensity = result.rotor_intensity(7)
+        intensity = result.rotor_intensity(_SECOND_ROTOR)
         low, high = (factor * intensity for factor in band.factors["rotor_intensity"])
         typer.echo(
             f"Added intensity on a rotor at 7 D: {intensity:.1%}\n  {BAND_LABEL}: {low:.1%} to {high:.1%}"

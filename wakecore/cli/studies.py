@@ -1,8 +1,7 @@
 """`wakecore sweep` and `wakecore sobol`."""
 
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
@@ -19,7 +18,7 @@ from wakecore.solvers.spectral import DEFAULT_RTOL
 from wakecore.studies.cases import is_choice
 from wakecore.studies.findings import Wording
 from wakecore.studies.indices import CONFIDENCE
-from wakecore.studies.inputs import Values
+from wakecore.studies.inputs import value_count
 from wakecore.studies.quantities import (
     DEFAULT_RADIUS,
     DEFAULT_STATION,
@@ -27,6 +26,7 @@ from wakecore.studies.quantities import (
     QUANTITIES,
     checked_quantities,
     in_shear,
+    name_list,
     of_model,
 )
 from wakecore.studies.ranges import RANGE_SYNTAX, checked_ranges, parsed_ranges
@@ -61,18 +61,14 @@ Workers = Annotated[
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")]
 
 
-def _is_of_the_tips(arguments: dict[str, Any]) -> bool:
-    """Whether a command's arguments ask for the wake in a sheared inflow."""
-    asked, varied = (
-        arguments["quantity"] or (),
-        parsed_ranges([*arguments["vary"], *(arguments["more"] or ())]),
-    )
-    return in_shear(_split([asked] if isinstance(asked, str) else asked)) or bool(
-        varied.keys() & SHEAR_PARAMETERS
-    )
+def _needs_shear(arguments: dict[str, Any]) -> bool:
+    """Return whether a command's arguments ask for the wake in a sheared inflow."""
+    asked = _split(name_list(arguments["quantity"] or ()))
+    varied = parsed_ranges([*arguments["vary"], *(arguments["more"] or ())])
+    return in_shear(asked) or any(name in varied for name in SHEAR_PARAMETERS)
 
 
-@partial(with_scenario, in_shear=_is_of_the_tips)
+@partial(with_scenario, in_shear=_needs_shear)
 def sweep(
     scenario: Scenario,
     vary: Vary,
@@ -99,18 +95,13 @@ def sweep(
     given = parsed_ranges([*vary, *(more or ())])
     quantities = checked_quantities(_split(quantity) if quantity else None, given)
     ranges = checked_ranges(scenario, given, quantities)
-    counts = [
-        len(it.values) if isinstance(it, Values) else points
-        for name, it in ranges.items()
-        if not is_choice(name)
-    ]
+    counts = [value_count(given, points) for name, given in ranges.items() if not is_choice(name)]
     if table == "profiles" and (len(counts) > 1 or sum(counts) > MAX_PROFILES):
         raise InputError(f"only a sweep of one parameter, with up to {MAX_PROFILES:,} points, keeps profiles")
     _check_output(output, table, ("quantities", "profiles"))
-    run = partial(
-        studies.sweep, scenario, ranges, points=points, quantity=quantities, x=_stations(x), r=r, rtol=rtol
-    )
-    study = _run(run, workers, scheduler)
+    options: dict[str, Any] = {"points": points, "quantity": quantities, "x": _stations(x)}
+    with _running(workers, scheduler) as running:
+        study = studies.sweep(scenario, ranges, r=r, rtol=rtol, **options, **running)
     study.save(output, table)
     for name in quantities:
         values = study.dataset[name]
@@ -118,7 +109,7 @@ def sweep(
     _report(study, output)
 
 
-@partial(with_scenario, in_shear=_is_of_the_tips)
+@partial(with_scenario, in_shear=_needs_shear)
 def sobol(
     scenario: Scenario,
     vary: Vary,
@@ -141,15 +132,9 @@ def sobol(
     """Find each parameter's share of a quantity's variance: first-order and total Sobol indices."""
     ranges = checked_ranges(scenario, parsed_ranges([*vary, *(more or ())]), checked_quantities(quantity, ()))
     _check_output(output, table, TABLES)
-    options: dict[str, Any] = {
-        "quantity": quantity,
-        "samples": samples,
-        "seed": seed,
-        "x": _stations(x),
-        "r": r,
-        "rtol": rtol,
-    }
-    study = _run(partial(studies.sobol, scenario, ranges, **options), workers, scheduler)
+    options: dict[str, Any] = {"quantity": quantity, "samples": samples, "seed": seed, "x": _stations(x)}
+    with _running(workers, scheduler) as running:
+        study = studies.sobol(scenario, ranges, r=r, rtol=rtol, **options, **running)
     study.save(output, table)
     for selection in series_of(study.dataset, study.settings, stations=quantity not in OF_THE_PEAK):
         case = f" ({Wording().selection(selection)})" if selection else ""
@@ -175,7 +160,7 @@ def _print_indices(series: Any, quantity: str) -> None:
 
 
 def _split(texts: Iterable[str]) -> list[str]:
-    """The items of a flag that may be repeated, and may hold several with commas between them."""
+    """Return the items of a flag that may be repeated, and may hold several between commas."""
     return [item.strip() for text in texts for item in text.split(",")]
 
 
@@ -204,20 +189,14 @@ def _check_output(output: Path, table: str | None, tables: tuple[str, ...]) -> N
         raise unknown_name("table", table, tables)
 
 
-def _run(study: Callable[..., studies.Study], workers: int | None, scheduler: str | None) -> studies.Study:
-    with _executor(workers, scheduler) as executor, progress_bar("Solving") as progress:
-        return study(executor=executor, progress=progress)
-
-
 @contextmanager
-def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor | int | None]:
-    if scheduler is None:
-        yield workers
-    elif workers is not None:
+def _running(workers: int | None, scheduler: str | None) -> Iterator[dict[str, Any]]:
+    """Yield a study's `executor` and `progress` arguments."""
+    if scheduler is not None and workers is not None:
         raise InputError("give either --workers or --scheduler, not both")
-    else:
-        with studies.dask_executor(scheduler) as executor:
-            yield executor
+    place = nullcontext(workers) if scheduler is None else studies.dask_executor(scheduler)
+    with place as executor, progress_bar("Solving") as progress:
+        yield {"executor": executor, "progress": progress}
 
 
 def _report(study: studies.Study, output: Path) -> None:

@@ -93,12 +93,12 @@ def coverage_by_site(board: StoredBoard, quantity: str) -> dict[str, Coverage]:
 
 
 def _ratios(entries: Iterable[Mapping[str, Any]], quantity: str, row: str = "coupled") -> list[float]:
-    """The measured over the predicted value at every station of these wakes."""
+    """Return the measured over the predicted value at every station of these wakes."""
     return [1 / ratio for entry in entries for ratio in entry["scores"][row][BAND_QUANTITIES[quantity]]]
 
 
 def _factors(entries: Iterable[Mapping[str, Any]], quantity: str) -> Span:
-    """The span of the ratios, rounded outwards to two decimals so that it still holds them all."""
+    """Return the span of the ratios, rounded outwards to two decimals so that it still holds them all."""
     low, high = _span(_ratios(entries, quantity))
     return math.floor(100 * low) / 100, math.ceil(100 * high) / 100
 

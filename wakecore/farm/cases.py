@@ -86,11 +86,11 @@ class FarmCase:
         return [row for row in farm.rows if row.direction == self.direction]
 
     def without_spacing(self) -> "FarmCase":
-        """The part of the case on which its results against spacing depend."""
+        """Return the part of the case on which its results against spacing depend."""
         return replace(self, spacing=None)
 
     def without_wind(self) -> "FarmCase":
-        """The part of the case on which its results against wind speed depend."""
+        """Return the part of the case on which its results against wind speed depend."""
         return replace(self, direction=0.0, speed=0.0, ti=0.0)
 
     def positions(self) -> tuple[Array, Any]:
@@ -145,7 +145,7 @@ def power_at_spacings(case: FarmCase, model: str, spacings: Sequence[float]) -> 
 
 
 def in_all_winds(case: FarmCase, model: str) -> TurbineValues:
-    """Each turbine's mean power and effective turbulence over the wind rose, at the case's speed."""
+    """Calculate each turbine's mean power and I_eff over the wind rose, at the case's speed."""
     if case.layout:
         power, intensity, notes = _simulate(_flow_of(case), model, tuple(ALL_DIRECTIONS))
     else:
@@ -176,7 +176,7 @@ def _averaged_directions(case: FarmCase) -> tuple[Array, Array]:
 
 
 def _probabilities(case: FarmCase, directions: Array) -> Array:
-    """The probability of each of these evenly spaced directions, at the case's speed."""
+    """Return the probability of each of these evenly spaced directions, at the case's speed."""
     found = load_site(case.rose).local_wind(x=[0], y=[0], h=[0], wd=directions, ws=case.speed).P_ilk
     found = np.broadcast_to(found.ravel(), directions.shape)
     return found / found.sum()

@@ -35,7 +35,7 @@ ROSES = {
 
 @cache
 def load_turbine(name: str) -> Any:
-    """The PyWake turbine for a key of TURBINES."""
+    """Load the PyWake turbine for a key of TURBINES."""
     source = TURBINES[name].source
     if source.endswith(".wtg"):
         folder = _from_pywake("examples.data.wtg_path")
@@ -45,7 +45,7 @@ def load_turbine(name: str) -> Any:
 
 @cache
 def load_site(rose: str) -> Any:
-    """The PyWake site for a key of ROSES. Its own turbulence is not meant to be used."""
+    """Load the PyWake site for a key of ROSES. Its own turbulence is not meant to be used."""
     return _from_pywake(ROSES[rose].source or "site.UniformSite")()
 
 

@@ -61,7 +61,7 @@ class SpeedCurves:
         return [*self.remarks, *untested, *bias, SOURCE, caveat]
 
     def followed_by(self, faster: "SpeedCurves") -> "SpeedCurves":
-        """These curves, continued with those of the same farm at higher speeds."""
+        """Return these curves, continued with those of the same farm at higher speeds."""
         joined: Any = {name: np.append(getattr(self, name), getattr(faster, name)) for name in _BY_SPEED}
         return replace(self, **joined, remarks=tuple(dict.fromkeys(self.remarks + faster.remarks)))
 
@@ -95,7 +95,7 @@ def _bias_note() -> Note:
 
 
 def runs_of(flags: NDArray[np.bool_]) -> list[tuple[int, int]]:
-    """The first and last index of each run of true values."""
+    """Return the first and last index of each run of true values."""
     changes = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return [(int(start), int(end) - 1) for start, end in changes.reshape(-1, 2)]
 

@@ -242,7 +242,7 @@ class CoupledDeficit(_Coupled, ConvectionDeficitModel):
     def calc_deficit(
         self, dw_ijlk: Array, cw_ijlk: Array, D_src_il: Array, ct_ilk: Array, **inputs: Any
     ) -> Array:
-        """The deficit [m/s]."""
+        """Return the deficit [m/s]."""
         refuse_gradients(inputs[self.WS_key])
         places = {"dw_ijlk": dw_ijlk, "cw_ijlk": cw_ijlk, "D_src_il": D_src_il, "ct_ilk": ct_ilk}
         return self._profile(self._table.deficit, **places, **inputs) * inputs[self.WS_key][:, None]
@@ -320,7 +320,7 @@ class CoupledTurbulence(_Coupled, TurbulenceModel):
     def calc_added_turbulence(
         self, dw_ijlk: Array, cw_ijlk: Array, D_src_il: Array, ct_ilk: Array, **inputs: Any
     ) -> Array:
-        """The added streamwise intensity [-] at points, such as those of a flow map."""
+        """Return the added streamwise intensity [-] at points, such as those of a flow map."""
         places = {"dw_ijlk": dw_ijlk, "cw_ijlk": cw_ijlk, "D_src_il": D_src_il, "ct_ilk": ct_ilk}
         at_points = self.groundModel.wrap(self._without_ground) if self.groundModel else self._without_ground
         return at_points(**places, **inputs)

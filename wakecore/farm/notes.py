@@ -29,7 +29,7 @@ _MEASURES: dict[Measure, str] = {
 
 
 def power_summary(farm: SolvedFarm) -> str:
-    """The farm's power at its spacing, in this wind and in all winds."""
+    """State the farm's power at its spacing, in this wind and in all winds."""
     return (
         f"Spaced {_distance(farm.spacing)} apart, the turbines make "
         f"{100 * farm.power['coupled'].mean():.0f} % of their wake-free power in this wind, and "
@@ -38,7 +38,7 @@ def power_summary(farm: SolvedFarm) -> str:
 
 
 def turbulence_summary(farm: SolvedFarm) -> str:
-    """What "all winds" are, and the worst turbine's effective turbulence in them."""
+    """Say what "all winds" are, and give the worst turbine's effective turbulence in them."""
     return (
         f"“All winds” are all directions at {farm.case.speed:g} m/s, {_rose(farm.case)}. In them, the worst "
         f"turbine’s effective turbulence is {100 * farm.effective_turbulence:.1f} % by this model and "
@@ -48,7 +48,7 @@ def turbulence_summary(farm: SolvedFarm) -> str:
 
 
 def spacing_summary(curves: SpacingCurves) -> str:
-    """The power at the widest spacing that is solved."""
+    """State the power at the widest spacing that is solved."""
     this_wind, all_winds = (
         100 * curves.column("coupled", name)[-1] for name in ("power_in_this_wind", "power_in_all_winds")
     )
@@ -79,13 +79,13 @@ def search_result(found: FoundSpacing) -> Note:
 
 
 def free_stream_scenario(case: FarmCase, lone: LoneTurbine) -> Scenario:
-    """The scenario of a turbine in the free stream, with its C_T limited to a scenario's range."""
+    """Return the scenario of a turbine in the free stream, with its C_T limited to a scenario's range."""
     ct = round(float(np.clip(lone.ct, *Scenario.param.ct.bounds)), 2)
     return Scenario.preset("offshore", ct=ct, ti=case.ti)
 
 
 def description(case: FarmCase, lone: LoneTurbine, spacing: float | None) -> str:
-    """The layout and the wind. Curves against spacing have no single `spacing` [D]."""
+    """Describe the layout and the wind. Curves against spacing have no single `spacing` [D]."""
     return (
         f"{_layout(case, spacing)} The wind is from {case.direction:g}° at {case.speed:g} m/s, in which a "
         f"lone turbine makes {lone.power / 1e3:,.0f} kW with C_T = {lone.ct:.2f}. Intensities are "
@@ -95,7 +95,7 @@ def description(case: FarmCase, lone: LoneTurbine, spacing: float | None) -> str
 
 
 def about_turbines(farm: SolvedFarm) -> list[Note]:
-    """The other model's mean power and, for a real farm, how its turbines' values are averaged."""
+    """Return the other model's mean power and, for a real farm, how its turbines' values are averaged."""
     text = f"By Niayifar’s model, the farm makes {100 * farm.power[COMPARED[1]].mean():.0f} % in this wind."
     notes = [Note(text, code="farm.reference_power")]
     if farm.case.layout:
@@ -120,7 +120,7 @@ def about_measurements(farm: SolvedFarm) -> list[Note]:
 
 
 def about_spacing(curves: SpacingCurves) -> list[Note]:
-    """How the spacing was varied, and what was untested, limited or extrapolated at any spacing."""
+    """Say how the spacing was varied, and what was untested, limited or extrapolated at any spacing."""
     text = f"“All winds” are all directions at {curves.case.speed:g} m/s, {_rose(curves.case)}."
     notes = [Note(text, code="farm.rose")]
     if curves.case.layout:
@@ -129,7 +129,7 @@ def about_spacing(curves: SpacingCurves) -> list[Note]:
 
 
 def about_speeds(case: FarmCase, i_ref: float) -> str:
-    """The layout, the wind rose and the ambient turbulence of the curves against wind speed."""
+    """Describe the layout, the wind rose and the ambient turbulence of the curves against wind speed."""
     return (
         f"{_layout(case, case.spacing)} The wind comes from all directions, {_rose(case)}. Its mean "
         f"streamwise intensity is I_ref (0.75 + 3.8 m/s / V), with I_ref = {i_ref:.3g}."

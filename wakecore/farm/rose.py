@@ -16,13 +16,13 @@ _SECTOR = 30.0  # [°], as in the usual wind rose
 
 
 def turbine_direction_speed(values: "xr.DataArray") -> Array:
-    """A simulation's variable with the axes (wt, wd, ws). An axis on which it does not depend has size 1."""
+    """Return a simulation's variable with the axes (wt, wd, ws). An axis that it lacks has size 1."""
     axes = ("wt", "wd", "ws")
     return values.expand_dims([axis for axis in axes if axis not in values.dims]).transpose(*axes).values
 
 
 def direction_weights(simulation: "xr.Dataset") -> tuple["xr.DataArray", list[Note]]:
-    """Weights of the simulated directions in proportion to p(θ | V), and warnings about those directions.
+    """Weigh the simulated directions in proportion to p(θ | V), and return any warnings about them.
 
     PyWake gives every direction a bin of the same width, which is right only for even steps.
     """
@@ -44,7 +44,7 @@ def check_probabilities(sums: Array) -> None:
 
 
 def farm_model_of(simulation: Any) -> Any:
-    """The PyWake model that made a simulation. Raises InputError if xarray has dropped it."""
+    """Return the PyWake model that made a simulation, or raise InputError if xarray has dropped it."""
     model = getattr(simulation, "windFarmModel", None)
     if model is None or simulation["wt"].size != len(simulation.localWind.i):
         raise InputError(
@@ -55,7 +55,7 @@ def farm_model_of(simulation: Any) -> Any:
 
 
 def site_wind(simulation: Any, directions: Array) -> "xr.Dataset":
-    """The site's P, WS and TI at a simulation's turbines and speeds, for any directions [°].
+    """Return the site's P, WS and TI at a simulation's turbines and speeds, for any directions [°].
 
     The speeds are sorted first, because PyWake puts the edges of their bins between successive ones.
     """
@@ -75,7 +75,7 @@ def site_wind(simulation: Any, directions: Array) -> "xr.Dataset":
 
 
 def _has_misplaced_speed_bins(simulation: "xr.Dataset") -> bool:
-    """Whether P is for bins that do not hold their own speeds, as it is when those were not in order."""
+    """Return whether the bins of P miss their own speeds, as they do if those were not in order."""
     if not {"Weibull_A", "ws_l", "ws_u"} <= set(simulation.data_vars):
         return False
     lower, upper = (simulation[edge] - simulation["ws"] for edge in ("ws_l", "ws_u"))
@@ -83,7 +83,7 @@ def _has_misplaced_speed_bins(simulation: "xr.Dataset") -> bool:
 
 
 def _bin_widths(directions: Array) -> tuple[Array, list[Note]]:
-    """The arc [°] that each direction stands for, which reaches halfway to its neighbours.
+    """Return the arc [°] that each direction stands for, which reaches halfway to its neighbours.
 
     Directions that coincide, such as 0 and 360, share one arc. A gap that is wider than a sector and much
     wider than the steps beside it was left out on purpose, so it counts for nothing.

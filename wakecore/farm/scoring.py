@@ -59,7 +59,7 @@ FARM_MODELS = {
 
 
 def measured_power(row: MeasuredRow, *, download: bool) -> Array:
-    """The measured power of each turbine in the row, as a fraction of the first turbine's."""
+    """Return the measured power of each turbine in the row, as a fraction of the first turbine's."""
     power = np.loadtxt(raw_file("farm_rows", _SOURCE, row.file, download), usecols=1)
     return power[~np.isnan(power)] / power[0]  # NaN is a gap with no turbine
 
@@ -91,7 +91,7 @@ def farm_error(make_model: MakeModel, farm: RealFarm, *, download: bool = True) 
 
 
 def farm_scores(models: Mapping[str, MakeModel] = FARM_MODELS) -> Scores:
-    """Each model's error on each farm, as a fraction of the first turbine's power."""
+    """Calculate each model's error on each farm, as a fraction of the first turbine's power."""
     require_pywake()
     return {
         key: {name: farm_error(make, farm) for name, farm in REAL_FARMS.items()}

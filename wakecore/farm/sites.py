@@ -36,7 +36,7 @@ class RealFarm:
     rows: tuple[MeasuredRow, ...]
 
     def layout(self) -> tuple[Array, Array, Any]:
-        """The turbines' positions east and north [m], and their type."""
+        """Return the turbines' positions east and north [m], and their type."""
         module = import_module(f"py_wake.{self.module}")
         return np.array(module.wt_x, float), np.array(module.wt_y, float), getattr(module, self.turbine)()
 

@@ -57,7 +57,7 @@ class SpacingCurves:
         return len(self.points) // len(COMPARED)
 
     def column(self, model: str, name: str) -> Array:
-        """One field of SpacingPoint for one model, at each spacing."""
+        """Return one field of SpacingPoint for one model, at each spacing."""
         return np.array([getattr(point, name) for point in self.points if point.model == model])
 
 
@@ -68,7 +68,7 @@ class Goal(NamedTuple):
     wanted: float
 
     def shortfall(self, value: float) -> float:
-        """By how much a value misses the goal. It is zero or negative if the goal is met."""
+        """Return by how much a value misses the goal. It is zero or negative if the goal is met."""
         missing = self.wanted - value if self.measure.startswith("power") else value - self.wanted
         return round(missing, 9)
 

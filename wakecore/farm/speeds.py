@@ -17,7 +17,7 @@ _PAIRS_AT_ONCE = 26_000
 
 
 def matching_i_ref(case: FarmCase) -> float:
-    """The I_ref of the normal turbulence model whose mean is the case's ambient intensity at its speed."""
+    """Return the I_ref for which the normal turbulence model's mean is the case's ambient intensity."""
     return case.ambient / float(normal_mean(1, case.speed))
 
 

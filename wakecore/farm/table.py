@@ -51,7 +51,7 @@ class WakeTable:
         self._largest_mean_kw = float((self._mean_kw.max(axis=(1, 2)) * inlet_depth(thrusts) ** 2).max())
 
     def largest_eddy(self, ti: Array, x: Array) -> Array:
-        """A cheap bound on `eddy_size` for any thrust, for arrays that broadcast."""
+        """Return a cheap bound on `eddy_size` for any thrust, for arrays that broadcast."""
         return self._edge + self._rate(ti, self._largest_mean_kw) * x
 
     def eddy_size(self, ct: Array, ti: Array, x: Array) -> Array:

@@ -60,7 +60,7 @@ _BAND_VARIABLES = {
 
 
 def metadata(scenario: Scenario, *, in_shear: bool = False, **more: Any) -> dict[str, Any]:
-    """The metadata that every export carries, in plain JSON types."""
+    """Return the metadata that every export carries, in plain JSON types."""
     fit = active_fit(scenario)
     optional = {
         "warnings": fit and list(fit.warnings),
@@ -78,22 +78,22 @@ def metadata(scenario: Scenario, *, in_shear: bool = False, **more: Any) -> dict
 
 
 def attributes(about: Mapping[str, Any]) -> dict[str, str]:
-    """Metadata as NetCDF attributes: text as it is, everything else as JSON."""
+    """Convert metadata to NetCDF attributes: text stays as it is, and everything else becomes JSON."""
     return {name: value if isinstance(value, str) else json.dumps(value) for name, value in about.items()}
 
 
 def csv_bytes(table: pd.DataFrame, about: Mapping[str, Any]) -> bytes:
-    """The table, under one `# name: JSON` line for each entry of the metadata."""
-    header = "".join(f"# {name}: {_unsplittable(json.dumps(value))}\n" for name, value in about.items())
+    """Write the table as CSV, under one `# name: JSON` line for each entry of the metadata."""
+    header = "".join(f"# {name}: {_escape_separators(json.dumps(value))}\n" for name, value in about.items())
     return (header + table.to_csv(index=False, float_format="%.9g", lineterminator="\n")).encode()
 
 
 def netcdf_bytes(dataset: xr.Dataset) -> bytes:
-    """Classic NetCDF, which every reader opens."""
+    """Write the dataset as classic NetCDF, which every reader opens."""
     return bytes(dataset.to_netcdf(engine="scipy"))
 
 
-def described(dataset: xr.Dataset, variables: Mapping[str, tuple[str, str, str]]) -> xr.Dataset:
+def with_descriptions(dataset: xr.Dataset, variables: Mapping[str, tuple[str, str, str]]) -> xr.Dataset:
     """Give each variable its meaning and unit, from a table of (CSV column, meaning, unit) by name."""
     for name, variable in dataset.variables.items():
         _, meaning, unit = variables[str(name)]
@@ -102,14 +102,14 @@ def described(dataset: xr.Dataset, variables: Mapping[str, tuple[str, str, str]]
 
 
 def table_of(dataset: xr.Dataset, variables: Mapping[str, tuple[str, str, str]]) -> pd.DataFrame:
-    """One row for each point of the grid, with the columns that such a table names, in its order."""
+    """Flatten a dataset to one row for each grid point, with the CSV columns of `variables`."""
     columns = {name: column for name, (column, _, _) in variables.items() if name in dataset.variables}
     table = dataset.to_dataframe(dim_order=[name for name in variables if name in dataset.dims])
     return table.reset_index()[list(columns)].rename(columns=columns)
 
 
 def field_dataset(result: Result, models: Collection[str] = ()) -> xr.Dataset:
-    """The field and the solver's inputs, with k_w of the default empirical models and of `models`."""
+    """Return the field and the solver's inputs, with k_w of the default empirical models and of `models`."""
     overlays = [name for name in OVERLAYS if name in SHOWN_OVERLAYS or name in models]
     fields = {
         "deficit": result.deficit,
@@ -122,11 +122,11 @@ def field_dataset(result: Result, models: Collection[str] = ()) -> xr.Dataset:
         coords={"x": result.x.copy(), "r": result.r.copy()},
         attrs=attributes(_field_metadata(result)),
     )
-    return described(dataset, _VARIABLES | _BAND_VARIABLES)
+    return with_descriptions(dataset, _VARIABLES | _BAND_VARIABLES)
 
 
 def field_bytes(result: Result, suffix: str, models: Collection[str] = ()) -> bytes:
-    """The content of a ".csv" or ".nc" file of the result. `models` is as for `field_dataset`."""
+    """Return the content of a ".csv" or ".nc" file of the result. `models` is as for `field_dataset`."""
     dataset = field_dataset(result, models)
     if suffix == ".nc":
         return netcdf_bytes(dataset)
@@ -144,7 +144,7 @@ def checked_output(path: str | PathLike[str], suffixes: tuple[str, ...] = SUFFIX
 
 
 def scenario_lines(scenario: Scenario) -> list[str]:
-    """Lines of Python that make this scenario from the nearest preset, after `import wakecore`."""
+    """Write lines of Python that make this scenario from the nearest preset, after `import wakecore`."""
     changes = {name: scenario.changes(Scenario.preset(name)) for name in PRESETS}
     preset = min(changes, key=lambda name: len(changes[name]))
     arguments = [json.dumps(preset), *(f"{name}={value!r}" for name, value in changes[preset].items())]
@@ -157,7 +157,7 @@ def scenario_lines(scenario: Scenario) -> list[str]:
 
 
 def python_lines(scenario: Scenario, *, in_shear: bool = False) -> str:
-    """A script that solves this scenario."""
+    """Write a script that solves this scenario."""
     lines = [
         "import wakecore",
         "",
@@ -183,7 +183,7 @@ def _field_metadata(result: Result) -> dict[str, Any]:
 
 
 def _band_along_x(result: Result) -> dict[str, Array]:
-    """Each quantity that has an error band, with the two ends of that band."""
+    """Return each quantity that has an error band, with the two ends of that band."""
     band, found = band_of(values_of(result)), dict[str, Array]()
     if band.known:
         predicted = {"rotor_intensity": result.rotor_intensity(result.x), "max_kw": result.max_across()}
@@ -193,7 +193,7 @@ def _band_along_x(result: Result) -> dict[str, Array]:
     return found
 
 
-def _unsplittable(encoded: str) -> str:
+def _escape_separators(encoded: str) -> str:
     """Escape the separators inside JSON strings, so that no spreadsheet cell starts with a user's text."""
 
     def escaped(string: re.Match[str]) -> str:

@@ -35,7 +35,7 @@ class _Points:
                 raise InputError(f"the {name} of measured points must be finite")
 
     def to_dict(self) -> dict[str, Any]:
-        """The points in plain JSON types."""
+        """Return the points in plain JSON types."""
         return {"name": self.name, **({"credit": self.credit} if self.credit else {})} | {
             name: [None if math.isnan(value) else value for value in getattr(self, name).tolist()]
             for name in self.columns
@@ -79,7 +79,7 @@ class VerticalPoints(_Points):
 
     @classmethod
     def of(cls, profiles: Any, credit: str = "") -> Self:
-        """The points of a `VerticalProfiles`."""
+        """Return the points of a `VerticalProfiles`."""
         return cls(profiles.name, profiles.x, profiles.z, profiles.speed, profiles.kw, credit)
 
 

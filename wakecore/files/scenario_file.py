@@ -88,7 +88,7 @@ class ScenarioFile:
         write_file(path, self.to_json().encode())
 
     def to_json(self) -> str:
-        """The file's text."""
+        """Return the file's text."""
         content: dict[str, Any] = {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
@@ -125,7 +125,7 @@ class ScenarioFile:
 
     @classmethod
     def from_bytes(cls, content: bytes | str, name: str = "the file") -> "ScenarioFile":
-        """Like `open`, from a file's content.
+        """Read a file as `open` does, but from its content.
 
         Parameters
         ----------
@@ -203,7 +203,7 @@ def _is_one_line(text: str) -> bool:
 
 
 def restored_scenario(stored: object) -> Scenario:
-    """The reverse of `stored_scenario`, for untrusted values. Missing ones are as in `scenario_from`."""
+    """Check untrusted values from `stored_scenario`, and make their scenario by `scenario_from`."""
     if not isinstance(stored, dict):
         raise InputError('"scenario" must hold parameter names and their values')
     if "name" in stored:  # Param would take it as one of its own arguments
@@ -242,7 +242,7 @@ def _parsed(text: str) -> object:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    for name, count in Counter(name for name, _ in pairs).most_common(1):
+    for name, count in Counter(name for name, _ in pairs).items():
         if count > 1:
             raise InputError(f"the entry {short_repr(name)} appears twice")
     return dict(pairs)

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from wakecore.files.export import attributes, csv_bytes, described, metadata, netcdf_bytes, table_of
+from wakecore.files.export import attributes, csv_bytes, metadata, netcdf_bytes, table_of, with_descriptions
 from wakecore.results.models import added_intensity
 from wakecore.results.sheared import ShearedResult
 from wakecore.solvers.problem import checked_volume
@@ -26,7 +26,7 @@ _VARIABLES = {
 def sheared_dataset(
     result: ShearedResult, x: ArrayLike | None = None, y: ArrayLike | None = None, z: ArrayLike | None = None
 ) -> xr.Dataset:
-    """The fields on a grid, by default the result's own stations and heights on the vertical plane y = 0."""
+    """Return the fields on a grid, by default the result's stations and heights on the plane y = 0."""
     x, y, z = checked_volume(
         result.x if x is None else x, 0 if y is None else y, result.z if z is None else z
     )
@@ -42,7 +42,7 @@ def sheared_dataset(
         coords={"x": x, "y": y, "z": z},
         attrs=attributes(_metadata(result)),
     )
-    return described(dataset, _VARIABLES)
+    return with_descriptions(dataset, _VARIABLES)
 
 
 def sheared_bytes(
@@ -52,7 +52,7 @@ def sheared_bytes(
     y: ArrayLike | None = None,
     z: ArrayLike | None = None,
 ) -> bytes:
-    """The content of a ".csv" or ".nc" file of `sheared_dataset`."""
+    """Return the content of a ".csv" or ".nc" file of `sheared_dataset`."""
     dataset = sheared_dataset(result, x, y, z)
     if suffix == ".nc":
         return netcdf_bytes(dataset)

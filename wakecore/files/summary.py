@@ -13,7 +13,7 @@ _HEADER = ("", "Peak k_w/U0² from 3 D on", "at x/D", "at r/D", "Added intensity
 
 
 def result_summary(result: Result) -> str:
-    """An HTML table of each model's peak and rotor intensity, the error band, and the caveats."""
+    """Build an HTML table of each model's peak and rotor intensity, the error band, and the caveats."""
     rows = []
     for model in (MODEL, *SHOWN_OVERLAYS):
         kw, x, r = result.peak_of(model)
@@ -31,7 +31,7 @@ def result_summary(result: Result) -> str:
 
 
 def sheared_summary(result: ShearedResult) -> str:
-    """An HTML table of the peak and of what a second rotor meets, with the notes underneath."""
+    """Build an HTML table of the peak and of what a second rotor meets, with the notes underneath."""
     (kw, x, _, z), (top, bottom) = result.peak, result.tip_intensities(7)
     rows = [
         ["Peak k_w/U0² from 3 D on", f"{kw:.3g}, at x = {x:.2f} D and z = {z:.2f} D"],

@@ -1,1 +1,1 @@
-"""What is read from a solved wake."""
+"""The results of a solve, the quantities that follow from them, and the cache of recent solves."""

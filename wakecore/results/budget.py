@@ -29,11 +29,11 @@ class Budget:
         self._field = wake.solve(x, rtol)
 
     def across(self, r: Array) -> dict[str, Array]:
-        """Each term [U0³/D], shape (len(x), len(r))."""
+        """Return each term [U0³/D], shape (len(x), len(r))."""
         return _balanced(self._terms(self._x, r))
 
     def integrated(self) -> dict[str, Array]:
-        """Each term's integral over the whole cross-section [U0³·D], shape (len(x),).
+        """Return each term's integral over the whole cross-section [U0³·D], shape (len(x),).
 
         Diffusion only moves turbulence within the section, so its integral vanishes.
         """
@@ -72,7 +72,7 @@ def _laplacian(field: Field, x: Array, r: Array) -> Array:
     slope = _r_derivative(field)
     curvature = _r_derivative(slope).at(x, r)
     # The solver makes the slope on the axis small, not zero, and 1/r would magnify what is left of it.
-    level = slope.at(x, r) - slope.at(x, np.zeros(1)) * (r <= field.r_edges[1])
+    level = slope.at(x, r) - np.where(r <= field.r_edges[1], slope.at(x, np.zeros(1)), 0)
     return curvature + np.divide(level, r, out=curvature.copy(), where=r > _ON_AXIS * field.r_edges[1])
 
 

@@ -55,7 +55,7 @@ class ErrorBand(NamedTuple):
         return Note(text, "warning", "band.extrapolated")
 
     def notes(self, x: ArrayLike | None = None) -> list[Note]:
-        """The note, and the warning if there is one."""
+        """Return the note, and the warning if there is one."""
         return [note for note in (self.note, self.warning(x)) if note]
 
 

@@ -75,11 +75,11 @@ class EmpiricalField:
         return self.kw(x, radius * _DISC_RADII) @ _DISC_WEIGHTS / np.pi
 
     def peak(self, start: float, stop: float) -> Peak:
-        """The largest k_w in start ≤ x ≤ stop. Its r is NaN for a fit without a radial shape."""
+        """Return the largest k_w in start ≤ x ≤ stop. Its r is NaN for a fit without a radial shape."""
         return Peak(*self.peaks(start, stop).tolist())
 
     def peaks(self, start: float, stop: float) -> Array:
-        """k_w, x and r of each case's peak, along the last axis."""
+        """Return k_w, x and r of each case's peak, along the last axis."""
         stations, step = start * (stop / start) ** _PEAK_FRACTIONS, 1e-4
         x = stations[self.max_across(stations).argmax(axis=-1)]
         for _ in range(3):  # Newton's method; each fit has one peak at most
@@ -91,6 +91,13 @@ class EmpiricalField:
         return np.array([kw, x, np.full(x.shape, ROTOR_RADIUS if MODELS[self.model].radial else np.nan)]).T
 
 
+def ishihara_centre_plane(values: Mapping[str, Any], x: Array, z: Array) -> Array:
+    """Return the signed k_w [U0²] of Ishihara & Qian on the plane y = 0, of shape (..., len(x), len(z))."""
+    ct, i0 = values["ct"], values["anisotropy"] * values["ti"]
+    intensity = empirical.ishihara_vertical(x[:, None], z, ct=ct, i0=i0, hub_height=values["hub_height"])
+    return intensity * np.abs(intensity) / values["alpha"] ** 2
+
+
 def added_intensity(kw: Array, alpha: float) -> Array:
-    """The added streamwise intensity ΔI = α√k_w [-]. Where k_w is negative, it is −α√(−k_w)."""
+    """Return the added streamwise intensity ΔI = α√k_w [-]. Where k_w is negative, it is −α√(−k_w)."""
     return alpha * np.copysign(np.sqrt(np.abs(kw)), kw)

@@ -44,7 +44,7 @@ class Origin:
         return self.density.sum(axis=1) * (self.rho[1] - self.rho[0]) / self.kw
 
     def share_before(self, x: float | Array) -> Array:
-        """The fraction of k_w that arose upstream of x."""
+        """Return the fraction of k_w that arose upstream of x."""
         return np.asarray(np.interp(x, self._edges, self._shares))
 
 
@@ -105,7 +105,7 @@ def _subdivided_shares(shares: Array) -> Array:
 
 
 def _subdivided_edges(panels: Array) -> Array:
-    """The edges of the panels' equal parts, along the last axis."""
+    """Return the edges of the panels' equal parts, along the last axis."""
     starts = panels[..., :-1, None] + np.diff(panels)[..., None] * (np.arange(_PARTS) / _PARTS)
     return np.concatenate([starts.reshape(*panels.shape[:-1], -1), panels[..., -1:]], axis=-1)
 

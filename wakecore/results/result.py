@@ -13,13 +13,7 @@ from wakecore.errors import InputError, unknown_name
 from wakecore.evidence.summary import BAND_QUANTITIES
 from wakecore.results.budget import BUDGET_RTOL, Budget
 from wakecore.results.error_band import ExtrapolationWarning, band_of
-from wakecore.results.models import (
-    MODEL,
-    MODELS,
-    ROTOR_RADIUS,
-    EmpiricalField,
-    added_intensity,
-)
+from wakecore.results.models import MODEL, MODELS, ROTOR_RADIUS, EmpiricalField, added_intensity
 from wakecore.results.origin import Origin, trace_origin
 from wakecore.results.sheared import ShearedResult
 from wakecore.results.solution import Solution, deficit_map
@@ -105,7 +99,7 @@ class Result:
         return field.peak(start, stop)
 
     def inputs(self, x: ArrayLike | None = None) -> dict[str, Array]:
-        """The inputs of the transport equation along x.
+        """Return the inputs of the transport equation along x.
 
         Parameters
         ----------
@@ -121,7 +115,7 @@ class Result:
         return self._solved.wake.inputs(self._stations(x))
 
     def deficit_at(self, x: ArrayLike, r: ArrayLike) -> Array:
-        """The deficit on any grid.
+        """Return the deficit on any grid.
 
         Parameters
         ----------
@@ -136,7 +130,7 @@ class Result:
         return deficit_map(self._solved.wake, *checked_grid(x, r))
 
     def kw_of(self, model: str, x: ArrayLike | None = None, r: ArrayLike | None = None) -> Array:
-        """The k_w of any model, on any grid.
+        """Return the k_w of any model, on any grid.
 
         Parameters
         ----------
@@ -153,7 +147,7 @@ class Result:
         return read_only(self._field(model, x).kw(x, r))
 
     def max_across(self, model: str = MODEL, x: ArrayLike | None = None) -> Array:
-        """The maximum of k_w across the wake, over all radii.
+        """Return the maximum of k_w across the wake, over all radii.
 
         Parameters
         ----------
@@ -170,7 +164,7 @@ class Result:
         return self._field(model, stations).max_across(stations)
 
     def radius_of_max(self, x: ArrayLike | None = None) -> Array:
-        """Where across the wake this model's k_w is largest.
+        """Find where across the wake this model's k_w is largest.
 
         Parameters
         ----------
@@ -186,11 +180,11 @@ class Result:
         return self._solved.field_over(stations).peak_across(stations)[1]
 
     def crest(self, model: str = MODEL) -> Array:
-        """Another name for `max_across`."""
+        """Return `max_across(model)`, for which this is another name."""
         return self.max_across(model)
 
     def rotor_intensity(self, x: ArrayLike, model: str = MODEL) -> Any:
-        """The added turbulence that a second rotor meets: α times the root of its mean k_w.
+        """Return the added turbulence that a second rotor meets: α times the root of its mean k_w.
 
         Parameters
         ----------
@@ -209,7 +203,7 @@ class Result:
         return intensity if np.ndim(x) else intensity.item()
 
     def error_band(self, x: ArrayLike, quantity: str = "rotor_intensity") -> tuple[Any, Any]:
-        """The range in which real wakes have lain about this prediction.
+        """Return the range around this prediction in which real wakes have been found.
 
         It is the predicted value times the lowest and the highest ratio of measured to predicted value on
         the public wakes. That is the range seen on a few wakes, not a confidence interval.
@@ -253,7 +247,7 @@ class Result:
 
     @one_blas_thread
     def budget(self, *, integrated: bool = False, rtol: float = BUDGET_RTOL) -> dict[str, Array]:
-        """The terms of the transport equation: gains of k_w that sum to zero.
+        """Calculate the terms of the transport equation: gains of k_w that sum to zero.
 
         Parameters
         ----------
@@ -273,7 +267,7 @@ class Result:
         return budget.integrated() if integrated else budget.across(self.r)
 
     def origin(self, x: float, r: float) -> Origin:
-        """Where upstream the turbulence at one point was produced.
+        """Trace where upstream the turbulence at one point was produced.
 
         Parameters
         ----------
@@ -288,7 +282,7 @@ class Result:
         return trace_origin(self._solved.wake, x, r)
 
     def in_shear(self) -> ShearedResult:
-        """This wake in a power-law inflow above the ground, for the scenario's `shear` and `hub_height`.
+        """Put this wake into a power-law inflow above the ground, with its `shear` and `hub_height`.
 
         It is this project's own extension of the paper. It is solved when it is first read.
 
@@ -302,13 +296,13 @@ class Result:
     # These two import inside the method, because xarray and HoloViews take longer to load than all the rest.
 
     def to_xarray(self) -> "xr.Dataset":
-        """The fields, the inputs and the empirical models, with units, the scenario and the version."""
+        """Return the fields, the inputs and the empirical models, with units and the scenario."""
         from wakecore.files.export import field_dataset
 
         return field_dataset(self)
 
     def plot(self) -> Any:
-        """The map and the profiles as a HoloViews layout, for the Bokeh or the Matplotlib back end."""
+        """Draw the map and the profiles as a HoloViews layout, for the Bokeh or the Matplotlib back end."""
         from wakecore.plots.wake.charts import result_layout
 
         return result_layout(self)
@@ -323,10 +317,10 @@ class Result:
 
 
 def wake_of(result: Result) -> Wake:
-    """The result's inputs as functions of position, for the library's own diagnostics."""
+    """Return the result's inputs as functions of position, for the library's own diagnostics."""
     return result._solved.wake
 
 
 def values_of(result: Result) -> Mapping[str, Any]:
-    """The parameter values that the result was solved for, without the cost of copying its scenario."""
+    """Return the parameter values that the result was solved for, without copying its scenario."""
     return result._values

@@ -7,17 +7,16 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from wakecore import empirical
 from wakecore._arrays import Array, read_only
 from wakecore.errors import InputError, unknown_name
 from wakecore.notes import Note
-from wakecore.results.models import MODEL, ROTOR_RADIUS, added_intensity
-from wakecore.results.sheared_cache import sheared_field
+from wakecore.results.cache import cached_sheared_field
+from wakecore.results.models import MODEL, ROTOR_RADIUS, added_intensity, ishihara_centre_plane
 from wakecore.results.solution import RADII, Solution, deficit_map, outer_radius
 from wakecore.results.validity import VALIDATED, shear_notes
 from wakecore.solvers.field import Field, subdivided
 from wakecore.solvers.problem import checked_volume
-from wakecore.solvers.sheared import Inflow, ShearedField, blocks
+from wakecore.solvers.sheared import Inflow, ShearedField, blocks, solve_sheared
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -92,15 +91,15 @@ class ShearedResult:
     @cached_property
     def y(self) -> Array:
         """The default positions [D] across a rotor plane: 201 of them, which cover the wake."""
-        return read_only(self._reach * (np.arange(RADII) / (RADII // 2) - 1))
+        return read_only(self._outer_radius * (np.arange(RADII) / (RADII // 2) - 1))
 
     @cached_property
     def z(self) -> Array:
         """The default heights [D]: 201 of them, from the ground to above the wake."""
-        return read_only(np.linspace(-self.hub_height, self._reach, RADII))
+        return read_only(np.linspace(-self.hub_height, self._outer_radius, RADII))
 
     def kw(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Array:
-        """The wake-added TKE on any grid.
+        """Return the wake-added TKE on any grid.
 
         Parameters
         ----------
@@ -116,7 +115,7 @@ class ShearedResult:
         return read_only(self._field(x).kw(x, y, z))
 
     def speed(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> Array:
-        """The mean speed U = U_in(z) − d(x, r) on any grid. It may be negative just above the ground.
+        """Return the mean speed U = U_in(z) − d(x, r) on any grid. It may be negative just above the ground.
 
         Parameters
         ----------
@@ -137,7 +136,7 @@ class ShearedResult:
         return read_only(speed)
 
     def inflow(self, z: ArrayLike) -> Array:
-        """The undisturbed wind U_in = (1 + z/H)^p.
+        """Return the undisturbed wind U_in = (1 + z/H)^p.
 
         Parameters
         ----------
@@ -154,7 +153,7 @@ class ShearedResult:
     def centre_plane(
         self, x: ArrayLike | None = None, z: ArrayLike | None = None, model: str = MODEL
     ) -> Array:
-        """The k_w of this model, or of one to compare it with, on the vertical plane y = 0.
+        """Return the k_w of this model, or of one to compare it with, on the vertical plane y = 0.
 
         Parameters
         ----------
@@ -175,11 +174,7 @@ class ShearedResult:
             return self.kw(x, y, z)[:, 0]
         if model == "round":
             return self.round.kw_of(MODEL, x, np.abs(z))
-        values = self._values
-        intensity = empirical.ishihara_vertical(
-            x[:, None], z, ct=values["ct"], i0=values["anisotropy"] * values["ti"], hub_height=self.hub_height
-        )
-        return read_only(intensity * np.abs(intensity) / values["alpha"] ** 2)
+        return read_only(ishihara_centre_plane(self._values, x, z))
 
     @cached_property
     def peak(self) -> ShearedPeak:
@@ -195,7 +190,7 @@ class ShearedResult:
         return self._extreme(self._solved.wake.x0, np.argmin)
 
     def rotor_intensity(self, x: ArrayLike) -> Any:
-        """The added turbulence that a second rotor meets: α times the signed root of its mean k_w.
+        """Return the added turbulence that a second rotor meets: α times the signed root of its mean k_w.
 
         Parameters
         ----------
@@ -211,7 +206,7 @@ class ShearedResult:
         return self._intensity(self._field(stations).disc_mean(stations, ROTOR_RADIUS), x)
 
     def tip_intensities(self, x: ArrayLike) -> Tips:
-        """The added turbulence at the top and the bottom blade tip of a second rotor.
+        """Return the added turbulence at the top and the bottom blade tip of a second rotor.
 
         Parameters
         ----------
@@ -234,7 +229,7 @@ class ShearedResult:
             text = (
                 f"The total turbulence k_0 + k_w would be negative, which is impossible, around x = "
                 f"{lowest.x:.1f} D and {lowest.z + self.hub_height:.2g} D above the ground: k_w is "
-                f"{lowest.kw:.2g} U_0² there, and the inflow has only {ambient:.2g} U_0²."
+                f"−{-lowest.kw:.2g} U_0² there, and the inflow has only {ambient:.2g} U_0²."
             )
             notes.append(Note(text, "warning", "shear.negative_tke"))
         return notes
@@ -242,7 +237,7 @@ class ShearedResult:
     def to_xarray(
         self, x: ArrayLike | None = None, y: ArrayLike | None = None, z: ArrayLike | None = None
     ) -> "xr.Dataset":
-        """k_w, the added intensity and the speed on a grid, with units, the scenario and the notes.
+        """Return k_w, the added intensity and the speed on a grid, with units, the scenario and the notes.
 
         Parameters
         ----------
@@ -258,26 +253,28 @@ class ShearedResult:
         return sheared_dataset(self, x, y, z)
 
     def plot(self) -> Any:
-        """The side view, the vertical profiles and the next rotor as a HoloViews layout."""
+        """Draw the side view, the vertical profiles and the next rotor as a HoloViews layout."""
         from wakecore.plots.shear.charts import sheared_layout
 
         return sheared_layout(self)
 
     @cached_property
-    def _reach(self) -> float:
+    def _outer_radius(self) -> float:
         return outer_radius(self._solved.wake, self._values["x_max"])
 
     @cached_property
     def _own_field(self) -> ShearedField:
-        return sheared_field(self._solved, self._solved.field, self._inflow, cache=self._cache)
+        return self._solve(self._solved.field)
 
     def _field(self, x: Array) -> ShearedField:
         return self._field_on(self._solved.field_over(x))
 
     def _field_on(self, round_field: Field) -> ShearedField:
-        if round_field is self._solved.field:
-            return self._own_field
-        return sheared_field(self._solved, round_field, self._inflow, cache=self._cache)
+        return self._own_field if round_field is self._solved.field else self._solve(round_field)
+
+    def _solve(self, round_field: Field) -> ShearedField:
+        solve = cached_sheared_field if self._cache else solve_sheared
+        return solve(self._solved.wake, round_field, self._inflow, self._solved.rtol)
 
     def _checked(self, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Array, Array, Array]:
         x, y, z = checked_volume(x, y, z)
@@ -310,5 +307,5 @@ class ShearedResult:
 
 
 def _around(points: Array, index: np.intp) -> Array:
-    """A finer grid between a point's two neighbours, which includes the point itself."""
+    """Return a finer grid between a point's two neighbours, which includes the point itself."""
     return np.interp(index + 2 * _ZOOM - 1, np.arange(points.size), points)

@@ -73,7 +73,7 @@ def grid_for(wake: Wake, x_max: float, x: ArrayLike | None, r: ArrayLike | None)
 
 
 def outer_radius(wake: Wake, x: float) -> float:
-    """A round radius [D] outside which both the deficit and k_w at x are down to about 1 % of their peaks."""
+    """Return a round radius [D] beyond which the deficit and k_w at x are about 1 % of their peaks."""
     station = np.array(x, dtype=float)
     radius, nu_t, psi = (
         np.asarray(law(station)).item() for law in (wake.deficit.radius, wake.nu_t, wake.psi)
@@ -84,7 +84,7 @@ def outer_radius(wake: Wake, x: float) -> float:
 
 
 def deficit_map(wake: Wake, x: Array, r: Array) -> Array:
-    """The deficit, shape (len(x), len(r)): zero upstream of both the rotor and the virtual origin."""
+    """Return the deficit, shape (len(x), len(r)): zero upstream of both the rotor and the virtual origin."""
     deficit = wake.deficit(x[:, None], r)
     deficit[x < min(wake.x0, 0.0)] = 0
     return read_only(deficit)

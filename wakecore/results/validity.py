@@ -18,7 +18,7 @@ def is_validated(x: float) -> bool:
 
 
 def shear_notes(shear: float, hub_height: float) -> list[Note]:
-    """The label of the sheared wake, and a warning if no data have tested it in such an inflow."""
+    """Return the label of the sheared wake, and a warning if no data have tested it in such an inflow."""
     (low, high), outside = TESTED_HUB_HEIGHTS, []
     if shear > TESTED_SHEAR:
         outside.append(f"a shear exponent of {shear:g} (they reach {TESTED_SHEAR:g})")

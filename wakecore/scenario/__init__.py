@@ -1,4 +1,4 @@
-"""The parameters of a case, their presets, and the cache of recent solves."""
+"""The parameters of a case, their presets, and which of them are in use, assumed or fitted."""
 
 from wakecore.scenario.fitted import Fitted
 from wakecore.scenario.scenario import (

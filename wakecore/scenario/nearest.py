@@ -46,7 +46,7 @@ class NearestPrescribed:
 
 
 def nearest_prescribed(scenario: Scenario) -> NearestPrescribed:
-    """The scenario with the paper's prescribed wake that best imitates a predicted wake.
+    """Find the scenario with the paper's prescribed wake that best imitates a predicted wake.
 
     The profile, its widths, ν_t and the Ψ line are fitted to the deficit and k_w together, by least
     squares from 3 D to `x_max`. C_T, TI and all other values stay. A prescribed scenario is its own nearest.

@@ -112,5 +112,5 @@ Spec = Quantity | Choice
 
 
 def as_text(value: object) -> str:
-    """The shortest text that `parsed` turns back into exactly this value."""
+    """Return the shortest text that `parsed` turns back into exactly this value."""
     return AUTOMATIC if value is None else str(value).removesuffix(".0")

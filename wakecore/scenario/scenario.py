@@ -8,9 +8,10 @@ import param
 from numpy.typing import ArrayLike
 
 from wakecore.errors import InputError, short_repr, unknown_name
+from wakecore.results.cache import cached_solution
 from wakecore.results.result import Result
+from wakecore.results.solution import Solution, grid_for
 from wakecore.scenario.assignment import AtomicParameterized
-from wakecore.scenario.cache import solution
 from wakecore.scenario.fitted import Fitted
 from wakecore.scenario.parameters import Choice, Quantity, Spec
 from wakecore.scenario.presets import PRESETS
@@ -22,7 +23,7 @@ from wakecore.wakes.profiles import PROFILES
 
 
 class Scenario(AtomicParameterized):
-    """A turbine, its wake and the closures; the defaults are the paper's boundary-layer case.
+    """A turbine, its wake and the closures (ν_t and Ψ). The defaults are the paper's boundary-layer case.
 
     Lengths are in rotor diameters D and speeds in the inflow speed U0. `Scenario.param` lists the parameters
     with their bounds. Every combination within them is valid; any other value or name raises InputError.
@@ -198,7 +199,7 @@ class Scenario(AtomicParameterized):
         return cls(**{**PRESETS[name].changes, **changes})
 
     def replace(self, /, **changes: Any) -> Self:
-        """A copy, with any changes.
+        """Make a copy, with any changes.
 
         Parameters
         ----------
@@ -213,11 +214,11 @@ class Scenario(AtomicParameterized):
         return self._restored(self._arguments() | changes, self._attributes())
 
     def to_dict(self) -> dict[str, Any]:
-        """Every parameter of the model by name, without the measured deficit."""
+        """Return every parameter of the model by name, without the measured deficit."""
         return _model_values(self)
 
     def changes(self, base: "Scenario | None" = None) -> dict[str, Any]:
-        """The parameters that differ from another scenario's.
+        """Return the parameters that differ from another scenario's.
 
         Parameters
         ----------
@@ -264,7 +265,8 @@ class Scenario(AtomicParameterized):
         """
         values = self._arguments()
         wake = build_wake(values, self.measured_deficit, rtol)
-        solved = solution(wake, self.x_max, x, r, rtol, cache=cache)
+        solve = cached_solution if cache else Solution.solve
+        solved = solve(wake, *grid_for(wake, self.x_max, x, r), rtol)
         return Result(solved, values, partial(type(self)._restored, values, self._attributes()), cache)
 
     def _checked(self, name: str, value: object) -> Any:
@@ -280,19 +282,19 @@ class Scenario(AtomicParameterized):
         checked = {name: self._checked(name, value) for name, value in values.items()}
         measured = checked.get("measured_deficit", self.measured_deficit)
         check_measured_deficit(checked.get("closure", self.closure), measured)
-        # Each assignment is checked too, so a deficit must be removed before, or set after, the closure.
+        # Each assignment is checked too, so a deficit is removed before `closure` changes, or set after it.
         first = "measured_deficit" if measured is None else "closure"
         return {first: checked[first]} | checked if first in checked else checked
 
     def _arguments(self) -> dict[str, Any]:
-        """The constructor's arguments for a copy of this scenario, with a subclass's own parameters."""
+        """Return the constructor's arguments for a copy, with a subclass's own parameters."""
         declared = type(self).param.objects(instance=False)
         return {
             name: getattr(self, name) for name in declared if name != "name" and not declared[name].readonly
         }
 
     def _attributes(self) -> dict[str, Any]:
-        """The instance attributes that a subclass has besides its parameters."""
+        """Return the instance attributes that a subclass has besides its parameters."""
         return {name: value for name, value in vars(self).items() if not name.startswith("_param_")}
 
     @classmethod
@@ -319,7 +321,7 @@ def declaration(name: object) -> Spec:
 
 
 def kind_of(scenario: Scenario) -> WakeKind:
-    """The description of this scenario's kind of wake."""
+    """Return the description of this scenario's kind of wake."""
     return WAKE_KINDS[scenario.closure]
 
 

@@ -21,13 +21,13 @@ def scenario_from(values: Mapping[str, Any]) -> Scenario:
 
 
 def short_form(scenario: Scenario) -> dict[str, Any]:
-    """The values from which `scenario_from` makes this scenario again, apart from any measured deficit."""
+    """Return the values from which `scenario_from` remakes this scenario, but for a measured deficit."""
     changes = scenario.changes()
     return changes | {name: getattr(scenario, name) for name in _preset_inflow(changes)}
 
 
 def _preset_inflow(changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The sheared inflow of the preset whose other changes are exactly these, if there is one."""
+    """Return the sheared inflow of the preset whose other changes are exactly these, if there is one."""
     for preset in PRESETS.values():
         inflow = {name: value for name, value in preset.changes.items() if name in SHEAR_PARAMETERS}
         if changes == {name: value for name, value in preset.changes.items() if name not in inflow}:

@@ -12,7 +12,7 @@ Mark = Literal["assumed", "fitted"]
 
 
 def unused_parameters(scenario: Scenario, *, in_shear: bool = False) -> dict[str, str]:
-    """The parameters that no model reads in this scenario, each with the reason.
+    """Return the parameters that no model reads in this scenario, each with the reason.
 
     Here and below, `in_shear` says that the result in question is `Result.in_shear`, and not the round wake.
     """
@@ -31,12 +31,12 @@ def unused_parameters(scenario: Scenario, *, in_shear: bool = False) -> dict[str
 
 
 def without_effect_on_kw(scenario: Scenario) -> tuple[str, ...]:
-    """The parameters that serve only the empirical models and the conversion to an intensity."""
+    """Return the parameters that serve only the empirical models and the conversion to an intensity."""
     return (*kind_of(scenario).ignores, "alpha", "anisotropy")
 
 
 def value_marks(scenario: Scenario, *, in_shear: bool = False) -> dict[str, Mark]:
-    """The parameters in use whose values the paper does not give."""
+    """Return the parameters in use whose values the paper does not give."""
     unused, marks = unused_parameters(scenario, in_shear=in_shear), dict[str, Mark]()
     found = scenario.fitted.values if scenario.fitted else {}
     for name, value in scenario.to_dict().items():
@@ -85,14 +85,14 @@ def extrapolation_warning(scenario: Scenario) -> Note:
 
 
 def model_notes(scenario: Scenario) -> list[Note]:
-    """The notes that must accompany every result of a model that is not the paper's."""
+    """Return the notes that must accompany every result of a model that is not the paper's."""
     if kind_of(scenario).from_paper:
         return []
     return [note for note in (model_label(scenario.closure), extrapolation_warning(scenario)) if note]
 
 
 def active_fit(scenario: Scenario) -> Fitted | None:
-    """The scenario's record of a fit, or None if it has neither the fit's deficit nor any of its values."""
+    """Return the scenario's record of a fit, unless it has lost the fit's deficit and all its values."""
     fit = scenario.fitted
     if fit is None or scenario.measured_deficit is not None:
         return fit
@@ -104,7 +104,7 @@ def active_fit(scenario: Scenario) -> Fitted | None:
 
 
 def caveats(scenario: Scenario, *, in_shear: bool = False) -> list[Note]:
-    """Notes for a summary: whose model it is, which values are not the paper's, and any fit's warnings."""
+    """List the notes for a summary: whose model it is, the values not in the paper, a fit's warnings."""
     notes = model_notes(scenario) or [model_label(scenario.closure)]
     for mark in get_args(Mark):
         if names := marked_parameters(scenario, mark, in_shear=in_shear):

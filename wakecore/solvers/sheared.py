@@ -172,7 +172,7 @@ def _axes(r: Array, deficit: Array, memory: Array, inflow: Inflow, digits: float
 
     # A shear layer needs fewer points while its remainder is small beside the k_w that is still to come.
     cross_term = 2 * np.abs(slope) * inflow.gradient(np.maximum(hub_height - middle, 0.1 + spread))
-    remainder = memory * (cross_term + slope**2 * (middle > hub_height)).max(axis=1)
+    remainder = memory * (cross_term + np.where(middle > hub_height, slope**2, 0)).max(axis=1)
     total = np.maximum(remainder, memory * (slope**2).max(axis=1))
     share = remainder / (np.maximum.accumulate(total[::-1])[::-1] + _TINY)
     density = wave_number / np.pi * np.sqrt(np.maximum(1.4 * np.log(share + _TINY) + e_folds, 0))

@@ -31,38 +31,38 @@ class Cases:
     def __len__(self) -> int:
         return len(self.scenarios)
 
-    def joined_variables(self, of_each: Sequence[Variables]) -> Variables:
+    def joined_variables(self, by_case: Sequence[Variables]) -> Variables:
         """Stack the cases' variables along a new dimension for each choice. All cases share their axes."""
         if not self.choices:
-            return of_each[0]
+            return by_case[0]
         joined: Variables = {
             name: ((name,), list(values), PARAMETERS[name].label, "") for name, values in self.choices.items()
         }
         shape = tuple(map(len, self.choices.values()))
-        for name, (dimensions, values, meaning, unit) in of_each[0].items():
-            if dimensions != (name,):
-                values = np.reshape([variables[name][1] for variables in of_each], shape + np.shape(values))
+        for name, (dimensions, values, meaning, unit) in by_case[0].items():
+            if dimensions != (name,):  # not an axis
+                values = np.reshape([variables[name][1] for variables in by_case], shape + np.shape(values))
                 dimensions = (*self.choices, *dimensions)
             joined[name] = (dimensions, values, meaning, unit)
         return joined
 
-    def joined_notes(self, of_each: Sequence[Sequence[Note]]) -> list[Note]:
+    def joined_notes(self, by_case: Sequence[Sequence[Note]]) -> list[Note]:
         """List each note once. A note that holds for only some cases starts with their names."""
         notes = []
-        for note in dict.fromkeys(note for its_notes in of_each for note in its_notes):
-            owners = [changes for changes, its in zip(self.changes, of_each, strict=True) if note in its]
-            notes.append(note if len(owners) == len(self) else labelled(note, self._described(owners)))
+        for note in dict.fromkeys(note for case_notes in by_case for note in case_notes):
+            cases = [changes for changes, own in zip(self.changes, by_case, strict=True) if note in own]
+            notes.append(note if len(cases) == len(self) else with_label(note, self._label(cases)))
         return notes
 
-    def _described(self, owners: Sequence[Mapping[str, str]]) -> str:
+    def _label(self, cases: Sequence[Mapping[str, str]]) -> str:
         """Name some of the cases, without mentioning a choice that makes no difference."""
         for name in self.choices:
-            values = list(dict.fromkeys(changes[name] for changes in owners))
-            if len(owners) == sum(changes[name] in values for changes in self.changes):
+            values = list(dict.fromkeys(changes[name] for changes in cases))
+            if len(cases) == sum(changes[name] in values for changes in self.changes):
                 return " or ".join(f"{name} = {value}" for value in values)
-        return ", or ".join(" and ".join(f"{key} = {value}" for key, value in it.items()) for it in owners)
+        return ", or ".join(" and ".join(f"{key} = {value}" for key, value in it.items()) for it in cases)
 
 
-def labelled(note: Note, label: str) -> Note:
+def with_label(note: Note, label: str) -> Note:
     """Start a note with the case or the station that it is about."""
     return Note(f"With {label}: {note}", note.level, note.code)

@@ -35,11 +35,11 @@ class Wording:
         return name
 
     def introduced(self, name: str) -> str:
-        """A parameter as the sentence first names it."""
+        """Write a parameter as the sentence first names it."""
         return name
 
     def setting(self, name: str, value: Any, digits: int = 3) -> str:
-        """A parameter's value with its unit, or the name of a case."""
+        """Write a parameter's value with its unit, or the name of a case."""
         return value if isinstance(value, str) else f"{value:.{digits}g} {PARAMETERS[name].unit}".strip()
 
     def selection(self, selection: Selection) -> str:
@@ -54,7 +54,7 @@ class Wording:
 
 
 def finding(data: "xr.Dataset", settings: Mapping[str, Any], quantity: str, words: Wording) -> str:
-    """One sentence on this model's result, with a clause for each of the study's first few series."""
+    """State this model's result in one sentence, with a clause for each of the first few series."""
     axes, subject = swept_axes(data, settings), _subject(settings, quantity, words)
     selections, clauses = series_of(data, settings, stations=quantity not in OF_THE_PEAK), defaultdict(list)
     for selection in selections:
@@ -113,7 +113,7 @@ def _trend(solved: "xr.DataArray", settings: Mapping[str, Any], words: Wording) 
         return words.value(quantity, value)
 
     def where(index: np.intp) -> str:
-        """The place of a value, along the parameters that have an effect."""
+        """Describe the place of a value, along the parameters that have an effect."""
         place = dict(zip(solved.dims, np.unravel_index(index, values.shape), strict=True))
         acting = [name for name in place if (solved.max([name]) - solved.min([name])).max() > noise] or place
         return listed(words.selection({str(name): solved[name].values[place[name]]}) for name in acting)

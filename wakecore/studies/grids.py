@@ -1,4 +1,4 @@
-"""The points at which a study stores profiles of k_w: along the radius, or upright in a sheared inflow."""
+"""The points at which a study stores profiles of k_w: along the radius, or vertically in a sheared inflow."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wakecore._arrays import Array
-from wakecore.results.models import EmpiricalField
+from wakecore.results.models import EmpiricalField, ishihara_centre_plane
 from wakecore.results.solution import outer_radius
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import Scenario
-from wakecore.studies.quantities import COMPARED, OF_THE_TIPS, VERTICAL, Place, ishihara_upright
+from wakecore.studies.quantities import COMPARED, OF_THE_TIPS, VERTICAL_MODELS, Place
 from wakecore.wakes import build_wake
 
 _PAPER_STATIONS = (3.0, 5.0, 7.0, 10.0, 12.0, 15.0)
@@ -27,11 +27,11 @@ class ProfileGrid(NamedTuple):
 
     @property
     def models(self) -> tuple[str, ...]:
-        return VERTICAL if self.axis == "z" else COMPARED
+        return VERTICAL_MODELS if self.axis == "z" else COMPARED
 
     def empirical_kw(self, model: str, values: Mapping[str, Any]) -> Array:
         if self.axis == "z":
-            return ishihara_upright(values, self.x, self.across)
+            return ishihara_centre_plane(values, self.x, self.across)
         return EmpiricalField(model, values).kw(self.x, self.across)
 
 
@@ -42,9 +42,9 @@ def profile_grid(
     variants: Iterable[dict[str, float]] = (),
     hub_heights: Iterable[float] = (),
 ) -> ProfileGrid:
-    """A grid that covers the wake of each scenario, and of each variant of its parameters.
+    """Build a grid that covers the wake of each scenario, and of each variant of its parameters.
 
-    A study of the tips alone has upright profiles. They start at the highest ground of all its samples,
+    A study of the tips alone has vertical profiles. They start at the highest ground of all its samples,
     whose `hub_heights` may differ from the scenario's.
     """
     outer = max(
@@ -61,7 +61,7 @@ def profile_grid(
 
 
 def profile_stations(scenario: Scenario, place: Place) -> Array:
-    """The paper's stations below x_max, x_max itself, and the chosen stations [D]."""
+    """Return the paper's stations below x_max, x_max itself, and the chosen stations [D]."""
     return np.unique([*(x for x in _PAPER_STATIONS if x < scenario.x_max), scenario.x_max, *place.stations])
 
 

@@ -24,7 +24,7 @@ class Index(NamedTuple):
 
 
 def saltelli_design(ranges: Sequence[Input], samples: int, seed: int) -> Array:
-    """Saltelli's sampling design for d parameters, of shape (samples, 2 + d, d).
+    """Build Saltelli's sampling design for d parameters, of shape (samples, 2 + d, d).
 
     Each base sample has two independent points A and B, and then d copies of A with one value taken from B.
     """
@@ -40,7 +40,7 @@ def saltelli_design(ranges: Sequence[Input], samples: int, seed: int) -> Array:
 
 @one_blas_thread
 def estimate_indices(outputs: Array, seed: int) -> tuple[Index, Index]:
-    """First-order and total indices of outputs of shape (samples, 2 + d, outputs); zero for a constant."""
+    """Estimate the first-order and total indices of `outputs`, of shape (samples, 2 + d, outputs)."""
     at_once = max(_NUMBERS_AT_ONCE // outputs[..., 0].size, 1)
     blocks = [
         _estimate_block(outputs[..., first : first + at_once], seed)

@@ -29,7 +29,7 @@ class Range(NamedTuple):
     scale: str = "linear"
 
     def at(self, fractions: ArrayLike) -> Array:
-        """Values within the range.
+        """Return values within the range.
 
         Parameters
         ----------
@@ -65,7 +65,7 @@ class Values:
         return max(self.values)
 
     def at(self, fractions: Array) -> Array:
-        """The value at each fraction from 0 to 1. Every value has an equal share of that interval."""
+        """Return the value at each fraction from 0 to 1. Every value has an equal share of that interval."""
         count = len(self.values)
         return np.array(self.values)[np.minimum(fractions * count, count - 1).astype(int)]
 
@@ -129,7 +129,7 @@ class Distribution:
         return float(self.at(1 - _TAIL))
 
     def at(self, fractions: ArrayLike) -> Array:
-        """The quantile function."""
+        """Evaluate the quantile function."""
         quantiles = self.frozen.ppf if hasattr(self.frozen, "ppf") else self.frozen.icdf
         return np.asarray(quantiles(fractions), dtype=float)
 
@@ -137,8 +137,13 @@ class Distribution:
 Input = Range | Values | Distribution
 
 
+def value_count(given: Input, points: int) -> int:
+    """Return the most values that a sweep of `points` gives to this input."""
+    return len(given.values) if isinstance(given, Values) else points
+
+
 def swept_values(given: Input, points: int) -> Array:
-    """The values of a sweep. A distribution gives the medians of `points` equally likely intervals."""
+    """Return the values of a sweep. A distribution gives the medians of `points` equally likely intervals."""
     if isinstance(given, Values):
         return np.array(given.values)
     if isinstance(given, Range):
@@ -147,7 +152,7 @@ def swept_values(given: Input, points: int) -> Array:
 
 
 def stored_input(given: Input) -> Any:
-    """The input as files record it, in JSON types. The study functions accept this form too."""
+    """Return the input as files record it, in JSON types. The study functions accept this form too."""
     if isinstance(given, Values):
         return {"values": list(given.values)}
     return given if isinstance(given, Range) else {"distribution": str(given)}

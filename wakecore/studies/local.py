@@ -26,6 +26,7 @@ from wakecore.studies.quantities import (
     checked_quantities,
     columns,
     in_shear,
+    name_list,
     of_model,
 )
 from wakecore.studies.ranges import (
@@ -38,7 +39,7 @@ from wakecore.studies.ranges import (
 from wakecore.studies.running import Dispatcher, Progress
 from wakecore.studies.sampling import Sampler, Samples
 from wakecore.studies.study import Study
-from wakecore.studies.variables import at_stations, credited, grid_variables
+from wakecore.studies.variables import at_stations, data_names, grid_variables, with_model_name
 from wakecore.wakes import build_wake
 
 STEP = 1e-3  # a fraction of a parameter's value
@@ -63,7 +64,7 @@ def local_sensitivity(
     quantity: str | Sequence[str] | None = None,
     cases: Mapping[str, Sequence[str]] | None = None,
 ) -> Study:
-    """Derivatives ∂Q/∂p and elasticities ∂ln Q/∂ln p of every quantity Q, and maps of the same for k_w.
+    """Calculate the derivatives ∂Q/∂p and elasticities ∂ln Q/∂ln p of each quantity Q, and of k_w.
 
     The map is of ∂ln k_w/∂ln p, or of ∂ln k_w/∂p for a parameter that can be zero. Differences are of second
     order: central, or one-sided at a bound.
@@ -95,11 +96,7 @@ def local_sensitivity(
         With the tables "elasticities" [-] and "maps".
     """
     scenario = checked_scenario(scenario).replace()  # so that a slider cannot change it meanwhile
-    asked = None
-    if parameters is not None:
-        asked = (
-            list(parameters) if np.iterable(parameters) and not isinstance(parameters, str) else [parameters]
-        )
+    asked = None if parameters is None else name_list(parameters)
     quantities = checked_quantities(quantity, asked or ())
     if cases is not None and not all(map(is_choice, range_mapping(cases))):
         raise InputError('cases takes only "closure" and "profile": name the numbers in parameters')
@@ -117,37 +114,31 @@ def local_sensitivity(
     # Differences magnify the solver's error by 1/step, so these solves are far tighter than usual.
     tolerances = [kind_of(case).derivative_rtol for case in compared.scenarios]
 
-    of_each, remarks, failed = [], [], 0
+    by_case, remarks, failed = [], [], 0
     for case, rtol in zip(compared.scenarios, tolerances, strict=True):
         sampler = Sampler(case.to_dict(), case.measured_deficit, names, quantities, place, rtol, grid)
         centre = np.array([value_of(case, name) for name in names])
         offsets = np.array([_offsets(name, case, step) for name in names])
-        # An automatic width must keep following ct, so it is set only in the samples that vary it.
-        unset = np.array([np.nan if values[name] is None else values[name] for name in names])
-        design = np.tile(unset, (1 + offsets.size, 1))
-        design[1 + np.arange(offsets.size), np.arange(offsets.size) // 2] = (
-            centre[:, None] + offsets
-        ).ravel()
+        design = _design(names, values, centre, offsets)
         samples = dispatcher.run(sampler, design, np.ones(len(design), dtype=bool))
         if 0 in samples.failures:
             raise WakecoreError(
                 f"the scenario cannot be solved tightly enough to differentiate: {samples.failures[0]}"
             )
         failed += len(samples.failures)
-        variables, its_notes = _derivatives(sampler, samples, centre, offsets)
-        of_each.append(variables | _maps(sampler, samples, centre, offsets))
+        variables, case_notes = _derivatives(sampler, samples, centre, offsets)
+        by_case.append(variables | _maps(sampler, samples, centre, offsets))
         varied = [name for name in (*names, *choices) if name != "sigma0"]
-        remarks.append(its_notes + notes.about_study(case, varied, {}, sampler, samples.first(1, 1)))
+        remarks.append(case_notes + notes.about_study(case, varied, {}, sampler, samples.first(1, 1)))
 
-    elasticities = [name for name, (dimensions, *_) in variables.items() if dimensions != (name,)]
-    tables = {"elasticities": elasticities, "maps": ["kw_sensitivity", "kw_derivative", "kw"]}
+    tables = {"elasticities": data_names(variables), "maps": ["kw_sensitivity", "kw_derivative", "kw"]}
     settings: dict[str, Any] = {"study": "local", "parameters": names, **place._asdict()}
     settings |= {"rtol": max(tolerances), "step": step}
     if choices:
         settings["ranges"] = choices
     if quantities != OF_THE_ROUND_WAKE:
         settings["quantities"] = quantities
-    variables, joined = compared.joined_variables(of_each), compared.joined_notes(remarks)
+    variables, joined = compared.joined_variables(by_case), compared.joined_notes(remarks)
     return Study(
         scenario, settings, variables, tables, joined, solves=len(compared) * len(design), failed=failed
     )
@@ -160,17 +151,26 @@ def _checked_names(
         variable = {name for case in scenarios for name in variable_parameters(case, quantities)}
         return tuple(name for name in PARAMETERS if name in variable)
     names = tuple({checked_parameter(scenarios, name, quantities).name: None for name in asked})
-    for name in filter(is_choice, names):
+    if name := next(filter(is_choice, names), None):
         raise InputError(f'cannot vary {name}: it is a choice, not a number; pass cases={{"{name}": [...]}}')
     if not names:
         raise InputError("there is nothing to vary: name at least one parameter")
     return names
 
 
+def _design(names: tuple[str, ...], values: Mapping[str, Any], centre: Array, offsets: Array) -> Array:
+    """Return the samples: the scenario, and then two for each parameter in which it alone has changed."""
+    # An automatic width must keep following ct, so it is NaN except in the samples that vary it.
+    scenario = [np.nan if values[name] is None else values[name] for name in names]
+    design, changes = np.tile(scenario, (1 + offsets.size, 1)), np.arange(offsets.size)
+    design[1 + changes, changes // 2] = (centre[:, None] + offsets).ravel()
+    return design
+
+
 def _derivatives(
     sampler: Sampler, samples: Samples, centre: Array, offsets: Array
 ) -> tuple[Variables, list[Note]]:
-    """The value, derivatives and elasticities of each quantity in one case, and the notes on them."""
+    """Calculate each quantity's value, derivatives and elasticities in one case, with notes on them."""
     names, quantities = sampler.names, sampler.quantities
     slopes, disagreement = _differentiated(samples.quantities, offsets)
     base = samples.quantities[0]  # (columns, stations)
@@ -199,7 +199,7 @@ def _derivatives(
     }
     for model in COMPARED:
         for kind, (dimensions, values, meaning, unit) in kinds.items():
-            variable = (dimensions, by_quantity(values, model), credited(meaning, model), unit)
+            variable = (dimensions, by_quantity(values, model), with_model_name(meaning, model), unit)
             variables |= at_stations({of_model(kind, model): variable}, sampler.place)
 
     own = np.array([[model == MODEL] for _, model in found])
@@ -223,7 +223,7 @@ def _derivatives(
 
 
 def _maps(sampler: Sampler, samples: Samples, centre: Array, offsets: Array) -> Variables:
-    """k_w of one case at every point of the grid, and its response to each parameter."""
+    """Return k_w of one case at every point of the grid, and its response to each parameter."""
     kw, slopes = samples.kw[0], _differentiated(samples.kw, offsets)[0]
     factor = np.where([can_be_zero(name) for name in sampler.names], 1.0, centre)[:, None, None]
     relative = factor * slopes / np.where(np.abs(kw) > FAINTEST * kw.max(), kw, np.nan)
@@ -242,22 +242,22 @@ def can_be_zero(name: str) -> bool:
     return cast(Quantity, PARAMETERS[name]).low <= 0
 
 
-def _offsets(name: str, scenario: Scenario, share: float) -> tuple[float, float]:
-    """Two small changes to a value that keep it within its bounds."""
+def _offsets(name: str, scenario: Scenario, fraction: float) -> tuple[float, float]:
+    """Return two small changes to a value that keep it within its bounds."""
     declared, value = cast(Quantity, PARAMETERS[name]), value_of(scenario, name)
     size = abs(value)
     if name == "psi_slope":
         size = max(size, scenario.psi_intercept / scenario.x_max)
     elif can_be_zero(name):
         size = max(size, (declared.high - declared.low) / 6)
-    step = share * size
+    step = fraction * size
     if value - step < declared.low:
         return step, 2 * step
     return (-step, step) if value + step <= declared.high else (-step, -2 * step)
 
 
 def _differentiated(rows: Array, offsets: Array) -> tuple[Array, Array]:
-    """Each parameter's slope at the first row, and the difference between the two secants that give it."""
+    """Return each parameter's slope at the first row, and the difference between its two secants."""
     a, b = offsets.T.reshape(2, -1, *[1] * (rows.ndim - 1))
     first, second = (rows[1::2] - rows[0]) / a, (rows[2::2] - rows[0]) / b
     return (b * first - a * second) / (b - a) + 0.0, np.abs(first - second)

@@ -25,7 +25,7 @@ BAND_LEAVES_OUT = Note(
 def about_study(
     scenario: Scenario, varied: Collection[str], ends: Ends, sampler: Sampler, samples: Samples
 ) -> list[Note]:
-    """The notes that every kind of study gives for one of its cases."""
+    """Return the notes that every kind of study gives for one of its cases."""
     quantities = sampler.quantities
     notes = about_parameters(scenario, varied, in_shear(quantities)) + about_place(quantities, sampler.place)
     if "peak_x" in quantities:
@@ -37,7 +37,7 @@ def about_study(
 
 
 def about_parameters(scenario: Scenario, names: Collection[str], sheared: bool) -> list[Note]:
-    """Notes on those of the varied parameters that do not act as a reader would expect."""
+    """Return notes on those of the varied parameters that do not act as a reader would expect."""
     unused = unused_parameters(scenario, in_shear=sheared)
     notes = [note for note, concerned in kind_of(scenario).pitfalls.items() if set(concerned) & set(names)]
     if "ct" in names and scenario.measured_deficit is not None:
@@ -53,7 +53,7 @@ def about_parameters(scenario: Scenario, names: Collection[str], sheared: bool) 
 
 
 def about_model(scenario: Scenario, ends: Ends) -> list[Note]:
-    """For a model that is not the paper's: its credit, and a warning if the study leaves its tested range."""
+    """Credit a model that is not the paper's, and warn if the study leaves its tested range."""
     kind = kind_of(scenario)
     if kind.from_paper:
         return []
@@ -76,13 +76,13 @@ def about_model(scenario: Scenario, ends: Ends) -> list[Note]:
 
 
 def about_shear(ends: Ends) -> list[Note]:
-    """The credit of the sheared wake, and a warning if the study reaches inflows that no data have tested."""
+    """Credit the sheared wake, and warn if the study reaches inflows that no data have tested."""
     lowest, highest = ends["hub_height"]
     return shear_notes(ends["shear"][1], highest if highest > TESTED_HUB_HEIGHTS[1] else lowest)
 
 
 def about_place(quantities: Collection[str], place: Place) -> list[Note]:
-    """A note if a quantity is read at a station where the paper did not test its model."""
+    """Return a note if a quantity is read at a station where the paper did not test its model."""
     outside = [station for station in place.stations.tolist() if not is_validated(station)]
     if set(quantities) <= set(OF_THE_PEAK) or not outside:
         return []
@@ -94,7 +94,7 @@ def about_place(quantities: Collection[str], place: Place) -> list[Note]:
 
 
 def about_peak(scenario: Scenario, peak_x: Array) -> list[Note]:
-    """Notes on peaks at either end of the searched range. `peak_x` holds each sample's peak distance [D]."""
+    """Return notes on peaks at an end of the searched range. `peak_x` [D] has one for each sample."""
     notes = []
     ends = ((VALIDATED[0], "before", "peak.before_range"), (scenario.x_max, "beyond", "peak.beyond_range"))
     for end, side, code in ends:
@@ -109,7 +109,7 @@ def about_peak(scenario: Scenario, peak_x: Array) -> list[Note]:
 
 
 def about_samples(samples: Samples, consequence: str) -> list[Note]:
-    """Notes on samples that failed or need care. `consequence` says what a failure costs."""
+    """Return notes on samples that failed or need care. `consequence` says what a failure costs."""
     notes, total = [], len(samples.quantities)
     if samples.failures:
         causes = Counter(cause for _, cause in sorted(samples.failures.items()))

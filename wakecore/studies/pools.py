@@ -21,7 +21,7 @@ _ONE_THREAD = dict.fromkeys(
 
 
 def usable_cores() -> int:
-    """The cores that this process may use, within its affinity and its container's quota."""
+    """Return the cores that this process may use, within its affinity and its container's quota."""
     return loky.cpu_count()
 
 
@@ -61,7 +61,7 @@ class LocalPool(Executor):
 
 @contextmanager
 def dask_executor(address: str) -> Iterator[Executor]:
-    """An executor on the Dask scheduler at this address, such as "tcp://node:8786".
+    """Connect to the Dask scheduler at this address, such as "tcp://node:8786", and yield an executor.
 
     The scheduler and its workers need the same version of wakecore. Dask repeats a lost worker's tasks.
 

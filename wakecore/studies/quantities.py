@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wakecore._arrays import Array
-from wakecore.empirical import ishihara_vertical
 from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.results.models import (
     MODEL,
@@ -15,6 +14,7 @@ from wakecore.results.models import (
     SHOWN_OVERLAYS,
     EmpiricalField,
     added_intensity,
+    ishihara_centre_plane,
 )
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import SHEAR_PARAMETERS, Scenario
@@ -22,8 +22,8 @@ from wakecore.solvers.field import Field
 from wakecore.solvers.problem import finite_number
 
 COMPARED = (MODEL, *SHOWN_OVERLAYS)
-VERTICAL = (MODEL, "ishihara")  # the models in which the top of a wake differs from its bottom
-_RADIAL = tuple(model for model in COMPARED if MODELS[model].radial)
+VERTICAL_MODELS = (MODEL, "ishihara")  # the models in which the top of a wake differs from its bottom
+_RADIAL_MODELS = tuple(model for model in COMPARED if MODELS[model].radial)
 _X_DIGITS = 10
 DEFAULT_STATION = 7.0
 DEFAULT_RADIUS = ROTOR_RADIUS
@@ -32,7 +32,7 @@ STATIONS_DIMENSION = "at_x"  # "x" and "station" are the axes of a study's maps 
 
 
 class Output(NamedTuple):
-    """A quantity. `along_x` labels its version as a function of x, and `models` lists who predicts it."""
+    """One quantity. `along_x` labels it as a function of x, and `models` lists those that predict it."""
 
     label: str
     unit: str
@@ -49,11 +49,11 @@ _TOP, _BOTTOM = "Added intensity at the top tip", "Added intensity at the bottom
 QUANTITIES = {
     "peak_kw": Output("Peak k_w", "U0^2", _ACROSS),
     "peak_x": Output("Distance of the peak", "D", _ACROSS),
-    "peak_r": Output("Radius of the peak", "D", "Radius of the largest k_w across the wake", _RADIAL),
-    "point_kw": Output("k_w at the point", "U0^2", "k_w at the point's radius", _RADIAL),
+    "peak_r": Output("Radius of the peak", "D", "Radius of the largest k_w across the wake", _RADIAL_MODELS),
+    "point_kw": Output("k_w at the point", "U0^2", "k_w at the point's radius", _RADIAL_MODELS),
     "rotor_intensity": Output("Rotor-averaged added intensity", "1", "Rotor-averaged added intensity"),
-    "top_tip_intensity": Output(_TOP, "1", _TOP, VERTICAL),
-    "bottom_tip_intensity": Output(_BOTTOM, "1", _BOTTOM, VERTICAL),
+    "top_tip_intensity": Output(_TOP, "1", _TOP, VERTICAL_MODELS),
+    "bottom_tip_intensity": Output(_BOTTOM, "1", _BOTTOM, VERTICAL_MODELS),
 }
 OF_THE_PEAK = ("peak_kw", "peak_x", "peak_r")
 # The quantities of the wake in a sheared inflow, each with its height [D] above the hub.
@@ -77,6 +77,11 @@ class Place(NamedTuple):
         return isinstance(self.x, tuple)
 
 
+def name_list(given: Any) -> list[Any]:
+    """Return an argument that is one name or several as a list."""
+    return list(given) if np.iterable(given) and not isinstance(given, str) else [given]
+
+
 def checked_quantity(name: object) -> str:
     if not isinstance(name, str) or name not in QUANTITIES:
         raise unknown_name("quantity", name, QUANTITIES)
@@ -84,17 +89,16 @@ def checked_quantity(name: object) -> str:
 
 
 def checked_quantities(asked: Any, varied: Iterable[Any]) -> tuple[str, ...]:
-    """The quantities to work out. By default they are all that the varied parameters can change."""
+    """Return the quantities to work out. By default they are all that the varied parameters can change."""
     if asked is None:
         return tuple(OF_THE_TIPS) if any(name in SHEAR_PARAMETERS for name in varied) else OF_THE_ROUND_WAKE
-    names = asked if np.iterable(asked) and not isinstance(asked, str) else [asked]
-    if not (quantities := tuple(dict.fromkeys(map(checked_quantity, names)))):
+    if not (quantities := tuple(dict.fromkeys(map(checked_quantity, name_list(asked))))):
         raise InputError("quantity is an empty list: name at least one")
     return quantities
 
 
 def in_shear(quantities: Iterable[str]) -> bool:
-    """Whether any of these quantities needs the wake in a sheared inflow."""
+    """Return whether any of these quantities needs the wake in a sheared inflow."""
     return any(name in OF_THE_TIPS for name in quantities)
 
 
@@ -117,12 +121,12 @@ def checked_place(scenario: Scenario, x: Any, r: float) -> Place:
 
 
 def columns(quantities: tuple[str, ...]) -> list[tuple[str, str]]:
-    """The (quantity, model) pair of each column of `Samples.quantities`."""
+    """Return the (quantity, model) pair of each column of `Samples.quantities`."""
     return [(name, model) for name in quantities for model in QUANTITIES[name].models]
 
 
 def of_model(name: str, model: str) -> str:
-    """The name of a variable or column for one model. An empirical model's name is added as a suffix."""
+    """Return the name of a variable for one model. An empirical model's name is added as a suffix."""
     return name if model == MODEL else f"{name}_{model}"
 
 
@@ -143,42 +147,37 @@ def read_round(
     at_place = [
         np.broadcast_to(found[name][:, None], stations.shape)
         if name in found
-        else _at(name, joined, stations.ravel(), place.r).reshape(stations.shape)
+        else _quantity_at(name, joined, stations.ravel(), place.r).reshape(stations.shape)
         for name in names
     ]
     stations = np.add.outer(shifts, along_x).ravel()
     if names[0] in OF_THE_PEAK:
         along = joined.peak_across(stations)[names[0] == "peak_r"]
     else:
-        along = _at(names[0], joined, stations, place.r)
+        along = _quantity_at(names[0], joined, stations, place.r)
     return np.hstack([*at_place, along.reshape(len(fields), along_x.size)])
 
 
 def read_empirical(names: tuple[str, ...], field: EmpiricalField, place: Place) -> dict[str, Array]:
-    """Read the quantities that an empirical model predicts, with a row for each case and a column for each
-    station. A peak has only one column. The caller multiplies an intensity by α.
+    """Read the quantities that an empirical model predicts, in the shape (cases, stations).
+
+    A peak has only one column. The caller multiplies an intensity by α.
     """
     found = {}
     if set(names) & set(OF_THE_PEAK):
         peaks = field.peaks(VALIDATED[0], field.values["x_max"])
         found = dict(zip(OF_THE_PEAK, peaks.T[..., None], strict=True))
     return {
-        name: found[name] if name in found else _at(name, field, place.stations, place.r)
+        name: found[name] if name in found else _quantity_at(name, field, place.stations, place.r)
         for name in names
         if field.model in QUANTITIES[name].models
     }
 
 
-def ishihara_upright(values: Any, x: Array, z: Array) -> Array:
-    """The signed k_w [U0²] of Ishihara & Qian on the vertical centre plane, shape (..., len(x), len(z))."""
-    i0 = values["anisotropy"] * values["ti"]
-    intensity = ishihara_vertical(x[:, None], z, ct=values["ct"], i0=i0, hub_height=values["hub_height"])
-    return intensity * np.abs(intensity) / values["alpha"] ** 2
-
-
-def _at(name: str, field: Any, x: Array, r: float) -> Array:
+def _quantity_at(name: str, field: Any, x: Array, r: float) -> Array:
     if name == "point_kw":
         return field.kw(x, np.array([r]))[..., 0]
     if name in OF_THE_TIPS:  # only an empirical field comes here
-        return added_intensity(ishihara_upright(field.values, x, np.array([OF_THE_TIPS[name]]))[..., 0], 1)
+        z = np.array([OF_THE_TIPS[name]])
+        return added_intensity(ishihara_centre_plane(field.values, x, z)[..., 0], 1)
     return added_intensity(field.disc_mean(x, ROTOR_RADIUS), 1)

@@ -28,7 +28,7 @@ Ranges = Mapping[str, Any]
 def variable_parameters(
     scenario: Scenario, quantities: Sequence[str] = OF_THE_ROUND_WAKE
 ) -> dict[str, Quantity]:
-    """The numeric parameters that a study of these quantities may vary in this scenario."""
+    """Return the numeric parameters that a study of these quantities may vary in this scenario."""
     return {
         name: declared
         for name, declared in PARAMETERS.items()
@@ -37,13 +37,13 @@ def variable_parameters(
 
 
 def value_of(scenario: Scenario, name: str) -> float:
-    """A parameter's value. An automatic initial width is given as the number that it works out to."""
+    """Return a parameter's value. An automatic initial width is given as the number that it works out to."""
     values = scenario.to_dict()
     return thrust_deficit(values).sigma0 if name == "sigma0" else values[name]
 
 
 def why_fixed(scenario: Scenario, name: str, quantities: Sequence[str] = OF_THE_ROUND_WAKE) -> str:
-    """The reason why a study of these quantities cannot vary a parameter, or an empty text if it can."""
+    """Say why a study of these quantities cannot vary a parameter, or return an empty text if it can."""
     if scenario.measured_deficit is not None and name in OVERRIDDEN_BY_MEASURED:
         return "the scenario's measured deficit takes its place"
     if name not in kind_of(scenario).parameters and (readers := kinds_reading(name)):
@@ -57,7 +57,7 @@ def why_fixed(scenario: Scenario, name: str, quantities: Sequence[str] = OF_THE_
 
 
 def checked_parameter(scenarios: Sequence[Scenario], name: str, quantities: Sequence[str]) -> Spec:
-    """The declaration of a parameter that can vary in at least one of a study's cases."""
+    """Return the declaration of a parameter that can vary in at least one of a study's cases."""
     declared, reasons = declaration(name), [why_fixed(each, name, quantities) for each in scenarios]
     if all(reasons):
         raise InputError(f"cannot vary {name}: {reasons[0]}")
@@ -65,7 +65,7 @@ def checked_parameter(scenarios: Sequence[Scenario], name: str, quantities: Sequ
 
 
 def range_mapping(ranges: Ranges) -> Ranges:
-    """The argument `ranges` as a mapping by parameter, with its values not yet checked."""
+    """Return the argument `ranges` as a mapping by parameter, with its values not yet checked."""
     if hasattr(ranges, "iloc"):
         ranges = _from_pandas(ranges)
     if not isinstance(ranges, Mapping):
@@ -160,7 +160,7 @@ def _checked_input(declared: Quantity, given: Any) -> Input:
 
 
 def _items(given: Any) -> list[Any] | None:
-    """The items of a list or of a 1-D array, and otherwise None. Each keeps its type, and so its rounding."""
+    """Return the items of a list or a 1-D array, or else None. A float32 keeps its type."""
     if getattr(given, "ndim", 0) == 1:
         return list(np.asarray(given))
     return list(given) if isinstance(given, tuple | list | range) else None

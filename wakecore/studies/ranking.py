@@ -20,14 +20,14 @@ BELOW_TOLERANCE = Note(
 
 
 def below_tolerance(quantity: str, drawn: Array, kw: Array, rtol: float) -> bool:
-    """Whether a quantity's `drawn` values spread less than the solver may err. `kw` holds the profiles."""
+    """Return whether the `drawn` values spread less than the solver's error. `kw` holds the profiles."""
     # The solver's error is a share of the peak, however small k_w is at the point.
     size = {"point_kw": kw.max(), "peak_r": 1.0}.get(quantity, np.nanmean(np.abs(drawn)))
     return bool(np.nanstd(drawn) < rtol * size)
 
 
 def ranking_note(names: Sequence[str], total: Array, low: Array, high: Array, samples: int) -> Note:
-    """The order of the total indices, or a warning if their intervals (`low`, `high`) do not settle it.
+    """State the order of the total indices, or warn if their intervals (`low`, `high`) leave it open.
 
     Parameters whose whole interval lies under NEGLIGIBLE need not be in order among themselves.
     """
@@ -55,7 +55,7 @@ def ranking_note(names: Sequence[str], total: Array, low: Array, high: Array, sa
 
 
 def _overlapping_groups(names: Sequence[str], low: Array, high: Array) -> list[list[str]]:
-    """The groups of parameters that are linked by overlapping intervals. The largest index comes first."""
+    """Group the parameters that are linked by overlapping intervals, with the largest index first."""
     joins_previous = np.zeros(len(names), dtype=bool)
     for first, second in combinations(range(len(names)), 2):
         if low[first] <= high[second]:

@@ -14,7 +14,7 @@ MOST_VALUES = 6
 
 
 def at_round_values(study: Study) -> Study:
-    """The same sweep at round values of its parameter, or the study itself if its values were listed.
+    """Return the same sweep at round values of its parameter, or the study itself if its values were listed.
 
     The result is kept with the study, so a worker process can solve it before the page asks for it.
     """
@@ -35,7 +35,7 @@ def at_round_values(study: Study) -> Study:
 
 
 def round_values(low: float, high: float, *, log: bool) -> tuple[float, ...]:
-    """Up to MOST_VALUES round numbers, spread over a range."""
+    """Return up to MOST_VALUES round numbers, spread over a range."""
     if log:
         decades = range(math.floor(math.log10(low)), math.floor(math.log10(high)) + 1)
         for steps, every in (((1, 2, 5), 1), ((1, 3), 1), ((1,), 1), ((1,), math.ceil(len(decades) / 5))):

@@ -87,8 +87,8 @@ class Dispatcher:
             batch, rows = group, max(_TIGHT_CHUNK // group, 1) * group
         if isinstance(self._executor, Executor) and not isinstance(self._executor, LocalPool):
             rows *= max(min(len(points) // _QUEUED_ELSEWHERE, _CLUSTER_CHUNK) // rows, 1)
-        self._check(0, len(points))
-        chunks = _Chunks(sampler, points, with_profiles, rows, batch, self._check, on_chunk)
+        self._report(0, len(points))
+        chunks = _Chunks(sampler, points, with_profiles, rows, batch, self._report, on_chunk)
         if isinstance(self._executor, Executor):
             chunks.finish_on(self._executor, helping=False)
         else:
@@ -118,7 +118,8 @@ class Dispatcher:
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def _check(self, done: int, total: int) -> None:
+    def _report(self, done: int, total: int) -> None:
+        """Pass on the progress over all cases, and raise StudyCancelled if that was asked for."""
         done, total = self._finished_cases * total + done, self._cases * total
         if self._progress is not None:
             self._progress(done, total)
@@ -136,11 +137,11 @@ class _Chunks:
         with_profiles: NDArray[np.bool_],
         rows: int,
         batch: int,
-        check: Progress,
+        report: Progress,
         on_chunk: Callable[[Samples, int], object],
     ) -> None:
         self._sampler, self._points, self._with_profiles = sampler, points, with_profiles
-        self._rows, self._batch, self._check, self._on_chunk = rows, batch, check, on_chunk
+        self._rows, self._batch, self._report, self._on_chunk = rows, batch, report, on_chunk
         self._done, self._missing = 0, np.ones(math.ceil(len(points) / rows) + 1, dtype=bool)
         self._slots: NDArray[np.intp] = np.cumsum(with_profiles) - with_profiles
         self._losses: Counter[int] = Counter()
@@ -155,23 +156,22 @@ class _Chunks:
 
     def finish_on(self, executor: Executor, *, helping: bool) -> None:
         """Solve the remaining chunks. With `helping`, this thread solves some too, as the workers start."""
-        is_local = isinstance(executor, LocalPool)
-        queued = (
-            _QUEUED_PER_WORKER * executor.workers if isinstance(executor, LocalPool) else _QUEUED_ELSEWHERE
-        )
+        queued, may_retry = _QUEUED_ELSEWHERE, False
+        if isinstance(executor, LocalPool):  # It replaces a worker that has died.
+            queued, may_retry = _QUEUED_PER_WORKER * executor.workers, True
         running: dict[Future, int] = {}
         try:
             while self.waiting or running:
                 while self.waiting and len(running) < queued:
                     first = self.waiting.popleft()
                     running[self._submit(executor, first)] = first
-                patience = 0 if helping and self.waiting else _POLL_SECONDS
+                timeout = 0 if helping and self.waiting else _POLL_SECONDS
                 if helping:
                     self.step()
-                wait(running, patience, FIRST_COMPLETED)
+                wait(running, timeout, FIRST_COMPLETED)
                 for future in [future for future in running if future.done()]:
-                    self._collect(running.pop(future), future, retry=is_local)
-                self._check(self._done, len(self._points))
+                    self._collect(running.pop(future), future, retry=may_retry)
+                self._report(self._done, len(self._points))
         except (BrokenExecutor, CancelledError) as error:
             raise WakecoreError(
                 f"the study lost its workers after {self._done:,} of {len(self._points):,} solves"
@@ -205,5 +205,5 @@ class _Chunks:
         samples.failures.update({first + row: cause for row, cause in chunk.failures.items()})
         self._done += len(chunk.quantities)
         self._missing[first // self._rows] = False
-        self._check(self._done, len(self._points))
+        self._report(self._done, len(self._points))
         self._on_chunk(samples, int(self._missing.argmax()) * self._rows)

@@ -63,7 +63,7 @@ class Samples:
         return np.isin(np.arange(len(self.quantities)), list(self.failures))
 
     def first(self, rows: int, profiles: int) -> "Samples":
-        """The first `rows` samples, with the first `profiles` of the stored profiles."""
+        """Return the first `rows` samples, with the first `profiles` of the stored profiles."""
         failures = {row: cause for row, cause in self.failures.items() if row < rows}
         flags = self.held[:rows], self.negative[:rows]
         return Samples(self.quantities[:rows], self.along_x[:rows], self.kw[:profiles], *flags, failures)
@@ -135,7 +135,7 @@ class Sampler:
         """Solve the rows together, or one by one if that fails. Each failure's cause goes into `failures`."""
         try:
             wakes = {row: build_wake(values, self.measured, self.rtol) for row, values in variants.items()}
-            # Rows may share a wake: they may differ only in α, for one.
+            # Rows share a wake if they differ only in α, for example.
             distinct = list(dict.fromkeys(wakes.values()))
             fields = dict(zip(distinct, self._solve(distinct), strict=True))
             return {
@@ -183,16 +183,16 @@ class Sampler:
             stations = np.append(self.place.stations, self.along_x)
             tips = added_intensity(np.array([one.tips(stations) for one in sheared]), 1)
             for name, tip in zip(OF_THE_TIPS, tips.transpose(1, 0, 2), strict=True):
-                found[MODEL][name], its_along = np.split(tip, [self.place.stations.size], axis=1)
+                found[MODEL][name], tip_along = np.split(tip, [self.place.stations.size], axis=1)
                 if name == names[0]:
-                    along = its_along
+                    along = tip_along
 
         factors = {name: varied["alpha"][:, None] if QUANTITIES[name].is_intensity else 1.0 for name in names}
         read = np.broadcast_arrays(*(factors[name] * found[model][name] for name, model in columns(names)))
         return np.stack(read, axis=1), factors[names[0]] * along
 
     def _read_round(self, fields: list[Field]) -> tuple[dict[str, Array], Array]:
-        """The round wake's quantities by name, and the first of them along x."""
+        """Return the round wake's quantities by name, and the first of them along x."""
         names = tuple(name for name in self.quantities if name not in OF_THE_TIPS)
         if not names:
             return {}, np.zeros((len(fields), 0))

@@ -39,17 +39,13 @@ def study_script(scenario: Scenario, settings: Mapping[str, Any]) -> str:
         varied = "parameters"
         lines.append(f"parameters = {json.dumps(settings['parameters'])}")
         if inputs:
-            arguments.append(
-                f"cases={json.dumps({name: settings['ranges'][name].values for name in inputs})}"
-            )
+            cases = {name: given.values for name, given in settings["ranges"].items()}
+            arguments.append(f"cases={json.dumps(cases)}")
     else:
         varied = "ranges"
         lines += ["ranges = {", *(f'    "{name}": {_source(name, it)},' for name, it in inputs.items()), "}"]
-    lines += [
-        f"study = studies.{function}(scenario, {varied}, {', '.join(arguments)})",
-        "print(study.table())",
-    ]
-    return "\n".join(lines) + "\n"
+    lines.append(f"study = studies.{function}(scenario, {varied}, {', '.join(arguments)})")
+    return "\n".join([*lines, "print(study.table())\n"])
 
 
 def _source(name: str, given: Input) -> str:

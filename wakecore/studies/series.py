@@ -14,7 +14,7 @@ Selection = dict[str, Any]  # a value for each of some dimensions, as `Dataset.s
 
 
 def swept_axes(data: "xr.Dataset", settings: Mapping[str, Any]) -> list[str]:
-    """The numeric parameters to which a sweep gives two or more values."""
+    """Return the numeric parameters to which a sweep gives two or more values."""
     names = settings["ranges"] if settings["study"] == "sweep" else ()
     return [name for name in names if not is_choice(name) and data.sizes[name] > 1]
 
@@ -30,6 +30,6 @@ def series_of(data: "xr.Dataset", settings: Mapping[str, Any], *, stations: bool
 
 
 def selected(data: "xr.Dataset", selection: Selection) -> "xr.Dataset":
-    """The data of one series. A peak is the same at every station, so its series is read at the first."""
+    """Return the data of one series. A peak is the same at every station, so the first is taken."""
     data = data.sel(selection) if selection else data
     return data.isel({STATIONS_DIMENSION: 0}) if STATIONS_DIMENSION in data.dims else data

@@ -6,18 +6,14 @@ from typing import TYPE_CHECKING, Any
 
 from wakecore._summary import summary_html
 from wakecore.errors import InputError, unknown_name
+from wakecore.files.scenario_file import write_file
 from wakecore.notes import Note
 from wakecore.results.models import OVERLAYS
 from wakecore.scenario import Scenario, caveats
 from wakecore.studies.cases import Variables, is_choice
 from wakecore.studies.findings import Wording, finding
 from wakecore.studies.inputs import stored_input
-from wakecore.studies.quantities import (
-    OF_THE_ROUND_WAKE,
-    STATIONS_DIMENSION,
-    checked_quantity,
-    in_shear,
-)
+from wakecore.studies.quantities import OF_THE_ROUND_WAKE, STATIONS_DIMENSION, checked_quantity, in_shear
 from wakecore.studies.script import study_script
 
 if TYPE_CHECKING:
@@ -86,19 +82,21 @@ class Study:
 
     def _repr_html_(self) -> str:
         table = self.table()
-        own = table[[name for name in table if not name.endswith(OVERLAYS)]].head(_SUMMARY_ROWS)
+        shown = table[[name for name in table if not name.endswith(OVERLAYS)]].head(_SUMMARY_ROWS)
         rows = (
             [f"{cell:.4g}" if isinstance(cell, float) else cell for cell in row]
-            for row in own.to_numpy(object)
+            for row in shown.to_numpy(object)
         )
-        cut = [f"The first {len(own)} of {len(table):,} rows of table()."] if len(own) < len(table) else []
-        of = f", for {self.settings['quantity']}" if "quantity" in self.settings else ""
-        # The study has its own notes on extrapolation and, if it compares closures, on whose they are.
+        cut = []
+        if len(shown) < len(table):
+            cut.append(f"The first {len(shown)} of {len(table):,} rows of table().")
+        subject = f", for {self.settings['quantity']}" if "quantity" in self.settings else ""
+        # The study has its own notes on extrapolation and, if it compares kinds of wake, on whose they are.
         own_notes = "model." if "closure" in self.dataset.dims else "model.extrapolated"
         general = caveats(self.scenario, in_shear=in_shear(self.quantities))
         general = [note for note in general if not note.code.startswith(own_notes)]
         remarks = dict.fromkeys([self.finding(), *cut, *self.notes, *general])
-        return summary_html(f"{repr(self)[1:-1]}{of}", own.columns, rows, remarks)
+        return summary_html(f"{repr(self)[1:-1]}{subject}", shown.columns, rows, remarks)
 
     def finding(self, quantity: str | None = None) -> str:
         """State this model's result in one sentence. Its wording may change between releases.
@@ -115,7 +113,7 @@ class Study:
         return finding(self.dataset, self.settings, quantity_of(self, quantity), Wording())
 
     def to_python(self) -> str:
-        """A script that repeats this study, and gives an identical `dataset` with the same version.
+        """Write a script that repeats this study, and gives an identical `dataset` with the same version.
 
         Returns
         -------
@@ -125,7 +123,7 @@ class Study:
         return study_script(self.scenario, self.settings)
 
     def plot(self, quantity: str | None = None) -> Any:
-        """The study's charts, for the Bokeh or the Matplotlib back end.
+        """Draw the study's charts, for the Bokeh or the Matplotlib back end.
 
         Parameters
         ----------
@@ -146,7 +144,7 @@ class Study:
         return tuple(self._tables)
 
     def table(self, name: str | None = None) -> "pd.DataFrame":
-        """Part of `dataset` as a flat table.
+        """Return part of `dataset` as a flat table.
 
         Parameters
         ----------
@@ -165,7 +163,7 @@ class Study:
         return chosen.to_dataframe(dim_order=order).reset_index().rename(columns=_CSV_NAMES)
 
     def to_bytes(self, suffix: str, table: str | None = None) -> bytes:
-        """The content of the file that `save` writes.
+        """Return the content of the file that `save` writes.
 
         Parameters
         ----------
@@ -199,11 +197,11 @@ class Study:
         """
         from wakecore.files import export
 
-        export.write_file(path, self.to_bytes(export.checked_output(path), table))
+        write_file(path, self.to_bytes(export.checked_output(path), table))
 
 
 def quantity_of(study: Study, asked: str | None) -> str:
-    """The quantity that is asked for, which the study must hold, or else its first."""
+    """Return the quantity that is asked for, which the study must hold, or else its first."""
     if asked is None:
         return study.quantities[0]
     if checked_quantity(asked) not in study.quantities:
@@ -214,7 +212,7 @@ def quantity_of(study: Study, asked: str | None) -> str:
 
 
 def recorded(study: Study) -> dict[str, Any]:
-    """What a file records of a study beside its scenario, in JSON types."""
+    """Return what a file records of a study beside its scenario, in JSON types."""
     about = dict(study.settings)
     if "ranges" in about:
         about["ranges"] = {name: stored_input(given) for name, given in about["ranges"].items()}

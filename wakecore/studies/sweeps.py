@@ -16,7 +16,7 @@ from wakecore.solvers.spectral import DEFAULT_RTOL, checked_rtol
 from wakecore.studies import notes
 from wakecore.studies.cases import Cases, Variables, is_choice
 from wakecore.studies.grids import profile_grid, profile_stations
-from wakecore.studies.inputs import Values, swept_values
+from wakecore.studies.inputs import swept_values, value_count
 from wakecore.studies.quantities import (
     COMPARED,
     DEFAULT_RADIUS,
@@ -33,10 +33,11 @@ from wakecore.studies.sampling import Sampler, Samples
 from wakecore.studies.study import Study
 from wakecore.studies.variables import (
     at_stations,
-    credited,
+    data_names,
     grid_variables,
     parameter_variable,
     quantity_variable,
+    with_model_name,
 )
 
 DEFAULT_POINTS = 21
@@ -56,7 +57,7 @@ def sweep(
     cancel: Event | None = None,
     quantity: str | Sequence[str] | None = None,
 ) -> Study:
-    """Work out the quantities for every combination of the parameters' values.
+    """Calculate the quantities for every combination of the parameters' values.
 
     Parameters
     ----------
@@ -92,7 +93,7 @@ def sweep(
     quantities = checked_quantities(quantity, range_mapping(ranges))
     inputs, place = checked_ranges(scenario, ranges, quantities), checked_place(scenario, x, r)
     points, rtol = checked_count("points", points, 2), checked_rtol(rtol)
-    check_size(math.prod(len(it.values) if isinstance(it, Values) else points for it in inputs.values()))
+    check_size(math.prod(value_count(given, points) for given in inputs.values()))
     cases = Cases(scenario, inputs)
     dispatcher = Dispatcher(executor, progress, cancel, len(cases))
 
@@ -114,21 +115,20 @@ def sweep(
     ]
     has_profiles = len(axes) <= 1 and len(design) <= MAX_PROFILES
 
-    of_each, remarks, failed = [], [], 0
+    by_case, remarks, failed = [], [], 0
     for case, sampler in zip(cases.scenarios, samplers, strict=True):
         samples = dispatcher.run(sampler, design, np.full(len(design), has_profiles))
         failed += len(samples.failures)
-        of_each.append(_variables(sampler, samples, axes, design if has_profiles else None))
+        by_case.append(_variables(sampler, samples, axes, design if has_profiles else None))
         remarks.append(notes.about_samples(samples, "Their quantities are left empty."))
         if len(axes) == 1 and not has_profiles:
             text = f"Profiles are kept only for sweeps of up to {MAX_PROFILES:,} points."
             remarks[-1].append(Note(text, code="sweep.no_profiles"))
         remarks[-1] += notes.about_study(case, inputs, ends, sampler, samples)
 
-    variables = cases.joined_variables(of_each)
-    names = [name for name, (dimensions, *_) in variables.items() if dimensions != (name,)]
+    variables = cases.joined_variables(by_case)
     profiles = [of_model("kw", model) for model in grid.models] if has_profiles else []
-    tables = {"quantities": [name for name in names if name not in profiles]}
+    tables = {"quantities": [name for name in data_names(variables) if name not in profiles]}
     if profiles:
         tables["profiles"] = profiles
     settings = {"study": "sweep", "ranges": inputs, "points": points, **place._asdict(), "rtol": rtol}
@@ -143,7 +143,7 @@ def sweep(
 def _variables(
     sampler: Sampler, samples: Samples, axes: dict[str, Array], profiled: Array | None
 ) -> Variables:
-    """The results of one case. `profiled` holds the samples' values if their profiles were kept."""
+    """Return the results of one case. `profiled` holds the samples' values if their profiles were kept."""
     names, shape, grid = sampler.names, tuple(axis.size for axis in axes.values()), sampler.grid
     variables: Variables = {}
     for name, axis in axes.items():
@@ -159,7 +159,7 @@ def _variables(
     variants = [{**sampler.values, **dict(zip(names, row, strict=True))} for row in profiled.tolist()]
     variables |= grid_variables("station", grid)
     for model in grid.models:
-        kw = samples.kw if model == MODEL else np.array([grid.empirical_kw(model, it) for it in variants])
+        kw = samples.kw if model == MODEL else np.array([grid.empirical_kw(model, each) for each in variants])
         dimensions, values = (*names, "station", grid.axis), kw.reshape(*shape, *kw.shape[1:])
-        variables[of_model("kw", model)] = (dimensions, values, credited("k_w", model), "U0^2")
+        variables[of_model("kw", model)] = (dimensions, values, with_model_name("k_w", model), "U0^2")
     return variables

@@ -20,7 +20,9 @@ def parameter_variable(name: str, dimension: str, values: Any) -> Variables:
 
 def quantity_variable(name: str, model: str, dimensions: tuple[str, ...], values: Any) -> Variables:
     declared = QUANTITIES[name]
-    return {of_model(name, model): (dimensions, values, credited(declared.label, model), declared.unit)}
+    return {
+        of_model(name, model): (dimensions, values, with_model_name(declared.label, model), declared.unit)
+    }
 
 
 def axis_variable(name: str, values: Any) -> Variables:
@@ -28,7 +30,7 @@ def axis_variable(name: str, values: Any) -> Variables:
 
 
 def grid_variables(stations: str, grid: ProfileGrid) -> Variables:
-    """The two axes of a study's profiles. `stations` is the name for the one along x."""
+    """Return the two axes of a study's profiles. `stations` is the name for the one along x."""
     return axis_variable(stations, grid.x) | axis_variable(grid.axis, grid.across)
 
 
@@ -48,6 +50,11 @@ def at_stations(variables: Variables, place: Place, *, varies: bool = True) -> V
     }
 
 
-def credited(meaning: str, model: str) -> str:
-    """A variable's description, which names its model if that is an empirical one."""
+def data_names(variables: Variables) -> list[str]:
+    """Return the names of the variables that are not axes."""
+    return [name for name, (dimensions, *_) in variables.items() if dimensions != (name,)]
+
+
+def with_model_name(meaning: str, model: str) -> str:
+    """Return a variable's description, which names its model if that is an empirical one."""
     return meaning if model == MODEL else f"{meaning}, {model.title()}'s model"

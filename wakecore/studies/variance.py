@@ -15,7 +15,7 @@ from wakecore.results.models import MODEL
 from wakecore.scenario import Scenario, checked_scenario
 from wakecore.solvers.spectral import DEFAULT_RTOL, checked_rtol
 from wakecore.studies import notes
-from wakecore.studies.cases import Cases, Variables, is_choice, labelled
+from wakecore.studies.cases import Cases, Variables, is_choice, with_label
 from wakecore.studies.grids import ProfileGrid, profile_grid, profile_stations, stations_along
 from wakecore.studies.indices import CONFIDENCE, Index, estimate_indices, saltelli_design
 from wakecore.studies.inputs import Input
@@ -35,10 +35,11 @@ from wakecore.studies.study import Study
 from wakecore.studies.variables import (
     at_stations,
     axis_variable,
-    credited,
+    data_names,
     grid_variables,
     parameter_variable,
     quantity_variable,
+    with_model_name,
 )
 
 DEFAULT_SAMPLES = 1024
@@ -65,7 +66,7 @@ def sobol(
     cancel: Event | None = None,
     preview: Callable[[Study], object] | None = None,
 ) -> Study:
-    """First-order and total Sobol indices of a quantity, the same along x, and the 5–95 % band on k_w.
+    """Estimate a quantity's first-order and total Sobol indices, also along x, and a 5–95 % band on k_w.
 
     The parameters are independent. The band leaves out the model's own error.
 
@@ -137,7 +138,7 @@ def sobol(
 
     def send_preview(solved: Samples, rows: int) -> None:
         nonlocal previewed
-        count = 1 << (rows // width).bit_length() >> 1  # the largest power of two that is finished
+        count = 2 ** (rows // width).bit_length() // 2  # the largest power of two that is finished, or 0
         if preview is None or len(finished) < len(cases) - 1 or count <= previewed or rows >= samples * width:
             return
         previewed = count
@@ -152,7 +153,7 @@ def sobol(
 
 
 def _fully_solved(solved: Samples, samples: int) -> NDArray[np.bool_]:
-    """For each base sample, whether all of its d + 2 solves succeeded."""
+    """Return, for each base sample, whether all of its d + 2 solves succeeded."""
     return solved.failed.reshape(samples, -1).sum(axis=1) == 0
 
 
@@ -167,15 +168,12 @@ class _Analysis:
     samplers: list[Sampler]
 
     def study(self, design: Array, solved: list[Samples]) -> Study:
-        of_each, remarks, sampler = [], [], self.samplers[0]
+        by_case, remarks, sampler = [], [], self.samplers[0]
         for case in zip(self.cases.scenarios, self.samplers, solved, strict=True):
-            groups, its_notes = self._case(design, *case)
-            of_each.append({name: each for group in groups for name, each in group.items()})
-            remarks.append(its_notes)
-        tables = {
-            table: [name for name, (dimensions, *_) in group.items() if dimensions != (name,)]
-            for table, group in zip(TABLES, groups, strict=True)
-        }
+            groups, case_notes = self._case(design, *case)
+            by_case.append({name: each for group in groups for name, each in group.items()})
+            remarks.append(case_notes)
+        tables = dict(zip(TABLES, map(data_names, groups), strict=True))
         joined = sorted(self.cases.joined_notes(remarks), key=lambda note: not _is_ranking(note))
         settings = {
             "study": "sobol",
@@ -191,7 +189,7 @@ class _Analysis:
         return Study(
             self.scenario,
             settings,
-            self.cases.joined_variables(of_each),
+            self.cases.joined_variables(by_case),
             tables,
             [*joined, notes.BAND_LEAVES_OUT],
             solves=sum(len(each.held) for each in solved),
@@ -201,7 +199,7 @@ class _Analysis:
     def _case(
         self, design: Array, scenario: Scenario, sampler: Sampler, solved: Samples
     ) -> tuple[list[Variables], list[Note]]:
-        """One case's variables, with a group for each of TABLES, and its notes."""
+        """Return one case's variables, with a group for each of TABLES, and its notes."""
         names, place, quantity = sampler.names, sampler.place, sampler.quantities[0]
         samples, models, varies = len(design), QUANTITIES[quantity].models, quantity not in OF_THE_PEAK
         stations = place.stations if varies else place.stations[:1]
@@ -220,8 +218,8 @@ class _Analysis:
             drawn |= parameter_variable(name, "sample", design[:, :2, index].ravel())
         for index, model in enumerate(models):
             rows = slice(index * stations.size, (index + 1) * stations.size)
-            its_own = {name: Index(*(part[rows].T for part in each)) for name, each in estimates.items()}
-            indices |= at_stations(_index_variables(its_own, ("parameter",), model), place, varies=varies)
+            estimate = {name: Index(*(part[rows].T for part in each)) for name, each in estimates.items()}
+            indices |= at_stations(_index_variables(estimate, ("parameter",), model), place, varies=varies)
             values = outputs[:, :2, rows].reshape(-1, stations.size)
             drawn |= at_stations(
                 quantity_variable(quantity, model, ("sample",), values), place, varies=varies
@@ -236,18 +234,18 @@ class _Analysis:
             ).items()
         }
         band = _band_variables(scenario, solved.kw, sampler.grid, sampler.rtol)
+        _, kw, *_ = band["kw"]
 
-        remarks = []
+        rankings = []
         for row in range(stations.size):
             value, low, high = (part[row] for part in estimates["total"])
-            ranking = ranking_note(names, value, low, high, int(usable.sum()))
-            if value.any() and below_tolerance(
-                quantity, outputs[usable, :2, row], band["kw"][1], sampler.rtol
-            ):
-                ranking = BELOW_TOLERANCE
-            remarks.append(ranking)
-        if len(set(remarks)) > 1:
-            remarks = [labelled(note, f"x = {x:g} D") for note, x in zip(remarks, stations, strict=True)]
+            if value.any() and below_tolerance(quantity, outputs[usable, :2, row], kw, sampler.rtol):
+                rankings.append(BELOW_TOLERANCE)
+            else:
+                rankings.append(ranking_note(names, value, low, high, int(usable.sum())))
+        remarks = rankings
+        if len(set(rankings)) > 1:
+            remarks = [with_label(note, f"x = {x:g} D") for note, x in zip(rankings, stations, strict=True)]
         remarks += notes.about_samples(
             solved,
             f"The indices leave out the {samples - usable.sum():,} base samples that they belong to, "
@@ -274,10 +272,15 @@ def _index_variables(
 ) -> Variables:
     variables: Variables = {}
     for name, meaning in _INDICES.items():
-        variables[of_model(name, model)] = (dimensions, estimates[name].value, credited(meaning, model), "1")
+        variables[of_model(name, model)] = (
+            dimensions,
+            estimates[name].value,
+            with_model_name(meaning, model),
+            "1",
+        )
     for name, meaning in _INDICES.items():
         for end, values in (("low", estimates[name].low), ("high", estimates[name].high)):
-            described = credited(f"{end} end of the {CONFIDENCE:.0%} interval of the {meaning}", model)
+            described = with_model_name(f"{end} end of the {CONFIDENCE:.0%} interval of the {meaning}", model)
             variables[of_model(f"{name}_{end}", model)] = (dimensions, values, described, "1")
     return variables
 
@@ -291,5 +294,10 @@ def _band_variables(scenario: Scenario, profiles: Array, grid: ProfileGrid, rtol
     own = scenario.solve(grid.x, np.abs(grid.across), rtol=rtol, cache=False)
     for model in grid.models:
         kw = own.in_shear().centre_plane(grid.x, grid.across, model) if grid.axis == "z" else own.kw_of(model)
-        variables[of_model("kw", model)] = (both, kw.copy(), credited("k_w of the scenario", model), "U0^2")
+        variables[of_model("kw", model)] = (
+            both,
+            kw.copy(),
+            with_model_name("k_w of the scenario", model),
+            "U0^2",
+        )
     return variables
