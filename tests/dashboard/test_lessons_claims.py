@@ -164,7 +164,7 @@ def test_near_wake__it_makes_most_of_what_a_second_hub_meets():
     inputs = build_wake(LESSONS["near-wake"].scenario.to_dict())
     near, whole = (
         solve_tke(deficit, inputs.nu_t, inputs.psi, x=[7], r=[0, 0.5], rtol=1e-5)[0]
-        for deficit in (lambda x, r: inputs.deficit(x, r) * (x < 3), inputs.deficit)
+        for deficit in (lambda x, r: np.where(x < 3, inputs.deficit(x, r), 0), inputs.deficit)
     )
     hub, tip = near / whole
     assert hub > 0.5

@@ -148,7 +148,7 @@ def test_a_dip_on_the_axis_does_not_make_a_radius_a_whole_profile():
 
 
 def test_stations_with_origins_of_their_own_need_their_own_centres():
-    profiles = unread(y=Y + 2 * (X == 5))
+    profiles = unread(y=np.where(X == 5, Y + 2, Y))
     assert failed(profiles) == [("axis.drift", "error")]
     assert failed(profiles, **check(profiles).failures[0].arguments) == []
 
@@ -166,7 +166,7 @@ def test_stations_with_origins_of_their_own_need_their_own_centres():
         ({"x": 10.5 - X}, "stations.reversed"),
         ({"x": 126 * X}, "stations.too_far"),
         ({"x": 0.08 * X}, "stations.too_near"),
-        ({"deficit": (1 - U) * (X > 3) + 1e-3 * np.cos(Y)}, "stations.no_wake"),
+        ({"deficit": np.where(X > 3, 1 - U, 0) + 1e-3 * np.cos(Y)}, "stations.no_wake"),
         ({"deficit": 1 - 0.8 * U}, "speed.outer"),
         ({"deficit": 100 * (1 - U)}, "speed.depth"),
         ({"deficit": 0.99 * U}, "axis.inverted"),
@@ -195,7 +195,7 @@ def test_radii_are_caught_without_a_thrust_coefficient():
         ({}, {"ti": 0.2}, "background.ti"),
         ({"k": K - K.min()}, {}, "background.ti"),
         ({"k": np.nan, "kw": K}, {}, "background.remainder"),
-        ({"k0": 0.0025 * (X > 0)}, {"ti": 0.04}, "background.remainder"),
+        ({"k0": np.where(X > 0, 0.0025, 0)}, {"ti": 0.04}, "background.remainder"),
         ({"deficit": 1 - 1.08 * U}, {}, "speed.outer"),
         ({"deficit": (1 - U).mask((X == 5) & (Y == 1.5), 0.9)}, {}, "wild.points"),
         ({"k": K.mask((X == 5) & (Y == 0.5), 0.2)}, {}, "wild.points"),

@@ -179,7 +179,7 @@ def test_a_bookkeeping_column_does_not_split_a_noisy_traverse():
     random = np.random.default_rng(0)
     for share in np.tile([0.12, 0.25, 0.5], 15):
         noisy = STATIONS[5] * (1 + random.normal(0, [0, 0, 0.01, 0.05], (41, 4)))
-        assert read_profiles(noisy.assign(t_end=20 + 0.01 * (random.random(41) < share))).x.size == 41
+        assert read_profiles(noisy.assign(t_end=np.where(random.random(41) < share, 20.01, 20))).x.size == 41
 
 
 def test_a_few_stray_rows_are_no_second_run():

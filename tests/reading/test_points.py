@@ -75,7 +75,7 @@ def test_runs_at_different_points_are_not_blended(save):
 @pytest.mark.parametrize("is_first", [WAKE["y"] < 0, WAKE["y"].abs() < 0.75])
 def test_parts_of_one_traverse_need_no_question(save, is_first):
     assert_wake(read_profiles([save(WAKE[is_first], "a.csv"), save(WAKE[~is_first], "b.csv")]))
-    assert_wake(read_profiles(WAKE.assign(part=1 * is_first, time=range(len(WAKE)))))
+    assert_wake(read_profiles(WAKE.assign(part=np.where(is_first, 1, 0), time=range(len(WAKE)))))
 
 
 def test_two_passes_along_one_curve_are_one_profile(save):

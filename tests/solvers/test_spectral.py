@@ -89,10 +89,22 @@ HARD = {
     "nu jumps": (WAKE, lambda x: np.where(x < 3.3, 0.001, 0.05), constant(0.02), (3.3,), [3.2, 3.31, 9]),
     "nu stops": (WAKE, lambda x: np.where(x < 3.3, 0.05, 0), constant(0.02), (3.3,), [3.31, 9]),
     "nu starts late": (WAKE, lambda x: np.where(x < 8.99, 0, 0.05), constant(0.02), (8.99,), [9]),
-    "nu pulses": (WAKE, lambda x: 0.001 + 0.5 * (abs(x - 11.13) < 0.05), constant(1), (11.08, 11.18), [50]),
+    "nu pulses": (
+        WAKE,
+        lambda x: np.where(abs(x - 11.13) < 0.05, 0.501, 0.001),
+        constant(1),
+        (11.08, 11.18),
+        [50],
+    ),
     "psi jumps": (WAKE, constant(0.02), lambda x: np.where(x < 3.3, 1, 1e-4), (3.3,), [3.301, 9]),
     "deficit jumps": (lambda x, r: WAKE(x, r) * (1 + (x > 5.1)), constant(0.02), psi_bl, (5.1,), [5.2, 9]),
-    "deficit stops": (lambda x, r: WAKE(x, r) * (x < 1.1), constant(0.02), constant(0.02), (1.1,), [20]),
+    "deficit stops": (
+        lambda x, r: np.where(x < 1.1, WAKE(x, r), 0),
+        constant(0.02),
+        constant(0.02),
+        (1.1,),
+        [20],
+    ),
     "root vanishes": (gaussian(0.8, 0.1**0.5 + 1e-15, 0.03), constant(0.02), psi_bl, (), [0.05, 9]),
     "cusp": (lambda x, r: 0.3 * np.exp(-3 * r), constant(0.01), constant(0.02), (), [1]),
     "heavy tail": (lambda x, r: 0.3 / (1 + 4 * r**2), constant(0.01), constant(2), (), [9]),
@@ -142,7 +154,10 @@ def test_an_empty_axis_gives_an_empty_field(x, r):
 
 @pytest.mark.parametrize(
     ("deficit", "cause"),
-    [(lambda x, r: 0.4 * (r < 0.53), "a step.*near r = 0.53"), (lambda x, r: 0.1 * r, "must level off")],
+    [
+        (lambda x, r: np.where(r < 0.53, 0.4, 0), "a step.*near r = 0.53"),
+        (lambda x, r: 0.1 * r, "must level off"),
+    ],
 )
 def test_a_problem_without_a_finite_answer_says_why(deficit, cause):
     with pytest.raises(ConvergenceError, match=cause):

@@ -115,8 +115,8 @@ def test_a_parameter_can_be_swept_from_bound_to_bound(name):
         ("coupled", "x0", "prescribed"),
     ],
 )
-def test_what_the_closure_does_not_read_is_refused_by_name(closure, name, reader):
-    scenario, words = Scenario(closure=closure), f"cannot vary {name}: only the {reader} closure reads it"
+def test_what_the_kind_of_wake_does_not_read_is_refused_by_name(closure, name, reader):
+    scenario, words = Scenario(closure=closure), f"cannot vary {name}: only the {reader} wake reads it"
     for study, varied in (
         (sweep, {name: (0.2, 0.4)}),
         (sobol, {name: (0.2, 0.4)}),
