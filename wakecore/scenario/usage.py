@@ -54,9 +54,9 @@ def marked_parameters(scenario: Scenario, mark: Mark, *, in_shear: bool = False)
     return [name for name, its_mark in value_marks(scenario, in_shear=in_shear).items() if its_mark == mark]
 
 
-def model_label(closure: str) -> Note:
-    """Say whose model this closure is and, if it has such ranges, where it was tested."""
-    kind = WAKE_KINDS[closure]
+def model_label(kind_name: str) -> Note:
+    """Say whose model this kind of wake is and, if it has such ranges, where it was tested."""
+    kind = WAKE_KINDS[kind_name]
     tested = [
         " and ".join(f"{PARAMETERS[name].symbol} {low:g} to {high:g}" for name, (low, high) in ranges.items())
         + f" ({quantity})"
@@ -67,7 +67,7 @@ def model_label(closure: str) -> Note:
 
 
 def extrapolation_warning(scenario: Scenario) -> Note:
-    """Warn of values outside the ranges in which the closure was tested. The note is empty if none is."""
+    """Warn of values outside the ranges in which the model was tested. The note is empty if none is."""
     quantities: dict[str, list[str]] = {}  # by the values that are outside their ranges
     for quantity, ranges in kind_of(scenario).tested.items():
         outside = [
