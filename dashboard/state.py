@@ -10,7 +10,7 @@ from dashboard.view import MINUS_PIN, View, check_station
 from wakecore import ConvergenceError, Pin, Result, Scenario
 from wakecore.files.points import AnyPoints, MeasuredPoints, VerticalPoints
 from wakecore.files.scenario_file import check_pins
-from wakecore.studies.quantities import OF_THE_TIPS
+from wakecore.studies.quantities import TIP_QUANTITIES
 
 Page = TypeVar("Page", bound=PageState)
 
@@ -85,7 +85,7 @@ class State(param.Parameterized):
     @property
     def in_shear(self) -> bool:
         """Whether the open page shows the sheared wake: Explore's side view, or a study of the blade tips."""
-        if self.view.page == "sensitivity" and self.view.quantity in OF_THE_TIPS:
+        if self.view.page == "sensitivity" and self.view.quantity in TIP_QUANTITIES:
             return True
         return self.view.seen_from == "side" and self.shows("explore")
 

@@ -26,8 +26,9 @@ from wakecore.measured import load_vertical
 from wakecore.notes import verbatim
 from wakecore.plots.shear.charts import SIDE_CHARTS
 from wakecore.plots.wake.charts import CHARTS
+from wakecore.results.cache import cached_solution
 from wakecore.results.models import OVERLAYS
-from wakecore.scenario import Fitted, cache
+from wakecore.scenario import Fitted
 from wakecore.wakes import wake
 
 HOSTILE = '<img src=x onerror="alert(1)"> $\\frac{$ k_w @y'
@@ -78,7 +79,7 @@ def test_the_station_leaves_the_rows_alone(state, explore):
 def test_a_preset_is_one_solve_and_one_redraw(state, explore, monkeypatch):
     sidebar, solves, redraws = Sidebar(state), [], []
     solve = wake.solve_field
-    cache._recent.clear()
+    cached_solution.cache_clear()
     monkeypatch.setattr(wake, "solve_field", lambda *arguments: solves.append(1) or solve(*arguments))
     state.follow(lambda: redraws.append(1))
     sidebar.block.receive("preset", "fs")

@@ -6,7 +6,7 @@ from tests.studies.codes import notes_by_code, numbers_in
 from wakecore import Scenario
 from wakecore.studies import sweep
 from wakecore.studies.grids import ProfileGrid
-from wakecore.studies.quantities import OF_THE_ROUND_WAKE, Place, columns
+from wakecore.studies.quantities import ROUND_QUANTITIES, Place, columns
 from wakecore.studies.ranges import variable_parameters
 from wakecore.studies.sampling import Sampler
 
@@ -84,7 +84,7 @@ def test_every_sample_of_a_batch_meets_rtol(closure, seed):
     base = scenarios[0].to_dict()
     scenarios = [scenario.replace(profile=base["profile"], sigma0=base["sigma0"]) for scenario in scenarios]
     names = tuple(name for name in variable_parameters(scenarios[0]) if name != "sigma0")
-    quantities = tuple(np.roll(OF_THE_ROUND_WAKE, seed).tolist())
+    quantities = tuple(np.roll(ROUND_QUANTITIES, seed).tolist())
     x, r = np.linspace(3, base["x_max"], 25), np.linspace(0, 2, 21)
     points = np.array([[getattr(scenario, name) for name in names] for scenario in scenarios])
     found = Sampler(base, None, names, quantities, Place(5, 0.4), 1e-3, ProfileGrid(x, r, "r"), x)(

@@ -22,12 +22,12 @@ from wakecore.studies.inputs import value_count
 from wakecore.studies.quantities import (
     DEFAULT_RADIUS,
     DEFAULT_STATION,
-    OF_THE_PEAK,
+    PEAK_QUANTITIES,
     QUANTITIES,
     checked_quantities,
     in_shear,
     name_list,
-    of_model,
+    variable_name,
 )
 from wakecore.studies.ranges import RANGE_SYNTAX, checked_ranges, parsed_ranges
 from wakecore.studies.series import selected, series_of
@@ -136,7 +136,7 @@ def sobol(
     with _running(workers, scheduler) as running:
         study = studies.sobol(scenario, ranges, r=r, rtol=rtol, **options, **running)
     study.save(output, table)
-    for selection in series_of(study.dataset, study.settings, stations=quantity not in OF_THE_PEAK):
+    for selection in series_of(study.dataset, study.settings, stations=quantity not in PEAK_QUANTITIES):
         case = f" ({Wording().selection(selection)})" if selection else ""
         typer.echo(f"Sobol indices of {quantity}{case}, with {CONFIDENCE:.0%} intervals")
         _print_indices(selected(study.dataset, selection), quantity)
@@ -153,7 +153,7 @@ def _print_indices(series: Any, quantity: str) -> None:
             "{:6.3f} [{:6.3f}, {:6.3f}]".format(*(row[name + end].item() for end in ("", "_low", "_high")))
             for name in ("first_order", "total")
         ]
-        empirical = [f"{row[of_model('total', model)].item():15.3f}" for model in others]
+        empirical = [f"{row[variable_name('total', model)].item():15.3f}" for model in others]
         typer.echo("  ".join([f"{row.parameter.item():<14}", *own, *empirical]))
     low, middle, high = series[quantity].quantile([0.05, 0.5, 0.95]).values
     typer.echo(f"{quantity}: median {middle:.4g}, 5 to 95 % from {low:.4g} to {high:.4g}{_unit(quantity)}")

@@ -9,7 +9,7 @@ import numpy as np
 from wakecore._wording import listed
 from wakecore.scenario import PARAMETERS
 from wakecore.studies.notes import list_all
-from wakecore.studies.quantities import OF_THE_PEAK, QUANTITIES, STATIONS_DIMENSION
+from wakecore.studies.quantities import PEAK_QUANTITIES, QUANTITIES, STATIONS_DIMENSION
 from wakecore.studies.ranking import LEAST_SAMPLES, below_tolerance
 from wakecore.studies.series import Selection, selected, series_of, swept_axes
 
@@ -56,7 +56,10 @@ class Wording:
 def finding(data: "xr.Dataset", settings: Mapping[str, Any], quantity: str, words: Wording) -> str:
     """State this model's result in one sentence, with a clause for each of the first few series."""
     axes, subject = swept_axes(data, settings), _subject(settings, quantity, words)
-    selections, clauses = series_of(data, settings, stations=quantity not in OF_THE_PEAK), defaultdict(list)
+    selections, clauses = (
+        series_of(data, settings, stations=quantity not in PEAK_QUANTITIES),
+        defaultdict(list),
+    )
     for selection in selections:
         series = selected(data, selection)
         if settings["study"] == "local":
@@ -90,7 +93,7 @@ def _subject(settings: Mapping[str, Any], quantity: str, words: Wording) -> str:
     label = QUANTITIES[quantity].label
     subject = "the k_w" if quantity == "point_kw" else f"the {label[0].lower()}{label[1:]}"
     place = []
-    if quantity not in OF_THE_PEAK and np.size(settings["x"]) == 1:
+    if quantity not in PEAK_QUANTITIES and np.size(settings["x"]) == 1:
         place.append(f"x = {words.length(np.ravel(settings['x'])[0])}")
     if quantity == "point_kw":
         place.append(f"r = {words.length(settings['r'])}")

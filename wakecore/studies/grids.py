@@ -11,7 +11,7 @@ from wakecore.results.models import EmpiricalField, ishihara_centre_plane
 from wakecore.results.solution import outer_radius
 from wakecore.results.validity import VALIDATED
 from wakecore.scenario import Scenario
-from wakecore.studies.quantities import COMPARED, OF_THE_TIPS, VERTICAL_MODELS, Place
+from wakecore.studies.quantities import COMPARED, TIP_QUANTITIES, VERTICAL_MODELS, Place
 from wakecore.wakes import build_wake
 
 _PAPER_STATIONS = (3.0, 5.0, 7.0, 10.0, 12.0, 15.0)
@@ -54,7 +54,7 @@ def profile_grid(
     )
     # One wide variant must not coarsen the grid across the rotor, where the narrow ones lie.
     count = min(max(_RADII, math.ceil(outer / 0.04) + 1), 3 * _RADII - 2)
-    if set(quantities) <= set(OF_THE_TIPS):
+    if set(quantities) <= set(TIP_QUANTITIES):
         depth = min(scenarios[0].to_dict()["hub_height"], *hub_heights, outer)
         return ProfileGrid(stations, np.linspace(-depth, outer, count + _RADII // 2), "z")
     return ProfileGrid(stations, np.linspace(0, outer, count), "r")

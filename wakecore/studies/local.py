@@ -21,13 +21,13 @@ from wakecore.studies.grids import profile_grid
 from wakecore.studies.quantities import (
     COMPARED,
     DEFAULT_RADIUS,
-    OF_THE_ROUND_WAKE,
+    ROUND_QUANTITIES,
     checked_place,
     checked_quantities,
     columns,
     in_shear,
     name_list,
-    of_model,
+    variable_name,
 )
 from wakecore.studies.ranges import (
     checked_parameter,
@@ -136,7 +136,7 @@ def local_sensitivity(
     settings |= {"rtol": max(tolerances), "step": step}
     if choices:
         settings["ranges"] = choices
-    if quantities != OF_THE_ROUND_WAKE:
+    if quantities != ROUND_QUANTITIES:
         settings["quantities"] = quantities
     variables, joined = compared.joined_variables(by_case), compared.joined_notes(remarks)
     return Study(
@@ -200,7 +200,7 @@ def _derivatives(
     for model in COMPARED:
         for kind, (dimensions, values, meaning, unit) in kinds.items():
             variable = (dimensions, by_quantity(values, model), with_model_name(meaning, model), unit)
-            variables |= at_stations({of_model(kind, model): variable}, sampler.place)
+            variables |= at_stations({variable_name(kind, model): variable}, sampler.place)
 
     own = np.array([[model == MODEL] for _, model in found])
     noise = _NOISE_IN_SHEAR if in_shear(quantities) else _NOISE

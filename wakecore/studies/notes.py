@@ -11,7 +11,7 @@ from wakecore.notes import Note
 from wakecore.results.models import MODEL
 from wakecore.results.validity import TESTED_HUB_HEIGHTS, VALIDATED, is_validated, shear_notes
 from wakecore.scenario import PARAMETERS, Scenario, kind_of, model_label, unused_parameters
-from wakecore.studies.quantities import OF_THE_PEAK, Place, columns, in_shear
+from wakecore.studies.quantities import PEAK_QUANTITIES, Place, columns, in_shear
 from wakecore.studies.sampling import Sampler, Samples
 
 Ends = Mapping[str, tuple[float, float]]  # the least and the greatest value of each varied parameter
@@ -84,7 +84,7 @@ def about_shear(ends: Ends) -> list[Note]:
 def about_place(quantities: Collection[str], place: Place) -> list[Note]:
     """Return a note if a quantity is read at a station where the paper did not test its model."""
     outside = [station for station in place.stations.tolist() if not is_validated(station)]
-    if set(quantities) <= set(OF_THE_PEAK) or not outside:
+    if set(quantities) <= set(PEAK_QUANTITIES) or not outside:
         return []
     text = (
         f"x = {listed(outside)} D {'lie' if len(outside) > 1 else 'lies'} outside {VALIDATED[0]:g} to "

@@ -55,10 +55,10 @@ QUANTITIES = {
     "top_tip_intensity": Output(_TOP, "1", _TOP, VERTICAL_MODELS),
     "bottom_tip_intensity": Output(_BOTTOM, "1", _BOTTOM, VERTICAL_MODELS),
 }
-OF_THE_PEAK = ("peak_kw", "peak_x", "peak_r")
+PEAK_QUANTITIES = ("peak_kw", "peak_x", "peak_r")
 # The quantities of the wake in a sheared inflow, each with its height [D] above the hub.
-OF_THE_TIPS = {"top_tip_intensity": ROTOR_RADIUS, "bottom_tip_intensity": -ROTOR_RADIUS}
-OF_THE_ROUND_WAKE = tuple(name for name in QUANTITIES if name not in OF_THE_TIPS)
+TIP_QUANTITIES = {"top_tip_intensity": ROTOR_RADIUS, "bottom_tip_intensity": -ROTOR_RADIUS}
+ROUND_QUANTITIES = tuple(name for name in QUANTITIES if name not in TIP_QUANTITIES)
 
 
 class Place(NamedTuple):
@@ -91,7 +91,7 @@ def checked_quantity(name: object) -> str:
 def checked_quantities(asked: Any, varied: Iterable[Any]) -> tuple[str, ...]:
     """Return the quantities to work out. By default they are all that the varied parameters can change."""
     if asked is None:
-        return tuple(OF_THE_TIPS) if any(name in SHEAR_PARAMETERS for name in varied) else OF_THE_ROUND_WAKE
+        return tuple(TIP_QUANTITIES) if any(name in SHEAR_PARAMETERS for name in varied) else ROUND_QUANTITIES
     if not (quantities := tuple(dict.fromkeys(map(checked_quantity, name_list(asked))))):
         raise InputError("quantity is an empty list: name at least one")
     return quantities
@@ -99,7 +99,7 @@ def checked_quantities(asked: Any, varied: Iterable[Any]) -> tuple[str, ...]:
 
 def in_shear(quantities: Iterable[str]) -> bool:
     """Return whether any of these quantities needs the wake in a sheared inflow."""
-    return any(name in OF_THE_TIPS for name in quantities)
+    return any(name in TIP_QUANTITIES for name in quantities)
 
 
 def checked_place(scenario: Scenario, x: Any, r: float) -> Place:
@@ -140,7 +140,7 @@ def read_round(
     """
     joined, shifts = Field.joined(fields)
     stations, found = np.add.outer(shifts, place.stations), {}
-    if set(names) & set(OF_THE_PEAK):
+    if set(names) & set(PEAK_QUANTITIES):
         kw, x, r = joined.peaks(shifts + VALIDATED[0], shifts + x_max).T
         # Remove the shift's rounding error, so that a peak at either end has the same x in every sample.
         found = {"peak_kw": kw, "peak_x": (x - shifts).round(_X_DIGITS), "peak_r": r}
@@ -151,7 +151,7 @@ def read_round(
         for name in names
     ]
     stations = np.add.outer(shifts, along_x).ravel()
-    if names[0] in OF_THE_PEAK:
+    if names[0] in PEAK_QUANTITIES:
         along = joined.peak_across(stations)[names[0] == "peak_r"]
     else:
         along = _quantity_at(names[0], joined, stations, place.r)
@@ -164,9 +164,9 @@ def read_empirical(names: tuple[str, ...], field: EmpiricalField, place: Place) 
     A peak has only one column. The caller multiplies an intensity by α.
     """
     found = {}
-    if set(names) & set(OF_THE_PEAK):
+    if set(names) & set(PEAK_QUANTITIES):
         peaks = field.peaks(VALIDATED[0], field.values["x_max"])
-        found = dict(zip(OF_THE_PEAK, peaks.T[..., None], strict=True))
+        found = dict(zip(PEAK_QUANTITIES, peaks.T[..., None], strict=True))
     return {
         name: found[name] if name in found else _quantity_at(name, field, place.stations, place.r)
         for name in names
@@ -177,7 +177,7 @@ def read_empirical(names: tuple[str, ...], field: EmpiricalField, place: Place) 
 def _quantity_at(name: str, field: Any, x: Array, r: float) -> Array:
     if name == "point_kw":
         return field.kw(x, np.array([r]))[..., 0]
-    if name in OF_THE_TIPS:  # only an empirical field comes here
-        z = np.array([OF_THE_TIPS[name]])
+    if name in TIP_QUANTITIES:  # only an empirical field comes here
+        z = np.array([TIP_QUANTITIES[name]])
         return added_intensity(ishihara_centre_plane(field.values, x, z)[..., 0], 1)
     return added_intensity(field.disc_mean(x, ROTOR_RADIUS), 1)

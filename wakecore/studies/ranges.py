@@ -13,7 +13,7 @@ from wakecore.scenario.parameters import Choice, Quantity, Spec
 from wakecore.solvers.problem import finite_number, plain_scalar
 from wakecore.studies.cases import Cases
 from wakecore.studies.inputs import Distribution, Input, Range, Values
-from wakecore.studies.quantities import OF_THE_ROUND_WAKE, OF_THE_TIPS
+from wakecore.studies.quantities import ROUND_QUANTITIES, TIP_QUANTITIES
 from wakecore.wakes import kinds_reading
 from wakecore.wakes.prescribed import OVERRIDDEN_BY_MEASURED, thrust_deficit
 
@@ -26,7 +26,7 @@ Ranges = Mapping[str, Any]
 
 
 def variable_parameters(
-    scenario: Scenario, quantities: Sequence[str] = OF_THE_ROUND_WAKE
+    scenario: Scenario, quantities: Sequence[str] = ROUND_QUANTITIES
 ) -> dict[str, Quantity]:
     """Return the numeric parameters that a study of these quantities may vary in this scenario."""
     return {
@@ -42,16 +42,18 @@ def value_of(scenario: Scenario, name: str) -> float:
     return thrust_deficit(values).sigma0 if name == "sigma0" else values[name]
 
 
-def why_fixed(scenario: Scenario, name: str, quantities: Sequence[str] = OF_THE_ROUND_WAKE) -> str:
+def why_fixed(scenario: Scenario, name: str, quantities: Sequence[str] = ROUND_QUANTITIES) -> str:
     """Say why a study of these quantities cannot vary a parameter, or return an empty text if it can."""
     if scenario.measured_deficit is not None and name in OVERRIDDEN_BY_MEASURED:
         return "the scenario's measured deficit takes its place"
     if name not in kind_of(scenario).parameters and (readers := kinds_reading(name)):
         return f"only the {' or the '.join(readers)} wake reads it, and this scenario's is {scenario.closure}"
-    if name in SHEAR_PARAMETERS and (unaffected := [each for each in quantities if each not in OF_THE_TIPS]):
+    if name in SHEAR_PARAMETERS and (
+        unaffected := [each for each in quantities if each not in TIP_QUANTITIES]
+    ):
         return (
             f"{unaffected[0]} is a quantity of the round wake, whose inflow is uniform; "
-            f"choose {' or '.join(OF_THE_TIPS)}"
+            f"choose {' or '.join(TIP_QUANTITIES)}"
         )
     return "it sets how far to solve, and does not change the wake" if name == "x_max" else ""
 
@@ -76,7 +78,7 @@ def range_mapping(ranges: Ranges) -> Ranges:
 
 
 def checked_ranges(
-    scenario: Scenario, ranges: Ranges, quantities: Sequence[str] = OF_THE_ROUND_WAKE
+    scenario: Scenario, ranges: Ranges, quantities: Sequence[str] = ROUND_QUANTITIES
 ) -> dict[str, Input]:
     """Convert what is given for each parameter to a Range, Values or Distribution within its bounds."""
     ranges = range_mapping(ranges)

@@ -21,9 +21,9 @@ from wakecore.solvers.sheared import Inflow, ShearedField, solve_sheared
 from wakecore.studies.grids import ProfileGrid
 from wakecore.studies.quantities import (
     COMPARED,
-    OF_THE_PEAK,
-    OF_THE_TIPS,
+    PEAK_QUANTITIES,
     QUANTITIES,
+    TIP_QUANTITIES,
     Place,
     columns,
     in_shear,
@@ -123,7 +123,7 @@ class Sampler:
     def _stations(self) -> Array:
         """The stations at which the solver must meet rtol."""
         stations = [self.grid.x, self.along_x, np.linspace(VALIDATED[0], self.values["x_max"], STATIONS)]
-        if not set(self.quantities) <= set(OF_THE_PEAK):
+        if not set(self.quantities) <= set(PEAK_QUANTITIES):
             stations.append(self.place.stations)
         return np.unique(np.concatenate(stations))
 
@@ -151,7 +151,7 @@ class Sampler:
 
     def _solve(self, wakes: list[Wake]) -> list[Field]:
         fields = type(wakes[0]).solve_many(wakes, self._stations, self.rtol)
-        if not set(self.quantities) & set(OF_THE_PEAK):
+        if not set(self.quantities) & set(PEAK_QUANTITIES):
             return fields
         searched = self._stations[self._stations >= VALIDATED[0]]
         return [
@@ -182,7 +182,7 @@ class Sampler:
         if sheared := [one.sheared for one in solved if one.sheared is not None]:
             stations = np.append(self.place.stations, self.along_x)
             tips = added_intensity(np.array([one.tips(stations) for one in sheared]), 1)
-            for name, tip in zip(OF_THE_TIPS, tips.transpose(1, 0, 2), strict=True):
+            for name, tip in zip(TIP_QUANTITIES, tips.transpose(1, 0, 2), strict=True):
                 found[MODEL][name], tip_along = np.split(tip, [self.place.stations.size], axis=1)
                 if name == names[0]:
                     along = tip_along
@@ -193,7 +193,7 @@ class Sampler:
 
     def _read_round(self, fields: list[Field]) -> tuple[dict[str, Array], Array]:
         """Return the round wake's quantities by name, and the first of them along x."""
-        names = tuple(name for name in self.quantities if name not in OF_THE_TIPS)
+        names = tuple(name for name in self.quantities if name not in TIP_QUANTITIES)
         if not names:
             return {}, np.zeros((len(fields), 0))
         alike, rows = defaultdict(list), dict[Field, Array]()

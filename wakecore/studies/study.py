@@ -13,7 +13,7 @@ from wakecore.scenario import Scenario, caveats
 from wakecore.studies.cases import Variables, is_choice
 from wakecore.studies.findings import Wording, finding
 from wakecore.studies.inputs import stored_input
-from wakecore.studies.quantities import OF_THE_ROUND_WAKE, STATIONS_DIMENSION, checked_quantity, in_shear
+from wakecore.studies.quantities import ROUND_QUANTITIES, STATIONS_DIMENSION, checked_quantity, in_shear
 from wakecore.studies.script import study_script
 
 if TYPE_CHECKING:
@@ -60,12 +60,12 @@ class Study:
 
         self.scenario, self.notes, self.solves, self.failed = scenario, tuple(notes), solves, failed
         self.settings, self._tables = dict(settings), tables
-        self.quantities: tuple[str, ...] = settings.get("quantities", OF_THE_ROUND_WAKE)
+        self.quantities: tuple[str, ...] = settings.get("quantities", ROUND_QUANTITIES)
         if "quantity" in settings:
             self.quantities = (settings["quantity"],)
         self._at_round_values: Study | None = None
 
-        self._about = export.metadata(scenario, in_shear=in_shear(self.quantities), **recorded(self))
+        self._about = export.metadata(scenario, in_shear=in_shear(self.quantities), **study_metadata(self))
         self.dataset = xr.Dataset(
             {
                 name: (dimensions, values, {"long_name": meaning} | ({"units": unit} if unit else {}))
@@ -211,7 +211,7 @@ def quantity_of(study: Study, asked: str | None) -> str:
     return asked
 
 
-def recorded(study: Study) -> dict[str, Any]:
+def study_metadata(study: Study) -> dict[str, Any]:
     """Return what a file records of a study beside its scenario, in JSON types."""
     about = dict(study.settings)
     if "ranges" in about:

@@ -20,12 +20,12 @@ from wakecore.studies.inputs import swept_values, value_count
 from wakecore.studies.quantities import (
     COMPARED,
     DEFAULT_RADIUS,
-    OF_THE_PEAK,
-    OF_THE_ROUND_WAKE,
+    PEAK_QUANTITIES,
+    ROUND_QUANTITIES,
     checked_place,
     checked_quantities,
     columns,
-    of_model,
+    variable_name,
 )
 from wakecore.studies.ranges import Ranges, checked_count, checked_ranges, range_mapping, within_bounds
 from wakecore.studies.running import Dispatcher, Progress, check_size
@@ -127,12 +127,12 @@ def sweep(
         remarks[-1] += notes.about_study(case, inputs, ends, sampler, samples)
 
     variables = cases.joined_variables(by_case)
-    profiles = [of_model("kw", model) for model in grid.models] if has_profiles else []
+    profiles = [variable_name("kw", model) for model in grid.models] if has_profiles else []
     tables = {"quantities": [name for name in data_names(variables) if name not in profiles]}
     if profiles:
         tables["profiles"] = profiles
     settings = {"study": "sweep", "ranges": inputs, "points": points, **place._asdict(), "rtol": rtol}
-    if quantities != OF_THE_ROUND_WAKE:
+    if quantities != ROUND_QUANTITIES:
         settings["quantities"] = quantities
     solves = len(cases) * len(design)
     return Study(
@@ -151,7 +151,7 @@ def _variables(
     found = dict(zip(columns(sampler.quantities), samples.quantities.transpose(1, 0, 2), strict=True))
     for name, model in sorted(found, key=lambda column: COMPARED.index(column[1])):
         variable = quantity_variable(name, model, names, found[name, model].reshape(*shape, -1))
-        variables |= at_stations(variable, sampler.place, varies=name not in OF_THE_PEAK)
+        variables |= at_stations(variable, sampler.place, varies=name not in PEAK_QUANTITIES)
     variables["failed"] = (names, samples.failed.reshape(shape).astype(np.int8), "1 if the solve failed", "")
     if profiled is None:
         return variables
@@ -161,5 +161,5 @@ def _variables(
     for model in grid.models:
         kw = samples.kw if model == MODEL else np.array([grid.empirical_kw(model, each) for each in variants])
         dimensions, values = (*names, "station", grid.axis), kw.reshape(*shape, *kw.shape[1:])
-        variables[of_model("kw", model)] = (dimensions, values, with_model_name("k_w", model), "U0^2")
+        variables[variable_name("kw", model)] = (dimensions, values, with_model_name("k_w", model), "U0^2")
     return variables

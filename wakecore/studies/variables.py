@@ -6,7 +6,7 @@ from wakecore.results.models import MODEL
 from wakecore.scenario import PARAMETERS
 from wakecore.studies.cases import Variables
 from wakecore.studies.grids import ProfileGrid
-from wakecore.studies.quantities import QUANTITIES, STATIONS_DIMENSION, Place, of_model
+from wakecore.studies.quantities import QUANTITIES, STATIONS_DIMENSION, Place, variable_name
 
 _MEANINGS = {"r": "distance from the wake's axis", "z": "height above the hub"}
 
@@ -21,7 +21,12 @@ def parameter_variable(name: str, dimension: str, values: Any) -> Variables:
 def quantity_variable(name: str, model: str, dimensions: tuple[str, ...], values: Any) -> Variables:
     declared = QUANTITIES[name]
     return {
-        of_model(name, model): (dimensions, values, with_model_name(declared.label, model), declared.unit)
+        variable_name(name, model): (
+            dimensions,
+            values,
+            with_model_name(declared.label, model),
+            declared.unit,
+        )
     }
 
 

@@ -21,11 +21,11 @@ from wakecore.studies.indices import CONFIDENCE, Index, estimate_indices, saltel
 from wakecore.studies.inputs import Input
 from wakecore.studies.quantities import (
     DEFAULT_RADIUS,
-    OF_THE_PEAK,
+    PEAK_QUANTITIES,
     QUANTITIES,
     checked_place,
     checked_quantity,
-    of_model,
+    variable_name,
 )
 from wakecore.studies.ranges import Ranges, checked_count, checked_ranges, within_bounds
 from wakecore.studies.ranking import BELOW_TOLERANCE, below_tolerance, ranking_note
@@ -127,7 +127,7 @@ def sobol(
     hub_heights = [inputs["hub_height"].low] if "hub_height" in inputs else []
     grid = profile_grid(profile_stations(scenario, place), cases.scenarios, [quantity], variants, hub_heights)
     # The peak's position costs nothing extra, and shows whether it is at an end of the search.
-    quantities = tuple(dict.fromkeys([quantity, "peak_x"])) if quantity in OF_THE_PEAK else (quantity,)
+    quantities = tuple(dict.fromkeys([quantity, "peak_x"])) if quantity in PEAK_QUANTITIES else (quantity,)
     along = stations_along(scenario)
     samplers = [
         Sampler(case.to_dict(), case.measured_deficit, names, quantities, place, rtol, grid, along)
@@ -201,7 +201,7 @@ class _Analysis:
     ) -> tuple[list[Variables], list[Note]]:
         """Return one case's variables, with a group for each of TABLES, and its notes."""
         names, place, quantity = sampler.names, sampler.place, sampler.quantities[0]
-        samples, models, varies = len(design), QUANTITIES[quantity].models, quantity not in OF_THE_PEAK
+        samples, models, varies = len(design), QUANTITIES[quantity].models, quantity not in PEAK_QUANTITIES
         stations = place.stations if varies else place.stations[:1]
         usable = _fully_solved(solved, samples)
         if usable.sum() < _LEAST_SAMPLES:
@@ -272,7 +272,7 @@ def _index_variables(
 ) -> Variables:
     variables: Variables = {}
     for name, meaning in _INDICES.items():
-        variables[of_model(name, model)] = (
+        variables[variable_name(name, model)] = (
             dimensions,
             estimates[name].value,
             with_model_name(meaning, model),
@@ -281,7 +281,7 @@ def _index_variables(
     for name, meaning in _INDICES.items():
         for end, values in (("low", estimates[name].low), ("high", estimates[name].high)):
             described = with_model_name(f"{end} end of the {CONFIDENCE:.0%} interval of the {meaning}", model)
-            variables[of_model(f"{name}_{end}", model)] = (dimensions, values, described, "1")
+            variables[variable_name(f"{name}_{end}", model)] = (dimensions, values, described, "1")
     return variables
 
 
@@ -294,7 +294,7 @@ def _band_variables(scenario: Scenario, profiles: Array, grid: ProfileGrid, rtol
     own = scenario.solve(grid.x, np.abs(grid.across), rtol=rtol, cache=False)
     for model in grid.models:
         kw = own.in_shear().centre_plane(grid.x, grid.across, model) if grid.axis == "z" else own.kw_of(model)
-        variables[of_model("kw", model)] = (
+        variables[variable_name("kw", model)] = (
             both,
             kw.copy(),
             with_model_name("k_w of the scenario", model),

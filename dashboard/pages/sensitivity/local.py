@@ -15,7 +15,7 @@ from wakecore.plots.studies import local, wording
 from wakecore.plots.studies.study_view import StudyOptions, StudyView
 from wakecore.scenario import PARAMETERS, value_marks
 from wakecore.studies.notes import list_all
-from wakecore.studies.quantities import of_model
+from wakecore.studies.quantities import variable_name
 
 _MEANING = (
     "An elasticity is the percentage by which the quantity changes when one parameter rises by 1 %. "
@@ -50,13 +50,14 @@ class LocalPane(Pane):
                     typeset(wording.named(name)) + controls.mark(marks.get(name)),
                     typeset(f"{tables.significant(row['parameter_value'], 4)} {PARAMETERS[name].unit}"),
                     tables.significant(row["derivative"] * view.measure.factor),
-                    *(tables.decimals(row[of_model("elasticity", model)]) for model in view.models),
+                    *(tables.decimals(row[variable_name("elasticity", model)]) for model in view.models),
                 ]
             )
         header = ["Parameter", "Value", "Derivative", "Elasticity"]
         header += [f"Elasticity, {model.title()}" for model in others]
         values = (
-            f"{view.measure.text(found[of_model('value', model)].item())} by {styles.MODELS[model].label}"
+            f"{view.measure.text(found[variable_name('value', model)].item())} "
+            f"by {styles.MODELS[model].label}"
             for model in others
         )
         own = view.measure.text(found.value.item())

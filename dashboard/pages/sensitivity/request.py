@@ -14,8 +14,8 @@ from wakecore.studies import Range, Study, local_sensitivity, sobol, sweep
 from wakecore.studies.cases import is_choice
 from wakecore.studies.inputs import Input, Values, stored_input
 from wakecore.studies.quantities import (
-    OF_THE_ROUND_WAKE,
-    OF_THE_TIPS,
+    ROUND_QUANTITIES,
+    TIP_QUANTITIES,
     checked_place,
     checked_quantities,
     checked_quantity,
@@ -46,12 +46,12 @@ class StudyRequest:
         """Validate the inputs. `given` holds x, r, the quantity, and either points or samples and seed."""
         options: dict[str, Any] = checked_place(scenario, given["x"], given["r"])._asdict()
         # A sweep or a local study holds all the quantities of its kind, so changing among them is instant.
-        quantities = OF_THE_ROUND_WAKE
+        quantities = ROUND_QUANTITIES
         if kind == "sobol":
             options["quantity"] = checked_quantity(given["quantity"])
             quantities = (options["quantity"],)
         elif in_shear(checked_quantities(given.get("quantity"), ())):
-            options["quantity"] = quantities = tuple(OF_THE_TIPS)
+            options["quantity"] = quantities = tuple(TIP_QUANTITIES)
         elif given.get("quantity"):
             quantities = checked_quantities(given["quantity"], ())
         _check_offered(kind, ranges, options["x"])

@@ -19,7 +19,7 @@ from wakecore.plots.studies.sobol import CHARTS, by_total
 from wakecore.plots.studies.study_view import INDICES, StudyOptions, StudyView
 from wakecore.scenario import kind_of
 from wakecore.studies import Range
-from wakecore.studies.quantities import OF_THE_TIPS, of_model
+from wakecore.studies.quantities import TIP_QUANTITIES, variable_name
 from wakecore.studies.ranges import variable_parameters
 from wakecore.studies.variance import PERCENTILES
 
@@ -83,14 +83,14 @@ class SobolPane(Pane):
                     typeset(wording.named(name)),
                     typeset(wording.span(name, settings["ranges"][name])),
                     *(_with_interval(row, index) for index in INDICES),
-                    *(tables.decimals(row[of_model("total", model)]) for model in others),
+                    *(tables.decimals(row[variable_name("total", model)]) for model in others),
                 ]
             )
         header = ["Parameter", "Range", *INDICES.values()]
         header += [f"Total, {model.title()}" for model in others]
         spreads = []
         for model in view.models:
-            levels = np.nanpercentile(found[of_model(view.quantity, model)].values, PERCENTILES)
+            levels = np.nanpercentile(found[variable_name(view.quantity, model)].values, PERCENTILES)
             texts = (view.measure.text(level) for level in levels[[1, 0, 2]])
             spreads.append([styles.MODELS[model].label, *map(typeset, texts)])
         spread_header = [typeset(view.title), "Median", "5th percentile", "95th percentile"]
@@ -108,7 +108,7 @@ class SobolPane(Pane):
         """List the form's parameters. A ticked one stays listed even if the chosen quantity cannot use it."""
         scenario = self.state.scenario
         usable = variable_parameters(scenario, [self.state.view.quantity])
-        every = variable_parameters(scenario, list(OF_THE_TIPS))
+        every = variable_parameters(scenario, list(TIP_QUANTITIES))
         return [name for name in every if name in usable or getattr(self.form, f"vary_{name}")]
 
     def _suggest_ranges(self) -> None:

@@ -16,7 +16,7 @@ from wakecore.plots.studies.study_view import StudyView, swept_scales
 from wakecore.scenario import PARAMETERS
 from wakecore.studies import Study
 from wakecore.studies.cases import is_choice
-from wakecore.studies.quantities import OF_THE_TIPS, STATIONS_DIMENSION, of_model
+from wakecore.studies.quantities import STATIONS_DIMENSION, TIP_QUANTITIES, variable_name
 from wakecore.studies.ranges import variable_parameters, why_fixed
 from wakecore.studies.series import Selection, series_of
 from wakecore.wakes import WAKE_KINDS
@@ -81,7 +81,7 @@ class _Sweep(Pane):
         The sheared inflow's parameters are always listed. If the quantity does not depend on them, the error
         then tells the user which quantities do.
         """
-        variable = variable_parameters(self.state.scenario, list(OF_THE_TIPS))
+        variable = variable_parameters(self.state.scenario, list(TIP_QUANTITIES))
         return {name: spec.label for name, spec in variable.items()}
 
     def summary(self, view: StudyView) -> Markup:
@@ -155,7 +155,9 @@ class OneParameter(_Sweep):
             str(count): view.wording.selection(each).replace("_", "") for count, each in enumerate(series)
         }
         family = ChartOptions.param.family
-        models = {name: label for label, name in family.names.items() if of_model("kw", name) in view.whole}
+        models = {
+            name: label for label, name in family.names.items() if variable_name("kw", name) in view.whole
+        }
         block = self.plots["sweep-profiles"].block
         block.show(
             series=controls.select(ChartOptions.param.series, "", labels) if len(series) > 1 else "",

@@ -7,14 +7,15 @@ from wakecore.plots.core.bars import BARS_CHART, bars_frame
 from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.studies.study_view import StudyChart, StudyView
 from wakecore.plots.studies.sweep import family_frame
-from wakecore.studies.quantities import of_model
+from wakecore.studies.quantities import variable_name
 from wakecore.studies.series import selected, series_of
 
 
 def quantity_frame(view: StudyView) -> Frame:
     rows = [selected(view.whole, selection) for selection in view.series]
     values = {
-        model: view.measure.factor * np.array([row[of_model(view.quantity, model)].item() for row in rows])
+        model: view.measure.factor
+        * np.array([row[variable_name(view.quantity, model)].item() for row in rows])
         for model in view.models
     }
     names = [view.wording.selection(each) for each in view.series]
@@ -26,7 +27,7 @@ def profiles_frame(view: StudyView) -> Frame | None:
         return None
     cases = series_of(view.whole, view.study.settings)
     labels = [view.wording.selection(case) for case in cases]
-    found = view.whole[of_model("kw", view.family)].sel(station=view.station)
+    found = view.whole[variable_name("kw", view.family)].sel(station=view.station)
     family = np.array([found.sel(case).values for case in cases])
     members = [styles.series_style(count, label) for count, label in enumerate(labels)]
     return family_frame(view, view.profiles_title, found[view.across].values, family, members, labels)

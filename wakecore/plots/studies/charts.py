@@ -15,7 +15,7 @@ from wakecore.plots.studies.study_view import StudyChart, StudyOptions, StudyVie
 from wakecore.studies import Study
 from wakecore.studies.quantities import STATIONS_DIMENSION
 from wakecore.studies.series import Selection, series_of
-from wakecore.studies.study import quantity_of, recorded
+from wakecore.studies.study import quantity_of, study_metadata
 
 _SIZE = (620, 300)
 
@@ -87,7 +87,9 @@ def study_caption(view: StudyView, charts: Iterable[StudyChart], *more: str) -> 
     ]
     if draws_scenario:
         remarks.append(wording.base_case(study))
-    return caption_of(study.scenario, *remarks, varied=varied, in_shear=view.in_shear, **recorded(study))
+    return caption_of(
+        study.scenario, *remarks, varied=varied, in_shear=view.in_shear, **study_metadata(study)
+    )
 
 
 def _charts_of(view: StudyView) -> dict[str, StudyChart]:

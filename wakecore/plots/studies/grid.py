@@ -23,7 +23,7 @@ from wakecore.plots.studies import wording
 from wakecore.plots.studies.study_view import StudyChart, StudyView, swept_scales
 from wakecore.results.models import MODEL
 from wakecore.studies.cases import is_choice
-from wakecore.studies.quantities import COMPARED, of_model
+from wakecore.studies.quantities import COMPARED, variable_name
 from wakecore.studies.ranges import value_of
 
 _PIXELS = 161
@@ -41,7 +41,7 @@ def map_frame(model: str, view: StudyView) -> Frame | None:
         return None
     scales = swept_scales(view)
     (first, across), (second, up) = scales.items()
-    solved = view.data[of_model(view.quantity, model)].values * view.measure.factor
+    solved = view.data[variable_name(view.quantity, model)].values * view.measure.factor
     nodes = [scale.place(view.data[name].values) for name, scale in scales.items()]
     x, y = (np.linspace(axis[0], axis[-1], _PIXELS) for axis in nodes)
     image = Image(x, y, RegularGridInterpolator(nodes, solved)(tuple(np.meshgrid(x, y, indexing="ij"))))

@@ -22,7 +22,7 @@ from wakecore.plots.studies import wording
 from wakecore.plots.studies.study_view import StudyChart, StudyView, visible_radius
 from wakecore.results.validity import VALIDATED
 from wakecore.studies.local import can_be_zero
-from wakecore.studies.quantities import of_model
+from wakecore.studies.quantities import variable_name
 from wakecore.studies.ranges import value_of
 
 # The relative map ends where k_w falls to this share of its peak. A tinier k_w changes by large factors.
@@ -51,7 +51,7 @@ def mapped_parameter(view: StudyView) -> str:
 def tornado_frame(view: StudyView) -> Frame:
     names = by_size(view)
     found = view.data.sel(quantity=view.quantity, parameter=names)
-    values = {model: found[of_model("elasticity", model)].values for model in view.models}
+    values = {model: found[variable_name("elasticity", model)].values for model in view.models}
     reach = round_above(*values.values())
     x_axis, rows = Axis(-reach, reach, "Elasticity [% per %]"), [wording.named(name) for name in names]
     return bars_frame(view.with_case(f"{view.title}: elasticities"), x_axis, rows, view.bars(values))

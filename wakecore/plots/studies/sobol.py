@@ -19,7 +19,7 @@ from wakecore.plots.studies import wording
 from wakecore.plots.studies.study_view import INDICES, StudyChart, StudyView
 from wakecore.results.models import MODEL
 from wakecore.results.validity import VALIDATED, is_validated
-from wakecore.studies.quantities import QUANTITIES, of_model
+from wakecore.studies.quantities import QUANTITIES, variable_name
 
 _BAR_ALPHAS = {"first_order": 0.3, "total": 0.65}
 _INTERVALS = Style("95 % intervals", styles.GREY, width=2, alpha=0.45)
@@ -45,7 +45,7 @@ def indices_frame(view: StudyView) -> Frame:
         intervals = list(zip(_sorted(view, f"{index}_low"), _sorted(view, f"{index}_high"), strict=True))
         series.append(Bars(index, _sorted(view, index), style, thickness=2, intervals=intervals))
     ends = np.ravel([bars.intervals for bars in series])
-    empirical = {model: _sorted(view, of_model("total", model)) for model in view.models[1:]}
+    empirical = {model: _sorted(view, variable_name("total", model)) for model in view.models[1:]}
     for bars in view.bars(empirical):
         series.append(bars._replace(style=replace(bars.style, label=f"Total, {bars.name.title()}")))
     x_axis = Axis(1.1 * ends.min(initial=0), round_above(ends, *empirical.values()), "Share of the variance")
@@ -86,9 +86,9 @@ def band_frame(view: StudyView) -> Frame:
     visible = positions <= view.across_axis(positions, found.kw_p95.values).high
     low, median, high = (found[f"kw_p{level}"].values[:, visible] * factor for level in ("05", "50", "95"))
     curves = {
-        model: (found[of_model("kw", model)].values[:, visible] * factor, style)
+        model: (found[variable_name("kw", model)].values[:, visible] * factor, style)
         for model, style in (styles.MODELS | {MODEL: _SCENARIO}).items()
-        if of_model("kw", model) in found and (model == MODEL or view.options.empirical)
+        if variable_name("kw", model) in found and (model == MODEL or view.options.empirical)
     }
     least = min(low.min(), *(values.min() for values, _ in curves.values()))
     return row_frame(

@@ -24,12 +24,12 @@ from wakecore.studies.findings import finding
 from wakecore.studies.inputs import Range, Values
 from wakecore.studies.quantities import (
     COMPARED,
-    OF_THE_PEAK,
-    OF_THE_TIPS,
+    PEAK_QUANTITIES,
     QUANTITIES,
     STATIONS_DIMENSION,
+    TIP_QUANTITIES,
     in_shear,
-    of_model,
+    variable_name,
 )
 from wakecore.studies.series import Selection, selected, series_of, swept_axes
 
@@ -78,7 +78,7 @@ class StudyView:
         self.axes = swept_axes(study.dataset, settings)
         self.whole = study.dataset.sortby(self.axes) if self.axes else study.dataset
         self.across: Literal["r", "z"] = "z" if "z" in self.whole.dims else "r"
-        self.series = series_of(self.whole, settings, stations=self.quantity not in OF_THE_PEAK)
+        self.series = series_of(self.whole, settings, stations=self.quantity not in PEAK_QUANTITIES)
         self.case = series_of(self.whole, settings)[0] | (selection or {})
         self.station = float(self.case.pop(STATIONS_DIMENSION, np.ravel(settings["x"])[0]))
         at_station = {STATIONS_DIMENSION: self.station} if STATIONS_DIMENSION in self.whole.dims else {}
@@ -95,7 +95,7 @@ class StudyView:
     @property
     def notes(self) -> list[Note]:
         """The study's notes, without those that concern only its other quantities."""
-        left_out = ["station."] if self.quantity in OF_THE_PEAK else ["peak.", "pitfall.stretch"]
+        left_out = ["station."] if self.quantity in PEAK_QUANTITIES else ["peak.", "pitfall.stretch"]
         if "elasticity" in self.whole and self.whole.elasticity.sel(quantity=self.quantity).notnull().all():
             left_out.append("local.quantity_zero")
         return [note for note in self.study.notes if not note.code.startswith(tuple(left_out))]
@@ -103,7 +103,7 @@ class StudyView:
     @property
     def family(self) -> str:
         """The model whose profiles show: the chosen one, unless it has none for this study."""
-        return self.options.family if of_model("kw", self.options.family) in self.whole else MODEL
+        return self.options.family if variable_name("kw", self.options.family) in self.whole else MODEL
 
     @property
     def profiles_title(self) -> str:
@@ -134,7 +134,7 @@ class StudyView:
 
     def blade_tips(self) -> list[tuple[float, styles.Style]]:
         """Return the lines that mark the blade tips, if the profiles are vertical."""
-        heights = OF_THE_TIPS.values() if self.across == "z" else ()
+        heights = TIP_QUANTITIES.values() if self.across == "z" else ()
         return [(z * self.units.z.factor, styles.BLADE_TIPS) for z in heights]
 
 

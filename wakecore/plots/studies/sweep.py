@@ -22,7 +22,7 @@ from wakecore.plots.studies.study_view import AxisScale, StudyChart, StudyView, 
 from wakecore.results.models import MODEL
 from wakecore.scenario import value_marks
 from wakecore.studies.cases import is_choice
-from wakecore.studies.quantities import of_model
+from wakecore.studies.quantities import variable_name
 from wakecore.studies.ranges import value_of
 from wakecore.studies.round_values import MOST_VALUES, at_round_values
 from wakecore.studies.series import Selection, selected
@@ -77,7 +77,10 @@ def _quantity_curves(view: StudyView) -> dict[str, tuple[np.ndarray, Style]]:
         curves[f"{MODEL}{count or ''}"] = (values * factor, style)
     if len(view.series) == 1 or all(map(is_choice, view.series[0])):
         for model in view.models[1:]:
-            curves[model] = (view.data[of_model(view.quantity, model)].values * factor, view.style(model))
+            curves[model] = (
+                view.data[variable_name(view.quantity, model)].values * factor,
+                view.style(model),
+            )
     return curves
 
 
@@ -101,7 +104,7 @@ def profiles_frame(view: StudyView) -> Frame | None:
     members = list(map(Style, texts, colours, _DASHES[-len(texts) :]))
     labels = [f"{wording.symbol(name)} = {text}" for text in texts]
     members[0] = replace(members[0], label=labels[0])  # the legend names the parameter only once
-    family = found[of_model("kw", model)].sel(station=view.station).values
+    family = found[variable_name("kw", model)].sel(station=view.station).values
     title = view.with_case(view.profiles_title)
     return family_frame(view, title, found[view.across].values, family, members, labels)
 

@@ -11,7 +11,7 @@ from wakecore.studies.cases import Cases, is_choice
 from wakecore.studies.findings import Wording
 from wakecore.studies.inputs import Input, Range, Values
 from wakecore.studies.notes import list_all
-from wakecore.studies.quantities import OF_THE_PEAK, QUANTITIES, in_shear
+from wakecore.studies.quantities import PEAK_QUANTITIES, QUANTITIES, in_shear
 
 _NAMES = {name: spec.symbol for name, spec in PARAMETERS.items() if spec.symbol and name != "anisotropy"} | {
     "shear": "the shear exponent",
@@ -84,7 +84,7 @@ def measure_of(quantity: str, units: Units) -> Measure:
 
 def described(quantity: str, x: float | None, r: float, units: Units) -> str:
     """Return a quantity's label, with the place at which it is read. `x` is None for several stations."""
-    place = [] if x is None or quantity in OF_THE_PEAK else [f"x = {units.x.text(x, 4)}"]
+    place = [] if x is None or quantity in PEAK_QUANTITIES else [f"x = {units.x.text(x, 4)}"]
     if quantity == "point_kw":
         return f"k_w at {', '.join([*place, f'r = {units.r.text(r, 4)}'])}"
     return " at ".join([QUANTITIES[quantity].label, *place])
