@@ -175,8 +175,9 @@ class _Coupled:
 
 def _checked_constants(given: dict[str, float]) -> dict[str, Any]:
     """Validate the given constants, and fill in the defaults of the others."""
-    for name in given.keys() - set(CONSTANTS):
-        raise unknown_name("constant", name, CONSTANTS)
+    for name in given:
+        if name not in CONSTANTS:
+            raise unknown_name("constant", name, CONSTANTS)
     scenario = Scenario.preset("offshore", **given)
     return {name: getattr(scenario, name) for name in CONSTANTS}
 

@@ -3,8 +3,8 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 from typing import Any
 
 import numpy as np
@@ -36,25 +36,24 @@ class FarmModel:
     """Builds a PyWake farm model when called, and imports its module only then."""
 
     label: str
-    module: str
-    name: str
+    source: str  # "module:name" of the function or class that builds it
     settings: Mapping[str, float] = field(default_factory=dict)
 
     def __call__(self, site: Any, turbines: Any) -> Any:
-        model = getattr(import_module(self.module), self.name)(site, turbines, **self.settings)
+        model = resolve_name(self.source)(site, turbines, **self.settings)
         if notes := getattr(model.wake_deficitModel, "range_notes", None):
             notes.quiet = True
         return model
 
 
 FARM_MODELS = {
-    "coupled": FarmModel("Coupled (wakecore’s own)", "wakecore.farm", "wind_farm_model"),
+    "coupled": FarmModel("Coupled (wakecore’s own)", "wakecore.farm:wind_farm_model"),
     "niayifar": FarmModel(
-        "Niayifar with Crespo", "py_wake.literature.gaussian_models", "Niayifar_PorteAgel_2016"
+        "Niayifar with Crespo", "py_wake.literature.gaussian_models:Niayifar_PorteAgel_2016"
     ),
-    "zong": FarmModel("Zong & Porté-Agel", "py_wake.literature.gaussian_models", "Zong_PorteAgel_2020"),
-    "nygaard": FarmModel("Nygaard (TurbOPark)", "py_wake.literature.turbopark", "Nygaard_2022"),
-    "jensen": FarmModel("Jensen, k = 0.04", "py_wake.literature.noj", "Jensen_1983", {"k": 0.04}),
+    "zong": FarmModel("Zong & Porté-Agel", "py_wake.literature.gaussian_models:Zong_PorteAgel_2020"),
+    "nygaard": FarmModel("Nygaard (TurbOPark)", "py_wake.literature.turbopark:Nygaard_2022"),
+    "jensen": FarmModel("Jensen, k = 0.04", "py_wake.literature.noj:Jensen_1983", {"k": 0.04}),
 }
 
 

@@ -125,7 +125,7 @@ def columns(quantities: tuple[str, ...]) -> list[tuple[str, str]]:
     return [(name, model) for name in quantities for model in QUANTITIES[name].models]
 
 
-def of_model(name: str, model: str) -> str:
+def variable_name(name: str, model: str) -> str:
     """Return the name of a variable for one model. An empirical model's name is added as a suffix."""
     return name if model == MODEL else f"{name}_{model}"
 
