@@ -115,10 +115,9 @@ class LivePlot(pn.viewable.Viewer):
             )
         if self.frame is None or frame.title != self.frame.title:
             self.block.show(title=typeset(frame.title))
-        entries = (
-            [style for style in frame.legend if style not in listed],
-            frame.colours and frame.colours.label,
-        )
+        unlisted = [style for style in frame.legend if style not in listed]
+        colour_label = frame.colours.label if frame.colours else ""
+        entries = (unlisted, "" if colour_label in frame.title else colour_label)
         if entries != self._legend:
             self._legend = entries
             self.block.show(legend=legend(*entries))
@@ -220,7 +219,7 @@ def _without_fields(label: str) -> Note:
     return Note(_FIELD_SIGN.sub("\\g<0>\N{WORD JOINER}", label), verbatim=is_verbatim(label))
 
 
-def legend(styles: Sequence[Style], colour_label: str | None = None) -> Markup:
+def legend(styles: Sequence[Style], colour_label: str = "") -> Markup:
     """Return the HTML of a legend: a swatch and a label for each style, and then the colour bar's label."""
     entries = [tag("span", swatch(style), typeset(style.label)) for style in styles]
     return joined(

@@ -12,9 +12,8 @@ from wakecore.plots.core.chart import Axis
 class ShownRange:
     """The range that one axis shows, with any zoom.
 
-    A zoom is kept in normalised units, so it covers the same part of the wake whatever the diameter.
-
-    It ends when the axis comes to show another quantity, or has nothing left to show inside it.
+    A zoom is kept in normalised units, so it covers the same part of the wake whatever the diameter. It ends
+    when the axis comes to show another quantity, or has nothing left to show inside it.
     """
 
     def __init__(self, model: Range1d) -> None:
@@ -35,15 +34,15 @@ class ShownRange:
         self._follow_page()
 
     def fit(self, axis: Axis) -> None:
+        """Show this axis, whole or as far as the zoom still applies to it."""
         self._follow_page()
         before, self._axis = self._axis, axis
         if before == axis:
             return
         if self._zoom is not None:
             start, end = (value * axis.factor for value in self._zoom)
-            is_other = before is not None and (before.quantity or before.label) != (
-                axis.quantity or axis.label
-            )
+            shows = axis.quantity or axis.label
+            is_other = before is not None and (before.quantity or before.label) != shows
             is_outside = start >= axis.high or end <= axis.low
             if is_outside and self._is_restored and self._page is not None:
                 self._page.warn(

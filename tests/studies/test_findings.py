@@ -38,6 +38,15 @@ def test_a_series_is_called_highest_throughout_only_if_it_is():
     assert steady.finding("rotor_intensity").endswith("highest throughout for x = 9 D.")
 
 
+def test_a_sweep_over_many_cases_names_only_the_highest():
+    study = sweep(BASE, {"profile": ["gaussian", "super_gaussian", "double_gaussian"]}, x=[4, 8])
+    values, finding = 100 * study.dataset.rotor_intensity, study.finding("rotor_intensity")
+    highest = values.isel(values.argmax(...))
+    expected = [values.min().item(), highest.item(), highest.at_x.item()]
+    assert numbers_in(finding) == pytest.approx(expected, rel=5e-3)
+    assert (finding.count("gaussian"), f" {highest.profile.item()}" in finding) == (1, True)
+
+
 def test_a_sweep_with_failures_claims_no_trend(fail_above_ct):
     fail_above_ct(0.6)
     assert "rises" not in sweep(BASE, {"ct": (0.3, 0.8)}, points=4).finding()

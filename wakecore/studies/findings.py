@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 _MOST_CLAUSES = 4
+_MOST_TRENDS, _MOST_VALUES = 2, 3  # a sweep with more series, each a curve or one value, is summed up
 _TIE = 0.005  # elasticities that differ by less than this share count as equal
 _NO_RESPONSE = 0.005  # % per %
 
@@ -72,7 +73,9 @@ def finding(data: "xr.Dataset", settings: Mapping[str, Any], quantity: str, word
 
     if len(clauses) == 1:
         body = f"{next(iter(clauses))}{', in every case' if len(selections) > 1 else ''}"
-    elif axes and (len(clauses) > 2 or any(", " in clause for clause in clauses)):
+    elif settings["study"] == "sweep" and (
+        len(selections) > (_MOST_TRENDS if axes else _MOST_VALUES) or any(", " in each for each in clauses)
+    ):
         body = _highest_series(data, selections, quantity, words)  # a clause for each would be too long
     else:
         parts = [f"{clause} ({'; '.join(labels)})" for clause, labels in clauses.items()]
@@ -149,7 +152,7 @@ def _highest_series(data: "xr.Dataset", selections: list[Selection], quantity: s
     highest = np.nanargmax(values) // values.shape[1]
     extent, label = f"ranges from {_span(low, high, 'to')}", words.selection(selections[highest])
     if (values[highest] > np.delete(values, highest, axis=0)).all():
-        return f"{extent}, and is highest throughout for {label}"
+        return f"{extent}, and is highest {'throughout ' if values.shape[1] > 1 else ''}for {label}"
     return f"{extent}, and has its largest value for {label}"
 
 

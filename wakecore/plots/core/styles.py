@@ -67,7 +67,7 @@ TERMS = {
 }
 MEASURED = Style("Measured", RED, width=4.5, alpha=0.8, mark="dot")
 GUIDE = Style("", GREY, width=1, alpha=0.6)
-BLADE_TIPS = Style("Blade tips", GREY, (5, 4), 1, alpha=0.7)
+BLADE_TIPS = Style("Blade tips", GREY, (5, 4), 1, alpha=0.55)
 BAND = Style("", BLUE, alpha=0.22, mark="patch")
 STATION = Style("", GREY, (3, 3), 1.2)
 NOT_VALIDATED = Style("Not tested", GREY, alpha=0.14, mark="patch")

@@ -21,11 +21,11 @@ class LessonContext:
     points: MeasuredPoints | None = None
 
     def preset(self, name: str) -> StationDiagnostics:
-        """The diagnostics of a preset, at the same station and radius as the current case."""
+        """Return the diagnostics of a preset, at the same station and radius as the current case."""
         return _preset(name, self.now.x, self.now.r)
 
     def with_start_of(self, parameter: str) -> StationDiagnostics:
-        """The current case with one parameter back at its starting value, to isolate its effect."""
+        """Return the current case with one parameter back at its starting value, to isolate its effect."""
         scenario = self.now.scenario.replace(**{parameter: getattr(self.start.scenario, parameter)})
         return replace(self.now, result=scenario.solve())
 
