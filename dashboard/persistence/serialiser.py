@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from param.parameterized import batch_call_watchers
 
 from dashboard.persistence.cases import same_cases
-from dashboard.persistence.page_state import Field, PageState, fields_of
+from dashboard.persistence.page_state import Field, fields_of
 from dashboard.state import Cases, State
 from dashboard.view import MINUS_PIN, PAGES, View, check_station
 from wakecore.errors import InputError, WakecoreError, short_repr, unknown_name
@@ -85,7 +85,8 @@ def read(
     for page in pages:
         key = f"{page.page}.zoom"
         if key in values and (unknown := values[key].keys() - page.zoom_axes()):
-            faults[key] = _unknown_axes(page, sorted(unknown))
+            names = ", ".join(map(short_repr, sorted(unknown)[:5]))
+            faults[key] = InputError(f"{key}: no plot on {PAGES[page.page]} zooms along {names}")
             values[key] = {axis: ends for axis, ends in values[key].items() if axis not in unknown}
         if medium is Medium.LINK:
             values = page.implied_by_link(values) | values
@@ -161,10 +162,3 @@ def _check_against_cases(key: str, value: Any, cases: Cases) -> None:
         check_station(value, cases.live.scenario)
     elif key == "map" and value == MINUS_PIN and cases.compared_pin not in cases.pins:
         raise InputError(f"map={value} needs a pinned case, whose number the key compared gives")
-
-
-def _unknown_axes(page: PageState, unknown: list[str]) -> InputError:
-    known = ", ".join(page.zoom_axes())
-    hint = f". Those that zoom are {known}" if len(known) < _LONGEST_HINT else ""
-    names = ", ".join(map(short_repr, unknown[:5]))
-    return InputError(f"{page.page}.zoom: {PAGES[page.page]} has no plot with the axis {names}{hint}")

@@ -22,7 +22,7 @@ from wakecore.scenario import (
 )
 from wakecore.wakes.momentum import WIDEST_ROTOR_CT
 
-_MARKS = {"assumed": " Assumed: not in the paper. ", "fitted": " Fitted to measurements. "}
+_MARKS = {"assumed": "Assumed: not in the paper. ", "fitted": "Fitted to measurements. "}
 _PEAK_CT = 0.7  # about where the paper's cases are most turbulent
 _UPSTREAM = "The wake is continued upstream of the rotor, so k_w is above zero at the rotor."
 
@@ -37,7 +37,7 @@ def parts(state: State) -> dict[str, str]:
         "sigma_growth": _on_held_width(state),
         "x0": note(_UPSTREAM) if state.result.x[0] < 0 else "",
         "measured": _on_measurements(state),
-        "marks": joined(controls.mark(kind) + _MARKS[kind] for kind in marks),
+        "marks": joined(controls.mark(kind) + "\N{NO-BREAK SPACE}" + _MARKS[kind] for kind in marks),
         "changed": _changed_in_fold(state.scenario),
     }
 
