@@ -296,6 +296,14 @@ def shown_x(explore):
     return shown.start, shown.end
 
 
+def test_a_link_carries_the_name_of_every_scale():
+    tab = Tab("lock=on&more=on&pin1=A&compared=1&map=minus_pin&scale=model").connect()
+    Explore(tab.state)
+    tab.state.set_view(seen_from="side")
+    scales = Tab(tab.link()).state.page_state(ExploreState).scales
+    assert scales == tab.state.page_state(ExploreState).scales != {}
+
+
 def test_a_zoom_covers_the_same_diameters_in_any_units(state, explore):
     state.set_view(units="si", diameter=100)
     explore.plots["map"].figure.x_range.update(start=200, end=900)

@@ -189,6 +189,13 @@ def test_progress_that_no_longer_fits_is_named_and_costs_no_other(faulty):
     assert list(learn.block.parts.values()).count("✓ Done") == 1
 
 
+def test_progress_in_a_step_that_is_gone_is_named_and_that_in_an_unknown_lesson_stays():
+    tab = Tab("page=learn").connect(as_first_released({"edge/7": {"answer": 0}, "elsewhere": {"answer": 0}}))
+    Learn(tab.state)
+    assert LESSONS["edge"].title in tab.told[0]
+    assert list(tab.state.page_state(LearnState).progress) == ["elsewhere"]
+
+
 def test_progress_of_the_first_release_reaches_the_lesson_that_a_link_has_opened():
     tab = Tab("page=learn&lesson=psi")
     learn = Learn(tab.state)

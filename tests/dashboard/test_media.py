@@ -138,3 +138,28 @@ def test_a_file_without_a_view_leaves_the_view_and_the_pins():
     tab = Tab("station=12&units=si&pin1=A&map=minus_pin&compared=1").connect()
     tab.open(ScenarioFile(Scenario(x_max=9)).to_json())
     assert (view_changes(tab.state), tab.told) == ({"station": 9, "units": "si", "map": "minus_pin"}, [])
+
+
+def test_every_released_key_choice_and_zoom_is_still_known():
+    """Each line is a key, and the choices or the axes that it takes. Add to the file, and change nothing."""
+    state = Tab().state
+    pages = {name: state.page_state_named(name) for name in PAGES}
+    fields = fields_in(state)
+    for key, *words in map(str.split, (STORED / "link-keys.txt").read_text(encoding="utf-8").splitlines()):
+        if key.endswith(".zoom"):
+            assert set(words) <= set(pages[page_of(key)].zoom_axes())
+        else:
+            assert [fields[key].write(fields[key].read(word)) for word in words] == words
+        assert key in fields
+
+
+def test_the_stored_file_with_work_on_every_page_opens_whole():
+    text = (STORED / "format-3-pages.json").read_text(encoding="utf-8")
+    tab = Tab().connect().open(text)
+    stored, saved = (json.loads(each)["dashboard"] for each in (text, tab.saved()))
+    assert (tab.told, saved.keys()) == ([], stored.keys())
+    assert [case.points.name for case in (tab.state.live, *tab.state.pins.values())] == ["Tunnel", "Mast"]
+    data, learn, sensitivity = (tab.state.page_states[name] for name in ("data", "learn", "sensitivity"))
+    assert data.upload.files == (("wake.csv", b"x,y,U\n3,0,5\n"),)
+    assert (learn.progress["psi"].answer, learn.student) == (1, "Ada")
+    assert dict(sensitivity.sobol.shown.request.ranges)["alpha"] == (0.8, 1.1, "log")

@@ -457,6 +457,16 @@ def test_a_list_of_values_at_several_stations_survives(server, medium):
     assert "x = 9 D" in again.plots["sweep-profiles"].frame.title
 
 
+@pytest.mark.parametrize("choice", ["sweep.first=c", "sweep.compare=profile", "sobol.vary_c=on"])
+def test_a_choice_that_the_wake_cannot_use_is_named_until_it_can(server, choice):
+    server.stall()
+    pane = pane_of(Tab(f"page=sensitivity&study={choice[:5]}&closure=coupled&sensitivity.{choice}").state)
+    assert "does not apply" in pane.block.parts["form"]
+    pane.state.change(closure="prescribed")
+    assert "does not apply" not in pane.block.parts["form"]
+    pane.run.stop()
+
+
 def test_a_large_comparison_is_repeated_from_its_link(server):
     tab = Tab("page=sensitivity&quantity=top_tip_intensity").connect()
     pane = pane_of(tab.state)

@@ -38,6 +38,11 @@ def range_boxes(name: str) -> Markup:
     ) + joined(controls.error_place(end.name) for end in (low, high))
 
 
+def not_offered(label: str) -> Markup:
+    """Say that the form has set a choice aside. It applies again once the scenario allows it."""
+    return tag("p", typeset(f"Your choice “{label}” does not apply to this wake."), cls="hint")
+
+
 def range_fields(name: str, span: Range) -> dict[str, Any]:
     return dict(zip(range_names(name), (span.low, span.high, span.scale == "log"), strict=True))
 

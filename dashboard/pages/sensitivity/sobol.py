@@ -67,7 +67,12 @@ class SobolPane(Pane):
             controls.error_place("seed"),
             cls="row",
         )
-        return joined([tag("p", _ADVICE, cls="hint"), tag("div", *rows, cls="ranges"), settings])
+        set_aside = (
+            form.not_offered(spec.label)
+            for name, spec in NUMBERS.items()
+            if getattr(self.form, f"vary_{name}") and f"vary_{name}" not in fields
+        )
+        return joined([tag("p", _ADVICE, cls="hint"), tag("div", *rows, *set_aside, cls="ranges"), settings])
 
     def ranges(self, fields: Mapping[str, Any]) -> dict[str, Range]:
         varied = (name for name in self._offered() if fields[f"vary_{name}"])

@@ -26,10 +26,6 @@ _AT_FIRST = {"first": ("nu_plateau", "ti"), "second": ("ct",)}
 _STATIONS = (3, 5, 7, 10)  # [D], to compare until the user lists others
 
 
-def _not_offered(label: str) -> Markup:
-    return tag("p", typeset(f"Your choice “{label}” does not apply to this wake."), cls="hint")
-
-
 class _Sweep(Pane):
     axes: ClassVar[dict[str, str]]  # the label of the menu for each swept parameter
     points: ClassVar[int]
@@ -55,7 +51,7 @@ class _Sweep(Pane):
             menu = controls.select(GridForm.param[key], label, offered)
             rows.append(tag("div", menu, form.range_boxes(fields[key]), box, cls="row"))
             if (wanted := getattr(self.form, key)) not in (None, fields[key]):
-                rows.append(_not_offered(PARAMETERS[wanted].label))
+                rows.append(form.not_offered(PARAMETERS[wanted].label))
         points = controls.text_box(GridForm.param["points"]), controls.error_place("points")
         return joined([tag("div", *rows, cls="axes"), *points])
 
@@ -131,7 +127,7 @@ class OneParameter(_Sweep):
             box = controls.text_box(SweepForm.param["stations"], "at x =", aria_label="Stations", cls="list")
             compare += [box, tag("span", typeset("D"), cls="hint")]
         if self.form.compare not in (None, fields["compare"]):
-            compare.append(_not_offered(COMPARISONS[self.form.compare]))
+            compare.append(form.not_offered(COMPARISONS[self.form.compare]))
         return joined([super().form_html(fields), tag("div", *compare, cls="ends")])
 
     def ranges(self, fields: Mapping[str, Any]) -> dict[str, Any]:
