@@ -15,7 +15,7 @@ from wakecore.errors import InputError, WakecoreError, short_repr
 
 _IDLE_SECONDS = 300
 # A worker uses one BLAS thread, and should not pay for starting one per core.
-_ONE_THREAD = dict.fromkeys(
+ONE_THREAD_ENVIRONMENT = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
 
@@ -48,7 +48,7 @@ class LocalPool(Executor):
                 timeout=_IDLE_SECONDS,
                 initializer=_prepare_worker,
                 initargs=(os.getpid(),),
-                env=_ONE_THREAD,
+                env=ONE_THREAD_ENVIRONMENT,
             )
             return self._pool.submit(task, *arguments, **keywords)
 

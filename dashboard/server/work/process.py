@@ -11,10 +11,8 @@ from threading import Thread
 from typing import IO, Any
 
 from dashboard.server.work.tasks import Message
-from wakecore.studies.pools import usable_cores
+from wakecore.studies.pools import ONE_THREAD_ENVIRONMENT, usable_cores
 
-# More BLAS threads would only compete with the other workers.
-_BLAS_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _MOST_CORES_FOR_A_STUDY = 8
 
 # In a process group of its own, a worker does not get the terminal's Ctrl+C.
@@ -30,7 +28,7 @@ class WorkerProcess:
     """Runs `worker.py`. A thread passes each answer to `on_message`, and finally ("ended", None)."""
 
     def __init__(self, on_message: Callable[[Message], object]) -> None:
-        environment = os.environ | dict.fromkeys(_BLAS_THREADS, "1")
+        environment = os.environ | ONE_THREAD_ENVIRONMENT
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
         environment["LOKY_MAX_CPU_COUNT"] = str(min(usable_cores(), _MOST_CORES_FOR_A_STUDY))
         command = [sys.executable, "-P", "-m", "dashboard.server.work.worker"]
