@@ -114,9 +114,9 @@ def test_the_chart_shows_where_only_frandsens_method_exceeds_class_c():
     assert drawn["Frandsen’s method"] == pytest.approx(frandsen_turbulence(farm).max("wt").values, rel=1e-6)
     assert (drawn["This model"] < limit).all()
     assert {10, 11, 12} <= set(speeds[drawn["Frandsen’s method"] > limit]) <= {9, 10, 11, 12}
-    # The V80's C_T falls from 0.739 at 11 m/s to 0.709 at 12 m/s.
-    [shaded] = [element for element in chart if isinstance(element, hv.Rectangles)]
-    assert shaded.array()[-1, [0, 2]].tolist() == [11.5, 15]
+    # The V80's C_T falls from 0.739 at 11 m/s to 0.709 at 12 m/s. At 6 m/s the TI is above the tested range.
+    [shaded] = [element for element in chart if isinstance(element, hv.Polygons)]
+    assert sorted(span.range("x") for span in shaded.split()) == [(6, 6.5), (11.5, 15)]
     for backend in ("bokeh", "matplotlib"):
         hv.render(chart, backend=backend)
 
