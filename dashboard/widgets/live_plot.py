@@ -172,6 +172,8 @@ class LivePlot(pn.viewable.Viewer):
 
     def _send_changed_columns(self, name: str, columns: Columns) -> None:
         sent, source = self._sent.get(name, {}), self._sources[name]
+        if columns is sent:
+            return
         changed = {key: new for key, new in columns.items() if key not in sent or not _same(sent[key], new)}
         if len(changed) == len(columns) or sent.keys() != columns.keys():
             source.data = columns

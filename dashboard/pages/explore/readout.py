@@ -55,7 +55,7 @@ def peak_of_map(scene: Scene) -> Markup:
         return Markup()
     units = scene.units
     if not isinstance(scene, SideScene):
-        kw, x, r = scene.result.peak_of(scene.mapped)
+        kw, x, r = scene.result.peak if scene.mapped == MODEL else scene.result.peak_of(scene.mapped)
         place = _place(scene, x, r)
     elif scene.mapped == MODEL:
         kw, x, _, z = scene.sheared.peak

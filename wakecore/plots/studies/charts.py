@@ -10,7 +10,7 @@ from wakecore.errors import InputError, short_repr, unknown_name
 from wakecore.plots.core.captions import Caption, caption_of
 from wakecore.plots.core.chart import Chart, Frame
 from wakecore.plots.core.render.overlay import to_holoviews, to_layout
-from wakecore.plots.studies import cases, grid, local, sobol, sweep, wording
+from wakecore.plots.studies import case_sweep, grid, local, sobol, sweep, wording
 from wakecore.plots.studies.study_view import StudyChart, StudyOptions, StudyView
 from wakecore.studies import Study
 from wakecore.studies.quantities import STATIONS_DIMENSION
@@ -99,7 +99,7 @@ def _charts_of(view: StudyView) -> dict[str, StudyChart]:
         raise InputError(
             f"a sweep of {count} parameters has no chart: select from its dataset, and plot that"
         )
-    return (cases.CHARTS, sweep.CHARTS, grid.CHARTS)[count]
+    return (case_sweep.CHARTS, sweep.CHARTS, grid.CHARTS)[count]
 
 
 def _checked_view(study: Study, quantity: str | None, options: dict[str, Any]) -> StudyView:

@@ -13,11 +13,10 @@ from wakecore.studies.series import selected, series_of
 
 def quantity_frame(view: StudyView) -> Frame:
     rows = [selected(view.whole, selection) for selection in view.series]
-    values = {
-        model: view.measure.factor
-        * np.array([row[variable_name(view.quantity, model)].item() for row in rows])
-        for model in view.models
-    }
+    values = {}
+    for model in view.models:
+        name = variable_name(view.quantity, model)
+        values[model] = [view.measure.factor * row[name].item() for row in rows]
     names = [view.wording.selection(each) for each in view.series]
     return bars_frame(view.title_of_all, view.measure.label, names, view.bars(values))
 
