@@ -21,5 +21,5 @@ def send_without_delay(socket: WSHandler) -> None:
         with suppress(WebSocketClosedError):
             await asyncio.gather(*dispatch_tornado(socket.connection, msg=message))
 
-    socket.send_message = send_message  # type: ignore[method-assign]
+    socket.send_message = send_message
     socket.set_nodelay(True)  # A redraw is many small frames, and TCP would hold the last back for 40 ms.
