@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -87,8 +87,10 @@ def is_data(cells: Sequence[str]) -> bool:
     return numbers >= 1 if not words else numbers >= 2 and 2 * numbers >= words
 
 
-def decimal_mark(cells: Iterable[str]) -> str:
+def decimal_mark(cells: Sequence[str]) -> str:
     """Return the mark that most numbers use, counting only those in which it cannot be grouping thousands."""
+    if "," not in "".join(cells):
+        return "."
     votes = {".": 0, ",": 0}
     for cell in cells:
         match = _NUMBER.fullmatch(_tidy(cell))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import chain, compress
+from itertools import compress
 from statistics import mode
 
 from wakecore.errors import InputError
@@ -64,7 +64,7 @@ def find_header(rows: list[Row], *, spaced: bool) -> Header:
     end = _end_of_first_table(rows, numeric, spaced)
     rows, numeric = rows[:end], numeric[:end]
     data = [cells for _, cells in compress(rows, numeric)]
-    width, decimal = mode(map(filled_width, data)), decimal_mark(chain.from_iterable(data))
+    width, decimal = mode(map(filled_width, data)), decimal_mark([cell for cells in data for cell in cells])
     words = {i: _as_names(cells, width, spaced) for i, (_, cells) in enumerate(rows) if not numeric[i]}
 
     def known(index: int) -> int:

@@ -71,7 +71,7 @@ def _with_positions(group: Any, parents: list[Any]) -> Any:
         if name in group.dims or recognise(name).quantity in POSITIONS
         if variable.dims and variable.sizes.items() <= group.sizes.items() and name not in group.variables
     }
-    return group.assign_coords(inherited)
+    return group.assign_coords(inherited) if inherited else group
 
 
 def netcdf_tables(file: str, dataset: Any, form: str, group: str = "") -> list[Table]:
@@ -86,7 +86,7 @@ def netcdf_tables(file: str, dataset: Any, form: str, group: str = "") -> list[T
         if variable.dtype.kind in "fiu" and (missing := _missing(variable)).any():
             masked[name] = (variable.dims, np.where(missing, np.nan, variable.values), variable.attrs)
             counts.append(f"{counted(int(missing.sum()), 'value')} of {short_repr(name)}")
-    found = dataset_tables(file, dataset.assign(masked), form, group)
+    found = dataset_tables(file, dataset.assign(masked) if masked else dataset, form, group)
     if counts:
         text = f"Left out, as they are NetCDF's fill value or outside the valid range: {listed(counts)}."
         for table in found:
