@@ -44,7 +44,7 @@ class Inflow(NamedTuple):
         return np.asarray((1 + z / self.hub_height) ** self.shear)
 
     def gradient(self, height: Array) -> Array:
-        """S [U0/D] at a height [D] above the ground. It is infinite on the ground, but integrable."""
+        """Return S [U0/D] at a height [D] above the ground. It is infinite on the ground, but integrable."""
         return np.asarray(self.shear / height * (height / self.hub_height) ** self.shear)
 
 
@@ -61,7 +61,7 @@ class ShearedField:
 
     @one_blas_thread
     def kw(self, x: Array, y: Array, z: Array) -> Array:
-        """k_w, shape (len(x), len(y), len(z)). No point may lie below the ground."""
+        """Return k_w, shape (len(x), len(y), len(z)). No point may lie below the ground."""
         if y.size <= _BLOCK_Y and z.size <= _BLOCK_Z:
             return self._block(x, y, z)
         values = np.empty((x.size, y.size, z.size))
@@ -70,12 +70,12 @@ class ShearedField:
         return values
 
     def tips(self, x: Array, radius: float = 0.5) -> Array:
-        """k_w at the top and at the bottom of a rotor on the wake's axis, shape (2, len(x))."""
+        """Return k_w at the top and at the bottom of a rotor on the wake's axis, shape (2, len(x))."""
         return self.kw(x, np.zeros(1), np.array([radius, -radius]))[:, 0].T
 
     @one_blas_thread
     def disc_mean(self, x: Array, radius: float) -> Array:
-        """The area mean of k_w over a rotor on the wake's axis, at each x."""
+        """Return the area mean of k_w over a rotor on the wake's axis, at each x."""
         r, areas = disc_quadrature(np.array([0, radius]))
         y, z = (np.outer(r, turn(_DISC_ANGLES)).ravel() for turn in (np.sin, np.cos))
         weights = np.repeat(areas / areas.sum() / _DISC_ANGLES.size, _DISC_ANGLES.size)
@@ -143,13 +143,13 @@ def solve_sheared(
 
 
 def _panel_edges(edges: Array, digits: float) -> Array:
-    """The round wake's panels, with a long first one cut up: near the ground, k_w starts like a root of x."""
+    """Cut up the round wake's first panel, because near the ground k_w starts like a root of x."""
     lengths = (edges[1] - edges[0]) / 3.0 ** np.arange(1, 9)
     return np.union1d(edges, edges[0] + lengths[lengths > 3.0**-digits])
 
 
 def _table_radii(problem: Problem, x: Array, digits: float) -> Array:
-    """The radii at which the deficit is tabulated, out to where it has died away at every x."""
+    """Return the radii at which the deficit is tabulated, out to where it has died away at every x."""
     deficit = np.abs(problem.deficit_at(x, _PROBE_RADII))
     inside = (deficit > 0.1 ** (digits + 1) * deficit.max(axis=1, keepdims=True)).any(axis=0)
     end = 2**0.25 * _PROBE_RADII[inside].max(initial=1.0)
@@ -165,10 +165,11 @@ def _axes(r: Array, deficit: Array, memory: Array, inflow: Inflow, digits: float
     hub_height, e_folds, spread = inflow.hub_height, digits * math.log(10), np.sqrt(memory)[:, None]
     step, middle = np.diff(r), (r[1:] + r[:-1]) / 2
     slope = np.diff(deficit) / step
-    bend = np.diff(slope) / step[1:]
-    twist = (np.diff(bend) / step[1:-1]) ** 2 * step[1:-1] + _TINY
-    wave_number = np.sqrt(twist.sum(axis=1) / ((bend**2) @ step[1:] + 1e-30))
-    layer_radius = twist @ middle[1:-1] / twist.sum(axis=1)
+    curvature = np.diff(slope) / step[1:]
+    # The third derivative, squared and integrated, shows how thin the shear layer is and where it lies.
+    roughness = (np.diff(curvature) / step[1:-1]) ** 2 * step[1:-1] + _TINY
+    wave_number = np.sqrt(roughness.sum(axis=1) / ((curvature**2) @ step[1:] + 1e-30))
+    layer_radius = roughness @ middle[1:-1] / roughness.sum(axis=1)
 
     # A shear layer needs fewer points while its remainder is small beside the k_w that is still to come.
     cross_term = 2 * np.abs(slope) * inflow.gradient(np.maximum(hub_height - middle, 0.1 + spread))
@@ -190,7 +191,7 @@ def _axes(r: Array, deficit: Array, memory: Array, inflow: Inflow, digits: float
 
 
 def _source(r: Array, deficit: Array, y: Array, height: Array, inflow: Inflow) -> Array:
-    """The remainder's source at the nodes, shape (stations, len(y), len(height))."""
+    """Return the remainder's source at the nodes, shape (stations, len(y), len(height))."""
     z, below = height - inflow.hub_height, height + inflow.hub_height
     radius, image_radius = np.hypot(y[:, None], z), np.hypot(y[:, None], below)
     slope = make_interp_spline(r, deficit, k=5, axis=1, check_finite=False)

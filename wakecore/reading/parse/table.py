@@ -55,7 +55,7 @@ class Table:
 
     @property
     def origin(self) -> tuple[int, str | None]:
-        """The same for all tables of one file or sheet."""
+        """A key that all tables of one file or sheet share."""
         return self.file_number, self.sheet
 
     @property
@@ -153,12 +153,12 @@ class Table:
 
 
 def _names_station(heading: str) -> bool:
-    """'U x5' names a station, and 'k x 50' has a factor."""
+    """Tell a heading with a station, such as 'U x5', from one with a factor, such as 'k x 50'."""
     return bool(station_tokens(heading)) and " x " not in heading and "^2 x" not in heading
 
 
 def unnamed(width: int) -> list[str]:
-    """The names of columns that have none."""
+    """Return names for columns that have none."""
     return [f"column {number}" for number in range(1, width + 1)]
 
 
@@ -167,7 +167,8 @@ def table_of(
 ) -> Table:
     """Make a table from its columns. `more` holds further fields of the table."""
     values, texts = np.empty((rows.size, len(names))), {}
-    for index, (values[:, index], words) in enumerate(columns):
+    for index, (numbers, words) in enumerate(columns):
+        values[:, index] = numbers
         if words is not None:
             texts[index] = words
     return replace(Table(file, names, [""] * len(names), rows, values, texts=texts), **more)
@@ -177,20 +178,19 @@ def stacked(tables: list[Table]) -> Table:
     """Put tables with the same columns one below another. The result has the first one's notes."""
     if len(tables) == 1:
         return tables[0]
-    starts = accumulate((table.rows.size for table in tables), initial=0)
+    starts = list(accumulate((table.rows.size for table in tables), initial=0))
+    texts = {index: np.full(starts[-1], None) for index in sorted({i for each in tables for i in each.texts})}
+    sections: list[Section] = []
+    for table, start in zip(tables, starts, strict=False):
+        sections += [Section(lines, start + first) for lines, first in table.sections]
+        for index, words in table.texts.items():
+            texts[index][start : start + words.size] = words
     return replace(
         tables[0],
         rows=np.concatenate([table.rows for table in tables]),
         values=np.concatenate([table.values for table in tables]),
-        sections=[
-            Section(s.lines, at + s.start) for t, at in zip(tables, starts, strict=False) for s in t.sections
-        ],
-        texts={
-            index: np.concatenate(
-                [table.texts.get(index, np.full(table.rows.size, None)) for table in tables]
-            )
-            for index in dict.fromkeys(index for table in tables for index in table.texts)
-        },
+        sections=sections,
+        texts=texts,
         per_cent_cells=frozenset(index for table in tables for index in table.per_cent_cells),
     )
 
