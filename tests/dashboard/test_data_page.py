@@ -111,6 +111,15 @@ def test_values_typed_faster_than_they_are_read_all_count(page):
     assert not page.fit.block.busy
 
 
+@pytest.mark.parametrize("heading", ["k_U02", "tke_U02"])
+def test_two_columns_of_one_quantity_take_different_factors(page, heading):
+    near, far = (own for _, own in SMALL.groupby("x_D"))
+    far = far.assign(k_U02=far["k_U02"] / 2).rename(columns={"k_U02": heading})
+    page.upload({"near.csv": near, "far.csv": far})
+    page.send(prefix_of("far.csv:k_U02" if heading == "k_U02" else heading) + "factor", 2.0)
+    np.testing.assert_allclose(page.wait().kw, SMALL_KW, atol=1e-12)
+
+
 def test_a_question_is_answered_with_one_of_its_choices(page):
     page.upload({"two.csv": SMALL.assign(tke_U02=SMALL["k_U02"] + 0.01)})
     assert (page.data.analysis, page.can_fit) == (None, False)

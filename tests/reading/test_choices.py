@@ -77,10 +77,10 @@ def test_floris_planes(save):
     for offset in (0, HUB):  # z from the ground, and from the hub
         planes = heights.assign(z=heights["z"] - offset).groupby("x")
         files = [save(floris(own, "yzx").to_csv(), f"cross{n}.csv") for n, (_, own) in enumerate(planes)]
-        assert "across" in question(files, **IN_SI).choices[0].label
-        assert_wake(answered(files, "across", **IN_SI), FLOW)
+        assert question(files, **IN_SI).choices[0].label == "x3 along the flow, x1 across it, x2 upwards"
+        assert_wake(answered(files, "x3 along the flow, x1 across", **IN_SI), FLOW)
     vertical = floris(heights[heights["y"] == 0], "xzy")
-    said = next(c for c in question(vertical, **IN_SI).choices if "vertical" in c.label).arguments
+    said = question(vertical, **IN_SI).choices[0].arguments
     assert answered(vertical, "as y", **IN_SI, **said).stations.tolist() == list(STATIONS)
 
 

@@ -45,7 +45,7 @@ def test_the_wall_distance_is_no_rival_of_y():
     assert_wake(read_profiles(WAKE.assign(**{"y+": 30 + WAKE["y"]})))
 
 
-@pytest.mark.parametrize("u0", [4, 5, 7])
+@pytest.mark.parametrize("u0", [4, 5, 8, 10])
 def test_a_k_that_contradicts_its_unit_is_a_question(u0):
     flow = FLOW.rename(columns={"x": "x/D", "y": "y/D", "U": "U/U0"})
     assert_wake(answered(flow.assign(**{"k/U0^2": K * u0**2}), "m²/s²", u0=u0))
@@ -74,7 +74,7 @@ def test_a_calm_or_a_very_turbulent_wake_is_no_question(factor):
 
 @pytest.mark.parametrize(
     "heading",
-    ["U_filtered", "U (filtered)", "U [smoothed]", "UFilt", "Uraw", "U_despiked", "U_LES", "U_probe2"],
+    ["U_filtered", "U (filtered)", "U [smoothed]", "UFilt", "Uraw", "U_despiked", "U_LES", "U_f", "U.1"],
 )
 def test_another_version_of_a_column_is_its_rival(heading):
     table = WAKE.assign(U=WAKE["U"] + 0.01, **{heading: WAKE["U"]})
@@ -117,6 +117,21 @@ def test_the_likeliest_order_of_numbered_axes_comes_first(order):
     assert_wake(by_first_choices(table, **IN_SI))
 
 
+@pytest.mark.parametrize("order", ["xzy", "yzx"])
+def test_a_volume_whose_y_points_upwards(order):
+    table = volume(range(10, 200, 20), 0.14)[[*order, "U", "k"]].set_axis([*"xyzUk"], axis=1)
+    assert_wake(by_first_choices(table, **IN_SI))
+
+
+def test_planes_across_the_wake_that_call_their_own_axes_x_and_y(save):
+    """Stereo PIV saves these, with the flow through the plane as w."""
+    planes = volume(range(10, 200, 20), 0).groupby("x")
+    frames = {
+        x: pd.DataFrame({"x": p["y"], "y": p["z"], "u": 0.01, "w": p["U"], "k": p["k"]}) for x, p in planes
+    }
+    assert_wake(by_first_choices([save(own, f"piv_{x / D:g}D.csv") for x, own in frames.items()], **IN_SI))
+
+
 def test_a_wake_at_an_angle_to_x_gets_a_warning():
     """FLORIS gives such a plane for a wind from 250°, with the velocity along the wind."""
     along, across = (each.ravel() for each in np.meshgrid(np.linspace(0.2, 9, 45), np.linspace(-2, 2, 41)))
@@ -153,6 +168,8 @@ def test_a_column_of_a_wide_table_takes_its_own_factor():
         {"y": STATIONS[3]["y"]} | {f"U_{x:g}D": s["U"].to_numpy() for x, s in STATIONS.items()}
     )
     assert_wake(read_profiles(wide.assign(U_5D=8 * wide["U_5D"]), scales={"U_5D": 1 / 8}), FLOW)
+    tenfold = wide.assign(U_5D=10 * wide["U_5D"]).rename(columns={"U_5D": "U_5D (x10)"})
+    assert_wake(answered(tenfold, "by 0.1"), FLOW)
 
 
 def test_an_answer_that_ends_in_a_refusal_is_explained_and_not_offered():

@@ -8,6 +8,7 @@ import numpy as np
 from wakecore.errors import short_repr
 from wakecore.reading.context import Context
 from wakecore.reading.mapped import MappedTable
+from wakecore.reading.names import station_tokens, stem
 from wakecore.reading.options import AXES
 from wakecore.reading.parse.table import Table
 from wakecore.reading.questions import AmbiguousFileError, ask
@@ -17,65 +18,61 @@ _HIGHEST_HUB = 1.5  # D
 _WITH_DIRECTION = (
     *AXES, "U", "V", "W", "u_rms", "v_rms", "w_rms", "uu", "vv", "ww", "uu0", "vv0", "ww0", "uv", "uw", "vw",
 )  # fmt: skip
-# Which axis of the wake the first, second and third numbered axes are. FLORIS saves the first four.
-_PLANES = {
-    "A horizontal plane": "xyz",
-    "A plane across the wake": "yzx",
-    "A vertical plane along it": "xzy",
-    "A horizontal plane, with the flow along its second axis": "yxz",
-    "The height first, and the flow along the third axis": "zyx",
-    "The height first, and the flow along the second axis": "zxy",
-}
+# Which axis of the wake the file's first, second and third axes may be. FLORIS saves the first four.
+_ORDERS = ("xyz", "yzx", "xzy", "yxz", "zyx", "zxy")
+_ROLES = {"x": "along the flow", "y": "across it", "z": "upwards"}
 
 
 def check_axes(mapped: MappedTable, context: Context) -> None:
     """Ask which axis is which, if the flow does not run along x, or its axes may be in another order."""
     table, named = mapped.table, context.options.columns
     keys = {axis: mapped.key_of(axis) for axis in AXES if mapped.has(axis)}
-    if "x" in named:
+    if "x" in named or len(keys) < 2:
         return
+    spans = {axis: _span(mapped, axis, context) for axis in keys}
+    choices: dict[str, Any] = {}
     if (along := _flow_axis(table)) in keys.keys() - {"x"} and "U" not in named:
-        choices: dict[str, Any] = {
-            f"{key} runs across the wake": {"columns": {"x": keys[along], "y": key}}
-            for axis, key in keys.items()
-            if axis != along and table.varies(mapped.columns[axis])
-        }
+        for axis in sorted(keys, key=lambda axis: not _is_centred(*spans[axis])):
+            if axis != along and table.varies(mapped.columns[axis]):
+                choices[f"{keys[axis]} runs across the wake"] = {
+                    "columns": {"x": keys[along], "y": keys[axis]}
+                }
         doubt = f"the flow runs along {short_repr(keys[along])}: which axis is level and across it?"
         if choices:
             raise ask("columns", f"{table.label}: {doubt}", choices)
-        return
-    if "y" not in keys or "x" not in keys or "y" in named:
-        return
-    spans = [_span(mapped, axis, context) for axis in keys]
-    if re.match(r"[xX]_?1", keys["x"]) and not _is_horizontal(*spans):
-        cause = f"its axes are only numbered ({', '.join(keys.values())})"
-    elif len(keys) == 3 and all(map(mapped.factor, keys)) and _has_height_first(*spans):
-        cause = f"{short_repr(keys['x'])} may be the height, since another axis reaches much farther"
-    else:
-        return
-    choices = {}
-    for plane, order in sorted(_PLANES.items(), key=lambda each: -_likelihood(each[1], spans)):
-        if mapped.along[0] in (columns := dict(zip(order, keys.values(), strict=False))):
-            label = f"{plane}: {', '.join(f'{key} is {axis}' for axis, key in columns.items())}"
-            choices[label] = {"columns": {axis: columns.get(axis) for axis in AXES}}
-    raise ask("columns", f"{table.label}: {cause}: which is which?", choices, columns="x=HEADING")
+    elif {"x", "y"} <= keys.keys() and "y" not in named and (doubt := _doubt(mapped, spans)):
+        for order in sorted(_ORDERS, key=lambda order: -_likelihood(order, list(spans.values()))):
+            if mapped.along[0] in (columns := dict(zip(order, keys.values(), strict=False))):
+                label = ", ".join(
+                    f"{columns[axis]} {role}" for axis, role in _ROLES.items() if axis in columns
+                )
+                choices[label] = {"columns": {axis: columns.get(axis) for axis in AXES}}
+        raise ask(
+            "columns", f"{table.label}: {doubt}: which axis runs which way?", choices, columns="x=HEADING"
+        )
+
+
+def _doubt(mapped: MappedTable, spans: dict[str, Span]) -> str:
+    """Return a reason to doubt that x runs along the flow and y across it, or "" if there is none."""
+    x, y, z = spans["x"], spans["y"], spans.get("z", (0, 0))
+    is_horizontal = _is_centred(*y) and not _is_centred(*x) and 2 * _reach(x) >= _reach(z)
+    if re.match(r"[xX]_?1", mapped.key_of("x")) and not is_horizontal:
+        return f"its axes are only numbered ({', '.join(map(mapped.key_of, spans))})"
+    if not all(map(mapped.factor, spans)) or y[0] == y[1]:
+        return ""
+    if _is_centred(*z) and _reach(z) >= 1 and not _is_centred(*y):
+        return f"{mapped.heading('z')} lies to both sides of the rotor, and {mapped.heading('y')} does not"
+    if not _is_centred(*z) and x[0] < _HIGHEST_HUB and _reach(z) > 2 * max(_reach(x), _HIGHEST_HUB):
+        return f"{mapped.heading('z')} reaches much farther than {mapped.heading('x')}"
+    for token in station_tokens(stem(mapped.table.file)):  # 2D and 3D may only count dimensions.
+        if token.unit == "d" and x[1] - x[0] > 1 and token.values[0] > max(3, x[1] + 0.5):
+            return f"its name gives a station, {short_repr(token.text)}, that its x does not reach"
+    return ""
 
 
 def _span(mapped: MappedTable, axis: str, context: Context) -> Span:
     places = (mapped.raw(axis) - context.options.rotor.get(axis, 0)) * (mapped.factor(axis) or 1)
     return np.fmin.reduce(places), np.fmax.reduce(places)
-
-
-def _is_horizontal(first: Span, second: Span, third: Span = (0, 0)) -> bool:
-    """Whether the second axis is no height, and the first is neither a height nor across the wake."""
-    return _is_centred(*second) and not _is_centred(*first) and 2 * _reach(first) >= _reach(third)
-
-
-def _has_height_first(first: Span, *others: Span) -> bool:
-    """Whether the first axis stays near the rotor, while one other runs far off and one crosses the wake."""
-    across, along = sorted(others, key=lambda span: not _is_centred(*span))
-    is_far = _reach(along) > max(2 * _reach(first), 2 * _HIGHEST_HUB) and not _is_centred(*along)
-    return is_far and _is_centred(*across) and first[0] < _HIGHEST_HUB
 
 
 def _reach(span: Span) -> float:
@@ -106,7 +103,8 @@ def along_z_question(mapped: MappedTable, context: Context) -> AmbiguousFileErro
 
 def turned(table: Table, chosen: dict[str, int]) -> dict[str, str]:
     """Return the new meaning of each axis and component, if the user takes another axis for x or y."""
-    axes = {named: axis for axis in "xy" if axis in chosen and (named := table.quantity(chosen[axis]))}
+    moved = [axis for axis in (AXES if "y" in chosen else "x") if axis in chosen]
+    axes = {named: axis for axis in moved if (named := table.quantity(chosen[axis]))}
     axes = {named: axis for named, axis in axes.items() if named in AXES}
     if all(named == axis for named, axis in axes.items()):
         return {}

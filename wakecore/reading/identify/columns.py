@@ -160,6 +160,7 @@ def _best(table: Table, quantity: str, indices: list[int]) -> list[int]:
 def _lookalikes(mapped: MappedTable, quantity: str, plain: int) -> list[int]:
     """Return the columns such as 'U_wake' or 'U (filtered)' that may be meant in place of the plain one."""
     table, found = mapped.table, []
+    symbol = re.split(r"(?<=.)\s*[\[(/]", table.names[plain])[0]  # The heading without its unit.
     for index in mapped.unused:
         alike, word = table.quantity(index), ""
         if not alike:
@@ -167,8 +168,9 @@ def _lookalikes(mapped: MappedTable, quantity: str, plain: int) -> list[int]:
         elif alike == quantity:  # The word may stand in a bracket.
             _, unit, unread, _ = table.parsed(index)
             word = squeezed(unit if parse_unit(unit) is None else unread)
-        is_longer = not alike and table.names[index].startswith(table.names[plain])
-        if not (alike == quantity or is_longer) or not table.varies(index):
+        if not alike and table.names[index].startswith(symbol):
+            alike, word = quantity, squeezed(table.names[index].removeprefix(symbol))
+        if alike != quantity or not table.varies(index):
             continue
         own, other = table.values[:, plain], table.values[:, index]
         if quantity in POSITIONS:

@@ -172,8 +172,8 @@ def _split(heading: str) -> tuple[str, str] | None:
     """Return a heading's station and the rest of it, such as '5D' and 'U/U0'."""
     readings = []
     for match in (match for pattern in _STATIONS for match in pattern.finditer(heading)):
-        rest = _LEFTOVER.sub(" ", f"{heading[: match.start()]}\0{heading[match.end() :]}").strip()
-        readings.append((match[0], rest or VALUE))
+        rest = _LEFTOVER.sub(" ", f"{heading[: match.start()]}\0{heading[match.end() :]}")
+        readings.append((match[0], " ".join(rest.split()) or VALUE))
     if not readings:
         return None
     station, rest = next((r for r in readings if r[1] == VALUE or recognise(r[1]).quantity), readings[-1])

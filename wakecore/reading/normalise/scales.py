@@ -29,7 +29,13 @@ _UNITS = {
     (1, 0): {"D": "rotor diameters", "R": "rotor radii", "m": "metres", "mm": "millimetres", "cm": "cm"},
     (0, 0): {"%": "per cent", "-": "fractions"},
     (0, 1): {"-": "fractions of U0", "%": "per cent", "m/s": "m/s", "cm/s": "cm/s", "mm/s": "mm/s"},
-    (0, 2): {"-": "fractions of U0²", "m2/s2": "m²/s²", "cm2/s2": "cm²/s²", "mm2/s2": "mm²/s²"},
+    (0, 2): {
+        "-": "fractions of U0²",
+        "m2/s2": "m²/s²",
+        "cm2/s2": "cm²/s²",
+        "mm2/s2": "mm²/s²",
+        "%": "% of U0²",
+    },
     (0, 3): {"-": "fractions of U0³", "m3/s3": "m³/s³"},
     (-1, 3): {"-": "fractions of U0³/D", "m2/s3": "m²/s³"},
 }
@@ -68,10 +74,13 @@ def check_values(mapped: MappedTable, quantity: str, rows: Rows, values: Array, 
     is_level = quantity == "z" and not options.vertical  # Such heights are only compared with each other.
     if is_level or (quantity == "U" and mapped.has("deficit")) or _is_possible(quantity, values):
         return  # A deficit replaces U.
-    if (outside := rows[(values < low) | (values > high)]).size:
+    is_outside = (values < low) | (values > high)
+    if (outside := rows[is_outside]).size:
         place, number = table.place(row=table.rows[outside[0]], column=index), table.values[outside[0], index]
         doubt = f"{place}: {number:g}, {scale.reading}, is no possible {label} ({low:g} to {high:g})"
-        if outside.size <= 0.2 * rows.size:
+        # A few stray numbers are faults of their cells. The top of a smooth profile shows a wrong scale.
+        is_smooth = 0 < values[is_outside].min() < 1.5 * np.fmax.reduce(values[~is_outside], initial=0)
+        if outside.size <= 0.2 * rows.size and not (is_smooth and quantity in _LEVELS and not scale.is_given):
             raise InputError(f"{doubt}: leave the cell empty if it marks a gap, or correct the scale")
     elif options.vertical and _outer_speed(values) > _OUTER_SPEEDS[0]:
         return  # In shear the wind is faster above the hub. Its speed at the hub is checked later.
@@ -176,7 +185,7 @@ def _question(
     doubt: str, mapped: MappedTable, quantity: str, raw: Array, needs: tuple[str, ...], context: Context
 ) -> AmbiguousFileError:
     """Ask about a column's scale, with each answer that its file suggests."""
-    options, scale = context.options, mapped.scales[quantity]
+    options, scale, key = context.options, mapped.scales[quantity], context.keys_for(mapped, quantity)[0]
     constants = {
         name: value
         for name in options.missing_references
@@ -204,8 +213,8 @@ def _question(
         choices |= _units(mapped, [quantity, *alike] if quantity in alike else [quantity], fits, context)
     is_only_velocity = mapped.columns.keys() & set(VELOCITY_SOURCES) == {quantity}
     if is_open and quantity not in POSITIONS and not is_only_velocity:
-        choices["Leave the column out"] = {"columns": {quantity: None}}
-    key = context.keys_for(mapped, quantity)[0]
+        label = "Leave the column out" if key == quantity else f"Leave out every column of {quantity}"
+        choices[label] = {"columns": {quantity: None}}
     typed = {"units": f"{key}=UNIT", "scales": f"{key}=FACTOR", "rotor": "AXIS=VALUE"}
     typed |= {"diameter": "METRES", "u0": "SPEED"}
     code = "references" if needs[0] in _CONSTANTS else "scale"
