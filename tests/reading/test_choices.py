@@ -131,6 +131,16 @@ def test_several_pairs_can_be_named(save):
         read_profiles(path, columns={"y": [1, 3], "U": [2, 4, 6]})
 
 
+@pytest.mark.parametrize("position", ["pos{n}", "pos{x:g}"])
+def test_named_pairs_overrule_a_guess_from_the_headings(position):
+    table, expected = series((position, "{n}"))
+    table = table.rename(columns=dict(zip("1234", ["Arun", "Brun", "Crun", "Drun"], strict=True)))
+    pairs = {"y": list(table)[::2], "U": list(table)[1::2]}
+    assert_wake(read_profiles(table, columns=pairs, stations=list(STATIONS)), expected)
+    if "{n}" in position:
+        assert [column.key for column in question(table).report.columns] == list(table)
+
+
 def test_each_quantity_may_have_its_own_positions():
     own = STATIONS[5]
     table = pd.DataFrame(np.column_stack([own[["y", "U"]], own[["y", "k"]][::-1]]), columns=list("abcd"))

@@ -76,8 +76,8 @@ def _is_picked(table: Table, found: list[_Series], options: Options) -> bool:
     renamed = {table.names[index].lower() for series in found for index in series.names}
     renamed -= {name.lower() for series in found for name in series.names.values()}
     numbers = {str(number) for number in range(1, len(table.names) + 1)}
-    keys = (key.lower() for name, own in options.columns.items() if name not in options.along for key in own)
-    return not (renamed | numbers).isdisjoint(keys)
+    named = [(name, key.lower()) for name, keys in options.columns.items() for key in keys]
+    return any(key in renamed or (key in numbers and name not in options.along) for name, key in named)
 
 
 def _grouped(columns: Iterable[tuple[int, str, str]]) -> list[_Series]:
@@ -164,7 +164,9 @@ def _by_headings(table: Table, names: list[str]) -> list[_Series]:
     )
     are_bare = all(rest != VALUE and "x=" not in names[index] for index, (_, rest) in splits.items())
     if are_bare and len(found) > 1 and _are_counters([series.title.removeprefix("x=") for series in found]):
-        return [_Series(title.replace("x=", "series "), own) for title, own in found]
+        # In pos1, A, pos2, B, only the positions are numbered, and the other columns are not shared.
+        is_partial = len(splits) == len(found) <= len(names) - len(splits) and not any(quantities)
+        return [] if is_partial else [_Series(title.replace("x=", "series "), own) for title, own in found]
     return found
 
 

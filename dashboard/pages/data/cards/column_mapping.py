@@ -248,15 +248,16 @@ def _columns(report: ReadReport, needs: Collection[str]) -> Markup:
             text_box(_CONTROLS.factor, verbatim(name), prefix=prefix_of(key), placeholder=factor)
             for name, key in _keys_by_table(column).items()
         ]
-        each = tag("details", tag("summary", "One by one"), *boxes, cls="factors")
-        source = tag("span", column.source, cls="hint") if several_sources else None
+        each = tag("details", tag("summary", "Separate factors"), *boxes, cls="factors")
+        place = f"in {len(column.tables)} tables" if len(column.tables) > 1 else column.source
+        source = tag("span", place, cls="hint") if several_sources else None
         return [
             joined([column.heading, source]),
             tag("span", joined(column.samples, ", "), cls="samples"),
             select(_CONTROLS.quantity, verbatim(column.heading), prefix=prefix),
             box(_CONTROLS.unit, "units", unit, "Unit"),
-            joined([box(_CONTROLS.factor, "scales", factor, "Factor"), each if boxes else None]),
-            tag("span", typeset(column.reading), cls="hint"),
+            box(_CONTROLS.factor, "scales", factor, "Factor"),
+            joined([tag("span", typeset(column.reading), cls="hint"), each if boxes else None]),
         ]
 
     factor = tag("abbr", "Factor", title="Multiplies the file's numbers. −1 turns an axis or a sign round.")
