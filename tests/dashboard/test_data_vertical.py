@@ -56,7 +56,8 @@ def test_a_file_goes_from_the_fit_to_its_scores_and_on_to_explore():
 
 def test_heights_that_were_read_as_y_become_z():
     user = VerticalDriver().upload({"mast.csv": TABLE}).set(diameter="100", u0="10")
-    user.press("answer", user.buttons("answer")[0]).set(rotor_y="80", ct="0.7", ti="0.08")
+    user.press("answer", user.buttons("answer")[0]).set_row("U", quantity="U")
+    user.set(rotor_y="80", ct="0.7", ti="0.08")
     assert "shear" in user.codes
     assert user.press("vertical").error < 1e-3
 

@@ -107,7 +107,8 @@ def _cured(finding: Finding, start: _Trial) -> Finding:
     if len(best) == 1 and not best[0].new_failures(start):
         (only,) = best
         if not only.needs("user") and (start.settings["ct"] or not only.needs("thrust")):
-            return replace(finding, arguments=only.arguments(), candidates=())
+            cause = ". Also, ".join([finding.cause, *(cure.condition for cure in only.cures[1:])])
+            return replace(finding, cause=cause, arguments=only.arguments(), candidates=())
     choices = tuple(Resolution(_label(trial, start), trial.arguments()) for trial in best)
     return replace(finding, choices=choices, candidates=())
 

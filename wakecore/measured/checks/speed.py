@@ -68,7 +68,7 @@ def check_speed(profiles: Profiles, traverses: Sequence[Traverse], ti: float | N
             f"{observed}, where it should be 1",
             "the velocity is divided by another speed than the inflow's at hub height, or blockage speeds up "
             "the flow",
-            "normalise the file by the inflow's speed",
+            "give the inflow's speed at hub height, or normalise the file by it",
             code="speed.outer", value=speed, candidates=tuple(_rescalings(profiles, traverses, ti)),
         )  # fmt: skip
     elif np.isfinite(speed):

@@ -206,7 +206,7 @@ def _form(attempt: Analysis) -> Markup:
     return tag(
         "details",
         tag("summary", "Columns, units and stations of ", source.label),
-        _references(attempt.report, needs),
+        _references(attempt, needs),
         _columns(attempt.report, needs),
         _stations(attempt, needs),
         _other_options(attempt, needs),
@@ -214,15 +214,20 @@ def _form(attempt: Analysis) -> Markup:
     )
 
 
-def _references(report: ReadReport, needs: Collection[str]) -> Markup:
+def _references(attempt: Analysis, needs: Collection[str]) -> Markup:
     """Return the boxes for the rotor's diameter, the wind speed and the hub's position."""
+    report = attempt.report
+    # A question about the inflow of vertical profiles asks for the hub's height alone.
+    axes = "z" if getattr(attempt.error, "code", "") == "inflow" else AXES
 
-    def box(name: str, argument: str, found: float | None, otherwise: str) -> Markup:
+    def box(name: str, is_needed: bool, found: float | None, otherwise: str) -> Markup:
         placeholder = otherwise if found is None else number(found, 4)
-        return text_box(_CONTROLS[name], placeholder=placeholder, data_needed=argument in needs)
+        return text_box(_CONTROLS[name], placeholder=placeholder, data_needed=is_needed)
 
-    scales = [box(name, name, getattr(report, name), "if in SI") for name in ("diameter", "u0")]
-    hub = [box(f"rotor_{axis}", "rotor", report.rotor.get(axis), "0") for axis in AXES]
+    scales = [box(name, name in needs, getattr(report, name), "if in SI") for name in ("diameter", "u0")]
+    hub = [
+        box(f"rotor_{axis}", "rotor" in needs and axis in axes, report.rotor.get(axis), "0") for axis in AXES
+    ]
     return tag("div", *scales, tag("div", *hub, cls="row", title="In the file's own numbers"), cls="row")
 
 

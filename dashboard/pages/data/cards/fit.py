@@ -120,7 +120,8 @@ class FitCard:
         """Explain why the newest fit gave no result. The message disappears as soon as an input changes."""
         data = self._data
         if error := data.fitting.error_for(data.fit_inputs()):
-            return note(verbatim(f"No fit: {error}"), "error")
+            missing = self._missing_inflow()
+            return note(f"No fit. {missing}" if missing else verbatim(f"No fit: {error}"), "error")
         if refusal := data.refusal:
             anyway = button("fit", "The data are right: fit anyway", value="anyway", kind="chip")
             return joined(

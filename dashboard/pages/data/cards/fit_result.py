@@ -6,13 +6,14 @@ from weakref import WeakKeyDictionary
 from markupsafe import Markup
 
 from dashboard.pages.data.analysis import Fit, FitInputs
+from dashboard.pages.data.cards.parts import warnings_among
 from dashboard.pages.data.dataset import INFLOW
-from dashboard.widgets.markup import joined, note, table, tag, typeset
+from dashboard.widgets.markup import joined, table, tag, typeset
 from wakecore._wording import listed
 from wakecore.measured.fit.result import Calibration, misfit_text
 from wakecore.measured.fit.scoring import FIELD_NAMES, target_of
 from wakecore.measured.fit.search import OPTIONAL
-from wakecore.notes import as_note
+from wakecore.notes import Note, as_note
 from wakecore.plots.core.captions import format_parameter, with_labels
 from wakecore.plots.core.units import number
 from wakecore.scenario import PARAMETERS, kind_of, model_label, unused_parameters, value_marks
@@ -43,11 +44,14 @@ def fit_result(fit: Fit, current: FitInputs | None) -> Markup:
 def _description(fit: Fit) -> Markup:
     calibration = fit.calibration
     answer = joined([f"The fit to {fit.inputs.dataset.source.label} ", typeset(misfit_text(calibration))])
+    warnings = [
+        Note(with_labels(text), "warning", as_note(text).code, verbatim=True) for text in calibration.warnings
+    ]
     peaks = " ".join(_peak(calibration, field) for field in calibration.scores)
     return joined(
         [
             tag("p", tag("b", answer), " ", typeset(peaks), role="status", data_reveal=True, tabindex=-1),
-            *(note(with_labels(text), "warning") for text in calibration.warnings),
+            warnings_among(warnings),
             tag("div", _values(calibration), tag("p", typeset(_remarks(fit)), cls="hint"), cls="pair"),
         ]
     )

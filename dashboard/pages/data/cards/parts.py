@@ -46,12 +46,19 @@ def folded_lists(lists: Mapping[str, Sequence[str]], opened: str = "") -> Markup
 
 def warnings_among(notes: Iterable[str]) -> Markup:
     """Show the notes that are warnings. Those of one kind share a box, since each file may bring one."""
-    by_code = defaultdict(list)
+    by_kind = defaultdict(list)
     for each in map(as_note, filter(is_warning, notes)):
-        by_code[each.code].append(typeset(each))
+        kind = ".".join(each.code.split(".")[:2])  # A third part names a parameter or the like.
+        by_kind[kind].append(typeset(each))
     return joined(
-        tag("p", joined(texts, " "), cls="note warning", data_code=code) for code, texts in by_code.items()
+        tag("p", joined(texts, tag("br")), cls="note warning", data_code=code)
+        for code, texts in by_kind.items()
     )
+
+
+def with_subscript(text: str) -> str:
+    """Rewrite the library's plain "U0" so that it is typeset as a symbol."""
+    return text.replace("U0", "U_0")
 
 
 def data_label(data: DataReader) -> Markup:
@@ -88,7 +95,7 @@ def _failed_check(finding: Finding) -> Markup:
     advice = {"Likely cause": finding.cause, "What to do": finding.cure}
     return tag(
         "div",
-        tag("b", typeset(f"{finding.observed}.")),
+        tag("b", typeset(f"{with_subscript(finding.observed)}.")),
         *(typeset(f" {title}: {text}.") for title, text in advice.items() if text),
         tag("div", *buttons, cls="row") if buttons else None,
         cls=f"note {finding.severity}",

@@ -4,7 +4,7 @@ from markupsafe import Markup
 
 from dashboard.pages.data.analysis import Analysis
 from dashboard.pages.data.cards.column_mapping import ColumnMappingForm
-from dashboard.pages.data.cards.parts import heading, on_revision, revision_button
+from dashboard.pages.data.cards.parts import heading, on_revision, revision_button, with_subscript
 from dashboard.pages.data.controller import DataController
 from dashboard.pages.data.dataset import EXAMPLE, EXAMPLE_FILE, Source
 from dashboard.pages.data.reader import DataReader
@@ -147,7 +147,7 @@ def _question(attempt: Analysis | None, earlier: Analysis | None) -> Markup | No
             text = f"{attempt.dataset.source.label} was read, but fails the checks in step 2. "
         return tag("p", text, way_back, cls="note error", role="alert")
     # Other labels may quote a file's headings, in which nothing is a symbol.
-    as_label = (lambda text: text.replace("U0", "U_0")) if error.code == "intensity" else verbatim
+    as_label = with_subscript if error.code == "intensity" else verbatim
     answers = [revision_button("answer", as_label(each.label), each.arguments) for each in error.choices]
     hint = "Or use the marked boxes below." if answers else "The boxes for this are marked below."
     return tag(
