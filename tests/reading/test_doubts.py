@@ -86,6 +86,8 @@ def test_another_version_of_a_column_is_its_rival(heading):
 def test_a_column_that_only_describes_the_velocity_is_no_rival():
     noise = np.random.default_rng(0).normal(0, 0.002, len(WAKE))
     assert_wake(read_profiles(WAKE.assign(U_pitot=1 + noise, U_max=WAKE["U"] + 0.2, U_skew=noise)))
+    sheared = WAKE.assign(U=WAKE["U"] + 0.1 * WAKE["y"])
+    assert_wake(read_profiles(sheared.assign(U_in=1 + 0.1 * WAKE["y"])), sheared)
 
 
 def volume(heights, shear):

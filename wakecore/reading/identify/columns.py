@@ -26,9 +26,12 @@ _PROGRAMS_NAME = re.compile(
     r"v[xyz]|[xyzuvw](?:vel|pos|coord)|(?:vel|velocity|pos|position)[xyzuvwijk]|points|coord"
 )
 _MAGNITUDE = re.compile(r"mag|^(?:mean)?(?:velocity|speed|windspeed|vel)(?:mean)?(?:[cm]?ms.*)?$")
-# With one of these words, a heading claims to be another version of a quantity, or only to describe it.
+# With one of these words, a heading claims to be another version of a quantity, or to be something else.
 _VERSION = re.compile(r"eff(?:ective)?|(?:un)?(?:corr|filt|smooth)\w*|raw|waked?|local|tot(?:al)?")
-_STATISTIC = re.compile(r"(?:min|max)(?:imum)?|upper|lower|high|low|ci\d*|median|mode")
+_NO_VERSION = re.compile(
+    r"(?:min|max)(?:imum)?|upper|lower|high|low|ci\d*|median|mode"
+    r"|(?:in(?:flow|let|f)?|0|bg|background|amb(?:ient)?|upstream|free(?:stream)?|ref)(?:ms|u0)?"
+)
 _INFLOW_SPEED = re.compile(
     r"u[ _]?(?:in(?:flow|let|f)?|0|bg|background|ambient|upstream|free(?:stream)?)(?![a-z\d])"
     r"|inflow(?:[ _]?(?:speed|velocity|u))?(?![a-z\d])",
@@ -177,7 +180,7 @@ def _lookalikes(mapped: MappedTable, quantity: str, plain: int) -> list[int]:
             is_rival = word.startswith("corr")
         elif not table.varies(plain):  # It may be only the inflow's value.
             is_rival = quantity in (*VELOCITY_SOURCES, *TURBULENCE_SOURCES)
-        elif not word or _VERSION.fullmatch(word) or _STATISTIC.fullmatch(word):
+        elif not word or _VERSION.fullmatch(word) or _NO_VERSION.fullmatch(word):
             is_rival = bool(_VERSION.fullmatch(word))
         else:  # Whatever the word means, a column that follows the plain one closely is a version of it.
             is_rival = pd.Series(own - other).std() < 0.7 * np.nanstd(own)
