@@ -1,6 +1,7 @@
 """Files laid out as their own programs write them. The expected wake is pandas' reading of the reference."""
 
 import io
+import sys
 import zipfile
 
 import h5py
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 import xarray as xr
 
-from tests.reading.saving import FULL, IN_SI, SI, STATIONS, WAKE, assert_stresses, assert_wake, rows
+from tests.reading.saving import FULL, IN_SI, SI, STATIONS, WAKE, answered, assert_stresses, assert_wake, rows
 from wakecore import InputError, read_profiles
 from wakecore.measured import AmbiguousFileError
 
@@ -262,3 +263,63 @@ def test_tecplot_zones_with_faces(save, kind, centred):
     ]
     body = [f"# {name}\n" + " ".join(map(str, values)) for name, values in blocks.items()]
     assert_wake(read_profiles(save("\n".join([*header, *body]), "wake.dat")))
+
+
+def tecplot_block(table, header='VARIABLES = "x" "y" "U" "k" "other"\n'):
+    return f"{header}ZONE I=41, J=4, DATAPACKING=BLOCK\n{rows(table.T)}"
+
+
+@pytest.mark.parametrize("word", ["Infinity", "-inf", "1.#INF00", "********"])
+def test_an_overflow_in_a_tecplot_block_matters_only_in_a_variable_that_is_read(save, word):
+    other = ["1", word] * (len(SI) // 2)
+    assert_wake(read_profiles(save(tecplot_block(SI.assign(other=other)), "wake.dat"), **IN_SI))
+    with pytest.raises(InputError, match="row 2, column 'k'"):
+        read_profiles(save(tecplot_block(SI.assign(k=other, other=1)), "wake.dat"), **IN_SI)
+
+
+def test_tecplot_without_variables_has_no_header(save):
+    path = save(f'TITLE = "wake"\nZONE I=41, J=4,\nF=POINT\n{rows(SI)}', "wake.dat")
+    with pytest.raises(AmbiguousFileError) as raised:
+        read_profiles(path, **IN_SI)
+    assert raised.value.report.headerless
+    assert_wake(read_profiles(path, columns={"x": 1, "y": 2, "U": 3, "k": 4}, **IN_SI))
+    with pytest.raises(InputError, match="VARIABLES"):
+        read_profiles(save(tecplot_block(SI, header=""), "wake.dat"), **IN_SI)
+
+
+@pytest.mark.parametrize("text", [str, np.bytes_, lambda unit: [unit]])
+def test_a_plain_hdf5_array_states_its_unit(tmp_path, text):
+    arrays = {
+        "x": (1000 * AXES["x"], "mm"),
+        "y": (AXES["y"], "m"),
+        "U": (GRID["U"], "meters per second"),
+        "k": (1e4 * GRID["k"], "cm2/s2"),
+    }
+    with h5py.File(tmp_path / "wake.h5", "w") as file:
+        for name, (values, unit) in arrays.items():
+            file.create_dataset(name, data=values).attrs["units"] = text(unit)
+    assert_wake(read_profiles(tmp_path / "wake.h5", **IN_SI))
+
+
+def test_a_factor_in_a_long_name_is_a_question():
+    k = (("x", "y"), 10 * GRID["k"], {"long_name": "TKE (x10)", "units": "m2 s-2"})
+    dataset = xr.Dataset({"U": (("x", "y"), GRID["U"]), "k": k}, AXES)
+    assert_wake(answered(dataset, "by 0.1", **IN_SI))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_vtk_is_refused_in_any_encoding(save, encoding):
+    text = f"# vtk DataFile Version 3.0\nplane\nASCII\nVECTORS U float\n{rows(SI)}"
+    with pytest.raises(InputError, match="VTK"):
+        read_profiles(save(text.encode(encoding), "plane.vtk"))
+
+
+@pytest.mark.parametrize("model", ["turbulenceProperties:", "turbulenceProperties_"])
+@pytest.mark.parametrize("has_header", [False, True])
+def test_openfoam_names_fields_after_the_turbulence_model(save, tmp_path, model, has_header):
+    if ":" in model and sys.platform == "win32":
+        pytest.skip("Windows allows no colon in a file's name")
+    header = f"y {model}k {model}nut U_0 U_1 U_2\n" if has_header else ""
+    for x, own in BY_STATION:
+        save(header + rows(own[["y", "k", "other", *"UVW"]]), f"x{x}D_{model}k_{model}nut_U.xy")
+    assert_wake(read_profiles(tmp_path, **IN_SI))

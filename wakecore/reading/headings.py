@@ -24,13 +24,14 @@ SI_UNITS = {
         spelling.format(name): (_LENGTHS[name] ** power, length, speed)
         for name in ("m", "cm", "mm", "ft")
         for spellings, power, length, speed in (
-            ("{}s {}s-1 {}ps", 1, 0, 1),
+            ("{}s {}s-1 {}ps {}sec", 1, 0, 1),
             ("{}2s2 {}2s-2 {}s2", 2, 0, 2),
             ("{}3s3 {}3s-3", 3, 0, 3),
             ("{}2s3 {}2s-3", 2, -1, 3),
         )
         for spelling in spellings.split()
     },
+    **dict.fromkeys((f"{name}{s}persecond" for name in ("metre", "meter") for s in ("", "s")), (1.0, 0, 1)),
     **dict.fromkeys(("kmh", "kmh-1"), (1 / 3.6, 0, 1)),
     **dict.fromkeys(("jkg", "jkg-1"), (1.0, 0, 2)),
     **dict.fromkeys(("wkg", "wkg-1"), (1.0, -1, 3)),

@@ -86,7 +86,7 @@ QUANTITIES = {
     "k": _quantity(
         "total TKE k",
         0, 2, -0.1, 1,
-        "k tke ktotal turbulentkineticenergy turbulencekineticenergy turbkineticenergy",
+        "k tke ktotal turbulentkineticenergy turbulencekineticenergy turbkineticenergy turbulencepropertiesk",
     ),
     "k_root": _quantity("root of the TKE √k", 0, 1, 0, 1, "sqrtk sqrttke rootk"),
     "k_resolved": _quantity(
@@ -135,7 +135,7 @@ QUANTITIES = {
         "dissipation ε",
         -1, 3, -1, 100,
         "eps epsilon dissipation dissipationrate turbdissrate turbulentdissipationrate "
-        "turbulenceeddydissipation",
+        "turbulenceeddydissipation turbulencepropertiesepsilon",
     ),
 }  # fmt: skip
 POSITIONS = ("x", "y", "r", "z")

@@ -13,8 +13,8 @@ from wakecore._wording import counted, listed
 from wakecore.errors import InputError, short_repr
 from wakecore.notes import Note
 from wakecore.reading import limits
-from wakecore.reading.headings import recognise
-from wakecore.reading.parse.cells import Column, as_text, decimal_mark, parse_column
+from wakecore.reading.headings import factor_in, recognise
+from wakecore.reading.parse.cells import Column, as_text, decimal_mark, number_column, parse_column
 from wakecore.reading.parse.table import Section, Table, table_of, unnamed
 from wakecore.reading.quantities import POSITIONS
 
@@ -71,9 +71,7 @@ def frame_table(name: str, frame: pd.DataFrame) -> Table:
 
 def _column(cells: "pd.Series | pd.Index") -> Column:
     if cells.dtype.kind in REAL_KINDS:
-        values = cells.to_numpy(dtype=float, na_value=np.nan)
-        if not np.isinf(values).any():
-            return values, None
+        return number_column(cells.to_numpy(dtype=float, na_value=np.nan))
     texts = ["" if missing else as_text(cell) for cell, missing in zip(cells, cells.isna(), strict=True)]
     return parse_column(texts, decimal_mark(texts[: limits.SAMPLE_ROWS]))
 
@@ -111,10 +109,12 @@ def _variables(name: str, dataset: Any, variable: Any) -> Iterator[Variable]:
 
 
 def _alias(name: str, attributes: Mapping[str, Any]) -> str | None:
-    """Return what the attributes of the CF conventions call a variable whose own name is not recognised."""
+    """Return what the CF attributes call a variable, if its own name is unknown or lacks their factor."""
     texts = [str(attributes.get(key, "")) for key in ("standard_name", "long_name", "axis")]
     headings = [_STANDARD_NAMES.get(re.sub(r"[\W_]", "", text.lower()), text) for text in texts]
-    return None if recognise(name).quantity else next((h for h in headings if recognise(h).quantity), None)
+    if recognise(name).quantity:
+        headings = [heading for heading in headings if factor_in(recognise(heading).unread)]
+    return next((heading for heading in headings if recognise(heading).quantity), None)
 
 
 def _grids(variables: list[Variable], sizes: Mapping[Hashable, int]) -> dict[Axes, bool]:

@@ -70,6 +70,15 @@ def parse_column(cells: Sequence[str], decimal: str) -> Column:
     return values, np.array(list(map(words.get, cells)), dtype=object) if words else None
 
 
+def number_column(values: Array) -> Column:
+    """Make a column of numbers, in which an infinite one is a cell that holds no number."""
+    if not (is_infinite := np.isinf(values)).any():
+        return values, None
+    texts = np.full(values.shape, None)
+    texts[is_infinite] = "inf"
+    return np.where(is_infinite, np.nan, values), texts
+
+
 def as_text(value: object) -> str:
     """Write a value as a cell. A float is exact, and clear whichever decimal mark the other cells use."""
     return "" if value is None else f"{value:.17e}" if isinstance(value, float) else str(value)

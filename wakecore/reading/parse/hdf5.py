@@ -52,7 +52,8 @@ def arrays_in(root: Any, *, matlab: bool = False) -> dict[str, Any]:
     """Return the contents. Groups, structs and compound tables become dictionaries, and cells become lists.
 
     MATLAB stores the items of a cell as references, which are followed. In other files a reference is passed
-    over, since the array that it points to is read under its own name.
+    over, since the array that it points to is read under its own name. An array's unit is kept in the
+    metadata of its dtype, where it survives slicing.
     """
     arrays = values = 0
 
@@ -77,6 +78,16 @@ def arrays_in(root: Any, *, matlab: bool = False) -> dict[str, Any]:
             return {name: np.squeeze(stored[name]) for name in stored.dtype.names}
         if kind == b"char":
             return "".join(map(chr, stored.T.ravel()))
+        if unit := _unit(item.attrs):
+            stored = stored.view(np.dtype(stored.dtype.str, metadata={"unit": unit}))
         return np.squeeze(stored.T if matlab else stored)  # MATLAB stores columns first.
 
     return dict(content(root))
+
+
+def _unit(attributes: Any) -> str:
+    """Return the text of an array's attribute `units` or `unit`, in any letter case."""
+    found = [np.ravel(attributes[key]) for key in attributes if key.lower() in ("units", "unit")]
+    text = found[0][0] if found and found[0].size == 1 else ""
+    text = text.decode(errors="replace") if isinstance(text, bytes) else text
+    return str(text) if isinstance(text, str) else ""

@@ -74,7 +74,7 @@ def _structs(variables: Mapping[str, Any], path: str, outer: Arrays) -> Iterator
     # A list of as many stations as there are inner structs gives one to each.
     stations = [k for k, v in passed.items() if v.shape == (len(inner),) and recognise(k).quantity == "x"]
     for index, (title, struct) in enumerate(inner.items()):
-        yield from _structs(struct, title, passed | {name: passed[name][index] for name in stations})
+        yield from _structs(struct, title, passed | {name: passed[name][index, ...] for name in stations})
 
 
 def _is_cell(value: object) -> bool:
@@ -142,17 +142,21 @@ def _field_shapes(arrays: Arrays) -> dict[tuple[int, ...], bool]:
     return {s: s not in main for s in shapes if not (len(s) == 1 < len(shapes[0]) and s[0] in shapes[0])}
 
 
+def _variable(name: str, axes: tuple[int, ...], array: NDArray[Any]) -> Variable:
+    return Variable(name, axes, array, (array.dtype.metadata or {}).get("unit", ""))
+
+
 def _readings(arrays: Arrays, shape: tuple[int, ...]) -> list[tuple[str, list[Variable]]]:
     """List the ways in which the positions can lie along a shape, each under a name such as (y,x)."""
     axes = tuple(range(len(shape)))
     quantities = {name: recognise(name).quantity for name in arrays}
-    whole = [Variable(name, axes[: a.ndim], a) for name, a in arrays.items() if a.shape in (shape, ())]
+    whole = [_variable(name, axes[: a.ndim], a) for name, a in arrays.items() if a.shape in (shape, ())]
     known = {a.shape for name, a in arrays.items() if quantities[name] not in (None, *POSITIONS)}
     orders = [order for size in axes[2:4] for order in permutations(axes[:4], size)]
     for name, array in arrays.items():  # Such as x(i, j) beside u(i, j, frame).
         fits = [order for order in orders if tuple(shape[axis] for axis in order) == array.shape]
         if fits and array.shape not in known:
-            whole.append(Variable(name, fits[0], array))
+            whole.append(_variable(name, fits[0], array))
     vectors = {k: a for k, a in arrays.items() if a.ndim == 1 and a.size in shape and a.shape != shape}
     unique = {name: shape.index(a.size) for name, a in vectors.items() if shape.count(a.size) == 1}
     positions = list(filter(_is_position, vectors))
@@ -161,7 +165,7 @@ def _readings(arrays: Arrays, shape: tuple[int, ...]) -> list[tuple[str, list[Va
     for order in permutations(axes, len(along)) if len(shape) <= 4 else ():
         axis_of = {name: order[along.index(quantities[name])] for name in positions}
         if all(shape[axis] == vectors[name].size for name, axis in axis_of.items()):
-            own = [*(Variable(k, (axis,), vectors[k]) for k, axis in (unique | axis_of).items()), *whole]
+            own = [*(_variable(k, (axis,), vectors[k]) for k, axis in (unique | axis_of).items()), *whole]
             placed = {axis for each in own if len(each.axes) < len(axes) for axis in each.axes}
             unplaced = [axis for axis in axes if placed and axis not in placed]
             own += [Variable(f"index {a + 1}", (a,), range(1, shape[a] + 1)) for a in unplaced]

@@ -32,11 +32,11 @@ _COMPONENTS = {
 }
 _KNOWN_FIELDS = {
     r"u(?:mean|avg)?|vorticity": 3,
-    r"uprime2mean|(?:turbulenceproperties.?)?r(?:mean)?": 6,
+    r"uprime2mean|r(?:mean)?": 6,
     r"(?:k|p|p_rgh|t|nut|nusgs|nutilda|epsilon|omega|q|rho|alphat)(?:mean|prime2mean)?": 1,
 }
 _COORDINATES = {1: ["y"], 3: ["x", "y", "z"]}
-_WORD = re.compile(r"p_rgh[^_]*|turbulenceProperties_R[^_]*|[^_]+")
+_WORD = re.compile(r"p_rgh[^_]*|turbulenceProperties_[^_]+|[^_]+")
 _POSSIBLE_FIELD = re.compile(r"(?!x[-m]?\d)[a-z]", re.IGNORECASE)  # Not a station, such as 5D or x5D.
 _MAX_WORDS = 12  # With more, there are too many readings to try.
 _SHORTENED_HEADER = re.compile(r"\s*#[^\n]*\s(\S+\.\.\.)\s+\1\s")
@@ -61,6 +61,7 @@ def _words(file_name: str) -> list[str]:
 
 def _known_width(field: str) -> int | None:
     """Return the number of columns of one of OpenFOAM's usual fields, or None for any other word."""
+    field = re.sub(r"(?i)^turbulenceProperties[:_]?", "", field)  # The turbulence model's own fields.
     return next((width for name, width in _KNOWN_FIELDS.items() if re.fullmatch(name, field, re.I)), None)
 
 

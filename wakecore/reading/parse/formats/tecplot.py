@@ -17,9 +17,9 @@ from wakecore.reading.headings import recognise
 from wakecore.reading.limits import MAX_COLUMNS, check_counts, check_shape
 from wakecore.reading.names import station_tokens
 from wakecore.reading.parse.body import read_block, text_tables, whole_table
-from wakecore.reading.parse.cells import is_number, parse_column
+from wakecore.reading.parse.cells import is_number, number_column, parse_column
 from wakecore.reading.parse.header import is_unit_row
-from wakecore.reading.parse.table import Section, Table
+from wakecore.reading.parse.table import Section, Table, table_of, unnamed
 from wakecore.reading.parse.text import DataFile
 
 SUFFIXES = (".dat", ".tec", ".plt", ".vec", ".v3d")
@@ -27,6 +27,8 @@ SUFFIXES = (".dat", ".tec", ".plt", ".vec", ".v3d")
 _VARIABLES = re.compile(
     r'^(?:[ \t]*|#[ \t#]*(?=[^\n]*"))(?:title\s*=\s*"[^"\n]*"[\s,]*)?"?variables\s*=', re.I | re.M
 )
+# A file without VARIABLES has at most a title above its first zone, and only settings up to its numbers.
+_BARE_ZONE = re.compile(r"\s*(?:title\s*=.*\s+)?zone\b(?:[^=\n]*=.*\n)+\s*[-+.\d]", re.IGNORECASE)
 # Quoted text is matched too, so that a keyword within it is passed over.
 _KEYWORD = re.compile(
     r'"[^"]*"|\b(title(?=\s*=)|variables(?=\s*=|$)|filetype|zone(?![^\s,;])|(?:dataset|var)auxdata'
@@ -35,7 +37,8 @@ _KEYWORD = re.compile(
 )
 _SETTING = re.compile(r"""(\w+)\s*=\s*("[^"]*"|'[^']*'|\([^)]*\)|[^\s,;]+)""")
 _NAME = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'(?![^\s,])|([^\s,;"]+(?: ?\[[^\]]*\]| ?\([^)]*\))?))""")
-_STARTS_WITH_VALUE = re.compile(r"""[\s,;"']*(?:[-+−]?[.,]?\d|[-+]?nan\b)""", re.IGNORECASE)
+_STARTS_WITH_VALUE = re.compile(r"""[\s,;"']*(?:[-+−]?[.,]?\d|[-+]?(?:nan|inf|infinity)\b)""", re.I)
+_OVERFLOW = re.compile(r"[-+]?(?:inf|infinity|1\.#inf\d*)|\*{2,}", re.IGNORECASE)
 _FIRST_CELL = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^\s,;]*))""")
 _LINES_AT_ONCE = 2_000
 
@@ -93,15 +96,19 @@ class _Record:
 
 
 def claims(file: DataFile) -> bool:
-    return bool(_VARIABLES.search(file.head))
+    return bool(_VARIABLES.search(file.head) or _BARE_ZONE.match(file.head))
 
 
 def tables(file: DataFile) -> Iterable[Table]:
     records = _records(file.lines)
     zones = [r for r in records if r.kind == "zone" or (r.kind == "variables" and r.end > r.start)]
     names, *others = [_names(record.text) for record in records if record.kind == "variables"] or [[]]
-    if not names or not zones:
-        raise InputError("it holds no rows of numbers" if names else "VARIABLES names no columns")
+    if not zones:
+        raise InputError("it holds no rows of numbers")
+    if not names:
+        names = unnamed(_row_width(file, zones[0]))
+        if zones[0].shape and _is_block(file, zones[0], len(names)):
+            raise InputError('nothing names its variables: add a first line such as VARIABLES = "x" "y" "U"')
     if any(other != names for other in others):
         raise InputError("it has a second list of VARIABLES: give each its own file")
     check_counts(zones=len(zones), columns=len(names))
@@ -190,9 +197,12 @@ def _zone_table(
     size = math.prod(zone.shape)
     if zone.shape and not _has_a_line_per_point(file, zone, len(names)):
         _read_columns(file, zone, len(names), earlier)
-        values = np.column_stack(_at_common_points(zone, len(names)))
-        rows = np.arange(len(values)) + first + 1
-        return Table(file.name, names, [""] * len(names), rows, values, sections=[Section(tuple(titles))])
+        with np.errstate(invalid="ignore"):  # Infinite values may be averaged.
+            columns = _at_common_points(zone, len(names))
+        rows = np.arange(columns[0].size) + first + 1
+        return table_of(
+            file.name, names, rows, map(number_column, columns), sections=[Section(tuple(titles))]
+        )
     table = read_block(file, names, zone.start, zone.end, titles)
     zone.columns = dict(enumerate(table.values.T))
     if zone.shape and table.rows.size != size:
@@ -285,10 +295,12 @@ def _values(file: DataFile, zone: _Record, most: int) -> Array:
             raise InputError(f"the zone that starts in row {zone.start + 1} has more values than it declares")
         values, texts = parse_column(words, file.decimal)
         if texts is not None:
-            word = next(filter(None, texts))
-            row = start + 1 + next(at for at, line in enumerate(lines) if word in line)
-            kind = "one clear" if is_number(word) else "a"
-            raise InputError(f"row {row}: {short_repr(word)} is not {kind} number")
+            for word in filter(None, texts):
+                if not _OVERFLOW.fullmatch(word):
+                    row = start + 1 + next(at for at, line in enumerate(lines) if word in line)
+                    kind = "one clear" if is_number(word) else "a"
+                    raise InputError(f"row {row}: {short_repr(word)} is not {kind} number")
+            values[texts.astype(bool)] = np.inf  # It stops the reading only if its variable is used.
         chunks.append(np.repeat(values, counts))
     return np.concatenate(chunks)
 
