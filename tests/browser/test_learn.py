@@ -60,7 +60,7 @@ def test_on_a_phone_the_sliders_the_verdict_and_the_numbers_stay_in_view_togethe
     assert (student.overflow(), student.barriers()) == (0, [])
 
     slide = student.press("Export").download("Added turbulence intensity as SVG").decode()
-    assert "Next turbine" in slide
+    assert "next turbine" in slide
     assert "extension" in slide
 
 
