@@ -178,3 +178,49 @@ def test_an_answer_that_ends_in_a_refusal_is_explained_and_not_offered():
     asked = question(WAKE.assign(U_corrected=(WAKE["U"] + 0.01).astype(object).mask(WAKE.index == 3, "lost")))
     assert [choice.arguments for choice in asked.choices] == [{"columns": {"U": "U"}}]
     assert "'lost'" in asked.question
+
+
+@pytest.mark.parametrize(("heading", "factor"), [("k_x10", 10), ("k/U0^2 <x10>", 10), ("k/U0^2 e-3", 1000)])
+def test_a_factor_in_a_named_column_is_a_question(heading, factor):
+    table = FLOW.assign(**{heading: factor * K})
+    assert_wake(answered(table, f"by {1 / factor:g}", columns={"k": heading}))
+
+
+def test_a_squared_velocity_is_not_the_velocity():
+    table = WAKE.assign(U=WAKE["U"] ** 2).rename(columns={"U": "(U/U0)^2"})
+    assert question(table).code == "columns"
+    assert question(table, columns={"U": "(U/U0)^2"}).code == "scale"
+
+
+@pytest.mark.parametrize(("heading", "sign"), [("loss", 1), ("U/U0 - 1", -1)])
+def test_an_unknown_column_is_offered_as_the_deficit(heading, sign):
+    table = WAKE.drop(columns="U").assign(**{heading: sign * (1 - WAKE["U"])})
+    assert_wake(answered(table, "is deficit"))
+
+
+def test_a_deficit_from_too_small_a_u0_keeps_its_sign():
+    table = WAKE.drop(columns="U").assign(deficit=1 - 1.25 * WAKE["U"])
+    assert_wake(read_profiles(table), WAKE.assign(U=1.25 * WAKE["U"]))
+
+
+def test_one_position_may_have_a_unit_of_its_own():
+    assert_wake(answered(SI.assign(x=1000 * SI["x"]), "millimetres, for x alone", **IN_SI))
+    table = WAKE.assign(y=SI["y"]).rename(columns={"x": "x/D", "y": "y/D", "U": "U/U0", "k": "k/U0^2"})
+    assert_wake(answered(table, "metres, for y alone", **IN_SI))
+
+
+def test_map_coordinates_are_not_offered_a_smaller_unit():
+    table = SI.assign(x=SI["x"] + 423_974, y=SI["y"] + 6_151_447)
+    asked = question(table, **IN_SI)
+    assert not asked.choices
+    assert "rotor" in asked.needs
+    assert_wake(read_profiles(table, rotor=(423_974, 6_151_447), **IN_SI))
+
+
+def test_a_named_variable_on_an_unknown_grid_asks_for_its_positions():
+    main = SI.set_index(["x", "y"]).to_xarray()
+    dataset = main.assign(U=main["U"] * 0.99, better=main["U"].rename(x="xc", y="yc"))
+    labels = [choice.label for choice in question(dataset, columns={"U": "better"}, **IN_SI).choices]
+    assert "yc is y" in labels
+    profiles = read_profiles(dataset, columns={"U": "better", "x": "xc", "y": "yc"}, **IN_SI)
+    assert_wake(profiles, FLOW)

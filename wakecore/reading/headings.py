@@ -39,7 +39,7 @@ SI_UNITS = {
 _REFERENCE_SPEED = r"u(?:0|o|inf|infty|∞|h|hub|ref)"
 _NORMALISED_UNIT = re.compile(
     rf"d|d?{_REFERENCE_SPEED}[23]?d?|-+|1|norm|normali[sz]ed|nd|nondim|dimensionless|(?:rotor)?diameters?"
-    r"|fraction"
+    r"|fraction|unitless|none"
 )
 _SPELT_OUT = str.maketrans(
     {"δ": "delta", "∆": "delta", "σ": "sigma", "ε": "eps", "θ": "theta", "−": "-", "–": "-", "¥": "∞"}
@@ -83,7 +83,8 @@ _POWER_OF_TEN = (
 _TIMES = r"(?:[×·⋅]|(?<!\*)\*(?!\*)|\\?times|\\cdot|(?:scaled|multiplied) by)"
 # In the heading of a column that only the user recognises, these may change the numbers too.
 _ARITHMETIC = re.compile(
-    r"(?<![a-zA-Z])[xX] ?\d[\d.]*$|(?<=[a-zA-Z])/\(?\d[\d.]*|_\de-?\d$"  # k x 50, k/2, k_1e3
+    r"(?<![a-zA-Z])[xX] ?\d[\d.]*(?=>?$)|(?<=[a-zA-Z])/\(?\d[\d.]*"  # k x 50, k/2
+    r"|_\de-?\d$|(?<= )e-\d$"  # k_1e3, k e-3
     r"|(?:^|(?<=[\s(<⟨{*]))[-−–](?=[a-zA-Z\\(<⟨])|(?<=\*)-1$"  # tau -uv, uv*-1
     r"|(?<=\w)[-−–+]$|(?<![a-zA-Z])(?i:neg|negated|negative|minus)(?![a-zA-Z])"  # tau-, tau_neg
 )
@@ -136,7 +137,7 @@ def parse_unit(text: str) -> str | None:
 
 def factor_in(text: str) -> float | None:
     """Return the number in a factor such as 'x10', '×10^-3' or '1e3'."""
-    plain = re.sub(r"10(?=[⁻¹²³⁴⁵⁶])|10\s*(?:\^|\*\*)", "1e", text)
+    plain = re.sub(r"^e|10(?=[⁻¹²³⁴⁵⁶])|10\s*(?:\^|\*\*)", "1e", text)
     plain = re.sub(
         r"times|cdot|\w+ed by|[\\\s(){}]", "", unicodedata.normalize("NFKC", plain).replace("−", "-")
     )
@@ -199,8 +200,11 @@ def _root_or_square(heading: str) -> Heading | None:
     if match := _ROOT.fullmatch(heading) or _HALF_POWER.fullmatch(heading):
         inner = recognise(match[1] + (match[2] or ""))
         return inner._replace(quantity=_ROOTS.get(inner.quantity or ""))
-    if (match := _SQUARE.fullmatch(heading)) and (inner := recognise(match[1])).quantity in SQUARES:
-        return inner._replace(quantity=SQUARES[inner.quantity])
+    if match := _SQUARE.fullmatch(heading):
+        if (inner := recognise(match[1])).quantity in SQUARES:
+            return inner._replace(quantity=SQUARES[inner.quantity])
+        if inner.unit:  # Without its brackets, (U/U0)^2 would pass for U over U0².
+            return Heading(None, inner.unit, unread="squared")
     return None
 
 

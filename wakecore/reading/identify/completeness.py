@@ -5,6 +5,7 @@ from collections import Counter
 
 import numpy as np
 
+from wakecore._arrays import Array
 from wakecore._wording import listed
 from wakecore.errors import InputError, short_repr
 from wakecore.reading.context import Context
@@ -38,12 +39,15 @@ def usable_tables(tables: list[MappedTable], context: Context) -> list[MappedTab
         else:
             is_extra = table.file_number in whole and not _is_whole(mapped, context)
             (partial if is_extra else usable).append(mapped)
+    # A spare grid is here only because the user names a variable on it.
+    if named := next((each for each in partial if each.table.spare and _has_values(each)), None):
+        raise _lack(named, tables, context)
     if not usable and not partial:
         raise InputError("every quantity is left out")
     for table in (mapped.table for mapped in partial if usable):
         title = f", block {short_repr(table.title)}" if table.title and not table.sheet else ""
         context.warn("left_out.tables", f"Left out, as it is no whole profile: {table.label}{title}.")
-    usable = usable or [each for each in partial if each.table.spare and _has_values(each)] or partial
+    usable = usable or partial
     if lacking := next((each for each in usable if not (each.lateral and _has_values(each))), None):
         raise _lack(lacking, tables, context)
     if not any(mapped.has(*VELOCITY_SOURCES) for mapped in usable):
@@ -117,23 +121,32 @@ def _which_column(
     mapped: MappedTable, meaning: str, quantities: tuple[str, ...], context: Context, scope: str = ""
 ) -> AmbiguousFileError:
     table, quantity = mapped.table, quantities[0]
-    earlier = context.options.columns.get(quantity, ())
-    scope = scope or (f"{mapped.key}:" if earlier else "")
+    scope = scope or (f"{mapped.key}:" if context.options.columns.get(quantity) else "")
     # The one coordinate of a sampled line may be called distance or x, and a height may be called y.
     # The velocity of a flow along y or z may be called V or W.
     along = [mapped.columns[name] for name in ("yx" if quantity in POSITIONS else "VW") if mapped.has(name)]
     choices = {}
     free = sorted(_free(mapped), key=lambda index: len(table.samples(index)) == 1)  # Uniform ones go last.
-    for index in [*free, *along][:MOST_CHOICES]:
+    answers = [(index, quantity) for index in [*free, *along]]
+    if quantity == "U":
+        answers += [(index, "deficit") for index in free if _may_be_deficit(table.values[:, index])]
+    for index, meant in answers[:MOST_CHOICES]:
         key, name = mapped.column_key(index), table.names[index]
-        label = f"{name if key == name else f'{name} (column {key})'} is {quantity}"
-        choices[label] = {"columns": {quantity: [*earlier, scope + key] if earlier else scope + key}}
+        label = f"{name if key == name else f'{name} (column {key})'} is {meant}"
+        earlier = context.options.columns.get(meant, ())
+        choices[label] = {"columns": {meant: [*earlier, scope + key] if earlier else scope + key}}
     cause = f"no column with numbers gives {meaning}"
     if not table.has_header:
         cause = f"it has no header, so nothing says which column is {meaning}"
     names = listed(map(short_repr, table.names), most=20)
     doubt = f"{table.label}: {cause}: map one of {names} to {' or '.join(quantities)}"
     return ask("columns", doubt, choices, columns=f"{quantity}=HEADING")
+
+
+def _may_be_deficit(values: Array) -> bool:
+    """Tell whether much of a column is near zero, as a deficit is outside the wake."""
+    sizes = np.abs(values[np.isfinite(values)])
+    return bool(np.percentile(sizes, 20) < 0.1 * sizes.max())
 
 
 def _which_quantity(mapped: MappedTable, tables: list[MappedTable], context: Context) -> AmbiguousFileError:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from wakecore._arrays import Array
 from wakecore._wording import counted, listed
 from wakecore.errors import short_repr
 from wakecore.reading.context import Context
@@ -33,7 +34,7 @@ def with_fields(points: pd.DataFrame, context: Context) -> pd.DataFrame:
     if "deficit" in fields:
         if fields.pop("U", None) is not None:
             context.note("unused.velocity", "U is left out, since the file gives the deficit itself.")
-        if np.nanpercentile(fields["deficit"], [2, 98]).sum() < 0:
+        if _is_negated(fields["deficit"], points["y"].to_numpy()):
             text = "The deficit is negative in the wake, so it is read as (U − U0)/U0 and its sign is turned."
             context.warn("assumed.deficit_sign", text)
             fields["deficit"] = -fields["deficit"]
@@ -46,3 +47,11 @@ def with_fields(points: pd.DataFrame, context: Context) -> pd.DataFrame:
     for root in (name for name in SQUARES if name in fields):
         fields.setdefault(SQUARES[root], fields.pop(root) ** 2)
     return points.assign(**fields)
+
+
+def _is_negated(deficit: Array, y: Array) -> bool:
+    """Tell whether a deficit is mostly negative, and not only at both edges, as a wrong U0 makes it."""
+    low, high = np.nanpercentile(deficit, [2, 98])
+    edges = deficit[(y == y.min()) | (y == y.max())]
+    is_low_at_edges = y.min() < -1 and y.max() > 1 and (edges < (low + high) / 2).all()
+    return bool(low + high < 0 and not is_low_at_edges)

@@ -23,6 +23,7 @@ Rows = NDArray[np.intp]
 _OUTER_SPEEDS = (0.6, 1.25)  # U0
 _MEDIAN_IN_SHEAR = 1.2  # U0; the highest median speed of a vertical profile in a boundary layer
 _LEVELS = ("k", "kw", "k_resolved", "uu", "vv", "ww", *SQUARES)  # These are about as large as k.
+_NARROWEST = 0.2  # D; no unit is offered that would make the profiles narrower
 _DEVELOPED = 2.5  # D; nearer to the rotor, the turbulence may be of any size
 # The units that are offered, by the powers of length and speed of the quantity.
 _UNITS = {
@@ -208,9 +209,10 @@ def _question(
         return (is_unknown or unit != "R") and (quantity == "z" or _is_possible(quantity, raw * factor))
 
     if needs != ("scales",) and parse_unit(scale.unit) != PIXELS:
-        # One answer covers all positions with the same doubt.
-        alike = [name for name in POSITIONS if mapped.has(name) and mapped.scales[name][1:] == scale[1:]]
-        choices |= _units(mapped, [quantity, *alike] if quantity in alike else [quantity], fits, context)
+        if quantity in POSITIONS:
+            choices |= _position_units(mapped, quantity, fits, context)
+        else:
+            choices |= _units(mapped, [quantity], fits, context)
     is_only_velocity = mapped.columns.keys() & set(VELOCITY_SOURCES) == {quantity}
     if is_open and quantity not in POSITIONS and not is_only_velocity:
         label = "Leave the column out" if key == quantity else f"Leave out every column of {quantity}"
@@ -234,6 +236,29 @@ def _factors(mapped: MappedTable, quantity: str) -> Iterator[tuple[str, dict[str
         yield "It does not change the numbers", {quantity: heading.sign}
     if re.search(r"(?i)^[-−–]+1?$|[∓¬]|neg|minus|revers|sign", heading.unread or heading.unit):
         yield "Turn its sign", {quantity: -heading.sign}
+
+
+def _position_units(
+    mapped: MappedTable, quantity: str, fits: Callable[[str, float | None], bool], context: Context
+) -> dict[str, Any]:
+    """Offer one unit for all positions with the same doubt, and for this alone if the rest are possible."""
+    scale, lateral = mapped.scales[quantity], mapped.lateral or "y"
+    alike = [name for name in POSITIONS if mapped.has(name) and mapped.scales[name][1:] == scale[1:]]
+    if scale.factor is None:
+        return _units(mapped, [quantity, *alike], fits, context)
+
+    def units(names: list[str]) -> dict[str, Any]:
+        width = np.nanmax(mapped.raw(lateral)) - np.nanmin(mapped.raw(lateral)) if lateral in names else 0
+
+        def leaves_a_wake(unit: str, factor: float | None) -> bool:
+            return fits(unit, factor) and not 0 < width * abs(factor or 0) < _NARROWEST
+
+        return _units(mapped, names, leaves_a_wake, context)
+
+    choices, others = units([quantity, *alike]), [name for name in alike if name != quantity]
+    if others and all(_is_possible(name, mapped.raw(name) * scale.factor) for name in others):
+        choices |= {f"{label}, for {quantity} alone": each for label, each in units([quantity]).items()}
+    return choices
 
 
 def _units(

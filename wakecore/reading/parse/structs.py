@@ -143,7 +143,8 @@ def _field_shapes(arrays: Arrays) -> dict[tuple[int, ...], bool]:
 
 
 def _variable(name: str, axes: tuple[int, ...], array: NDArray[Any]) -> Variable:
-    return Variable(name, axes, array, (array.dtype.metadata or {}).get("unit", ""))
+    metadata = array.dtype.metadata
+    return Variable(name, axes, array, metadata.get("unit", "") if metadata else "")
 
 
 def _readings(arrays: Arrays, shape: tuple[int, ...]) -> list[tuple[str, list[Variable]]]:

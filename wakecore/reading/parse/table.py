@@ -82,13 +82,23 @@ class Table:
     def parsed(self, index: int) -> Heading:
         """Read a heading with its cell in the row of units. x/D stays normalised whichever unit is below."""
         heading, below = recognise(self.heading(index) or self.names[index]), self.units[index]
-        if not (heading.quantity or heading.unread or heading.sign < 0 or _names_station(self.names[index])):
+        if not (heading.quantity or heading.unread or heading.sign < 0 or self._names_station(index)):
             heading = heading._replace(unread=arithmetic_in(self.names[index]))
         if not below or (heading.unit and parse_unit(below) not in (None, PER_CENT)):
             return heading
         cell = recognise(f"_ [{below.strip('[]')}]")
         unit = cell.unit if cell.unread else below
         return with_unit(heading._replace(unread=heading.unread or cell.unread), unit)
+
+    def _names_station(self, index: int) -> bool:
+        """Tell a heading with a station, such as 'U x5', from one with a factor, such as 'k x 50'.
+
+        Beside a column of x, 'k_x10' is more likely to have a factor.
+        """
+        name = self.names[index]
+        if "x10" in name.lower() and "x" in map(self.quantity, range(len(self.names))):
+            return False
+        return bool(station_tokens(name)) and " x " not in name and "^2 x" not in name
 
     def unit(self, index: int) -> str:
         return self.parsed(index).unit
@@ -150,11 +160,6 @@ class Table:
 
     def error(self, cause: str, *, row: int | None = None, column: int | None = None) -> InputError:
         return InputError(f"{self.place(row=row, column=column)}: {cause}")
-
-
-def _names_station(heading: str) -> bool:
-    """Tell a heading with a station, such as 'U x5', from one with a factor, such as 'k x 50'."""
-    return bool(station_tokens(heading)) and " x " not in heading and "^2 x" not in heading
 
 
 def unnamed(width: int) -> list[str]:
