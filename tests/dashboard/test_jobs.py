@@ -1,6 +1,7 @@
 """Jobs with real worker processes. The work is in closures, so that no worker imports this file."""
 
 import os
+import re
 import time
 from functools import partial
 from threading import Lock
@@ -108,7 +109,8 @@ def test_errors_become_messages(caplog):
     ]:
         kind, text = page.outcome()
         assert (kind, cause in text) == ("failed", True)
-    assert "in <lambda>\nKeyError" in caplog.text  # the worker's traceback
+    # The worker's traceback. Older versions of cloudpickle let it quote the line of source too.
+    assert re.search(r"in <lambda>\n(    .*\n)*KeyError", caplog.text)
 
 
 def test_what_work_prints_does_not_disturb_its_result():

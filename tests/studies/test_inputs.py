@@ -165,7 +165,8 @@ def test_charts_stand_side_by_side_or_are_chosen(studies):
     assert len(studies["sobol"].plot()) == 4 + 2 + 2  # indices for each case and station; the rest by case
     chart = plots.study_chart(studies["sobol"], "indices", closure="prescribed", x=9)
     totals = studies["sobol"].dataset.total.sel(closure="prescribed", at_x=9).values
-    bars = [element for element in chart if isinstance(element, hv.Rectangles)]
-    assert sorted(bars[1].dimension_values(2)) == pytest.approx(sorted(totals))
+    bars = [element.split() for element in chart if isinstance(element, hv.Polygons)]
+    lengths = [sorted(sum(bar.range("x")) for bar in series) for series in bars]  # each starts at 0
+    assert pytest.approx(sorted(totals)) in lengths
     with pytest.raises(InputError, match="no x = 6: it has 5 and 9"):
         plots.study_chart(studies["sobol"], "indices", x=6)
