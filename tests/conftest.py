@@ -4,9 +4,10 @@ from pathlib import Path
 
 import pytest
 
-# These start browsers, servers, notebooks or worker processes, or draw whole pages.
-SLOW_FOLDERS = {"browser", "cli", "dashboard", "plots", "studies"}
-SLOW_FILES = {"test_manual.py"}
+# These start browsers, servers, notebooks or worker processes, draw whole pages, or solve farms.
+SLOW_FOLDERS = {"browser", "cli", "dashboard", "farm", "plots", "studies"}
+# These run the manual's examples, or read and fit hundreds of wakes.
+SLOW_FILES = {"test_manual.py", "test_calibration.py", "test_checks.py", "test_cures.py"}
 # What users have stored must always open, so its tests are run although their folder is slow.
 QUICK_FILES = {"test_link.py"}
 

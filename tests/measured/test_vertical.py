@@ -68,7 +68,9 @@ LAYOUTS = {
     "z from the hub": (normalised(["x/D", "z/D", "U/U0", "k/U0^2", "U_in/U0", "k0/U0^2"]), NORMALISED),
     "added TKE": (TABLE.assign(kw=TABLE["k"] - TABLE["k0"]).drop(columns=["k", "k0"]), {}),
     "an intensity": (
-        pd.concat([UPSTREAM.assign(x=-200), WAKE]).eval(f"TI = (k / 1.5) ** 0.5 / {U0}").drop(columns="k"),
+        pd.concat([UPSTREAM.assign(x=-200), WAKE])
+        .assign(TI=lambda rows: (rows["k"] / 1.5) ** 0.5 / U0)
+        .drop(columns="k"),
         {"intensity": "total"},
     ),
     "a wide table": (wide(), {}),
