@@ -104,3 +104,9 @@ def test_a_missing_file_or_folder_is_named(tmp_path):
         ScenarioFile.open(tmp_path / "absent.json")
     with pytest.raises(InputError, match=r"cannot write .*absent"):
         ScenarioFile(Scenario()).save(tmp_path / "absent" / "case.json")
+
+
+@pytest.mark.parametrize("name", ["export-0.3.0.csv", "export-0.3.0.nc"])
+def test_an_export_opens_with_its_shear_and_hub_height(name):
+    changes = ScenarioFile.open(STORED / name).scenario.changes()
+    assert changes == {"ct": 0.8, "closure": "coupled", "shear": 0.2, "hub_height": 1.1}
