@@ -167,6 +167,6 @@ def test_charts_stand_side_by_side_or_are_chosen(studies):
     totals = studies["sobol"].dataset.total.sel(closure="prescribed", at_x=9).values
     bars = [element.split() for element in chart if isinstance(element, hv.Polygons)]
     lengths = [sorted(sum(bar.range("x")) for bar in series) for series in bars]  # each starts at 0
-    assert pytest.approx(sorted(totals)) in lengths
+    assert lengths[2] == pytest.approx(sorted(totals))
     with pytest.raises(InputError, match="no x = 6: it has 5 and 9"):
         plots.study_chart(studies["sobol"], "indices", x=6)
