@@ -11,13 +11,14 @@ import platform
 import sys
 import sysconfig
 import time
+from collections.abc import Callable
 
 from tornado.ioloop import PeriodicCallback
 
 _HAS_GLIBC = platform.libc_ver()[0] == "glibc"
 _SECONDS_BETWEEN_CHECKS = 5
 _IDLE_SHARE = 0.03  # a fraction of one core
-_MOST_CLOSED_PAGES = 100
+_FEWEST_CLOSED_PAGES = 10  # for which a busy process is stalled
 _MOST_PARTIAL_COLLECTIONS = 5000  # between two full ones of Python's own; its default is 10
 
 
@@ -47,12 +48,14 @@ def release_memory() -> None:
 
 
 class GarbageCollector:
-    """Runs a full collection after pages have closed: once the process is idle, or after very many."""
+    """Collects closed pages once the process is idle, or once there are as many of them as open ones.
 
-    def __init__(self) -> None:
+    So closed pages hold about as much memory as the open ones at most, and a large class is seldom stalled.
+    """
+
+    def __init__(self, open_pages: Callable[[], int]) -> None:
+        self._open_pages = open_pages
         self._closed, self._cpu_seconds = 0, 0.0
-
-    def start(self) -> None:
         gc.set_threshold(*gc.get_threshold()[:2], _MOST_PARTIAL_COLLECTIONS)
         PeriodicCallback(self._check, 1000 * _SECONDS_BETWEEN_CHECKS).start()
 
@@ -61,7 +64,7 @@ class GarbageCollector:
 
     def _check(self) -> None:
         idle = time.process_time() - self._cpu_seconds < _IDLE_SHARE * _SECONDS_BETWEEN_CHECKS
-        if self._closed >= (1 if idle else _MOST_CLOSED_PAGES):
+        if self._closed >= (1 if idle else max(self._open_pages(), _FEWEST_CLOSED_PAGES)):
             self._closed = 0
             release_memory()
         self._cpu_seconds = time.process_time()

@@ -75,10 +75,9 @@ class _PageBuilder(Handler):
     def __init__(self) -> None:
         super().__init__()
         self._shells: dict[str, Shell] = {}
-        self._collector = GarbageCollector()
 
-    def on_server_loaded(self, _context: ServerContext) -> None:
-        self._collector.start()
+    def on_server_loaded(self, context: ServerContext) -> None:
+        self._collector = GarbageCollector(lambda: len(context.sessions))
 
     async def on_session_created(self, context: SessionContext) -> None:
         async def first_half(document: Document) -> None:

@@ -48,10 +48,12 @@ def on_this_page(*, reports: bool = False) -> Post:
 
 async def _take_turn(document: Document, update: Update) -> float:
     """Make an update, and then let any sliders be served. Return the CPU time of both [s]."""
+    # Bokeh's callback is a reference cycle. It must let go of the update, which may hold a large result.
+    pending = [update]
 
     def in_one_message() -> None:
         with set_curdoc(document), pn.io.hold(document):
-            update()
+            pending.pop()()
 
     async with _lock(asyncio.get_running_loop(), "turns"):
         started = time.thread_time()

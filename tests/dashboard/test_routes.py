@@ -183,13 +183,42 @@ def test_one_who_leaves_starts_no_full_collection(serve, monkeypatch):
     serve(lambda document: document.on_session_destroyed(lambda _: closed.append(True)), lesson)
 
 
-def test_a_closed_page_is_freed(serve, monkeypatch):
+def test_a_busy_server_frees_closed_pages_once_they_are_as_many_as_the_open_ones(serve, monkeypatch):
     monkeypatch.setattr(memory, "_SECONDS_BETWEEN_CHECKS", 0.1)
-    monkeypatch.setattr(memory, "_MOST_CLOSED_PAGES", 1)
+    monkeypatch.setattr(memory, "_IDLE_SHARE", 0)
+    monkeypatch.setattr(memory, "_FEWEST_CLOSED_PAGES", 1)
     documents = []
 
     async def lesson(url):
-        await (await Student(url).open()).leave()
-        await until(lambda: documents[0]() is None)
+        room = [await Student(url).open() for _ in range(4)]
+        before = gc.get_stats()[2]["collections"]
+        await room[0].leave()
+        await until(lambda: len(serve.application.get_sessions("/")) == 3)
+        await asyncio.sleep(0.5)
+        assert gc.get_stats()[2]["collections"] == before
+        await room[1].leave()
+        await until(lambda: [document() is None for document in documents] == [True, True, False, False])
+        for student in room[2:]:
+            await student.leave()
 
     serve(lambda document: documents.append(weakref.ref(document)), lesson)
+
+
+def test_a_result_that_the_page_does_not_keep_is_freed_without_a_collection(serve):
+    results = []
+
+    def page(_document):
+        Job().start(
+            lambda _: {"a set"}, then=lambda result: results.append(weakref.ref(result)), failed=print
+        )
+
+    async def lesson(url):
+        student = await Student(url).open()
+        await until(lambda: results and results[0]() is None)
+        await student.leave()
+
+    gc.disable()
+    try:
+        serve(page, lesson)
+    finally:
+        gc.enable()
