@@ -27,11 +27,12 @@ def restart_with_system_allocator() -> None:
 
     Python's own allocator keeps a block of a megabyte for as long as one object in it is alive. Free-threaded
     Python has another allocator, and refuses to start with glibc's.
+
+    All threads share one arena (a pool of memory). Otherwise each job's thread keeps what it has freed.
     """
     if _HAS_GLIBC and "PYTHONMALLOC" not in os.environ and not sysconfig.get_config_var("Py_GIL_DISABLED"):
-        os.execve(
-            sys.executable, [sys.executable, *sys.orig_argv[1:]], os.environ | {"PYTHONMALLOC": "malloc"}
-        )
+        environment = {"PYTHONMALLOC": "malloc", "MALLOC_ARENA_MAX": "1", **os.environ}
+        os.execve(sys.executable, [sys.executable, *sys.orig_argv[1:]], environment)
 
 
 def freeze_loaded_objects() -> None:
