@@ -9,17 +9,22 @@ from wakecore.notes import is_verbatim
 from wakecore.plots.core.render.text import SYMBOL
 
 _WITHOUT_END_TAG = ("input", "br", "hr")
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|(?:D|m|m/s)\b)")
 
 
 def typeset(text: str) -> Markup:
-    """Escape a text, and set symbols such as k_w in italics with a subscript. Verbatim text stays plain."""
+    """Escape a text, and set symbols such as k_w in italics with a subscript.
+
+    A number and its unit stay on one line. Verbatim text stays plain.
+    """
     if is_verbatim(text) or isinstance(text, Markup):
         return escape(text)
 
     def symbol(match: re.Match[str]) -> str:
         return f"<i>{match[3]}</i>" if match[3] else f"<i>{match[1]}</i><sub>{match[2]}</sub>"
 
-    return Markup(SYMBOL.sub(symbol, str(escape(text))))
+    unbroken = _SPACE_BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", text)
+    return Markup(SYMBOL.sub(symbol, str(escape(unbroken))))
 
 
 def tag(element: str, /, *content: object, **attributes: object) -> Markup:

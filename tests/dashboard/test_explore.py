@@ -376,6 +376,11 @@ def test_text_stays_text_and_symbols_are_typeset():
     assert tag("p", "<", title='"') == '<p title="&#34;">&lt;</p>'
 
 
+def test_a_number_and_its_unit_stay_on_one_line():
+    shown = typeset("7 D, 8 m/s, 70 m and 5 % in 3 models").replace("\N{NO-BREAK SPACE}", "~")
+    assert shown == "7~<i>D</i>, 8~m/s, 70~m and 5~% in 3 models"
+
+
 def test_an_upload_is_put_together_and_its_size_is_checked_on_the_server(monkeypatch):
     block, received, answers = Block(), [], []
     block.on_upload("file", do=received.extend, max_bytes=4)
