@@ -228,8 +228,8 @@ def _factors(mapped: MappedTable, quantity: str) -> Iterator[tuple[str, dict[str
     heading = mapped.table.parsed(mapped.columns[quantity])
     pixels = {name: each.stated for name, each in mapped.scales.items() if parse_unit(each.unit) == PIXELS}
     if factor := factor_in(heading.unread) or factor_in(heading.unit):
-        for each in sorted({factor, 1 / factor}):
-            yield f"Multiply its numbers by {each:g}", {quantity: heading.sign * each}
+        for each in sorted({heading.sign * factor, heading.sign / factor}, key=abs):
+            yield f"Multiply its numbers by {each:g}", {quantity: each}
     elif quantity in pixels:
         yield "The diameter and u0 are given in the file's own units", pixels
     elif heading.unread or (parse_unit(heading.unit) is None and quantity not in POSITIONS):
