@@ -1,6 +1,6 @@
 """Thirty pages that ask for heavy work at the same moment, while a lecturer moves sliders on another page.
 
-    python -m benchmarks.heavy_work [PART ...] [--pages N]
+    python -m benchmarks.heavy_work [PART ...] [--pages N] [--processes N]
 
 In each part, a lone user and then all pages ask for a new case, with warm workers. Quick parts are repeated
 until the lecturer has made 20 moves, and give their median. The pages speak the protocol from this process,
@@ -26,7 +26,7 @@ import psutil
 from benchmarks.classroom import LECTURER_PAUSE, alone, lecture, megabytes, p95, summary
 from benchmarks.timing import at_most
 from dashboard.server.work.scheduler import DEFAULT_WORKERS
-from tests.browser.driving import running
+from tests.browser.driving import DASHBOARD, running
 from tests.dashboard.students import Student
 
 _NOTIFIED_ERROR = re.compile(r'\["notify","[^"]*"\],\["kind","error"\]')
@@ -220,8 +220,8 @@ async def measure(part, size, url, lecturer, peaks):
     return all(met)
 
 
-async def main(names, size):
-    with running() as (process, url):
+async def main(names, size, processes):
+    with running([*DASHBOARD, "--processes", str(processes)] if processes else DASHBOARD) as (process, url):
         lecturer, peaks = Lecturer(url), Peaks(process)
         watching = asyncio.create_task(peaks.watch())
         met = [await measure(PARTS[name], size, url, lecturer, peaks) for name in names]
@@ -234,7 +234,9 @@ if __name__ == "__main__":
     flags = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     flags.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; by default all")
     flags.add_argument("--pages", type=int, default=30)
+    flags.add_argument("--processes", type=int, help="the server's flag of that name")
     given = flags.parse_args()
     if unknown := set(given.parts) - set(PARTS):
         flags.error(f"no part is named {', '.join(unknown)}")
-    sys.exit(not asyncio.run(asyncio.wait_for(main(given.parts or PARTS, given.pages), 1800)))
+    run = main(given.parts or PARTS, given.pages, given.processes)
+    sys.exit(not asyncio.run(asyncio.wait_for(run, 1800)))
