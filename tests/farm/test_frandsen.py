@@ -9,11 +9,12 @@ pytest.importorskip("py_wake")
 from py_wake.deficit_models import NoWakeDeficit
 from py_wake.examples.data.dtu10mw import DTU10MW
 from py_wake.examples.data.hornsrev1 import V80, Hornsrev1Site, wt_x, wt_y
-from py_wake.site import UniformSite
+from py_wake.site import UniformSite, UniformWeibullSite
 from py_wake.site.shear import PowerShear
 from py_wake.superposition_models import SqrMaxSum
 from py_wake.turbulence_models.stf import IECWeight, STF2017TurbulenceModel
 from py_wake.wind_farm_models import PropagateDownwind
+from py_wake.wind_farm_models.wind_farm_model import SimulationResult
 from py_wake.wind_turbines import WindTurbines
 
 from tests.farm.test_models import D, turbine
@@ -79,6 +80,33 @@ def test_it_uses_the_intensity_and_the_yaw_of_the_call(chunks):
     assert found.values == pytest.approx(
         by_pywake(Hornsrev1Site(), V80(), *layout, **inputs).values, rel=1e-4
     )
+
+
+@pytest.mark.parametrize("inputs", [{}, {"TI": 0.16}, {"WS": [7, 13]}, {"TI": 0.16, "wd_chunks": 2}])
+def test_a_simulation_that_was_saved_and_loaded_gives_the_same(tmp_path, inputs):
+    site = Hornsrev1Site(ti=("wd", np.linspace(0.06, 0.14, 12)), shear=PowerShear(100, 0.15))
+    model, layout = wind_farm_model(site, V80()), ([0, 300, 700], [0, 50, 0])
+    model(*layout, wd=SECTORS, ws=[6, 12], **inputs).save(tmp_path / "farm.nc")
+    found = frandsen_turbulence(SimulationResult.load(tmp_path / "farm.nc", model))
+    assert found.values == pytest.approx(by_pywake(site, V80(), *layout, ws=[6, 12], **inputs), rel=1e-4)
+
+
+@pytest.mark.parametrize("method", [effective_turbulence, frandsen_turbulence, turbulence_against_speed])
+def test_a_wind_rose_with_a_gap_is_refused(method):
+    site = UniformWeibullSite([0.25] * 4, [9, np.nan, 9, 9], [2] * 4, ti=0.09)
+    with pytest.raises(InputError, match="not finite"):
+        method(wind_farm_model(site, V80())([0, 400], [0, 0], wd=SECTORS, ws=8))
+
+
+def test_speeds_that_are_too_far_apart_to_show_an_excess_warn():
+    model = wind_farm_model(Hornsrev1Site(), V80())
+    coarse, fine = (
+        compare_with_frandsen(model([0, 400], [0, 0], wd=range(0, 360, 4), ws=ws, TI=0.11), 10, "quantile")
+        for ws in ([5, 20], range(5, 21))
+    )
+    assert ("exceeds" in coarse.finding(), "exceeds" in fine.finding()) == (False, True)
+    codes = [{note.code for note in curves.remarks} for curves in (coarse, fine)]
+    assert codes[0] - codes[1] == {"farm.coarse_speeds"}
 
 
 def test_what_it_cannot_use_is_named():

@@ -125,6 +125,26 @@ def test_an_ordinary_farm_reports_nothing():
     assert model.wake_deficitModel.notes == ()
 
 
+@pytest.mark.parametrize(
+    ("spacing", "inputs", "codes"),
+    [
+        (3, {}, []),
+        (2.9, {}, ["farm.spacing_untested"]),
+        (2.9, {"wd_chunks": 2}, ["farm.spacing_untested"]),
+        (1e-4, {}, ["farm.rotors_overlap"]),  # as with degrees of longitude for metres
+        (5, {"wd": np.linspace(0, 360, 37)}, ["farm.uneven_directions"]),
+        (5, {"wd": np.r_[0:260:5, 260:280, 280:360:5]}, ["farm.uneven_directions"]),
+        (5, {"wd": np.arange(0, 360, 0.7)[:20]}, []),
+        (5, {"wd": np.linspace(0, 360, 37), "ws": [SPEED] * 37, "time": True}, []),
+    ],
+)
+def test_close_turbines_and_uneven_directions_are_reported(spacing, inputs, codes):
+    model = wind_farm_model(SITE, turbine(0.8))
+    east, north = 4e5 + spacing * D * np.array([[0, 0.6], [0, 0.8]])
+    model(east, north, **{"wd": np.arange(0, 360, 30), "ws": SPEED} | inputs)
+    assert [note.code for note in model.wake_deficitModel.notes] == codes
+
+
 def test_both_solvers_and_several_processes_agree():
     recommended = wind_farm_model(SITE, V80())
     settings = {"rotorAvgModel": averages.CGIRotorAvg(7), "mixing": "linear"}

@@ -36,6 +36,12 @@ _UNTESTED = Note(
     "warning",
     "farm.untested_speeds",
 )
+_WIDEST_STEP = 2.5  # [m/s]
+_COARSE_SPEEDS = Note(
+    "A class limit may be exceeded between the simulated speeds. Use steps of about 1 m/s.",
+    "warning",
+    "farm.coarse_speeds",
+)
 _BY_SPEED = ("speed", "ambient", "model", "frandsen", "untested")
 
 
@@ -86,7 +92,7 @@ class SpeedCurves:
                 exceeds = f"exceeds class {name} {' and '.join(spans)}"
                 return f"{exceeds}, but stays within class {within}" if within else exceeds
             within = name
-        return f"stays within class {within} at every speed"
+        return f"stays within class {within} at every simulated speed"
 
 
 @cache
@@ -128,6 +134,8 @@ def compare_with_frandsen(simulation: Any, m: float, ambient: str) -> SpeedCurve
         untested |= is_untested(total_ti, "ti", "turbulence").any(axis=(0, 1))
 
     _, order = np.unique(speed, return_index=True)
+    if np.diff(speed[order]).max(initial=0) > _WIDEST_STEP:
+        remarks.append(_COARSE_SPEEDS)
     return SpeedCurves(
         speed[order],
         ambient=power_mean(factor * free, weights, m).max(axis=0)[order],

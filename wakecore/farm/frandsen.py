@@ -19,7 +19,13 @@ from wakecore.farm.fatigue import (
     power_mean,
 )
 from wakecore.farm.inputs import check_farm_inputs
-from wakecore.farm.rose import check_probabilities, farm_model_of, site_wind, turbine_direction_speed
+from wakecore.farm.rose import (
+    check_probabilities,
+    farm_model_of,
+    is_the_sites,
+    site_wind,
+    turbine_direction_speed,
+)
 from wakecore.notes import Note
 from wakecore.solvers.problem import positive_number
 
@@ -92,7 +98,7 @@ def frandsen_from_simulation(simulation: Any, m: float, ambient_factor: Array | 
 
     def in_all_directions(name: str) -> Array:
         """Return a variable in all DIRECTIONS: from the site, or else from the nearest simulated one."""
-        if name in wind and f"{name}_ilk" not in simulation.localWind.overwritten:
+        if name in wind and is_the_sites(simulation, name):
             return turbine_direction_speed(wind[name])
         values = turbine_direction_speed(simulation[name])
         if values.shape[1] == 1:

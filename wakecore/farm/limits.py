@@ -4,14 +4,17 @@ import warnings
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from wakecore._arrays import Array
 from wakecore.farm.table import TI_LIMITS
 from wakecore.notes import Note
+from wakecore.results.validity import VALIDATED
 from wakecore.scenario import Scenario
 from wakecore.wakes.coupled import COUPLED
 
 TESTED = COUPLED.tested  # the ranges of "ct" and total "ti", by quantity
+CLOSEST_TESTED = VALIDATED[0]  # [D]
 
 _CT, _TI, _X = (Scenario.param[name].bounds for name in ("ct", "ti", "x_max"))
 _ROUNDING = 1e-12  # the conversion from streamwise may round a bound to just outside itself
@@ -36,6 +39,12 @@ def is_untested(values: Array, name: str, quantity: str) -> NDArray[np.bool_]:
 _TEXTS = {
     "ct_untested": f"Some turbines run at a C_T outside the tested range, which is {_tested_ranges('ct')}.",
     "ti_untested": f"The ambient total TI is outside the tested range, which is {_tested_ranges('ti')}.",
+    "spacing_untested": f"Some turbines stand closer than {CLOSEST_TESTED:g} D, where the model is untested.",
+    "rotors_overlap": "Some hubs are less than a rotor diameter apart. Positions must be in metres.",
+    "uneven_directions": (
+        "PyWake's aep() is wrong for uneven or repeated directions, since it gives each the same arc. Use "
+        "even steps for the energy. effective_turbulence corrects for this."
+    ),
     "coarse_rotor": (
         "A small turbine's wake is read at too few points of a larger rotor. Use wind_farm_model, or a "
         "rotor average with more points, such as EqGridRotorAvg(30)."
@@ -89,6 +98,13 @@ class RangeNotes:
         }
         for kind in filter(found.get, found):
             self.add(kind)
+
+    def check_layout(self, hubs: Array, diameters: Array) -> None:
+        """Check the distances between the hubs, whose positions have the shape (turbines, 3)."""
+        distances, _ = KDTree(hubs).query(hubs, k=[2])  # to the nearest hub but itself
+        closest = np.round(distances[:, 0] / diameters, 6).min()
+        if closest < CLOSEST_TESTED:
+            self.add("rotors_overlap" if closest < 1 else "spacing_untested")
 
     def add(self, kind: str) -> None:
         """Record the note of this kind and warn of it, unless that has been done before."""

@@ -22,6 +22,7 @@ from wakecore._arrays import Array
 from wakecore.errors import InputError, unknown_name
 from wakecore.farm.inputs import check_farm_inputs, check_wake_inputs, refuse_gradients
 from wakecore.farm.limits import RangeNotes
+from wakecore.farm.rose import is_uneven_rose
 from wakecore.farm.rotor import Quadrature, RotorMean, has_too_few_points
 from wakecore.farm.table import TI_LIMITS, WakeTable, reach, wake_table
 from wakecore.notes import Note
@@ -338,7 +339,15 @@ class CoupledFarm(PropagateDownwind):
     def _run(self, x: Any, y: Any, **inputs: Any) -> Any:
         # Both a call and `aep` pass through here, before PyWake drops the masks of masked arrays.
         check_farm_inputs({"x": x, "y": y, **inputs})
-        return super()._run(x, y, **inputs)
+        solved = super()._run(x, y, **inputs)
+        *_, wind, turbines = solved
+        notes = self.wake_deficitModel.range_notes
+        if len(x) > 1 and wind.wd.size:
+            hubs = np.transpose(np.broadcast_arrays(*(turbines[f"{axis}_ilk"][:, 0, 0] for axis in "xyh")))
+            notes.check_layout(hubs, self.windTurbines.diameter(turbines["type_i"]))
+            if "time" not in wind and is_uneven_rose(wind.wd):
+                notes.add("uneven_directions")
+        return solved
 
     def calc_wt_interaction(self, *positions: Any, **inputs: Any) -> Any:
         if inputs.get("n_cpu", 1) == 1:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 _WIDEST_STEP = 6.0  # [°]: wider steps do not resolve a wake
 _SECTOR = 30.0  # [°], as in the usual wind rose
+_SECTORS = 12
 
 
 def turbine_direction_speed(values: "xr.DataArray") -> Array:
@@ -33,12 +34,14 @@ def direction_weights(simulation: "xr.Dataset") -> tuple["xr.DataArray", list[No
     if _has_misplaced_speed_bins(simulation):
         density = site_wind(simulation, directions.values)["P"]
     weights = density * directions.copy(data=widths)
-    check_probabilities(weights.sum("wd").values)
+    check_probabilities(weights.sum("wd", skipna=False).values)
     return weights, notes
 
 
 def check_probabilities(sums: Array) -> None:
     """Raise InputError if any sum of probabilities over the directions cannot be scaled to 1."""
+    if not np.isfinite(sums).all():
+        raise InputError("the site's wind rose has a frequency or a Weibull parameter that is not finite")
     if not (sums > 0).all():
         raise InputError("at some wind speed, the site gives the wind directions no probability at all")
 
@@ -72,6 +75,26 @@ def site_wind(simulation: Any, directions: Array) -> "xr.Dataset":
             axes = [axis for axis, size in zip(("wt", "wd", "ws"), values.shape, strict=True) if size > 1]
             found[name] = axes, values.squeeze()
     return found.sel(ws=simulation["ws"].values)
+
+
+def is_the_sites(simulation: Any, name: str) -> bool:
+    """Return whether a simulation's "P", "WS" or "TI" is its site's own, and not one that its call gave.
+
+    The values are compared too, because a simulation that was saved and loaded no longer records its call.
+    """
+    if f"{name}_ilk" in simulation.localWind.overwritten:
+        return False
+    if name == "P":  # which cannot be compared, as it depends on the widths of the simulated bins
+        return True
+    own = site_wind(simulation, simulation["wd"].values)[name]
+    return np.allclose(turbine_direction_speed(own), turbine_direction_speed(simulation[name]), rtol=1e-6)
+
+
+def is_uneven_rose(directions: Array) -> bool:
+    """Return whether directions [°] go all round the circle, but stand for arcs of different widths."""
+    widths, notes = _bin_widths(directions)
+    is_whole = directions.size >= _SECTORS and all(note.code != "farm.partial_rose" for note in notes)
+    return is_whole and bool(np.ptp(widths) > 0.01 * widths.mean())
 
 
 def _has_misplaced_speed_bins(simulation: "xr.Dataset") -> bool:
