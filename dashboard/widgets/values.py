@@ -52,7 +52,8 @@ def value_of(parameter: param.Parameter, text: str, called: str) -> Any:
     if isinstance(parameter, param.Number):
         if parameter.allow_None and text.strip().lower() in ("", "none", AUTOMATIC):
             return None
-        number = _within_bounds(parameter, typed_number(called, text), called)
+        digits = text.strip().removesuffix(getattr(parameter, "unit", "")) or text
+        number = _within_bounds(parameter, typed_number(called, digits), called)
         if not isinstance(parameter, param.Integer):
             return number
         if "," in text or not number.is_integer():  # 1,000 may mean one or a thousand
