@@ -16,6 +16,7 @@ from dashboard.pages.farm.state import FarmState
 from dashboard.pages.farm.view import FarmPage
 from dashboard.server.jobs import Priority
 from dashboard.state import State
+from dashboard.widgets.values import value_of
 from tests.dashboard.tabs import Tab
 from wakecore import InputError, WakecoreError
 from wakecore.farm import (
@@ -139,6 +140,25 @@ def test_the_search_gives_the_least_spacing_or_says_that_there_is_none(opened, m
     assert page.block.parts["found"] == ""
 
 
+@pytest.mark.parametrize(
+    ("measure", "distance", "caution"),
+    [("power_in_all_winds", 2.6, "untested"), ("frandsen_turbulence", 10, "no wake at all")],
+)
+def test_the_search_says_when_its_answer_lies_beyond_a_models_range(measure, distance, caution):
+    beyond, within = (
+        notes.search_result(spacing.FoundSpacing(spacing.Goal(measure, 0.5), each, 0.5, holds_beyond=True))
+        for each in (distance, 3)
+    )
+    assert (caution in beyond, caution in within) == (True, False)
+
+
+def test_a_number_may_be_typed_with_its_unit():
+    assert value_of(FarmState.param.wanted_power, "90 %", "power") == 90
+    assert value_of(FarmState.param.speed, "8,5m/s", "speed") == 8.5
+    with pytest.raises(InputError, match="'7 m'"):
+        value_of(FarmState.param.spacing, "7 m", "spacing")
+
+
 def test_the_search_copes_with_a_result_that_gets_worse_again(monkeypatch):
     monkeypatch.setitem(spacing._MEASURES, "power_in_this_wind", lambda case: 1 - abs(case.spacing - 6) / 10)
     found = spacing.find_spacing(FarmState().farm_case(), spacing.Goal("power_in_this_wind", 0.85))
@@ -221,6 +241,21 @@ def test_leaving_a_real_farm_restores_ones_own_wind_also_after_a_reload():
         assert wind_of(each) == (222, 9, 0.048)
         each.state.page_state(FarmState).choose("grid")
         assert wind_of(each) == (255, 11, 0.09)
+
+
+def test_a_real_farm_comes_with_its_own_rose_and_another_may_be_chosen():
+    settings = Tab("farm.rose=horns_rev").connect().state.page_state(FarmState)
+    settings.choose("lillgrund")
+    assert settings.rose == "lillgrund"
+    settings.rose = "uniform"
+    settings.choose("lillgrund", 207)
+    assert settings.rose == "uniform"
+    settings.choose("row")
+    assert settings.rose == "horns_rev"
+    for query, rose in (("", "horns_rev"), ("&farm.rose=uniform", "uniform")):
+        tab = Tab(f"farm.layout=horns_rev{query}").connect()
+        for each in (tab, Tab(tab.link()).connect()):
+            assert each.state.page_state(FarmState).rose == rose
 
 
 @pytest.mark.parametrize("link", ["farm.layout=horns_rev", "farm.layout=lillgrund&farm.own_wind.speed=20"])

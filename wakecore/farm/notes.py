@@ -6,6 +6,7 @@ from wakecore.farm.cases import COMPARED, FarmCase, LoneTurbine
 from wakecore.farm.catalogue import ROSES, TURBINES
 from wakecore.farm.fatigue import NOT_AN_ASSESSMENT
 from wakecore.farm.frandsen import REACH, SOURCE
+from wakecore.farm.limits import CLOSEST_TESTED
 from wakecore.farm.scoring import CREDIT
 from wakecore.farm.sites import REAL_FARMS
 from wakecore.farm.snapshot import SolvedFarm
@@ -13,10 +14,13 @@ from wakecore.farm.spacing import SPACINGS, FoundSpacing, Measure, SpacingCurves
 from wakecore.notes import Note
 from wakecore.scenario import Scenario
 
+MEAN_AMBIENT = (
+    "Against spacing, every method starts from the mean ambient intensity. The class limits are 90 % "
+    "quantiles, so these values cannot be compared with them."
+)
 EFFECTIVE_TURBULENCE = Note(
     "The effective turbulence I_eff is the steady turbulence that would cause as much fatigue: the m-th root "
-    "of the mean of Iᵐ over the wind rose. Against spacing, every method starts from the mean ambient "
-    f"intensity, so these values cannot be compared with the class limits. {NOT_AN_ASSESSMENT} {SOURCE} "
+    f"of the mean of Iᵐ over the wind rose. {MEAN_AMBIENT} {NOT_AN_ASSESSMENT} {SOURCE} "
     f"It counts no neighbour from {REACH} D on.",
     code="farm.effective_turbulence",
 )
@@ -75,6 +79,11 @@ def search_result(found: FoundSpacing) -> Note:
         text = f"Every spacing from {spacing}, the closest that is solved, gives {goal}."
     else:
         text = f"A spacing of {spacing} or more gives {goal}."
+    if found.goal.measure == "frandsen_turbulence":
+        if found.spacing >= REACH:
+            text += f" From {_distance(REACH)} on, that method counts no wake at all."
+    elif found.spacing < CLOSEST_TESTED:
+        text += f" Below {_distance(CLOSEST_TESTED)}, this model is untested."
     return Note(text, code="farm.spacing_found")
 
 
@@ -114,7 +123,11 @@ def about_measurements(farm: SolvedFarm) -> list[Note]:
         return [Note(text, code="farm.data_missing")]
     if not farm.has_measurements:
         return []
-    labels = " and ".join(row.label for row in farm.case.measured_rows)
+    firsts = dict(zip(farm.case.lines, farm.case.line_starts, strict=True))
+    labels = " and ".join(
+        f"{row.label} (from turbine {firsts[row.lines[0]] + 1})" if len(row.lines) == 1 else row.label
+        for row in farm.case.measured_rows
+    )
     text = f"{labels}: the measured power is in % of the row’s first turbine. Data: {CREDIT}."
     return [Note(text, code="farm.data_credit", verbatim=True)]
 
@@ -128,10 +141,14 @@ def about_spacing(curves: SpacingCurves) -> list[Note]:
     return [*notes, *curves.notes]
 
 
+def about_rose(case: FarmCase) -> str:
+    return f"The wind comes from all directions, {_rose(case)}."
+
+
 def about_speeds(case: FarmCase, i_ref: float) -> str:
     """Describe the layout, the wind rose and the ambient turbulence of the curves against wind speed."""
     return (
-        f"{_layout(case, case.spacing)} The wind comes from all directions, {_rose(case)}. Its mean "
+        f"{_layout(case, case.spacing)} {about_rose(case)} Its mean "
         f"streamwise intensity is I_ref (0.75 + 3.8 m/s / V), with I_ref = {i_ref:.3g}."
     )
 

@@ -16,7 +16,7 @@ from wakecore.scenario.parameters import Quantity
 
 LAYOUTS = {"Row": "row", "Grid": "grid"} | {REAL_FARMS[key].title: key for key in ("horns_rev", "lillgrund")}
 _GROUP = "Farm"
-_WIND = ("direction", "speed", "ti")
+_WIND = ("direction", "speed", "ti", "rose")
 
 
 class Wind(param.Parameterized):
@@ -31,6 +31,10 @@ class Wind(param.Parameterized):
     ti = Quantity(
         0.06, bounds=Scenario.param.ti.bounds, label="Ambient turbulence", symbol="TI", group=_GROUP,
         doc="The mean total intensity of the inflow. The plots show the streamwise one, 1.28 times this.",
+    )  # fmt: skip
+    rose = param.Selector(
+        objects={rose.title: key for key, rose in ROSES.items()}, label="Wind rose",
+        doc="How often the wind comes from each direction. In a uniform rose, all are equally likely.",
     )  # fmt: skip
 
 
@@ -51,10 +55,6 @@ class FarmState(PageState, Wind):
         4, bounds=(2, 10), step=1, label="Rows", doc=f"A grid may have {MAX_TURBINES} turbines in all."
     )
     own_wind = section(Wind)  # the wind to return to, while a real farm is chosen
-    rose = param.Selector(
-        objects={rose.title: key for key, rose in ROSES.items()}, label="Wind rose",
-        doc="How often the wind comes from each direction. In a uniform rose, all are equally likely.",
-    )  # fmt: skip
     wohler = Quantity(
         DEFAULT_WOHLER, bounds=(1, 15), label="Wöhler exponent", symbol="m", group=_GROUP,
         doc="How steeply fatigue grows with the load: about 4 for a steel tower, 10 for glass-fibre blades.",
@@ -133,6 +133,8 @@ class FarmState(PageState, Wind):
         wind = {}
         if layout in REAL_FARMS:
             wind = _measured_wind(layout, direction)
+            if layout == self.layout:
+                del wind["rose"]  # only another measured wind is wanted
             if self.layout not in REAL_FARMS:
                 self.own_wind.param.update(_wind_of(self))
         elif self.layout in REAL_FARMS:
@@ -141,12 +143,13 @@ class FarmState(PageState, Wind):
         self.param.update(layout=layout, **wind)
 
 
-def _wind_of(owner: Wind | type[Wind]) -> dict[str, float]:
+def _wind_of(owner: Wind | type[Wind]) -> dict[str, Any]:
     return {name: getattr(owner, name) for name in _WIND}
 
 
-def _measured_wind(layout: str, direction: float | None = None) -> dict[str, float]:
+def _measured_wind(layout: str, direction: float | None = None) -> dict[str, Any]:
+    """Return a wind in which a real farm was measured, with the wind rose of its site."""
     farm = REAL_FARMS[layout]
     if direction is None:
         direction = farm.rows[0].direction
-    return {"direction": direction, "speed": farm.speed, "ti": farm.ti}
+    return {"direction": direction, "speed": farm.speed, "ti": farm.ti, "rose": layout}

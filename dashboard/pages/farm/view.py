@@ -27,6 +27,7 @@ _CONTROLS = (
     *("turbine", "spacing", "per_row", "rows", "direction", "speed", "ti", "rose", "wohler"),
     *("i_ref", "wanted_power", "wanted_turbulence"),
 )
+_UNTESTED_INFLOW = ("farm.ct_untested", "farm.ti_untested")
 
 
 class FarmPage:
@@ -137,11 +138,12 @@ class FarmPage:
         self.plots["intensity"].draw(turbines.intensity_frame(farm), caption=partial(caption, *remarks))
         credit, *warnings = model_notes(notes.free_stream_scenario(farm.case, farm.lone))
         # Even if the free stream is within the tested range, a turbine in a wake may not be.
-        warnings = warnings or [text for text in farm.notes if text.code.endswith("_untested")]
+        warnings = warnings or [text for text in farm.notes if text.code in _UNTESTED_INFLOW]
+        warnings += [text for text in farm.notes if text.code == "farm.spacing_untested"]
         description = notes.description(farm.case, farm.lone, farm.spacing)
         self.block.show(
             answer=typeset(notes.power_summary(farm)),
-            turbulence=notes.turbulence_summary(farm),
+            turbulence=typeset(notes.turbulence_summary(farm)),
             model=joined([note(credit), *(note(text, "warning") for text in warnings)]),
             about_measurements=_sentences(data),
             about_farm=_sentences([description, *remarks, *farm.notes]),
@@ -175,9 +177,10 @@ class FarmPage:
             speeds.speed_frame(curves, span=(SPEEDS[0], SPEEDS[-1])),
             caption=lambda: speed_caption(complete_value(result), *inputs),
         )
+        cautions = [text for text in curves.notes if text not in curves.remarks]
         self.block.show(
-            finding=curves.finding() if result.complete else "",
-            cautions=_sentences(text for text in curves.notes if text not in curves.remarks),
+            finding=typeset(curves.finding()) if result.complete else "",
+            cautions=_sentences([notes.about_rose(inputs.case), *cautions]),
             about_speeds=_sentences([notes.about_speeds(*inputs), *curves.remarks]),
         )
 
@@ -189,6 +192,8 @@ class FarmPage:
                 distance = f"{found.spacing:g}"
                 use = controls.button("use", f"Use {distance} D", value=distance, kind="chip")
             lines.append(tag("p", typeset(notes.search_result(found)), " ", use))
+        if result and any(found.goal.measure == "effective_turbulence" for found in result.value):
+            lines.append(tag("p", typeset(notes.MEAN_AMBIENT), cls="hint"))
         self.block.show(found=joined(lines))
 
 

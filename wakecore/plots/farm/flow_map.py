@@ -55,16 +55,16 @@ def map_frame(farm: SolvedFarm, quantity: str) -> Frame:
     anchor = np.array([east[0], north[-1]]) + unit * [1.4, -1.4]
     firsts, seconds = (farm.positions.T[np.add(starts, step)] for step in (0, 1))
     along = (seconds - firsts) / np.linalg.norm(seconds - firsts, axis=1, keepdims=True)
-    places = firsts - along * (0.7 * unit[0] + (_OUTLINE if farm.case.measured_rows else 0))
+    places = firsts - along * (0.7 * unit[0] + (_OUTLINE if farm.case.measured_rows else 0.15 * unit[0]))
     names = [
         Label(x, y, str(start + 1), "center", "middle", _INK)
         for start, (x, y) in zip(starts, places, strict=True)
     ]
     arrow = anchor + unit * strokes
     return Frame(
-        f"{title} at hub height",
+        f"{title} at hub height" + (", not to scale" if is_stretched else ""),
         Axis(east[0], east[-1], "East [D]"),
-        Axis(north[0], north[-1], "North [D], stretched" if is_stretched else "North [D]"),
+        Axis(north[0], north[-1], "North [D]"),
         [
             Curve(arrow[:, 0], arrow[:, 1], _WIND),
             joined(zip(*rotors, strict=True), _ROTOR),

@@ -26,7 +26,7 @@ def power_frame(solved: SpacingCurves, marked: float | None = None) -> Frame:
     curves = []
     for model, style in STYLES.items():
         this_wind = replace(style, label=f"{SHORT_LABELS[model]}, this wind")
-        all_winds = replace(style, label=f"{SHORT_LABELS[model]}, all winds", width=1)
+        all_winds = replace(style, label=f"{SHORT_LABELS[model]}, all winds", width=1.3)
         curves += [
             _curve(solved, model, "power_in_this_wind", this_wind),
             _curve(solved, model, "power_in_all_winds", all_winds),

@@ -17,14 +17,15 @@ from wakecore.plots.core.shapes import (
 from wakecore.plots.farm.styles import AMBIENT, STYLES
 
 CHART = Chart(("dots", "curves", "readings"), zoom="width")  # in front, the dots would hide the lines
-_MEASURED = replace(styles.MEASURED, width=6)
 _MOST_DOTS = 24  # in a larger farm, a model's own dots would merge
+_MOST_LARGE_DOTS = 50  # and in a still larger one, so would the measured dots at their full size
 
 
 def power_frame(farm: SolvedFarm) -> Frame:
     curves = _model_curves(farm, farm.power)
     if farm.measured is not None and farm.has_measurements:
-        curves.append(Curve(curves[0].x, _by_row(farm, 100 * farm.measured), _MEASURED, "measured"))
+        style = replace(styles.MEASURED, width=6 if farm.measured.size <= _MOST_LARGE_DOTS else 3.5)
+        curves.append(Curve(curves[0].x, _by_row(farm, 100 * farm.measured), style, "measured"))
     title = "Power, relative to a lone turbine"
     return curves_frame(title, _turbine_axis(farm), Axis(0, 105, "Power [%]"), curves)
 
