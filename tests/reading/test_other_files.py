@@ -60,7 +60,7 @@ def test_a_factor_that_gives_impossible_values_is_not_offered():
 def test_a_minus_sign_before_a_factor_or_within_a_heading():
     expected = WAKE.assign(uv=0.1 * WAKE["k"] * np.sign(WAKE["y"]))
     negated = -expected["uv"]
-    assert_wake(answered(WAKE.assign(**{"-100 uv": 100 * negated}), "by 0.01"), expected)
+    assert_wake(answered(WAKE.assign(**{"-100 uv": 100 * negated}), "by -0.01"), expected)
     assert_wake(read_profiles(WAKE.assign(**{"<-uv>": negated})), expected)
     assert_wake(
         answered(WAKE.assign(**{"shear -uv": negated}), "sign", columns={"uv": "shear -uv"}), expected

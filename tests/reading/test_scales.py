@@ -48,11 +48,6 @@ def test_a_factor_beside_a_unit_in_a_row_of_units_or_under_an_unknown_name(save)
     assert_wake(answered(with_k("Energie x 100", 100), "by 0.01", columns={"k": "Energie x 100"}))
 
 
-def test_an_offered_factor_includes_the_minus_sign_of_its_heading():
-    table = WAKE.assign(**{"-100*uv": -100 * SHEAR})
-    assert_wake(answered(table, "by -0.01"), WAKE.assign(uv=SHEAR))
-
-
 def test_a_factor_is_no_station(save):
     table = pd.DataFrame({"y/D": STATIONS[5]["y"], "deficit (x10)": 10 * (1 - STATIONS[5]["U"])})
     assert_wake(answered(save(table, "wake_5D.csv"), "by 0.1"), STATIONS[5].drop(columns="k"))
