@@ -22,9 +22,9 @@ from wakecore.farm.inputs import check_farm_inputs
 from wakecore.farm.rose import (
     check_probabilities,
     farm_model_of,
-    is_the_sites,
     site_wind,
     turbine_direction_speed,
+    variables_from_site,
 )
 from wakecore.notes import Note
 from wakecore.solvers.problem import positive_number
@@ -94,11 +94,11 @@ def frandsen_from_simulation(simulation: Any, m: float, ambient_factor: Array | 
     places = np.array([turbine_direction_speed(simulation[name])[:, 0, 0] for name in "xy"], dtype=float)
     if any(np.ptp(turbine_direction_speed(simulation[name]), axis=(1, 2)).any() for name in "xy"):
         raise InputError("Frandsen's method needs turbines whose positions do not depend on the wind")
-    wind = site_wind(simulation, DIRECTIONS)
+    wind, from_site = site_wind(simulation, DIRECTIONS), variables_from_site(simulation)
 
     def in_all_directions(name: str) -> Array:
         """Return a variable in all DIRECTIONS: from the site, or else from the nearest simulated one."""
-        if name in wind and is_the_sites(simulation, name):
+        if name in from_site:
             return turbine_direction_speed(wind[name])
         values = turbine_direction_speed(simulation[name])
         if values.shape[1] == 1:

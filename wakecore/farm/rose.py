@@ -77,17 +77,20 @@ def site_wind(simulation: Any, directions: Array) -> "xr.Dataset":
     return found.sel(ws=simulation["ws"].values)
 
 
-def is_the_sites(simulation: Any, name: str) -> bool:
-    """Return whether a simulation's "P", "WS" or "TI" is its site's own, and not one that its call gave.
+def variables_from_site(simulation: Any) -> set[str]:
+    """Return those of a simulation's "P", "WS" and "TI" that are its site's own, and not from its call.
 
     The values are compared too, because a simulation that was saved and loaded no longer records its call.
+    Those of P cannot be, since they depend on the widths of the simulated bins.
     """
-    if f"{name}_ilk" in simulation.localWind.overwritten:
-        return False
-    if name == "P":  # which cannot be compared, as it depends on the widths of the simulated bins
-        return True
-    own = site_wind(simulation, simulation["wd"].values)[name]
-    return np.allclose(turbine_direction_speed(own), turbine_direction_speed(simulation[name]), rtol=1e-6)
+    own = site_wind(simulation, simulation["wd"].values)
+
+    def agrees(name: str) -> bool:
+        site, simulated = turbine_direction_speed(own[name]), turbine_direction_speed(simulation[name])
+        return np.allclose(site, simulated, rtol=1e-6)
+
+    names = (str(name) for name in own.data_vars if f"{name}_ilk" not in simulation.localWind.overwritten)
+    return {name for name in names if name == "P" or agrees(name)}
 
 
 def is_uneven_rose(directions: Array) -> bool:
