@@ -62,7 +62,7 @@ def _on_thrust(state: State) -> Markup:
     change = state.result.peak.kw / scenario.replace(ct=_PEAK_CT).solve().peak.kw - 1
     return note(
         "More thrust also widens the wake, which softens its shear: the peak of k_w here is "
-        f"{100 * abs(change):.0f}\N{NO-BREAK SPACE}% {'lower' if change < 0 else 'higher'} "
+        f"{100 * abs(change):.0f} % {'lower' if change < 0 else 'higher'} "
         f"than at C_T = {_PEAK_CT:.2f}. "
         f"Above {WIDEST_ROTOR_CT}, σ_0 grows more slowly than in momentum theory (assumed)."
     )

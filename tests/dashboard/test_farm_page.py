@@ -99,7 +99,8 @@ def test_it_shows_what_the_library_gives(opened):
     assert np.delete(reading(page, "power", "coupled"), 3) == pytest.approx(power, rel=1e-5)
     assert reading(page, "yield", "power_in_this_wind_coupled")[0] == pytest.approx(power.mean(), rel=1e-5)
     assert reading(page, "yield", "power_in_all_winds_coupled")[0] == pytest.approx(all_winds, rel=2e-3)
-    assert re.findall(r"(\d+)\s%", page.block.parts["answer"]) == [f"{power.mean():.0f}", f"{all_winds:.0f}"]
+    percentages = re.findall(r"(\d+)\N{NO-BREAK SPACE}%", page.block.parts["answer"])
+    assert percentages == [f"{power.mean():.0f}", f"{all_winds:.0f}"]
     for method in (effective_turbulence, frandsen_turbulence):
         worst = 100 * float(method(around, 4).max())
         assert reading(page, "fatigue", f"{method.__name__}_coupled")[0] == pytest.approx(worst, rel=2e-3)
